@@ -1,0 +1,39 @@
+#pragma once
+
+#include <map>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "formats/load_context.h"
+#include "scene/scene.h"
+
+namespace rastr {
+
+// A change made to a scene's JSON before it is read.
+struct SceneEdit {
+  std::string pointer;
+  std::string value;  // JSON, or else taken as a string
+};
+
+struct SceneFile {
+  std::string path;  // names it in errors, and anchors its references
+  std::string_view bytes;
+  std::vector<SceneEdit> edits{};
+  // Models that are loaded already, by the exact `file` string that names them. They skip the search and the
+  // root check, which lets a model from standard input stand in a scene.
+  std::map<std::string, ModelPtr> models{};
+};
+
+Scene read_scene(const SceneFile& file, LoadContext& context);
+
+// The scene's JSON with its edits made, laid out for people to read.
+std::string print_scene(const SceneFile& file, const Limits& limits);
+
+// Whether the bytes are a scene rather than a model. glTF is JSON too.
+bool looks_like_scene(std::string_view bytes);
+
+// The JSON Schema of the format.
+std::string scene_schema();
+
+}  // namespace rastr

@@ -1,0 +1,15 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+namespace rastr {
+
+// A text file's content with no byte-order mark, and UTF-16 turned into UTF-8. It points into `bytes`, or
+// into `storage` when it had to be converted.
+std::string_view decode_text(std::string_view bytes, std::string& storage);
+
+// Valid UTF-8 as it is, and anything else read as Latin-1.
+std::string to_utf8(std::string_view text);
+
+}  // namespace rastr

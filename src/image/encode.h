@@ -1,0 +1,40 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "image/image.h"
+
+namespace rastr {
+
+enum class ImageFormat { png, jpeg, bmp, tga, webp };
+
+// By a file name's extension, in any letter case.
+std::optional<ImageFormat> image_format_of(std::string_view file_name);
+
+// Takes a file's bytes in order. It throws when they can't be written.
+using ByteSink = std::function<void(std::string_view)>;
+
+struct EncodeOptions {
+  ImageFormat format = ImageFormat::png;
+  std::optional<int> quality{};  // 1 to 100. JPEG's default is 90; WebP is lossless without it
+};
+
+// Encodes an image that arrives as strips of rows from the top. The bytes do not depend on how the rows were
+// cut up or on the thread count. PNG holds only a strip at a time.
+class ImageWriter {
+ public:
+  virtual ~ImageWriter() = default;
+  virtual void write_rows(const Image& rows) = 0;
+  virtual void finish() = 0;
+};
+
+std::unique_ptr<ImageWriter> make_image_writer(int width, int height, const EncodeOptions& options,
+                                               ByteSink sink);
+
+std::string encode_image(const Image& image, const EncodeOptions& options = {});
+
+}  // namespace rastr

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <cstddef>
+#include <new>
+#include <utility>
+#include <vector>
+
+namespace rastr {
+
+// A vector load that starts inside a Buffer may run this many bytes past its end.
+inline constexpr size_t buffer_slack = 64;
+
+void* allocate_buffer(size_t bytes);
+void free_buffer(void* memory, size_t bytes) noexcept;
+
+template <class T>
+struct BufferAllocator {
+  using value_type = T;
+
+  BufferAllocator() = default;
+  template <class U>
+  BufferAllocator(const BufferAllocator<U>& /*other*/) {}
+
+  T* allocate(size_t count) { return static_cast<T*>(allocate_buffer(count * sizeof(T))); }
+  void deallocate(T* memory, size_t count) noexcept { free_buffer(memory, count * sizeof(T)); }
+  template <class U>
+  void construct(U* place) {
+    ::new (static_cast<void*>(place)) U;
+  }
+  bool operator==(const BufferAllocator& /*other*/) const { return true; }
+};
+
+// A vector for bulk data: aligned to a cache line, on huge pages when large, and with `buffer_slack`.
+// resize(n) leaves new elements uninitialised; give it a value to have them set.
+template <class T>
+using Buffer = std::vector<T, BufferAllocator<T>>;
+
+}  // namespace rastr

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <cstddef>
+#include <stdexcept>
+#include <string>
+
+namespace rastr {
+
+// Where in the user's input something is. Every part is optional.
+struct Place {
+  std::string file{};
+  size_t line = 0;  // from 1
+  size_t column = 0;
+  std::string key{};  // a JSON pointer, or a format's own name for the spot
+};
+
+// "file:line:column: key: cause", without the parts that are unknown.
+std::string describe(const Place& place, const std::string& cause);
+
+// Bad data or a failing system call. Our own bugs are asserts.
+class Error : public std::runtime_error {
+ public:
+  explicit Error(const std::string& cause) : Error(Place{}, cause) {}
+  Error(Place place, const std::string& cause);
+
+  const Place& place() const { return place_; }
+  const std::string& cause() const { return cause_; }
+
+  // The same error, naming `file` unless it names one already.
+  Error in_file(const std::string& file) const;
+
+ private:
+  Place place_;
+  std::string cause_;
+};
+
+}  // namespace rastr

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <cstdint>
+#include <string_view>
+
+namespace rastr {
+
+// A bound on what one input may ask for.
+struct Limit {
+  uint64_t most;
+  std::string_view flag;  // raises it
+  std::string_view what;
+
+  // Throws an Error that names the limit and its flag when `amount` is over it.
+  void check(uint64_t amount) const;
+};
+
+struct Limits {
+  Limit image_pixels{uint64_t{1} << 31, "--max-image-pixels", "pixels in an image"};
+  Limit samples{uint64_t{1} << 34, "--max-samples", "samples in a picture (pixels x samples x frames)"};
+  Limit texture_pixels{uint64_t{1} << 28, "--max-texture-pixels", "texture pixels"};
+  Limit triangles{500'000'000, "--max-triangles", "triangles, lines and points after instancing"};
+  Limit instances{2'000'000, "--max-instances", "mesh instances"};
+  Limit nesting{256, "--max-nesting", "levels of nesting"};
+  Limit decompressed_bytes{uint64_t{4} << 30, "--max-decompressed", "bytes after decompression"};
+};
+
+// The rasteriser's fixed-point formats set these, so no flag raises them.
+inline constexpr int max_image_side = 131072;
+inline constexpr int max_window_coordinate = 1 << 20;  // for viewports and scissors, either sign
+inline constexpr int max_samples_per_pixel = 64;
+
+}  // namespace rastr

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "math/color.h"
+
+namespace rastr {
+
+// `environment` is a built-in photo studio that follows the camera: it lights all round, and gloss reflects
+// it.
+enum class LightType { ambient, directional, point, spot, environment };
+enum class LightSpace { world, camera };
+
+// For directional and spot lights.
+struct Shadow {
+  int size = 1024;     // the map's side in texels: 16 to 8192
+  float softness = 1;  // the filter's radius in texels: 0 to 16
+  float bias = 1;      // in texels
+};
+
+struct Light {
+  LightType type = LightType::ambient;
+  Color color{1};
+  float intensity = 1;
+  LightSpace space = LightSpace::world;
+
+  DVec3 direction{0, 0, -1};  // the way that the light travels; not zero
+  DVec3 position{0};
+  Vec3 attenuation{1, 0, 0};  // constant, linear, quadratic
+
+  // A spot is dark beyond `angle` from its axis, and fades smoothly to that from `inner_angle`.
+  double angle_degrees = 30;
+  std::optional<double> inner_angle_degrees;  // left out, the edge is hard
+  float exponent = 0;                         // OpenGL's: times cos^exponent of the angle from the axis
+
+  std::optional<Shadow> shadow;
+};
+
+// The rig of a scene that names no lights.
+std::vector<Light> studio_lights();
+
+}  // namespace rastr

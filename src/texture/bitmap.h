@@ -1,0 +1,30 @@
+#pragma once
+
+#include <memory>
+#include <mutex>
+#include <utility>
+#include <vector>
+
+#include "image/image.h"
+#include "texture/mipmaps.h"
+
+namespace rastr {
+
+// The texels of an image, or of a volume as slices of one size. Threads may share it.
+class Bitmap {
+ public:
+  explicit Bitmap(Image image);
+  explicit Bitmap(std::vector<Image> slices) : slices_(std::move(slices)) {}
+
+  const std::vector<Image>& slices() const { return slices_; }
+
+  // Built on first use, and kept.
+  const Mipmaps& mipmaps(const MipmapOptions& options) const;
+
+ private:
+  std::vector<Image> slices_;
+  mutable std::mutex mutex_;
+  mutable std::vector<std::pair<MipmapOptions, std::unique_ptr<Mipmaps>>> built_;
+};
+
+}  // namespace rastr

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <vector>
+
+#include "image/image.h"
+#include "math/color.h"
+
+namespace rastr {
+
+enum class Wrap { repeat, mirror, clamp, border };
+
+struct MipmapOptions {
+  ColorSpace space = ColorSpace::srgb;  // raw for data such as normals
+  bool premultiply = false;             // so that transparent texels lend no colour
+  bool all_levels = true;
+  Wrap wrap_u = Wrap::repeat;
+  Wrap wrap_v = Wrap::repeat;
+  Color border_color{0};
+
+  bool operator==(const MipmapOptions&) const = default;
+};
+
+// Linear light in 15 bits, so that the difference of two fits a signed 16-bit lane.
+using Texel = std::array<int16_t, 4>;
+inline constexpr int texel_one = 32767;
+
+// Every level of a texture, laid out for the sampler. A slice runs from its bottom row up, inside a frame one
+// texel wide that holds what the wrap mode puts there. So the four texels of a bilinear fetch are always two
+// adjacent pairs, and each pair is one 16-byte load.
+struct Mipmaps {
+  static constexpr int most_levels = 32;
+
+  int levels = 0;
+  // One array for each field, so that lanes can look up their own level.
+  std::array<int32_t, most_levels> width{};
+  std::array<int32_t, most_levels> height{};
+  std::array<int32_t, most_levels> depth{};
+  std::array<int32_t, most_levels> start{};  // the frame's first texel
+  Buffer<Texel> texels;
+};
+
+// Each level is the box filter of the one before, at half its size rounded down.
+Mipmaps build_mipmaps(const std::vector<Image>& slices, const MipmapOptions& options);
+
+}  // namespace rastr

@@ -1,0 +1,28 @@
+find_package(GTest REQUIRED)
+find_package(rapidcheck REQUIRED)
+
+file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)
+add_library(rastr_test_support STATIC ${support_sources})
+target_include_directories(rastr_test_support PUBLIC .)
+target_link_libraries(rastr_test_support PUBLIC rastr_core GTest::gmock GTest::gtest_main rapidcheck)
+target_compile_definitions(rastr_test_support PRIVATE
+  RASTR_SOURCE_DIR="${PROJECT_SOURCE_DIR}" RASTR_PROGRAM="$<TARGET_FILE:rastr>")
+# Tests spend their time in the library, and compile in half the time unoptimised.
+target_compile_options(rastr_test_support PUBLIC -O0)
+
+# One program for each folder that holds *_test.cpp files: tests/formats/obj gives formats_obj_test.
+file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *_test.cpp)
+foreach(source IN LISTS test_sources)
+  get_filename_component(folder ${source} DIRECTORY)
+  string(REPLACE "/" "_" program "${folder}_test")
+  if(NOT TARGET ${program})
+    add_executable(${program})
+    target_link_libraries(${program} PRIVATE rastr_test_support)
+    if(folder MATCHES "^cli")
+      add_dependencies(${program} rastr)
+    endif()
+    add_test(NAME ${folder} COMMAND ${program} --gtest_brief=1)
+    set_tests_properties(${folder} PROPERTIES ENVIRONMENT "RC_PARAMS=seed=1")
+  endif()
+  target_sources(${program} PRIVATE ${source})
+endforeach()
