@@ -12,4 +12,7 @@ std::string_view decode_text(std::string_view bytes, std::string& storage);
 // Valid UTF-8 as it is, and anything else read as Latin-1.
 std::string to_utf8(std::string_view text);
 
+// For ASCII letters, whatever the locale.
+bool equal_ignoring_case(std::string_view a, std::string_view b);
+
 }  // namespace rastr

@@ -12,6 +12,8 @@ namespace rastr {
 // The value is the number of corners. Strips, loops, fans and polygons are expanded when a mesh is built.
 enum class Primitive { points = 1, lines = 2, triangles = 3 };
 
+inline constexpr uint8_t all_edges = 7;  // see Mesh::edge_flags
+
 // Geometry ready to draw. Each vertex array is empty or as long as `positions`, every number is finite, and
 // every index is in range.
 struct Mesh {

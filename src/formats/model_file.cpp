@@ -1,0 +1,87 @@
+#include "formats/model_file.h"
+
+#include <algorithm>
+#include <array>
+#include <initializer_list>
+
+#include "formats/text.h"
+#include "platform/error.h"
+
+namespace rastr {
+namespace {
+
+struct Format {
+  std::string_view name;
+  std::array<std::string_view, 2> extensions;
+  bool (*recognizes)(std::string_view bytes);
+  Model (*read)(const ModelFile& file, LoadContext& context);
+};
+
+// Content is tried in this order, so the formats with the surest signs come first.
+constexpr std::initializer_list<Format> formats = {};
+
+const Format* format_by_extension(std::string_view path) {
+  const size_t dot = path.rfind('.');
+  if (dot == std::string_view::npos) return nullptr;
+  for (const Format& format : formats) {
+    for (const std::string_view extension : format.extensions) {
+      if (equal_ignoring_case(path.substr(dot), extension)) return &format;
+    }
+  }
+  return nullptr;
+}
+
+// What a failed download or checkout leaves in a model's place.
+void refuse_stand_ins(std::string_view bytes) {
+  constexpr size_t head_bytes = 1024;
+  std::string storage;
+  std::string_view head = decode_text(bytes.substr(0, head_bytes), storage);
+  head.remove_prefix(std::min(head.size(), head.find_first_not_of(" \t\r\n")));
+  if (head.empty() && bytes.size() <= head_bytes) throw Error("the file is empty");
+  if (head.starts_with("version https://git-lfs")) {
+    throw Error("this is a Git LFS pointer, not a model; `git lfs pull` fetches the real file");
+  }
+  for (size_t at = 0; head.starts_with('<') && at < head.size(); ++at) {
+    if (equal_ignoring_case(head.substr(at, 5), "<html") ||
+        equal_ignoring_case(head.substr(at, 14), "<!doctype html")) {
+      throw Error("this is an HTML page, not a model; the download may have failed");
+    }
+  }
+}
+
+const Format& find_format(const ModelFile& file) {
+  const Format* named = format_by_extension(file.path);
+  if (named != nullptr && named->recognizes(file.bytes)) return *named;
+  refuse_stand_ins(file.bytes);
+  std::string names;
+  for (const Format& format : formats) {
+    if (format.recognizes(file.bytes)) return format;
+    names += (names.empty() ? "" : ", ") + std::string(format.name);
+  }
+  if (named == nullptr) throw Error("not a model in a known format (" + names + ")");
+  return *named;
+}
+
+}  // namespace
+
+Model read_model(const ModelFile& file, LoadContext& context) {
+  try {
+    const Format& format = find_format(file);
+    Model model = format.read(file, context);
+    if (model.format.empty()) model.format = format.name;
+    std::erase_if(model.parts, [](const Part& part) { return part.mesh->indices.empty(); });
+    if (model.parts.empty()) throw Error("the file holds nothing to draw: no faces, lines or points");
+    uint64_t primitives = 0;
+    for (const Part& part : model.parts) primitives += part.mesh->primitive_count();
+    context.limits.triangles.check(primitives);
+    return model;
+  } catch (const Error& error) {
+    throw error.in_file(file.path);
+  }
+}
+
+bool has_model_extension(std::string_view path) {
+  return format_by_extension(path) != nullptr;
+}
+
+}  // namespace rastr
