@@ -1,0 +1,73 @@
+# The front door to CMake. `make help` lists the targets; docs/install.md says more.
+
+BUILD ?= build
+PREFIX ?= /usr/local
+JOBS ?= $(shell nproc 2>/dev/null || echo 2)
+CMAKE_FLAGS ?=
+
+INSTALL_PACKAGES = @packaging/install-packages.sh
+
+# $(call configure,FOLDER,FLAGS). A new folder gets Ninja where there is one; an old one keeps its generator.
+configure = @CMAKE_GENERATOR="$${CMAKE_GENERATOR:-$$(command -v ninja >/dev/null && echo Ninja || echo Unix Makefiles)}" \
+	cmake -S . -B $(1) --log-level=WARNING $(2) $(CMAKE_FLAGS)
+# $(call compile,FOLDER,TARGETS)
+compile = @MAKEFLAGS= cmake --build $(1) --parallel $(JOBS) --target $(2)
+# $(call run_tests,FOLDER,FLAGS)
+run_tests = ctest --test-dir $(1) --parallel $(JOBS) --output-on-failure --no-tests=error $(2)
+
+.NOTPARALLEL:
+.PHONY: all setup demo test lint format bench install package clean help
+
+all: ## Build build/rastr. Installs nothing, and names what is missing
+	@for tool in cmake $(CXX); do command -v $$tool >/dev/null || missing="$$missing $$tool"; done; \
+	  [ -z "$$missing" ] || { echo "Missing:$$missing. On Debian, \`make setup\` installs all that is needed." >&2; exit 1; }
+	$(call configure,$(BUILD))
+	$(call compile,$(BUILD),rastr)
+
+setup: ## Install the Debian packages that building and testing need
+	$(INSTALL_PACKAGES) build data test
+
+demo: ## Install what is missing, build, and render scenes/ into out/
+	$(INSTALL_PACKAGES) build data
+	@$(MAKE) --no-print-directory all
+	$(BUILD)/rastr render scenes -o out
+	@echo "The pictures are in out/"
+
+test: setup ## Install what is missing and run every test, those of bad input under sanitizers too
+	$(call configure,$(BUILD),-DRASTR_TESTS=ON -DRASTR_WERROR=ON)
+	$(call compile,$(BUILD),all)
+	$(call run_tests,$(BUILD))
+	$(call configure,$(BUILD)/sanitize,-C packaging/cmake/sanitize.cmake)
+	$(call compile,$(BUILD)/sanitize,robustness_test)
+	$(call run_tests,$(BUILD)/sanitize,--tests-regex '^robustness$$')
+
+lint: ## Check the layout, the includes' direction, clang-tidy's rules and the shell scripts
+	$(INSTALL_PACKAGES) build test lint
+	@find src tests -name '*.cpp' -o -name '*.h' | xargs clang-format --dry-run --Werror
+	@find packaging tests -name '*.sh' | xargs shellcheck .ci/run
+	tests/lint/layers.sh src
+	$(call configure,$(BUILD)/lint,-C packaging/cmake/lint.cmake)
+	tests/lint/tidy.sh $(BUILD)/lint $(JOBS)
+
+format: ## Lay out all C++ as `make lint` wants it
+	@find src tests -name '*.cpp' -o -name '*.h' | xargs clang-format -i
+
+bench: ## Measure rastr against llvmpipe, F3D and stb; ROWS="frames png" picks rows
+	$(INSTALL_PACKAGES) build data test bench
+	$(call configure,$(BUILD),-DRASTR_TESTS=ON) >&2
+	$(call compile,$(BUILD),rastr_bench) >&2
+	@$(BUILD)/tests/rastr_bench $(ROWS)
+
+install: all ## Install under PREFIX (/usr/local), inside DESTDIR if that is set
+	cmake --install $(BUILD) --prefix $(PREFIX) --strip
+
+package: ## Make a .deb and a tarball in build/
+	$(INSTALL_PACKAGES) build package
+	@$(MAKE) --no-print-directory all
+	$(call compile,$(BUILD),package)
+
+clean: ## Remove build/ and out/
+	rm -rf $(BUILD) out
+
+help: ## List the targets
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-16s %s\n", $$1, $$2 }' Makefile
