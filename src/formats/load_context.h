@@ -1,6 +1,8 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
+#include <memory>
 #include <string>
 #include <vector>
 
@@ -9,6 +11,7 @@
 namespace rastr {
 
 class AssetCache;
+class Bitmap;
 
 // The rules for loading one input, and the record of what that touched.
 struct LoadContext {
@@ -20,6 +23,15 @@ struct LoadContext {
   std::vector<std::string> files_read;     // the input and all that it refers to
   std::vector<std::string> files_missing;  // looked for in vain: the picture changes if one appears
   uint64_t texture_pixels = 0;             // so far, against limits.texture_pixels
+  std::map<std::string, std::shared_ptr<const Bitmap>> bitmaps;  // by path: each is decoded and counted once
+
+  // The same rules with an empty record, for work that is shared or runs on another thread.
+  LoadContext branch() const;
+  // Adds a branch's record to this one, and checks the texture limit.
+  void merge(const LoadContext& other);
 };
+
+// Appends to one of a context's lists, unless that has just been said.
+void record(std::vector<std::string>& list, const std::string& entry);
 
 }  // namespace rastr

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <optional>
 #include <string>
@@ -25,7 +26,10 @@ std::shared_ptr<const Bitmap> load_bitmap(const std::string& path, LoadContext& 
 std::shared_ptr<const Bitmap> decode_bitmap(std::string_view bytes, const std::string& file,
                                             LoadContext& context);
 
-// For a model's textures: one that is missing, refused or broken gives a warning and null.
+// For a model's textures: one that is missing, refused or broken gives a warning and null. Going over the
+// texture limit is still an error.
+std::shared_ptr<const Bitmap> bitmap_or_warning(const std::function<std::shared_ptr<const Bitmap>()>& load,
+                                                LoadContext& context);
 std::shared_ptr<const Bitmap> load_optional_bitmap(const std::string& referrer, std::string_view name,
                                                    LoadContext& context);
 

@@ -18,9 +18,17 @@ class FileBytes {
 
   std::string_view view() const { return view_; }
 
+  // A large file is mapped, and reads as zeros from where another program has cut it short. Call this after
+  // parsing: it throws an Error, which names no file, if that happened.
+  void check_intact() const;
+
  private:
   std::shared_ptr<const void> owner_;
   std::string_view view_;
 };
+
+// Lets the pages under a part of a mapped file leave memory, so that a huge file need not stay resident
+// beside what is made from it. The part can still be read. Does nothing to any other memory.
+void release_file_pages(std::string_view part);
 
 }  // namespace rastr

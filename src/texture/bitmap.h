@@ -17,6 +17,7 @@ class Bitmap {
   explicit Bitmap(std::vector<Image> slices) : slices_(std::move(slices)) {}
 
   const std::vector<Image>& slices() const { return slices_; }
+  size_t pixel_count() const { return slices_.empty() ? 0 : slices_.size() * slices_[0].pixels.size(); }
 
   // Built on first use, and kept.
   const Mipmaps& mipmaps(const MipmapOptions& options) const;

@@ -1,0 +1,100 @@
+#include "platform/file_bytes.h"
+
+#include <fcntl.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <system_error>
+#include <utility>
+
+#include "platform/error.h"
+#include "platform/file_mapping.h"
+
+namespace rastr {
+namespace {
+
+// Below this, a copy costs less than making and removing a mapping.
+constexpr size_t least_mapped_bytes = size_t{64} << 10;
+
+[[noreturn]] void fail_with_errno(const std::string& path) {
+  const int code = errno;
+  throw Error({.file = path}, "cannot read: " + std::generic_category().message(code));
+}
+
+void require_regular(const struct stat& status, const std::string& path) {
+  if (S_ISREG(status.st_mode)) return;
+  throw Error({.file = path}, S_ISDIR(status.st_mode) ? "is a folder, not a regular file"
+                                                      : "is a device, pipe or socket, not a regular file");
+}
+
+struct OpenFile {
+  int descriptor;
+  ~OpenFile() {
+    if (descriptor >= 0) close(descriptor);
+  }
+};
+
+// Fills `content` from `start` on, and cuts it where the file ends. Returns whether it was filled.
+bool fill(int descriptor, std::string& content, size_t start, const std::string& path) {
+  while (start < content.size()) {
+    const ssize_t count = ::read(descriptor, content.data() + start, content.size() - start);
+    if (count < 0 && errno == EINTR) continue;
+    if (count < 0) fail_with_errno(path);
+    if (count == 0) {
+      content.resize(start);
+      return false;
+    }
+    start += static_cast<size_t>(count);
+  }
+  return true;
+}
+
+}  // namespace
+
+FileBytes::FileBytes(std::string content) {
+  auto owner = std::make_shared<const std::string>(std::move(content));
+  view_ = *owner;
+  owner_ = std::move(owner);
+}
+
+FileBytes FileBytes::read(const std::string& path) {
+  // Merely opening a device can have an effect, so look first. Look again after, as the path may have
+  // changed.
+  struct stat status {};
+  if (stat(path.c_str(), &status) != 0) fail_with_errno(path);
+  require_regular(status, path);
+  const OpenFile file{open(path.c_str(), O_RDONLY | O_NONBLOCK | O_NOCTTY | O_CLOEXEC)};
+  if (file.descriptor < 0 || fstat(file.descriptor, &status) != 0) fail_with_errno(path);
+  require_regular(status, path);
+
+  const auto size = static_cast<size_t>(status.st_size);
+  if (auto mapping = size >= least_mapped_bytes ? FileMapping::map(file.descriptor, size) : nullptr) {
+    FileBytes bytes;
+    bytes.view_ = mapping->view();
+    bytes.owner_ = std::move(mapping);
+    return bytes;
+  }
+  std::string content(size, '\0');
+  fill(file.descriptor, content, 0, path);
+  return FileBytes(std::move(content));
+}
+
+FileBytes FileBytes::read_standard_input() {
+  constexpr size_t step = size_t{64} << 10;
+  std::string content;
+  do {
+    content.resize(content.size() + step);
+  } while (fill(STDIN_FILENO, content, content.size() - step, "standard input"));
+  return FileBytes(std::move(content));
+}
+
+void FileBytes::check_intact() const {
+  if (FileMapping::was_cut(view_.data())) throw Error("the file was cut short while it was being read");
+}
+
+void release_file_pages(std::string_view part) {
+  FileMapping::release(part);
+}
+
+}  // namespace rastr

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <cstddef>
+#include <memory>
+#include <string_view>
+
+namespace rastr {
+
+// A file mapped for reading, which survives the file being cut short: what is gone reads as zeros.
+class FileMapping {
+ public:
+  // Null when the file cannot be mapped, and has to be read.
+  static std::shared_ptr<const FileMapping> map(int descriptor, size_t size);
+
+  explicit FileMapping(size_t slot) : slot_(slot) {}
+  ~FileMapping();
+  FileMapping(const FileMapping&) = delete;
+  FileMapping& operator=(const FileMapping&) = delete;
+
+  std::string_view view() const;
+
+  // Whether `byte` lies in a mapping that has lost pages.
+  static bool was_cut(const char* byte);
+  // Drops the whole pages of `part` from memory, if it lies in a mapping.
+  static void release(std::string_view part);
+
+ private:
+  size_t slot_;
+};
+
+}  // namespace rastr
