@@ -1,0 +1,56 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "batch/inputs.h"
+#include "batch/outcome.h"
+#include "formats/load_context.h"
+#include "platform/simd_level.h"
+
+namespace rastr {
+
+// The `index`-th of `count` disjoint parts of the inputs, from 1.
+struct Shard {
+  uint64_t index = 1;
+  uint64_t count = 1;
+
+  // Depends on the input's name alone, so it is the same on every machine and as other files come and go.
+  bool holds(const Input& input) const;
+};
+
+struct BatchOptions {
+  int threads = 1;
+  SimdLevel simd = SimdLevel::baseline;  // for the work to render with
+  Shard shard;
+  Limits limits;
+  std::string root;
+  double timeout_seconds = 0;  // for each input; 0 is none
+  uint64_t memory_budget = 0;  // in bytes; 0 is half of what the process may use
+  std::string stats_path;
+  bool progress = false;  // draw a bar on standard error
+  bool warnings = true;
+};
+
+// Does one input, and throws when it fails. It runs on any thread beside other inputs, and under a timeout in
+// a child process: all that it has to tell goes into the Outcome.
+using Work = std::function<void(const Input&, LoadContext&, Outcome&)>;
+
+// Hears of each input as it ends, failed ones too: one at a time, in this process, in no fixed order.
+using Done = std::function<void(const Input&, const Outcome&)>;
+
+struct BatchTotals {
+  size_t ok = 0;
+  size_t skipped = 0;
+  size_t differing = 0;
+  size_t failed = 0;  // inputs, and a --stats file that could not be written
+};
+
+// Does the shard's inputs. It prints their errors and warnings, draws the progress bar and writes the stats.
+// No parallel loop may run before it: the children that it may fork could not start their own.
+BatchTotals run_batch(const std::vector<Input>& inputs, const BatchOptions& options, const Work& work,
+                      const Done& done = {});
+
+}  // namespace rastr

@@ -1,0 +1,63 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "formats/scene/scene_file.h"
+#include "platform/file_bytes.h"
+#include "studio/studio.h"
+
+namespace rastr {
+
+struct ImageSize {
+  int width = 0;
+  int height = 0;
+};
+
+// A named view, or else a direction.
+struct View {
+  std::string name;
+  Orbit orbit{};
+};
+
+// One picture of an input. What is left out stays as the scene has it.
+struct Shot {
+  std::optional<ImageSize> size{};
+  std::optional<View> view{};
+  std::optional<double> azimuth_degrees{};  // of a turntable's frame
+};
+
+struct SceneOptions {
+  StudioOptions studio{.width = 800, .height = 600};  // for bare models
+  std::string template_path;                          // a scene to put bare models in, in place of the studio
+  std::vector<SceneEdit> flag_edits;
+  std::vector<SceneEdit> user_edits;  // made last, after the shot's
+};
+
+// An input, read once, from which any number of shots are made. A bare model becomes a scene like any other.
+class SceneSource {
+ public:
+  // `path` may be "-". The options and the context must outlive the source.
+  SceneSource(const std::string& path, const SceneOptions& options, LoadContext& context);
+
+  // Ready to render, mipmaps and all.
+  Scene scene(const Shot& shot = {});
+
+  // The JSON that gives the same picture.
+  std::string print(const Shot& shot = {}) const;
+
+  // Null when the input is a scene.
+  const ModelPtr& model() const { return model_; }
+
+ private:
+  SceneFile scene_file(const Shot& shot, std::string& storage) const;
+
+  std::string path_;
+  const SceneOptions& options_;
+  LoadContext& context_;
+  FileBytes scene_bytes_;  // the input's, or the template's
+  ModelPtr model_;
+};
+
+}  // namespace rastr

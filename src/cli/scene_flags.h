@@ -1,0 +1,23 @@
+#pragma once
+
+#include "batch/scene_source.h"
+#include "cli/command.h"
+
+namespace rastr {
+
+// --size, --samples, --background, --view, --time and --set.
+FlagGroup scene_flags();
+
+// How a bare model is shown: --look, --up, --color, --scene and more.
+FlagGroup studio_flags();
+
+// Reads both groups; a command may leave out the second.
+SceneOptions read_scene_options(const Arguments& arguments);
+
+// Every size in every view: at least one.
+std::vector<Shot> read_shots(const Arguments& arguments);
+
+// For a command that draws one picture an input. Several sizes or views are a UsageError.
+Shot read_single_shot(const Arguments& arguments);
+
+}  // namespace rastr

@@ -1,0 +1,117 @@
+#include "platform/escape.h"
+
+#include <algorithm>
+#include <cstdint>
+
+namespace rastr {
+namespace {
+
+constexpr char32_t not_utf8 = 0xffffffff;
+
+struct Character {
+  char32_t code;
+  std::string_view bytes;
+};
+
+// Removes the first character from `text`. A byte that starts no valid sequence stands alone.
+Character take_character(std::string_view& text) {
+  const auto take = [&](char32_t code, size_t length) {
+    const Character character{code, text.substr(0, length)};
+    text.remove_prefix(length);
+    return character;
+  };
+  const auto lead = static_cast<uint8_t>(text[0]);
+  if (lead < 0x80) return take(lead, 1);
+  const size_t length = lead >= 0xf0 ? 4 : lead >= 0xe0 ? 3 : 2;
+  if (lead < 0xc2 || lead > 0xf4 || length > text.size()) return take(not_utf8, 1);
+  char32_t code = lead & (0x7f >> length);
+  for (size_t i = 1; i < length; ++i) {
+    const auto next = static_cast<uint8_t>(text[i]);
+    if ((next & 0xc0) != 0x80) return take(not_utf8, 1);
+    code = code << 6 | (next & 0x3f);
+  }
+  const bool overlong = (length == 3 && code < 0x800) || (length == 4 && code < 0x10000);
+  const bool surrogate = code >= 0xd800 && code < 0xe000;
+  return overlong || surrogate || code > 0x10ffff ? take(not_utf8, 1) : take(code, length);
+}
+
+// Control characters, the marks that break or reorder a line, and the two codes that XML forbids.
+bool is_unprintable(char32_t code) {
+  return code < 0x20 || (code >= 0x7f && code < 0xa0) || (code >= 0x2028 && code <= 0x202e) ||
+         (code >= 0x2066 && code <= 0x2069) || code == 0xfffe || code == 0xffff || code == not_utf8;
+}
+
+void append_hex(std::string& out, std::string_view prefix, uint32_t value, int digits) {
+  out += prefix;
+  for (int i = digits - 1; i >= 0; --i) out += "0123456789abcdef"[(value >> (4 * i)) & 15];
+}
+
+bool is_alphanumeric_or(char c, std::string_view others) {
+  return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || (c >= '0' && c <= '9') ||
+         others.find(c) != std::string_view::npos;
+}
+
+}  // namespace
+
+std::string replace_all(std::string_view text, std::string_view from, std::string_view to) {
+  std::string out;
+  for (size_t at = text.find(from); at != std::string_view::npos; at = text.find(from)) {
+    out.append(text.substr(0, at)).append(to);
+    text.remove_prefix(at + from.size());
+  }
+  return out.append(text);
+}
+
+std::string escape_terminal(std::string_view text) {
+  std::string out;
+  while (!text.empty()) {
+    const Character character = take_character(text);
+    if (is_unprintable(character.code)) {
+      for (const char byte : character.bytes) append_hex(out, "\\x", static_cast<uint8_t>(byte), 2);
+    } else {
+      out += character.bytes;
+    }
+  }
+  return out;
+}
+
+std::string escape_markup(std::string_view text) {
+  std::string out = replace_all(escape_terminal(text), "&", "&amp;");
+  out = replace_all(replace_all(out, "<", "&lt;"), ">", "&gt;");
+  return replace_all(replace_all(out, "\"", "&quot;"), "'", "&#39;");
+}
+
+std::string escape_url_path(std::string_view path) {
+  std::string out;
+  for (const char c : path) {
+    if (is_alphanumeric_or(c, "-._~/")) {
+      out += c;
+    } else {
+      append_hex(out, "%", static_cast<uint8_t>(c), 2);
+    }
+  }
+  return out;
+}
+
+std::string quote_json(std::string_view text) {
+  std::string out = "\"";
+  while (!text.empty()) {
+    const auto [code, bytes] = take_character(text);
+    if (is_unprintable(code) || code == '<') {
+      append_hex(out, "\\u", code == not_utf8 ? 0xfffd : code, 4);
+    } else {
+      if (code == '"' || code == '\\') out += '\\';
+      out += bytes;
+    }
+  }
+  return out + '"';
+}
+
+std::string quote_shell(std::string_view text) {
+  const auto is_plain = [](char c) { return is_alphanumeric_or(c, "-._/+,:=@%"); };
+  if (!text.empty() && std::all_of(text.begin(), text.end(), is_plain)) return std::string(text);
+  if (escape_terminal(text) == text) return "'" + replace_all(text, "'", "'\\''") + "'";
+  return "$'" + escape_terminal(replace_all(replace_all(text, "\\", "\\\\"), "'", "\\'")) + "'";
+}
+
+}  // namespace rastr

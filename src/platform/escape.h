@@ -1,0 +1,28 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+namespace rastr {
+
+// Names come from strangers and need not be UTF-8. Each of these keeps any bytes mere text where they go.
+
+// One line with no control characters: those, and bytes that are not UTF-8, become \xNN.
+std::string escape_terminal(std::string_view text);
+
+// For HTML and XML, in text or a quoted attribute. What XML forbids becomes \xNN.
+std::string escape_markup(std::string_view text);
+
+// A relative path as a URL, which needs no further escaping in HTML.
+std::string escape_url_path(std::string_view path);
+
+// A JSON string with its quotes, safe inside <script> too. Bytes that are not UTF-8 become U+FFFD.
+std::string quote_json(std::string_view text);
+
+// One word for a shell, quoted only when it has to be, and safe to print on a terminal.
+std::string quote_shell(std::string_view text);
+
+// For a language with escapes of its own. `from` is not empty.
+std::string replace_all(std::string_view text, std::string_view from, std::string_view to);
+
+}  // namespace rastr

@@ -1,0 +1,163 @@
+#include "platform/output_file.h"
+
+#include <fcntl.h>
+#include <poll.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <array>
+#include <atomic>
+#include <cerrno>
+#include <climits>
+#include <cstdio>
+#include <utility>
+
+#include "platform/drafts.h"
+#include "platform/error.h"
+#include "platform/file_status.h"
+#include "platform/path_text.h"
+
+namespace rastr {
+namespace {
+
+// Renaming onto a link would replace the link, where users mean the file that it points to.
+std::string follow_links(std::string path) {
+  constexpr int most_links = 40;
+  std::array<char, PATH_MAX> text{};
+  for (int i = 0; i < most_links; ++i) {
+    const ssize_t length = readlink(path.c_str(), text.data(), text.size());
+    if (length <= 0) break;
+    const std::string target(text.data(), length);
+    path = target.starts_with('/') ? target : join_path(folder_of(path), target);
+  }
+  return path;
+}
+
+// Hidden, and with no image's extension. The host is in it because shards on several machines share a folder.
+std::string new_draft_name(const std::string& target) {
+  static std::atomic<unsigned> serial = 0;
+  std::array<char, 64> host{};
+  gethostname(host.data(), host.size() - 1);
+  return join_path(folder_of(target), ".rastr-" + std::string(host.data()) + "-" + std::to_string(getpid()) +
+                                          "-" + std::to_string(serial++) + ".part");
+}
+
+// A shell may have pointed these at a regular file, which must be written where the shell left off.
+int standard_descriptor(const std::string& path) {
+  if (path == "-" || path == "/dev/stdout" || path == "/dev/fd/1") return STDOUT_FILENO;
+  return path == "/dev/stderr" || path == "/dev/fd/2" ? STDERR_FILENO : -1;
+}
+
+}  // namespace
+
+int open_in_place(const std::string& path) {
+  const int standard = standard_descriptor(path);
+  if (standard >= 0) return fcntl(standard, F_DUPFD_CLOEXEC, 0);
+  return open(path.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_APPEND | O_NOCTTY | O_CLOEXEC, 0666);
+}
+
+OutputFile::OutputFile(std::string path) : path_(std::move(path)) {
+  if (is_stream(path_)) {
+    descriptor_ = open_in_place(path_);
+  } else {
+    open_draft();
+  }
+  if (descriptor_ < 0) fail();
+}
+
+OutputFile::~OutputFile() {
+  if (descriptor_ >= 0) close(descriptor_);
+  if (draft_.empty()) return;
+  unlink(draft_.c_str());
+  forget_draft(draft_.c_str());
+}
+
+// A draft with no name vanishes even on SIGKILL. Some file systems, NFS among them, can't make one.
+void OutputFile::open_draft() {
+  target_ = follow_links(path_);
+  const FileStatus old = link_status(target_);
+  if (old.kind == FileKind::folder || old.kind == FileKind::link) {
+    errno = old.kind == FileKind::folder ? EISDIR : ELOOP;
+    return;
+  }
+  static const bool can_link_later = access("/proc/self/fd", X_OK) == 0;
+  if (can_link_later) {
+    const std::string folder = folder_of(target_);
+    descriptor_ = open(folder.empty() ? "." : folder.c_str(), O_TMPFILE | O_WRONLY | O_CLOEXEC, 0666);
+  }
+  if (descriptor_ < 0) {
+    std::string name = new_draft_name(target_);
+    unlink(name.c_str());  // left by a killed process that had our id
+    descriptor_ = open(name.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+    if (descriptor_ < 0) fail();
+    draft_ = std::move(name);
+    remember_draft(draft_.c_str());
+  }
+  if (old.kind == FileKind::regular) fchmod(descriptor_, old.permissions);
+}
+
+void OutputFile::write(std::string_view bytes) {
+  if (!write_all(descriptor_, bytes)) fail();
+}
+
+bool OutputFile::link_draft(const std::string& name) const {
+  const std::string self = "/proc/self/fd/" + std::to_string(descriptor_);
+  return linkat(AT_FDCWD, self.c_str(), AT_FDCWD, name.c_str(), AT_SYMLINK_FOLLOW) == 0;
+}
+
+// There is no fsync: it would take longer than a thumbnail does, and guards only against a power cut.
+void OutputFile::commit() {
+  if (!target_.empty() && draft_.empty() && !link_draft(target_)) {
+    if (errno != EEXIST) fail();
+    draft_ = new_draft_name(target_);
+    remember_draft(draft_.c_str());
+    unlink(draft_.c_str());
+    if (!link_draft(draft_)) fail();
+  }
+  if (close(std::exchange(descriptor_, -1)) != 0) fail();  // NFS reports a full disk here
+  if (draft_.empty()) return;
+  if (std::rename(draft_.c_str(), target_.c_str()) != 0) fail();
+  forget_draft(draft_.c_str());
+  draft_.clear();
+}
+
+void OutputFile::fail() const {
+  const std::string cause = system_cause();
+  throw Error({path_ == "-" ? "standard output" : path_}, "can't write: " + cause);
+}
+
+void write_file(const std::string& path, std::string_view bytes) {
+  OutputFile file(path);
+  file.write(bytes);
+  file.commit();
+}
+
+void make_folders(const std::string& path) {
+  if (path.empty() || file_status(path).kind == FileKind::folder) return;
+  make_folders(folder_of(path));
+  if (mkdir(path.c_str(), 0777) == 0) return;
+  const std::string cause = errno == EEXIST ? "a file has that name" : system_cause();
+  // Another thread or shard may have been quicker.
+  if (file_status(path).kind != FileKind::folder) throw Error({path}, "can't make the folder: " + cause);
+}
+
+bool is_stream(const std::string& path) {
+  return standard_descriptor(path) >= 0 || file_status(path).kind == FileKind::stream;
+}
+
+bool write_all(int descriptor, std::string_view bytes) {
+  while (!bytes.empty()) {
+    const ssize_t written = ::write(descriptor, bytes.data(), bytes.size());
+    if (written >= 0) {
+      bytes.remove_prefix(written);
+    } else if (errno == EAGAIN) {  // a pipe that another program made non-blocking
+      pollfd ready{descriptor, POLLOUT, 0};
+      poll(&ready, 1, -1);
+    } else if (errno != EINTR) {
+      return false;
+    }
+  }
+  return true;
+}
+
+}  // namespace rastr

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+namespace rastr {
+
+// A file that appears whole under its name, or not at all. Until commit() an older file stays as it was,
+// whatever becomes of this process. "-", a device or a pipe is written as the bytes come.
+// Every failure is an Error that names the path.
+class OutputFile {
+ public:
+  explicit OutputFile(std::string path);
+  ~OutputFile();
+  OutputFile(const OutputFile&) = delete;
+  OutputFile& operator=(const OutputFile&) = delete;
+
+  void write(std::string_view bytes);
+  void commit();
+
+ private:
+  void open_draft();
+  bool link_draft(const std::string& name) const;
+  [[noreturn]] void fail() const;
+
+  std::string path_;
+  std::string target_;  // the path with its symbolic links followed; empty for a stream
+  std::string draft_;   // the draft's name, while it has one
+  int descriptor_ = -1;
+};
+
+// The same for bytes that are all at hand.
+void write_file(const std::string& path, std::string_view bytes);
+
+// Makes a folder and those above it.
+void make_folders(const std::string& path);
+
+// Whether the path is "-", a device or a pipe.
+bool is_stream(const std::string& path);
+
+// A descriptor that writes straight to a stream, or to a file that it empties first. -1, with errno, on
+// failure.
+int open_in_place(const std::string& path);
+
+// False, with errno set, when the bytes could not all be written.
+bool write_all(int descriptor, std::string_view bytes);
+
+}  // namespace rastr

@@ -1,0 +1,90 @@
+#include "platform/path_text.h"
+
+#include <unistd.h>
+
+#include <algorithm>
+#include <array>
+#include <climits>
+#include <vector>
+
+namespace rastr {
+namespace {
+
+using Steps = std::vector<std::string>;
+
+Steps steps_from_root(std::string_view path, bool resolve_parents) {
+  std::string whole(path);
+  if (!path.starts_with('/')) {
+    std::array<char, PATH_MAX> here{};
+    if (getcwd(here.data(), here.size()) != nullptr) whole = join_path(here.data(), path);
+  }
+  Steps steps;
+  for (size_t begin = 0; begin < whole.size();) {
+    const size_t end = std::min(whole.find('/', begin), whole.size());
+    std::string step = whole.substr(begin, end - begin);
+    if (step == ".." && resolve_parents) {
+      if (!steps.empty()) steps.pop_back();
+    } else if (!step.empty() && step != ".") {
+      steps.push_back(std::move(step));
+    }
+    begin = end + 1;
+  }
+  return steps;
+}
+
+std::string follow(std::string path, const Steps& steps, size_t first = 0) {
+  for (size_t i = first; i < steps.size(); ++i) path = join_path(path, steps[i]);
+  return path;
+}
+
+}  // namespace
+
+std::string folder_of(std::string_view path) {
+  const size_t slash = path.rfind('/');
+  return slash == std::string_view::npos ? "" : std::string(path.substr(0, std::max<size_t>(slash, 1)));
+}
+
+std::string file_name_of(std::string_view path) {
+  return std::string(path.substr(path.rfind('/') + 1));
+}
+
+std::string extension_of(std::string_view path) {
+  const std::string name = file_name_of(path);
+  const size_t dot = name.rfind('.');
+  return dot == std::string::npos || dot == 0 ? "" : name.substr(dot);
+}
+
+std::string without_extension(std::string_view path) {
+  return std::string(path.substr(0, path.size() - extension_of(path).size()));
+}
+
+bool has_extension(std::string_view path, std::string_view lower_case_extension) {
+  std::string extension = extension_of(path);
+  for (char& c : extension) {
+    if (c >= 'A' && c <= 'Z') c = static_cast<char>(c - 'A' + 'a');
+  }
+  return extension == lower_case_extension;
+}
+
+std::string join_path(std::string_view folder, std::string_view name) {
+  std::string path(folder);
+  if (!folder.empty() && !name.empty() && !folder.ends_with('/')) path += '/';
+  return path.append(name);
+}
+
+std::string absolute_path(std::string_view path) {
+  return follow("/", steps_from_root(path, false));
+}
+
+std::string normal_path(std::string_view path) {
+  return follow("/", steps_from_root(path, true));
+}
+
+std::string relative_path(std::string_view path, std::string_view folder) {
+  const Steps to = steps_from_root(path, true);
+  const Steps from = steps_from_root(folder, true);
+  const size_t shared = std::mismatch(to.begin(), to.end(), from.begin(), from.end()).first - to.begin();
+  return follow(follow("", Steps(from.size() - shared, "..")), to, shared);
+}
+
+}  // namespace rastr
