@@ -24,16 +24,27 @@ struct EncodeOptions {
 };
 
 // Encodes an image that arrives as strips of rows from the top. The bytes do not depend on how the rows were
-// cut up or on the thread count. PNG holds only a strip at a time.
-class ImageWriter {
+// cut up or on the thread count.
+template <class Pixel>
+class RasterWriter {
  public:
-  virtual ~ImageWriter() = default;
-  virtual void write_rows(const Image& rows) = 0;
+  virtual ~RasterWriter() = default;
+  virtual void write_rows(const Raster<Pixel>& rows) = 0;
   virtual void finish() = 0;
 };
 
+using ImageWriter = RasterWriter<Rgba8>;
+
+// PNG holds only a strip at a time; the other formats hold the whole image. Throws if the format has no room
+// for an image of this size.
 std::unique_ptr<ImageWriter> make_image_writer(int width, int height, const EncodeOptions& options,
                                                ByteSink sink);
+
+std::unique_ptr<RasterWriter<uint8_t>> make_grey8_png_writer(int width, int height, ByteSink sink);
+std::unique_ptr<RasterWriter<uint16_t>> make_grey16_png_writer(int width, int height, ByteSink sink);
+
+// PFM starts at the bottom row, so the whole image is held until finish().
+std::unique_ptr<RasterWriter<float>> make_pfm_writer(int width, int height, ByteSink sink);
 
 std::string encode_image(const Image& image, const EncodeOptions& options = {});
 

@@ -13,6 +13,14 @@ struct Rgba8 {
   bool operator==(const Rgba8&) const = default;
 };
 
+// Mixes the encoded values, as a browser does.
+inline Rgba8 over_white(Rgba8 pixel) {
+  const auto mix = [&](int value) {
+    return static_cast<uint8_t>(255 - ((255 - value) * pixel.a + 127) / 255);
+  };
+  return {mix(pixel.r), mix(pixel.g), mix(pixel.b), 255};
+}
+
 // Pixels row by row, the top row first, with no gap between rows.
 template <class Pixel>
 struct Raster {

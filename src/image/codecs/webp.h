@@ -1,0 +1,27 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "image/animation.h"
+#include "platform/limits.h"
+
+namespace rastr {
+
+inline bool is_webp(std::string_view bytes) {
+  return bytes.size() >= 12 && bytes.starts_with("RIFF") && bytes.substr(8, 4) == "WEBP";
+}
+
+// The first frame, if it is an animation.
+Image decode_webp(std::string_view bytes, const Limit& pixels);
+
+void check_webp_size(int width, int height);
+
+// Both are lossless without a quality.
+std::string encode_webp(const Image& image, std::optional<int> quality);
+std::unique_ptr<AnimationWriter> make_webp_animation_writer(const Animation& animation,
+                                                            std::optional<int> quality, ByteSink sink);
+
+}  // namespace rastr

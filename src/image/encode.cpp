@@ -1,0 +1,115 @@
+#include "image/encode.h"
+
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <climits>
+
+#include "image/codecs/stb.h"
+#include "image/codecs/webp.h"
+#include "image/png/writer.h"
+#include "platform/error.h"
+
+namespace rastr {
+namespace {
+
+constexpr int default_jpeg_quality = 90;
+
+// For the formats that can't be written a strip at a time.
+template <class Pixel>
+class WholeImageWriter final : public RasterWriter<Pixel> {
+ public:
+  using Encode = std::function<void(const Raster<Pixel>&)>;
+
+  WholeImageWriter(int width, int height, Encode encode)
+      : image_(width, height), encode_(std::move(encode)) {}
+
+  void write_rows(const Raster<Pixel>& rows) override {
+    std::copy(rows.pixels.begin(), rows.pixels.end(), image_.row(rows_taken_));
+    rows_taken_ += rows.height;
+  }
+  void finish() override { encode_(image_); }
+
+ private:
+  Raster<Pixel> image_;
+  int rows_taken_ = 0;
+  Encode encode_;
+};
+
+// JPEG and TGA store a side in 16 bits, and stb_image_write counts bytes in an int.
+void check_stb_size(int width, int height) {
+  if (std::max(width, height) <= UINT16_MAX && int64_t{width} * height < INT_MAX / 5) return;
+  throw Error(std::to_string(width) + "x" + std::to_string(height) +
+              " is too large for JPEG, BMP or TGA; write a PNG");
+}
+
+std::string encode_whole(const Image& image, const EncodeOptions& options) {
+  if (options.format == ImageFormat::webp) return encode_webp(image, options.quality);
+  if (options.format == ImageFormat::bmp) return encode_bmp(image);
+  if (options.format == ImageFormat::tga) return encode_tga(image);
+  return encode_jpeg(image, options.quality.value_or(default_jpeg_quality));
+}
+
+}  // namespace
+
+std::optional<ImageFormat> image_format_of(std::string_view file_name) {
+  static constexpr std::array<std::pair<std::string_view, ImageFormat>, 6> extensions{{
+      {".png", ImageFormat::png},
+      {".jpg", ImageFormat::jpeg},
+      {".jpeg", ImageFormat::jpeg},
+      {".bmp", ImageFormat::bmp},
+      {".tga", ImageFormat::tga},
+      {".webp", ImageFormat::webp},
+  }};
+  std::string lower(file_name);
+  for (char& c : lower) {
+    if (c >= 'A' && c <= 'Z') c += 'a' - 'A';
+  }
+  for (const auto& [extension, format] : extensions) {
+    if (lower.ends_with(extension)) return format;
+  }
+  return std::nullopt;
+}
+
+std::unique_ptr<ImageWriter> make_image_writer(int width, int height, const EncodeOptions& options,
+                                               ByteSink sink) {
+  if (options.format == ImageFormat::png) return make_png_writer<Rgba8>(width, height, std::move(sink));
+  if (options.format == ImageFormat::webp) {
+    check_webp_size(width, height);
+  } else {
+    check_stb_size(width, height);
+  }
+  return std::make_unique<WholeImageWriter<Rgba8>>(
+      width, height,
+      [options, sink = std::move(sink)](const Image& image) { sink(encode_whole(image, options)); });
+}
+
+std::unique_ptr<RasterWriter<uint8_t>> make_grey8_png_writer(int width, int height, ByteSink sink) {
+  return make_png_writer<uint8_t>(width, height, std::move(sink));
+}
+
+std::unique_ptr<RasterWriter<uint16_t>> make_grey16_png_writer(int width, int height, ByteSink sink) {
+  return make_png_writer<uint16_t>(width, height, std::move(sink));
+}
+
+std::unique_ptr<RasterWriter<float>> make_pfm_writer(int width, int height, ByteSink sink) {
+  static_assert(std::endian::native == std::endian::little, "the scale of -1 means little-endian");
+  return std::make_unique<WholeImageWriter<float>>(
+      width, height, [sink = std::move(sink)](const Raster<float>& image) {
+        sink("Pf\n" + std::to_string(image.width) + " " + std::to_string(image.height) + "\n-1.0\n");
+        for (int y = image.height - 1; y >= 0; --y) {
+          sink({reinterpret_cast<const char*>(image.row(y)), image.width * sizeof(float)});
+        }
+      });
+}
+
+std::string encode_image(const Image& image, const EncodeOptions& options) {
+  std::string bytes;
+  const auto writer =
+      make_image_writer(image.width, image.height, options, [&](std::string_view more) { bytes += more; });
+  writer->write_rows(image);
+  writer->finish();
+  return bytes;
+}
+
+}  // namespace rastr

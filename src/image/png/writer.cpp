@@ -1,0 +1,137 @@
+#include "image/png/writer.h"
+
+#include <libdeflate.h>
+
+#include <type_traits>
+
+#include "image/png/compressor.h"
+#include "image/png/format.h"
+
+namespace rastr {
+namespace {
+
+std::string big_endian(uint32_t value, int bytes = 4) {
+  std::string text;
+  while (bytes-- > 0) text += static_cast<char>(value >> (8 * bytes));
+  return text;
+}
+
+template <class Pixel>
+png::Bytes bytes_of(const Raster<Pixel>& rows) {
+  return {reinterpret_cast<const uint8_t*>(rows.pixels.data()), rows.pixels.size() * sizeof(Pixel)};
+}
+
+// Gathers chunks, so that the sink is called seldom.
+class ChunkFile {
+ public:
+  ChunkFile(int width, int height, png::ColorType color, int bit_depth, ByteSink sink)
+      : sink_(std::move(sink)), pending_(png::signature) {
+    const std::string deflated_and_not_interlaced(3, '\0');
+    add("IHDR", big_endian(width) + big_endian(height) + static_cast<char>(bit_depth) +
+                    static_cast<char>(color) + deflated_and_not_interlaced);
+  }
+
+  void add(std::string_view type, std::string_view fields, png::Bytes data = {}) {
+    pending_ += big_endian(fields.size() + data.size());
+    const size_t start = pending_.size();
+    pending_.append(type).append(fields).append(reinterpret_cast<const char*>(data.data()), data.size());
+    pending_ += big_endian(libdeflate_crc32(0, &pending_[start], pending_.size() - start));
+    if (pending_.size() >= flush_size) flush();
+  }
+
+  void finish() {
+    add("IEND", "");
+    if (!pending_.empty()) flush();
+  }
+
+ private:
+  static constexpr size_t flush_size = 64 << 10;
+
+  void flush() {
+    sink_(pending_);
+    pending_.clear();
+  }
+
+  ByteSink sink_;
+  std::string pending_;
+};
+
+template <class Pixel>
+class PngWriter final : public RasterWriter<Pixel> {
+ public:
+  PngWriter(int width, int height, ByteSink sink)
+      : file_(width, height, std::is_same_v<Pixel, Rgba8> ? png::ColorType::rgba : png::ColorType::grey,
+              sixteen_bits ? 16 : 8, std::move(sink)),
+        compressor_(width * sizeof(Pixel), [this](png::Bytes piece) { file_.add("IDAT", "", piece); }) {}
+
+  void write_rows(const Raster<Pixel>& rows) override {
+    if constexpr (sixteen_bits) {
+      Raster<uint16_t> swapped = rows;
+      for (uint16_t& value : swapped.pixels) value = __builtin_bswap16(value);
+      compressor_.add_rows(bytes_of(swapped));
+    } else {
+      compressor_.add_rows(bytes_of(rows));
+    }
+  }
+
+  void finish() override {
+    compressor_.finish();
+    file_.finish();
+  }
+
+ private:
+  static constexpr bool sixteen_bits = std::is_same_v<Pixel, uint16_t>;
+
+  ChunkFile file_;
+  png::Compressor compressor_;
+};
+
+// The first frame is the ordinary image, which is what a viewer that knows only PNG shows.
+class ApngWriter final : public AnimationWriter {
+ public:
+  ApngWriter(const Animation& animation, ByteSink sink)
+      : animation_(animation),
+        file_(animation.width, animation.height, png::ColorType::rgba, 8, std::move(sink)) {
+    const std::string loop_for_ever = big_endian(0);
+    file_.add("acTL", big_endian(animation.frame_count) + loop_for_ever);
+  }
+
+  void write_frame(const Image& frame) override {
+    const bool first = sequence_ == 0;
+    const std::string at_the_origin(8, '\0');
+    const std::string delay = big_endian(animation_.frame_milliseconds, 2) + big_endian(1000, 2);
+    const std::string replace_the_last(2, '\0');
+    file_.add("fcTL", big_endian(sequence_++) + big_endian(frame.width) + big_endian(frame.height) +
+                          at_the_origin + delay + replace_the_last);
+    png::Compressor compressor(frame.width * sizeof(Rgba8), [&](png::Bytes piece) {
+      if (first) return file_.add("IDAT", "", piece);
+      file_.add("fdAT", big_endian(sequence_++), piece);
+    });
+    compressor.add_rows(bytes_of(frame));
+    compressor.finish();
+  }
+
+  void finish() override { file_.finish(); }
+
+ private:
+  Animation animation_;
+  ChunkFile file_;
+  uint32_t sequence_ = 0;
+};
+
+}  // namespace
+
+template <class Pixel>
+std::unique_ptr<RasterWriter<Pixel>> make_png_writer(int width, int height, ByteSink sink) {
+  return std::make_unique<PngWriter<Pixel>>(width, height, std::move(sink));
+}
+
+template std::unique_ptr<RasterWriter<Rgba8>> make_png_writer(int, int, ByteSink);
+template std::unique_ptr<RasterWriter<uint8_t>> make_png_writer(int, int, ByteSink);
+template std::unique_ptr<RasterWriter<uint16_t>> make_png_writer(int, int, ByteSink);
+
+std::unique_ptr<AnimationWriter> make_apng_writer(const Animation& animation, ByteSink sink) {
+  return std::make_unique<ApngWriter>(animation, std::move(sink));
+}
+
+}  // namespace rastr
