@@ -33,6 +33,7 @@ list(FILTER sources EXCLUDE REGEX "\\.simd\\.cpp$")
 add_library(rastr_core STATIC ${sources})
 target_include_directories(rastr_core PUBLIC src)
 target_link_libraries(rastr_core PUBLIC rastr_dependencies)
+include(packaging/cmake/embed.cmake)
 
 # A *.simd.cpp file is compiled once for each instruction set, into that set's namespace. Highway marks its
 # functions with the target, so no -m flag lets wide instructions into code that the sets share.
