@@ -1,0 +1,115 @@
+#include "gl/mesa/renderer.h"
+
+#include <array>
+#include <optional>
+#include <vector>
+
+#include "gl/mesa/fixed_state.h"
+#include "gl/mesa/framebuffer.h"
+#include "gl/mesa/uploads.h"
+
+namespace rastr::mesa {
+namespace {
+
+struct ReadyDraw {
+  Draw draw;
+  GLuint vertex_array;
+  GLuint program;
+  GLuint texture;
+};
+
+struct ReadyPass {
+  Rect viewport;
+  Clear clear;
+  View view;
+  std::vector<ReadyDraw> draws;
+};
+
+ReadyPass prepare_pass(const Pass& pass, const ImageSettings& image, Uploads& uploads) {
+  const Rect viewport = pass.viewport.value_or(Rect{0, 0, image.width, image.height});
+  const View view = make_view(pass.camera, static_cast<double>(viewport.width) / viewport.height);
+  ReadyPass ready{viewport, pass.clear, view, {}};
+  for (const Draw& draw : list_draws(pass, view)) {
+    ready.draws.push_back({draw, uploads.vertex_array(draw),
+                           uploads.program(write_shaders(draw, pass.lights, view, image)),
+                           draw.material.texture ? uploads.texture(*draw.material.texture) : 0});
+  }
+  return ready;
+}
+
+bool uses_stencil(const std::vector<ReadyPass>& passes) {
+  for (const ReadyPass& pass : passes) {
+    for (const ReadyDraw& ready : pass.draws) {
+      if (ready.draw.state->stencil) return true;
+    }
+  }
+  return false;
+}
+
+void set_matrices(const Draw& draw, const View& view) {
+  const Mat4 clip_from_mesh(view.clip_from_view * draw.view_from_mesh);
+  const Mat4 view_from_mesh(draw.view_from_mesh);
+  const Mat3 view_from_normal(glm::transpose(glm::inverse(DMat3(draw.view_from_mesh))));
+  glUniformMatrix4fv(static_cast<GLint>(Uniform::clip_from_mesh), 1, GL_FALSE, &clip_from_mesh[0][0]);
+  glUniformMatrix4fv(static_cast<GLint>(Uniform::view_from_mesh), 1, GL_FALSE, &view_from_mesh[0][0]);
+  glUniformMatrix3fv(static_cast<GLint>(Uniform::view_from_normal), 1, GL_FALSE, &view_from_normal[0][0]);
+}
+
+void draw_pass(const ReadyPass& pass, const ImageSettings& image) {
+  constexpr std::array modes{GL_POINTS, GL_LINES, GL_TRIANGLES};
+  clear_buffers(pass.clear, pass.viewport, image);
+  glViewport(pass.viewport.x, pass.viewport.y, pass.viewport.width, pass.viewport.height);
+  for (const ReadyDraw& ready : pass.draws) {
+    const Mesh& mesh = *ready.draw.mesh;
+    set_state(ready.draw, image);
+    glUseProgram(ready.program);
+    set_matrices(ready.draw, pass.view);
+    glBindTexture(GL_TEXTURE_2D, ready.texture);
+    glBindVertexArray(ready.vertex_array);
+    glDrawElements(modes.at(mesh.corners() - 1), static_cast<GLsizei>(mesh.indices.size()), GL_UNSIGNED_INT,
+                   nullptr);
+  }
+}
+
+}  // namespace
+
+struct Renderer::Prepared {
+  explicit Prepared(const Scene& scene) : image(scene.image), uploads(image.color_space) {
+    for (const Pass& pass : scene.passes) passes.push_back(prepare_pass(pass, image, uploads));
+    framebuffer.emplace(image, uses_stencil(passes));
+  }
+
+  ImageSettings image;
+  Uploads uploads;
+  std::vector<ReadyPass> passes;
+  std::optional<Framebuffer> framebuffer;
+};
+
+Renderer::Renderer(const Scene& scene) {
+  use_context();
+  prepared_ = std::make_unique<Prepared>(scene);
+  check_errors();
+}
+
+Renderer::~Renderer() = default;
+
+void Renderer::draw() const {
+  const ImageSettings& image = prepared_->image;
+  prepared_->framebuffer->begin_frame();
+  clear_buffers({image.background, 1.0F, uint8_t{0}}, {0, 0, image.width, image.height}, image);
+  for (const ReadyPass& pass : prepared_->passes) draw_pass(pass, image);
+  prepared_->framebuffer->end_frame();
+  check_errors();
+}
+
+Image Renderer::picture() const {
+  return prepared_->framebuffer->read();
+}
+
+Image render(const Scene& scene) {
+  const Renderer renderer(scene);
+  renderer.draw();
+  return renderer.picture();
+}
+
+}  // namespace rastr::mesa

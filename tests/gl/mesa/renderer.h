@@ -1,0 +1,35 @@
+#pragma once
+
+#include <memory>
+#include <string>
+
+#include "image/image.h"
+#include "scene/scene.h"
+
+// Draws scenes with Mesa's llvmpipe, as a yardstick for pictures and speed. It shares the scene's data with
+// rastr, but none of the code under src/render or src/math.
+namespace rastr::mesa {
+
+std::string driver_name();
+
+// Does all that can be done ahead of a frame when it is made: buffers and textures are uploaded, draws are
+// sorted, and each material has a shader with its constants folded in. It throws for what plain OpenGL has no
+// equal of.
+class Renderer {
+ public:
+  explicit Renderer(const Scene& scene);  // which must outlive it
+  ~Renderer();
+
+  // Draws and resolves one frame, and waits for it.
+  void draw() const;
+  // The last frame, as rastr would write it.
+  Image picture() const;
+
+ private:
+  struct Prepared;
+  std::unique_ptr<Prepared> prepared_;
+};
+
+Image render(const Scene& scene);
+
+}  // namespace rastr::mesa
