@@ -56,7 +56,7 @@ bench: ## Measure rastr against llvmpipe, F3D and stb; ROWS="frames png" picks r
 	$(INSTALL_PACKAGES) build data test bench
 	$(call configure,$(BUILD),-DRASTR_TESTS=ON) >&2
 	$(call compile,$(BUILD),rastr_bench) >&2
-	@$(BUILD)/tests/rastr_bench $(ROWS)
+	@xvfb-run --auto-servernum $(BUILD)/tests/rastr_bench $(ROWS)
 
 install: all ## Install under PREFIX (/usr/local), inside DESTDIR if that is set
 	cmake --install $(BUILD) --prefix $(PREFIX) --strip

@@ -26,3 +26,6 @@ foreach(source IN LISTS test_sources)
   endif()
   target_sources(${program} PRIVATE ${source})
 endforeach()
+
+add_subdirectory(gl)
+add_subdirectory(bench)

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <string>
+
+#include "support/paths.h"
+
+// Each row measures one claim and prints its table. It throws when a picture is wrong.
+namespace rastr::bench {
+
+void frames_row();
+void threads_row();
+void scaling_row();
+void poster_row();
+void png_row();
+void startup_row();
+void thumbnail_row();
+void folder_row();
+void large_stl_row();
+void interior_row();
+void antialias_row();
+
+inline std::string scene_path(const std::string& name) {
+  return testing::source_path("tests/bench/scenes/" + name + ".json");
+}
+
+}  // namespace rastr::bench

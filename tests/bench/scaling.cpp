@@ -1,0 +1,112 @@
+#include <cmath>
+#include <cstdio>
+
+#include "bench/process.h"
+#include "bench/rows.h"
+#include "bench/table.h"
+#include "gl/load_scene.h"
+#include "mesh/shapes.h"
+#include "platform/parallel.h"
+#include "scene/census.h"
+
+namespace rastr::bench {
+namespace {
+
+Work on_threads(int threads, const Work& work) {
+  return [threads, work] {
+    const int before = worker_count();
+    set_thread_count(threads);
+    work();
+    set_thread_count(before);
+  };
+}
+
+void print_growth(const std::string& what, const Scene& small, const Scene& large) {
+  const std::vector<double> ms = race({frame_of(small), frame_of(large)});
+  print_row({what, duration(ms[0]), duration(ms[1]), times(ms[1] / ms[0]),
+             goal("at most 11x", ms[1] <= 11 * ms[0])});
+}
+
+Scene sphere_scene(int segments) {
+  Scene scene = mesa::load_scene(scene_path("bunny"));
+  Object& object = scene.passes[0].objects[0];
+  Model sphere;
+  sphere.parts.push_back({std::make_shared<const Mesh>(make_shape(Shape::sphere, segments))});
+  object.model = std::make_shared<const Model>(sphere);
+  object.parent_from_object = scaling(DVec3(2));
+  return scene;
+}
+
+void grow_triangles() {
+  const Scene coarse = sphere_scene(512);
+  const Scene fine = sphere_scene(1620);
+  print_growth("a sphere of " + std::to_string(take_census(coarse).triangles) + " and of " +
+                   std::to_string(take_census(fine).triangles) + " triangles",
+               coarse, fine);
+}
+
+void grow_instances() {
+  const Scene crowd = mesa::load_scene(scene_path("crowd"));
+  Scene few = crowd;
+  std::vector<Object>& bunnies = few.passes[0].objects[0].children;
+  // The diagonal of the ten by ten grid, so that they are as large on the screen as the rest.
+  for (size_t i = 1; i < 10; ++i) bunnies[i] = bunnies[11 * i];
+  bunnies.resize(10);
+  print_growth("crowd with 10 and with 100 instances", few, crowd);
+}
+
+void grow_pixels() {
+  const Scene small = mesa::load_scene(scene_path("yard-msaa"));
+  Scene large = small;
+  large.image.width = 6072;
+  large.image.height = 3415;
+  print_growth("yard-msaa at 1920x1080 and 6072x3415", small, large);
+}
+
+Usage usage_at_size(const std::string& scene, const std::string& size, const std::string& output) {
+  return usage_of(rastr_line({"render", scene_path(scene), "--size", size, "-o", output}));
+}
+
+void grow_height() {
+  const double low = usage_at_size("floor", "1920x1080", "/dev/null").peak_bytes;
+  const double tall = usage_at_size("floor", "1920x10800", "/dev/null").peak_bytes;
+  print_row({"peak memory for floor at 1920x1080 and 1920x10800", megabytes(low), megabytes(tall),
+             times(tall / low), goal("within 10%", tall <= 1.1 * low)});
+}
+
+}  // namespace
+
+void threads_row() {
+  print_heading("Two threads against one",
+                {"scene", "1 thread", "2 threads", "ratio", "serial share", "goal"});
+  for (const char* name : {"crowd", "glass"}) {
+    const Scene scene = mesa::load_scene(scene_path(name));
+    const std::vector<double> ms =
+        race({on_threads(1, frame_of(scene)), on_threads(2, frame_of(scene))}, 2000);
+    const double ratio = ms[0] / ms[1];
+    // Amdahl's law: 1 / ratio = serial + (1 - serial) / 2.
+    const double serial = std::fmax(0, 2 / ratio - 1);
+    print_row({name, duration(ms[0]), duration(ms[1]), times(ratio), fixed(100 * serial, 1) + "%",
+               goal("1.8x", ratio >= 1.8)});
+  }
+}
+
+void scaling_row() {
+  print_heading("Ten times the work", {"work", "1x", "10x", "ratio", "goal"});
+  grow_triangles();
+  grow_instances();
+  grow_pixels();
+  grow_height();
+}
+
+void poster_row() {
+  print_heading("A 32768x32768 PNG of the bunny scene", {"whole process", "file", "peak memory", "goal"});
+  const std::string path = work_path("poster.png");
+  const Usage usage = usage_at_size("bunny", "32768", path);
+  print_row({duration(usage.milliseconds),
+             megabytes(static_cast<double>(FileBytes::read(path).view().size())), megabytes(usage.peak_bytes),
+             goal("under 256 MB", usage.peak_bytes < 256e6)});
+  std::remove(path.c_str());
+}
+
+}  // namespace rastr::bench

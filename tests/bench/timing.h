@@ -1,0 +1,21 @@
+#pragma once
+
+#include <functional>
+#include <vector>
+
+#include "render/render.h"
+
+namespace rastr::bench {
+
+using Work = std::function<void()>;
+
+double milliseconds_of(const Work& work);
+
+// The median time of each piece of work, in milliseconds. They take turns, so that a machine whose speed
+// drifts treats them alike, and each turn starts with a run that is not counted.
+std::vector<double> race(const std::vector<Work>& works, double milliseconds_each = 1000);
+
+// One whole frame of a scene that outlives the result, up to the finished rows that an encoder would take.
+Work frame_of(const Scene& scene, SimdLevel simd = best_simd_level());
+
+}  // namespace rastr::bench
