@@ -23,6 +23,7 @@ if(RASTR_SANITIZE)
 endif()
 
 include(packaging/cmake/dependencies.cmake)
+include(packaging/cmake/precompile.cmake)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.cpp)
 list(FILTER sources EXCLUDE REGEX "/src/cli/main\\.cpp$")
@@ -33,6 +34,7 @@ list(FILTER sources EXCLUDE REGEX "\\.simd\\.cpp$")
 add_library(rastr_core STATIC ${sources})
 target_include_directories(rastr_core PUBLIC src)
 target_link_libraries(rastr_core PUBLIC rastr_dependencies)
+target_precompile_headers(rastr_core PRIVATE ${common_headers})
 include(packaging/cmake/embed.cmake)
 
 # A *.simd.cpp file is compiled once for each instruction set, into that set's namespace. Highway marks its
@@ -61,6 +63,8 @@ target_link_options(rastr PRIVATE -Wl,--gc-sections -Wl,--as-needed)
 if(NOT RASTR_SANITIZE)
   target_link_options(rastr PRIVATE -static-libstdc++ -static-libgcc)
 endif()
+
+include(packaging/cmake/install.cmake)
 
 if(RASTR_TESTS)
   enable_testing()

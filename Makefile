@@ -64,7 +64,7 @@ install: all ## Install under PREFIX (/usr/local), inside DESTDIR if that is set
 package: ## Make a .deb and a tarball in build/
 	$(INSTALL_PACKAGES) build package
 	@$(MAKE) --no-print-directory all
-	$(call compile,$(BUILD),package)
+	@packaging/make-packages.sh $(BUILD)
 
 clean: ## Remove build/ and out/
 	rm -rf $(BUILD) out

@@ -9,6 +9,7 @@ target_compile_definitions(rastr_test_support PRIVATE
   RASTR_SOURCE_DIR="${PROJECT_SOURCE_DIR}" RASTR_PROGRAM="$<TARGET_FILE:rastr>")
 # Tests spend their time in the library, and compile in half the time unoptimised.
 target_compile_options(rastr_test_support PUBLIC -O0)
+target_precompile_headers(rastr_test_support PRIVATE ${common_headers} <gmock/gmock.h> <gtest/gtest.h>)
 
 # One program for each folder that holds *_test.cpp files: tests/formats/obj gives formats_obj_test.
 file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *_test.cpp)
@@ -18,6 +19,7 @@ foreach(source IN LISTS test_sources)
   if(NOT TARGET ${program})
     add_executable(${program})
     target_link_libraries(${program} PRIVATE rastr_test_support)
+    reuse_test_headers(${program})
     if(folder MATCHES "^cli")
       add_dependencies(${program} rastr)
     endif()

@@ -2,9 +2,11 @@
 # because loading those takes longer than drawing a thumbnail.
 
 add_library(rastr_dependencies INTERFACE)
+set(used_packages "")
 set(missing_packages "")
 
 function(need_header header package)
+  set(used_packages ${used_packages} ${package} PARENT_SCOPE)
   string(MAKE_C_IDENTIFIER "RASTR_HEADER_${header}" found)
   find_path(${found} ${header})
   if(${found})
@@ -15,6 +17,7 @@ function(need_header header package)
 endfunction()
 
 function(need_library name package)
+  set(used_packages ${used_packages} ${package} PARENT_SCOPE)
   find_library(RASTR_LIBRARY_${name} NAMES lib${name}.a ${name} HINTS ${CMAKE_CXX_IMPLICIT_LINK_DIRECTORIES})
   if(RASTR_LIBRARY_${name})
     target_link_libraries(rastr_dependencies INTERFACE ${RASTR_LIBRARY_${name}})
@@ -44,7 +47,7 @@ need_library(z zlib1g-dev)
 
 target_compile_options(rastr_dependencies INTERFACE -fopenmp)
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
-  need_library(gomp g++)
+  need_library(gomp libgomp1)
 else()
   target_link_options(rastr_dependencies INTERFACE -fopenmp)
 endif()

@@ -6,5 +6,6 @@ target_compile_definitions(rastr_bench PRIVATE
   RASTR_COMPILER="${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION}")
 set_target_properties(rastr_bench PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
 add_dependencies(rastr_bench rastr)
+reuse_test_headers(rastr_bench)
 # The test programs are unoptimised, but this file holds a peer: stb's PNG writer.
-set_source_files_properties(png.cpp PROPERTIES COMPILE_OPTIONS -O2)
+set_source_files_properties(png.cpp PROPERTIES COMPILE_OPTIONS -O2 SKIP_PRECOMPILE_HEADERS ON)

@@ -1,0 +1,17 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<!-- The model types that shared-mime-info 2.2 lacks. -->
+<mime-info xmlns="http://www.freedesktop.org/standards/shared-mime-info">
+  <mime-type type="model/x-ply">
+    <comment>PLY 3D model</comment>
+    <glob pattern="*.ply"/>
+    <magic>
+      <match type="string" offset="0" value="ply\nformat "/>
+      <match type="string" offset="0" value="ply\r\nformat "/>
+    </magic>
+  </mime-type>
+  <mime-type type="model/x-off">
+    <comment>OFF 3D model</comment>
+    <sub-class-of type="text/plain"/>
+    <glob pattern="*.off"/>
+  </mime-type>
+</mime-info>
