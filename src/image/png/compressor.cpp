@@ -7,6 +7,7 @@
 #include <array>
 
 #include "image/png/deflate.h"
+#include "image/png/filter.h"
 #include "image/png/format.h"
 #include "platform/parallel.h"
 
@@ -22,22 +23,14 @@ size_t rows_per_group(size_t row_bytes) {
   return rows;
 }
 
-void filter_up(const uint8_t* row, const uint8_t* above, size_t size, uint8_t* out) {
-  *out++ = static_cast<uint8_t>(Filter::up);
-  size_t i = 0;
-  for (; i + sizeof(Bytes16) <= size; i += sizeof(Bytes16)) {
-    store(out + i, load<Bytes16>(row + i) - load<Bytes16>(above + i));
-  }
-  for (; i < size; ++i) out[i] = row[i] - above[i];
-}
-
 }  // namespace
 
-Compressor::Compressor(size_t row_bytes, std::function<void(Bytes)> take)
-    : row_bytes_(row_bytes),
-      group_bytes_(rows_per_group(row_bytes) * row_bytes),
+Compressor::Compressor(int width, size_t pixel_bytes, std::function<void(Bytes)> take)
+    : pixel_bytes_(pixel_bytes),
+      row_bytes_(width * pixel_bytes),
+      group_bytes_(rows_per_group(row_bytes_) * row_bytes_),
       take_(std::move(take)),
-      last_row_(row_bytes, 0) {}
+      last_row_(row_bytes_, 0) {}
 
 void Compressor::add_rows(Bytes rows) {
   std::vector<Group> groups;
@@ -84,12 +77,7 @@ void Compressor::compress(const Group& group, Scratch& scratch, Block& block) co
   const size_t rows = group.rows.size() / row_bytes_;
   Buffer<uint8_t>& filtered = scratch.filtered;
   filtered.resize(rows * (row_bytes_ + 1));
-  const uint8_t* above = group.row_above;
-  for (size_t y = 0; y < rows; ++y) {
-    const uint8_t* row = &group.rows[y * row_bytes_];
-    filter_up(row, above, row_bytes_, &filtered[y * (row_bytes_ + 1)]);
-    above = row;
-  }
+  filter_rows(group.rows, group.row_above, {row_bytes_, pixel_bytes_}, filtered.data());
   block.adler = libdeflate_adler32(1, filtered.data(), filtered.size());
   block.filtered_size = filtered.size();
   find_matches(filtered, row_bytes_ + 1, scratch.matches);

@@ -16,7 +16,7 @@ using Bytes = std::span<const uint8_t>;
 // each other, in parallel, so the pieces depend on neither the threads nor how the rows arrive.
 class Compressor {
  public:
-  Compressor(size_t row_bytes, std::function<void(Bytes piece)> take);
+  Compressor(int width, size_t pixel_bytes, std::function<void(Bytes piece)> take);
 
   void add_rows(Bytes rows);
   void finish();
@@ -40,6 +40,7 @@ class Compressor {
   void compress(const Group& group, Scratch& scratch, Block& block) const;
   void hand_over(Block& block);
 
+  size_t pixel_bytes_;
   size_t row_bytes_;
   size_t group_bytes_;
   std::function<void(Bytes)> take_;

@@ -1,5 +1,6 @@
 #include "image/png/matches.h"
 
+#include <algorithm>
 #include <array>
 
 #include "image/png/format.h"
@@ -7,31 +8,32 @@
 namespace rastr::png {
 namespace {
 
-constexpr uint32_t step = 4;
+constexpr uint32_t word = 4;
 constexpr uint32_t window = 32768;
-
-// A far match takes about 24 bits, and shorter ones than this are seldom worth that.
-constexpr uint32_t min_far_length = 16;
-// A shorter run saves a few bits at best, and costs a mispredicted branch here and two in the encoder.
-constexpr uint32_t min_run_length = 16;
-
 constexpr int hash_bits = 12;
 
+// The shortest match. Smooth shading filters to a bit or two a byte, so shorter ones save next to nothing,
+// and each costs several mispredicted branches.
 struct Key {
-  uint64_t low, high;
-  bool operator==(const Key& other) const { return ((low ^ other.low) | (high ^ other.high)) == 0; }
+  uint64_t a, b, c, d;
+
+  bool operator==(const Key& other) const {
+    return ((a ^ other.a) | (b ^ other.b) | (c ^ other.c) | (d ^ other.d)) == 0;
+  }
+  size_t hash() const { return ((a + 9 * b + 73 * c + 585 * d) * 0x9e3779b97f4a7c15) >> (64 - hash_bits); }
 };
-static_assert(sizeof(Key) == min_far_length && sizeof(Key) == min_run_length);
 
-size_t hash(Key key) {
-  return (key.low * 0x9e3779b97f4a7c15 + key.high * 0xc2b2ae3d27d4eb4f) >> (64 - hash_bits);
-}
-
-uint32_t match_end(const uint8_t* data, uint32_t at, uint32_t end, uint32_t distance) {
-  while (at + sizeof(Key) <= end && load<Key>(data + at) == load<Key>(data + at - distance))
-    at += sizeof(Key);
-  while (at + step <= end && load<uint32_t>(data + at) == load<uint32_t>(data + at - distance)) at += step;
-  return at;
+// Grows a match of one Key at `at` both ways, within `first` and `last`.
+Match grow(const uint8_t* data, uint32_t at, uint32_t distance, uint32_t first, uint32_t last) {
+  const auto repeats = [&]<class T>(T /*unit*/, uint32_t i) {
+    return load<T>(data + i) == load<T>(data + i - distance);
+  };
+  uint32_t start = at;
+  while (start >= std::max(first, distance) + word && repeats(uint32_t{}, start - word)) start -= word;
+  uint32_t end = at + sizeof(Key);
+  while (end + sizeof(Key) <= last && repeats(Key{}, end)) end += sizeof(Key);
+  while (end + word <= last && repeats(uint32_t{}, end)) end += word;
+  return {start, end - start, distance};
 }
 
 }  // namespace
@@ -40,23 +42,26 @@ void find_matches(std::span<const uint8_t> rows, size_t row_bytes, std::vector<M
   matches.clear();
   const uint8_t* data = rows.data();
   std::array<uint32_t, size_t{1} << hash_bits> last_seen{};
+  uint32_t random = 0;
   for (uint32_t row = 0; row < rows.size(); row += row_bytes) {
-    const uint32_t end = row + row_bytes;
-    for (uint32_t at = row + 1 + step; at + sizeof(Key) <= end;) {
+    const uint32_t last = row + row_bytes;
+    uint32_t first = row + 1;
+    for (uint32_t at = first + word; at + sizeof(Key) <= last;) {
       const Key key = load<Key>(data + at);
-      uint32_t distance = step;
-      if (key != load<Key>(data + at - step)) {
-        uint32_t& seen = last_seen[hash(key)];
+      uint32_t distance = word;
+      if (key != load<Key>(data + at - word)) {
+        uint32_t& seen = last_seen[key.hash()];
         distance = at - seen;
         seen = at;
         if (key != load<Key>(data + at - distance) || distance > window) {
-          at += step;
+          // Uneven strides sample a few places, and still fall in step with a repeat of any period.
+          random = random * 1664525 + 1013904223;
+          at += word * (2 + (random >> 29));
           continue;
         }
       }
-      const uint32_t stop = match_end(data, at + sizeof(Key), end, distance);
-      matches.push_back({at, stop - at, distance});
-      at = stop;
+      const Match& match = matches.emplace_back(grow(data, at, distance, first, last));
+      at = first = match.start + match.length;
     }
   }
 }

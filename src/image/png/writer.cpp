@@ -62,7 +62,7 @@ class PngWriter final : public RasterWriter<Pixel> {
   PngWriter(int width, int height, ByteSink sink)
       : file_(width, height, std::is_same_v<Pixel, Rgba8> ? png::ColorType::rgba : png::ColorType::grey,
               sixteen_bits ? 16 : 8, std::move(sink)),
-        compressor_(width * sizeof(Pixel), [this](png::Bytes piece) { file_.add("IDAT", "", piece); }) {}
+        compressor_(width, sizeof(Pixel), [this](png::Bytes piece) { file_.add("IDAT", "", piece); }) {}
 
   void write_rows(const Raster<Pixel>& rows) override {
     if constexpr (sixteen_bits) {
@@ -103,7 +103,7 @@ class ApngWriter final : public AnimationWriter {
     const std::string replace_the_last(2, '\0');
     file_.add("fcTL", big_endian(sequence_++) + big_endian(frame.width) + big_endian(frame.height) +
                           at_the_origin + delay + replace_the_last);
-    png::Compressor compressor(frame.width * sizeof(Rgba8), [&](png::Bytes piece) {
+    png::Compressor compressor(frame.width, sizeof(Rgba8), [&](png::Bytes piece) {
       if (first) return file_.add("IDAT", "", piece);
       file_.add("fdAT", big_endian(sequence_++), piece);
     });
