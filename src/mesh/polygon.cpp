@@ -1,9 +1,226 @@
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <string>
+#include <type_traits>
+#include <utility>
+#include <vector>
+
 #include "mesh/build.h"
+#include "mesh/faces.h"
+#include "mesh/sweep.h"
+#include "mesh/vertices.h"
+#include "platform/error.h"
 
 namespace rastr {
+namespace {
+
+// A polygon's corners, flattened so that its outline runs counter-clockwise.
+struct FlatPolygon {
+  std::span<const uint32_t> indices;
+  std::vector<DVec3> positions;
+  std::vector<GridPoint> points;  // empty when a corner is not finite
+  std::vector<Segment> segments;
+};
+
+// Far enough beyond the finite corners, a point at infinity gives the same triangles.
+std::vector<DVec3> corner_positions(const Mesh& mesh, std::span<const uint32_t> indices) {
+  std::vector<DVec3> positions(indices.size());
+  Bounds finite;
+  const auto weight = [&](size_t i) -> double { return mesh.weights.empty() ? 1 : mesh.weights[indices[i]]; };
+  for (size_t i = 0; i < indices.size(); ++i) {
+    positions[i] = DVec3(mesh.positions[indices[i]]) / (weight(i) == 0 ? 1 : weight(i));
+    if (weight(i) != 0) finite.add(positions[i]);
+  }
+  if (mesh.weights.empty() || finite.empty()) return positions;
+  const double far = 1e5 * (finite.size() == DVec3(0) ? 1 : glm::length(finite.size()));
+  for (size_t i = 0; i < indices.size(); ++i) {
+    if (weight(i) == 0) positions[i] = finite.center() + unit_or_zero(positions[i]) * far;
+  }
+  return positions;
+}
+
+// The two axes that show the most of the outline, in the order that makes it counter-clockwise.
+std::array<int, 2> flat_axes(std::span<const DVec3> outline) {
+  DVec3 area(0);
+  DVec3 unsigned_area(0);
+  for (size_t i = 2; i < outline.size(); ++i) {
+    const DVec3 normal = glm::cross(outline[i - 1] - outline[0], outline[i] - outline[0]);
+    area += normal;
+    unsigned_area += glm::abs(normal);
+  }
+  // The halves of a bow tie cancel.
+  const DVec3 shown = glm::length(area) > 1e-4 * glm::length(unsigned_area) ? glm::abs(area) : unsigned_area;
+  const int along = shown.z >= shown.x && shown.z >= shown.y ? 2 : shown.y >= shown.x ? 1 : 0;
+  const int u = (along + 1) % 3;
+  const int v = (along + 2) % 3;
+  return area[along] >= 0 ? std::array{u, v} : std::array{v, u};
+}
+
+FlatPolygon flatten(const Mesh& mesh, std::span<const uint32_t> indices,
+                    std::span<const uint32_t> contour_sizes) {
+  FlatPolygon polygon{indices, corner_positions(mesh, indices), {}, {}};
+  const std::vector<DVec3>& positions = polygon.positions;
+  double extent = 0;
+  for (const DVec3 position : positions) {
+    const DVec3 offset = glm::abs(position - positions[0]);
+    if (!std::isfinite(offset.x + offset.y + offset.z)) return polygon;
+    extent = std::max({extent, offset.x, offset.y, offset.z});
+  }
+  // Scaling by a power of two is exact, so that corners in a line stay in one.
+  int exponent = 0;
+  std::frexp(extent, &exponent);
+  const double scale = std::ldexp(1.0, grid_bits - exponent);
+  const auto [u, v] = flat_axes(std::span(positions).first(contour_sizes[0]));
+  polygon.points.reserve(positions.size());
+  for (const DVec3 position : positions) {
+    const DVec3 offset = (position - positions[0]) * scale;
+    polygon.points.push_back({static_cast<int64_t>(offset[v]), static_cast<int64_t>(offset[u])});
+  }
+  polygon.segments.reserve(positions.size());
+  uint32_t first = 0;
+  for (const uint32_t size : contour_sizes) {
+    for (uint32_t i = 0; i < size; ++i) polygon.segments.push_back({first + i, first + (i + 1) % size});
+    first += size;
+  }
+  return polygon;
+}
+
+// It turns left at every corner, and goes round only once.
+bool is_convex(std::span<const GridPoint> points) {
+  size_t lowest_corners = 0;
+  for (size_t i = 0; i < points.size(); ++i) {
+    const GridPoint before = points[i];
+    const GridPoint corner = points[(i + 1) % points.size()];
+    const GridPoint after = points[(i + 2) % points.size()];
+    if (turn(before, corner, after) <= 0) return false;
+    if (corner < before && corner < after) ++lowest_corners;
+  }
+  return lowest_corners == 1;
+}
+
+void append_triangle(Mesh& mesh, std::array<uint32_t, 3> corners, unsigned edge_flags) {
+  if (edge_flags != all_edges || !mesh.edge_flags.empty()) {
+    mesh.edge_flags.resize(mesh.indices.size() / 3, all_edges);
+    mesh.edge_flags.push_back(edge_flags);
+  }
+  for (const uint32_t vertex : corners) mesh.indices.push_back(vertex);
+}
+
+void append_fan(Mesh& mesh, std::span<const uint32_t> indices) {
+  for (size_t i = 2; i < indices.size(); ++i) {
+    append_triangle(mesh, {indices[0], indices[i - 1], indices[i]},
+                    (i == 2 ? 0b001 : 0) | 0b010 | (i + 1 == indices.size() ? 0b100 : 0));
+  }
+}
+
+// Its values are the mean of those along the two edges.
+void append_crossing(Mesh& mesh, const FlatPolygon& polygon, const Crossing& crossing) {
+  const auto offset = [](GridPoint from, GridPoint to) { return DVec2(to.x - from.x, to.y - from.y); };
+  std::array<std::pair<uint32_t, double>, 4> shares{};  // of four of the polygon's corners
+  for (size_t i = 0; i < 2; ++i) {
+    const auto [from, to] = crossing.segments[i];
+    const DVec2 whole = offset(polygon.points[from], polygon.points[to]);
+    const DVec2 part = offset(polygon.points[from], crossing.point);
+    const double along = std::clamp(glm::dot(part, whole) / glm::dot(whole, whole), 0.0, 1.0);
+    shares[2 * i] = {from, (1 - along) / 2};
+    shares[2 * i + 1] = {to, along / 2};
+  }
+  for_each_vertex_array([&](auto array) {
+    auto& values = mesh.*array;
+    if (values.empty()) return;
+    typename std::remove_reference_t<decltype(values)>::value_type sum(0);
+    for (const auto& [corner, share] : shares)
+      sum += values[polygon.indices[corner]] * static_cast<float>(share);
+    values.push_back(sum);
+  });
+  // The position is worth doubles, and the shares are of points in space, not of their homogeneous forms.
+  DVec3 position(0);
+  for (const auto& [corner, share] : shares) position += polygon.positions[corner] * share;
+  mesh.positions.back() = position;
+  if (!mesh.weights.empty()) mesh.weights.back() = 1;
+}
+
+void append_fill(Mesh& mesh, const FlatPolygon& polygon, const Fill& fill) {
+  const size_t first_crossing = mesh.positions.size();
+  for (const Crossing& crossing : fill.crossings) append_crossing(mesh, polygon, crossing);
+  const size_t count = polygon.indices.size();
+  for (const auto& triangle : fill.triangles) {
+    std::array<uint32_t, 3> corners{};
+    unsigned edge_flags = 0;
+    for (size_t k = 0; k < 3; ++k) {
+      const uint32_t from = triangle[k];
+      const uint32_t to = triangle[(k + 1) % 3];
+      corners[k] = from < count ? polygon.indices[from] : first_crossing + (from - count);
+      const Segment edge{std::min(from, to), std::max(from, to)};
+      if (std::binary_search(fill.outline.begin(), fill.outline.end(), edge)) edge_flags |= 1U << k;
+    }
+    append_triangle(mesh, corners, edge_flags);
+  }
+}
+
+// Returns false, having added nothing, when there are too many crossings.
+bool fill_polygon(Mesh& mesh, std::span<const uint32_t> indices, std::span<const uint32_t> contour_sizes,
+                  size_t most_crossings) {
+  const FlatPolygon polygon = flatten(mesh, indices, contour_sizes);
+  if (polygon.points.empty()) {
+    // The whole polygon goes, as one triangle that finish_mesh() drops and counts.
+    const auto is_broken = [](DVec3 position) {
+      return !std::isfinite(position.x + position.y + position.z);
+    };
+    const auto broken = std::ranges::find_if(polygon.positions, is_broken) - polygon.positions.begin();
+    const uint32_t vertex = indices[static_cast<size_t>(broken) % indices.size()];
+    append_triangle(mesh, {vertex, vertex, vertex}, all_edges);
+  } else if (contour_sizes.size() == 1 && is_convex(polygon.points)) {
+    append_fan(mesh, indices);
+  } else if (const std::optional<Fill> fill = sweep_fill(polygon.points, polygon.segments, most_crossings)) {
+    append_fill(mesh, polygon, *fill);
+  } else {
+    return false;
+  }
+  return true;
+}
+
+// A quad needs only the choice of a diagonal that does not fold it over.
+bool append_quad(Mesh& mesh, std::span<const uint32_t> indices) {
+  for (size_t first = 0; first < 2; ++first) {
+    const std::array corners{indices[first], indices[first + 1], indices[first + 2],
+                             indices[(first + 3) % 4]};
+    const auto from_first = [&](size_t k) {
+      return DVec3(mesh.positions[corners[k]]) - DVec3(mesh.positions[corners[0]]);
+    };
+    const DVec3 diagonal = from_first(2);
+    if (glm::dot(glm::cross(from_first(1), diagonal), glm::cross(diagonal, from_first(3))) > 0) {
+      append_fan(mesh, corners);
+      return true;
+    }
+  }
+  return false;
+}
+
+}  // namespace
 
 void append_polygon(Mesh& mesh, std::span<const uint32_t> indices, std::span<const uint32_t> contour_sizes) {
-  append_primitives(mesh, Topology::triangle_fan, indices.first(contour_sizes[0]));
+  // Crossings can grow with the square of the corners. This many take a second or two.
+  constexpr size_t most_crossings = 1'000'000;
+  mesh.primitive = Primitive::triangles;
+  if (indices.size() < 3 || contour_sizes.empty()) return;
+  if (!fill_polygon(mesh, indices, contour_sizes, most_crossings)) {
+    throw Error("the polygon crosses itself more than " + std::to_string(most_crossings) + " times");
+  }
+}
+
+void append_face(Mesh& mesh, std::span<const uint32_t> indices) {
+  // A face that crosses itself more than this has no meant shape, and must not cost the square of its size.
+  constexpr size_t most_crossings_a_corner = 4;
+  while (indices.size() > 3 && indices.back() == indices.front()) indices = indices.first(indices.size() - 1);
+  if (indices.empty() || (indices.size() == 4 && append_quad(mesh, indices))) return;
+  const size_t before = mesh.indices.size();
+  const std::array size{static_cast<uint32_t>(indices.size())};
+  if (indices.size() <= 3 || !fill_polygon(mesh, indices, size, most_crossings_a_corner * indices.size())) {
+    append_fan(mesh, indices);
+  }
+  if (mesh.indices.size() == before) append_triangle(mesh, {indices[0], indices[0], indices[0]}, all_edges);
 }
 
 }  // namespace rastr

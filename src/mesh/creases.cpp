@@ -1,0 +1,145 @@
+#include "mesh/creases.h"
+
+#include <algorithm>
+
+#include "mesh/faces.h"
+
+namespace rastr {
+namespace {
+
+// Up to this many faces, comparing every pair is quicker than sorting them.
+constexpr size_t small_fan = 24;
+
+}  // namespace
+
+CreaseSplitter::CreaseSplitter(const Smoothing& smoothing, std::span<Vec3> normals, Splits& splits)
+    : smoothing_(smoothing),
+      normals_(normals),
+      splits_(splits),
+      least_cosine_(crease_cosine(smoothing.crease_degrees < 180 ? smoothing.crease_degrees : 90)) {}
+
+void CreaseSplitter::split(std::span<const uint32_t> corners) {
+  gather(corners);
+  join_across_edges();
+  if (smoothing_.crease_degrees < 180 || !join_all()) sum_sectors();
+  assign_normals();
+}
+
+void CreaseSplitter::gather(std::span<const uint32_t> corners) {
+  const Mesh& mesh = smoothing_.mesh;
+  blades_.resize(corners.size());
+  for (size_t i = 0; i < corners.size(); ++i) {
+    const uint32_t corner = corners[i];
+    const DVec3 normal = area_normal(mesh, corner / 3);
+    blades_[i] = {.corner = corner,
+                  .next = smoothing_.weld(mesh.indices[next_corner(corner)]),
+                  .previous = smoothing_.weld(mesh.indices[previous_corner(corner)]),
+                  .sector = 0,
+                  .unit = unit_or_zero(normal),
+                  .weighted = normal * smoothing_.weight(corner),
+                  .last_vertex = no_index,
+                  .last_copy = no_index};
+  }
+  if (blades_.size() > small_fan) {
+    std::sort(blades_.begin(), blades_.end(), [](const Blade& a, const Blade& b) {
+      return a.previous != b.previous ? a.previous < b.previous : a.corner < b.corner;
+    });
+  }
+  for (uint32_t i = 0; i < blades_.size(); ++i) blades_[i].sector = i;
+}
+
+uint32_t CreaseSplitter::sector_of(uint32_t blade) {
+  while (blades_[blade].sector != blade)
+    blade = blades_[blade].sector = blades_[blades_[blade].sector].sector;
+  return blade;
+}
+
+// A face leaves the vertex along the edge by which its neighbour arrives.
+void CreaseSplitter::join_across_edges() {
+  keys_.clear();
+  for (uint32_t i = 0; i < blades_.size(); ++i) {
+    const Blade& blade = blades_[i];
+    size_t first = 0;
+    if (blades_.size() > small_fan) {
+      first = std::ranges::lower_bound(blades_, blade.next, {}, &Blade::previous) - blades_.begin();
+    }
+    bool has_neighbour = false;
+    for (size_t j = first; j < std::min(blades_.size(), first + small_fan); ++j) {
+      if (blades_[j].previous != blade.next) continue;
+      has_neighbour = true;
+      if (glm::dot(blade.unit, blades_[j].unit) < least_cosine_) continue;
+      const uint32_t sector = sector_of(i);
+      blades_[sector_of(j)].sector = sector;
+    }
+    if (!has_neighbour) keys_.push_back(blade.next);
+  }
+  if (keys_.size() < 2) return;
+  std::sort(keys_.begin(), keys_.end());
+  if (std::adjacent_find(keys_.begin(), keys_.end()) != keys_.end()) splits_.mixed_winding = true;
+}
+
+// Makes one sector of the whole fan, unless its faces cancel, as the two sides of a sheet do.
+bool CreaseSplitter::join_all() {
+  constexpr double least_share = 1e-4;
+  DVec3 sum(0);
+  double area = 0;
+  for (const Blade& blade : blades_) {
+    sum += blade.weighted;
+    area += glm::dot(blade.weighted, blade.unit);
+  }
+  if (glm::length(sum) <= least_share * area) return false;
+  for (Blade& blade : blades_) blade.sector = 0;
+  blades_[0].sum = unit_or_zero(sum);
+  return true;
+}
+
+void CreaseSplitter::sum_sectors() {
+  for (uint32_t i = 0; i < blades_.size(); ++i) {
+    const uint32_t sector = sector_of(i);
+    blades_[i].sector = sector;
+    blades_[sector].sum += blades_[i].weighted;
+  }
+  for (Blade& blade : blades_) blade.sum = unit_or_zero(blade.sum);
+
+  // Round the tip of a cone each face is near the next, yet all are far from their mean. Such a face keeps
+  // its own normal, as a sector of its own.
+  for (size_t i = 0, count = blades_.size(); i < count; ++i) {
+    if (blades_[i].unit == DVec3(0)) continue;
+    if (glm::dot(blades_[i].unit, blades_[blades_[i].sector].sum) >= least_cosine_) continue;
+    Blade alone = blades_[i];
+    alone.corner = no_index;
+    alone.sum = alone.unit;
+    blades_[i].sector = static_cast<uint32_t>(blades_.size());
+    blades_.push_back(alone);
+  }
+}
+
+// A vertex takes the normal of its first sector, and gets a copy for each of its others.
+void CreaseSplitter::assign_normals() {
+  keys_.clear();
+  for (uint32_t i = 0; i < blades_.size() && blades_[i].corner != no_index; ++i) {
+    keys_.push_back(uint64_t{smoothing_.mesh.indices[blades_[i].corner]} << 32 | i);
+  }
+  std::sort(keys_.begin(), keys_.end());
+  uint32_t last_vertex = no_index;
+  for (const uint64_t key : keys_) {
+    const auto vertex = static_cast<uint32_t>(key >> 32);
+    const Blade& blade = blades_[static_cast<uint32_t>(key)];
+    Blade& sector = blades_[blade.sector];
+    if (sector.last_vertex != vertex) {
+      const Vec3 normal = sector.sum == DVec3(0) ? Vec3(0, 0, 1) : Vec3(sector.sum);
+      sector.last_vertex = vertex;
+      sector.last_copy = vertex == last_vertex ? static_cast<uint32_t>(splits_.sources.size()) : no_index;
+      if (vertex == last_vertex) {
+        splits_.sources.push_back(vertex);
+        splits_.normals.push_back(normal);
+      } else {
+        normals_[vertex] = normal;
+      }
+    }
+    if (sector.last_copy != no_index) splits_.moves.push_back({blade.corner, sector.last_copy});
+    last_vertex = vertex;
+  }
+}
+
+}  // namespace rastr

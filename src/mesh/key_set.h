@@ -1,0 +1,105 @@
+#pragma once
+
+#include <algorithm>
+#include <bit>
+#include <cstdint>
+#include <cstring>
+#include <utility>
+
+#include "mesh/faces.h"
+#include "platform/buffer.h"
+
+// Hash tables for keys of three words, such as positions. Keys are equal when their bits are.
+
+namespace rastr {
+
+template <class Key>
+bool same_bits(const Key& a, const Key& b) {
+  return std::memcmp(&a, &b, sizeof(Key)) == 0;  // NOLINT(bugprone-suspicious-memory-comparison)
+}
+
+// Finds keys that are stored elsewhere, by their indices.
+class IndexTable {
+ public:
+  void reset(size_t most_keys) {
+    slots_.assign(std::bit_ceil(std::max<size_t>(most_keys + most_keys / 2, 16)), no_index);
+    shift_ = 64 - std::countr_zero(slots_.size());
+  }
+
+  // The slot that holds the index of `key`, or else no_index for the caller to replace.
+  template <class Key, class KeyAt>
+  const uint32_t& slot(const Key& key, const KeyAt& key_at) const {
+    size_t at = home(key);
+    while (slots_[at] != no_index && !same_bits(key_at(slots_[at]), key)) at = (at + 1) & (slots_.size() - 1);
+    return slots_[at];
+  }
+  template <class Key, class KeyAt>
+  uint32_t& slot(const Key& key, const KeyAt& key_at) {
+    return const_cast<uint32_t&>(std::as_const(*this).slot(key, key_at));
+  }
+
+  template <class Key>
+  void prefetch(const Key& key) const {
+    __builtin_prefetch(&slots_[home(key)]);
+  }
+
+ private:
+  template <class Key>
+  size_t home(const Key& key) const {
+    struct Words {
+      uint32_t a, b, c;
+    };
+    const auto [a, b, c] = std::bit_cast<Words>(key);
+    const uint64_t sum = a * 0x9e3779b97f4a7c15U + b * 0xc2b2ae3d27d4eb4fU + c * 0xd6e8feb86659fd93U;
+    return (sum ^ sum >> 32) * 0x9e3779b97f4a7c15U >> shift_;
+  }
+
+  Buffer<uint32_t> slots_;
+  int shift_ = 0;
+};
+
+// Numbers distinct keys in the order that they first come.
+template <class Key>
+class KeySet {
+ public:
+  explicit KeySet(size_t expected = 0) { clear(expected); }
+
+  void clear(size_t expected) {
+    keys_.clear();
+    make_room(expected);
+  }
+
+  uint32_t add(const Key& key) {
+    uint32_t& slot = table_.slot(key, key_at());
+    if (slot != no_index) return slot;
+    const auto number = static_cast<uint32_t>(keys_.size());
+    slot = number;
+    keys_.push_back(key);
+    if (keys_.size() >= room_) make_room(2 * room_);
+    return number;
+  }
+
+  uint32_t find(const Key& key) const { return table_.slot(key, key_at()); }
+  void prefetch(const Key& key) const { table_.prefetch(key); }
+
+  const Buffer<Key>& keys() const { return keys_; }
+  Buffer<Key> take_keys() && { return std::move(keys_); }
+
+ private:
+  auto key_at() const {
+    return [this](uint32_t number) -> const Key& { return keys_[number]; };
+  }
+
+  void make_room(size_t count) {
+    room_ = std::max<size_t>(count, 8);
+    keys_.reserve(room_);
+    table_.reset(room_);
+    for (uint32_t number = 0; number < keys_.size(); ++number) table_.slot(keys_[number], key_at()) = number;
+  }
+
+  Buffer<Key> keys_;
+  IndexTable table_;
+  size_t room_ = 0;
+};
+
+}  // namespace rastr

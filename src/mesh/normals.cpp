@@ -1,0 +1,143 @@
+#include "mesh/normals.h"
+
+#include <algorithm>
+#include <atomic>
+#include <vector>
+
+#include "mesh/buckets.h"
+#include "mesh/creases.h"
+#include "mesh/faces.h"
+#include "mesh/flat_faces.h"
+#include "mesh/vertices.h"
+#include "mesh/winding.h"
+#include "platform/parallel.h"
+
+// Most vertices have no crease, and a sum over their faces is all that they need. Only the rest, the rough
+// ones, have their faces gathered and compared.
+
+namespace rastr {
+namespace {
+
+struct NormalPlan {
+  Buffer<Vec3> normals;
+  std::vector<Splits> splits;
+};
+
+// In the order of the faces, which fixes the rounding.
+void sum_face_normals(const Smoothing& smoothing, Buffer<Vec3>& sums) {
+  const Mesh& mesh = smoothing.mesh;
+  for (size_t face = 0; face < mesh.indices.size() / 3; ++face) {
+    const Vec3 normal(area_normal(mesh, face));
+    for (size_t corner = 3 * face; corner < 3 * face + 3; ++corner) {
+      sums[smoothing.weld(mesh.indices[corner])] += normal * static_cast<float>(smoothing.weight(corner));
+    }
+  }
+}
+
+// A sum that cancelled, or left the range where floats are exact enough, makes its vertex rough.
+void normalize_sums(Buffer<Vec3>& sums, Buffer<uint8_t>& rough) {
+  constexpr double least_square = 1e-66;
+  parallel_ranges(sums.size(), mesh_grain, [&](size_t begin, size_t end) {
+    for (size_t vertex = begin; vertex < end; ++vertex) {
+      const DVec3 sum(sums[vertex]);
+      rough[vertex] = is_positive_finite(glm::dot(sum, sum) - least_square) ? 0 : 1;
+      sums[vertex] = unit_or_zero(sum);
+    }
+  });
+}
+
+// When each face is within half the crease angle of the mean, no two are further apart than the whole.
+void mark_rough_vertices(const Smoothing& smoothing, const Buffer<Vec3>& means, Buffer<uint8_t>& rough) {
+  const Mesh& mesh = smoothing.mesh;
+  const double cosine = std::max(0.0, crease_cosine(smoothing.crease_degrees / 2));
+  parallel_ranges(mesh.primitive_count(), mesh_grain, [&](size_t begin, size_t end) {
+    for (size_t face = begin; face < end; ++face) {
+      const DVec3 normal = area_normal(mesh, face);
+      const double least = cosine * glm::length(normal);
+      for (size_t corner = 3 * face; corner < 3 * face + 3; ++corner) {
+        const uint32_t vertex = smoothing.weld(mesh.indices[corner]);
+        if (glm::dot(normal, DVec3(means[vertex])) >= least) continue;
+        std::atomic_ref(rough[vertex]).store(1, std::memory_order_relaxed);
+      }
+    }
+  });
+}
+
+std::vector<Splits> split_rough_vertices(const Smoothing& smoothing, const Buffer<uint8_t>& rough,
+                                         Buffer<Vec3>& normals) {
+  const Mesh& mesh = smoothing.mesh;
+  const Buckets fans(mesh.indices.size(), rough.size(), [&](size_t corner) {
+    const uint32_t vertex = smoothing.weld(mesh.indices[corner]);
+    return rough[vertex] != 0 ? vertex : no_index;
+  });
+  std::vector<Splits> splits((rough.size() + mesh_grain - 1) / mesh_grain);
+  parallel_ranges(rough.size(), mesh_grain, [&](size_t begin, size_t end) {
+    Splits found;
+    CreaseSplitter splitter(smoothing, normals, found);
+    for (size_t vertex = begin; vertex < end; ++vertex) {
+      if (!fans[vertex].empty()) splitter.split(fans[vertex]);
+    }
+    splits[begin / mesh_grain] = std::move(found);
+  });
+  return splits;
+}
+
+NormalPlan plan_normals(const Mesh& mesh, const Weld& weld, const FinishOptions& options) {
+  const bool has_creases = options.crease_degrees < 180;
+  const Buffer<float> weights =
+      options.repair && has_creases ? flat_face_weights(mesh, weld) : Buffer<float>();
+  const Smoothing smoothing{mesh, weld, options.crease_degrees, weights};
+
+  NormalPlan plan;
+  const size_t count = mesh.positions.size();
+  plan.normals.reserve(has_creases ? count + count / 4 : count);  // room for the copies
+  plan.normals.resize(count, Vec3(0));
+  Buffer<uint8_t> rough(count);
+  sum_face_normals(smoothing, plan.normals);
+  normalize_sums(plan.normals, rough);
+  if (has_creases || options.repair) mark_rough_vertices(smoothing, plan.normals, rough);
+  for (size_t vertex = 0; vertex < weld.first.size(); ++vertex) {
+    plan.normals[vertex] = plan.normals[weld.first[vertex]];
+    if (weld.first[vertex] != vertex) rough[vertex] = 0;
+  }
+  if (std::ranges::find(rough, 1) != rough.end()) {
+    plan.splits = split_rough_vertices(smoothing, rough, plan.normals);
+  }
+  return plan;
+}
+
+void apply_plan(NormalPlan plan, Mesh& mesh) {
+  size_t copies = 0;
+  for (const Splits& splits : plan.splits) copies += splits.sources.size();
+  Buffer<uint32_t> sources;
+  sources.reserve(copies);
+  plan.normals.reserve(plan.normals.size() + copies);
+  for (Splits& splits : plan.splits) {
+    const auto first = static_cast<uint32_t>(plan.normals.size());
+    for (const auto [corner, copy] : splits.moves) mesh.indices[corner] = first + copy;
+    plan.normals.insert(plan.normals.end(), splits.normals.begin(), splits.normals.end());
+    sources.insert(sources.end(), splits.sources.begin(), splits.sources.end());
+    splits = {};
+  }
+  copy_vertices(mesh, sources, mesh);
+  for (size_t vertex = 0; vertex < mesh.normals.size(); ++vertex) {
+    if (mesh.normals[vertex] != Vec3(0)) plan.normals[vertex] = mesh.normals[vertex];
+  }
+  mesh.normals = std::move(plan.normals);
+}
+
+}  // namespace
+
+void make_normals(Mesh& mesh, const FinishOptions& options) {
+  const Weld weld =
+      options.repair && !options.welded ? weld_positions(mesh, options.smoothing_groups) : Weld();
+  NormalPlan plan = plan_normals(mesh, weld, options);
+  if (options.repair && std::ranges::any_of(plan.splits, &Splits::mixed_winding) &&
+      unify_winding(mesh, weld)) {
+    plan = {};
+    plan = plan_normals(mesh, weld, options);
+  }
+  apply_plan(std::move(plan), mesh);
+}
+
+}  // namespace rastr
