@@ -1,0 +1,116 @@
+#include "golden/compare.h"
+
+#include <algorithm>
+#include <cstdlib>
+#include <cstring>
+#include <limits>
+
+#include "golden/neighbourhood.h"
+#include "golden/similarity.h"
+
+namespace rastr {
+namespace {
+
+// Whether `pixel` could be a mix of the colours at and around (x, y).
+bool is_mix_of_neighbours(Rgba8 pixel, const Image& image, int x, int y, int tolerance) {
+  Channels low{255, 255, 255, 255};
+  Channels high{};
+  for_neighbourhood(image, x, y, [&](Rgba8 neighbour) {
+    const Channels channels = premultiplied(neighbour);
+    for (size_t c = 0; c < channels.size(); ++c) {
+      low[c] = std::min(low[c], channels[c]);
+      high[c] = std::max(high[c], channels[c]);
+    }
+  });
+  const Channels channels = premultiplied(pixel);
+  for (size_t c = 0; c < channels.size(); ++c) {
+    if (channels[c] < low[c] - tolerance || channels[c] > high[c] + tolerance) return false;
+  }
+  return true;
+}
+
+// Renderers disagree on how much of an edge's pixel each side covers, so each one's pixel is a mix of what
+// the other has nearby. Asking that both ways catches a speck or a thin line that either one lacks.
+bool is_antialiasing(const Image& expected, const Image& actual, int x, int y, int tolerance) {
+  return is_mix_of_neighbours(actual.at(x, y), expected, x, y, tolerance) &&
+         is_mix_of_neighbours(expected.at(x, y), actual, x, y, tolerance);
+}
+
+Raster<PixelState> mark_ignored(const Rect& frame, const std::vector<Rect>& regions) {
+  Raster<PixelState> states(frame.width, frame.height, PixelState::same);
+  for (const Rect& region : regions) {
+    const Rect inside = intersection(region, frame);
+    if (inside.empty()) continue;
+    for (int y = inside.y; y < inside.y_end(); ++y) {
+      std::fill_n(&states.at(inside.x, y), inside.width, PixelState::ignored);
+    }
+  }
+  return states;
+}
+
+Rect grown_to(const Rect& bounds, int x, int y) {
+  if (bounds.empty()) return {x, y, 1, 1};
+  const int left = std::min(bounds.x, x);
+  const int top = std::min(bounds.y, y);
+  return {left, top, std::max(bounds.x_end(), x + 1) - left, std::max(bounds.y_end(), y + 1) - top};
+}
+
+void compare_pixel(const Image& expected, const Image& actual, const MatchRules& rules, int x, int y,
+                   Comparison& result) {
+  const int amount = pixel_difference(expected.at(x, y), actual.at(x, y));
+  if (amount == 0) return;
+  result.identical = false;
+  PixelState& state = result.states.at(x, y);
+  if (state == PixelState::ignored) return;
+  if (amount <= rules.tolerance) {
+    state = PixelState::tolerated;
+  } else if (rules.ignore_antialiasing && is_antialiasing(expected, actual, x, y, rules.tolerance)) {
+    state = PixelState::antialiasing;
+    ++result.antialiased_pixels;
+    return;
+  } else {
+    state = PixelState::differs;
+    ++result.differing_pixels;
+    result.bounds = grown_to(result.bounds, x, y);
+  }
+  if (amount > result.largest.amount) result.largest = {amount, x, y, expected.at(x, y), actual.at(x, y)};
+}
+
+// Ignored pixels count as equal.
+void measure_similarity(const Image& expected, Image actual, Comparison& result) {
+  for (size_t i = 0; i < actual.pixels.size(); ++i) {
+    if (result.states.pixels[i] == PixelState::ignored) actual.pixels[i] = expected.pixels[i];
+  }
+  result.psnr = peak_signal_to_noise(expected, actual);
+  result.ssim = structural_similarity(expected, actual);
+}
+
+}  // namespace
+
+int pixel_difference(Rgba8 a, Rgba8 b) {
+  if (a.a == 0 && b.a == 0) return 0;
+  return std::max({std::abs(a.r - b.r), std::abs(a.g - b.g), std::abs(a.b - b.b), std::abs(a.a - b.a)});
+}
+
+Comparison compare_images(const Image& expected, const Image& actual, const MatchRules& rules) {
+  Comparison result;
+  result.expected_frame = {0, 0, expected.width, expected.height};
+  result.actual_frame = {0, 0, actual.width, actual.height};
+  if (!result.same_size()) return result;
+
+  result.identical = true;
+  result.states = mark_ignored(result.actual_frame, rules.ignore);
+  for (int y = 0; y < actual.height; ++y) {
+    if (std::memcmp(expected.row(y), actual.row(y), actual.width * sizeof(Rgba8)) == 0) continue;
+    for (int x = 0; x < actual.width; ++x) compare_pixel(expected, actual, rules, x, y, result);
+  }
+
+  result.psnr = std::numeric_limits<double>::infinity();
+  result.ssim = 1;
+  if (!result.identical) measure_similarity(expected, actual, result);
+  result.matches = result.differing_pixels <= rules.allowed_pixels().value_or(UINT64_MAX) &&
+                   result.psnr >= rules.min_psnr.value_or(0) && result.ssim >= rules.min_ssim.value_or(-1);
+  return result;
+}
+
+}  // namespace rastr

@@ -1,0 +1,60 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "image/image.h"
+#include "math/rect.h"
+
+namespace rastr {
+
+// How far two images may be apart and still match.
+struct MatchRules {
+  int tolerance = 2;  // a pixel differs when a channel is off by more
+  std::optional<uint64_t> max_pixels{};
+  std::optional<double> min_psnr{};
+  std::optional<double> min_ssim{};
+  bool ignore_antialiasing = false;
+  std::vector<Rect> ignore{};  // from the top left
+
+  // No pixel may differ, unless a similarity threshold stands in for the count.
+  std::optional<uint64_t> allowed_pixels() const {
+    return max_pixels || min_psnr || min_ssim ? max_pixels : 0;
+  }
+};
+
+enum class PixelState : uint8_t { same, tolerated, antialiasing, ignored, differs };
+
+// The largest difference in any channel. Colour does not count where both are fully transparent.
+int pixel_difference(Rgba8 a, Rgba8 b);
+
+struct LargestDifference {
+  int amount = 0;
+  int x = 0;
+  int y = 0;
+  Rgba8 expected{};
+  Rgba8 actual{};
+};
+
+// When the sizes differ, only they are filled in.
+struct Comparison {
+  bool matches = false;
+  bool identical = false;  // no pixel is off at all, in ignored regions either
+  Rect expected_frame;
+  Rect actual_frame;
+
+  Raster<PixelState> states;
+  uint64_t differing_pixels = 0;
+  uint64_t antialiased_pixels = 0;
+  Rect bounds;                // of the differing pixels
+  LargestDifference largest;  // of the differing pixels, or of the tolerated ones when none differs
+  double psnr = 0;            // in decibels; infinite for equal images
+  double ssim = 0;
+
+  bool same_size() const { return expected_frame == actual_frame; }
+};
+
+Comparison compare_images(const Image& expected, const Image& actual, const MatchRules& rules);
+
+}  // namespace rastr
