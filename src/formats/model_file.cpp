@@ -4,6 +4,7 @@
 #include <array>
 #include <initializer_list>
 
+#include "formats/stand_ins.h"
 #include "formats/text.h"
 #include "platform/error.h"
 
@@ -31,28 +32,10 @@ const Format* format_by_extension(std::string_view path) {
   return nullptr;
 }
 
-// What a failed download or checkout leaves in a model's place.
-void refuse_stand_ins(std::string_view bytes) {
-  constexpr size_t head_bytes = 1024;
-  std::string storage;
-  std::string_view head = decode_text(bytes.substr(0, head_bytes), storage);
-  head.remove_prefix(std::min(head.size(), head.find_first_not_of(" \t\r\n")));
-  if (head.empty() && bytes.size() <= head_bytes) throw Error("the file is empty");
-  if (head.starts_with("version https://git-lfs")) {
-    throw Error("this is a Git LFS pointer, not a model; `git lfs pull` fetches the real file");
-  }
-  for (size_t at = 0; head.starts_with('<') && at < head.size(); ++at) {
-    if (equal_ignoring_case(head.substr(at, 5), "<html") ||
-        equal_ignoring_case(head.substr(at, 14), "<!doctype html")) {
-      throw Error("this is an HTML page, not a model; the download may have failed");
-    }
-  }
-}
-
 const Format& find_format(const ModelFile& file) {
   const Format* named = format_by_extension(file.path);
   if (named != nullptr && named->recognizes(file.bytes)) return *named;
-  refuse_stand_ins(file.bytes);
+  refuse_stand_ins(file.bytes, "model");
   std::string names;
   for (const Format& format : formats) {
     if (format.recognizes(file.bytes)) return format;
