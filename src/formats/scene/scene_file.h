@@ -27,7 +27,8 @@ struct SceneFile {
 
 Scene read_scene(const SceneFile& file, LoadContext& context);
 
-// The scene's JSON with its edits made, laid out for people to read.
+// The scene's JSON with its edits made, laid out for people to read. Paths are made absolute, so that it
+// works wherever it is saved.
 std::string print_scene(const SceneFile& file, const Limits& limits);
 
 // Whether the bytes are a scene rather than a model. glTF is JSON too.

@@ -1,0 +1,72 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace rastr::scene_format {
+
+// Where a key or value was written.
+struct Origin {
+  uint32_t at = 0;  // a byte offset in the file, or the number of an edit
+  bool edited = false;
+};
+
+struct Member;
+
+// A JSON value that knows where it came from. A number is kept small, since an inline mesh has millions.
+class Json {
+ public:
+  enum class Kind : uint8_t { null, boolean, number, string, array, object };
+
+  Json();
+  Json(Kind kind, Origin origin, double number = 0);
+  Json(std::string text, Origin origin);
+  Json(Json&& other) noexcept;
+  Json& operator=(Json&& other) noexcept;
+  ~Json();
+
+  Kind kind() const { return kind_; }
+  bool is(Kind kind) const { return kind_ == kind; }
+  bool is_container() const { return is(Kind::array) || is(Kind::object); }
+  Origin origin() const { return origin_; }
+
+  // Each is zero or empty for another kind. A boolean is the number 0 or 1.
+  double number() const { return number_; }
+  const std::string& text() const;
+  const std::vector<Json>& items() const;
+  const std::vector<Member>& members() const;
+  const Member* find(std::string_view key) const;
+
+  std::vector<Json>& mutable_items();
+  std::vector<Member>& mutable_members();
+
+  bool same_value(const Json& other) const;
+
+ private:
+  struct Contents;
+  const Contents& contents() const;
+
+  std::unique_ptr<Contents> contents_;
+  double number_ = 0;
+  Origin origin_;
+  Kind kind_ = Kind::null;
+};
+
+struct Member {
+  std::string key;
+  Origin origin;
+  Json value;
+  mutable bool read = false;  // so that a key which nothing took can be refused
+};
+
+// "/key", with the escapes of RFC 6901.
+std::string pointer_step(std::string_view key);
+
+// Laid out for people to read. Every number reads back the same.
+std::string print_json(const Json& json);
+
+}  // namespace rastr::scene_format

@@ -1,0 +1,14 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "formats/scene/grammar.h"
+
+namespace rastr::scene_format {
+
+// `unknown key "colour"; did you mean "color"?`, where `what` is "key". When nothing is close, a short list
+// of choices follows.
+std::string unknown_word(std::string_view what, std::string_view word, Words known);
+
+}  // namespace rastr::scene_format
