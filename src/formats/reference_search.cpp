@@ -87,18 +87,6 @@ std::string simplest_spelling(const std::string& path) {
   return real_path(folder_of(simple)) == real_path(folder_of(path)) ? simple : path;
 }
 
-// A missing file is judged by its nearest existing folder, so the answer does not tell what exists outside.
-bool is_inside(std::string path, const std::string& root) {
-  std::string real = real_path(path);
-  while (real.empty() && !path.empty()) {
-    path.pop_back();
-    path = folder_of(path);
-    real = real_path(path);
-  }
-  const std::string real_root = real_path(root);
-  return !real_root.empty() && (real_root == "/" || (real + "/").starts_with(real_root + "/"));
-}
-
 // Of several names that differ only in case, the first in byte order; `name` itself if there is none.
 std::string match_any_case(const std::string& folder, const std::string& name) {
   if (exists(folder + name)) return name;
@@ -171,6 +159,18 @@ void search_for(Search& search, const std::string& folder, std::string_view writ
 }
 
 }  // namespace
+
+// A missing file is judged by its nearest existing folder, so the answer does not tell what exists outside.
+bool is_inside(std::string path, const std::string& root) {
+  std::string real = real_path(path);
+  while (real.empty() && !path.empty()) {
+    path.pop_back();
+    path = folder_of(path);
+    real = real_path(path);
+  }
+  const std::string real_root = real_path(root);
+  return !real_root.empty() && (real_root == "/" || (real + "/").starts_with(real_root + "/"));
+}
 
 std::optional<std::string> find_reference(const std::string& referrer, std::string_view name,
                                           LoadContext& context) {

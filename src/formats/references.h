@@ -18,6 +18,9 @@ namespace rastr {
 std::optional<std::string> find_reference(const std::string& referrer, std::string_view name,
                                           LoadContext& context);
 
+// Whether a path leads into the folder `root`, once all symbolic links are followed.
+bool is_inside(std::string path, const std::string& root);
+
 // Reads a file and records it in the context.
 FileBytes read_file(const std::string& path, LoadContext& context);
 
