@@ -40,6 +40,4 @@ struct Arguments {
 // "a, b or c"
 std::string list_in_words(const std::vector<std::string_view>& items);
 
-std::vector<std::string> split(std::string_view text, char separator);
-
 }  // namespace rastr

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cstdint>
 
+#include "platform/strings.h"
+
 namespace rastr {
 namespace {
 
@@ -52,15 +54,6 @@ bool is_alphanumeric_or(char c, std::string_view others) {
 }
 
 }  // namespace
-
-std::string replace_all(std::string_view text, std::string_view from, std::string_view to) {
-  std::string out;
-  for (size_t at = text.find(from); at != std::string_view::npos; at = text.find(from)) {
-    out.append(text.substr(0, at)).append(to);
-    text.remove_prefix(at + from.size());
-  }
-  return out.append(text);
-}
 
 std::string escape_terminal(std::string_view text) {
   std::string out;

@@ -22,7 +22,4 @@ std::string quote_json(std::string_view text);
 // One word for a shell, quoted only when it has to be, and safe to print on a terminal.
 std::string quote_shell(std::string_view text);
 
-// For a language with escapes of its own. `from` is not empty.
-std::string replace_all(std::string_view text, std::string_view from, std::string_view to);
-
 }  // namespace rastr

@@ -46,4 +46,10 @@ std::string significant_text(double value, int digits) {
   return to_text(value, std::chars_format::general, digits);
 }
 
+std::string counted(uint64_t count, std::string_view noun) {
+  std::string text = std::to_string(count);
+  for (size_t end = text.size(); end > 3; end -= 3) text.insert(end - 3, ",");
+  return text + " " + std::string(noun) + (count == 1 ? "" : "s");
+}
+
 }  // namespace rastr

@@ -18,4 +18,7 @@ std::string shortest_text(double value);
 std::string fixed_text(double value, int decimals);
 std::string significant_text(double value, int digits);
 
+// Such as "1 file" and "69,451 triangles".
+std::string counted(uint64_t count, std::string_view noun);
+
 }  // namespace rastr

@@ -1,0 +1,98 @@
+#include "platform/child_process.h"
+
+#include <poll.h>
+#include <sys/prctl.h>
+#include <sys/socket.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <array>
+#include <cerrno>
+#include <csignal>
+
+#include "platform/error.h"
+#include "platform/file_status.h"
+#include "platform/output_file.h"
+
+namespace rastr {
+namespace {
+
+bool receive_all(int socket, void* bytes, size_t size) {
+  for (size_t done = 0; done < size;) {
+    const ssize_t count = read(socket, static_cast<char*>(bytes) + done, size - done);
+    if (count > 0) {
+      done += count;
+    } else if (count == 0 || errno != EINTR) {
+      return false;
+    }
+  }
+  return true;
+}
+
+std::optional<std::string> receive_message(int socket) {
+  size_t size = 0;
+  if (!receive_all(socket, &size, sizeof size)) return std::nullopt;
+  std::string message(size, '\0');
+  if (!receive_all(socket, message.data(), size)) return std::nullopt;
+  return message;
+}
+
+// A failure shows at the next receive.
+void send_message(int socket, const std::string& message) {
+  const size_t size = message.size();
+  write_all(socket, std::string(reinterpret_cast<const char*>(&size), sizeof size) + message);
+}
+
+// An exception must not unwind into the child's copy of the parent's work, hence noexcept.
+[[noreturn]] void serve(int socket, pid_t parent,  // NOLINT(bugprone-exception-escape)
+                        const std::function<std::string(const std::string&)>& answer) noexcept {
+  prctl(PR_SET_PDEATHSIG, SIGKILL);
+  if (getppid() == parent) {
+    while (const std::optional<std::string> request = receive_message(socket))
+      send_message(socket, answer(*request));
+  }
+  _exit(0);
+}
+
+}  // namespace
+
+ChildProcess::ChildProcess(const std::function<std::string(const std::string&)>& answer) {
+  std::array<int, 2> ends{};
+  if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends.data()) != 0) {
+    throw Error("can't start a process: " + system_cause());
+  }
+  const pid_t parent = getpid();
+  id_ = fork();
+  if (id_ == 0) serve(ends[1], parent, answer);
+  const std::string cause = id_ < 0 ? system_cause() : "";
+  close(ends[1]);
+  socket_ = ends[0];
+  if (id_ > 0) return;
+  close(socket_);
+  throw Error("can't start a process: " + cause);
+}
+
+void ChildProcess::ask(const std::string& request) const {
+  send_message(socket_, request);
+}
+
+std::optional<std::string> ChildProcess::take_answer() const {
+  return receive_message(socket_);
+}
+
+int ChildProcess::stop() {
+  if (socket_ < 0) return 0;
+  // SIGTERM lets it remove its drafts. Its end of the socket closes as it dies.
+  constexpr int grace_ms = 200;
+  kill(id_, SIGTERM);
+  pollfd hang_up{socket_, 0, 0};
+  poll(&hang_up, 1, grace_ms);
+  kill(id_, SIGKILL);
+  int status = 0;
+  waitpid(id_, &status, 0);
+  close(socket_);
+  socket_ = -1;
+  return WIFSIGNALED(status) ? WTERMSIG(status) : 0;
+}
+
+}  // namespace rastr

@@ -1,0 +1,23 @@
+#pragma once
+
+namespace rastr {
+
+// Settings of the whole process, which only a program's entry point should make.
+
+// Shortens the time for which an idle OpenMP worker spins, unless the user has chosen. It has an effect only
+// before the OpenMP library starts up.
+void choose_spin_time();
+
+// Keeps freed memory for reuse, since a fresh page costs a fault.
+void tune_allocator();
+
+// Makes a closed pipe and a file size limit into write errors, and has Ctrl-C tidy up.
+void handle_signals();
+
+// Opens /dev/null on any standard descriptor that is closed, lest an image take its number and the messages.
+void hold_standard_descriptors();
+
+// As many of `threads` as there is address space for.
+int affordable_threads(int threads);
+
+}  // namespace rastr
