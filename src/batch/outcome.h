@@ -21,6 +21,7 @@ struct Outcome {
     int repeat = 1;
     double render_total_ms = 0;  // of all the repeats
     RenderStats counts;
+    bool out_of_memory = false;
   };
 
   Status status = Status::ok;
@@ -33,6 +34,7 @@ struct Outcome {
   // The batch fills these from the LoadContext.
   std::vector<std::string> warnings;
   std::vector<std::string> files_read;
+  std::vector<std::string> files_missing;
 };
 
 }  // namespace rastr

@@ -13,26 +13,29 @@ namespace rastr {
 struct ImageSize {
   int width = 0;
   int height = 0;
+  bool operator==(const ImageSize&) const = default;
 };
 
 // A named view, or else a direction.
 struct View {
   std::string name;
-  Orbit orbit{};
+  double azimuth_degrees = 0;
+  double elevation_degrees = 0;
+  bool operator==(const View&) const = default;
 };
 
 // One picture of an input. What is left out stays as the scene has it.
 struct Shot {
   std::optional<ImageSize> size{};
   std::optional<View> view{};
-  std::optional<double> azimuth_degrees{};  // of a turntable's frame
+  std::vector<SceneEdit> turn{};  // of a turntable's frame; made after all other edits
 };
 
 struct SceneOptions {
-  StudioOptions studio{.width = 800, .height = 600};  // for bare models
-  std::string template_path;                          // a scene to put bare models in, in place of the studio
+  StudioOptions studio;       // for bare models
+  std::string template_path;  // a scene to put bare models in, in place of the studio
   std::vector<SceneEdit> flag_edits;
-  std::vector<SceneEdit> user_edits;  // made last, after the shot's
+  std::vector<SceneEdit> user_edits;  // made after the flags' and the shot's
 };
 
 // An input, read once, from which any number of shots are made. A bare model becomes a scene like any other.
@@ -43,6 +46,9 @@ class SceneSource {
 
   // Ready to render, mipmaps and all.
   Scene scene(const Shot& shot = {});
+
+  // Enough to look at what it holds.
+  Scene scene_without_mipmaps(const Shot& shot = {});
 
   // The JSON that gives the same picture.
   std::string print(const Shot& shot = {}) const;

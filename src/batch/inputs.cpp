@@ -1,0 +1,139 @@
+#include "batch/inputs.h"
+
+#include <algorithm>
+#include <map>
+#include <set>
+
+#include "formats/model_file.h"
+#include "formats/references.h"
+#include "formats/scene/scene_file.h"
+#include "formats/text.h"
+#include "platform/error.h"
+#include "platform/file_bytes.h"
+#include "platform/file_status.h"
+#include "platform/path_text.h"
+
+namespace rastr {
+namespace {
+
+// A broken scene must still be reported, so only JSON that is sound can be passed over.
+bool is_other_json(const std::string& path) {
+  try {
+    const FileBytes bytes = FileBytes::read(path);
+    std::string storage;
+    const std::string_view text = decode_text(bytes.view(), storage);
+    for (const std::string_view key : {"\"objects\"", "\"passes\"", "\"meshes\""}) {
+      if (text.find(key) != std::string_view::npos) return false;
+    }
+    print_scene({path, bytes.view()}, Limits());
+    return true;
+  } catch (const std::exception&) {
+    return false;
+  }
+}
+
+class Finder {
+ public:
+  explicit Finder(const InputSearch& search) : search_(search) {
+    for (const std::string& path : search.skipped_folders) skipped_.insert(file_status(path).id);
+    for (const std::string& path : search.skipped_files) skipped_.insert(file_status(path).id);
+    skipped_.erase(FileStatus().id);
+  }
+
+  void add(const std::string& path) {
+    if (path == "-" || path == "/dev/stdin") return inputs.push_back({"-", "stdin"});
+    const FileStatus status = file_status(path);
+    if (status.kind == FileKind::folder) return add_folder(path, "");
+    inputs.push_back({.path = path, .name = file_name_of(path), .bytes = status.size});
+  }
+
+  std::vector<Input> inputs;
+
+ private:
+  void add_folder(const std::string& path, const std::string& name) {
+    std::vector<std::string> entries;
+    try {
+      entries = list_folder(path);
+    } catch (const Error& error) {
+      const std::string label = name.empty() ? file_name_of(normal_path(path)) : name;
+      inputs.push_back({.path = path, .name = label, .in_folder = true, .error = error.what()});
+    }
+    for (const std::string& entry : entries) {
+      if (!entry.starts_with('.')) add_entry(join_path(path, entry), join_path(name, entry));
+    }
+  }
+
+  void add_entry(const std::string& path, const std::string& name) {
+    const FileStatus entry = link_status(path);
+    if (skipped_.contains(entry.id)) return;
+    if (entry.kind == FileKind::folder) return add_folder(path, name);
+    const bool is_json = has_extension(name, ".json");
+    if (!is_json && !(search_.models && has_model_extension(name))) return;
+    const bool is_link = entry.kind == FileKind::link;
+    const FileStatus file = is_link ? file_status(path) : entry;
+    if (file.kind == FileKind::folder) return;
+
+    Input input{.path = path, .name = name, .bytes = file.size, .in_folder = true};
+    if (is_link && !search_.root.empty() && !is_inside(path, search_.root)) {
+      input.error = describe({path}, "this link leads outside the folder given by --root");
+    } else if (is_json && search_.skip_other_json && is_other_json(path)) {
+      return;
+    }
+    inputs.push_back(std::move(input));
+  }
+
+  const InputSearch& search_;
+  std::set<FileId> skipped_;
+};
+
+void drop_repeats(std::vector<Input>& inputs) {
+  std::set<std::string> seen;
+  std::erase_if(inputs, [&](const Input& input) { return !seen.insert(absolute_path(input.path)).second; });
+}
+
+bool names_clash(const std::vector<Input>& inputs) {
+  std::set<std::string_view> seen;
+  return std::any_of(inputs.begin(), inputs.end(),
+                     [&](const Input& input) { return !seen.insert(input.name).second; });
+}
+
+void name_by_path(std::vector<Input>& inputs) {
+  std::string shared;
+  for (Input& input : inputs) {
+    input.name = normal_path(input.path == "-" ? input.name : input.path);
+    if (shared.empty()) shared = folder_of(input.name);
+    while (shared != "/" && !input.name.starts_with(shared + "/")) shared = folder_of(shared);
+  }
+  for (Input& input : inputs) input.name = relative_path(input.name, shared);
+}
+
+// part.stl.json keeps its extension beside part.stl. What still clashes after that is refused.
+void name_outputs(std::vector<Input>& inputs) {
+  std::set<std::string_view> names;
+  for (const Input& input : inputs) names.insert(input.name);
+  std::map<std::string_view, const Input*> owners;
+  for (Input& input : inputs) {
+    const std::string stem = without_extension(input.name);
+    const bool shorten =
+        has_extension(input.name, ".json") && !names.contains(stem) && !owners.contains(stem);
+    input.output_name = shorten ? stem : input.name;
+    const auto [owner, is_new] = owners.emplace(input.output_name, &input);
+    if (!is_new) input.error = describe({input.path}, "its output would be that of " + owner->second->path);
+  }
+}
+
+}  // namespace
+
+std::vector<Input> find_inputs(const std::vector<std::string>& paths, const InputSearch& search) {
+  Finder finder(search);
+  for (const std::string& path : paths) finder.add(path);
+  std::vector<Input> inputs = std::move(finder.inputs);
+  if (paths.size() > 1 && inputs.size() > 1) {
+    drop_repeats(inputs);
+    if (names_clash(inputs)) name_by_path(inputs);
+  }
+  name_outputs(inputs);
+  return inputs;
+}
+
+}  // namespace rastr

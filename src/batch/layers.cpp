@@ -1,0 +1,91 @@
+#include "batch/layers.h"
+
+#include <algorithm>
+#include <cmath>
+#include <memory>
+#include <set>
+
+#include "platform/error.h"
+
+namespace rastr {
+namespace {
+
+// `make` gives a RasterWriter, and `pick` takes its rows from a Frame.
+template <class Make, class Pick>
+Layer make_layer(std::string suffix, Make make, Pick pick) {
+  const auto open = [make, pick](int width, int height, const ByteSink& sink) {
+    const std::shared_ptr writer = make(width, height, sink);
+    return LayerWriter{[writer, pick](const Frame& frame) { writer->write_rows(std::invoke(pick, frame)); },
+                       [writer] { writer->finish(); }};
+  };
+  return {std::move(suffix), Eye::left, open};
+}
+
+auto image_maker(const EncodeOptions& options = {}) {
+  return [options](int width, int height, const ByteSink& sink) {
+    return make_image_writer(width, height, options, sink);
+  };
+}
+
+Raster<uint16_t> depth_levels(const Frame& frame, const std::optional<DVec2>& given_range) {
+  const DVec2 range = given_range.value_or(DVec2(0, frame.far));
+  Raster<uint16_t> levels(frame.depth.width, frame.depth.height);
+  std::transform(frame.depth.pixels.begin(), frame.depth.pixels.end(), levels.pixels.begin(),
+                 [&](float depth) {
+                   const double share = (depth - range.x) / (range.y - range.x);
+                   if (!std::isfinite(share)) return uint16_t{65535};
+                   return static_cast<uint16_t>(std::lround(std::clamp(share, 0.0, 1.0) * 65535));
+                 });
+  return levels;
+}
+
+Image id_colors(const Frame& frame) {
+  Image colors(frame.ids.width, frame.ids.height);
+  std::transform(frame.ids.pixels.begin(), frame.ids.pixels.end(), colors.pixels.begin(), [](uint32_t id) {
+    return Rgba8{static_cast<uint8_t>(id >> 16), static_cast<uint8_t>(id >> 8), static_cast<uint8_t>(id),
+                 255};
+  });
+  return colors;
+}
+
+}  // namespace
+
+Layer picture_layer(const EncodeOptions& options) {
+  return make_layer("", image_maker(options), &Frame::color);
+}
+
+std::vector<Layer> side_layers(const Scene& scene) {
+  std::vector<Layer> layers;
+  const Outputs& outputs = scene.outputs;
+  if (outputs.depth) {
+    const auto pick = [range = outputs.depth_range](const Frame& frame) {
+      return depth_levels(frame, range);
+    };
+    layers.push_back(make_layer(".depth.png", make_grey16_png_writer, pick));
+  }
+  if (outputs.depth_pfm) layers.push_back(make_layer(".depth.pfm", make_pfm_writer, &Frame::depth));
+  if (outputs.normals) layers.push_back(make_layer(".normals.png", image_maker(), &Frame::normals));
+  if (outputs.ids) layers.push_back(make_layer(".ids.png", image_maker(), id_colors));
+  if (outputs.stencil) layers.push_back(make_layer(".stencil.png", make_grey8_png_writer, &Frame::stencil));
+  if (scene.stereo && scene.stereo->mode == StereoMode::files) {
+    layers.push_back(make_layer(".left.png", image_maker(), &Frame::color));
+    layers.push_back(make_layer(".right.png", image_maker(), &Frame::color));
+    layers.back().eye = Eye::right;
+  }
+
+  std::set<std::string> suffixes;
+  for (const Layer& layer : layers) suffixes.insert(layer.suffix);
+  for (size_t i = 0; i < scene.targets.size(); ++i) {
+    const std::string& name = scene.targets[i].name;
+    const std::string suffix = "." + name + ".png";
+    if (name.find_first_of(std::string_view("/.\0", 3)) != std::string::npos ||
+        !suffixes.insert(suffix).second) {
+      throw Error("the target \"" + name + "\" can't have a file of its own; give it another name");
+    }
+    layers.push_back(make_layer(suffix, image_maker(),
+                                [i](const Frame& frame) -> const Image& { return frame.targets[i]; }));
+  }
+  return layers;
+}
+
+}  // namespace rastr

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "image/encode.h"
+#include "render/render.h"
+
+namespace rastr {
+
+// Encodes one buffer of a render as its strips arrive.
+struct LayerWriter {
+  std::function<void(const Frame&)> write;
+  std::function<void()> finish;
+};
+
+// One of the files that a render yields.
+struct Layer {
+  std::string suffix;  // in place of the picture's extension, such as ".depth.png"
+  Eye eye = Eye::left;
+  std::function<LayerWriter(int width, int height, const ByteSink&)> open;
+};
+
+// The picture itself, which has no suffix.
+Layer picture_layer(const EncodeOptions& options);
+
+// What the scene's outputs, targets and stereo files put beside it. Throws when two would share a name.
+std::vector<Layer> side_layers(const Scene& scene);
+
+}  // namespace rastr

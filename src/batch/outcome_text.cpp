@@ -1,0 +1,110 @@
+#include "batch/outcome_text.h"
+
+#include <array>
+#include <cstring>
+
+#include "platform/json_text.h"
+#include "platform/number_text.h"
+
+namespace rastr {
+namespace {
+
+// The one list of fields serves both ways.
+template <class Packer, class Fields>
+void visit_outcome(Packer& packer, Fields& outcome) {
+  packer.plain(outcome.status);
+  packer.plain(outcome.figures);
+  packer.text(outcome.error);
+  packer.text(outcome.report);
+  for (auto* list :
+       {&outcome.outputs, &outcome.details, &outcome.warnings, &outcome.files_read, &outcome.files_missing}) {
+    packer.texts(*list);
+  }
+}
+
+struct Packer {
+  std::string bytes;
+
+  template <class Plain>
+  void plain(const Plain& value) {
+    bytes.append(reinterpret_cast<const char*>(&value), sizeof value);
+  }
+  void text(const std::string& value) {
+    plain(uint64_t{value.size()});
+    bytes += value;
+  }
+  void texts(const std::vector<std::string>& values) {
+    plain(uint64_t{values.size()});
+    for (const std::string& value : values) text(value);
+  }
+};
+
+struct Unpacker {
+  std::string_view bytes;
+  bool damaged = false;
+
+  std::string_view take(uint64_t size) {
+    damaged = damaged || size > bytes.size();
+    const std::string_view taken = bytes.substr(0, damaged ? 0 : size);
+    bytes.remove_prefix(taken.size());
+    return taken;
+  }
+  template <class Plain>
+  void plain(Plain& value) {
+    const std::string_view taken = take(sizeof value);
+    if (!damaged) std::memcpy(&value, taken.data(), sizeof value);
+  }
+  void text(std::string& value) {
+    uint64_t size = 0;
+    plain(size);
+    value = take(size);
+  }
+  void texts(std::vector<std::string>& values) {
+    uint64_t count = 0;
+    plain(count);
+    while (values.size() < count && !damaged) text(values.emplace_back());
+  }
+};
+
+}  // namespace
+
+std::string pack_outcome(const Outcome& outcome) {
+  Packer packer;
+  visit_outcome(packer, outcome);
+  return packer.bytes;
+}
+
+std::optional<Outcome> unpack_outcome(std::string_view bytes) {
+  Unpacker unpacker{bytes};
+  Outcome outcome;
+  visit_outcome(unpacker, outcome);
+  if (unpacker.damaged || !unpacker.bytes.empty()) return std::nullopt;
+  return outcome;
+}
+
+std::string stats_line(const std::string& input, const Outcome& outcome) {
+  constexpr std::array status_names{"ok", "skipped", "differs", "error"};
+  const Outcome::Figures& figures = outcome.figures;
+  JsonObject line;
+  line.add_text("input", input)
+      .add_text("output", outcome.outputs.empty() ? "" : outcome.outputs.front())
+      .add_text("status", status_names.at(static_cast<size_t>(outcome.status)))
+      .add_text("error", outcome.error)
+      .add_count("triangles", figures.triangles)
+      .add("load_ms", fixed_text(figures.load_ms, 3))
+      .add("render_ms", fixed_text(figures.render_ms, 3))
+      .add("write_ms", fixed_text(figures.write_ms, 3));
+  if (figures.repeat > 1) {
+    line.add_count("repeat", figures.repeat).add("render_total_ms", fixed_text(figures.render_total_ms, 3));
+  }
+  line.add_count("submitted", figures.counts.submitted)
+      .add_count("frustum_culled", figures.counts.frustum_culled)
+      .add_count("portal_culled", figures.counts.portal_culled)
+      .add_count("occlusion_culled", figures.counts.occlusion_culled)
+      .add_count("back_face_culled", figures.counts.back_face_culled)
+      .add_texts("outputs", outcome.outputs)
+      .add_texts("warnings", outcome.warnings);
+  return line.json() + "\n";
+}
+
+}  // namespace rastr

@@ -1,0 +1,77 @@
+#include "batch/reporter.h"
+
+#include <unistd.h>
+
+#include "batch/outcome_text.h"
+#include "batch/protected_files.h"
+#include "platform/console.h"
+#include "platform/error.h"
+#include "platform/file_status.h"
+#include "platform/output_file.h"
+
+namespace rastr {
+
+Reporter::Reporter(size_t input_count, const BatchOptions& options)
+    : options_(options), bar_(input_count, options.progress) {}
+
+Reporter::~Reporter() {
+  if (stats_ >= 0) close(stats_);
+}
+
+void Reporter::report(const Input& input, const Outcome& outcome) {
+  print_messages(outcome);
+  if (!options_.stats_path.empty()) write_stats(stats_line(input.path, outcome), outcome.files_read);
+  totals_.ok += outcome.status == Status::ok;
+  totals_.skipped += outcome.status == Status::skipped;
+  totals_.differing += outcome.status == Status::differs;
+  bar_.update(++done_, totals_.failed);
+}
+
+BatchTotals Reporter::finish() {
+  if (!options_.stats_path.empty()) write_stats("", {});  // a shard with no inputs leaves an empty file
+  return totals_;
+}
+
+void Reporter::print_messages(const Outcome& outcome) {
+  if (outcome.status == Status::error) {
+    fail(outcome.error);
+  } else if (options_.warnings && !outcome.warnings.empty()) {
+    bar_.erase();
+    for (const std::string& warning : outcome.warnings) print_warning(warning);
+  }
+  if (outcome.report.empty() || output_failed_) return;
+  bar_.erase();
+  try {
+    print(outcome.report);
+  } catch (const Error& error) {
+    output_failed_ = true;
+    fail(error.what());
+  }
+}
+
+// The file grows a line at a time, so that it can be followed and outlasts a killed run. It is opened only
+// once the first input has shown which files it refers to.
+void Reporter::write_stats(const std::string& line, const std::vector<std::string>& files_read) {
+  if (stats_failed_) return;
+  try {
+    if (stats_ < 0) {
+      ProtectedFiles().check(options_.stats_path, files_read);
+      stats_ = open_in_place(options_.stats_path);
+    }
+    if (stats_ < 0 || !write_all(stats_, line)) {
+      const std::string cause = system_cause();
+      throw Error({options_.stats_path}, "can't write: " + cause);
+    }
+  } catch (const Error& error) {
+    stats_failed_ = true;
+    fail(error.what());
+  }
+}
+
+void Reporter::fail(const std::string& message) {
+  bar_.erase();
+  print_error(message);
+  ++totals_.failed;
+}
+
+}  // namespace rastr
