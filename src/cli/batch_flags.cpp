@@ -1,0 +1,129 @@
+#include "cli/batch_flags.h"
+
+#include <unistd.h>
+
+#include <algorithm>
+#include <cstdlib>
+
+#include "cli/limit_flags.h"
+#include "platform/error.h"
+#include "platform/file_status.h"
+#include "platform/number_text.h"
+#include "platform/process.h"
+#include "platform/read_to_end.h"
+#include "platform/resources.h"
+#include "platform/strings.h"
+
+namespace rastr {
+namespace {
+
+// After "auto", in SimdLevel's order.
+std::vector<std::string_view> simd_words() {
+  return {"auto", "baseline", "avx2", "avx512"};
+}
+
+SimdLevel read_simd(const Arguments& arguments) {
+  const size_t choice = arguments.choice("--simd", simd_words()).value_or(0);
+  const SimdLevel best = best_simd_level();
+  if (choice == 0) return best;
+  const auto level = static_cast<SimdLevel>(choice - 1);
+  if (level > best)
+    throw UsageError("--simd " + std::string(simd_words()[choice]) + ": this CPU lacks those instructions");
+  return level;
+}
+
+Shard read_shard(const Arguments& arguments) {
+  const std::string text = arguments.text("--shard").value_or("1/1");
+  const std::vector<std::string> parts = split(text, '/');
+  const int64_t index = integer_from_text(parts.front()).value_or(0);
+  const int64_t count = integer_from_text(parts.back()).value_or(0);
+  if (parts.size() != 2 || index < 1 || index > count)
+    reject_value("--shard", "K/N with K from 1 to N, such as 2/8", text);
+  return {static_cast<uint64_t>(index), static_cast<uint64_t>(count)};
+}
+
+bool can_draw_progress() {
+  const char* terminal = std::getenv("TERM");
+  return isatty(STDERR_FILENO) != 0 && (terminal == nullptr || std::string_view(terminal) != "dumb");
+}
+
+// No path holds a NUL, so a list with one is separated by them.
+std::vector<std::string> read_path_list(const std::string& path) {
+  const std::optional<std::string> content = read_to_end(path);
+  if (!content) {
+    const std::string cause = system_cause();
+    throw Error({display_name(path)}, "can't read: " + cause);
+  }
+  const std::string& text = *content;
+  const bool by_lines = text.find('\0') == std::string::npos;
+  std::vector<std::string> paths =
+      by_lines ? split(replace_all(text, "\r\n", "\n"), '\n') : split(text, '\0');
+  std::erase(paths, "");
+  std::replace(paths.begin(), paths.end(), std::string("-"), std::string("./-"));
+  return paths;
+}
+
+}  // namespace
+
+FlagGroup batch_flags() {
+  return {
+      "Running",
+      {{"--files-from", "FILE", "take more inputs from a list, separated by newlines or by NULs"},
+       {"--shard", "K/N", "do the K-th of N disjoint parts of the inputs, K from 1"},
+       {"--threads", "N", "threads to use; default: the cores that this process may use", {}, "-j"},
+       {"--simd", "LEVEL", "instruction set: " + list_in_words(simd_words()) + ". All give the same bytes",
+        simd_words()},
+       {"--timeout", "SECONDS", "give up on an input that takes longer, and go on"},
+       {"--memory", "BYTES",
+        "memory for the inputs that run side by side, such as 2G; default: half of what the process may use"},
+       {"--stats", "FILE", "write a line of JSON as each input ends: its status, counts and times"},
+       {"--quiet", "", "show no warnings and no progress bar", {}, "-q"}}};
+}
+
+BatchOptions read_batch_options(const Arguments& arguments) {
+  constexpr int most_threads = 1024;
+  constexpr double week_seconds = 7 * 24 * 3600;
+  BatchOptions options;
+  const std::optional<int64_t> threads = arguments.integer("--threads", 1, most_threads);
+  options.threads = affordable_threads(threads ? static_cast<int>(*threads) : usable_cores());
+  options.simd = read_simd(arguments);
+  options.shard = read_shard(arguments);
+  options.limits = read_limits(arguments);
+  options.root = read_root(arguments);
+  options.timeout_seconds = arguments.number("--timeout", 0, week_seconds).value_or(0);
+  options.memory_budget = arguments.amount("--memory").value_or(0);
+  options.stats_path = arguments.text("--stats").value_or("");
+  options.warnings = !arguments.has("--quiet");
+  options.progress = options.warnings && can_draw_progress();
+  return options;
+}
+
+std::vector<Input> read_inputs(const Arguments& arguments, InputSearch search) {
+  std::vector<std::string> paths = arguments.operands;
+  const std::vector<std::string> lists = arguments.texts("--files-from");
+  if (paths.empty() && lists.empty()) throw UsageError("no input was given");
+  if (std::count(paths.begin(), paths.end(), "-") + std::count(lists.begin(), lists.end(), "-") > 1) {
+    throw UsageError("standard input can be read only once");
+  }
+  for (const std::string& list : lists) {
+    const std::vector<std::string> listed = read_path_list(list);
+    paths.insert(paths.end(), listed.begin(), listed.end());
+  }
+  search.root = read_root(arguments);
+  if (const std::optional<std::string> stats = arguments.text("--stats"))
+    search.skipped_files.push_back(*stats);
+  std::vector<Input> inputs = find_inputs(paths, search);
+  // An empty list is how `find` says that there is nothing to do.
+  if (inputs.empty() && !paths.empty()) {
+    throw Error(std::string(search.models ? "no models or scenes" : "no scenes") + " were found in " +
+                join(paths, ", "));
+  }
+  return inputs;
+}
+
+ExitStatus exit_status(const BatchTotals& totals) {
+  if (totals.failed > 0) return ExitStatus::failed;
+  return totals.differing > 0 ? ExitStatus::differs : ExitStatus::done;
+}
+
+}  // namespace rastr

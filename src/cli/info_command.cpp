@@ -1,0 +1,172 @@
+#include <cmath>
+#include <set>
+
+#include "batch/batch.h"
+#include "batch/scene_source.h"
+#include "cli/batch_flags.h"
+#include "cli/commands.h"
+#include "cli/limit_flags.h"
+#include "platform/json_text.h"
+#include "platform/number_text.h"
+#include "scene/census.h"
+#include "scene/walk.h"
+
+namespace rastr {
+namespace {
+
+struct Facts {
+  std::string input;
+  std::string format = "scene";
+  std::string unit;
+  std::string up;  // of a model
+  std::optional<ImageSettings> image;
+  Census census;
+  Bounds bounds;
+  std::set<const Mesh*> meshes;
+  std::set<const Material*> materials;
+  uint64_t vertices = 0;  // as stored: instances share them
+  std::vector<std::string> objects;
+  std::vector<std::string> files;
+
+  void add_parts(const Model& model, const Material* replacement) {
+    for (const Part& part : model.parts) {
+      if (meshes.insert(part.mesh.get()).second) vertices += part.mesh->positions.size();
+      materials.insert(replacement != nullptr ? replacement : part.material.get());
+    }
+    materials.erase(nullptr);
+  }
+};
+
+void describe_model(const Model& model, Facts& facts) {
+  facts.format = model.format;
+  facts.unit = model.unit;
+  facts.up = std::string(1, "xyz"[static_cast<int>(model.up)]);
+  facts.census = take_census(model);
+  facts.bounds = exact_bounds(model);
+  facts.add_parts(model, nullptr);
+}
+
+void describe_scene(const Scene& scene, Facts& facts) {
+  facts.image = scene.image;
+  facts.census = take_census(scene);
+  facts.bounds = exact_bounds(scene);
+  facts.objects = object_names(scene);
+  for (const Pass& pass : scene.passes) {
+    walk_objects(pass.objects, [&](const Object& object, const DMat4& /*world_from_object*/) {
+      facts.add_parts(*object.model, object.material.get());
+    });
+  }
+}
+
+Facts gather_facts(const Input& input, LoadContext& context) {
+  const SceneOptions options;
+  SceneSource source(input.path, options, context);
+  Facts facts;
+  facts.input = input.path;
+  if (source.model()) {
+    describe_model(*source.model(), facts);
+  } else {
+    describe_scene(source.scene_without_mipmaps(), facts);
+  }
+  std::set<std::string> seen{input.path};
+  for (const std::string& file : context.files_read) {
+    if (seen.insert(file).second) facts.files.push_back(file);
+  }
+  return facts;
+}
+
+// Nine digits hold a float, and a part far from its origin needs a few more.
+std::string json_point(DVec3 point) {
+  const auto number = [](double value) {
+    return std::isfinite(value) ? significant_text(value, 12) : "null";
+  };
+  return "[" + number(point.x) + ", " + number(point.y) + ", " + number(point.z) + "]";
+}
+
+std::string as_json(const Facts& facts, const std::vector<std::string>& warnings) {
+  const Bounds& bounds = facts.bounds;
+  JsonObject json;
+  json.add_text("input", facts.input)
+      .add_text("format", facts.format)
+      .add_count("triangles", facts.census.triangles)
+      .add_count("lines", facts.census.lines)
+      .add_count("points", facts.census.points)
+      .add_count("instances", facts.census.instances)
+      .add_count("meshes", facts.meshes.size())
+      .add_count("vertices", facts.vertices)
+      .add_count("materials", facts.materials.size())
+      .add("bounds",
+           bounds.empty()
+               ? "null"
+               : JsonObject().add("min", json_point(bounds.min)).add("max", json_point(bounds.max)).json());
+  if (facts.image) {
+    json.add_count("width", facts.image->width)
+        .add_count("height", facts.image->height)
+        .add_texts("objects", facts.objects);
+  } else {
+    json.add_text("unit", facts.unit).add_text("up", facts.up);
+  }
+  return json.add_texts("files", facts.files).add_texts("warnings", warnings).json() + "\n";
+}
+
+std::string as_text(const Facts& facts) {
+  std::string text;
+  const auto line = [&](std::string label, const std::string& value) {
+    label.resize(11, ' ');
+    if (!value.empty()) text += label + escape_terminal(value) + "\n";
+  };
+  const auto point = [](DVec3 value, const char* between) {
+    return significant_text(value.x, 7) + between + significant_text(value.y, 7) + between +
+           significant_text(value.z, 7);
+  };
+  line("input", display_name(facts.input));
+  line("format", facts.format);
+  if (facts.image)
+    line("image", std::to_string(facts.image->width) + "x" + std::to_string(facts.image->height));
+  line("triangles", std::to_string(facts.census.triangles));
+  line("lines", std::to_string(facts.census.lines));
+  line("points", std::to_string(facts.census.points));
+  line("instances", std::to_string(facts.census.instances));
+  line("meshes", std::to_string(facts.meshes.size()));
+  line("vertices", std::to_string(facts.vertices));
+  line("materials", std::to_string(facts.materials.size()));
+  if (!facts.bounds.empty()) {
+    line("bounds", "(" + point(facts.bounds.min, ", ") + ") to (" + point(facts.bounds.max, ", ") + ")");
+    line("size", point(facts.bounds.size(), " x ") + (facts.unit.empty() ? "" : " " + facts.unit));
+  }
+  line("up", facts.up);
+  for (const std::string& file : facts.files) line("uses", file);
+  return text;
+}
+
+ExitStatus print_info(const Arguments& arguments) {
+  const Work work = [&](const Input& input, LoadContext& context, Outcome& outcome) {
+    const Facts facts = gather_facts(input, context);
+    outcome.report = arguments.has("--json") ? as_json(facts, context.warnings) : as_text(facts);
+  };
+  const std::string& path = arguments.operands[0];
+  return exit_status(run_batch({{path, path}}, read_batch_options(arguments), work));
+}
+
+}  // namespace
+
+Command info_command() {
+  return {
+      .usage = "INPUT [--json]",
+      .description =
+          "Says what a model or scene holds: its triangles, lines and points as they are drawn, with "
+          "instances "
+          "counted; its bounds in the file's own axes and units; and the files that it refers to.",
+      .min_operands = 1,
+      .max_operands = 1,
+      .groups = {{"Flags",
+                  {{"--json", "",
+                    "print one line of JSON, with the names of a scene's objects in the order of their ids"},
+                   {"--timeout", "SECONDS", "give up if it takes longer"}}},
+                 limit_flags()},
+      .examples = {{"Look at a model", "rastr info part.stl"},
+                   {"Use its bounds in a script", "rastr info part.stl --json | jq .bounds"}},
+      .run = print_info};
+}
+
+}  // namespace rastr

@@ -1,0 +1,95 @@
+// The only file that includes CLI11, which is slow to compile.
+
+#include "cli/parse.h"
+
+#define CLI11_HAS_FILESYSTEM 0
+#include <CLI/App.hpp>
+#include <CLI/Config.hpp>
+#include <CLI/Formatter.hpp>
+#include <set>
+
+#include "formats/scene/nearest.h"
+
+namespace rastr {
+namespace {
+
+// Telling CLI11 of an option costs time for each that it already has, so it hears only of those in the words.
+class MentionedFlags {
+ public:
+  explicit MentionedFlags(const std::vector<std::string>& words) {
+    for (const std::string_view word : words) {
+      if (word.starts_with('-')) names_.insert(word.substr(0, word.starts_with("--") ? word.find('=') : 2));
+    }
+  }
+  bool has(const Flag& flag) const { return names_.contains(flag.name) || names_.contains(flag.short_name); }
+
+ private:
+  std::set<std::string_view> names_;
+};
+
+const CLI::Option* declare(CLI::App& app, const Flag& flag) {
+  const std::string names =
+      std::string(flag.name) + (flag.short_name.empty() ? "" : ",") + std::string(flag.short_name);
+  if (flag.value.empty()) return app.add_flag(names)->disable_flag_override();
+  return app.add_option(names)->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
+}
+
+// CLI11 would split an operand such as "[a,b]", so it is left to hand back all that is not a known flag.
+std::vector<std::string> take_operands(const CLI::App& app, const std::vector<std::string_view>& flag_names) {
+  std::vector<std::string> operands;
+  bool flags_ended = false;
+  for (const std::string& word : app.remaining()) {
+    if (flags_ended || word == "-" || !word.starts_with('-')) {
+      operands.push_back(word);
+    } else if (word == "--") {
+      flags_ended = true;
+    } else {
+      const std::string name = word.substr(0, word.find('='));
+      throw UsageError(scene_format::unknown_word("flag", name, flag_names));
+    }
+  }
+  return operands;
+}
+
+void check_operand_count(const Command& command, const std::vector<std::string>& operands) {
+  if (operands.size() < command.min_operands)
+    throw UsageError("too few arguments: expected " + std::string(command.usage));
+  if (operands.size() > command.max_operands)
+    throw UsageError("one argument too many: '" + operands[command.max_operands] + "'");
+}
+
+}  // namespace
+
+Arguments parse_arguments(const Command& command, std::vector<std::string> words) {
+  Arguments arguments;
+  arguments.words = std::move(words);
+  CLI::App app;
+  app.set_help_flag();
+  app.allow_extras();
+
+  const MentionedFlags mentioned(arguments.words);
+  std::vector<std::string_view> flag_names;
+  std::vector<std::pair<std::string_view, const CLI::Option*>> options;
+  const auto offer = [&](const Flag& flag) {
+    flag_names.push_back(flag.name);
+    if (mentioned.has(flag)) options.emplace_back(flag.name, declare(app, flag));
+  };
+  offer({.name = "--help", .value = "", .help = "", .short_name = "-h"});
+  for (const FlagGroup& group : command.groups) std::for_each(group.flags.begin(), group.flags.end(), offer);
+
+  try {
+    app.parse(std::vector<std::string>(arguments.words.rbegin(), arguments.words.rend()));
+  } catch (const CLI::ParseError& error) {
+    const std::string& last = arguments.words.back();
+    const bool lacks_value = std::string_view(error.what()).ends_with("missing");
+    throw UsageError(lacks_value ? last + " needs a value" : error.what());
+  }
+  for (const auto& [name, option] : options) {
+    if (option->count() > 0) arguments.values.emplace(name, option->results());
+  }
+  arguments.operands = take_operands(app, flag_names);
+  if (!arguments.has("--help")) check_operand_count(command, arguments.operands);
+  return arguments;
+}
+
+}  // namespace rastr

@@ -1,0 +1,154 @@
+#include "cli/picture_flags.h"
+
+#include <unistd.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "cli/batch_flags.h"
+#include "cli/limit_flags.h"
+#include "cli/scene_flags.h"
+#include "image/animation.h"
+#include "platform/escape.h"
+#include "platform/file_status.h"
+#include "platform/output_file.h"
+#include "platform/strings.h"
+
+namespace rastr {
+namespace {
+
+std::vector<std::string_view> format_words() {
+  return {"png", "jpg", "webp", "bmp", "tga"};
+}
+
+// Each is a key of the scene's `outputs`.
+std::vector<std::string_view> buffer_words() {
+  return {"depth", "depth_pfm", "normals", "ids", "stencil"};
+}
+
+FlagGroup output_flags() {
+  return {"Output",
+          {{"--output", "PATH", "the image, for one input file; otherwise a folder", {}, "-o"},
+           {"--name", "PATTERN",
+            "name the files in the folder, from {dir}, {name}, {stem}, {ext}, {size}, {width}, {height}, "
+            "{view} and {frame}"},
+           {"--format", "FORMAT", "the format, whatever the extension: " + list_in_words(format_words()),
+            format_words()},
+           {"--quality", "N", "quality from 1 to 100; default 90 for JPEG, and lossless for WebP"},
+           {"--outputs", "LIST", "buffers to write beside the picture: any of " + join(buffer_words(), ","),
+            buffer_words()},
+           {"--turntable", "N", "go once round in N numbered frames"},
+           {"--animate", "", "put the turntable's frames into one animated PNG or WebP"},
+           {"--fps", "N", "the animation's frames a second; default 20"}}};
+}
+
+FlagGroup extra_flags() {
+  return {
+      "Around the pictures",
+      {{"--incremental", "", "skip an input whose pictures are up to date with its files and these flags"},
+       {"--contact-sheet", "FILE", "also write one image of all the pictures, with their names"},
+       {"--index", "FILE", "also write an HTML page of all the pictures"},
+       {"--depfile", "FILE", "also write the files that each picture was made from, for Make or Ninja"},
+       {"--print-scene", "", "print the scene that gives the same picture; draw it only if -o is given"}}};
+}
+
+// It goes by what was typed and not by what was found, so a folder with one model in it still gives a folder.
+bool names_one_file(const Arguments& arguments) {
+  return arguments.operands.size() == 1 && !arguments.has("--files-from") &&
+         file_status(arguments.operands[0]).kind != FileKind::folder;
+}
+
+OutputNames read_destination(const Arguments& arguments) {
+  OutputNames names;
+  names.pattern = arguments.text("--name").value_or("");
+  const bool one_file = names_one_file(arguments) && names.pattern.empty();
+  const std::optional<std::string> given = arguments.text("--output");
+  if (given && given->empty()) reject_value("-o", "a path", "");
+  const std::string output = given.value_or(one_file && arguments.operands[0] == "-" ? "-" : "");
+  const bool is_folder =
+      output.empty() || output.ends_with('/') || file_status(output).kind == FileKind::folder;
+  if (is_stream(output) || (one_file && !is_folder)) {
+    names.file = output;
+  } else {
+    names.folder = output;
+  }
+  return names;
+}
+
+ImageFormat read_format(const Arguments& arguments, OutputNames& names) {
+  const std::string word = arguments.text("--format").value_or("png");
+  names.extension = "." + word;
+  const std::optional<ImageFormat> chosen = image_format_of("name" + names.extension);
+  if (!chosen) reject_value("--format", list_in_words(format_words()), word);
+  if (arguments.has("--format")) return *chosen;
+  const std::optional<ImageFormat> named = image_format_of(names.file.empty() ? names.pattern : names.file);
+  if (!named && !names.file.empty() && !is_stream(names.file)) {
+    throw UsageError("can't tell the format of '" + names.file + "': end it in ." +
+                     list_in_words(format_words()) + ", or give --format, or end a folder's name with /");
+  }
+  return named.value_or(*chosen);
+}
+
+Turntable read_turntable(const Arguments& arguments, ImageFormat format) {
+  Turntable turntable;
+  turntable.frames = static_cast<int>(arguments.integer("--turntable", 1, 9999).value_or(0));
+  turntable.animated = arguments.has("--animate");
+  turntable.frame_milliseconds =
+      static_cast<int>(std::lround(1000 / arguments.number("--fps", 0.1, 100).value_or(20)));
+  if (turntable.animated && turntable.frames == 0) throw UsageError("--animate needs --turntable");
+  if (turntable.animated && !can_animate(format)) throw UsageError("only PNG and WebP can be animated");
+  if (arguments.has("--fps") && !turntable.animated) throw UsageError("--fps needs --animate");
+  return turntable;
+}
+
+void add_buffer_edits(const Arguments& arguments, std::vector<SceneEdit>& edits) {
+  const std::vector<std::string_view> words = buffer_words();
+  for (const std::string& list : arguments.texts("--outputs")) {
+    for (const std::string& name : split(list, ',')) {
+      if (std::find(words.begin(), words.end(), name) == words.end())
+        reject_value("--outputs", list_in_words(words), name);
+      edits.push_back({"/outputs/" + name, "true"});
+    }
+  }
+}
+
+}  // namespace
+
+std::vector<FlagGroup> picture_flag_groups() {
+  return {output_flags(), scene_flags(), studio_flags(), extra_flags(), batch_flags(), limit_flags()};
+}
+
+PicturePlan read_picture_plan(const Arguments& arguments, std::optional<ImageSize> default_size) {
+  PicturePlan plan;
+  plan.scene = read_scene_options(arguments);
+  add_buffer_edits(arguments, plan.scene.flag_edits);
+  plan.names = read_destination(arguments);
+  plan.shots = read_shots(arguments);
+  for (Shot& shot : plan.shots) {
+    if (!shot.size) shot.size = default_size;
+    plan.names.several_sizes |= shot.size != plan.shots.front().size;
+    plan.names.several_views |= shot.view != plan.shots.front().view;
+  }
+  plan.encode.format = read_format(arguments, plan.names);
+  plan.encode.quality = arguments.integer("--quality", 1, 100);
+  plan.turntable = read_turntable(arguments, plan.encode.format);
+  plan.repeat = static_cast<int>(arguments.integer("--repeat", 1, 1'000'000).value_or(1));
+  if (plan.names.file == "-" && isatty(STDOUT_FILENO) != 0 && !arguments.has("--print-scene")) {
+    throw UsageError("an image is not written to a terminal; name a file with -o");
+  }
+  return plan;
+}
+
+std::string read_recipe(const Arguments& arguments) {
+  std::string recipe = "--root=" + quote_shell(arguments.text("--root").value_or(""));
+  for (const FlagGroup& group : {output_flags(), scene_flags(), studio_flags()}) {
+    for (const Flag& flag : group.flags) {
+      if (flag.name == "--output") continue;
+      for (const std::string& value : arguments.texts(flag.name))
+        recipe += " " + std::string(flag.name) + "=" + quote_shell(value);
+    }
+  }
+  return recipe;
+}
+
+}  // namespace rastr

@@ -1,0 +1,92 @@
+#include "cli/picture_run.h"
+
+#include "batch/pictures.h"
+#include "batch/stamps.h"
+#include "batch/summaries.h"
+#include "cli/batch_flags.h"
+#include "cli/picture_flags.h"
+#include "platform/error.h"
+#include "platform/file_bytes.h"
+#include "platform/output_file.h"
+#include "platform/path_text.h"
+
+namespace rastr {
+namespace {
+
+void check_combination(const Arguments& arguments, const PicturePlan& plan, size_t input_count) {
+  if (is_stream(plan.names.file)) {
+    for (const std::string flag : {"--incremental", "--contact-sheet", "--index", "--depfile", "--name"}) {
+      if (arguments.has(flag)) throw UsageError(flag + " needs the pictures to go to files");
+    }
+  }
+  if (arguments.has("--print-scene") &&
+      (input_count != 1 || plan.shots.size() != 1 || plan.turntable.frames > 0)) {
+    throw UsageError("--print-scene needs one input, one size, one view and no turntable");
+  }
+  if (plan.names.file == "-" && plan.turntable.frames > 1 && !plan.turntable.animated) {
+    throw UsageError("numbered frames can't go to standard output; name a file, or give --animate");
+  }
+  const std::string sheet = arguments.text("--contact-sheet").value_or("-");
+  if (!is_stream(sheet) && !image_format_of(sheet))
+    reject_value("--contact-sheet", "an image's name, such as sheet.png", sheet);
+}
+
+// A clash of names is the command line's fault, and is found before anything is written.
+OutputClaims claim_outputs(const Arguments& arguments, const std::vector<Input>& inputs,
+                           const PicturePlan& plan) {
+  try {
+    OutputClaims claims(inputs, plan);
+    if (arguments.has("--print-scene") && arguments.has("--output")) claims.claim("-", "--print-scene");
+    for (const std::string flag : {"--scene", "--files-from"}) {
+      for (const std::string& path : arguments.texts(flag)) claims.protect(path);
+    }
+    for (const std::string flag : {"--stats", "--contact-sheet", "--index", "--depfile"}) {
+      if (const std::optional<std::string> path = arguments.text(flag)) {
+        claims.claim(*path, flag);
+        claims.check_overwrite(*path, {});
+      }
+    }
+    return claims;
+  } catch (const Error& error) {
+    throw UsageError(error.what());
+  }
+}
+
+}  // namespace
+
+ExitStatus run_pictures(const Arguments& arguments, std::optional<ImageSize> thumbnail_size) {
+  const BatchOptions options = read_batch_options(arguments);
+  PicturePlan plan = read_picture_plan(arguments, thumbnail_size);
+  plan.simd = options.simd;
+  plan.print_scene = arguments.has("--print-scene");
+  plan.draw = !plan.print_scene || arguments.has("--output");
+
+  const std::vector<Input> inputs = read_inputs(arguments, {.skip_other_json = thumbnail_size.has_value(),
+                                                            .skipped_folders = {plan.names.folder},
+                                                            .skipped_files = {plan.scene.template_path}});
+  check_combination(arguments, plan, inputs.size());
+  const OutputClaims claims = claim_outputs(arguments, inputs, plan);
+  // Better one error now than the same for every input.
+  if (!plan.scene.template_path.empty()) FileBytes::read(plan.scene.template_path);
+  if (plan.draw) make_folders(plan.names.folder);
+
+  const Work draw = [&](const Input& input, LoadContext& context, Outcome& outcome) {
+    make_pictures(input, plan, claims, context, outcome);
+  };
+  Work work = draw;
+  if (arguments.has("--incremental") && !plan.print_scene) {
+    const std::string folder = plan.names.file.empty() ? plan.names.folder : folder_of(plan.names.file);
+    const Stamps stamps(folder, (thumbnail_size ? "thumb " : "render ") + read_recipe(arguments));
+    work = [&, stamps](const Input& input, LoadContext& context, Outcome& outcome) {
+      stamps.skip_or_run(input, plan.first_path(input, plan.shots.front()), draw, context, outcome);
+    };
+  }
+  Summaries summaries(
+      {arguments.text("--contact-sheet"), arguments.text("--index"), arguments.text("--depfile")});
+  const BatchTotals totals =
+      run_batch(inputs, options, work,
+                [&](const Input& input, const Outcome& outcome) { summaries.add(input, outcome); });
+  return summaries.write(options.limits) ? exit_status(totals) : ExitStatus::failed;
+}
+
+}  // namespace rastr

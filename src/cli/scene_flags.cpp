@@ -1,0 +1,183 @@
+#include "cli/scene_flags.h"
+
+#include <algorithm>
+#include <array>
+
+#include "platform/escape.h"
+#include "platform/number_text.h"
+#include "platform/strings.h"
+#include "scene/views.h"
+
+namespace rastr {
+namespace {
+
+using Words = std::vector<std::string_view>;
+
+// In Look's order.
+Words look_words() {
+  return {"studio", "clay", "technical"};
+}
+
+Words axis_words() {
+  return {"x", "y", "z", "-x", "-y", "-z"};
+}
+
+Words view_words() {
+  Words words;
+  for (const NamedView& view : named_views) words.push_back(view.name);
+  return words;
+}
+
+constexpr std::array<std::pair<std::string_view, std::string_view>, 5> named_colors{
+    {{"transparent", "00000000"},
+     {"white", "ffffff"},
+     {"black", "000000"},
+     {"grey", "808080"},
+     {"gray", "808080"}}};
+
+// As the scene format has it. A shell takes an unquoted # for a comment, so it may be left out.
+std::optional<std::string> read_color(const Arguments& arguments, std::string_view flag) {
+  const std::optional<std::string> text = arguments.text(flag);
+  if (!text) return std::nullopt;
+  std::string digits = text->substr(text->starts_with('#') ? 1 : 0);
+  for (const auto& [name, value] : named_colors) {
+    if (*text == name) digits = value;
+  }
+  if (digits.size() == 3) digits = {digits[0], digits[0], digits[1], digits[1], digits[2], digits[2]};
+  if ((digits.size() != 6 && digits.size() != 8) ||
+      digits.find_first_not_of("0123456789abcdefABCDEF") != std::string::npos) {
+    reject_value(flag, "a colour: rrggbb, rrggbbaa, white, black, grey or transparent", *text);
+  }
+  return "#" + digits;
+}
+
+ImageSize parse_size(const std::string& text) {
+  const std::vector<std::string> sides = split(replace_all(text, "X", "x"), 'x');
+  const int64_t width = integer_from_text(sides.front()).value_or(0);
+  const int64_t height = integer_from_text(sides.back()).value_or(0);
+  if (sides.size() > 2 || std::min(width, height) < 1 || std::max(width, height) > max_image_side) {
+    reject_value("--size", "WxH or N, each from 1 to the limit of " + std::to_string(max_image_side), text);
+  }
+  return {static_cast<int>(width), static_cast<int>(height)};
+}
+
+// One direction, or a list of names.
+std::vector<View> parse_views(const std::string& text) {
+  const std::vector<std::string> parts = split(text, ',');
+  const std::optional<double> azimuth = number_from_text(parts.front());
+  const std::optional<double> elevation = number_from_text(parts.back());
+  if (parts.size() == 2 && azimuth && elevation) {
+    if (std::abs(*elevation) > 90) reject_value("--view", "an elevation from -90 to 90", text);
+    return {{"", *azimuth, *elevation}};
+  }
+  const Words names = view_words();
+  std::vector<View> views;
+  for (const std::string& part : parts) {
+    views.push_back({replace_all(part, "-", "_")});
+    if (std::find(names.begin(), names.end(), views.back().name) == names.end()) {
+      reject_value("--view", "AZIMUTH,ELEVATION or one of " + list_in_words(names), part);
+    }
+  }
+  return views;
+}
+
+SceneEdit parse_edit(const std::string& text) {
+  const size_t equals = text.find('=');
+  if (!text.starts_with('/') || equals == std::string::npos) {
+    reject_value("--set", "/json/pointer=VALUE, such as /image/width=640", text);
+  }
+  return {text.substr(0, equals), text.substr(equals + 1)};
+}
+
+StudioOptions read_studio(const Arguments& arguments) {
+  StudioOptions studio;
+  studio.look = static_cast<Look>(arguments.choice("--look", look_words()).value_or(0));
+  if (const std::optional<size_t> axis = arguments.choice("--up", axis_words())) {
+    DVec3 up(0);
+    up[static_cast<int>(*axis % 3)] = *axis < 3 ? 1 : -1;
+    studio.up = up;
+  }
+  studio.color = read_color(arguments, "--color");
+  studio.ground_shadow = arguments.has("--ground-shadow");
+  studio.grid = arguments.has("--grid");
+  studio.edges = arguments.has("--edges");
+  studio.wireframe = arguments.has("--wireframe");
+  return studio;
+}
+
+}  // namespace
+
+FlagGroup scene_flags() {
+  return {"Changing the scene",
+          {{"--size", "WxH", "the image's size, or N for a square"},
+           {"--samples", "N",
+            "anti-aliasing samples a pixel, from 1 to " + std::to_string(max_samples_per_pixel)},
+           {"--background",
+            "COLOR",
+            "the background: rrggbb, rrggbbaa, white, black, grey or transparent",
+            {"white", "black", "grey", "transparent"}},
+           {"--view", "VIEW",
+            "fit the scene from a direction: AZIMUTH,ELEVATION in degrees, or " + list_in_words(view_words()),
+            view_words()},
+           {"--time", "T", "the time that picks between a texture's frames"},
+           {"--set", "/POINTER=VALUE",
+            "change the scene before it is read; repeatable. VALUE is JSON or else a string, and null "
+            "removes the key"}}};
+}
+
+FlagGroup studio_flags() {
+  return {"Showing a bare model",
+          {{"--look", "LOOK", "the look: " + list_in_words(look_words()), look_words()},
+           {"--up", "AXIS",
+            "the model's up axis: " + list_in_words(axis_words()) + "; default z for STL and 3MF, else y",
+            axis_words()},
+           {"--color", "COLOR", "the model's colour"},
+           {"--ground-shadow", "", "stand it on a soft shadow"},
+           {"--grid", "", "stand it on a grid that shows its scale"},
+           {"--edges", "", "draw its sharp edges"},
+           {"--wireframe", "", "draw the edges of all its faces"},
+           {"--scene", "FILE", "put it into this scene, as the mesh named \"model\""}}};
+}
+
+SceneOptions read_scene_options(const Arguments& arguments) {
+  SceneOptions options;
+  options.studio = read_studio(arguments);
+  options.template_path = arguments.text("--scene").value_or("");
+  if (const std::optional<int64_t> samples = arguments.integer("--samples", 1, max_samples_per_pixel)) {
+    options.flag_edits.push_back({"/image/antialias/samples", std::to_string(*samples)});
+  }
+  if (const std::optional<std::string> color = read_color(arguments, "--background")) {
+    options.flag_edits.push_back({"/image/background", quote_json(*color)});
+  }
+  if (const std::optional<double> time = arguments.number("--time", -1e9, 1e9)) {
+    options.flag_edits.push_back({"/time", shortest_text(*time)});
+  }
+  for (const std::string& text : arguments.texts("--set")) options.user_edits.push_back(parse_edit(text));
+  return options;
+}
+
+std::vector<Shot> read_shots(const Arguments& arguments) {
+  std::vector<std::optional<ImageSize>> sizes;
+  for (const std::string& list : arguments.texts("--size")) {
+    for (const std::string& text : split(list, ',')) sizes.emplace_back(parse_size(text));
+  }
+  std::vector<std::optional<View>> views;
+  for (const std::string& list : arguments.texts("--view")) {
+    for (const View& view : parse_views(list)) views.emplace_back(view);
+  }
+  if (sizes.empty()) sizes.emplace_back();
+  if (views.empty()) views.emplace_back();
+  std::vector<Shot> shots;
+  for (const std::optional<View>& view : views) {
+    for (const std::optional<ImageSize>& size : sizes) shots.push_back({size, view});
+  }
+  return shots;
+}
+
+Shot read_single_shot(const Arguments& arguments) {
+  const std::vector<Shot> shots = read_shots(arguments);
+  if (shots.size() > 1) throw UsageError("only one size and one view can be given here");
+  return shots.front();
+}
+
+}  // namespace rastr
