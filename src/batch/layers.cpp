@@ -27,6 +27,13 @@ auto image_maker(const EncodeOptions& options = {}) {
   };
 }
 
+Layer color_layer(std::string suffix, const decltype(Layer::colors)& pick,
+                  const EncodeOptions& options = {}) {
+  Layer layer = make_layer(std::move(suffix), image_maker(options), pick);
+  layer.colors = pick;
+  return layer;
+}
+
 Raster<uint16_t> depth_levels(const Frame& frame, const std::optional<DVec2>& given_range) {
   const DVec2 range = given_range.value_or(DVec2(0, frame.far));
   Raster<uint16_t> levels(frame.depth.width, frame.depth.height);
@@ -51,7 +58,7 @@ Image id_colors(const Frame& frame) {
 }  // namespace
 
 Layer picture_layer(const EncodeOptions& options) {
-  return make_layer("", image_maker(options), &Frame::color);
+  return color_layer("", &Frame::color, options);
 }
 
 std::vector<Layer> side_layers(const Scene& scene) {
@@ -68,8 +75,8 @@ std::vector<Layer> side_layers(const Scene& scene) {
   if (outputs.ids) layers.push_back(make_layer(".ids.png", image_maker(), id_colors));
   if (outputs.stencil) layers.push_back(make_layer(".stencil.png", make_grey8_png_writer, &Frame::stencil));
   if (scene.stereo && scene.stereo->mode == StereoMode::files) {
-    layers.push_back(make_layer(".left.png", image_maker(), &Frame::color));
-    layers.push_back(make_layer(".right.png", image_maker(), &Frame::color));
+    layers.push_back(color_layer(".left.png", &Frame::color));
+    layers.push_back(color_layer(".right.png", &Frame::color));
     layers.back().eye = Eye::right;
   }
 
@@ -82,8 +89,8 @@ std::vector<Layer> side_layers(const Scene& scene) {
         !suffixes.insert(suffix).second) {
       throw Error("the target \"" + name + "\" can't have a file of its own; give it another name");
     }
-    layers.push_back(make_layer(suffix, image_maker(),
-                                [i](const Frame& frame) -> const Image& { return frame.targets[i]; }));
+    layers.push_back(
+        color_layer(suffix, [i](const Frame& frame) -> const Image& { return frame.targets[i]; }));
   }
   return layers;
 }

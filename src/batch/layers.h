@@ -20,6 +20,7 @@ struct Layer {
   std::string suffix;  // in place of the picture's extension, such as ".depth.png"
   Eye eye = Eye::left;
   std::function<LayerWriter(int width, int height, const ByteSink&)> open;
+  std::function<const Image&(const Frame&)> colors{};  // set when it is a colour picture
 };
 
 // The picture itself, which has no suffix.
