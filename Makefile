@@ -58,6 +58,12 @@ bench: ## Measure rastr against llvmpipe, F3D and stb; ROWS="frames png" picks r
 	$(call compile,$(BUILD),rastr_bench) >&2
 	@xvfb-run --auto-servernum $(BUILD)/tests/rastr_bench $(ROWS)
 
+.PHONY: check-report
+check-report: ## Use the HTML report in headless Chromium; screenshots go to build/report/
+	$(INSTALL_PACKAGES) build report
+	@$(MAKE) --no-print-directory all
+	timeout 300 node tests/report/report.mjs $(BUILD)/rastr $(BUILD)/report
+
 install: all ## Install under PREFIX (/usr/local), inside DESTDIR if that is set
 	cmake --install $(BUILD) --prefix $(PREFIX) --strip
 

@@ -10,6 +10,8 @@ namespace rastr {
 // A new command is one file, and one line each here and in commands.cpp.
 Command render_command();
 Command thumb_command();
+Command check_command();
+Command diff_command();
 Command info_command();
 Command init_command();
 Command schema_command();

@@ -56,7 +56,7 @@ Rect grown_to(const Rect& bounds, int x, int y) {
 }
 
 void compare_pixel(const Image& expected, const Image& actual, const MatchRules& rules, int x, int y,
-                   Comparison& result) {
+                   ImageComparison& result) {
   const int amount = pixel_difference(expected.at(x, y), actual.at(x, y));
   if (amount == 0) return;
   result.identical = false;
@@ -77,7 +77,7 @@ void compare_pixel(const Image& expected, const Image& actual, const MatchRules&
 }
 
 // Ignored pixels count as equal.
-void measure_similarity(const Image& expected, Image actual, Comparison& result) {
+void measure_similarity(const Image& expected, Image actual, ImageComparison& result) {
   for (size_t i = 0; i < actual.pixels.size(); ++i) {
     if (result.states.pixels[i] == PixelState::ignored) actual.pixels[i] = expected.pixels[i];
   }
@@ -92,8 +92,8 @@ int pixel_difference(Rgba8 a, Rgba8 b) {
   return std::max({std::abs(a.r - b.r), std::abs(a.g - b.g), std::abs(a.b - b.b), std::abs(a.a - b.a)});
 }
 
-Comparison compare_images(const Image& expected, const Image& actual, const MatchRules& rules) {
-  Comparison result;
+ImageComparison compare_images(const Image& expected, const Image& actual, const MatchRules& rules) {
+  ImageComparison result;
   result.expected_frame = {0, 0, expected.width, expected.height};
   result.actual_frame = {0, 0, actual.width, actual.height};
   if (!result.same_size()) return result;

@@ -38,7 +38,7 @@ struct LargestDifference {
 };
 
 // When the sizes differ, only they are filled in.
-struct Comparison {
+struct ImageComparison {
   bool matches = false;
   bool identical = false;  // no pixel is off at all, in ignored regions either
   Rect expected_frame;
@@ -55,6 +55,6 @@ struct Comparison {
   bool same_size() const { return expected_frame == actual_frame; }
 };
 
-Comparison compare_images(const Image& expected, const Image& actual, const MatchRules& rules);
+ImageComparison compare_images(const Image& expected, const Image& actual, const MatchRules& rules);
 
 }  // namespace rastr

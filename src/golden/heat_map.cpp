@@ -34,7 +34,7 @@ Rgba8 color_for(PixelState state, Rgba8 expected, Rgba8 actual, bool on_stripe) 
 
 }  // namespace
 
-Image draw_heat_map(const Image& expected, const Image& actual, const Comparison& comparison) {
+Image draw_heat_map(const Image& expected, const Image& actual, const ImageComparison& comparison) {
   Image map(expected.width, expected.height);
   for (int y = 0; y < map.height; ++y) {
     for (int x = 0; x < map.width; ++x) {

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "platform/json_text.h"
 #include "platform/number_text.h"
 
 namespace rastr {
@@ -17,7 +18,7 @@ std::string point_text(int x, int y) {
   return "(" + to_string(x) + ", " + to_string(y) + ")";
 }
 
-std::string describe_pixels(const Comparison& comparison) {
+std::string describe_pixels(const ImageComparison& comparison) {
   const uint64_t count = comparison.differing_pixels;
   if (count == 0) return "no pixel differs";
   if (count == 1) return "1 pixel differs";
@@ -43,7 +44,7 @@ std::string json_color(Rgba8 color) {
 
 }  // namespace
 
-std::string describe_comparison(const Comparison& comparison, const MatchRules& rules) {
+std::string describe_comparison(const ImageComparison& comparison, const MatchRules& rules) {
   if (!comparison.same_size()) {
     return "the size is " + size_text(comparison.actual_frame) + ", not " +
            size_text(comparison.expected_frame);
@@ -84,14 +85,15 @@ std::string describe_objects(const std::vector<ChangedObject>& objects) {
   return text;
 }
 
-std::string comparison_json(const Comparison& comparison, const MatchRules& rules) {
-  std::string text = std::string("{\"match\": ") + (comparison.matches ? "true" : "false");
-  const auto add = [&](const std::string& key, bool known, const std::string& value) {
-    text += ", \"" + key + "\": " + (known ? value : "null");
+std::string comparison_json(const ImageComparison& comparison, const MatchRules& rules) {
+  JsonObject object;
+  const auto add = [&](std::string_view key, bool known, const std::string& json) {
+    object.add(key, known ? json : "null");
   };
   const bool compared = comparison.same_size();
   const Rect& bounds = comparison.bounds;
   const LargestDifference& largest = comparison.largest;
+  add("match", true, comparison.matches ? "true" : "false");
   add("identical", true, comparison.identical ? "true" : "false");
   add("size_a", true, json_array({comparison.expected_frame.width, comparison.expected_frame.height}));
   add("size_b", true, json_array({comparison.actual_frame.width, comparison.actual_frame.height}));
@@ -106,7 +108,7 @@ std::string comparison_json(const Comparison& comparison, const MatchRules& rule
   add("color_b", largest.amount > 0, json_color(largest.actual));
   add("psnr", compared && std::isfinite(comparison.psnr), fixed_text(comparison.psnr, 4));
   add("ssim", compared, fixed_text(comparison.ssim, 6));
-  return text + "}\n";
+  return object.json();
 }
 
 }  // namespace rastr

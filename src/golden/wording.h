@@ -9,12 +9,12 @@
 namespace rastr {
 
 // How many pixels differ, by how much and where, and how that stands against the rules.
-std::string describe_comparison(const Comparison& comparison, const MatchRules& rules);
+std::string describe_comparison(const ImageComparison& comparison, const MatchRules& rules);
 
 // Such as: "teapot" (310 px), the background (12 px)
 std::string describe_objects(const std::vector<ChangedObject>& objects);
 
-// All the figures, as one line.
-std::string comparison_json(const Comparison& comparison, const MatchRules& rules);
+// All the figures, on one line.
+std::string comparison_json(const ImageComparison& comparison, const MatchRules& rules);
 
 }  // namespace rastr

@@ -54,12 +54,12 @@ std::pair<Image, Image> noisy_pair(int width, int height, bool opaque) {
 TEST(Compare, APixelDiffersPastTheToleranceInAnyChannel) {
   const Image base(8, 6, grey);
   EXPECT_TRUE(compare_images(base, base, {}).identical);
-  const Comparison within = compare_images(base, with_pixel(base, 5, 1, {102, 98, 100, 253}), {});
+  const ImageComparison within = compare_images(base, with_pixel(base, 5, 1, {102, 98, 100, 253}), {});
   EXPECT_TRUE(within.matches);
   EXPECT_FALSE(within.identical);
   for (const Rgba8 off :
        {Rgba8{103, 100, 100, 255}, {100, 97, 100, 255}, {100, 100, 103, 255}, {100, 100, 100, 252}}) {
-    const Comparison past = compare_images(base, with_pixel(base, 5, 1, off), {});
+    const ImageComparison past = compare_images(base, with_pixel(base, 5, 1, off), {});
     EXPECT_FALSE(past.matches);
     EXPECT_EQ(describe_comparison(past, {}), "1 pixel differs, largest difference 3 at (5, 1)");
   }
@@ -74,14 +74,14 @@ TEST(Compare, CountsAndBoundsThePixels) {
   const Image base(8, 6, grey);
   const Image changed = with_pixel(with_pixel(base, 6, 1, white), 2, 4, black);
   EXPECT_FALSE(compare_images(base, changed, {.max_pixels = 1}).matches);
-  const Comparison comparison = compare_images(base, changed, {.max_pixels = 2});
+  const ImageComparison comparison = compare_images(base, changed, {.max_pixels = 2});
   EXPECT_TRUE(comparison.matches);
   EXPECT_EQ(describe_comparison(comparison, {}),
             "2 pixels differ (4.17%) in 5x4 from (2, 1), largest difference 155 at (6, 1)");
 }
 
 TEST(Compare, SizesThatDifferNeverMatch) {
-  const Comparison comparison = compare_images(Image(4, 6, grey), Image(6, 4, grey), {.max_pixels = 99});
+  const ImageComparison comparison = compare_images(Image(4, 6, grey), Image(6, 4, grey), {.max_pixels = 99});
   EXPECT_FALSE(comparison.matches);
   EXPECT_EQ(describe_comparison(comparison, {}), "the size is 6x4, not 4x6");
 }
@@ -89,7 +89,8 @@ TEST(Compare, SizesThatDifferNeverMatch) {
 TEST(Compare, IgnoredRegionsCountForNothing) {
   const Image base(20, 20, grey);
   const Image changed = with_pixel(base, 19, 3, white);
-  const Comparison inside = compare_images(base, changed, {.ignore = {{19, -5, 100, 9}, {50, 50, 1, 1}}});
+  const ImageComparison inside =
+      compare_images(base, changed, {.ignore = {{19, -5, 100, 9}, {50, 50, 1, 1}}});
   EXPECT_TRUE(inside.matches);
   EXPECT_EQ(inside.ssim, 1);
   EXPECT_TRUE(std::isinf(inside.psnr));
@@ -140,7 +141,7 @@ TEST(Compare, FiguresAgreeWithImageMagick) {
       const std::string text = folder.read("figure");
       return std::stod(text.substr(text.find('(') + 1));  // the share in brackets, if there is one
     };
-    const Comparison comparison = compare_images(a, b, {.tolerance = 0});
+    const ImageComparison comparison = compare_images(a, b, {.tolerance = 0});
     EXPECT_EQ(comparison.differing_pixels, metric("AE"));
     EXPECT_NEAR(comparison.psnr, metric("PSNR"), 0.001);
     if (opaque) {

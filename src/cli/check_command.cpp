@@ -1,0 +1,196 @@
+#include <unistd.h>
+
+#include <algorithm>
+#include <map>
+
+#include "cli/batch_flags.h"
+#include "cli/check_scene.h"
+#include "cli/commands.h"
+#include "cli/limit_flags.h"
+#include "cli/match_flags.h"
+#include "cli/scene_flags.h"
+#include "golden/image_file.h"
+#include "golden/junit.h"
+#include "golden/orphans.h"
+#include "golden/report/layout.h"
+#include "golden/report/page.h"
+#include "platform/console.h"
+#include "platform/error.h"
+#include "platform/output_file.h"
+#include "platform/path_text.h"
+
+namespace rastr {
+namespace {
+
+using Outcomes = std::map<std::string, Outcome>;  // by the input's name
+
+GoldenFolder read_golden_folder(const Arguments& arguments, const Limits& limits) {
+  if (!arguments.has("--golden")) throw UsageError("--golden DIR is needed: the folder of stored images");
+  for (const char* flag : {"--golden", "--report"}) {
+    const std::string path = arguments.text(flag).value_or(".");
+    const FileKind kind = file_status(path).kind;
+    if (path.empty() || path == "-" || (kind != FileKind::folder && kind != FileKind::missing)) {
+      reject_value(flag, "a folder", path);
+    }
+  }
+  GoldenFolder golden{arguments.text("--golden").value_or(""), arguments.text("--report").value_or(""),
+                      arguments.has("--update"), limits.image_pixels};
+  for (const std::string_view images : report_image_folders) {
+    const std::string taken = normal_path(join_path(golden.report_folder, images)) + "/";
+    if (arguments.has("--report") && (normal_path(golden.path) + "/").starts_with(taken)) {
+      throw UsageError("--report would write its pictures over those in --golden; give it another folder");
+    }
+  }
+  return golden;
+}
+
+// Only a run over whole folders can tell that an image has no scene.
+bool can_find_orphans(const Arguments& arguments, const std::vector<Input>& inputs,
+                      const GoldenFolder& golden) {
+  const auto is_folder = [](const std::string& path) { return file_status(path).kind == FileKind::folder; };
+  std::string obstacle;
+  if (arguments.has("--files-from") || !std::ranges::all_of(arguments.operands, is_folder)) {
+    obstacle = "every input to be a folder, to know that no scene is left out";
+  } else if (holds_scenes(golden, arguments.operands)) {
+    obstacle = "a --golden folder apart from the scenes, whose own images it might remove";
+  }
+  if (!obstacle.empty() && arguments.has("--prune")) throw UsageError("--prune needs " + obstacle);
+  // A folder among the inputs is one that could not be read.
+  return obstacle.empty() && std::ranges::none_of(inputs, is_folder, &Input::path);
+}
+
+OutputClaims claim_check_outputs(const Arguments& arguments, const std::vector<Input>& inputs,
+                                 const PicturePlan& pictures) {
+  OutputClaims claims(inputs, pictures);
+  for (const char* flag : {"--scene", "--files-from"}) {
+    for (const std::string& path : arguments.texts(flag)) claims.protect(path);
+  }
+  for (const char* flag : {"--stats", "--junit"}) {
+    if (const std::optional<std::string> path = arguments.text(flag)) {
+      claims.claim(*path, flag);
+      claims.check_overwrite(*path, {});
+    }
+  }
+  return claims;
+}
+
+// In the inputs' order, whatever order they ended in.
+std::vector<CheckResult> gather_results(const std::vector<Input>& inputs, const Outcomes& outcomes) {
+  std::vector<CheckResult> results;
+  for (const Input& input : inputs) {
+    if (!outcomes.contains(input.name)) continue;
+    const Outcome& outcome = outcomes.at(input.name);
+    std::vector<CheckResult> pictures = unpack_results(outcome.details);
+    if (outcome.status == Status::error)
+      pictures.push_back({.name = input.output_name, .summary = outcome.error});
+    const Outcome::Figures& times = outcome.figures;
+    for (CheckResult& result : pictures) {
+      result.scene = display_name(input.path);
+      result.milliseconds =
+          (times.load_ms + times.render_ms + times.write_ms) / static_cast<double>(pictures.size());
+      results.push_back(result);
+    }
+  }
+  return results;
+}
+
+Owners find_owners(const Arguments& arguments, const std::vector<Input>& inputs, const Outcomes& outcomes) {
+  Owners owners{.scene_folders = arguments.operands};
+  for (const Input& input : inputs) {
+    const auto outcome = outcomes.find(input.name);
+    if (outcome == outcomes.end() || outcome->second.status == Status::error)
+      owners.unknown.insert(input.output_name);
+  }
+  for (const auto& [name, outcome] : outcomes) {
+    for (const CheckResult& result : unpack_results(outcome.details)) owners.pictures.insert(result.name);
+    for (const std::string& path : outcome.files_read) owners.files_read.insert(file_status(path).id);
+  }
+  return owners;
+}
+
+void remove_orphans(CheckRun& run) {
+  for (const std::string& path : run.orphans) {
+    // Another shard may have been first.
+    if (unlink(path.c_str()) == 0 || errno == ENOENT) continue;
+    const std::string cause = system_cause();
+    throw Error({path}, "can't remove: " + cause);
+  }
+  run.pruned = true;
+}
+
+void publish(const CheckRun& run, const CheckPlan& plan, const Outcomes& outcomes) {
+  const auto write = [&](const std::string& path, const std::string& content) {
+    for (const auto& [name, outcome] : outcomes) plan.claims.check_overwrite(path, outcome.files_read);
+    write_file_and_folders(path, content);
+  };
+  const std::optional<std::string> junit = plan.arguments.text("--junit");
+  if (junit == "-" || plan.arguments.text("--stats") == "-") {
+    write_all(STDERR_FILENO, describe_run(run));
+  } else {
+    print(describe_run(run));
+  }
+  const std::string& report = plan.golden.report_folder;
+  if (junit) write(*junit, junit_xml(run, report));
+  if (!report.empty()) write(join_path(report, report_page_name), report_page(run));
+}
+
+ExitStatus run_check(const Arguments& arguments) {
+  const BatchOptions options = read_batch_options(arguments);
+  const GoldenFolder golden = read_golden_folder(arguments, options.limits);
+  read_match_rules(arguments);  // a bad value is the command line's fault, not a scene's
+  PicturePlan pictures;
+  pictures.scene = read_scene_options(arguments);
+  pictures.shots = {read_single_shot(arguments)};
+  pictures.names.folder = golden.path;
+  pictures.names.extension = ".png";
+  pictures.simd = options.simd;
+
+  const std::vector<Input> inputs =
+      read_inputs(arguments, {.models = false, .skipped_files = {pictures.scene.template_path}});
+  if (inputs.empty()) throw Error("no scenes were listed");
+  const bool whole_folders = can_find_orphans(arguments, inputs, golden);
+  const OutputClaims claims = claim_check_outputs(arguments, inputs, pictures);
+  const CheckPlan plan{arguments, pictures, claims, golden};
+
+  Outcomes outcomes;
+  const BatchTotals totals = run_batch(
+      inputs, options,
+      [&](const Input& input, LoadContext& context, Outcome& outcome) {
+        check_scene(input, plan, context, outcome);
+      },
+      [&](const Input& input, const Outcome& outcome) { outcomes[input.name] = outcome; });
+
+  CheckRun run{.results = gather_results(inputs, outcomes)};
+  if (whole_folders) run.orphans = find_orphans(golden, find_owners(arguments, inputs, outcomes));
+  if (arguments.has("--prune")) remove_orphans(run);
+  publish(run, plan, outcomes);
+  return exit_status(totals);
+}
+
+}  // namespace
+
+Command check_command() {
+  const FlagGroup golden_flags{
+      "Golden images",
+      {{"--golden", "DIR", "the folder of stored images"},
+       {"--update", "", "store the pictures that are new or whose pixels changed, and list them"},
+       {"--prune", "", "remove stored images that have no scene; every input must be a folder"},
+       {"--report", "DIR", "write DIR/index.html, with the expected, actual and difference images"},
+       {"--junit", "FILE", "write the results as JUnit XML"}}};
+  return {
+      .usage = "INPUT... --golden DIR",
+      .description =
+          "Draws scenes, or folders of them, and compares each picture with a stored image: NAME.png for "
+          "NAME.json, with subfolders mirrored. The exit status is 1 when one differs or is missing.\n"
+          "A failure is one line: how many pixels differ, by how much, where, on which objects, and the "
+          "command "
+          "that accepts the change. A scene's \"check\" key sets its own rules, and the flags win over it.",
+      .max_operands = any_number,
+      .groups = {golden_flags, match_flags(), scene_flags(), studio_flags(), batch_flags(), limit_flags()},
+      .examples = {{"Store the pictures", "rastr check scenes --golden golden --update"},
+                   {"Check them in CI",
+                    "rastr check scenes --golden golden --report report --junit junit.xml"}},
+      .run = run_check};
+}
+
+}  // namespace rastr

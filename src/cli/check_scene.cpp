@@ -1,0 +1,140 @@
+#include "cli/check_scene.h"
+
+#include <cerrno>
+
+#include "batch/layers.h"
+#include "cli/limit_flags.h"
+#include "cli/match_flags.h"
+#include "cli/scene_flags.h"
+#include "golden/changed_objects.h"
+#include "golden/wording.h"
+#include "platform/escape.h"
+#include "platform/path_text.h"
+#include "platform/stopwatch.h"
+#include "scene/census.h"
+
+namespace rastr {
+namespace {
+
+// The scene's regions count from the bottom, and hold for each eye of a side-by-side pair.
+MatchRules rules_of(const Scene& scene) {
+  const CheckSettings& check = scene.check;
+  MatchRules rules{.max_pixels = check.max_pixels,
+                   .min_psnr = check.min_psnr,
+                   .min_ssim = check.min_ssim,
+                   .ignore_antialiasing = check.ignore_antialiasing};
+  rules.tolerance = check.tolerance.value_or(rules.tolerance);
+  for (const Rect& given : check.ignore) {
+    const Rect region = intersection(given, {0, 0, scene.image.width, scene.image.height});
+    for (int left = 0; left < picture_width(scene); left += scene.image.width) {
+      rules.ignore.push_back(
+          {left + region.x, scene.image.height - region.y_end(), region.width, region.height});
+    }
+  }
+  return rules;
+}
+
+std::string as_operand(const std::string& path) {
+  return " " + quote_shell(path.starts_with('-') && path != "-" ? "./" + path : path);
+}
+
+// Updates this input alone, with the flags that shaped its picture. A file that is named goes by its file
+// name, so the subfolder moves into --golden.
+std::string accepting_command(const Input& input, const CheckPlan& plan) {
+  std::string command = quote_shell(program_invocation_name) + " check";
+  const auto repeat_flag = [&](const Flag& flag) {
+    for (const std::string& value : plan.arguments.texts(flag.name)) {
+      command += " " + std::string(flag.name) + (flag.value.empty() ? "" : " " + quote_shell(value));
+    }
+  };
+  const std::string subfolder = folder_of(input.output_name);
+  if (join_path(subfolder, find_inputs({input.path}, {}).at(0).output_name) == input.output_name) {
+    const std::string& golden = plan.golden.path;
+    command += as_operand(input.path) + " --golden" +
+               as_operand(subfolder.empty() ? golden : join_path(golden, subfolder));
+  } else {  // it has its name only in the company of the others
+    for (const std::string& operand : plan.arguments.operands) command += as_operand(operand);
+    for (const char* flag : {"--files-from", "--golden"}) repeat_flag({flag, "PATH", ""});
+  }
+  for (const FlagGroup& group : {scene_flags(), studio_flags(), limit_flags()}) {
+    for (const Flag& flag : group.flags) repeat_flag(flag);
+  }
+  return command + " --update";
+}
+
+// Renders each eye once, and its ids only if a failure needs them.
+class LazyFrames {
+ public:
+  LazyFrames(Scene scene, SimdLevel simd, Outcome::Figures& figures)
+      : scene_(std::move(scene)), simd_(simd), figures_(figures) {
+    scene_.outputs = {};
+  }
+
+  const Frame& colors(Eye eye) {
+    std::optional<Frame>& frame = colors_[static_cast<size_t>(eye)];
+    if (!frame) {
+      const Stopwatch clock;
+      frame = render(scene_, {simd_, eye});
+      figures_.render_ms += clock.milliseconds();
+      figures_.render_total_ms = figures_.render_ms;
+    }
+    return *frame;
+  }
+
+  std::string name_objects(Eye eye, const ImageComparison& comparison) {
+    Raster<uint32_t>& ids = ids_[static_cast<size_t>(eye)];
+    if (ids.empty()) {
+      Scene with_ids = scene_;
+      with_ids.outputs.ids = true;
+      ids = render(with_ids, {simd_, eye}).ids;
+    }
+    return describe_objects(find_changed_objects(comparison.states, ids, object_names(scene_)));
+  }
+
+ private:
+  Scene scene_;
+  SimdLevel simd_;
+  Outcome::Figures& figures_;
+  std::array<std::optional<Frame>, 2> colors_;
+  std::array<Raster<uint32_t>, 2> ids_;
+};
+
+}  // namespace
+
+void check_scene(const Input& input, const CheckPlan& plan, LoadContext& context, Outcome& outcome) {
+  const Stopwatch clock;
+  Outcome::Figures& figures = outcome.figures;
+  SceneSource source(input.path, plan.pictures.scene, context);
+  Scene scene = source.scene(plan.pictures.shots.front());
+  figures.load_ms = clock.milliseconds();
+  figures.triangles = take_census(scene).triangles;
+
+  const MatchRules rules = read_match_rules(plan.arguments, rules_of(scene));
+  std::vector<Layer> layers = side_layers(scene);
+  layers.insert(layers.begin(), picture_layer({}));
+  LazyFrames frames(std::move(scene), plan.pictures.simd, figures);
+  for (const Layer& layer : layers) {
+    if (!layer.colors) continue;
+    const std::string name =
+        without_extension(input.output_name + (layer.suffix.empty() ? ".png" : layer.suffix));
+    if (!layer.suffix.empty()) plan.claims.check_side_file(plan.golden.image_path(name), {});
+    const Candidate candidate{
+        .name = name,
+        .image = layer.colors(frames.colors(layer.eye)),
+        .rules = rules,
+        .name_objects =
+            [&](const ImageComparison& comparison) { return frames.name_objects(layer.eye, comparison); },
+        .before_writing =
+            [&](const std::string& path) { plan.claims.check_overwrite(path, context.files_read); }};
+    CheckResult result = check_picture(candidate, plan.golden);
+    if (is_failure(result.verdict)) {
+      result.accept = accepting_command(input, plan);
+      outcome.status = Status::differs;
+    }
+    outcome.outputs.push_back(result.golden);
+    pack_result(result, outcome.details);
+  }
+  figures.write_ms = clock.milliseconds() - figures.load_ms - figures.render_ms;
+}
+
+}  // namespace rastr

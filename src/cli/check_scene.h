@@ -1,0 +1,24 @@
+#pragma once
+
+#include <vector>
+
+#include "batch/batch.h"
+#include "batch/picture_plan.h"
+#include "cli/arguments.h"
+#include "golden/golden_folder.h"
+
+namespace rastr {
+
+// What every scene of one `rastr check` shares.
+struct CheckPlan {
+  const Arguments& arguments;
+  const PicturePlan& pictures;
+  const OutputClaims& claims;
+  const GoldenFolder& golden;
+};
+
+// Renders an input's colour pictures and holds each against its golden image. The results are packed into
+// Outcome::details.
+void check_scene(const Input& input, const CheckPlan& plan, LoadContext& context, Outcome& outcome);
+
+}  // namespace rastr
