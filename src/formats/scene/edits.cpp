@@ -7,8 +7,8 @@
 #include "formats/scene/json/syntax_error.h"
 #include "formats/scene/read/top_level.h"
 #include "platform/error.h"
-#include "platform/escape.h"
 #include "platform/number_text.h"
+#include "platform/strings.h"
 
 namespace rastr::scene_format {
 namespace {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "platform/escape.h"
+#include "platform/strings.h"
 
 namespace rastr::scene_format {
 
