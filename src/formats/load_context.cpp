@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "platform/error.h"
 #include "texture/bitmap.h"
 
 namespace rastr {
@@ -29,6 +30,13 @@ void record(std::vector<std::string>& list, const std::string& entry) {
   // A repeat does no harm, and searching all of a long list would take quadratic time.
   const auto recent = list.end() - static_cast<ptrdiff_t>(std::min<size_t>(list.size(), 256));
   if (std::find(recent, list.end(), entry) == list.end()) list.push_back(entry);
+}
+
+void warn_of_dropped(size_t dropped, const std::string& path, LoadContext& context) {
+  if (dropped == 0) return;
+  const std::string count = std::to_string(dropped) + (dropped == 1 ? " face" : " faces");
+  record(context.warnings,
+         describe({.file = path}, "dropped " + count + " with no area or a corner that is not finite"));
 }
 
 }  // namespace rastr

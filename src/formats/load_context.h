@@ -34,4 +34,7 @@ struct LoadContext {
 // Appends to one of a context's lists, unless that has just been said.
 void record(std::vector<std::string>& list, const std::string& entry);
 
+// Reports what finish_mesh dropped from a file's meshes, if anything.
+void warn_of_dropped(size_t dropped, const std::string& path, LoadContext& context);
+
 }  // namespace rastr

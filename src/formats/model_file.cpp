@@ -1,8 +1,9 @@
+#include "formats/3mf/3mf.h"
+#include "formats/gltf/gltf.h"
 #include "formats/model_file.h"
 
 #include <algorithm>
 #include <array>
-#include <initializer_list>
 
 #include "formats/stand_ins.h"
 #include "formats/text.h"
@@ -19,7 +20,10 @@ struct Format {
 };
 
 // Content is tried in this order, so the formats with the surest signs come first.
-constexpr std::initializer_list<Format> formats = {};
+constexpr Format formats[] = {
+    {"gltf", {".gltf", ".glb"}, is_gltf, read_gltf},
+    {"3mf", {".3mf"}, is_3mf, read_3mf},
+};
 
 const Format* format_by_extension(std::string_view path) {
   const size_t dot = path.rfind('.');

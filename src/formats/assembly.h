@@ -1,0 +1,38 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "math/vectors.h"
+#include "platform/limits.h"
+
+namespace rastr {
+
+struct AssemblyLink {
+  size_t node;
+  DMat4 parent_from_child{1};
+};
+
+// A glTF node or a 3MF object. Several parents may share it.
+struct AssemblyNode {
+  std::vector<AssemblyLink> children;
+  uint64_t instances = 0;   // the parts that it draws itself
+  uint64_t primitives = 0;  // in all of those
+};
+
+// Calls visit(node, model_from_node) for each placing of a node that draws something, parents first. Before
+// the first call it refuses cycles, and what is over the limits once shared nodes are multiplied out.
+// Links are in range.
+void walk_assembly(const std::vector<AssemblyNode>& nodes, const std::vector<AssemblyLink>& roots,
+                   const Limits& limits, const std::function<void(size_t, const DMat4&)>& visit);
+
+// Throws unless every number of the matrix is finite.
+void require_finite(const DMat4& transform);
+
+// Every instance has a copy of its name, so a very long one is cut.
+std::string part_name(std::string_view name);
+
+}  // namespace rastr

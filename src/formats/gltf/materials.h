@@ -1,0 +1,24 @@
+#pragma once
+
+#include <array>
+#include <map>
+#include <set>
+#include <string>
+
+#include "formats/gltf/document.h"
+#include "formats/gltf/storage.h"
+#include "formats/load_context.h"
+#include "scene/material.h"
+
+namespace rastr::gltf {
+
+struct Surface {
+  MaterialPtr material;
+  std::array<int, 2> uv_sets{0, 1};  // the TEXCOORD_n that it wants as a mesh's first and second
+};
+
+// Reads the materials with these indices, and only the images that they use.
+std::map<int, Surface> read_materials(const Document& document, const std::set<int>& wanted, Storage& storage,
+                                      const std::string& path, LoadContext& context);
+
+}  // namespace rastr::gltf

@@ -1,0 +1,70 @@
+#include "formats/gltf/meshopt.h"
+
+#include <dlfcn.h>
+#include <meshoptimizer.h>
+
+#include "platform/error.h"
+
+namespace rastr::gltf {
+namespace {
+
+// Zeros cost the vertex codec two bits for every 16 bytes. The index codecs do worse.
+constexpr size_t best_meshopt_ratio = 64;
+
+// The index decoders have this type too.
+using MeshoptDecoder = decltype(meshopt_decodeVertexBuffer);
+using MeshoptFilter = decltype(meshopt_decodeFilterExp);
+
+// The library is packaged only in shared form, and linking it would add a millisecond to every run.
+template <class Function>
+Function* meshopt_function(const char* name) {
+  static void* const library = dlopen(RASTR_MESHOPT_LIBRARY, RTLD_NOW | RTLD_LOCAL);
+  void* function = library != nullptr ? dlsym(library, name) : nullptr;
+  if (function == nullptr)
+    throw Error("meshopt compression needs " RASTR_MESHOPT_LIBRARY ", which is not installed");
+  return reinterpret_cast<Function*>(function);
+}
+
+// The library asserts these conditions, so they are checked first.
+const char* decoder_name(const MeshoptStream& stream) {
+  const bool index_sized = stream.stride == 2 || stream.stride == 4;
+  if (stream.mode == "ATTRIBUTES" && stream.stride > 0 && stream.stride <= 256 && stream.stride % 4 == 0) {
+    return "meshopt_decodeVertexBuffer";
+  }
+  if (stream.mode == "TRIANGLES" && index_sized && stream.count % 3 == 0) return "meshopt_decodeIndexBuffer";
+  if (stream.mode == "INDICES" && index_sized) return "meshopt_decodeIndexSequence";
+  throw Error("the meshopt mode is unknown, or does not suit the count and byteStride");
+}
+
+const char* filter_name(const MeshoptStream& stream) {
+  if (stream.filter.empty() || stream.filter == "NONE") return nullptr;
+  if (stream.filter == "OCTAHEDRAL" && (stream.stride == 4 || stream.stride == 8))
+    return "meshopt_decodeFilterOct";
+  if (stream.filter == "QUATERNION" && stream.stride == 8) return "meshopt_decodeFilterQuat";
+  if (stream.filter == "EXPONENTIAL" && stream.stride % 4 == 0) return "meshopt_decodeFilterExp";
+  throw Error("the meshopt filter is unknown, or does not suit the byteStride");
+}
+
+}  // namespace
+
+size_t decoded_size(const MeshoptStream& stream) {
+  const size_t size = stream.count * stream.stride;
+  if (size > stream.bytes.size() * best_meshopt_ratio)
+    throw Error("the meshopt data is too short for its count");
+  return size;
+}
+
+Buffer<char> decode_meshopt(const MeshoptStream& stream) {
+  auto* decode = meshopt_function<MeshoptDecoder>(decoder_name(stream));
+  const char* filter = filter_name(stream);
+  Buffer<char> decoded(decoded_size(stream));
+  if (decoded.empty()) return decoded;
+  const auto* bytes = reinterpret_cast<const unsigned char*>(stream.bytes.data());
+  if (decode(decoded.data(), stream.count, stream.stride, bytes, stream.bytes.size()) != 0) {
+    throw Error("the meshopt data is damaged");
+  }
+  if (filter != nullptr) meshopt_function<MeshoptFilter>(filter)(decoded.data(), stream.count, stream.stride);
+  return decoded;
+}
+
+}  // namespace rastr::gltf

@@ -1,0 +1,61 @@
+#pragma once
+
+#include <map>
+#include <mutex>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "formats/gltf/accessor.h"
+#include "formats/gltf/document.h"
+#include "formats/load_context.h"
+#include "platform/file_bytes.h"
+
+namespace rastr::gltf {
+
+// The name of the file that a URI means.
+std::string file_name_of(const std::string& uri, const std::string& referrer, LoadContext& context);
+
+// A file's buffers, handed out as views and accessors whose ranges have been checked. Threads may share it.
+class Storage {
+ public:
+  Storage(const Document& document, std::optional<std::string_view> binary_chunk, const std::string& path,
+          LoadContext& context);
+
+  std::string_view view(int index);
+  // One with no view is all zeros, so nothing in the file bounds its count. `vouched_count` may.
+  Accessor accessor(int index, size_t vouched_count = 0);
+
+  // Counts memory that is about to be filled from the buffers against the decompression limit.
+  void spend(uint64_t bytes);
+
+  // Throws if a buffer's file was cut short meanwhile.
+  void check_intact() const;
+
+ private:
+  struct Loaded {
+    std::string_view bytes;
+    std::optional<Error> error;  // raised only if the buffer is used
+  };
+
+  std::string_view load(const std::string& uri, const std::string& path, LoadContext& context);
+  std::string_view slice(int buffer, size_t offset, size_t length) const;
+  const char* elements(int view_index, size_t offset, size_t count, size_t stride, size_t size);
+  Accessor dense(const tinygltf::Accessor& source, size_t vouched_count);
+  Accessor patched(const Accessor& base, const tinygltf::Accessor& source);
+
+  const tinygltf::Model& model_;
+  Limit limit_;
+  std::vector<Loaded> buffers_;
+  std::vector<FileBytes> embedded_;
+  std::map<std::string, FileBytes> files_;
+  size_t buffer_bytes_ = 0;
+
+  std::recursive_mutex mutex_;
+  uint64_t spent_ = 0;
+  std::map<int, Buffer<char>> decoded_views_;
+  std::map<int, Accessor> sparse_accessors_;
+};
+
+}  // namespace rastr::gltf
