@@ -31,3 +31,6 @@ endforeach()
 
 add_subdirectory(gl)
 add_subdirectory(bench)
+
+# Only its encoder is called directly.
+target_link_libraries(formats_gltf_test PRIVATE ${RASTR_SHARED_meshoptimizer})

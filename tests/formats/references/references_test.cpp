@@ -1,0 +1,180 @@
+#include "formats/references.h"
+
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <atomic>
+#include <thread>
+
+#include "formats/asset_cache.h"
+#include "platform/error.h"
+#include "support/loaded_model.h"
+#include "support/temp_folder.h"
+
+namespace rastr::testing {
+namespace {
+
+using ::testing::Contains;
+using ::testing::ElementsAre;
+using ::testing::HasSubstr;
+using ::testing::ThrowsMessage;
+
+TEST(FileBytes, ReadsSmallAndLargeFilesAlike) {
+  const TempFolder folder;
+  for (const size_t size : {0, 1, 65535, 65536, 300001}) {
+    std::string content(size, '\0');
+    for (size_t i = 0; i < size; ++i) content[i] = static_cast<char>(i * 7 + i / 251);
+    const FileBytes bytes = FileBytes::read(folder.write("a", content));
+    release_file_pages(bytes.view());
+    release_file_pages(content);
+    EXPECT_TRUE(bytes.view() == content) << size;
+  }
+}
+
+TEST(FileBytes, RefusesWhatIsNotARegularFileWithoutBlocking) {
+  const TempFolder folder;
+  ASSERT_EQ(mkfifo(folder.path("pipe").c_str(), 0600), 0);
+  EXPECT_THAT([&] { FileBytes::read(folder.path("pipe")); },
+              ThrowsMessage<Error>(HasSubstr("not a regular file")));
+  EXPECT_THAT([&] { FileBytes::read(folder.path()); }, ThrowsMessage<Error>(HasSubstr("is a folder")));
+  EXPECT_THAT([&] { FileBytes::read(folder.path("gone")); },
+              ThrowsMessage<Error>(HasSubstr("gone: cannot read")));
+}
+
+TEST(FileBytes, SurvivesTheFileShrinking) {
+  const TempFolder folder;
+  const std::string path = folder.write("a", std::string(1 << 20, 'x'));
+  const FileBytes bytes = FileBytes::read(path);
+  EXPECT_NO_THROW(bytes.check_intact());
+  ASSERT_EQ(truncate(path.c_str(), 100), 0);
+  EXPECT_EQ(bytes.view().back(), '\0');
+  EXPECT_EQ(bytes.view().front(), 'x');
+  EXPECT_THROW(bytes.check_intact(), Error);
+}
+
+TEST(References, ForgiveWhatAuthorsToolsWrite) {
+  const TempFolder folder;
+  const std::string wood = folder.write("model/Maps/Old Oak.png", "");
+  for (const char* name :
+       {"Maps/Old Oak.png", "Maps\\Old Oak.png", " \"Maps/Old Oak.png\"\r", ".\\maps\\\\OLD OAK.PNG",
+        "../model/Maps/Old Oak.png", "C:\\Users\\Me\\maps\\Old Oak.png", "/no/such/home/Maps/Old Oak.png",
+        "file:///C:/work/Maps/Old Oak.png", "../../gone/Maps/Old Oak.png"}) {
+    LoadContext context;
+    EXPECT_EQ(find_reference(folder.path("model/a.obj"), name, context), wood) << name;
+  }
+}
+
+TEST(References, PreferTheExactCaseAndRecordAMiss) {
+  const TempFolder folder;
+  folder.write("A.png", "");
+  const std::string exact = folder.write("a.png", "");
+  LoadContext context;
+  EXPECT_EQ(find_reference(folder.path("a.obj"), "a.png", context), exact);
+  EXPECT_EQ(find_reference(folder.path("a.obj"), "maps/a.png", context), std::nullopt);
+  EXPECT_THAT(context.files_missing, ElementsAre(folder.path("maps/a.png")));
+}
+
+TEST(References, AreNeverPipesOrUrls) {
+  const TempFolder folder;
+  ASSERT_EQ(mkfifo(folder.path("pipe").c_str(), 0600), 0);
+  LoadContext context;
+  const auto finding = [&](const char* name) {
+    return [&, name] { find_reference(folder.path("a.obj"), name, context); };
+  };
+  EXPECT_THAT(finding("pipe"), ThrowsMessage<Error>(HasSubstr("not a regular file")));
+  EXPECT_THAT(finding("scheme:///a.png"), ThrowsMessage<Error>(HasSubstr("is a URL")));
+}
+
+TEST(References, StayInsideTheRoot) {
+  const TempFolder folder;
+  const std::string outside = folder.write("root-other/outside.png", "");
+  const std::string inside = folder.write("root/inside.png", "");
+  ASSERT_EQ(symlink(outside.c_str(), folder.path("root/link.png").c_str()), 0);
+  ASSERT_EQ(symlink("../root-other", folder.path("root/door").c_str()), 0);
+  ASSERT_EQ(symlink("root", folder.path("alias").c_str()), 0);
+  LoadContext context;
+  context.root = folder.path("alias");
+  const std::string model = folder.path("root/a.obj");
+  for (const char* name : {outside.c_str(), "../root-other/outside.png", "..\\ROOT-other\\outside.png",
+                           "link.png", "LINK.png", "door/outside.png", "door/absent.png"}) {
+    EXPECT_THAT([&] { find_reference(model, name, context); }, ThrowsMessage<Error>(HasSubstr("--root")))
+        << name;
+  }
+  EXPECT_EQ(find_reference(model, "inside.png", context), inside);
+  EXPECT_EQ(find_reference(model, folder.path("root-other/inside.png"), context), inside);
+  EXPECT_EQ(load_optional_bitmap(model, "link.png", context), nullptr);
+  EXPECT_THAT(context.warnings, ElementsAre(HasSubstr("--root")));
+}
+
+TEST(References, DecodeAndCountABitmapOnce) {
+  const TempFolder folder;
+  const std::string first = folder.write("a.png", png_of({{}, {}}));
+  const std::string second = folder.write("b.png", png_of({{}, {}}));
+  LoadContext context;
+  context.limits.texture_pixels.most = 3;
+  EXPECT_EQ(load_bitmap(first, context), load_bitmap(first, context));
+  EXPECT_THAT([&] { load_bitmap(second, context); },
+              ThrowsMessage<Error>(HasSubstr("b.png: 4 texture pixels")));
+}
+
+TEST(AssetCache, LoadsOnceForAllThreadsAndTellsEach) {
+  AssetCache cache;
+  std::atomic<int> loads = 0;
+  const auto load = [&](LoadContext& context) {
+    ++loads;
+    context.warnings = {"a warning"};
+    context.files_read = {"a.obj"};
+    context.texture_pixels = 5;
+    return std::make_shared<const Model>();
+  };
+  std::vector<LoadContext> users(8);
+  std::vector<std::thread> threads;
+  threads.reserve(users.size());
+  for (LoadContext& user : users) threads.emplace_back([&] { cache.model("a", user, load); });
+  for (std::thread& thread : threads) thread.join();
+  EXPECT_EQ(loads, 1);
+  for (const LoadContext& user : users) {
+    EXPECT_THAT(user.warnings, ElementsAre("a warning"));
+    EXPECT_THAT(user.files_read, ElementsAre("a.obj"));
+    EXPECT_EQ(user.texture_pixels, 5);
+  }
+  users[0].limits.texture_pixels.most = 9;
+  EXPECT_THROW(cache.model("a", users[0], load), Error);
+}
+
+TEST(AssetCache, KeepsWhatIsInUseAndLittleElse) {
+  const auto load = [](LoadContext& context) {
+    context.texture_pixels = 1000;
+    return std::make_shared<const Model>();
+  };
+  const auto survivors = [&](AssetCache&& cache) {
+    LoadContext context;
+    const ModelPtr held = cache.model("held", context, load);
+    std::vector<std::weak_ptr<const Model>> loaded(100);
+    for (size_t i = 0; i < loaded.size(); ++i) loaded[i] = cache.model(std::to_string(i), context, load);
+    EXPECT_EQ(cache.model("held", context, load), held);
+    return std::count_if(loaded.begin(), loaded.end(), [](const auto& model) { return !model.expired(); });
+  };
+  EXPECT_EQ(survivors(AssetCache(SIZE_MAX, 4)), 5) << "four idle ones, and the latest";
+  EXPECT_EQ(survivors(AssetCache(1000, 4)), 1);
+}
+
+TEST(AssetCache, SharesABitmapBetweenFoldersAndForgetsAFailure) {
+  const TempFolder folder;
+  folder.write("one/a.json", "");
+  folder.write("two/a.json", "");
+  const std::string path = folder.write("a.png", "not an image");
+  AssetCache cache;
+  LoadContext one;
+  one.cache = &cache;
+  LoadContext two = one;
+  EXPECT_THROW(load_bitmap(path, one), Error);
+  EXPECT_THAT(one.files_read, Contains(path));
+  folder.write("a.png", png_of({{}}));
+  const auto bitmap = load_optional_bitmap(folder.path("one/a.json"), "../a.png", one);
+  EXPECT_NE(bitmap, nullptr);
+  EXPECT_EQ(load_optional_bitmap(folder.path("two/a.json"), "../a.png", two), bitmap);
+}
+
+}  // namespace
+}  // namespace rastr::testing

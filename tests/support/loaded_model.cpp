@@ -1,0 +1,50 @@
+#include "support/loaded_model.h"
+
+#include <algorithm>
+#include <stdexcept>
+
+#include "image/encode.h"
+#include "platform/error.h"
+
+namespace rastr::testing {
+
+LoadedModel::LoadedModel(const std::string& name, const std::string& bytes, const Limits& limits) {
+  context.limits = limits;
+  model = read_model({name, bytes}, context);
+}
+
+const Material& LoadedModel::material(size_t part) const {
+  if (!model.parts.at(part).material) throw std::logic_error("the part has no material");
+  return *model.parts[part].material;
+}
+
+std::vector<DVec3> LoadedModel::corners(size_t part) const {
+  std::vector<DVec3> points;
+  for (const uint32_t index : mesh(part).indices) {
+    points.push_back(
+        transform_point(model.parts[part].model_from_mesh, DVec3(mesh(part).positions.at(index))));
+  }
+  return points;
+}
+
+std::string model_error(const std::string& name, const std::string& bytes, const Limits& limits) {
+  try {
+    const LoadedModel loaded(name, bytes, limits);
+    return "no error";
+  } catch (const Error& error) {
+    return error.what();
+  }
+}
+
+std::string png_of(const std::vector<Rgba8>& pixels) {
+  Image image(static_cast<int>(pixels.size()), 1);
+  std::copy(pixels.begin(), pixels.end(), image.pixels.begin());
+  return encode_image(image);
+}
+
+const Image& image_of(const TexturePtr& texture) {
+  if (!texture) throw std::logic_error("there is no texture");
+  return texture->frames.at(0)->slices().at(0);
+}
+
+}  // namespace rastr::testing
