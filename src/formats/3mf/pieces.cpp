@@ -1,10 +1,10 @@
 #include "formats/3mf/pieces.h"
 
 #include <algorithm>
-#include <cmath>
 #include <map>
 
 #include "mesh/build.h"
+#include "mesh/vertices.h"
 
 namespace rastr::threemf {
 namespace {
@@ -60,16 +60,6 @@ class PieceCutter {
   std::vector<std::pair<Use, uint32_t>> last_uses_;
 };
 
-// Floats keep the shape of an object only near its origin.
-DVec3 local_origin(const std::vector<DVec3>& vertices) {
-  Bounds bounds;
-  for (const DVec3& vertex : vertices) {
-    if (std::isfinite(vertex.x + vertex.y + vertex.z)) bounds.add(vertex);
-  }
-  const bool far = !bounds.empty() && glm::length(bounds.center()) > 100 * glm::length(bounds.size());
-  return far ? bounds.center() : DVec3(0);
-}
-
 void factor_out_color(Piece& piece) {
   const Buffer<Color>& colors = piece.mesh.colors;
   if (colors.empty() || std::adjacent_find(colors.begin(), colors.end(), std::not_equal_to()) != colors.end())
@@ -90,8 +80,9 @@ Piece beam_piece(const Buffer<Vec3>& positions, Buffer<uint32_t> beams) {
 
 Pieces cut_into_pieces(ObjectSource& object, const ModelPart& part, double crease_degrees) {
   Pieces result;
-  result.origin = local_origin(object.vertices);
   Buffer<Vec3> positions(object.vertices.size());
+  std::ranges::transform(object.vertices, positions.begin(), [](DVec3 vertex) { return Vec3(vertex); });
+  result.origin = local_origin(positions);
   for (size_t i = 0; i < positions.size(); ++i) positions[i] = Vec3(object.vertices[i] - result.origin);
   object.vertices = std::vector<DVec3>();
   if (!object.beams.empty()) result.pieces.push_back(beam_piece(positions, std::move(object.beams)));

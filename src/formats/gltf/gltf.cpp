@@ -3,14 +3,14 @@
 #include <algorithm>
 #include <tuple>
 
+#include "formats/gltf/finish.h"
 #include "formats/gltf/glb.h"
 #include "formats/gltf/materials.h"
 #include "formats/gltf/nodes.h"
 #include "formats/gltf/primitive.h"
 #include "formats/gltf/schema.h"
 #include "formats/text.h"
-#include "mesh/build.h"
-#include "mesh/winding.h"
+#include "math/transform.h"
 #include "platform/parallel.h"
 
 namespace rastr::gltf {
@@ -39,16 +39,6 @@ void give_meshes_nodes(tinygltf::Model& model) {
   for (size_t mesh = 0; mesh < model.meshes.size(); ++mesh) model.nodes[mesh].mesh = static_cast<int>(mesh);
 }
 
-// A glTF mesh is made for drawing, so it is neither welded nor searched for faces with no area. Where it has
-// no normals, the specification asks for flat shading.
-size_t finish_primitive(Mesh& mesh) {
-  const bool has_own_normals = mesh.primitive == Primitive::triangles && !mesh.normals.empty();
-  const size_t dropped =
-      finish_mesh(mesh, {.crease_degrees = 0, .repair = mesh.primitive == Primitive::points});
-  if (has_own_normals) reconcile_normals(mesh);
-  return dropped;
-}
-
 class SceneReader {
  public:
   SceneReader(const Document& document, Storage& storage, const std::string& path, LoadContext& context)
@@ -68,6 +58,7 @@ class SceneReader {
       const Job& job = jobs_[job_of_part_[part]];
       result_.parts[part].mesh = job.built;
       result_.parts[part].material = job.material;
+      result_.parts[part].model_from_mesh *= translation(job.origin);
     }
     result_.unit = "m";
     return std::move(result_);
@@ -81,6 +72,7 @@ class SceneReader {
     PrimitiveUse use;
     MaterialPtr material{};
     std::shared_ptr<const Mesh> built{};
+    DVec3 origin{0};
     size_t dropped = 0;
   };
 
@@ -140,6 +132,7 @@ class SceneReader {
       Job& job = jobs_[index];
       Mesh mesh = at_place("meshes", job.mesh,
                            [&] { return read_primitive(model_, storage_, *job.primitive, job.use); });
+      job.origin = recenter(mesh);
       job.dropped = finish_primitive(mesh);
       job.built = std::make_shared<const Mesh>(std::move(mesh));
     });

@@ -2,6 +2,8 @@
 #include <draco/mesh/triangle_soup_mesh_builder.h>
 #include <meshoptimizer.h>
 
+#include <cmath>
+
 #include "scene/census.h"
 #include "support/gltf_builder.h"
 #include "support/loaded_model.h"
@@ -66,6 +68,23 @@ TEST(Gltf, ShadesFlatWithoutNormals) {
   for (int corner = 0; corner < 3; ++corner) {
     EXPECT_THAT(loaded.mesh().normals[loaded.mesh().indices[corner]], is_near(Vec3(0, 0, 1)));
   }
+}
+
+TEST(Gltf, MendsNormalsAndDropsWhatIsNotFinite) {
+  for (const float z : {1.0F, 5.0F, -1.0F, 0.0F, NAN}) {
+    GltfBuilder file = with_triangle();
+    file.floats("VEC3", {0, 0, z, 0, 0, z, 0, 0, z});
+    const LoadedModel loaded("a.glb", file.glb(mesh_of(R"("attributes":{"POSITION":0,"NORMAL":1})")));
+    const std::vector<DVec3> corners = loaded.corners();
+    EXPECT_THAT(loaded.mesh().normals,
+                Each(is_near(Vec3(glm::cross(corners[1] - corners[0], corners[2] - corners[0])))))
+        << z;
+  }
+  GltfBuilder file;
+  file.floats("VEC3", {0, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0, 0, NAN, 0, 0, 0, 9, 0});
+  const LoadedModel loaded("a.glb", file.glb(plain_mesh));
+  EXPECT_EQ(loaded.mesh().bounds.max, DVec3(1, 1, 0));
+  EXPECT_THAT(loaded.context.warnings, ElementsAre(HasSubstr("1 face")));
 }
 
 TEST(Gltf, ReadsInterleavedQuantizedAttributes) {

@@ -1,0 +1,95 @@
+#include "formats/gltf/finish.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "math/hash.h"
+#include "mesh/build.h"
+#include "mesh/faces.h"
+#include "mesh/vertices.h"
+#include "mesh/winding.h"
+
+namespace rastr::gltf {
+namespace {
+
+template <class Vector>
+bool all_finite(const Buffer<Vector>& values) {
+  return std::ranges::all_of(values, [](Vector value) { return std::isfinite(glm::dot(value, Vector(1))); });
+}
+
+bool all_of_unit_length(const Buffer<Vec3>& normals) {
+  return std::ranges::all_of(normals,
+                             [](Vec3 normal) { return std::abs(glm::dot(normal, normal) - 1) < 1e-4F; });
+}
+
+// Empty unless every position is finite.
+Bounds finite_bounds(const Buffer<Vec3>& positions) {
+  Vec3 low = positions[0];
+  Vec3 high = low;
+  Vec3 zeros(0);  // NaN once anything is not finite
+  for (const Vec3 position : positions) {
+    low = glm::min(low, position);
+    high = glm::max(high, position);
+    zeros += position * 0.0F;
+  }
+  return zeros == Vec3(0) ? Bounds{DVec3(low), DVec3(high)} : Bounds{};
+}
+
+void make_faceted(Mesh& mesh) {
+  bool shares_vertices = false;
+  for (size_t corner = 0; corner < mesh.indices.size(); ++corner)
+    shares_vertices |= mesh.indices[corner] != corner;
+  if (shares_vertices) {
+    Mesh apart;
+    copy_vertices(mesh, mesh.indices, apart);
+    for_each_vertex_array([&](auto array) { mesh.*array = std::move(apart.*array); });
+    std::iota(mesh.indices.begin(), mesh.indices.end(), 0);
+  }
+  mesh.normals.resize(mesh.positions.size());
+  for (size_t face = 0; face < mesh.indices.size() / 3; ++face) {
+    const Vec3 normal(unit_or_zero(area_normal(mesh, face)));
+    std::fill_n(&mesh.normals[3 * face], 3, normal == Vec3(0) ? Vec3(0, 0, 1) : normal);
+  }
+}
+
+// Looks at a sample, which misses only what would be a speck in the picture.
+bool has_opposed_faces(const Mesh& mesh) {
+  constexpr size_t sample_faces = 2048;
+  const size_t faces = mesh.primitive_count();
+  const size_t step = faces / sample_faces + 1;
+  size_t opposed = 0;
+  for (size_t first = 0; first < faces; first += step) {
+    const size_t face = std::min(faces - 1, first + mix_bits(static_cast<uint32_t>(first)) % step);
+    opposed += glm::dot(area_normal(mesh, face), DVec3(mesh.normals[mesh.indices[3 * face]])) < 0 ? 1 : 0;
+  }
+  return opposed > faces / step / 1000;
+}
+
+}  // namespace
+
+size_t finish_primitive(Mesh& mesh) {
+  if (mesh.primitive != Primitive::triangles || mesh.indices.empty())
+    return finish_mesh(mesh, {.repair = true});
+  const bool has_normals = !mesh.normals.empty();
+  drop_unused_vertices(mesh);
+  mesh.bounds = finite_bounds(mesh.positions);
+  size_t dropped = 0;
+  if (mesh.bounds.empty() || !all_of_unit_length(mesh.normals) || !all_finite(mesh.uvs) ||
+      !all_finite(mesh.second_uvs) || !all_finite(mesh.colors)) {
+    dropped = has_normals ? finish_mesh(mesh, {}) : finish_mesh(mesh, {.crease_degrees = 0});
+  } else if (!has_normals) {
+    make_faceted(mesh);
+  }
+  if (has_normals && has_opposed_faces(mesh)) reconcile_normals(mesh);
+  return dropped;
+}
+
+DVec3 recenter(Mesh& mesh) {
+  const DVec3 origin = local_origin(mesh.positions);
+  if (origin == DVec3(0)) return origin;
+  for (Vec3& position : mesh.positions) position = Vec3(DVec3(position) - origin);
+  return origin;
+}
+
+}  // namespace rastr::gltf
