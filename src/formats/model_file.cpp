@@ -5,7 +5,11 @@
 #include <algorithm>
 #include <array>
 
+#include "formats/obj/obj.h"
+#include "formats/off/off.h"
+#include "formats/ply/ply.h"
 #include "formats/stand_ins.h"
+#include "formats/stl/stl.h"
 #include "formats/text.h"
 #include "platform/error.h"
 
@@ -20,10 +24,14 @@ struct Format {
 };
 
 // Content is tried in this order, so the formats with the surest signs come first.
-constexpr Format formats[] = {
+constexpr auto formats = std::to_array<Format>({
     {"gltf", {".gltf", ".glb"}, is_gltf, read_gltf},
     {"3mf", {".3mf"}, is_3mf, read_3mf},
-};
+    {"ply", {".ply"}, is_ply, read_ply},
+    {"off", {".off"}, is_off, read_off},
+    {"stl", {".stl"}, is_stl, read_stl},
+    {"obj", {".obj"}, is_obj, read_obj},
+});
 
 const Format* format_by_extension(std::string_view path) {
   const size_t dot = path.rfind('.');

@@ -96,6 +96,10 @@ std::string_view decode_text(std::string_view bytes, std::string& storage) {
   return storage;
 }
 
+std::string_view decode_head(std::string_view bytes, std::string& storage) {
+  return decode_text(bytes.substr(0, size_t{16} << 10), storage);
+}
+
 std::string to_utf8(std::string_view text) {
   if (is_utf8(text)) return std::string(text);
   std::string converted;
@@ -106,6 +110,14 @@ std::string to_utf8(std::string_view text) {
 bool equal_ignoring_case(std::string_view a, std::string_view b) {
   const auto lower = [](char c) { return c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c; };
   return std::ranges::equal(a, b, {}, lower, lower);
+}
+
+std::string quoted_word(std::string_view word) {
+  constexpr size_t most_bytes = 60;
+  std::string text = to_utf8(word.substr(0, most_bytes));
+  std::ranges::replace_if(
+      text, [](char c) { return static_cast<uint8_t>(c) < ' '; }, '?');
+  return '"' + text + (word.size() > most_bytes ? "...\"" : "\"");
 }
 
 }  // namespace rastr

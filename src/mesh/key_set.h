@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <bit>
 #include <cstdint>
 #include <cstring>
@@ -9,7 +10,7 @@
 #include "mesh/faces.h"
 #include "platform/buffer.h"
 
-// Hash tables for keys of three words, such as positions. Keys are equal when their bits are.
+// Hash tables for keys of a few words with no padding, such as positions. Keys are equal when their bits are.
 
 namespace rastr {
 
@@ -46,12 +47,13 @@ class IndexTable {
  private:
   template <class Key>
   size_t home(const Key& key) const {
-    struct Words {
-      uint32_t a, b, c;
-    };
-    const auto [a, b, c] = std::bit_cast<Words>(key);
-    const uint64_t sum = a * 0x9e3779b97f4a7c15U + b * 0xc2b2ae3d27d4eb4fU + c * 0xd6e8feb86659fd93U;
-    return (sum ^ sum >> 32) * 0x9e3779b97f4a7c15U >> shift_;
+    constexpr std::array<uint64_t, 5> odd{0x9e3779b97f4a7c15U, 0xc2b2ae3d27d4eb4fU, 0xd6e8feb86659fd93U,
+                                          0xff51afd7ed558ccdU, 0xc4ceb9fe1a85ec53U};
+    const auto words = std::bit_cast<std::array<uint32_t, sizeof(Key) / 4>>(key);
+    uint64_t sum = 0;
+#pragma GCC unroll 5
+    for (size_t i = 0; i < words.size(); ++i) sum += words[i] * odd[i];
+    return (sum ^ sum >> 32) * odd[0] >> shift_;
   }
 
   Buffer<uint32_t> slots_;

@@ -1,0 +1,193 @@
+#include "formats/obj/mtl_material.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "formats/references.h"
+#include "formats/vertex_colors.h"
+
+namespace rastr {
+namespace {
+
+// What a sample of an image's texels shows it to be.
+struct TexelSurvey {
+  size_t count = 0;
+  size_t opaque = 0;
+  size_t clear = 0;
+  size_t outward = 0;  // coloured as a normal that points out of the surface
+
+  bool has_alpha() const { return opaque < count; }
+  bool is_cut_out() const { return opaque > 0 && (opaque + clear) * 4 >= count * 3; }
+  bool is_normal_map() const { return outward * 4 >= count * 3; }
+};
+
+TexelSurvey survey_texels(const Texture& texture) {
+  const Buffer<Rgba8>& texels = texture.frames[0]->slices()[0].pixels;
+  TexelSurvey survey;
+  const size_t step = texels.size() / 16384 | 1;
+  for (size_t i = 0; i < texels.size(); i += step, ++survey.count) {
+    const Rgba8 texel = texels[i];
+    const uint8_t value = texture.channel == Channel::a ? texel.a : texel.r;
+    survey.opaque += value >= 250 ? 1 : 0;
+    survey.clear += value <= 5 ? 1 : 0;
+    const Vec3 normal = Vec3(texel.r, texel.g, texel.b) / 127.5F - 1.0F;
+    const bool is_grey = texel.r == texel.b && texel.g == texel.b;
+    survey.outward += !is_grey && normal.z > 0.2F && std::abs(glm::length(normal) - 1) < 0.25F ? 1 : 0;
+  }
+  return survey;
+}
+
+TexelSurvey survey_alpha(Texture texture) {
+  texture.channel = Channel::a;
+  return survey_texels(texture);
+}
+
+float greatest_channel(Vec3 color) {
+  return std::max({color.r, color.g, color.b});
+}
+
+Vec3 mtl_color(const double* channels) {
+  return glm::max(Vec3(channels[0], channels[1], channels[2]), 0.0F);
+}
+
+// Some exporters write bytes.
+Vec3 reflectance(const double* channels) {
+  const Vec3 color = mtl_color(channels);
+  return glm::min(greatest_channel(color) > 2 ? color / 255.0F : color, 1.0F);
+}
+
+class MaterialMaker {
+ public:
+  MaterialMaker(const MtlEntry& entry, MeshTraits mesh, LoadContext& context)
+      : entry_(entry), values_(entry.values), mesh_(mesh), context_(context) {}
+
+  Material make() && {
+    set_color();
+    set_opacity();
+    if (entry_.has("Pr") || entry_.has("Pm") || entry_.has("map_Pr") || entry_.has("map_Pm")) {
+      set_metallic_roughness();
+    } else {
+      set_highlight();
+    }
+    set_emission();
+    set_relief();
+    // 3ds Max and others repeat the colour map as the ambient one.
+    if (values_.ambient_texname != values_.diffuse_texname) {
+      material_.occlusion_map = load(values_.ambient_texname, values_.ambient_texopt);
+    }
+    return std::move(material_);
+  }
+
+ private:
+  std::shared_ptr<Texture> load(const std::string& name, const tinyobj::texture_option_t& options) const {
+    if (name.empty()) return nullptr;
+    auto bitmap = load_optional_bitmap(entry_.file, name, context_);
+    if (!bitmap || !mesh_.has_uvs) return nullptr;
+    auto texture = std::make_shared<Texture>();
+    texture->frames = {std::move(bitmap)};
+    if (options.clamp) texture->wrap_u = texture->wrap_v = Wrap::clamp;
+    const auto scale = [&](int axis) { return options.scale[axis] == 0 ? 1 : options.scale[axis]; };
+    texture->transform = translation({options.origin_offset[0], options.origin_offset[1], 0}) *
+                         scaling({scale(0), scale(1), 1});
+    if (options.imfchan == 'g') texture->channel = Channel::g;
+    if (options.imfchan == 'b') texture->channel = Channel::b;
+    return texture;
+  }
+
+  // Beside a texture or vertex colours, Kd is an exporter's default grey, or black: only its hue is meant.
+  void set_color() {
+    material_.texture = load(values_.diffuse_texname, values_.diffuse_texopt);
+    Vec3 color = entry_.has("Kd") ? reflectance(values_.diffuse) : reflectance(values_.ambient);
+    const float greatest = greatest_channel(color);
+    if (material_.texture || mesh_.has_colors) {
+      color = entry_.has("Kd") && greatest > 0 ? color / greatest : Vec3(1);
+    } else if (entry_.has("Kd") ? greatest == 0 && entry_.has("map_Kd")
+                                : greatest < 0.3F || color == Vec3(1)) {
+      color = Vec3(plain_grey);
+    }
+    material_.color = Color(color, 1);
+  }
+
+  void set_opacity() {
+    // MeshLab writes "Tr 1" for an opaque surface.
+    const bool is_opaque = !entry_.has("d") && values_.dissolve <= 0;
+    material_.color.a = is_opaque ? 1 : std::clamp(static_cast<float>(values_.dissolve), 0.0F, 1.0F);
+
+    const bool texture_has_alpha = material_.texture && survey_alpha(*material_.texture).has_alpha();
+    if (const auto map = load(values_.alpha_texname, values_.alpha_texopt)) {
+      if (survey_alpha(*map).has_alpha()) map->channel = Channel::a;
+      // The colour map's own alpha counts already, and its red is no opacity.
+      const bool is_color_map = values_.alpha_texname == values_.diffuse_texname;
+      if (!is_color_map) material_.opacity_map = map;
+      const TexelSurvey survey = is_color_map ? survey_alpha(*map) : survey_texels(*map);
+      if (survey.has_alpha()) material_.alpha_mode = survey.is_cut_out() ? AlphaMode::mask : AlphaMode::blend;
+    } else if (texture_has_alpha && survey_alpha(*material_.texture).is_cut_out()) {
+      material_.alpha_mode = AlphaMode::mask;
+    }
+    if (material_.color.a < 1) material_.alpha_mode = AlphaMode::blend;
+  }
+
+  // A broad highlight is dimmed, as a real one is. At full strength it would cover the colour with white.
+  void set_highlight() {
+    if (entry_.has("illum") && values_.illum < 2) return;
+    material_.specular_map = load(values_.specular_texname, values_.specular_texopt);
+    Vec3 color = reflectance(values_.specular);
+    if (material_.specular_map && color == Vec3(0)) color = Vec3(1);
+    const float exponent = entry_.has("Ns") ? static_cast<float>(values_.shininess) : material_.shininess;
+    material_.shininess = std::clamp(exponent, 1.0F, 1000.0F);
+    const float most = exponent <= 1 ? 0 : srgb_from_linear(std::min(1.0F, exponent / 200));
+    material_.specular =
+        Color(greatest_channel(color) > most ? color * (most / greatest_channel(color)) : color, 1);
+  }
+
+  void set_metallic_roughness() {
+    const auto factor = [&](std::string_view keyword, double value, const TexturePtr& map, float otherwise) {
+      // Beside a map, the number is what the exporter would have used without it.
+      return map ? 1 : entry_.has(keyword) ? std::clamp(static_cast<float>(value), 0.0F, 1.0F) : otherwise;
+    };
+    material_.shading = Shading::pbr;
+    material_.roughness_map = load(values_.roughness_texname, values_.roughness_texopt);
+    material_.metalness_map = load(values_.metallic_texname, values_.metallic_texopt);
+    material_.roughness = factor("Pr", values_.roughness, material_.roughness_map, material_.roughness);
+    material_.metalness = factor("Pm", values_.metallic, material_.metalness_map, material_.metalness);
+  }
+
+  void set_emission() {
+    material_.emissive_map = load(values_.emissive_texname, values_.emissive_texopt);
+    Vec3 color = mtl_color(values_.emission);
+    if (material_.emissive_map && color == Vec3(0)) color = Vec3(1);
+    if (!material_.emissive_map && entry_.has("map_Ke")) color = Vec3(0);
+    material_.emissive_strength = std::max(1.0F, greatest_channel(color));
+    material_.emissive = Color(color / material_.emissive_strength, 1);
+  }
+
+  // Blender and others write normal maps as bump maps, so the texels decide.
+  void set_relief() {
+    material_.normal_map = load(values_.normal_texname, values_.normal_texopt);
+    if (material_.normal_map)
+      material_.normal_scale = static_cast<float>(values_.normal_texopt.bump_multiplier);
+    const TexturePtr bump = load(values_.bump_texname, values_.bump_texopt);
+    const auto strength = static_cast<float>(values_.bump_texopt.bump_multiplier);
+    if (bump && !survey_texels(*bump).is_normal_map()) {
+      material_.bump_map = bump;
+      material_.bump_scale *= strength;
+    } else if (bump && !material_.normal_map) {
+      material_.normal_map = bump;
+      material_.normal_scale = strength;
+    }
+  }
+
+  const MtlEntry& entry_;
+  const tinyobj::material_t& values_;
+  MeshTraits mesh_;
+  LoadContext& context_;
+  Material material_;
+};
+
+}  // namespace
+
+Material make_material(const MtlEntry& entry, MeshTraits mesh, LoadContext& context) {
+  return MaterialMaker(entry, mesh, context).make();
+}
+
+}  // namespace rastr

@@ -1,0 +1,137 @@
+#include "formats/obj/obj.h"
+
+#include <algorithm>
+#include <map>
+#include <string>
+
+#include "formats/obj/obj_data.h"
+#include "formats/obj/obj_materials.h"
+#include "formats/text.h"
+#include "formats/text_scanner.h"
+#include "formats/vertex_colors.h"
+
+namespace rastr {
+namespace {
+
+// Below this, tinyobjloader takes well under a millisecond.
+constexpr size_t least_bulk_bytes = size_t{8} << 10;
+
+// What a face's corner has beside its position.
+struct ObjCorner {
+  uint32_t uv = no_index;
+  uint32_t normal = no_index;
+  uint32_t group = 0;
+};
+
+ObjData parse_by_size(std::string_view text, DVec3 origin) {
+  if (text.size() >= least_bulk_bytes) {
+    if (std::optional<ObjData> data = parse_plain_obj(text, origin)) return std::move(*data);
+  }
+  return parse_obj(text, origin);
+}
+
+// The smoothing group of each face; empty if the file has none. A flat face is a group of its own.
+Column smoothing_groups(const ObjData& data) {
+  Column groups;
+  std::map<std::string_view, uint32_t> numbers;
+  uint32_t current = no_index;
+  bool any = false;
+  const auto fill_to = [&](size_t faces) {
+    while (groups.size() < faces) groups.append(current != no_index ? current : no_index - groups.size());
+  };
+  for (const ObjSetting& setting : data.settings) {
+    if (setting.kind != ObjSetting::Kind::smoothing) continue;
+    any = true;
+    fill_to(setting.faces);
+    const std::string_view name = TextScanner(setting.text).word();
+    current = no_index;
+    if (name != "0" && !equal_ignoring_case(name, "off"))
+      current = numbers.emplace(name, numbers.size()).first->second;
+  }
+  if (any) fill_to(data.face_sizes.size());
+  return groups;
+}
+
+// Treats indices past the end of their list as not given, and returns whether there were any.
+bool forget_stray_indices(Buffer<uint32_t>& indices, size_t list_size) {
+  bool any = false;
+  for (uint32_t& index : indices) {
+    any |= index >= list_size && index != no_index;
+    if (index >= list_size) index = no_index;
+  }
+  if (list_size == 0) indices = Buffer<uint32_t>();
+  return any;
+}
+
+template <class Value>
+Buffer<Value> looked_up(const Buffer<ObjCorner>& corners, uint32_t ObjCorner::*index,
+                        const Buffer<Value>& list) {
+  Buffer<Value> values(corners.size());
+  for (size_t i = 0; i < corners.size(); ++i) {
+    values[i] = corners[i].*index == no_index ? Value(0) : list[corners[i].*index];
+  }
+  return values;
+}
+
+// OBJ indexes positions, UVs and normals apart, and a mesh has one index for all.
+void unify_indices(ObjData& data, const Column& groups) {
+  const Buffer<uint32_t> uvs = std::move(data.uv_indices);
+  const Buffer<uint32_t> normals = std::move(data.normal_indices);
+  if (uvs.empty() && normals.empty() && groups.is_uniform()) return;
+  const Buffer<ObjCorner> corners = values_to_vertices(data, ObjCorner(), [&](size_t face, size_t corner) {
+    const uint32_t normal = normals.empty() ? no_index : normals[corner];
+    return ObjCorner{uvs.empty() ? no_index : uvs[corner], normal, normal == no_index ? groups[face] : 0};
+  });
+  if (!uvs.empty()) data.vertices.uvs = looked_up(corners, &ObjCorner::uv, data.uvs);
+  if (!normals.empty()) data.vertices.normals = looked_up(corners, &ObjCorner::normal, data.normals);
+  if (groups.is_uniform()) return;
+  data.smoothing_groups.resize(corners.size());
+  std::ranges::transform(corners, data.smoothing_groups.begin(), &ObjCorner::group);
+}
+
+}  // namespace
+
+bool is_obj(std::string_view bytes) {
+  std::string storage;
+  for (TextScanner scanner(decode_head(bytes, storage)); scanner.find_word(); scanner.rest_of_line()) {
+    const std::string_view word = scanner.word();
+    if (word == "mtllib") return true;
+    const bool is_vertex = word == "v" || word == "vn" || word == "vt";
+    if (is_vertex && parse_number(scanner.word()) && parse_number(scanner.word())) return true;
+  }
+  return false;
+}
+
+Model read_obj(const ModelFile& file, LoadContext& context) {
+  std::string storage;
+  const std::string_view text = decode_text(file.bytes, storage);
+  ObjData data = read_near_origin([&](DVec3 origin) { return parse_by_size(text, origin); });
+
+  if (forget_stray_indices(data.uv_indices, data.uvs.size())) {
+    warn(context, file.path, "faces refer to texture coordinates that the file does not have");
+  }
+  if (forget_stray_indices(data.normal_indices, data.normals.size())) {
+    warn(context, file.path, "faces refer to normals that the file does not have");
+  }
+  if (std::ranges::count(data.settings, ObjSetting::Kind::free_form, &ObjSetting::kind) > 0) {
+    warn(context, file.path, "free-form curves and surfaces are not drawn");
+  }
+  tidy_colors(data.vertices.colors, Color(1));
+  if (data.faces.corners.empty() && data.normals.size() == data.vertices.positions.size()) {
+    data.vertices.normals = std::move(data.normals);
+  }
+
+  // The file's groups say where it is smooth, unless the user has asked for another crease angle.
+  const bool lacks_normals =
+      data.normal_indices.empty() || std::ranges::count(data.normal_indices, no_index) > 0;
+  const bool takes_groups = lacks_normals && file.crease_degrees == ModelFile().crease_degrees;
+  const Column groups = takes_groups ? smoothing_groups(data) : Column();
+  unify_indices(data, groups);
+  const MaterialOf material_of = assign_materials(data, file.path, context);
+  RawModel raw = std::move(data);
+  data = {};
+  return build_model(std::move(raw), material_of,
+                     {file.path, {}, groups.size() > 0 ? 180 : file.crease_degrees}, context);
+}
+
+}  // namespace rastr

@@ -1,0 +1,14 @@
+#pragma once
+
+#include <string_view>
+
+#include "formats/model_file.h"
+
+// Wavefront OBJ, with its MTL materials.
+
+namespace rastr {
+
+bool is_obj(std::string_view bytes);
+Model read_obj(const ModelFile& file, LoadContext& context);
+
+}  // namespace rastr

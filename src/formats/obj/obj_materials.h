@@ -1,0 +1,13 @@
+#pragma once
+
+#include <string>
+
+#include "formats/obj/obj_data.h"
+
+namespace rastr {
+
+// Numbers the materials of the data's elements, reads the libraries that define them, and returns what gives
+// them to the parts. It refers to `context`.
+MaterialOf assign_materials(ObjData& data, const std::string& path, LoadContext& context);
+
+}  // namespace rastr

@@ -1,0 +1,258 @@
+#include <algorithm>
+#include <array>
+#include <atomic>
+
+#include "formats/obj/obj_data.h"
+#include "formats/pieces.h"
+#include "formats/text_scanner.h"
+#include "formats/vertex_colors.h"
+
+namespace rastr {
+namespace {
+
+constexpr size_t obj_piece_bytes = size_t{64} << 10;
+
+// A negative index counts back from vertices that earlier pieces may hold. Until the merge it is stored as an
+// offset from the piece's first, around this bias, which is above every positive index.
+constexpr int64_t most_plain_index = int64_t{1} << 29;
+constexpr uint32_t relative_bias = uint32_t{3} << 30;
+
+struct ObjPiece {
+  ObjData data;
+  size_t bytes = 0;
+  bool has_relative = false;
+};
+
+// Each function returns false at anything that is not plain.
+class PlainParser {
+ public:
+  PlainParser(std::string_view text, DVec3 origin, ObjPiece& piece)
+      : at_(text.data()), end_(at_ + text.size()), origin_(origin), piece_(piece), data_(piece.data) {}
+
+  bool parse() {
+    while (true) {
+      while (at_ != end_ && is_space(*at_)) ++at_;
+      if (at_ == end_) return true;
+      if (!statement()) return false;
+    }
+  }
+
+ private:
+  bool keyword(std::string_view word) {
+    const std::string_view rest(at_, end_);
+    if (!rest.starts_with(word) || (rest.size() > word.size() && !is_space(rest[word.size()]))) return false;
+    at_ += word.size();
+    return true;
+  }
+
+  bool statement() {
+    if (keyword("f") || keyword("fo")) return face();
+    if (keyword("v")) return vertex();
+    if (keyword("vt")) {
+      const size_t count = numbers();
+      data_.uvs.emplace_back(numbers_[0], count > 1 ? numbers_[1] : 0);
+      return count >= 1;
+    }
+    if (keyword("vn")) {
+      const size_t count = numbers();
+      data_.normals.emplace_back(numbers_[0], numbers_[1], numbers_[2]);
+      return count >= 3;
+    }
+    if (keyword("l")) return chain(data_.lines.corners, true);
+    if (keyword("p")) return chain(data_.points.corners, false);
+    return other_statement();
+  }
+
+  bool other_statement() {
+    TextScanner scanner(std::string_view(at_, end_));
+    const std::string_view word = scanner.word();
+    const std::string_view text = scanner.rest_of_line();
+    at_ = scanner.unread().data();
+    data_.add_setting(word, text, data_.lines.corners.size() / 2, data_.points.corners.size());
+    const bool is_geometry =
+        word == "v" || word == "vt" || word == "vn" || word == "f" || word == "l" || word == "p";
+    return word.empty() || (!is_geometry && !word.ends_with('\\') && !text.ends_with('\\'));
+  }
+
+  // Moves to the line's next word, if it has one.
+  bool has_word() {
+    if (end_ - at_ > 1 && *at_ == ' ' && at_[1] > '#') return ++at_, true;
+    while (at_ != end_ && is_space(*at_) && !is_line_end(*at_)) ++at_;
+    return at_ != end_ && !is_line_end(*at_) && *at_ != '#';
+  }
+
+  bool ends_word(const char* next) {
+    if (next == nullptr || (next != end_ && !is_space(*next))) return false;
+    at_ = next;
+    return true;
+  }
+
+  // Reads the rest of the line. Gives 0 if it is not all numbers.
+  size_t numbers() {
+    size_t count = 0;
+    for (; has_word(); ++count) {
+      if (count == numbers_.size() || !ends_word(scan_number(at_, end_, numbers_[count]))) return 0;
+    }
+    return count;
+  }
+
+  bool vertex() {
+    const size_t count = numbers();
+    Mesh& mesh = data_.vertices;
+    if (count >= 6) {
+      mesh.colors.resize(mesh.positions.size(), no_color);
+      mesh.colors.emplace_back(numbers_[3], numbers_[4], numbers_[5], 1);
+    }
+    mesh.positions.emplace_back(DVec3(numbers_[0], numbers_[1], numbers_[2]) - origin_);
+    return count >= 3;
+  }
+
+  bool index(size_t count_so_far, uint32_t& stored) {
+    int64_t number = 0;
+    at_ = scan_integer(at_, end_, number);
+    if (at_ == nullptr || number == 0 || number > most_plain_index || number < -most_plain_index)
+      return false;
+    if (number < 0) piece_.has_relative = true;
+    stored = static_cast<uint32_t>(number > 0 ? number - 1
+                                              : relative_bias + number + static_cast<int64_t>(count_so_far));
+    return true;
+  }
+
+  bool slash() { return at_ != end_ && *at_ == '/' && (++at_, true); }
+
+  bool corner(uint32_t& position, uint32_t& uv, uint32_t& normal) {
+    uv = normal = no_index;
+    if (!index(data_.vertices.positions.size(), position)) return false;
+    if (slash()) {
+      const bool lacks_uv = slash();
+      if (!lacks_uv && !index(data_.uvs.size(), uv)) return false;
+      if ((lacks_uv || slash()) && !index(data_.normals.size(), normal)) return false;
+    }
+    return ends_word(at_);
+  }
+
+  bool face() {
+    uint32_t size = 0;
+    for (uint32_t position = 0, uv = 0, normal = 0; has_word(); ++size) {
+      if (!corner(position, uv, normal)) return false;
+      data_.add_face_corner(position, uv, normal);
+    }
+    data_.face_sizes.append(size);
+    return size >= 3;
+  }
+
+  bool chain(Buffer<uint32_t>& corners, bool in_pairs) {
+    size_t size = 0;
+    for (uint32_t position = 0, last = 0, uv = 0, normal = 0; has_word(); ++size, last = position) {
+      if (!corner(position, uv, normal)) return false;
+      if (in_pairs && size > 0) corners.push_back(last);
+      if (!in_pairs || size > 0) corners.push_back(position);
+    }
+    return size >= (in_pairs ? 2 : 1);
+  }
+
+  const char* at_;
+  const char* end_;
+  DVec3 origin_;
+  ObjPiece& piece_;
+  ObjData& data_;
+  std::array<double, 7> numbers_{};
+};
+
+class PieceMerger {
+ public:
+  explicit PieceMerger(size_t text_bytes) : unmerged_bytes_(text_bytes) {}
+
+  // Leaves the piece empty, with its memory.
+  void merge(ObjPiece& piece) {
+    ObjData& data = piece.data;
+    if (std::exchange(piece.has_relative, false)) {
+      for (Elements* elements : {&data.faces, &data.lines, &data.points}) {
+        resolve(elements->corners, whole_.vertices.positions.size());
+      }
+      resolve(data.uv_indices, whole_.uvs.size());
+      resolve(data.normal_indices, whole_.normals.size());
+    }
+    for (ObjSetting& setting : data.settings) {
+      setting.faces += whole_.face_sizes.size();
+      setting.lines += whole_.lines.corners.size() / 2;
+      setting.points += whole_.points.corners.size();
+      whole_.settings.push_back(std::move(setting));
+    }
+    data.settings.clear();
+    whole_.face_sizes.append(std::exchange(data.face_sizes, {}));
+
+    pieces_left_ = (unmerged_bytes_ + piece.bytes - 1) / piece.bytes;
+    unmerged_bytes_ -= piece.bytes;
+    if (!data.vertices.colors.empty())
+      whole_.vertices.colors.resize(whole_.vertices.positions.size(), no_color);
+    if (!data.uv_indices.empty()) whole_.uv_indices.resize(whole_.faces.corners.size(), no_index);
+    if (!data.normal_indices.empty()) whole_.normal_indices.resize(whole_.faces.corners.size(), no_index);
+    move_to_end(data.vertices.positions, whole_.vertices.positions);
+    move_to_end(data.vertices.colors, whole_.vertices.colors);
+    move_to_end(data.uvs, whole_.uvs);
+    move_to_end(data.normals, whole_.normals);
+    move_to_end(data.faces.corners, whole_.faces.corners);
+    move_to_end(data.uv_indices, whole_.uv_indices);
+    move_to_end(data.normal_indices, whole_.normal_indices);
+    move_to_end(data.lines.corners, whole_.lines.corners);
+    move_to_end(data.points.corners, whole_.points.corners);
+  }
+
+  std::optional<ObjData> finish() && {
+    for (const Elements* elements : {&whole_.faces, &whole_.lines, &whole_.points}) {
+      const Buffer<uint32_t>& corners = elements->corners;
+      if (!corners.empty() && std::ranges::max(corners) >= whole_.vertices.positions.size())
+        return std::nullopt;
+    }
+    whole_.pad_lists();
+    return std::move(whole_);
+  }
+
+ private:
+  static void resolve(Buffer<uint32_t>& indices, size_t earlier) {
+    for (uint32_t& index : indices) {
+      if (index <= most_plain_index || index == no_index) continue;
+      const int64_t resolved = static_cast<int64_t>(earlier) + index - relative_bias;
+      index = resolved < 0 ? no_index : static_cast<uint32_t>(resolved);
+    }
+  }
+
+  // A list that must grow makes room for the rest of the file to go on as this piece did, as moving a list
+  // touches fresh pages and unused room does not.
+  template <class T>
+  void move_to_end(Buffer<T>& from, Buffer<T>& to) const {
+    const size_t first = to.size();
+    if (first + from.size() > to.capacity()) to.reserve(first + std::max(first, from.size() * pieces_left_));
+    to.resize(first + from.size());
+    std::ranges::copy(from, to.begin() + static_cast<ptrdiff_t>(first));
+    from.clear();
+  }
+
+  ObjData whole_;
+  size_t unmerged_bytes_;
+  size_t pieces_left_ = 0;
+};
+
+}  // namespace
+
+std::optional<ObjData> parse_plain_obj(std::string_view text, DVec3 origin) {
+  // A piece starts with the line break, so that the one before ends with a whole line.
+  const auto next_line = [](std::string_view rest) -> size_t {
+    return std::ranges::find_if(rest, is_line_end) - rest.begin();
+  };
+  std::atomic<bool> plain = true;
+  PieceMerger merger(text.size());
+  read_pieces<ObjPiece>(
+      cut_into_pieces(text, obj_piece_bytes, next_line),
+      [&](std::string_view bytes, ObjPiece& piece) {
+        piece.bytes = bytes.size();
+        if (plain && !PlainParser(bytes, origin, piece).parse()) plain = false;
+      },
+      [&](ObjPiece& piece) {
+        if (plain) merger.merge(piece);
+      });
+  return plain ? std::move(merger).finish() : std::nullopt;
+}
+
+}  // namespace rastr

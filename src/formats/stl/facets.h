@@ -1,0 +1,19 @@
+#pragma once
+
+#include <functional>
+#include <string_view>
+#include <vector>
+
+#include "formats/raw_model.h"
+
+namespace rastr {
+
+// Appends three corners for each triangle in a piece of the file.
+using ReadFacets = std::function<void(std::string_view piece, Buffer<Vec3>& corners)>;
+
+// STL repeats a vertex in each of its triangles. This reads the pieces, and stores each vertex once, in the
+// order that they first come.
+RawModel weld_facets(const std::vector<std::string_view>& pieces, size_t expected_triangles,
+                     const ReadFacets& read);
+
+}  // namespace rastr
