@@ -1,10 +1,10 @@
-#include "formats/3mf/3mf.h"
-#include "formats/gltf/gltf.h"
 #include "formats/model_file.h"
 
 #include <algorithm>
 #include <array>
 
+#include "formats/3mf/3mf.h"
+#include "formats/gltf/gltf.h"
 #include "formats/obj/obj.h"
 #include "formats/off/off.h"
 #include "formats/ply/ply.h"

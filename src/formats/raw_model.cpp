@@ -48,6 +48,26 @@ TaggedMesh unconnected(Mesh vertices, Primitive primitive, Elements& elements, b
   return tagged;
 }
 
+// Turns triangles into their edges if all are squashed flat, so that there is still something to see.
+bool outline_if_all_degenerate(TaggedMesh& tagged) {
+  Mesh& mesh = tagged.mesh;
+  for (size_t face = 0; face < mesh.primitive_count(); ++face) {
+    if (is_positive_finite(glm::length(area_normal(mesh, face)))) return false;
+  }
+  Buffer<uint32_t> lines;
+  for (size_t corner = 0; corner < mesh.indices.size(); ++corner) {
+    const uint32_t from = mesh.indices[corner];
+    const uint32_t to = mesh.indices[next_corner(corner)];
+    if (!is_positive_finite(glm::distance(DVec3(mesh.positions[from]), DVec3(mesh.positions[to])))) continue;
+    lines.insert(lines.end(), {from, to});
+  }
+  if (lines.empty()) return false;
+  mesh.edge_flags = {};
+  Elements edges{std::move(lines), {}};
+  tagged = unconnected(std::move(mesh), Primitive::lines, edges, false);
+  return true;
+}
+
 // Returns how many primitives were dropped.
 size_t add_parts(TaggedMesh tagged, FinishOptions options, const MaterialOf& material_of, Model& model) {
   if (!tagged.materials.empty()) options.tags = &tagged.materials;
@@ -106,6 +126,9 @@ Model build_model(RawModel raw, const MaterialOf& material_of, const ModelFile& 
   }
   if (has_lines) meshes.push_back(unconnected(raw.vertices, Primitive::lines, raw.lines, false));
   if (has_faces) meshes.push_back(triangulated(raw));
+  if (has_faces && meshes.size() == 1 && outline_if_all_degenerate(meshes[0])) {
+    warn(context, file.path, "no face has any area, so their edges are drawn");
+  }
 
   Model model;
   size_t dropped = 0;

@@ -181,6 +181,13 @@ bool fill_polygon(Mesh& mesh, std::span<const uint32_t> indices, std::span<const
   return true;
 }
 
+// A face may repeat its first corner last, or go round again, which the even-odd rule would take for a hole.
+std::span<const uint32_t> first_lap(std::span<const uint32_t> indices) {
+  const auto again = std::find(indices.begin() + 1, indices.end(), indices[0]);
+  if (std::equal(again, indices.end(), indices.begin())) return {indices.begin(), again};
+  return indices;
+}
+
 // A quad needs only the choice of a diagonal that does not fold it over.
 bool append_quad(Mesh& mesh, std::span<const uint32_t> indices) {
   for (size_t first = 0; first < 2; ++first) {
@@ -213,7 +220,7 @@ void append_polygon(Mesh& mesh, std::span<const uint32_t> indices, std::span<con
 void append_face(Mesh& mesh, std::span<const uint32_t> indices) {
   // A face that crosses itself more than this has no meant shape, and must not cost the square of its size.
   constexpr size_t most_crossings_a_corner = 4;
-  while (indices.size() > 3 && indices.back() == indices.front()) indices = indices.first(indices.size() - 1);
+  if (indices.size() > 3) indices = first_lap(indices);
   if (indices.empty() || (indices.size() == 4 && append_quad(mesh, indices))) return;
   const size_t before = mesh.indices.size();
   const std::array size{static_cast<uint32_t>(indices.size())};
