@@ -2,17 +2,44 @@
 
 #include <fcntl.h>
 #include <malloc.h>
+#include <omp.h>
+#include <sys/mman.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <csignal>
+#include <cstdint>
 #include <cstdlib>
 
 #include "platform/drafts.h"
 #include "platform/resources.h"
 
 namespace rastr {
+namespace {
+
+#ifdef __GLIBC__
+constexpr int megabyte = 1 << 20;
+
+// A huge page is cleared in the time of a few dozen faults, and stands for 512. The heap is grown once by
+// more than a thumbnail needs, and a block that is never touched takes up the room before its first huge
+// page.
+void put_heap_on_huge_pages() {
+  constexpr uintptr_t huge_page = 2 * uintptr_t{megabyte};
+  constexpr int room = 48 * megabyte;
+  mallopt(M_TOP_PAD, room);
+  static char* volatile filler = nullptr;
+  filler = static_cast<char*>(std::malloc(megabyte / 4));
+  const auto start = reinterpret_cast<uintptr_t>(filler);
+  const auto end = reinterpret_cast<uintptr_t>(sbrk(0));
+  if (end - start < room || end - start > 2 * uintptr_t{room}) return;  // another allocator is in use
+  const uintptr_t skipped = huge_page - start % huge_page;
+  if (madvise(filler + skipped, end - start - skipped, MADV_HUGEPAGE) != 0) return;
+  filler = static_cast<char*>(std::realloc(filler, skipped));
+}
+#endif
+
+}  // namespace
 
 // About half a millisecond: that bridges the gaps between a frame's loops, where the default of 8 ms would
 // burn a core all through the rest of a thumbnail.
@@ -22,14 +49,16 @@ void choose_spin_time() {
 
 void tune_allocator() {
 #ifdef __GLIBC__
-  constexpr int megabyte = 1 << 20;
   if (address_space_limit()) {
     mallopt(M_ARENA_MAX, 1);  // each further arena reserves 64 MB
     return;
   }
   mallopt(M_MMAP_THRESHOLD, 16 * megabyte);
   mallopt(M_TRIM_THRESHOLD, 64 * megabyte);
+  put_heap_on_huge_pages();
   mallopt(M_TOP_PAD, 4 * megabyte);
+  // Other arenas start on small pages, which costs a few threads more than sharing a lock does.
+  if (omp_get_num_procs() <= 8) mallopt(M_ARENA_MAX, 1);
 #endif
 }
 
