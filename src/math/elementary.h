@@ -6,6 +6,8 @@
 namespace rastr {
 
 inline constexpr double pi = 3.14159265358979323846;
+// Steps of this angle spread points round a circle as evenly as any can.
+inline constexpr double golden_angle_degrees = 137.50776405003785;
 
 // Exact at multiples of 90 degrees.
 double sin_degrees(double degrees);

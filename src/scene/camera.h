@@ -15,6 +15,8 @@ enum class ProjectionType { perspective, frustum, orthographic, oblique, matrix 
 // A rectangle in view space: on the near plane for a frustum.
 struct ViewWindow {
   double left, right, bottom, top;
+
+  bool operator==(const ViewWindow&) const = default;
 };
 
 struct Projection {
@@ -33,6 +35,8 @@ struct Projection {
   double angle_degrees = 45;     // oblique
   double depth_scale = 0.5;
   DMat4 clip_from_view{1};  // matrix
+
+  bool operator==(const Projection&) const = default;
 };
 
 // The direction from the scene to a camera that has no eye. Azimuth 0 is the front (+z when y is up, -y when
@@ -40,6 +44,8 @@ struct Projection {
 struct Orbit {
   double azimuth_degrees = 0;
   double elevation_degrees = 0;
+
+  bool operator==(const Orbit&) const = default;
 };
 
 struct Camera {
@@ -53,6 +59,8 @@ struct Camera {
   double margin = 0.04;        // the share of the viewport left free on each side
   bool steady = false;         // fit every azimuth at once, so that a turntable neither zooms nor drifts
   bool monge_sheet = false;    // front, plan, side and isometric views in the viewport's quarters
+
+  bool operator==(const Camera&) const = default;
 };
 
 }  // namespace rastr

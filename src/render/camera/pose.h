@@ -1,0 +1,21 @@
+#pragma once
+
+#include "render/camera/basis.h"
+#include "render/camera/subject.h"
+#include "scene/camera.h"
+
+namespace rastr {
+
+// A camera with everything settled but its near and far planes.
+struct Pose {
+  Basis basis;
+  DVec3 eye;
+  double target_distance;  // along the view direction
+  bool parallel;
+  ViewWindow window;  // in perspective, at distance 1
+  DVec2 slant{0};     // oblique: how far a point moves for each unit that it lies behind the target
+};
+
+Pose pose_camera(const Camera& camera, double aspect, const Subject& subject);
+
+}  // namespace rastr

@@ -1,0 +1,54 @@
+#include "render/effects/depth_maps.h"
+
+#include <algorithm>
+
+#include "render/raster/rasterizer.h"
+
+namespace rastr {
+
+Items solid_items(const Items& items) {
+  Items solid;
+  std::copy_if(items.begin(), items.end(), std::back_inserter(solid), [](const Item& item) {
+    return item.solid && !is_transparent(item) && !merges_by_state(*item.state) &&
+           item.state->color_mask != ColorMask{} && item.state->polygon_mode == PolygonMode::fill &&
+           item.mesh->primitive != Primitive::lines;
+  });
+  return solid;
+}
+
+// Only what decides the shape.
+const State* DepthMaps::depth_state(const State& state) {
+  const auto [found, is_new] = states_.try_emplace(&state);
+  if (is_new) {
+    found->second.clip_planes = state.clip_planes;
+    found->second.alpha_test = state.alpha_test;
+    found->second.point_size = state.point_size;
+    found->second.point_units = state.point_units;
+  }
+  return &found->second;
+}
+
+Raster<float> DepthMaps::draw(const Items& items, const View& view) {
+  Plan plan;
+  plan.depth_only = true;
+  plan.image.width = view.viewport.width;
+  plan.image.height = view.viewport.height;
+  plan.image.antialias.samples = 1;
+  Shot& shot = plan.shots.emplace_back();
+  shot.view = view;
+  shot.area = view.viewport;
+
+  Items restated = items;
+  for (Item& item : restated) {
+    item.state = depth_state(*item.state);
+    if (!is_outside_view(item, view)) shot.draws.push_back(make_draw(item, view, plan.image, {}, surfaces_));
+  }
+  arrange_draws(shot);
+
+  RenderStats ignored;
+  Frame frame;
+  Rasterizer(plan, kernels_, ignored).draw_rows(0, plan.image.height, frame);
+  return std::move(frame.depth);
+}
+
+}  // namespace rastr

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <map>
+
+#include "render/plan/keep.h"
+#include "render/plan/plan.h"
+#include "render/simd/kernels.h"
+
+namespace rastr {
+
+// Draws the depth of solid items, for the effects that need more than a band can see.
+class DepthMaps {
+ public:
+  DepthMaps(const Kernels& kernels, Surfaces& surfaces) : kernels_(kernels), surfaces_(surfaces) {}
+
+  const Kernels& kernels() const { return kernels_; }
+
+  // Window depth over the view's viewport, which starts at the origin. The top row comes first.
+  Raster<float> draw(const Items& items, const View& view);
+
+ private:
+  const State* depth_state(const State& state);
+
+  const Kernels& kernels_;
+  Surfaces& surfaces_;
+  std::map<const State*, State> states_;
+};
+
+// The items that stop light: not the transparent ones, nor those drawn for the sake of a stencil or a blend.
+Items solid_items(const Items& items);
+
+}  // namespace rastr

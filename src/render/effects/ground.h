@@ -1,0 +1,29 @@
+#pragma once
+
+#include "render/effects/depth_maps.h"
+
+namespace rastr {
+
+// The floor under a subject: its axes, and the subject's extent along them from `origin`, which lies on it.
+struct Floor {
+  Basis axes;
+  DVec3 origin;
+  DVec3 size;  // the subject reaches size / 2 to each side, and size.y up
+
+  double span() const { return glm::length(size); }
+  DMat4 world_from_floor() const { return glm::inverse(axes.local_from_world(origin)); }
+};
+
+// The scenery that the pass's `ground` asks for, under `items`.
+Items make_ground(const Pass& pass, const Items& items, DepthMaps& depth_maps, Keep& keep);
+
+// Its two parts.
+void add_ground_shadow(const Ground& ground, const Floor& floor, const Items& items, DepthMaps& depth_maps,
+                       Keep& keep, Items& scenery);
+void add_ground_grid(const Ground& ground, const Floor& floor, const Basis& camera, Keep& keep,
+                     Items& scenery);
+
+// An unlit item of scenery.
+Item scenery_item(Mesh mesh, Material material, State state, const DMat4& world_from_mesh, Keep& keep);
+
+}  // namespace rastr

@@ -1,0 +1,202 @@
+#include "render/geometry/geometry.h"
+
+#include <deque>
+
+#include "platform/parallel.h"
+#include "render/geometry/assembler.h"
+#include "render/visibility/depth_order.h"
+
+namespace rastr {
+namespace {
+
+constexpr size_t spare_vertices = 16;
+constexpr size_t least_task = 4096;  // primitives
+constexpr size_t largest_task = 131072;
+
+// Some primitives of one draw. Without shared vertices they are all of it, and its task transforms its own.
+struct Piece {
+  uint32_t draw;
+  size_t begin, end;
+  ScreenVertex* shared_vertices;
+};
+
+// The pieces that become one chunk. How a run is cut into tasks does not change the order of its figures.
+struct Task {
+  size_t shot, run;
+  std::vector<Piece> pieces{};
+  size_t size = 0;
+};
+
+struct alignas(128) Worker {
+  ChunkWriter writer;
+  Buffer<ScreenVertex> vertices{};
+  RenderStats stats{};
+};
+
+Vec4 sides_of(const Rect& rect, int margin) {
+  return Vec4(rect.x - margin, rect.x_end() + margin, rect.y - margin, rect.y_end() + margin);
+}
+
+bool is_wholly_inside(const Draw& draw, const Rect& area) {
+  if (!draw.clip_planes.empty() || !draw.mesh->weights.empty()) return false;
+  for (int i = 0; i < 8; ++i) {
+    const Vec4 p = draw.window_from_mesh * Vec4(draw.mesh->bounds.corner(i), 1);
+    const Vec4 sides = sides_of(area, -1) * p.w;
+    const float margin = 1e-4F * p.w;
+    if (!(p.x > sides[0] && p.x < sides[1] && p.y > sides[2] && p.y < sides[3] && p.z > margin &&
+          p.z < p.w - margin))
+      return false;
+  }
+  return true;
+}
+
+VertexJob vertex_job(const Shot& shot, const Draw& draw, ScreenVertex* vertices) {
+  return {&draw, sides_of(shot.view.viewport, 0), sides_of(shot.area, guard_pixels),
+          is_wholly_inside(draw, shot.area), vertices};
+}
+
+class GeometryBuilder {
+ public:
+  GeometryBuilder(const Plan& plan, const SampleGrid& grid, const BinLayout& layout, const Kernels& kernels)
+      : plan_(plan),
+        grid_(grid),
+        layout_(layout),
+        kernels_(kernels),
+        workers_(worker_count(), {{layout, grid}}) {}
+
+  Geometry build(RenderStats& stats);
+
+ private:
+  void plan_tasks(size_t shot_index, size_t run_index, size_t task_size);
+  ScreenVertex* transform_in_parallel(const Shot& shot, const Draw& draw);
+  void assemble(const Shot& shot, const Piece& piece, bool makes_dots, Worker& worker) const;
+  Chunk run_task(const Task& task, Worker& worker) const;
+  void order_far_to_near(const Shot& shot, RunChunks& chunks);
+
+  const Plan& plan_;
+  const SampleGrid& grid_;
+  BinLayout layout_;
+  const Kernels& kernels_;
+  std::vector<Worker> workers_;
+  std::vector<Task> tasks_;
+  std::deque<Buffer<ScreenVertex>> shared_vertices_;
+};
+
+ScreenVertex* GeometryBuilder::transform_in_parallel(const Shot& shot, const Draw& draw) {
+  const size_t count = draw.mesh->positions.size();
+  const VertexJob job = vertex_job(shot, draw, shared_vertices_.emplace_back(count + spare_vertices).data());
+  parallel_ranges(count, 8192,
+                  [&](size_t begin, size_t end) { kernels_.transform_vertices(job, begin, end); });
+  return job.vertices;
+}
+
+void GeometryBuilder::plan_tasks(size_t shot_index, size_t run_index, size_t task_size) {
+  const Shot& shot = plan_.shots[shot_index];
+  const Run& run = shot.runs[run_index];
+  tasks_.push_back({shot_index, run_index});
+  for (size_t index = run.begin; index < run.end; ++index) {
+    const size_t count = shot.draws[index].mesh->primitive_count();
+    const bool split = count > 2 * task_size;
+    ScreenVertex* vertices = split ? transform_in_parallel(shot, shot.draws[index]) : nullptr;
+    const size_t step = split ? std::min(task_size, largest_task) : count;
+    for (size_t begin = 0; begin < count; begin += step) {
+      const size_t end = std::min(count, begin + step);
+      if (tasks_.back().size + (end - begin) > std::min(task_size, largest_task) && tasks_.back().size > 0) {
+        tasks_.push_back({shot_index, run_index});
+      }
+      tasks_.back().pieces.push_back({static_cast<uint32_t>(index), begin, end, vertices});
+      tasks_.back().size += end - begin;
+    }
+  }
+}
+
+void GeometryBuilder::assemble(const Shot& shot, const Piece& piece, bool makes_dots, Worker& worker) const {
+  const Draw& draw = shot.draws[piece.draw];
+  const size_t vertex_count = draw.mesh->positions.size();
+  const bool shared = piece.shared_vertices != nullptr;
+  if (!shared && worker.vertices.size() < vertex_count + spare_vertices) {
+    worker.vertices = Buffer<ScreenVertex>(vertex_count + spare_vertices);
+  }
+  const VertexJob job = vertex_job(shot, draw, shared ? piece.shared_vertices : worker.vertices.data());
+  if (!shared) kernels_.transform_vertices(job, 0, vertex_count);
+
+  Assembler assembler(job, piece.draw, grid_, worker.writer, worker.stats);
+  if (draw.figure != Primitive::triangles) {
+    const auto add = draw.outlines_triangles()         ? &Assembler::add_triangle
+                     : draw.figure == Primitive::lines ? &Assembler::add_line
+                                                       : &Assembler::add_point;
+    for (size_t i = piece.begin; i < piece.end; ++i) (assembler.*add)(i);
+    return;
+  }
+  DotList* dots = makes_dots && draw.depth.identity ? &worker.writer.dots() : nullptr;
+  Sifted sifted;
+  for (size_t first = piece.begin; first < piece.end; first += SieveJob::block) {
+    const auto count = static_cast<int>(std::min<size_t>(SieveJob::block, piece.end - first));
+    kernels_.sift_triangles({&draw, job.vertices, &grid_, first, count, dots}, sifted);
+    worker.stats.frustum_culled += sifted.outside_count;
+    worker.stats.back_face_culled += sifted.back_face_count;
+    for (int i = 0; i < sifted.kept_count; ++i) assembler.add_triangle(first + sifted.kept[i]);
+  }
+}
+
+Chunk GeometryBuilder::run_task(const Task& task, Worker& worker) const {
+  const Shot& shot = plan_.shots[task.shot];
+  const bool makes_dots = shot.runs[task.run].kind == Run::Kind::opaque &&
+                          shot.visibility == Visibility::z_buffer && grid_.regular();
+  for (const Piece& piece : task.pieces) assemble(shot, piece, makes_dots, worker);
+  return worker.writer.finish();
+}
+
+void GeometryBuilder::order_far_to_near(const Shot& shot, RunChunks& chunks) {
+  std::vector<ScreenFigure> figures;
+  for (const Chunk& chunk : chunks)
+    figures.insert(figures.end(), chunk.figures().begin(), chunk.figures().end());
+  chunks.clear();
+  ChunkWriter& writer = workers_[0].writer;
+  for (const uint32_t i : far_to_near(figures, shot)) writer.add(figures[i], shot.draws[figures[i].draw]);
+  chunks.push_back(writer.finish());
+}
+
+Geometry GeometryBuilder::build(RenderStats& stats) {
+  Geometry geometry{layout_, {}, std::vector<Columns>(layout_.count())};
+  size_t primitives = 0;
+  for (const Shot& shot : plan_.shots) {
+    for (const Draw& draw : shot.draws) primitives += draw.mesh->primitive_count();
+  }
+  for (size_t shot = 0; shot < plan_.shots.size(); ++shot) {
+    geometry.shots.emplace_back(plan_.shots[shot].runs.size());
+    for (size_t run = 0; run < geometry.shots[shot].size(); ++run) {
+      plan_tasks(shot, run, std::max(least_task, primitives / (8 * workers_.size())));
+    }
+  }
+
+  std::vector<Chunk> chunks(tasks_.size());
+  parallel_for(tasks_.size(),
+               [&](size_t i, int worker) { chunks[i] = run_task(tasks_[i], workers_[worker]); });
+  for (size_t i = 0; i < tasks_.size(); ++i)
+    geometry.shots[tasks_[i].shot][tasks_[i].run].push_back(std::move(chunks[i]));
+
+  for (size_t shot = 0; shot < plan_.shots.size(); ++shot) {
+    for (size_t run = 0; run < geometry.shots[shot].size(); ++run) {
+      if (is_drawn_by_depth_order(plan_.shots[shot], run))
+        order_far_to_near(plan_.shots[shot], geometry.shots[shot][run]);
+    }
+  }
+  for (const Worker& worker : workers_) {
+    stats.frustum_culled += worker.stats.frustum_culled;
+    stats.back_face_culled += worker.stats.back_face_culled;
+    for (int bin = 0; bin < layout_.count(); ++bin) {
+      geometry.columns[bin].add(worker.writer.columns()[bin].begin, worker.writer.columns()[bin].end);
+    }
+  }
+  return geometry;
+}
+
+}  // namespace
+
+Geometry build_geometry(const Plan& plan, const SampleGrid& grid, const BinLayout& layout,
+                        const Kernels& kernels, RenderStats& stats) {
+  return GeometryBuilder(plan, grid, layout, kernels).build(stats);
+}
+
+}  // namespace rastr

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <span>
+
+#include "render/raster/band.h"
+#include "render/shade/planes.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace rastr::RASTR_SIMD {
+
+// Fragments of one figure that lie side by side in a row.
+struct Span {
+  int x, y;
+  int samples;         // how many it has, passed or not
+  int first_fragment;  // in the batch
+  int first_sample;    // in the batch's list of which passed
+  bool back_face;
+};
+
+struct ShadedSpans {
+  std::span<const Span> spans;
+  const int32_t* passed;  // not 0 for a sample that is to be written
+  const Rgba& colors;
+};
+
+// Blending, dithering, the logic operation and the colour mask, on one of the band's colour buffers.
+void merge_spans(const BandJob& job, const Draw& draw, size_t buffer, const ShadedSpans& shaded);
+
+// Each sample's pixel's value, for the vector of a span's samples from the i-th on.
+HWY_INLINE Float spread_over_samples(const SampleGrid& grid, const float* pixels, int i) {
+  const int first = grid.pixel_of()[i];
+  return spread(load(pixels + first), load(grid.pixel_of() + i) - first);
+}
+
+// The same from each sample's fragment.
+HWY_INLINE Float for_samples(const SampleGrid& grid, const float* fragments, int i) {
+  return grid.samples() == 1 || grid.shades_samples() ? load(fragments + i)
+                                                      : spread_over_samples(grid, fragments, i);
+}
+
+}  // namespace rastr::RASTR_SIMD
+HWY_AFTER_NAMESPACE();

@@ -1,0 +1,150 @@
+#include <algorithm>
+#include <bit>
+#include <limits>
+
+#include "platform/limits.h"
+#include "render/merge/buffers.h"
+#include "render/merge/stored_color.h"
+#include "render/simd/functions.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace rastr::RASTR_SIMD {
+namespace {
+
+// The sums of a vector of pixels' samples. Neighbours are added in fours and twos while the count allows.
+HWY_INLINE Float sum_samples(const float* from, int samples) {
+  alignas(64) float sums[lanes * max_samples_per_pixel / 2];
+  for (; samples % 2 == 0; from = sums) {
+    const int group = samples % 4 == 0 ? 4 : 2;
+    samples /= group;
+    for (int i = 0; i < samples * lanes; i += lanes) {
+      Float a, b, c = splat(0), d = splat(0);
+      if (group == 4) {
+        hn::LoadInterleaved4(float_tag, from + 4 * i, a, b, c, d);
+      } else {
+        hn::LoadInterleaved2(float_tag, from + 2 * i, a, b);
+      }
+      store((summable(a) + summable(b)) + (summable(c) + summable(d)), sums + i);
+    }
+  }
+  if (samples == 1) return load(from);
+  Float sum = splat(0);
+  for (int s = 0; s < samples; ++s)
+    sum = sum + summable(hn::GatherIndex(float_tag, from + s, lane_numbers() * samples));
+  return sum;
+}
+
+// RGBA bytes in the order that memory has them.
+HWY_INLINE Int encode_pixels(Float red, Float green, Float blue, Float alpha, ColorSpace space) {
+  static_assert(std::endian::native == std::endian::little);
+  const Int alpha_byte = nearest_int(alpha * 255);
+  if (space == ColorSpace::srgb) {
+    const Float straighten = all(equal(alpha, splat(1))) ? splat(1) : where(is_positive(alpha), 1.0F / alpha);
+    red = encode_srgb(saturate(red * straighten));
+    green = encode_srgb(saturate(green * straighten));
+    blue = encode_srgb(saturate(blue * straighten));
+  }
+  return nearest_int(red * 255) | shift_left<8>(nearest_int(green * 255)) |
+         shift_left<16>(nearest_int(blue * 255)) | shift_left<24>(alpha_byte);
+}
+
+template <class Pixel>
+Pixel* frame_row(const BandJob& job, Raster<Pixel>& raster, int y) {
+  return raster.row(job.plan.image.height - 1 - y - job.frame.top);
+}
+
+// Writes pixels_at(x) for each vector from `begin` to `end`, and nothing past the end.
+template <class PixelsAt>
+HWY_INLINE void write_pixels(Rgba8* row, int begin, int end, const PixelsAt& pixels_at) {
+  for (int x = begin; x < end; x += lanes) {
+    alignas(64) int32_t words[lanes];
+    store(pixels_at(x), words);
+    if (x + lanes <= end) {
+      std::memcpy(row + x, words, sizeof words);
+    } else {
+      std::memcpy(row + x, words, (end - x) * sizeof(Rgba8));
+    }
+  }
+}
+
+void write_color_rows(const BandJob& job, size_t buffer, Image& image) {
+  Band& band = job.band;
+  const ColorSpace space = job.plan.image.color_space;
+  average_samples(band, buffer);
+  // Where fragments added their shares, the pixels hold sums.
+  const float scale = band.keeps_samples ? 1 : 1.0F / static_cast<float>(band.samples);
+  const auto cleared = [&](int c) HWY_ATTR {
+    const Float value = cleared_channel(band.colors[buffer].background, c, space);
+    return band.samples == 1 ? value
+                             : summable(value) * static_cast<float>(band.samples) *
+                                   (1.0F / static_cast<float>(band.samples));
+  };
+  const Int background = encode_pixels(cleared(0), cleared(1), cleared(2), cleared(3), space);
+  const auto untouched = [&](int /*x*/) HWY_ATTR { return background; };
+
+  const int end = std::min(band.area.x_end(), image.width);
+  ColorPlanes& planes = band.colors[buffer].pixels;
+  const float* const channels[4] = {planes.channel(0), planes.channel(1), planes.channel(2),
+                                    planes.channel(3)};
+  for (int y = job.y; y < job.y + job.height; ++y) {
+    Rgba8* row = frame_row(job, image, y);
+    const int at = band.pixel_at(0, y);
+    write_pixels(row, 0, band.area.x, untouched);
+    write_pixels(row, band.area.x, end, [&](int x) HWY_ATTR {
+      const auto channel = [&](int c) HWY_ATTR { return load(channels[c] + at + x) * scale; };
+      return encode_pixels(channel(0), channel(1), channel(2), channel(3), space);
+    });
+    write_pixels(row, end, image.width, untouched);
+  }
+}
+
+template <class Pixel, class PixelAt>
+void write_rows(const BandJob& job, Raster<Pixel>& raster, Pixel untouched, const PixelAt& pixel_at) {
+  const Band& band = job.band;
+  const int end = std::min(band.area.x_end(), raster.width);
+  for (int y = job.y; !raster.empty() && y < job.y + job.height; ++y) {
+    Pixel* row = frame_row(job, raster, y);
+    std::fill(row, row + band.area.x, untouched);
+    for (int x = band.area.x, at = band.pixel_at(x, y); x < end; ++x, ++at) row[x] = pixel_at(at);
+    std::fill(row + end, row + raster.width, untouched);
+  }
+}
+
+}  // namespace
+
+void average_samples(Band& band, size_t buffer) {
+  if (!band.keeps_samples) return;
+  const float scale = 1.0F / static_cast<float>(band.samples);
+  for (int c = 0; c < 4; ++c) {
+    const float* samples = band.colors[buffer].samples.channel(c);
+    float* pixels = band.colors[buffer].pixels.channel(c);
+    for (int y = band.area.y; y < band.area.y_end(); ++y) {
+      for (int at = band.pixel_at(band.area.x, y); at < band.pixel_at(band.area.x_end(), y); at += lanes) {
+        store(sum_samples(samples + at * band.samples, band.samples) * scale, pixels + at);
+      }
+    }
+  }
+}
+
+void write_frame_rows(const BandJob& job) {
+  const Band& band = job.band;
+  Frame& frame = job.frame;
+  const int samples = band.samples;
+  if (job.plan.depth_only) {
+    const float* depth = band.depth.data();
+    write_rows(job, frame.depth, 1.0F,
+               [=](int at) { return *std::max_element(depth + at * samples, depth + (at + 1) * samples); });
+    return;
+  }
+  for (size_t buffer = 0; buffer < band.colors.size(); ++buffer)
+    write_color_rows(job, buffer, buffer == 0 ? frame.color : frame.targets[buffer - 1]);
+  write_rows(job, frame.depth, std::numeric_limits<float>::infinity(),
+             [&](int at) { return band.distances[at]; });
+  write_rows(job, frame.normals, Rgba8{0, 0, 0, 0}, [&](int at) { return band.normals[at]; });
+  write_rows(job, frame.ids, 0U, [&](int at) { return band.object_ids[at]; });
+  write_rows(job, frame.stencil, uint8_t{0},
+             [&](int at) { return static_cast<uint8_t>(band.stencil[at * samples]); });
+}
+
+}  // namespace rastr::RASTR_SIMD
+HWY_AFTER_NAMESPACE();

@@ -1,0 +1,101 @@
+#include "render/plan/flatten.h"
+
+#include <algorithm>
+
+#include "mesh/edges.h"
+#include "render/plan/section.h"
+#include "scene/walk.h"
+
+namespace rastr {
+namespace {
+
+// Pushes faces back, so that lines of `width` pixels on them win the depth test all across.
+State behind_lines(State state, float width) {
+  if (state.depth.offset == Vec2(0)) state.depth.offset = {0.5F * width + 0.5F, 16};
+  return state;
+}
+
+}  // namespace
+
+const Material* Flattener::material_of(const Object& object, const Part& part) {
+  if (object.material) return object.material.get();
+  if (part.material) return part.material.get();
+  const Material* fallback = object.fallback_material.get();
+  if (fallback != nullptr && (part.mesh->colors.empty() || !fallback->vertex_colors)) return fallback;
+
+  const Material*& white = whitened_[fallback];
+  if (white == nullptr) {
+    Material material = fallback != nullptr ? *fallback : Material{};
+    material.color = Color(1, 1, 1, material.color.a);
+    white = keep_.add(std::move(material));
+  }
+  return white;
+}
+
+const Bounds* Flattener::bounds_of(const Model& model) {
+  const auto [found, is_new] = model_bounds_.try_emplace(&model);
+  for (size_t i = 0; is_new && i < model.parts.size(); ++i) {
+    found->second.add(model.parts[i].mesh->bounds.transformed(model.parts[i].model_from_mesh));
+  }
+  return &found->second;
+}
+
+void Flattener::add_lines(Items& items, size_t begin, size_t end, const EdgeLines& lines, bool every_edge) {
+  Material material;
+  material.shading = Shading::unlit;
+  material.color = lines.color;
+  material.alpha_mode = lines.color.a < 1 ? AlphaMode::blend : AlphaMode::opaque;
+  State state = *items[begin].state;
+  state.line_width = lines.width;
+  state.depth.offset = Vec2(0);
+  const Material* line_material = keep_.add(std::move(material));
+  const State* line_state = keep_.add(std::move(state));
+
+  for (size_t i = begin; i < end; ++i) {
+    Item item = items[i];
+    if (item.mesh->primitive != Primitive::triangles) continue;
+    const Mesh*& mesh = line_meshes_[{item.mesh, every_edge ? -1 : lines.angle_degrees}];
+    if (mesh == nullptr) {
+      mesh = keep_.add(every_edge ? wire_edges(*item.mesh) : feature_edges(*item.mesh, lines.angle_degrees));
+    }
+    item.mesh = mesh;
+    item.material = line_material;
+    item.state = line_state;
+    item.solid = item.framed = false;
+    if (!mesh->indices.empty()) items.push_back(item);
+  }
+}
+
+std::vector<Items> Flattener::flatten(const Scene& scene, double shutter) {
+  std::vector<Items> passes;
+  uint32_t object_id = 0;
+  const auto add_object = [&](const Object& object, const DMat4& world_from_object) {
+    Items& items = passes.back();
+    const State* state = object.state.get();
+    if (object.section) state = keep_.add(cut_open(*state, *object.section));
+    const float line_width =
+        std::max(object.edges ? object.edges->width : 0, object.wireframe ? object.wireframe->width : 0);
+    if (line_width > 0) state = keep_.add(behind_lines(*state, line_width));
+
+    const size_t begin = items.size();
+    ++object_id;
+    for (const Part& part : object.model->parts) {
+      if (part.mesh->indices.empty()) continue;
+      items.push_back({part.mesh.get(), material_of(object, part), state,
+                       world_from_object * part.model_from_mesh, &object, &part, object_id});
+      items.back().model_bounds = bounds_of(*object.model);
+    }
+    const size_t end = items.size();
+    if (begin == end) return;
+    if (object.section) add_section_cap(items, begin, keep_);
+    if (object.wireframe) add_lines(items, begin, end, *object.wireframe, true);
+    if (object.edges) add_lines(items, begin, end, *object.edges, false);
+  };
+  for (const Pass& pass : scene.passes) {
+    passes.emplace_back();
+    walk_objects(pass.objects, add_object, shutter);
+  }
+  return passes;
+}
+
+}  // namespace rastr

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <map>
+#include <tuple>
+#include <vector>
+
+#include "render/plan/item.h"
+#include "render/plan/keep.h"
+#include "scene/scene.h"
+
+namespace rastr {
+
+// Turns object trees into items, and an object's section and edge keys into the draws that they stand for.
+class Flattener {
+ public:
+  explicit Flattener(Keep& keep) : keep_(keep) {}
+
+  // The items of each pass. `shutter` runs from -0.5 to 0.5 over the objects' motion.
+  std::vector<Items> flatten(const Scene& scene, double shutter);
+
+ private:
+  const Material* material_of(const Object& object, const Part& part);
+  const Bounds* bounds_of(const Model& model);
+  void add_lines(Items& items, size_t begin, size_t end, const EdgeLines& lines, bool every_edge);
+
+  Keep& keep_;
+  std::map<const Material*, const Material*> whitened_;
+  std::map<const Model*, Bounds> model_bounds_;
+  std::map<std::tuple<const Mesh*, double>, const Mesh*> line_meshes_;
+};
+
+}  // namespace rastr

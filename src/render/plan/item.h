@@ -1,0 +1,39 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "scene/object.h"
+
+namespace rastr {
+
+// One mesh in the world with its material and state: the object tree made flat, before any camera sees it.
+struct Item {
+  const Mesh* mesh = nullptr;
+  const Material* material = nullptr;
+  const State* state = nullptr;
+  DMat4 world_from_mesh{1};
+
+  const Object* object = nullptr;  // null for scenery, such as the ground
+  const Part* part = nullptr;      // null for a mesh that the plan made
+  uint32_t object_id = 0;
+  bool solid = true;   // it casts shadows and darkens corners; lines drawn over a model do not
+  bool framed = true;  // a fitted camera keeps it in view
+  const Bounds* model_bounds = nullptr;  // for generated texture coordinates; set with `part`
+
+  Bounds world_bounds() const { return mesh->bounds.transformed(world_from_mesh); }
+};
+
+using Items = std::vector<Item>;
+
+// Whether the state, and not the material, says how a fragment meets the buffer.
+inline bool merges_by_state(const State& state) {
+  return state.blend || state.logic_op;
+}
+
+// Drawn after the rest of its pass, far to near.
+inline bool is_transparent(const Item& item) {
+  return item.material->alpha_mode == AlphaMode::blend && !merges_by_state(*item.state);
+}
+
+}  // namespace rastr

@@ -1,0 +1,164 @@
+#include "render/planner.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "math/elementary.h"
+#include "render/effects/ambient_occlusion.h"
+#include "render/effects/ground.h"
+#include "render/effects/shadow_map.h"
+#include "render/plan/flatten.h"
+#include "render/visibility/occlusion.h"
+#include "render/visibility/portals.h"
+
+namespace rastr {
+namespace {
+
+Rect whole(const ImageSettings& image) {
+  return {0, 0, image.width, image.height};
+}
+
+// Points spread evenly over the unit disc. The radius goes by the index's bits reversed, so that it has
+// nothing to do with the frame's time.
+DVec2 lens_point(size_t index, size_t count) {
+  double area = 0.5 / static_cast<double>(count);
+  double digit = 0.5;
+  for (size_t bits = index; bits != 0; bits /= 2, digit /= 2) area += bits % 2 != 0 ? digit : 0;
+  const double degrees = static_cast<double>(index) * golden_angle_degrees;
+  return count > 1 ? DVec2(cos_degrees(degrees), sin_degrees(degrees)) * std::sqrt(area) : DVec2(0);
+}
+
+// Adds a finished frame of an exposure to its own accumulation buffer. Then it clears for the next, or shows
+// the mean.
+void end_frame(Plan& plan, size_t frame, size_t frames) {
+  Shot add{.area = whole(plan.image), .accum = {{AccumOp::accum, 1}}, .accum_buffer = 1};
+  if (frame + 1 == frames) add.accum.push_back({AccumOp::write_back, 1 / static_cast<float>(frames)});
+  plan.shots.push_back(std::move(add));
+  if (frame + 1 < frames)
+    plan.shots.push_back({.area = whole(plan.image), .clear = {plan.image.background, 1.0F, uint8_t{0}}});
+}
+
+}  // namespace
+
+Planner::Planner(const Scene& scene, const Kernels& kernels)
+    : scene_(scene), kernels_(kernels), surfaces_(scene), depth_maps_(kernels, surfaces_) {
+  Flattener flattener(keep_);
+  const int frames = scene.exposure ? scene.exposure->frames : 1;
+  for (int frame = 0; frame < frames; ++frame)
+    frames_.push_back(flattener.flatten(scene, (frame + 0.5) / frames - 0.5));
+  for (size_t pass = 0; pass < scene.passes.size(); ++pass) {
+    const Items ground = make_ground(scene.passes[pass], frames_[frames / 2][pass], depth_maps_, keep_);
+    for (std::vector<Items>& frame : frames_)
+      frame[pass].insert(frame[pass].end(), ground.begin(), ground.end());
+  }
+  place_cameras();
+}
+
+// Passes with the same camera are fitted together, so that they line up and can share their depths.
+void Planner::place_cameras() {
+  const std::vector<Pass>& passes = scene_.passes;
+  views_.resize(passes.size());
+  std::vector<bool> placed(passes.size());
+  for (size_t first = 0; first < passes.size(); ++first) {
+    if (placed[first]) continue;
+    std::vector<size_t> group;
+    Subject subject;
+    for (size_t pass = first; pass < passes.size(); ++pass) {
+      if (pass != first && passes[pass].camera != passes[first].camera) continue;
+      placed[pass] = true;
+      group.push_back(pass);
+      for (const std::vector<Items>& frame : frames_) subject.add(frame[pass]);
+    }
+    for (size_t i = 0; i < group.size(); ++i) {
+      const Pass& pass = passes[group[i]];
+      const Rect viewport = pass.viewport.value_or(whole(scene_.image));
+      if (i > 0 && pass.viewport == passes[group[i - 1]].viewport) {
+        views_[group[i]] = views_[group[i - 1]];
+      } else if (!viewport.empty()) {
+        for (const auto& [camera, area] : panes_of(pass.camera, viewport, subject)) {
+          const Pose pose = pose_camera(camera, static_cast<double>(area.width) / area.height, subject);
+          views_[group[i]].push_back(make_view(camera, pose, area, subject));
+        }
+      }
+    }
+  }
+}
+
+double Planner::farthest_plane() const {
+  double far = 0;
+  for (const std::vector<View>& views : views_) {
+    for (const View& view : views)
+      far = std::max(far, std::isinf(view.far) ? 100 * view.target_distance : view.far);
+  }
+  return far > 0 ? far : 1;
+}
+
+View Planner::exposed_view(const View& view, int eye, size_t frame) const {
+  View moved = view;
+  if (eye != 0) {
+    const double convergence = scene_.stereo->convergence.value_or(view.target_distance);
+    moved = shifted(moved,
+                    {DVec2(eye * scene_.stereo->separation.value_or(convergence / 30) / 2, 0), convergence});
+  }
+  if (scene_.exposure && scene_.exposure->aperture > 0) {
+    moved = shifted(moved, {lens_point(frame, frames_.size()) * (scene_.exposure->aperture / 2),
+                            scene_.exposure->focus.value_or(view.target_distance)});
+  }
+  return moved;
+}
+
+Lighting Planner::light(const Pass& pass, const Items& items, const View& view) {
+  std::vector<const ShadowMap*> shadows(pass.lights.size());
+  for (size_t i = 0; i < pass.lights.size(); ++i) {
+    const Light& light = pass.lights[i];
+    if (!light.shadow) continue;
+    const ShadowMap*& map = light.space == LightSpace::world ? world_shadows_[{&items, i}] : shadows[i];
+    if (map == nullptr) map = keep_.add(make_shadow_map(in_world_space(light, view), items, depth_maps_));
+    shadows[i] = map;
+  }
+  Lighting lighting = make_lighting(pass.lights, shadows, view, scene_.image.color_space);
+  if (pass.ambient_occlusion)
+    lighting.occlusion = keep_.add(make_occlusion_map(*pass.ambient_occlusion, items, view, depth_maps_));
+  return lighting;
+}
+
+Shot Planner::shoot(const Pass& pass, const Items& items, const View& view, RenderStats& stats) {
+  Shot shot{.view = view,
+            .area = intersection(view.viewport, whole(scene_.image)),
+            .clear = pass.clear,
+            .visibility = pass.visibility,
+            .accum = pass.accum};
+  const PortalView portals(scene_, view);
+  shot.draws.reserve(items.size());
+  for (const Item& item : items) {
+    const size_t primitives = item.mesh->primitive_count();
+    stats.submitted += primitives;
+    if (shot.area.empty() || is_outside_view(item, view)) {
+      stats.frustum_culled += primitives;
+    } else if (pass.portal_culling && portals.hides(item)) {
+      stats.portal_culled += primitives;
+    } else {
+      shot.draws.push_back(make_draw(item, view, scene_.image, scene_.targets, surfaces_));
+    }
+  }
+  if (pass.occlusion_culling) stats.occlusion_culled += cull_occluded(shot, scene_.image, kernels_);
+  arrange_draws(shot);
+  if (!shot.draws.empty()) shot.lighting = light(pass, items, view);
+  return shot;
+}
+
+Plan Planner::plan(int eye, RenderStats& stats) {
+  Plan plan{scene_.image, scene_.targets, scene_.outputs};
+  for (size_t frame = 0; frame < frames_.size(); ++frame) {
+    for (size_t pass = 0; pass < scene_.passes.size(); ++pass) {
+      for (const View& view : views_[pass]) {
+        plan.shots.push_back(
+            shoot(scene_.passes[pass], frames_[frame][pass], exposed_view(view, eye, frame), stats));
+      }
+    }
+    if (scene_.exposure) end_frame(plan, frame, frames_.size());
+  }
+  return plan;
+}
+
+}  // namespace rastr

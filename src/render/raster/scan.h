@@ -1,0 +1,161 @@
+#pragma once
+
+// Finds the samples that a figure covers, span by span, and hands them to a sink:
+//   sink.begin(x, y, pixels)    a span of one row starts
+//   sink.put(i, covered, depth) a vector of its samples from the i-th on; lanes past the span are not covered
+//   sink.end()
+
+#include <vector>
+
+#include "render/raster/line.h"
+#include "render/raster/triangle.h"
+#include "render/simd/lanes.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace rastr::RASTR_SIMD {
+
+HWY_INLINE Float stored_depth(Float z, const DepthMapping& mapping, float offset) {
+  if (mapping.identity) return z;
+  if (mapping.from_inverse_w) z = 1.0F / z;
+  z = saturate(z * mapping.scale + mapping.bias + offset);
+  return mapping.steps > 0 ? round(z * mapping.steps) / splat(mapping.steps) : z;
+}
+
+template <class Sink>
+class Scanner {
+ public:
+  Scanner(const SampleGrid& grid, Sink& sink) : grid_(grid), sink_(sink) {}
+
+  // Only inside `within`.
+  void scan(const ScreenFigure& figure, const Draw& draw, const Rect& within) {
+    const Rect box = intersection(pixel_box(figure, draw, grid_), within);
+    if (box.empty()) return;
+    mapping_ = draw.depth;
+    depth_offset_ = figure.depth_offset;
+    if (draw.outline == Outline::triangle) {
+      plane_ = triangle_depth_plane(figure);
+      if (box.width <= 32 && is_small(figure)) {
+        scan_small_triangle(figure, box);
+      } else {
+        scan_large_triangle(figure, box);
+      }
+    } else if (draw.outline == Outline::stepped_line) {
+      plane_ = line_depth_plane(figure);
+      scan_line(figure, draw, box);
+    } else {
+      plane_ = {figure.x[0], figure.y[0], figure.z[0], 0, 0};
+      scan_point(figure, draw.outline == Outline::disc, box);
+    }
+  }
+
+ private:
+  // cover_from(x) gives the test of a span that starts at pixel x. The test takes positions from that pixel's
+  // bottom left corner.
+  template <class CoverFrom>
+  HWY_INLINE void scan_row(int begin, int end, int y, const CoverFrom& cover_from) {
+    const DepthPlane plane = plane_;
+    for (int x = begin; x < end; x += grid_.span_pixels()) {
+      const int pixels = std::min(end - x, grid_.span_pixels());
+      const int count = pixels * grid_.samples();
+      const SpanSamples samples = grid_.span(x, y);
+      const auto covers = cover_from(x);
+      sink_.begin(x, y, pixels);
+      for (int i = 0; i < count; i += lanes) {
+        const Int dx = load(samples.x + i) - samples.x_shift;
+        const Int dy = load(samples.y + i);
+        const Float z = (to_float(dy + (y * subpixels - plane.y0)) * plane.per_y + plane.z) +
+                        to_float(dx + (x * subpixels - plane.x0)) * plane.per_x;
+        sink_.put(i, first_lanes(count - i) & covers(dx, dy), stored_depth(z, mapping_, depth_offset_));
+      }
+      sink_.end();
+    }
+  }
+
+  HWY_INLINE void fill_row(int begin, int end, int y) {
+    scan_row(begin, end, y, [](int /*x*/) HWY_ATTR {
+      return [](Int /*dx*/, Int /*dy*/) HWY_ATTR { return splat_mask(true); };
+    });
+  }
+
+  void scan_small_triangle(const ScreenFigure& figure, const Rect& box) {
+    const std::array<Edge, 3> edges = edges_of(figure);
+    for (int y = box.y; y < box.y_end(); ++y) {
+      scan_row(box.x, box.x_end(), y, [&](int x) HWY_ATTR {
+        return [&edges, x, y](Int dx, Int dy) HWY_ATTR {
+          Int signs = splat_int(0);
+          for (const Edge& edge : edges) {
+            signs = signs | (dx * edge.per_x + dy * edge.per_y +
+                             static_cast<int32_t>(edge.at(x * subpixels, y * subpixels)));
+          }
+          return !is_negative(signs);
+        };
+      });
+    }
+  }
+
+  // A large triangle's edge functions need 64 bits. Split as high * 4096 + low, each half fits 32 bits over a
+  // span, and high + floor(low / 4096) has the sign of the whole.
+  void test_row(const std::array<Edge, 3>& edges, int begin, int end, int y) {
+    scan_row(begin, end, y, [&](int x) HWY_ATTR {
+      return [&edges, x, y](Int dx, Int dy) HWY_ATTR {
+        Int signs = splat_int(0);
+        for (const Edge& edge : edges) {
+          const int64_t corner = edge.at(x * subpixels, y * subpixels);
+          const Int high = dx * (edge.per_x >> 12) + dy * (edge.per_y >> 12) +
+                           static_cast<int32_t>(std::clamp<int64_t>(corner >> 12, -(1 << 30), 1 << 30));
+          const Int low =
+              dx * (edge.per_x & 4095) + dy * (edge.per_y & 4095) + static_cast<int32_t>(corner & 4095);
+          signs = signs | (high + shift_right<12>(low));
+        }
+        return !is_negative(signs);
+      };
+    });
+  }
+
+  void scan_large_triangle(const ScreenFigure& figure, const Rect& box) {
+    const std::array<Edge, 3> edges = edges_of(figure);
+    for (int y = box.y; y < box.y_end(); ++y) {
+      const RowSpans spans = row_spans(edges, y, box);
+      // The filled part starts and ends on whole vectors.
+      const int full_begin = (spans.full_begin + lanes - 1) & -lanes;
+      const int full_end = spans.full_end & -lanes;
+      if (full_end - full_begin < 32) {
+        test_row(edges, spans.begin, spans.end, y);
+        continue;
+      }
+      test_row(edges, spans.begin, full_begin, y);
+      fill_row(full_begin, full_end, y);
+      test_row(edges, full_end, spans.end, y);
+    }
+  }
+
+  void scan_line(const ScreenFigure& figure, const Draw& draw, const Rect& box) {
+    runs_.clear();
+    step_line(figure, *draw.state, box, runs_);
+    for (const Rect& run : runs_) fill_row(run.x, run.x_end(), run.y);
+  }
+
+  void scan_point(const ScreenFigure& figure, bool round, const Rect& box) {
+    const int radius = (figure.x[1] - figure.x[0]) / 2;
+    for (int y = box.y; y < box.y_end(); ++y) {
+      scan_row(box.x, box.x_end(), y, [&](int x) HWY_ATTR {
+        return [&, x](Int dx, Int dy) HWY_ATTR {
+          const Float u = to_float(dx + (x * subpixels - figure.x[0] - radius));
+          const Float v = to_float(dy + (y * subpixels - figure.y[0] - radius));
+          const Float r = splat(static_cast<float>(radius));
+          return round ? less(u * u + v * v, r * r) : at_most(-r, min(u, v)) & less(max(u, v), r);
+        };
+      });
+    }
+  }
+
+  const SampleGrid& grid_;
+  Sink& sink_;
+  DepthPlane plane_{};
+  DepthMapping mapping_;
+  float depth_offset_ = 0;
+  std::vector<Rect> runs_;
+};
+
+}  // namespace rastr::RASTR_SIMD
+HWY_AFTER_NAMESPACE();

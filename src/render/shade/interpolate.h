@@ -1,0 +1,89 @@
+#pragma once
+
+#include "render/plan/draw.h"
+#include "render/shade/planes.h"
+#include "render/simd/quads.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace rastr::RASTR_SIMD {
+
+// Two numbers that weigh a figure's second and third corner against its first.
+struct Weights {
+  Plane second, third;
+};
+
+// A vertex attribute at the three corners of each lane's figure.
+struct Corners3 {
+  Float3 first, to_second, to_third;
+
+  HWY_INLINE Float3 change(const Weights& weights, int i) const {
+    return to_second * weights.second.at(i) + to_third * weights.third.at(i);
+  }
+  HWY_INLINE Float3 at(const Weights& weights, int i) const { return first + change(weights, i); }
+};
+
+HWY_INLINE Float3 xyz_of(const Quads& quads) {
+  return {as_float(quads.a), as_float(quads.b), as_float(quads.c)};
+}
+
+HWY_INLINE Corners3 corners_from(const Float3& a, const Float3& b, const Float3& c) {
+  return {a, b - a, c - a};
+}
+
+// Where each fragment lies in its figure. The weights come from the whole, unclipped figure and the
+// fragment's position alone, so nothing but an id has to be carried through clipping and rasterising.
+struct Interpolants {
+  const Draw* draw;
+  int count;
+  IntPlane vertices[3];  // a line repeats its second, and a point its only one
+  // Whether a vector's figures are those of the vector before. Then `vertices` is not set for it.
+  bool repeats[batch_size / lanes];
+  Weights weights;
+  Weights per_x, per_y;  // their change from one shaded point to the next; only for a surface with maps
+  Plane coverage;        // only for a smooth draw
+
+  // Calls body(i, prepare(first, second, third)) for each vector, with the array's 16 bytes at each corner.
+  // Over a large triangle the corners are fetched and prepared once.
+  template <class T, class Prepare, class Body>
+  HWY_INLINE void for_each_vector(const T* array, const Prepare& prepare, const Body& body) const {
+    for (int i = 0; i < count;) {
+      const auto corners =
+          prepare(load_quads(array, vertices[0].values + i), load_quads(array, vertices[1].values + i),
+                  load_quads(array, vertices[2].values + i), i);
+      do {
+        body(i, corners);
+        i += lanes;
+      } while (i < count && repeats[i / lanes]);
+    }
+  }
+
+  // The same for an attribute of up to three numbers.
+  template <class T, class Body>
+  HWY_INLINE void for_each_vector(const T* array, const Body& body) const {
+    for_each_vector(
+        array,
+        [](const Quads& a, const Quads& b, const Quads& c, int /*i*/)
+            HWY_ATTR { return corners_from(xyz_of(a), xyz_of(b), xyz_of(c)); },
+        body);
+  }
+};
+
+// `spacing` is the distance between shaded points, in pixels.
+void locate_fragments(const Draw& draw, const Fragments& fragments, float spacing, Interpolants& out);
+
+// In view space.
+void interpolate_positions(const Interpolants& in, const Weights& weights, Planes3& out);
+// In view space, of unit length, on the front side.
+void interpolate_normals(const Interpolants& in, const Weights& weights, Planes3& out);
+void face_normals(const Interpolants& in, Planes3& out);
+
+// The position in the mesh, and its change along the screen's axes.
+struct Gradient3 {
+  Planes3 at, per_x, per_y;
+};
+void interpolate_mesh_positions(const Interpolants& in, Gradient3& out);
+
+void multiply_by_vertex_colors(const Interpolants& in, Rgba& color);
+
+}  // namespace rastr::RASTR_SIMD
+HWY_AFTER_NAMESPACE();

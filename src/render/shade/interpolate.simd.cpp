@@ -1,0 +1,112 @@
+#include "render/shade/interpolate.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace rastr::RASTR_SIMD {
+namespace {
+
+// The fourth coordinate of the positions, in x.
+void interpolate_fourth(const Interpolants& in, const Weights& weights, Plane& out) {
+  in.for_each_vector(in.draw->mesh->weights.data(),
+                     [&](int i, const Corners3& corners) HWY_ATTR { out.set(i, corners.at(weights, i).x); });
+}
+
+}  // namespace
+
+void interpolate_positions(const Interpolants& in, const Weights& weights, Planes3& out) {
+  const Mesh& mesh = *in.draw->mesh;
+  const Mat4 matrix = in.draw->view_from_mesh;
+  const bool projective = glm::transpose(matrix)[3] != Vec4(0, 0, 0, 1);
+  if (mesh.weights.empty() && !projective) {
+    in.for_each_vector(mesh.positions.data(), [&](int i, const Corners3& corners) HWY_ATTR {
+      out.set(i, transform_point(matrix, corners.at(weights, i)));
+    });
+    return;
+  }
+  Plane fourth;
+  if (!mesh.weights.empty()) interpolate_fourth(in, weights, fourth);
+  in.for_each_vector(mesh.positions.data(), [&](int i, const Corners3& corners) HWY_ATTR {
+    const Float3 p = corners.at(weights, i);
+    const Float w = mesh.weights.empty() ? splat(1) : fourth.at(i);
+    const Float3 view{row_times_point(matrix, 0, p, w), row_times_point(matrix, 1, p, w),
+                      row_times_point(matrix, 2, p, w)};
+    out.set(i, view * (1.0F / max(row_times_point(matrix, 3, p, w), splat(1e-12F))));
+  });
+}
+
+void interpolate_normals(const Interpolants& in, const Weights& weights, Planes3& out) {
+  const Mat3 matrix = in.draw->view_from_normal;
+  if (in.draw->normals_keep_length) {
+    in.for_each_vector(in.draw->mesh->normals.data(), [&](int i, const Corners3& corners) HWY_ATTR {
+      out.set(i, normalize(transform_vector(matrix, corners.at(weights, i))));
+    });
+    return;
+  }
+  // A stretch lengthens some corners' normals more than others', which would then weigh more.
+  const auto prepare = [&](const Quads& a, const Quads& b, const Quads& c, int /*i*/) HWY_ATTR {
+    const auto unit = [&](const Quads& normal)
+                          HWY_ATTR { return normalize(transform_vector(matrix, xyz_of(normal))); };
+    return corners_from(unit(a), unit(b), unit(c));
+  };
+  in.for_each_vector(in.draw->mesh->normals.data(), prepare, [&](int i, const Corners3& corners) HWY_ATTR {
+    out.set(i, normalize(corners.at(weights, i)));
+  });
+}
+
+void face_normals(const Interpolants& in, Planes3& out) {
+  const Draw& draw = *in.draw;
+  const auto prepare = [&](const Quads& a, const Quads& b, const Quads& c, int i) HWY_ATTR {
+    const auto edge = [&](const Float3& along)
+                          HWY_ATTR { return transform_vector(draw.view_from_mesh, along); };
+    const Corners3 p = corners_from(xyz_of(a), xyz_of(b), xyz_of(c));
+    Float3 normal = cross(edge(p.to_second), edge(p.to_third));
+    if (!draw.mesh->weights.empty()) {  // the plane through three homogeneous points
+      const auto w = [&](int corner) HWY_ATTR {
+        return as_float(load_quads(draw.mesh->weights.data(), in.vertices[corner].values + i).a);
+      };
+      const Float3 corners[3] = {edge(xyz_of(a)), edge(xyz_of(b)), edge(xyz_of(c))};
+      normal = cross(corners[1], corners[2]) * w(0) + cross(corners[2], corners[0]) * w(1) +
+               cross(corners[0], corners[1]) * w(2);
+    }
+    return normalize(
+        normal * splat(draw.clockwise ? -1024 : 1024));  // scaled, so that a tiny face's square is in range
+  };
+  in.for_each_vector(draw.mesh->positions.data(), prepare,
+                     [&](int i, const Float3& normal) HWY_ATTR { out.set(i, normal); });
+}
+
+void interpolate_mesh_positions(const Interpolants& in, Gradient3& out) {
+  const Mesh& mesh = *in.draw->mesh;
+  in.for_each_vector(mesh.positions.data(), [&](int i, const Corners3& corners) HWY_ATTR {
+    out.at.set(i, corners.at(in.weights, i));
+    out.per_x.set(i, corners.change(in.per_x, i));
+    out.per_y.set(i, corners.change(in.per_y, i));
+  });
+  if (mesh.weights.empty()) return;
+  in.for_each_vector(mesh.weights.data(), [&](int i, const Corners3& fourth) HWY_ATTR {
+    const Float inverse = 1.0F / max(fourth.at(in.weights, i).x, splat(1e-12F));
+    const Float3 at = out.at.at(i) * inverse;
+    out.at.set(i, at);
+    out.per_x.set(i, (out.per_x.at(i) - at * fourth.change(in.per_x, i).x) * inverse);
+    out.per_y.set(i, (out.per_y.at(i) - at * fourth.change(in.per_y, i).x) * inverse);
+  });
+}
+
+void multiply_by_vertex_colors(const Interpolants& in, Rgba& color) {
+  struct ColorCorners {
+    Corners3 rgb, alpha;
+  };
+  const auto prepare = [](const Quads& a, const Quads& b, const Quads& c, int /*i*/) HWY_ATTR {
+    const auto alpha = [](const Quads& corner) HWY_ATTR {
+      return Float3{as_float(corner.d), splat(0), splat(0)};
+    };
+    return ColorCorners{corners_from(xyz_of(a), xyz_of(b), xyz_of(c)),
+                        corners_from(alpha(a), alpha(b), alpha(c))};
+  };
+  in.for_each_vector(in.draw->colors, prepare, [&](int i, const ColorCorners& corners) HWY_ATTR {
+    color.set_rgb(i, color.rgb(i) * corners.rgb.at(in.weights, i));
+    color.channels[3].set(i, color.channels[3].at(i) * corners.alpha.at(in.weights, i).x);
+  });
+}
+
+}  // namespace rastr::RASTR_SIMD
+HWY_AFTER_NAMESPACE();

@@ -1,0 +1,178 @@
+#include "render/shade/interpolate.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace rastr::RASTR_SIMD {
+namespace {
+
+// A corner in homogeneous window space: x and y, with w in z's place.
+using WindowCorner = Float3;
+
+struct WindowFigure {
+  WindowCorner corners[3];
+  Float3 per_x, per_y;  // of a triangle's three weights
+};
+
+// Three weights in proportion, and their change for each pixel.
+struct RawWeights {
+  Float3 at, per_x, per_y;
+};
+
+void find_vertices(const Draw& draw, const Fragments& fragments, Interpolants& out) {
+  const Mesh& mesh = *draw.mesh;
+  const auto corners = static_cast<int32_t>(mesh.corners());
+  for (int i = 0; i < fragments.count; i += lanes) {
+    const Int id = fragments.ids.at(i);
+    out.repeats[i / lanes] = i > 0 && all(equal(id, fragments.ids.at(i - lanes)));
+    if (out.repeats[i / lanes]) continue;
+
+    const int id_shift = draw.outlines_triangles() ? 3 : 1;
+    Quads index = load_quads([&](int lane) HWY_ATTR {
+      return mesh.indices.data() + static_cast<size_t>(fragments.ids.values[i + lane] >> id_shift) * corners;
+    });
+    if (draw.outlines_triangles()) {  // the figure's own corner comes first
+      const Mask one = equal(id & 6, splat_int(2));
+      const Mask two = equal(id & 6, splat_int(4));
+      const auto turned = [&](Int a, Int b, Int c) HWY_ATTR { return select(one, b, select(two, c, a)); };
+      index = {turned(index.a, index.b, index.c), turned(index.b, index.c, index.a),
+               turned(index.c, index.a, index.b), index.d};
+    }
+    out.vertices[0].set(i, index.a);
+    out.vertices[1].set(i, corners > 1 ? index.b : index.a);
+    out.vertices[2].set(i, corners > 2 ? index.c : corners > 1 ? index.b : index.a);
+  }
+}
+
+HWY_INLINE WindowCorner window_corner(const Draw& draw, const Quads& quads, const int32_t* vertices) {
+  const Mat4& m = draw.window_from_mesh;
+  const Float3 p = xyz_of(quads);
+  if (draw.mesh->weights.empty())
+    return {row_times_point(m, 0, p), row_times_point(m, 1, p), row_times_point(m, 3, p)};
+  const Float w = as_float(load_quads(draw.mesh->weights.data(), vertices).a);
+  return {row_times_point(m, 0, p, w), row_times_point(m, 1, p, w), row_times_point(m, 3, p, w)};
+}
+
+// Seen from the fragment. Working from there keeps a tiny triangle's digits.
+HWY_INLINE WindowCorner from_fragment(const WindowCorner& corner, Float x, Float y) {
+  return {corner.x - x * corner.z, corner.y - y * corner.z, corner.z};
+}
+
+HWY_INLINE Float cross_xy(const WindowCorner& a, const WindowCorner& b) {
+  return a.x * b.y - a.y * b.x;
+}
+
+// The mix of the corners that lands on the fragment has x = y = 0 seen from it, so the weights are the cross
+// product of the corners' x and y. They are perspective-correct, and hold for corners behind the eye.
+HWY_INLINE Float3 triangle_weights(const WindowCorner (&q)[3]) {
+  return {cross_xy(q[1], q[2]), cross_xy(q[2], q[0]), cross_xy(q[0], q[1])};
+}
+
+// The line's direction on the screen, times both w.
+HWY_INLINE Float3 line_direction(const WindowCorner (&q)[3]) {
+  return {q[1].x * q[0].z - q[0].x * q[1].z, q[1].y * q[0].z - q[0].y * q[1].z, splat(0)};
+}
+
+// The point of the line that is nearest the fragment on the screen.
+HWY_INLINE RawWeights line_weights(const WindowCorner (&q)[3]) {
+  const Float3 along = line_direction(q);
+  const Float zero = splat(0);
+  return {{max(dot(q[1], along), zero), max(-dot(q[0], along), zero), zero},
+          {-q[1].z * along.x, q[0].z * along.x, zero},
+          {-q[1].z * along.y, q[0].z * along.y, zero}};
+}
+
+HWY_INLINE Float line_coverage(const WindowCorner (&q)[3], float width) {
+  const Float3 along = line_direction(q);
+  const Float scale = inverse_length(dot(along, along));
+  const Float across = min(saturate((width + 1) / 2 - abs(cross_xy(q[0], q[1])) * scale), splat(width));
+  const auto inside_end = [&](const WindowCorner& end, float sign) HWY_ATTR {
+    return select(is_positive(end.z), saturate(dot(end, along) * scale / end.z * sign + 0.5F), splat(1));
+  };
+  return across * saturate(inside_end(q[0], -1) + inside_end(q[1], 1) - 1);
+}
+
+HWY_INLINE Float point_coverage(const Draw& draw, const WindowCorner& center, Float size) {
+  size = size * draw.pixels_per_size;
+  if (draw.state->point_units == PointUnits::world) size = size / center.z;
+  size = min(size, splat(max_point_or_line_size));
+  const Float distance = sqrt(center.x * center.x + center.y * center.y) / center.z;
+  return min(saturate((size + 1) * 0.5F - distance), size * size);
+}
+
+HWY_INLINE void store_weights(const RawWeights& raw, float spacing, bool with_changes, int i,
+                              Interpolants& out) {
+  const Float sum = raw.at.x + raw.at.y + raw.at.z;
+  const Float inverse = where(less(splat(1e-30F), abs(sum)), 1.0F / sum);
+  const Float second = raw.at.y * inverse;
+  const Float third = raw.at.z * inverse;
+  out.weights.second.set(i, second);
+  out.weights.third.set(i, third);
+  if (!with_changes) return;
+  const auto store_change = [&](const Float3& change, Weights& to) HWY_ATTR {
+    const Float total = change.x + change.y + change.z;
+    to.second.set(i, (change.y - second * total) * (inverse * spacing));
+    to.third.set(i, (change.z - third * total) * (inverse * spacing));
+  };
+  store_change(raw.per_x, out.per_x);
+  store_change(raw.per_y, out.per_y);
+}
+
+// With Filled, the usual case has a loop of its own.
+template <bool Filled>
+void weigh_corners(const Draw& draw, const Fragments& fragments, float spacing, Interpolants& out) {
+  const bool with_changes = draw.surface->has_maps;
+  const bool affine = draw.state->interpolation == Interpolation::affine;
+  int fetched = 0;
+  const auto prepare = [&](const Quads& a, const Quads& b, const Quads& c, int i) HWY_ATTR {
+    fetched = i;
+    const WindowCorner p = window_corner(draw, a, out.vertices[0].values + i);
+    const WindowCorner q = window_corner(draw, b, out.vertices[1].values + i);
+    const WindowCorner r = window_corner(draw, c, out.vertices[2].values + i);
+    const Float3 w{p.z, q.z, r.z};
+    return WindowFigure{{p, q, r}, cross({p.y, q.y, r.y}, w), cross(w, {p.x, q.x, r.x})};
+  };
+  out.for_each_vector(draw.mesh->positions.data(), prepare, [&](int i, const WindowFigure& figure) HWY_ATTR {
+    const Float x = fragments.x.at(i);
+    const Float y = fragments.y.at(i);
+    const WindowCorner q[3] = {from_fragment(figure.corners[0], x, y), from_fragment(figure.corners[1], x, y),
+                               from_fragment(figure.corners[2], x, y)};
+    RawWeights raw{triangle_weights(q), figure.per_x, figure.per_y};
+    if (!Filled && draw.figure == Primitive::lines) {
+      // An edge that clipping made runs across its triangle.
+      const Mask cut = splat_mask(draw.outlines_triangles()) & equal(fragments.ids.at(i) & 6, splat_int(6));
+      const RawWeights line = line_weights(q);
+      raw = {select(cut, raw.at, line.at), select(cut, raw.per_x, line.per_x),
+             select(cut, raw.per_y, line.per_y)};
+      if (draw.smooth) out.coverage.set(i, select(cut, splat(1), line_coverage(q, draw.state->line_width)));
+    } else if (!Filled && draw.figure == Primitive::points) {
+      raw = {splat(Vec3(1, 0, 0)), splat(Vec3(0)), splat(Vec3(0))};
+      if (draw.smooth) {
+        const Buffer<float>& sizes = draw.mesh->sizes;
+        const Float size = sizes.empty()
+                               ? splat(draw.state->point_size)
+                               : as_float(load_quads(sizes.data(), out.vertices[0].values + fetched).a);
+        out.coverage.set(i, point_coverage(draw, q[0], size));
+      }
+    }
+    if (!Filled && affine) {
+      const Float3 w{q[0].z, q[1].z, q[2].z};
+      raw = {raw.at * w, raw.per_x * w, raw.per_y * w};
+    }
+    store_weights(raw, spacing, with_changes, i, out);
+  });
+}
+
+}  // namespace
+
+void locate_fragments(const Draw& draw, const Fragments& fragments, float spacing, Interpolants& out) {
+  out.draw = &draw;
+  out.count = fragments.count;
+  find_vertices(draw, fragments, out);
+  if (draw.figure == Primitive::triangles && draw.state->interpolation == Interpolation::perspective) {
+    weigh_corners<true>(draw, fragments, spacing, out);
+  } else {
+    weigh_corners<false>(draw, fragments, spacing, out);
+  }
+}
+
+}  // namespace rastr::RASTR_SIMD
+HWY_AFTER_NAMESPACE();

@@ -1,0 +1,104 @@
+#pragma once
+
+// Fragments are shaded in batches, one stage at a time. Each stage is a short loop over arrays that stay in
+// the first-level cache, so the processor overlaps its iterations, and a material's switches cost one branch
+// a batch.
+
+#include "render/simd/vectors.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace rastr::RASTR_SIMD {
+
+inline constexpr int batch_size = 128;
+
+// One value for each fragment of a batch, with room for a vector to run past the last.
+template <class T>
+struct alignas(64) PlaneOf {
+  T values[batch_size + 16];
+
+  HWY_INLINE auto at(int i) const { return load(values + i); }
+  template <class Vector>
+  HWY_INLINE void set(int i, Vector vector) {
+    store(vector, values + i);
+  }
+};
+
+using Plane = PlaneOf<float>;
+using IntPlane = PlaneOf<int32_t>;
+
+struct Planes3 {
+  Plane x, y, z;
+
+  HWY_INLINE Float3 at(int i) const { return {x.at(i), y.at(i), z.at(i)}; }
+  HWY_INLINE void set(int i, const Float3& v) {
+    x.set(i, v.x);
+    y.set(i, v.y);
+    z.set(i, v.z);
+  }
+};
+
+struct Rgba {
+  Plane channels[4];
+
+  HWY_INLINE Float3 rgb(int i) const { return {channels[0].at(i), channels[1].at(i), channels[2].at(i)}; }
+  HWY_INLINE void set_rgb(int i, const Float3& v) {
+    channels[0].set(i, v.x);
+    channels[1].set(i, v.y);
+    channels[2].set(i, v.z);
+  }
+};
+
+// A value that is the same for the whole batch until something multiplies it.
+class Term {
+ public:
+  HWY_INLINE void fill(float value) {
+    plane_.set(0, splat(value));
+    index_mask_ = 0;
+  }
+  HWY_INLINE Float at(int i) const { return plane_.at(i & index_mask_); }
+
+  template <class Factor>
+  HWY_INLINE void multiply(int count, const Factor& factor_at) {
+    const int mask = index_mask_;
+    // Backwards, because a uniform value lives in the first vector.
+    for (int i = count - lanes; i >= 0; i -= lanes) plane_.set(i, plane_.at(i & mask) * factor_at(i));
+    index_mask_ = -1;
+  }
+
+ private:
+  Plane plane_;
+  int index_mask_;
+};
+
+struct Terms3 {
+  Term channels[3];
+
+  HWY_INLINE void fill(const Vec3& value) {
+    for (int c = 0; c < 3; ++c) channels[c].fill(value[c]);
+  }
+  HWY_INLINE Float3 at(int i) const { return {channels[0].at(i), channels[1].at(i), channels[2].at(i)}; }
+  HWY_INLINE void multiply(int count, const Rgba& factors) {
+    for (int c = 0; c < 3; ++c)
+      channels[c].multiply(count, [&](int i) HWY_ATTR { return factors.channels[c].at(i); });
+  }
+};
+
+// Fragments of one draw.
+struct Fragments {
+  Plane x, y;     // where each is shaded, in window coordinates
+  IntPlane ids;   // less the draw's first_id
+  int count = 0;  // a multiple of the lanes once padded
+
+  // Repeats the last fragment up to a whole vector.
+  HWY_INLINE void pad() {
+    const int last = count - 1;
+    x.set(count, splat(x.values[last]));
+    y.set(count, splat(y.values[last]));
+    ids.set(count, splat_int(ids.values[last]));
+    count = (count + lanes - 1) & -lanes;
+  }
+  HWY_INLINE Mask back_faces(int i) const { return !is_zero(ids.at(i) & 1); }
+};
+
+}  // namespace rastr::RASTR_SIMD
+HWY_AFTER_NAMESPACE();

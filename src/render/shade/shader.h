@@ -1,0 +1,61 @@
+#pragma once
+
+#include "render/raster/band.h"
+#include "render/shade/interpolate.h"
+#include "render/shade/lights.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace rastr::RASTR_SIMD {
+
+// Shades batches of fragments. The opaque and the forward path both use it, and so give the same colours.
+class Shader {
+ public:
+  Shader(const BandJob& job, const Shot& shot);
+
+  // `fragments` is padded, and outlives the calls below.
+  void shade(const Draw& draw, const Fragments& fragments);
+
+  // The source colour for one of the band's colour buffers: from 0 to 1, with straight alpha.
+  const Rgba& color(size_t buffer);
+  // 1 for the fragments that a draw which discards keeps, and 0 for the rest.
+  const Plane& kept() const { return kept_; }
+  // Gives the band's distance, normal and id buffers fragment i.
+  void write_pixel_outputs(int i, int pixel) const;
+
+ private:
+  template <class Use>
+  void with_map(const std::optional<Sampler>& map, const Use& use);
+  void multiply_by_map(const std::optional<Sampler>& map, Term& term);
+  void find_base_color();
+  void settle_alpha();
+  void find_geometry(const Weights& weights);
+  void find_material();
+  void light_corners();
+  void light();
+  void combine();
+  void add_fog();
+
+  const BandJob& job_;
+  const Shot& shot_;
+  float spacing_;
+  const Draw* draw_ = nullptr;
+  const Fragments* fragments_ = nullptr;
+  bool lit_ = false;
+  Interpolants interpolants_;
+  Gradient3 mesh_positions_;
+  SurfacePoints points_;
+  Reflected reflected_;
+  Plane kept_;
+  Rgba color_, target_color_;
+};
+
+// Where `a func b` holds.
+template <class Vector>
+HWY_INLINE Mask compare(Comparison func, Vector a, Vector b) {
+  if (func == Comparison::less) return less(a, b);
+  const auto passes = [&](int bit) HWY_ATTR { return splat_mask((static_cast<int>(func) & bit) != 0); };
+  return (less(a, b) & passes(1)) | (equal(a, b) & passes(2)) | (less(b, a) & passes(4));
+}
+
+}  // namespace rastr::RASTR_SIMD
+HWY_AFTER_NAMESPACE();

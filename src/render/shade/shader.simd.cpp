@@ -1,0 +1,246 @@
+#include "render/shade/shader.h"
+
+#include <algorithm>
+
+#include "render/shade/mapping.h"
+#include "render/shade/relief.h"
+#include "render/shade/sample.h"
+#include "render/simd/functions.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace rastr::RASTR_SIMD {
+namespace {
+
+HWY_INLINE const Plane& channel_of(const Sampler& map, const Rgba& texels) {
+  return texels.channels[static_cast<int>(map.texture->channel)];
+}
+
+}  // namespace
+
+Shader::Shader(const BandJob& job, const Shot& shot)
+    : job_(job),
+      shot_(shot),
+      spacing_(job.grid.shades_samples() ? 1 / std::sqrt(static_cast<float>(job.grid.samples())) : 1) {}
+
+template <class Use>
+HWY_INLINE void Shader::with_map(const std::optional<Sampler>& map, const Use& use) {
+  if (!map) return;
+  Gradient3 coordinates;
+  Rgba texels;
+  map_coordinates(*map, interpolants_, mesh_positions_, coordinates);
+  sample_texture(*map, coordinates, points_.count, texels);
+  use(*map, texels);
+}
+
+void Shader::multiply_by_map(const std::optional<Sampler>& map, Term& term) {
+  with_map(map, [&](const Sampler& sampler, const Rgba& texels) HWY_ATTR {
+    term.multiply(points_.count, [&](int i) HWY_ATTR { return channel_of(sampler, texels).at(i); });
+  });
+}
+
+void Shader::find_base_color() {
+  const Surface& surface = *draw_->surface;
+  const int count = points_.count;
+  Rgba& base = points_.base;
+  const auto fill = [&](const auto& texel_at) HWY_ATTR {
+    for (int c = 0; c < 4; ++c) {
+      const Float factor = splat(surface.color[c]);
+      for (int i = 0; i < count; i += lanes) base.channels[c].set(i, texel_at(c, i) * factor);
+    }
+  };
+  if (!surface.color_map) fill([](int /*c*/, int /*i*/) HWY_ATTR { return splat(1); });
+  with_map(surface.color_map, [&](const Sampler& /*map*/, const Rgba& texels) HWY_ATTR {
+    fill([&](int c, int i) HWY_ATTR { return texels.channels[c].at(i); });
+  });
+  if (draw_->colors != nullptr) multiply_by_vertex_colors(interpolants_, base);
+  with_map(surface.opacity_map, [&](const Sampler& map, const Rgba& texels) HWY_ATTR {
+    for (int i = 0; i < count; i += lanes)
+      base.channels[3].set(i, base.channels[3].at(i) * channel_of(map, texels).at(i));
+  });
+}
+
+void Shader::settle_alpha() {
+  const Material& material = *draw_->surface->material;
+  const State& state = *draw_->state;
+  const bool own_alpha = draw_->own_alpha;
+  for (int i = 0; i < points_.count; i += lanes) {
+    const Float alpha = saturate(points_.base.channels[3].at(i));
+    const Float coverage = draw_->smooth ? interpolants_.coverage.at(i) : splat(1);
+    color_.channels[3].set(i, own_alpha ? alpha * coverage : coverage);
+    if (!draw_->discards) continue;
+    Mask kept = is_positive(coverage);
+    if (material.alpha_mode == AlphaMode::mask) kept = kept & at_most(splat(material.alpha_cutoff), alpha);
+    if (state.alpha_test)
+      kept = kept & compare(state.alpha_test->func, alpha * coverage, splat(state.alpha_test->ref));
+    kept_.set(i, where(kept, splat(1)));
+  }
+}
+
+void Shader::find_geometry(const Weights& weights) {
+  const Mesh& mesh = *draw_->mesh;
+  const Surface& surface = *draw_->surface;
+  interpolate_positions(interpolants_, weights, points_.position);
+  if (mesh.normals.empty()) {
+    for (int i = 0; i < points_.count; i += lanes) points_.normal.set(i, splat(Vec3(0, 0, 1)));
+    return;
+  }
+  if (surface.material->shading == Shading::flat && mesh.primitive == Primitive::triangles) {
+    face_normals(interpolants_, points_.normal);
+  } else {
+    interpolate_normals(interpolants_, weights, points_.normal);
+  }
+  if (surface.normal_map || surface.bump_map) add_relief(interpolants_, mesh_positions_, points_.normal);
+
+  const bool needs_viewer =
+      surface.material->shading == Shading::pbr || surface.specular != Vec3(0) || mesh.normals_unoriented;
+  const Vec4 viewer = shot_.view.viewer;
+  for (int i = 0; i < points_.count; i += lanes) {
+    Mask turned = fragments_->back_faces(i);
+    if (needs_viewer) {
+      const Float3 to_viewer = normalize(splat(Vec3(viewer)) - points_.position.at(i) * splat(viewer.w));
+      points_.to_viewer.set(i, to_viewer);
+      if (mesh.normals_unoriented) turned = less(dot(points_.normal.at(i), to_viewer), splat(0));
+    }
+    if (any(turned)) points_.normal.set(i, points_.normal.at(i) * select(turned, splat(-1), splat(1)));
+  }
+}
+
+void Shader::find_material() {
+  const Surface& surface = *draw_->surface;
+  const Material& material = *surface.material;
+  const int count = points_.count;
+  points_.specular.fill(material.shading == Shading::pbr ? Vec3(1) : surface.specular);
+  points_.roughness.fill(material.roughness);
+  points_.metalness.fill(material.metalness);
+  points_.openness.fill(1);
+  with_map(surface.specular_map, [&](const Sampler& /*map*/, const Rgba& texels)
+                                     HWY_ATTR { points_.specular.multiply(count, texels); });
+  multiply_by_map(surface.roughness_map, points_.roughness);
+  multiply_by_map(surface.metalness_map, points_.metalness);
+  with_map(surface.occlusion_map, [&](const Sampler& map, const Rgba& texels) HWY_ATTR {
+    points_.openness.multiply(count, [&](int i) HWY_ATTR {
+      return (channel_of(map, texels).at(i) - 1) * material.occlusion_strength + 1;
+    });
+  });
+  if (shot_.lighting.occlusion != nullptr) dim_corners(*shot_.lighting.occlusion, *fragments_, points_);
+}
+
+// Gouraud shading: each fragment mixes the light at its figure's three corners.
+void Shader::light_corners() {
+  Reflected corners[3];
+  Weights at_corner;
+  for (int corner = 0; corner < 3; ++corner) {
+    for (int i = 0; i < points_.count; i += lanes) {
+      at_corner.second.set(i, splat(corner == 1 ? 1 : 0));
+      at_corner.third.set(i, splat(corner == 2 ? 1 : 0));
+    }
+    find_geometry(at_corner);
+    reflect_blinn_phong(shot_.lighting, points_, corners[corner]);
+  }
+  for (Planes3 Reflected::*term : {&Reflected::diffuse, &Reflected::gloss}) {
+    for (int i = 0; i < points_.count; i += lanes) {
+      const Corners3 light =
+          corners_from((corners[0].*term).at(i), (corners[1].*term).at(i), (corners[2].*term).at(i));
+      (reflected_.*term).set(i, light.at(interpolants_.weights, i));
+    }
+  }
+  find_geometry(interpolants_.weights);
+}
+
+void Shader::light() {
+  find_material();
+  switch (draw_->surface->material->shading) {
+    case Shading::gouraud:
+      light_corners();
+      break;
+    case Shading::pbr:
+      reflect_metallic_roughness(shot_.lighting, points_, reflected_);
+      break;
+    default:
+      reflect_blinn_phong(shot_.lighting, points_, reflected_);
+      break;
+  }
+}
+
+void Shader::combine() {
+  points_.emissive.fill(draw_->surface->emissive);
+  with_map(draw_->surface->emissive_map, [&](const Sampler& /*map*/, const Rgba& texels)
+                                             HWY_ATTR { points_.emissive.multiply(points_.count, texels); });
+  const bool lit = lit_;
+  for (int i = 0; i < points_.count; i += lanes) {
+    const Float3 base = points_.base.rgb(i);
+    const Float3 surface =
+        lit ? base * reflected_.diffuse.at(i) + points_.specular.at(i) * reflected_.gloss.at(i) : base;
+    color_.set_rgb(i, saturate(points_.emissive.at(i) + surface));
+  }
+}
+
+void Shader::add_fog() {
+  constexpr float log2_e = 1.44269504F;
+  const Fog& fog = *draw_->state->fog;
+  const Float3 fog_color = splat(draw_->fog_color);
+  for (int i = 0; i < points_.count; i += lanes) {
+    const Float distance = abs(points_.position.z.at(i)) * static_cast<float>(shot_.view.unit);
+    const Float thickness = distance * fog.density;
+    const Float clear = fog.mode == FogMode::linear
+                            ? (fog.end - distance) / splat(fog.end - fog.start)
+                            : exp2((fog.mode == FogMode::exp ? thickness : thickness * thickness) * -log2_e);
+    color_.set_rgb(i, fog_color + (color_.rgb(i) - fog_color) * saturate(clear));
+  }
+}
+
+void Shader::shade(const Draw& draw, const Fragments& fragments) {
+  draw_ = &draw;
+  fragments_ = &fragments;
+  points_.count = fragments.count;
+  points_.surface = draw.surface;
+  lit_ = draw.surface->material->shading != Shading::unlit && !draw.mesh->normals.empty();
+
+  locate_fragments(draw, fragments, spacing_, interpolants_);
+  if (draw.surface->maps_by_position) interpolate_mesh_positions(interpolants_, mesh_positions_);
+  find_base_color();
+  settle_alpha();
+  if (job_.plan.depth_only) return;
+  if (lit_ || draw.state->fog || job_.band.has_pixel_outputs()) find_geometry(interpolants_.weights);
+  if (lit_) light();
+  combine();
+  if (draw.state->fog) add_fog();
+}
+
+const Rgba& Shader::color(size_t buffer) {
+  if (buffer == 0) return color_;
+  const std::optional<Vec4>& given = draw_->surface->target_colors[buffer - 1];
+  const TargetSource source = job_.plan.targets[buffer - 1].source;
+  for (int i = 0; i < points_.count; i += lanes) {
+    Float3 rgb = splat(Vec3(given.value_or(Vec4(0))));
+    if (!given && source == TargetSource::color) rgb = color_.rgb(i);
+    if (!given && source == TargetSource::base) rgb = points_.base.rgb(i);
+    if (!given && source == TargetSource::emissive) rgb = points_.emissive.at(i);
+    if (!given && source == TargetSource::specular && lit_)
+      rgb = points_.specular.at(i) * reflected_.gloss.at(i);
+    target_color_.set_rgb(i, saturate(rgb));
+    // A target that blends on its own takes the surface's alpha, even where the picture takes 1.
+    const bool blends = !draw_->plain && draw_->targets[buffer].blend && !draw_->smooth;
+    const Float alpha = blends ? saturate(points_.base.channels[3].at(i)) : color_.channels[3].at(i);
+    target_color_.channels[3].set(i, given ? splat(given->a) : alpha);
+  }
+  return target_color_;
+}
+
+void Shader::write_pixel_outputs(int i, int pixel) const {
+  Band& band = job_.band;
+  if (!band.distances.empty() && draw_->writes_depth) {
+    const float distance = -points_.position.z.values[i] * static_cast<float>(shot_.view.unit);
+    band.distances[pixel] = std::isnan(distance) ? 0 : distance;
+  }
+  if (draw_->state->color_mask == ColorMask{}) return;
+  if (!band.object_ids.empty()) band.object_ids[pixel] = draw_->item->object_id;
+  const auto byte = [i](const Plane& axis) {
+    return static_cast<uint8_t>(std::min(255.0F, std::max(0.0F, axis.values[i] * 127.5F + 128)));
+  };
+  if (!band.normals.empty())
+    band.normals[pixel] = {byte(points_.normal.x), byte(points_.normal.y), byte(points_.normal.z), 255};
+}
+
+}  // namespace rastr::RASTR_SIMD
+HWY_AFTER_NAMESPACE();

@@ -1,0 +1,264 @@
+#pragma once
+
+// The vocabulary of the kernels, over Highway's vectors. Every operation here gives the same bits on every
+// target, also for a NaN. Highway's own Min, Max, Round and Floor do not, so kernels use these.
+
+#include <hwy/highway.h>
+
+#include <cmath>
+#include <cstdint>
+#include <cstring>
+
+// A *.simd.cpp file is compiled once for each instruction set, and lands in that set's namespace.
+#if defined(RASTR_SIMD_AVX3)
+#define RASTR_SIMD avx512
+#elif defined(RASTR_SIMD_AVX2)
+#define RASTR_SIMD avx2
+#else
+#define RASTR_SIMD baseline
+#endif
+
+HWY_BEFORE_NAMESPACE();
+namespace rastr::RASTR_SIMD {
+
+namespace hn = hwy::HWY_NAMESPACE;
+
+inline constexpr hn::ScalableTag<float> float_tag;
+inline constexpr hn::ScalableTag<int32_t> int_tag;
+inline constexpr int lanes = static_cast<int>(hn::MaxLanes(float_tag));
+
+using Float = hn::Vec<decltype(float_tag)>;
+using Int = hn::Vec<decltype(int_tag)>;
+using Mask = hn::Mask<decltype(int_tag)>;
+
+HWY_INLINE Float splat(float value) {
+  return hn::Set(float_tag, value);
+}
+HWY_INLINE Int splat_int(int32_t value) {
+  return hn::Set(int_tag, value);
+}
+HWY_INLINE Int lane_numbers() {
+  return hn::Iota(int_tag, 0);
+}
+HWY_INLINE Float load(const float* from) {
+  return hn::LoadU(float_tag, from);
+}
+HWY_INLINE Int load(const int32_t* from) {
+  return hn::LoadU(int_tag, from);
+}
+HWY_INLINE void store(Float value, float* to) {
+  hn::StoreU(value, float_tag, to);
+}
+HWY_INLINE void store(Int value, int32_t* to) {
+  hn::StoreU(value, int_tag, to);
+}
+
+HWY_INLINE Float operator+(Float a, float b) {
+  return a + splat(b);
+}
+HWY_INLINE Float operator-(Float a, float b) {
+  return a - splat(b);
+}
+HWY_INLINE Float operator*(Float a, float b) {
+  return a * splat(b);
+}
+HWY_INLINE Float operator-(float a, Float b) {
+  return splat(a) - b;
+}
+HWY_INLINE Float operator/(float a, Float b) {
+  return splat(a) / b;
+}
+HWY_INLINE Float operator-(Float a) {
+  return hn::Neg(a);
+}
+HWY_INLINE Int operator+(Int a, int32_t b) {
+  return a + splat_int(b);
+}
+HWY_INLINE Int operator-(Int a, int32_t b) {
+  return a - splat_int(b);
+}
+HWY_INLINE Int operator*(Int a, int32_t b) {
+  return a * splat_int(b);
+}
+HWY_INLINE Int operator&(Int a, int32_t b) {
+  return hn::And(a, splat_int(b));
+}
+template <int Bits>
+HWY_INLINE Int shift_left(Int a) {
+  return hn::ShiftLeft<Bits>(a);
+}
+template <int Bits>
+HWY_INLINE Int shift_right(Int a) {
+  return hn::ShiftRight<Bits>(a);
+}
+
+// Comparisons with a NaN are false.
+HWY_INLINE Mask less(Float a, Float b) {
+  return hn::RebindMask(int_tag, hn::Lt(a, b));
+}
+HWY_INLINE Mask at_most(Float a, Float b) {
+  return hn::RebindMask(int_tag, hn::Le(a, b));
+}
+HWY_INLINE Mask equal(Float a, Float b) {
+  return hn::RebindMask(int_tag, hn::Eq(a, b));
+}
+HWY_INLINE Mask less(Int a, Int b) {
+  return hn::Lt(a, b);
+}
+HWY_INLINE Mask equal(Int a, Int b) {
+  return hn::Eq(a, b);
+}
+HWY_INLINE Mask is_zero(Int a) {
+  return hn::Eq(a, splat_int(0));
+}
+HWY_INLINE Mask is_negative(Int a) {
+  return hn::Lt(a, splat_int(0));
+}
+HWY_INLINE Mask is_positive(Float a) {
+  return less(splat(0), a);
+}
+
+HWY_INLINE Mask operator&(Mask a, Mask b) {
+  return hn::And(a, b);
+}
+HWY_INLINE Mask operator|(Mask a, Mask b) {
+  return hn::Or(a, b);
+}
+HWY_INLINE Mask operator!(Mask a) {
+  return hn::Not(a);
+}
+HWY_INLINE Mask but_not(Mask a, Mask b) {
+  return hn::AndNot(b, a);
+}
+HWY_INLINE Mask first_lanes(int count) {
+  return less(lane_numbers(), splat_int(count));
+}
+HWY_INLINE Mask splat_mask(bool value) {
+  return first_lanes(value ? lanes : 0);
+}
+HWY_INLINE bool any(Mask mask) {
+  return !hn::AllFalse(int_tag, mask);
+}
+HWY_INLINE bool all(Mask mask) {
+  return hn::AllTrue(int_tag, mask);
+}
+HWY_INLINE int count_of(Mask mask) {
+  return static_cast<int>(hn::CountTrue(int_tag, mask));
+}
+// -1 where the mask is set, and 0 elsewhere.
+HWY_INLINE Int to_int(Mask mask) {
+  return hn::VecFromMask(int_tag, mask);
+}
+
+HWY_INLINE Float select(Mask mask, Float yes, Float no) {
+  return hn::IfThenElse(hn::RebindMask(float_tag, mask), yes, no);
+}
+HWY_INLINE Int select(Mask mask, Int yes, Int no) {
+  return hn::IfThenElse(mask, yes, no);
+}
+HWY_INLINE Float where(Mask mask, Float value) {
+  return hn::IfThenElseZero(hn::RebindMask(float_tag, mask), value);
+}
+HWY_INLINE Int where(Mask mask, Int value) {
+  return hn::IfThenElseZero(mask, value);
+}
+
+// Both give `b` when either is a NaN, as x86's instructions do.
+#if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX2
+HWY_INLINE Float min(Float a, Float b) {
+  return hn::Min(a, b);
+}
+HWY_INLINE Float max(Float a, Float b) {
+  return hn::Max(a, b);
+}
+#else
+HWY_INLINE Float min(Float a, Float b) {
+  return select(less(a, b), a, b);
+}
+HWY_INLINE Float max(Float a, Float b) {
+  return select(less(b, a), a, b);
+}
+#endif
+HWY_INLINE Int min(Int a, Int b) {
+  return hn::Min(a, b);
+}
+HWY_INLINE Int max(Int a, Int b) {
+  return hn::Max(a, b);
+}
+// A NaN becomes `low`.
+HWY_INLINE Float clamp(Float a, float low, float high) {
+  return min(max(a, splat(low)), splat(high));
+}
+HWY_INLINE Float saturate(Float a) {
+  return clamp(a, 0, 1);
+}
+HWY_INLINE Float abs(Float a) {
+  return hn::Abs(a);
+}
+HWY_INLINE Float sqrt(Float a) {
+  return hn::Sqrt(a);
+}
+HWY_INLINE Float mix(Float a, Float b, Float share) {
+  return a + (b - a) * share;
+}
+
+#if HWY_TARGET == HWY_SCALAR || HWY_TARGET == HWY_EMU128
+template <class Function>
+HWY_INLINE Float each_lane(Float a, Function function) {
+  float values[lanes];
+  store(a, values);
+  for (float& value : values) value = function(value);
+  return load(values);
+}
+HWY_INLINE Float floor(Float a) {
+  return each_lane(a, [](float value) { return std::floor(value); });
+}
+HWY_INLINE Float round(Float a) {
+  return each_lane(a, [](float value) { return std::rint(value); });
+}
+#else
+HWY_INLINE Float floor(Float a) {
+  return hn::Floor(a);
+}
+HWY_INLINE Float round(Float a) {
+  return hn::Round(a);
+}  // ties go to even
+#endif
+
+HWY_INLINE Float as_float(Int bits) {
+  return hn::BitCast(float_tag, bits);
+}
+HWY_INLINE Int as_int(Float value) {
+  return hn::BitCast(int_tag, value);
+}
+HWY_INLINE Float to_float(Int a) {
+  return hn::ConvertTo(float_tag, a);
+}
+// Towards zero. `a` is not a NaN.
+HWY_INLINE Int truncate(Float a) {
+  return hn::ConvertTo(int_tag, a);
+}
+// The nearest integer, for |a| < 2^22: adding 1.5 * 2^23 leaves it in the mantissa.
+HWY_INLINE Int nearest_int(Float a) {
+  return as_int(a + 12582912.0F) - 0x4b400000;
+}
+
+// Stores the masked lanes next to each other, and may write a whole vector.
+HWY_INLINE void pack(Int value, Mask mask, int32_t* to) {
+  store(hn::Compress(value, mask), to);
+}
+
+// Lane i of the result is lane from[i] of `value`.
+HWY_INLINE Float spread(Float value, Int from) {
+  return hn::TableLookupLanes(value, hn::IndicesFromVec(float_tag, from));
+}
+
+HWY_INLINE int32_t first_of(Int value) {
+  return hn::GetLane(value);
+}
+HWY_INLINE int32_t largest_of(Int value) {
+  return hn::GetLane(hn::MaxOfLanes(int_tag, value));
+}
+
+}  // namespace rastr::RASTR_SIMD
+HWY_AFTER_NAMESPACE();

@@ -1,0 +1,143 @@
+#include "render/visibility/occlusion.h"
+
+#include <algorithm>
+
+#include "platform/parallel.h"
+#include "render/raster/rasterizer.h"
+
+namespace rastr {
+namespace {
+
+// Level n holds the farthest depth in squares of 2^(shift + n) pixels, counted from the image's top left.
+class DepthPyramid {
+ public:
+  DepthPyramid(const Plan& occluders, const Kernels& kernels) : height_(occluders.image.height) {
+    while (std::max(occluders.image.width, height_) >> shift_ > 512) ++shift_;
+    Raster<float>& base = levels_.emplace_back(((occluders.image.width - 1) >> shift_) + 1,
+                                               ((height_ - 1) >> shift_) + 1, 0.0F);
+    RenderStats ignored;
+    Rasterizer rasterizer(occluders, kernels, ignored);
+    Frame strip;
+    for (int top = 0; top < height_; top += rasterizer.strip_rows()) {
+      rasterizer.draw_rows(top, std::min(rasterizer.strip_rows(), height_ - top), strip);
+      take_farthest(strip.depth, top, shift_, base);
+    }
+    while (levels_.back().pixels.size() > 1) {
+      Raster<float> coarser((levels_.back().width + 1) / 2, (levels_.back().height + 1) / 2, 0.0F);
+      take_farthest(levels_.back(), 0, 1, coarser);
+      levels_.push_back(std::move(coarser));
+    }
+  }
+
+  // Whether everything drawn in `box`, in window coordinates, is nearer than `depth`.
+  bool hides(const Rect& box, float depth) const {
+    return hides({box.x, height_ - box.y_end(), box.width, box.height}, depth,
+                 static_cast<int>(levels_.size()) - 1, 0, 0);
+  }
+
+ private:
+  static void take_farthest(const Raster<float>& rows, int top, int shift, Raster<float>& tiles) {
+    const int first = top >> shift;
+    parallel_for(((top + rows.height - 1) >> shift) - first + 1, [&](size_t index, int /*worker*/) {
+      const int tile_y = first + static_cast<int>(index);
+      std::vector<float> farthest(rows.width, 0.0F);
+      for (int y = std::max(0, (tile_y << shift) - top);
+           y < std::min(rows.height, ((tile_y + 1) << shift) - top); ++y) {
+        const float* row = rows.row(y);
+#pragma omp simd
+        for (int x = 0; x < rows.width; ++x) farthest[x] = farthest[x] < row[x] ? row[x] : farthest[x];
+      }
+      for (int x = 0; x < rows.width; ++x)
+        tiles.at(x >> shift, tile_y) = std::max(tiles.at(x >> shift, tile_y), farthest[x]);
+    });
+  }
+
+  bool hides(const Rect& box, float depth, int level, int x, int y) const {
+    const int side = 1 << (shift_ + level);
+    if (intersection(box, {x * side, y * side, side, side}).empty() || levels_[level].at(x, y) < depth)
+      return true;
+    for (int quarter = 0; quarter < 4; ++quarter) {
+      if (level == 0 || !hides(box, depth, level - 1, 2 * x + quarter % 2, 2 * y + quarter / 2)) return false;
+    }
+    return true;
+  }
+
+  int height_;
+  int shift_ = 2;
+  std::vector<Raster<float>> levels_;
+};
+
+// While this holds for every draw, the stored depth only comes nearer, and a hidden fragment leaves no trace.
+bool tests_depth_plainly(const Draw& draw) {
+  const DepthState& depth = draw.state->depth;
+  return depth.test && (depth.func == Comparison::less || depth.func == Comparison::lequal) &&
+         !draw.state->stencil;
+}
+
+struct Candidate {
+  size_t draw;
+  Rect box;
+  float nearest;  // below any depth that it stores
+  double pixels_per_primitive;
+};
+
+Candidate candidate_for(const Shot& shot, size_t index) {
+  const Draw& draw = shot.draws[index];
+  const Footprint footprint =
+      footprint_of(draw.mesh->bounds, shot.view.window_from_world() * draw.item->world_from_mesh, shot.area);
+  const bool bounded = footprint.in_front && draw.mesh->weights.empty() &&
+                       draw.figure == Primitive::triangles && draw.state->depth.offset == Vec2(0) &&
+                       draw.depth.scale > 0;
+  const Rect box = bounded ? pixels_between(footprint.low, footprint.high, draw.scissor) : draw.scissor;
+  const double depth =
+      (draw.depth.from_inverse_w ? footprint.nearest_w : footprint.nearest_depth) * draw.depth.scale +
+      draw.depth.bias;
+  const double rounding = 2e-6 + (draw.depth.steps > 0 ? 1 / draw.depth.steps : 0);
+  return {index, box, bounded ? static_cast<float>(depth - rounding) : -1,
+          static_cast<double>(box.width) * box.height / static_cast<double>(draw.mesh->primitive_count())};
+}
+
+// The draws that cover the most for their size, up to a small share of the work that they could save.
+Plan occluders_among(std::vector<Candidate> candidates, const Shot& shot, const ImageSettings& image) {
+  uint64_t total = 0;
+  for (const Candidate& candidate : candidates) total += shot.draws[candidate.draw].mesh->primitive_count();
+  std::stable_sort(candidates.begin(), candidates.end(), [](const Candidate& a, const Candidate& b) {
+    return a.pixels_per_primitive > b.pixels_per_primitive;
+  });
+  Plan plan{.image = image, .depth_only = true};
+  Shot& occluders = plan.shots.emplace_back(Shot{.view = shot.view, .area = shot.area});
+  uint64_t budget = std::max<uint64_t>(total / 32, 4096);
+  for (const Candidate& candidate : candidates) {
+    const Draw& draw = shot.draws[candidate.draw];
+    if (!draw.plain || draw.mesh->primitive_count() > budget) continue;
+    budget -= draw.mesh->primitive_count();
+    occluders.draws.push_back(draw);
+  }
+  arrange_draws(occluders);
+  return plan;
+}
+
+}  // namespace
+
+uint64_t cull_occluded(Shot& shot, const ImageSettings& image, const Kernels& kernels) {
+  // A painter's order depends on every figure, hidden or not.
+  if (shot.visibility == Visibility::painter || shot.visibility == Visibility::reverse_painter) return 0;
+  const auto unusual = std::find_if_not(shot.draws.begin(), shot.draws.end(), tests_depth_plainly);
+  std::vector<Candidate> candidates;
+  for (size_t i = 0; i < static_cast<size_t>(unusual - shot.draws.begin()); ++i) {
+    if (!is_transparent(*shot.draws[i].item)) candidates.push_back(candidate_for(shot, i));
+  }
+  if (candidates.size() < 2) return 0;
+
+  const DepthPyramid pyramid(occluders_among(candidates, shot, image), kernels);
+  uint64_t removed = 0;
+  for (const Candidate& candidate : candidates) {
+    if (!pyramid.hides(candidate.box, candidate.nearest)) continue;
+    removed += shot.draws[candidate.draw].mesh->primitive_count();
+    shot.draws[candidate.draw].mesh = nullptr;
+  }
+  std::erase_if(shot.draws, [](const Draw& draw) { return draw.mesh == nullptr; });
+  return removed;
+}
+
+}  // namespace rastr

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <vector>
+
+#include "render/camera/view.h"
+#include "scene/scene.h"
+
+namespace rastr {
+
+// The part of the screen in which each cell can be seen, through chains of portals from the eye's cell.
+class PortalView {
+ public:
+  // A camera that is in no cell, or has a parallel projection, sees every cell.
+  PortalView(const Scene& scene, const View& view);
+
+  bool hides(const Item& item) const;
+
+ private:
+  const View& view_;
+  std::vector<Rect> windows_;  // for each cell; none when all are seen
+};
+
+}  // namespace rastr
