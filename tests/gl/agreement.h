@@ -8,10 +8,10 @@ namespace rastr::mesa {
 
 struct Agreement {
   double share_off;  // of the pixels, those with a channel off by more than the tolerance
-  double psnr;       // in dB over red, green and blue; infinity for equal pictures
+  double psnr;       // in dB; infinity for equal pictures
 };
 
-// Colour is ignored where both pixels are fully transparent. The pictures are of one size.
+// As `rastr diff` measures it. The pictures are of one size.
 Agreement measure_agreement(const Image& a, const Image& b, int tolerance = 3);
 
 // The bar that whole pictures of ours meet against Mesa's.
