@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <atomic>
+#include <cmath>
 #include <vector>
 
 #include "mesh/buckets.h"
@@ -28,7 +29,9 @@ void sum_face_normals(const Smoothing& smoothing, Buffer<Vec3>& sums) {
   const Mesh& mesh = smoothing.mesh;
   for (size_t face = 0; face < mesh.indices.size() / 3; ++face) {
     const Vec3 normal(area_normal(mesh, face));
-    for (size_t corner = 3 * face; corner < 3 * face + 3; ++corner) {
+#pragma GCC unroll 3
+    for (size_t k = 0; k < 3; ++k) {
+      const size_t corner = 3 * face + k;
       sums[smoothing.weld(mesh.indices[corner])] += normal * static_cast<float>(smoothing.weight(corner));
     }
   }
@@ -53,10 +56,12 @@ void mark_rough_vertices(const Smoothing& smoothing, const Buffer<Vec3>& means, 
   parallel_ranges(mesh.primitive_count(), mesh_grain, [&](size_t begin, size_t end) {
     for (size_t face = begin; face < end; ++face) {
       const DVec3 normal = area_normal(mesh, face);
-      const double least = cosine * glm::length(normal);
-      for (size_t corner = 3 * face; corner < 3 * face + 3; ++corner) {
-        const uint32_t vertex = smoothing.weld(mesh.indices[corner]);
-        if (glm::dot(normal, DVec3(means[vertex])) >= least) continue;
+      const double least_square = cosine * cosine * glm::dot(normal, normal);
+#pragma GCC unroll 3
+      for (size_t k = 0; k < 3; ++k) {
+        const uint32_t vertex = smoothing.weld(mesh.indices[3 * face + k]);
+        const double along = glm::dot(normal, DVec3(means[vertex]));
+        if (along * std::abs(along) >= least_square) continue;
         std::atomic_ref(rough[vertex]).store(1, std::memory_order_relaxed);
       }
     }

@@ -13,8 +13,8 @@ namespace rastr {
 // that closes the seam where a script went round from sin(0) to sin(2 pi), and makes -0 equal to 0.
 inline Vec3 weld_key(Vec3 position) {
   const Vec3 size(std::abs(position.x), std::abs(position.y), std::abs(position.z));
-  const float noise = std::max({size.x, size.y, size.z}) * 1e-12F;
-  if (std::min({size.x, size.y, size.z}) > noise || std::isinf(noise)) return position;
+  const float noise = std::max(size.x, std::max(size.y, size.z)) * 1e-12F;
+  if (std::min(size.x, std::min(size.y, size.z)) > noise || std::isinf(noise)) return position;
   return {size.x <= noise ? 0 : position.x, size.y <= noise ? 0 : position.y,
           size.z <= noise ? 0 : position.z};
 }

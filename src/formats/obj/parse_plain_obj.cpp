@@ -173,6 +173,11 @@ class PieceMerger {
       resolve(data.uv_indices, whole_.uvs.size());
       resolve(data.normal_indices, whole_.normals.size());
     }
+    for (const Elements* elements : {&data.faces, &data.lines, &data.points}) {
+      uint32_t furthest = 0;
+      for (const uint32_t vertex : elements->corners) furthest = std::max(furthest, vertex);
+      if (!elements->corners.empty()) vertices_needed_ = std::max(vertices_needed_, size_t{furthest} + 1);
+    }
     for (ObjSetting& setting : data.settings) {
       setting.faces += whole_.face_sizes.size();
       setting.lines += whole_.lines.corners.size() / 2;
@@ -200,11 +205,7 @@ class PieceMerger {
   }
 
   std::optional<ObjData> finish() && {
-    for (const Elements* elements : {&whole_.faces, &whole_.lines, &whole_.points}) {
-      const Buffer<uint32_t>& corners = elements->corners;
-      if (!corners.empty() && std::ranges::max(corners) >= whole_.vertices.positions.size())
-        return std::nullopt;
-    }
+    if (vertices_needed_ > whole_.vertices.positions.size()) return std::nullopt;
     whole_.pad_lists();
     return std::move(whole_);
   }
@@ -232,6 +233,7 @@ class PieceMerger {
   ObjData whole_;
   size_t unmerged_bytes_;
   size_t pieces_left_ = 0;
+  size_t vertices_needed_ = 0;
 };
 
 }  // namespace

@@ -29,18 +29,11 @@ RawModel weld_facets(const std::vector<std::string_view>& pieces, size_t expecte
     piece.corners.clear();
     read(bytes, piece.corners);
     piece.vertices.clear(piece.corners.size() + 1);
-    piece.indices.resize(piece.corners.size());
-    for (size_t i = 0; i < piece.corners.size(); ++i)
-      piece.indices[i] = piece.vertices.add(weld_key(piece.corners[i]));
+    for (Vec3& corner : piece.corners) corner = weld_key(corner);
+    piece.vertices.add_all(piece.corners, piece.indices);
   };
   const auto merge_piece = [&](FacetPiece& piece) {
-    constexpr size_t lookahead = 16;
-    const Buffer<Vec3>& keys = piece.vertices.keys();
-    piece.numbers.resize(keys.size());
-    for (size_t i = 0; i < keys.size(); ++i) {
-      if (i + lookahead < keys.size()) vertices.prefetch(keys[i + lookahead]);
-      piece.numbers[i] = vertices.add(keys[i]);
-    }
+    vertices.add_all(piece.vertices.keys(), piece.numbers);
     const size_t first = indices.size();
     indices.resize(first + piece.indices.size());
     for (size_t i = 0; i < piece.indices.size(); ++i) indices[first + i] = piece.numbers[piece.indices[i]];

@@ -176,6 +176,11 @@ TEST_F(AnyModel, DroppedFacesAreCounted) {
   EXPECT_THAT(error_of("a.obj", "v 0 0 0\nf 1 1 1\n"), HasSubstr("nothing to draw, only 1 face"));
 }
 
+TEST_F(AnyModel, FacesThatAreAllSquashedShowAsLines) {
+  EXPECT_EQ(take_census(read("a.obj", "v 0 0 0\nv 1 1 1\nv 2 2 2\nf 1 2 3\n")).lines, 3);
+  EXPECT_THAT(context.warnings, Contains(HasSubstr("no face has any area")));
+}
+
 TEST_F(AnyModel, TheTriangleLimitIsKept) {
   context.limits.triangles.most = 0;
   for (const Sample& sample : samples) EXPECT_THROW(read_model({sample.name, sample.text}, context), Error);

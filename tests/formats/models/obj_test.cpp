@@ -31,8 +31,8 @@ TEST_F(Obj, EverySpellingOfAFaceIsTheSame) {
   EXPECT_EQ(area_of(clean), 1);
   EXPECT_THAT(clean.edge_flags, ::testing::ElementsAre(0b011, 0b110));
   for (const std::string face :
-       {"f 1 2 3 4 1", "f 1 2 3 4 1 2 3 4", "f -4 -3 -2 -1", "f 1 2 \\\n 3 \\\r\n4", "f 1 2 3 4 # a face", "f 1 2 3 4#",
-        "f 1/ 2// 3/0/0 4", "# C:\\models\\\nf 1 2 3 4", "g a b\no c\nvp 1\nf 1 2 3 4"}) {
+       {"f 1 2 3 4 1", "f 1 2 3 4 1 2 3 4", "f -4 -3 -2 -1", "f 1 2 \\\n 3 \\\r\n4", "f 1 2 3 4 # a face",
+        "f 1 2 3 4#", "f 1/ 2// 3/0/0 4", "# C:\\models\\\nf 1 2 3 4", "g a b\no c\nvp 1\nf 1 2 3 4"}) {
     EXPECT_TRUE(same_mesh(mesh_of("a.obj", square + face), clean)) << face;
   }
   EXPECT_TRUE(same_mesh(mesh_of("a.obj", "f 1 2 3 4\n" + square), clean));
