@@ -20,7 +20,7 @@ std::string point_text(int x, int y) {
 
 std::string describe_pixels(const ImageComparison& comparison) {
   const uint64_t count = comparison.differing_pixels;
-  if (count == 0) return "no pixel differs";
+  if (count == 0) return "no pixel differs enough to count";
   if (count == 1) return "1 pixel differs";
   const double percent = 100.0 * count / comparison.states.pixels.size();
   return to_string(count) + " pixels differ (" + (percent < 0.01 ? "under 0.01" : fixed_text(percent, 2)) +

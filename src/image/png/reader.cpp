@@ -85,17 +85,15 @@ uint32_t packed(Lanes pixel) {
   return static_cast<uint32_t>(reinterpret_cast<uint64_t>(__builtin_convertvector(pixel, Bytes8)));
 }
 
-Lanes magnitude(Lanes value) {
-  const Lanes negated = -value;
-  return value > negated ? value : negated;
-}
-
+// Each pixel waits for the one before, so this is the form with the shortest chain from `left`. The guess
+// low + high - corner mirrors the corner about their middle: it is nearest to `high` while the corner is in
+// the lowest third of the way between them or under it, nearest to `low` likewise, and else nearest to the
+// corner.
 Lanes paeth(Lanes left, Lanes above, Lanes corner) {
-  const Lanes from_left = magnitude(above - corner);
-  const Lanes from_above = magnitude(left - corner);
-  const Lanes from_corner = magnitude(left - corner + (above - corner));
-  const Lanes from_other = from_above < from_corner ? from_above : from_corner;
-  return from_left > from_other ? (from_above > from_corner ? corner : above) : left;
+  const Lanes low = left < above ? left : above;
+  const Lanes high = left < above ? above : left;
+  const Lanes place = (3 * corner - above) - left;
+  return place > low ? (high > place ? corner : low) : high;
 }
 
 struct Row {

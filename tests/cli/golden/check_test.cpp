@@ -148,16 +148,15 @@ TEST_F(Check, ASceneCarriesItsOwnRulesAndFlagsWinOverThem) {
 }
 
 TEST_F(Check, EveryColourPictureOfASceneHasItsGolden) {
-  folder.write(
-      "scenes/a.json",
-      scene("#ff0000", R"("stereo": {"mode": "files"}, "targets": [{"name": "base", "source": "base"}],)"));
+  folder.write("scenes/a.json",
+               scene("#ff0000", R"("stereo": {"mode": "files"}, "targets": {"base": {"source": "base"}},)"));
   ASSERT_EQ(check({"--update"}).status, 0);
   ASSERT_EQ(run_rastr(folder, {"render", "scenes", "-o", "out"}).status, 0);
   EXPECT_EQ(run_shell(folder, "diff -r out golden").status, 0);
   const std::vector<std::string> names = list_folder(folder.path("golden"));
   ASSERT_EQ(names.size(), 4U);
   for (const std::string& name : names) {
-    change_pixel("golden/" + name, 0, 0, 9);
+    change_pixel("golden/" + name, 8, 8, 9);
     EXPECT_THAT(check().out, HasSubstr("changed golden/" + name));
   }
 
