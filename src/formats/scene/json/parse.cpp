@@ -26,7 +26,8 @@ StrictText make_strict(std::string_view text) {
     const auto at = static_cast<size_t>(token.data() - text.data());
     const char first = token[0];
     next = token == "/*" ? "" : next_token(text, at + token.size());
-    const bool trailing = first == ',' && (next == "]" || next == "}") && before != '[' && before != '{';
+    const bool trailing =
+        first == ',' && (next == "]" || next == "}") && before != '[' && before != '{' && before != ',';
     if (first != '"' && token.find('\0') != std::string_view::npos) {
       strict.text[at] = '?';  // the parser would take a zero byte for the end
     } else if (loose_number(token)) {

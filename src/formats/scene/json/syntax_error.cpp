@@ -13,12 +13,9 @@ bool mentions(std::string_view message, std::string_view phrase) {
   return message.substr(0, message.find("; last read")).find(phrase) != std::string_view::npos;
 }
 
-bool is_literal(std::string_view token) {
-  return token == "true" || token == "false" || token == "null";
-}
-
-bool is_scalar(std::string_view token) {
-  return token.starts_with('"') || is_literal(token) || loose_number(token);
+bool is_bad_word(std::string_view token) {
+  return token.find_first_of("{}[],:\"") != 0 && token != "true" && token != "false" && token != "null" &&
+         !loose_number(token);
 }
 
 std::string explain_bad_string(std::string_view token, std::string_view message) {
@@ -34,9 +31,7 @@ std::string explain_token(std::string_view earlier, std::string_view last, std::
   if (token == "/*") return "this comment is never closed";
   if (token.starts_with('"') && mentions(message, "invalid string"))
     return explain_bad_string(token, message);
-  if (token.size() != 1 || std::string_view("{}[],:").find(token) == std::string_view::npos) {
-    if (!is_scalar(token)) return explain_bad_word(token);
-  }
+  if (is_bad_word(token)) return explain_bad_word(token);
   const std::string found =
       token.starts_with('"') ? excerpt(token.substr(1, token.size() - 2)) : excerpt(token);
   if (mentions(message, "expected end of input")) return found + " comes after the end of the scene";
@@ -58,11 +53,11 @@ SyntaxError explain_syntax_error(std::string_view text, size_t offset, std::stri
   for (std::string_view token = next_token(text, 0); !token.empty();) {
     const auto start = static_cast<size_t>(token.data() - text.data());
     const size_t end = start + token.size();
-    // The parser reads one character past a word that is cut short.
-    const bool cut_short =
-        end == offset && mentions(message, "invalid ") && !is_literal(token) &&
-        (token.starts_with('"') ? end == text.size() : token.size() > 1 && !is_scalar(token));
-    if (end > offset || cut_short) return {start, explain_token(earlier, last, token, message)};
+    // The parser reads past a word or string that is cut short.
+    const bool unclosed = token[0] == '"' && end == text.size() && mentions(message, "invalid string");
+    if (end > offset || unclosed || is_bad_word(token)) {
+      return {start, explain_token(earlier, last, token, message)};
+    }
     earlier = last;
     last = token;
     token = next_token(text, end);
