@@ -33,11 +33,13 @@ const Material* Flattener::material_of(const Object& object, const Part& part) {
 }
 
 const Bounds* Flattener::bounds_of(const Model& model) {
-  const auto [found, is_new] = model_bounds_.try_emplace(&model);
-  for (size_t i = 0; is_new && i < model.parts.size(); ++i) {
-    found->second.add(model.parts[i].mesh->bounds.transformed(model.parts[i].model_from_mesh));
+  const Bounds*& kept = model_bounds_[&model];
+  if (kept == nullptr) {
+    Bounds bounds;
+    for (const Part& part : model.parts) bounds.add(part.mesh->bounds.transformed(part.model_from_mesh));
+    kept = keep_.add(bounds);
   }
-  return &found->second;
+  return kept;
 }
 
 void Flattener::add_lines(Items& items, size_t begin, size_t end, const EdgeLines& lines, bool every_edge) {

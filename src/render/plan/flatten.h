@@ -25,7 +25,7 @@ class Flattener {
 
   Keep& keep_;
   std::map<const Material*, const Material*> whitened_;
-  std::map<const Model*, Bounds> model_bounds_;
+  std::map<const Model*, const Bounds*> model_bounds_;
   std::map<std::tuple<const Mesh*, double>, const Mesh*> line_meshes_;
 };
 
