@@ -33,7 +33,6 @@ list(FILTER sources EXCLUDE REGEX "\\.simd\\.cpp$")
 
 add_library(rastr_core STATIC ${sources})
 target_include_directories(rastr_core PUBLIC src)
-set_source_files_properties(src/platform/version.cpp PROPERTIES COMPILE_DEFINITIONS RASTR_VERSION="${PROJECT_VERSION}")
 target_link_libraries(rastr_core PUBLIC rastr_dependencies)
 target_precompile_headers(rastr_core PRIVATE ${common_headers})
 include(packaging/cmake/embed.cmake)

@@ -21,6 +21,8 @@ struct Shard {
   bool holds(const Input& input) const;
 };
 
+enum class Messages { none, errors, all };
+
 struct BatchOptions {
   int threads = 1;
   SimdLevel simd = SimdLevel::baseline;  // for the work to render with
@@ -31,7 +33,7 @@ struct BatchOptions {
   uint64_t memory_budget = 0;  // in bytes; 0 is half of what the process may use
   std::string stats_path;
   bool progress = false;  // draw a bar on standard error
-  bool warnings = true;
+  Messages messages = Messages::all;
 };
 
 // Does one input, and throws when it fails. It runs on any thread beside other inputs, and under a timeout in

@@ -14,9 +14,7 @@ bool can_be_named(const std::string& path) {
 }
 
 std::string make_word(const std::string& path) {
-  std::string word = replace_all(path, "$", "$$");
-  for (const std::string special : {" ", "#", ":"}) word = replace_all(word, special, "\\" + special);
-  return word;
+  return backslashed(replace_all(path, "$", "$$"), " #:");
 }
 
 }  // namespace

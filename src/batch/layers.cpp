@@ -3,9 +3,6 @@
 #include <algorithm>
 #include <cmath>
 #include <memory>
-#include <set>
-
-#include "platform/error.h"
 
 namespace rastr {
 namespace {
@@ -79,16 +76,8 @@ std::vector<Layer> side_layers(const Scene& scene) {
     layers.push_back(color_layer(".right.png", &Frame::color));
     layers.back().eye = Eye::right;
   }
-
-  std::set<std::string> suffixes;
-  for (const Layer& layer : layers) suffixes.insert(layer.suffix);
   for (size_t i = 0; i < scene.targets.size(); ++i) {
-    const std::string& name = scene.targets[i].name;
-    const std::string suffix = "." + name + ".png";
-    if (name.find_first_of(std::string_view("/.\0", 3)) != std::string::npos ||
-        !suffixes.insert(suffix).second) {
-      throw Error("the target \"" + name + "\" can't have a file of its own; give it another name");
-    }
+    const std::string suffix = "." + scene.targets[i].name + ".png";
     layers.push_back(
         color_layer(suffix, [i](const Frame& frame) -> const Image& { return frame.targets[i]; }));
   }

@@ -26,7 +26,7 @@ struct Layer {
 // The picture itself, which has no suffix.
 Layer picture_layer(const EncodeOptions& options);
 
-// What the scene's outputs, targets and stereo files put beside it. Throws when two would share a name.
+// What the scene's outputs, targets and stereo files put beside it.
 std::vector<Layer> side_layers(const Scene& scene);
 
 }  // namespace rastr

@@ -35,7 +35,7 @@ BatchTotals Reporter::finish() {
 void Reporter::print_messages(const Outcome& outcome) {
   if (outcome.status == Status::error) {
     fail(outcome.error);
-  } else if (options_.warnings && !outcome.warnings.empty()) {
+  } else if (options_.messages == Messages::all && !outcome.warnings.empty()) {
     bar_.erase();
     for (const std::string& warning : outcome.warnings) print_warning(warning);
   }
@@ -70,7 +70,7 @@ void Reporter::write_stats(const std::string& line, const std::vector<std::strin
 
 void Reporter::fail(const std::string& message) {
   bar_.erase();
-  print_error(message);
+  if (options_.messages != Messages::none) print_error(message);
   ++totals_.failed;
 }
 

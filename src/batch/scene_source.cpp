@@ -1,5 +1,6 @@
 #include "batch/scene_source.h"
 
+#include <algorithm>
 #include <utility>
 
 #include "batch/inputs.h"
@@ -11,6 +12,7 @@
 #include "platform/number_text.h"
 #include "platform/path_text.h"
 #include "render/render.h"
+#include "scene/views.h"
 
 namespace rastr {
 namespace {
@@ -19,18 +21,23 @@ void append(std::vector<SceneEdit>& edits, const std::vector<SceneEdit>& more) {
   edits.insert(edits.end(), more.begin(), more.end());
 }
 
-// Every key of the camera that would win over the view is taken away.
+// The keys of the camera that would win over the view, or spoil its fit, are taken away.
 std::vector<SceneEdit> view_edits(const View& view) {
-  std::vector<SceneEdit> edits{{"/camera/eye", "null"}, {"/camera/target", "null"}};
+  std::vector<SceneEdit> edits;
+  const auto remove = [&](std::initializer_list<const char*> keys) {
+    for (const char* key : keys) edits.push_back({std::string("/camera/") + key, "null"});
+  };
+  remove({"eye", "target", "projection/near", "projection/far", "projection/height"});
   if (view.name.empty()) {
     append(edits, {{"/camera/azimuth", shortest_text(view.azimuth_degrees)},
                    {"/camera/elevation", shortest_text(view.elevation_degrees)}});
-  } else {
-    append(edits, {{"/camera/azimuth", "null"},
-                   {"/camera/elevation", "null"},
-                   {"/camera/projection", "null"},
-                   {"/camera/view", quote_json(view.name)}});
+    return edits;
   }
+  // A view in perspective keeps the scene's field of view.
+  const auto named = std::ranges::find(named_views, view.name, &NamedView::name);
+  const bool in_perspective = named != named_views.end() && named->projection == ProjectionType::perspective;
+  remove({"azimuth", "elevation", in_perspective ? "projection/type" : "projection"});
+  edits.push_back({"/camera/view", quote_json(view.name)});
   return edits;
 }
 
@@ -70,6 +77,10 @@ SceneSource::SceneSource(const std::string& path, const SceneOptions& options, L
   }
   if (!model_) {
     scene_bytes_ = std::move(bytes);
+    if (!options.model_flag.empty())
+      record(context.warnings,
+             describe({display_name(path)},
+                      options.model_flag + " is for bare models, and leaves a scene as it is"));
     return;
   }
   bytes.check_intact();

@@ -34,6 +34,7 @@ struct Shot {
 struct SceneOptions {
   StudioOptions studio;       // for bare models
   std::string template_path;  // a scene to put bare models in, in place of the studio
+  std::string model_flag;     // one that was given and does nothing to a scene
   std::vector<SceneEdit> flag_edits;
   std::vector<SceneEdit> user_edits;  // made after the flags' and the shot's
 };

@@ -93,8 +93,8 @@ BatchOptions read_batch_options(const Arguments& arguments) {
   options.timeout_seconds = arguments.number("--timeout", 0, week_seconds).value_or(0);
   options.memory_budget = arguments.amount("--memory").value_or(0);
   options.stats_path = arguments.text("--stats").value_or("");
-  options.warnings = !arguments.has("--quiet");
-  options.progress = options.warnings && can_draw_progress();
+  options.messages = arguments.has("--quiet") ? Messages::errors : Messages::all;
+  options.progress = !arguments.has("--quiet") && can_draw_progress();
   return options;
 }
 

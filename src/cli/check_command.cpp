@@ -3,11 +3,13 @@
 #include <algorithm>
 #include <map>
 
+#include "batch/survey.h"
 #include "cli/batch_flags.h"
 #include "cli/check_scene.h"
 #include "cli/commands.h"
 #include "cli/limit_flags.h"
 #include "cli/match_flags.h"
+#include "cli/output_claims.h"
 #include "cli/scene_flags.h"
 #include "golden/image_file.h"
 #include "golden/junit.h"
@@ -57,21 +59,6 @@ bool can_find_orphans(const Arguments& arguments, const std::vector<Input>& inpu
   if (!obstacle.empty() && arguments.has("--prune")) throw UsageError("--prune needs " + obstacle);
   // A folder among the inputs is one that could not be read.
   return obstacle.empty() && std::ranges::none_of(inputs, is_folder, &Input::path);
-}
-
-OutputClaims claim_check_outputs(const Arguments& arguments, const std::vector<Input>& inputs,
-                                 const PicturePlan& pictures) {
-  OutputClaims claims(inputs, pictures);
-  for (const char* flag : {"--scene", "--files-from"}) {
-    for (const std::string& path : arguments.texts(flag)) claims.protect(path);
-  }
-  for (const char* flag : {"--stats", "--junit"}) {
-    if (const std::optional<std::string> path = arguments.text(flag)) {
-      claims.claim(*path, flag);
-      claims.check_overwrite(*path, {});
-    }
-  }
-  return claims;
 }
 
 // In the inputs' order, whatever order they ended in.
@@ -149,7 +136,8 @@ ExitStatus run_check(const Arguments& arguments) {
       read_inputs(arguments, {.models = false, .skipped_files = {pictures.scene.template_path}});
   if (inputs.empty()) throw Error("no scenes were listed");
   const bool whole_folders = can_find_orphans(arguments, inputs, golden);
-  const OutputClaims claims = claim_check_outputs(arguments, inputs, pictures);
+  OutputClaims claims = claim_outputs(arguments, inputs, pictures);
+  if (arguments.has("--update")) protect_references(inputs, pictures, options, claims);
   const CheckPlan plan{arguments, pictures, claims, golden};
 
   Outcomes outcomes;

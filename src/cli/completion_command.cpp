@@ -70,9 +70,7 @@ _rastr() {
 
 // The help up to its first stop, with the characters that _arguments reads escaped.
 std::string zsh_hint(std::string_view help) {
-  std::string hint(help.substr(0, std::min({help.find(". "), help.find("; "), help.find(": ")})));
-  for (const std::string special : {"[", "]", ":"}) hint = replace_all(hint, special, "\\" + special);
-  return hint;
+  return backslashed(help.substr(0, std::min({help.find(". "), help.find("; "), help.find(": ")})), "[]:");
 }
 
 std::string zsh_case(const CommandEntry& entry) {

@@ -12,7 +12,7 @@ constexpr std::array every_limit{&Limits::image_pixels,      &Limits::samples,  
                                  &Limits::decompressed_bytes};
 
 // The readers recurse, and more than this would not fit in a thread's stack.
-constexpr int deepest_nesting = 2000;
+constexpr int deepest_nesting = 1000;
 
 std::string amount_text(uint64_t amount) {
   size_t suffix = 0;

@@ -21,7 +21,7 @@ std::vector<std::string_view> format_words() {
   return {"png", "jpg", "webp", "bmp", "tga"};
 }
 
-// Each is a key of the scene's `outputs`.
+// The words of the scene's `outputs`.
 std::vector<std::string_view> buffer_words() {
   return {"depth", "depth_pfm", "normals", "ids", "stencil"};
 }
@@ -107,7 +107,7 @@ void add_buffer_edits(const Arguments& arguments, std::vector<SceneEdit>& edits)
     for (const std::string& name : split(list, ',')) {
       if (std::find(words.begin(), words.end(), name) == words.end())
         reject_value("--outputs", list_in_words(words), name);
-      edits.push_back({"/outputs/" + name, "true"});
+      edits.push_back({"/outputs/-", quote_json(name)});
     }
   }
 }
@@ -131,6 +131,10 @@ PicturePlan read_picture_plan(const Arguments& arguments, std::optional<ImageSiz
   }
   plan.encode.format = read_format(arguments, plan.names);
   plan.encode.quality = arguments.integer("--quality", 1, 100);
+  if (plan.encode.quality && plan.encode.format != ImageFormat::jpeg &&
+      plan.encode.format != ImageFormat::webp) {
+    throw UsageError("--quality is for JPEG and WebP; the other formats are lossless");
+  }
   plan.turntable = read_turntable(arguments, plan.encode.format);
   plan.repeat = static_cast<int>(arguments.integer("--repeat", 1, 1'000'000).value_or(1));
   if (plan.names.file == "-" && isatty(STDOUT_FILENO) != 0 && !arguments.has("--print-scene")) {

@@ -3,9 +3,10 @@
 #include "batch/pictures.h"
 #include "batch/stamps.h"
 #include "batch/summaries.h"
+#include "batch/survey.h"
 #include "cli/batch_flags.h"
+#include "cli/output_claims.h"
 #include "cli/picture_flags.h"
-#include "platform/error.h"
 #include "platform/file_bytes.h"
 #include "platform/output_file.h"
 #include "platform/path_text.h"
@@ -31,27 +32,6 @@ void check_combination(const Arguments& arguments, const PicturePlan& plan, size
     reject_value("--contact-sheet", "an image's name, such as sheet.png", sheet);
 }
 
-// A clash of names is the command line's fault, and is found before anything is written.
-OutputClaims claim_outputs(const Arguments& arguments, const std::vector<Input>& inputs,
-                           const PicturePlan& plan) {
-  try {
-    OutputClaims claims(inputs, plan);
-    if (arguments.has("--print-scene") && arguments.has("--output")) claims.claim("-", "--print-scene");
-    for (const std::string flag : {"--scene", "--files-from"}) {
-      for (const std::string& path : arguments.texts(flag)) claims.protect(path);
-    }
-    for (const std::string flag : {"--stats", "--contact-sheet", "--index", "--depfile"}) {
-      if (const std::optional<std::string> path = arguments.text(flag)) {
-        claims.claim(*path, flag);
-        claims.check_overwrite(*path, {});
-      }
-    }
-    return claims;
-  } catch (const Error& error) {
-    throw UsageError(error.what());
-  }
-}
-
 }  // namespace
 
 ExitStatus run_pictures(const Arguments& arguments, std::optional<ImageSize> thumbnail_size) {
@@ -65,10 +45,11 @@ ExitStatus run_pictures(const Arguments& arguments, std::optional<ImageSize> thu
                                                             .skipped_folders = {plan.names.folder},
                                                             .skipped_files = {plan.scene.template_path}});
   check_combination(arguments, plan, inputs.size());
-  const OutputClaims claims = claim_outputs(arguments, inputs, plan);
+  OutputClaims claims = claim_outputs(arguments, inputs, plan);
   // Better one error now than the same for every input.
   if (!plan.scene.template_path.empty()) FileBytes::read(plan.scene.template_path);
   if (plan.draw) make_folders(plan.names.folder);
+  protect_references(inputs, plan, options, claims);
 
   const Work draw = [&](const Input& input, LoadContext& context, Outcome& outcome) {
     make_pictures(input, plan, claims, context, outcome);

@@ -143,6 +143,14 @@ SceneOptions read_scene_options(const Arguments& arguments) {
   SceneOptions options;
   options.studio = read_studio(arguments);
   options.template_path = arguments.text("--scene").value_or("");
+  for (const Flag& flag : studio_flags().flags) {
+    if (!arguments.has(flag.name)) continue;
+    options.model_flag = flag.name;
+    if (arguments.has("--scene") && flag.name != "--scene" && flag.name != "--up") {
+      throw UsageError(options.model_flag +
+                       " changes the built-in look, which --scene replaces; put it in that scene");
+    }
+  }
   if (const std::optional<int64_t> samples = arguments.integer("--samples", 1, max_samples_per_pixel)) {
     options.flag_edits.push_back({"/image/antialias/samples", std::to_string(*samples)});
   }

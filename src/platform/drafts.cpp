@@ -10,11 +10,11 @@ namespace rastr {
 namespace {
 
 // A signal handler can take no lock. A draft that finds no free slot is merely left behind.
-std::array<std::atomic<const char*>, 512> slots;
+std::array<std::atomic<const char*>, 512> drafts;
 std::atomic<bool> ending = false;
 
-void replace_slot(const char* from, const char* to) {
-  for (std::atomic<const char*>& slot : slots) {
+void replace_draft(const char* from, const char* to) {
+  for (std::atomic<const char*>& slot : drafts) {
     const char* expected = from;
     if (slot.compare_exchange_strong(expected, to)) break;
   }
@@ -24,7 +24,7 @@ void replace_slot(const char* from, const char* to) {
 
 void remove_drafts_and_end(int signal) {
   ending = true;
-  for (const std::atomic<const char*>& slot : slots) {
+  for (const std::atomic<const char*>& slot : drafts) {
     if (const char* path = slot) unlink(path);
   }
   // Dying by the signal itself tells a shell to stop its loop too. A container's first process can't.
@@ -36,11 +36,11 @@ void remove_drafts_and_end(int signal) {
 }  // namespace
 
 void remember_draft(const char* path) {
-  replace_slot(nullptr, path);
+  replace_draft(nullptr, path);
 }
 
 void forget_draft(const char* path) {
-  replace_slot(path, nullptr);
+  replace_draft(path, nullptr);
 }
 
 void remove_drafts_on_signals() {

@@ -104,7 +104,7 @@ std::string quote_shell(std::string_view text) {
   const auto is_plain = [](char c) { return is_alphanumeric_or(c, "-._/+,:=@%"); };
   if (!text.empty() && std::all_of(text.begin(), text.end(), is_plain)) return std::string(text);
   if (escape_terminal(text) == text) return "'" + replace_all(text, "'", "'\\''") + "'";
-  return "$'" + escape_terminal(replace_all(replace_all(text, "\\", "\\\\"), "'", "\\'")) + "'";
+  return "$'" + escape_terminal(backslashed(text, "\\'")) + "'";
 }
 
 }  // namespace rastr

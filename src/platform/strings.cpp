@@ -23,4 +23,13 @@ std::string replace_all(std::string_view text, std::string_view from, std::strin
   return out.append(text);
 }
 
+std::string backslashed(std::string_view text, std::string_view specials) {
+  std::string out;
+  for (const char c : text) {
+    if (specials.find(c) != std::string_view::npos) out += '\\';
+    out += c;
+  }
+  return out;
+}
+
 }  // namespace rastr

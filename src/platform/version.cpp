@@ -3,7 +3,9 @@
 namespace rastr {
 
 std::string name_and_version() {
-  return "rastr " RASTR_VERSION;
+  return "rastr "
+#include "platform/version.inc"
+      ;
 }
 
 }  // namespace rastr
