@@ -12,15 +12,15 @@ constexpr std::string_view starter_scene = R"(// Draw this scene with: rastr ren
   "version": 1,
 
   // Without "background" it is transparent. "antialias" is the number of samples a pixel.
-  "image": {"width": 800, "height": 600, "background": "#e9edf2", "antialias": 4},
+  "image": {"width": 800, "height": 600, "background": "#c9d3df", "antialias": 4},
 
   // +y is up, and angles are in degrees. Without "eye", the camera is placed to fit the scene.
-  "camera": {"eye": [2.6, 2.2, 4.4], "target": [0, 0.35, 0], "projection": {"type": "perspective", "fov": 35}},
+  "camera": {"eye": [3, 2.6, 5], "target": [0, 0.1, 0], "projection": {"type": "perspective", "fov": 35}},
 
   // Without "lights", a studio rig follows the camera. "direction" is the way that the light travels.
   "lights": [
     {"type": "ambient", "intensity": 0.3},
-    {"type": "directional", "direction": [1, -2, -1.5], "intensity": 0.8}
+    {"type": "directional", "direction": [1, -2, -1.5], "intensity": 0.8, "shadow": true}
   ],
 
   // A mesh is a built-in shape, a list of positions, or a file: {"file": "model.obj"}.
