@@ -40,6 +40,10 @@ size_t mismatch_score(std::string_view a, std::string_view b) {
   return inside ? std::min(score, close_score) : score;
 }
 
+bool has_accents(std::string_view word) {
+  return std::ranges::any_of(word, [](char c) { return static_cast<unsigned char>(c) >= 0x80; });
+}
+
 }  // namespace
 
 std::string unknown_word(std::string_view what, std::string_view word, Words known) {
@@ -48,6 +52,8 @@ std::string unknown_word(std::string_view what, std::string_view word, Words kno
   const auto score = [&](std::string_view candidate) { return mismatch_score(word, candidate); };
   const std::string_view nearest = *std::ranges::min_element(known, {}, score);
   std::string text = cause + "; did you mean " + excerpt(nearest) + "?";
+  if (has_accents(word) && has_accents(nearest))
+    return text + " Letters that look alike may be encoded differently";
   if (score(nearest) <= close_score || known.size() == 1 || known.size() > most_listed) return text;
   for (size_t i = 0; i < known.size(); ++i) text += (i == 0 ? " The choices are " : ", ") + excerpt(known[i]);
   return text;

@@ -115,6 +115,8 @@ TEST(SceneErrors, UnknownWordsSuggestTheNearest) {
       R"({"meshes": {"ball": {"shape": "sphere"}, "a/b": {"shape": "box"}}, "objects": [{"mesh": ^"bal"}]})",
       R"(/objects/0/mesh: unknown mesh "bal"; did you mean "ball"?)");
   expect_object_error(R"("material": ^"red")", R"(material: unknown material "red"; the scene defines none)");
+  EXPECT_THAT(error_of(R"({"materials": {"caf\u00e9": {}}, "objects": [{"material": "cafe\u0301"}]})"),
+              HasSubstr("encoded differently"));
   expect_object_error(R"("cell": ^"hall")", "cell: unknown cell");
   expect_object_error(R"("state": {"targets": {"t": ^{}}})", "state/targets/t: unknown target");
   EXPECT_THAT(error_of(with_object(R"("mesh": {"shape": "teapot"})")),
@@ -202,6 +204,8 @@ TEST(SceneErrors, AKeyWithNoEffectIsRefused) {
   expect_error(R"({"objects": [], "passes": ^[]})", "/passes: \"passes\" can't go together");
   expect_object_error(R"("material": {^"roughness": 1})",
                       "material/roughness: \"roughness\" has no effect with phong");
+  expect_object_error(R"("material": {"texture": {"procedural": "wood", ^"wrap": "clamp"}})",
+                      "material/texture/wrap: \"wrap\" has no effect on a wood texture");
   expect_object_error(R"("material": {"bump_scale": ^1})",
                       "material/bump_scale: this has no effect without bump_map");
   expect_object_error(R"("mesh": {"shape": "box", ^"segments": 8})",

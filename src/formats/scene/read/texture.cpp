@@ -94,6 +94,13 @@ void read_wrap(const Node& node, Texture& texture) {
   }
 }
 
+void read_sampling(const Node& node, Texture& texture) {
+  node.read("filter", texture.filter);
+  node.read("max_anisotropy", texture.max_anisotropy);
+  read_wrap(node["wrap"], texture);
+  node.read("border_color", texture.border_color);
+}
+
 void read_mapping(const Node& node, Texture& texture) {
   node.read("mapping", texture.mapping);
   const Mapping mapping = texture.mapping;
@@ -120,11 +127,8 @@ TexturePtr read_texture(const Node& node, Reading& reading) {
   if (volume) texture->mapping = Mapping::bounds;
   if (volume || source == "ramp") texture->wrap_u = texture->wrap_v = texture->wrap_w = Wrap::clamp;
 
-  node.read("filter", texture->filter);
-  node.read("max_anisotropy", texture->max_anisotropy);
+  if (!texture->procedural) read_sampling(node, *texture);
   node.read("lod_bias", texture->lod_bias);
-  read_wrap(node["wrap"], *texture);
-  node.read("border_color", texture->border_color);
   read_mapping(node, *texture);
   node.read("channel", texture->channel);
 
