@@ -32,11 +32,14 @@ void record(std::vector<std::string>& list, const std::string& entry) {
   if (std::find(recent, list.end(), entry) == list.end()) list.push_back(entry);
 }
 
+void warn(LoadContext& context, const std::string& file, const std::string& cause) {
+  record(context.warnings, describe({.file = file}, cause));
+}
+
 void warn_of_dropped(size_t dropped, const std::string& path, LoadContext& context) {
   if (dropped == 0) return;
   const std::string count = std::to_string(dropped) + (dropped == 1 ? " face" : " faces");
-  record(context.warnings,
-         describe({.file = path}, "dropped " + count + " with no area or a corner that is not finite"));
+  warn(context, path, "dropped " + count + " with no area or a corner that is not finite");
 }
 
 }  // namespace rastr

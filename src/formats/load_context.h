@@ -34,6 +34,8 @@ struct LoadContext {
 // Appends to one of a context's lists, unless that has just been said.
 void record(std::vector<std::string>& list, const std::string& entry);
 
+void warn(LoadContext& context, const std::string& file, const std::string& cause);
+
 // Reports what finish_mesh dropped from a file's meshes, if anything.
 void warn_of_dropped(size_t dropped, const std::string& path, LoadContext& context);
 

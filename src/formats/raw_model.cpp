@@ -104,10 +104,6 @@ std::string vertex_out_of_range(int64_t index, size_t vertex_count) {
          std::to_string(vertex_count) + " vertices";
 }
 
-void warn(LoadContext& context, const std::string& file, const std::string& cause) {
-  record(context.warnings, describe({.file = file}, cause));
-}
-
 Model build_model(RawModel raw, const MaterialOf& material_of, const ModelFile& file, LoadContext& context) {
   const bool has_faces = !raw.faces.corners.empty();
   const bool has_lines = !raw.lines.corners.empty();
@@ -137,15 +133,10 @@ Model build_model(RawModel raw, const MaterialOf& material_of, const ModelFile& 
     dropped += add_parts(std::move(meshes.back()), options, material_of, model);
   }
   for (Part& part : model.parts) part.model_from_mesh = translation(raw.origin);
-  if (dropped == 0) return model;
-  const std::string what = std::to_string(dropped) +
-                           (has_faces   ? " face"
-                            : has_lines ? " line"
-                                        : " point") +
-                           (dropped == 1 ? "" : "s") +
-                           " with no area or with a corner that is not a finite number";
-  if (model.parts.empty()) throw Error("the file holds nothing to draw, only " + what);
-  warn(context, file.path, "dropped " + what);
+  if (dropped > 0 && model.parts.empty()) {
+    throw Error("the file holds nothing to draw: every face has no area, or a corner that is not finite");
+  }
+  warn_of_dropped(dropped, file.path, context);
   return model;
 }
 

@@ -108,6 +108,4 @@ Model build_model(RawModel raw, const MaterialOf& material_of, const ModelFile& 
 // The cause of an error about an index, which is given as the file writes it.
 std::string vertex_out_of_range(int64_t index, size_t vertex_count);
 
-void warn(LoadContext& context, const std::string& file, const std::string& cause);
-
 }  // namespace rastr

@@ -173,7 +173,7 @@ TEST_F(AnyModel, DroppedFacesAreCounted) {
   EXPECT_EQ(take_census(model).triangles, 1);
   EXPECT_EQ(model.parts[0].mesh->positions.size(), 3);
   EXPECT_THAT(context.warnings, Contains(HasSubstr("a.obj: dropped 4 faces")));
-  EXPECT_THAT(error_of("a.obj", "v 0 0 0\nf 1 1 1\n"), HasSubstr("nothing to draw, only 1 face"));
+  EXPECT_THAT(error_of("a.obj", "v 0 0 0\nf 1 1 1\n"), HasSubstr("nothing to draw: every face has no area"));
 }
 
 TEST_F(AnyModel, FacesThatAreAllSquashedShowAsLines) {
