@@ -117,6 +117,9 @@ TEST(Decode, ChecksTheLimitAndTheFilesSizeFirst) {
   }
   const std::string huge_tga("\0\0\2\0\0\0\0\0\0\0\0\0\0\x40\0\x40\x20\0", 18);
   EXPECT_THAT(error_of(huge_tga), HasSubstr("too small for 16384x16384"));
+  std::string huge_chunk = encode_image(Image(10, 10, {}));
+  huge_chunk[huge_chunk.find("IDAT") - 4] = 0x30;
+  EXPECT_THAT(error_of(huge_chunk), HasSubstr("claims more data"));
 }
 
 TEST(Decode, SaysWhenItIsNoImage) {
