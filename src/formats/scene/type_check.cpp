@@ -47,7 +47,7 @@ std::string describe_range(const Range& range) {
   const std::string least = plain_number(range.least);
   const std::string most = plain_number(range.most);
   if (range.step > 1) return "a multiple of " + std::to_string(range.step) + " from " + least + " to " + most;
-  const std::string noun = range.step == 0 ? "a number" : "a whole number";
+  std::string noun = range.step == 0 ? "a number" : "a whole number";
   if (range.least == -largest_number) return noun;
   if (range.most == largest_number)
     return noun + (range.open ? " above " + least : " of " + least + " or more");

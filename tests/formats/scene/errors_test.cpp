@@ -1,5 +1,6 @@
 // Text as people write it, and what is said about it when it is wrong.
 
+#include "platform/strings.h"
 #include "scene_text.h"
 
 namespace rastr::scene_text {
@@ -45,7 +46,7 @@ TEST(SceneText, SlipsWithAnEvidentMeaningReadAsTheCleanFile) {
 
 TEST(SceneText, LinesAndColumnsCountAsAnEditorDoes) {
   for (const std::string end : {"\n", "\r\n", "\r"}) {
-    EXPECT_EQ(error_of("{" + end + "/* a" + end + "\u00e9 */ \"tme\": 1}"),
+    EXPECT_EQ(error_of(replace_all("{\n/* a\n\u00e9 */ \"tme\": 1}", "\n", end)),
               "s.json:3:6: /tme: unknown key \"tme\"; did you mean \"time\"?");
   }
 }
