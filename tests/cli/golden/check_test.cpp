@@ -6,6 +6,7 @@
 #include "golden/image_file.h"
 #include "image/encode.h"
 #include "platform/file_status.h"
+#include "support/paths.h"
 #include "support/run_program.h"
 
 namespace rastr::testing {
@@ -202,11 +203,18 @@ TEST_F(Check, NeverWritesOverAnInputOrAGolden) {
       "scenes/a.json",
       R"({"objects": [{"mesh": {"shape": "box"}, "material": {"texture": {"file": "../golden/a.png"}}}]})");
   EXPECT_EQ(check({"--update", "--size", "8"}).status, 3);
-  EXPECT_EQ(check({"--junit", "scenes/a.json", "--size", "8"}).status, 3);
+  EXPECT_EQ(check({"--junit", "scenes/a.json", "--size", "8"}).status, 2);
   EXPECT_EQ(folder.read("golden/a.png"), texture);
   EXPECT_THAT(folder.read("scenes/a.json"), HasSubstr("objects"));
   EXPECT_EQ(run_rastr(folder, {"check", "scenes", "--golden", "report/actual", "--report", "report"}).status,
             2);
+}
+
+TEST_F(Check, TheProjectsOwnScenesMatchTheirGoldens) {
+  const ProgramRun run =
+      run_rastr(folder, {"check", source_path("scenes"), "--golden", source_path("golden"), "--exact"});
+  EXPECT_EQ(run.status, 0) << run.err;
+  EXPECT_THAT(run.out, ::testing::MatchesRegex("[0-9]+ passed\n"));
 }
 
 // Each attribute as "element.attribute", with its values in order. Fails the test unless the XML is sound.
