@@ -46,6 +46,7 @@ lint: ## Check the layout, the includes' direction, clang-tidy's rules and the s
 	@find src tests -name '*.cpp' -o -name '*.h' | xargs clang-format --dry-run --Werror
 	@find packaging tests -name '*.sh' | xargs shellcheck .ci/run
 	tests/lint/layers.sh src
+	tests/lint/type_names.sh src tests
 	$(call configure,$(BUILD)/lint,-C packaging/cmake/lint.cmake)
 	tests/lint/tidy.sh $(BUILD)/lint $(JOBS)
 

@@ -14,21 +14,21 @@ namespace {
 
 using Fields = std::map<std::string, std::string>;
 
-Fields fields_of(const Input& input, const Shot& shot, std::optional<int> frame) {
+Fields fields_of(const Input& input, const Variant& variant, std::optional<int> frame) {
   const std::string extension = extension_of(input.name);
   Fields fields{{"{dir}", folder_of(input.name)},
                 {"{name}", file_name_of(input.output_name)},
                 {"{stem}", without_extension(file_name_of(input.name))},
                 {"{ext}", extension.empty() ? "" : extension.substr(1)}};
-  if (shot.size) {
-    const std::string width = std::to_string(shot.size->width);
-    const std::string height = std::to_string(shot.size->height);
+  if (variant.size) {
+    const std::string width = std::to_string(variant.size->width);
+    const std::string height = std::to_string(variant.size->height);
     fields.insert({{"{width}", width},
                    {"{height}", height},
                    {"{size}", width == height ? width : width + "x" + height}});
   }
-  if (shot.view) {
-    const View& view = *shot.view;
+  if (variant.view) {
+    const ViewChoice& view = *variant.view;
     const std::string angles =
         shortest_text(view.azimuth_degrees) + "_" + shortest_text(view.elevation_degrees);
     fields["{view}"] = view.name.empty() ? angles : view.name;
@@ -62,9 +62,9 @@ std::string fill_pattern(std::string_view pattern, const Fields& fields) {
 
 }  // namespace
 
-std::string OutputNames::path(const Input& input, const Shot& shot, std::optional<int> frame) const {
+std::string OutputNames::path(const Input& input, const Variant& variant, std::optional<int> frame) const {
   if (!file.empty() && is_stream(file)) return file;
-  const Fields fields = fields_of(input, shot, frame);
+  const Fields fields = fields_of(input, variant, frame);
   std::string stem = without_extension(file);
   std::string ending = extension_of(file);
   if (file.empty()) {

@@ -20,7 +20,7 @@ struct OutputNames {
   bool several_sizes = false;
 
   // Throws an Error for a field that the pattern can't have.
-  std::string path(const Input& input, const Shot& shot, std::optional<int> frame) const;
+  std::string path(const Input& input, const Variant& variant, std::optional<int> frame) const;
 };
 
 }  // namespace rastr

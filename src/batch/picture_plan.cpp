@@ -6,16 +6,17 @@
 
 namespace rastr {
 
-std::string PicturePlan::first_path(const Input& input, const Shot& shot) const {
+std::string PicturePlan::first_path(const Input& input, const Variant& variant) const {
   const bool numbered = turntable.frames > 0 && !turntable.animated;
-  return names.path(input, shot, numbered ? std::optional(1) : std::nullopt);
+  return names.path(input, variant, numbered ? std::optional(1) : std::nullopt);
 }
 
 OutputClaims::OutputClaims(const std::vector<Input>& inputs, const PicturePlan& plan) : protected_(inputs) {
   if (!plan.draw) return;
   for (const Input& input : inputs) {
     if (!input.error.empty()) continue;
-    for (const Shot& shot : plan.shots) claim(plan.first_path(input, shot), display_name(input.path));
+    for (const Variant& variant : plan.variants)
+      claim(plan.first_path(input, variant), display_name(input.path));
   }
 }
 

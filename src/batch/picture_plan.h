@@ -21,7 +21,7 @@ struct Turntable {
 // The pictures that render and thumb make of each input.
 struct PicturePlan {
   SceneOptions scene;
-  std::vector<Shot> shots;
+  std::vector<Variant> variants;
   Turntable turntable;
   OutputNames names;
   EncodeOptions encode;
@@ -30,8 +30,8 @@ struct PicturePlan {
   bool print_scene = false;  // into the outcome's report
   bool draw = true;
 
-  // A shot's only file, or its first frame's.
-  std::string first_path(const Input& input, const Shot& shot) const;
+  // A variant's only file, or its first frame's.
+  std::string first_path(const Input& input, const Variant& variant) const;
 };
 
 // Keeps a run's files apart: from its inputs, and from each other.

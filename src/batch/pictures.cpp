@@ -59,32 +59,32 @@ class PictureMaker {
       const TimedScope loading{figures_.load_ms};
       source_.emplace(input_.path, plan_.scene, context_);
     }
-    for (const Shot& shot : plan_.shots) {
-      const Scene scene = load(shot);
+    for (const Variant& variant : plan_.variants) {
+      const Scene scene = load(variant);
       figures_.triangles = take_census(scene).triangles;
-      if (plan_.print_scene) outcome_.report = source_->print(shot);
+      if (plan_.print_scene) outcome_.report = source_->print(variant);
       if (!plan_.draw) continue;
       if (plan_.turntable.frames == 0) {
-        write_still(scene, plan_.first_path(input_, shot));
+        write_still(scene, plan_.first_path(input_, variant));
       } else if (plan_.turntable.animated) {
-        write_animation(scene, shot);
+        write_animation(scene, variant);
       } else {
         for (int frame = 0; frame < plan_.turntable.frames; ++frame) {
-          write_still(load_frame(scene, shot, frame), plan_.names.path(input_, shot, frame + 1));
+          write_still(load_frame(scene, variant, frame), plan_.names.path(input_, variant, frame + 1));
         }
       }
     }
   }
 
  private:
-  Scene load(const Shot& shot) {
+  Scene load(const Variant& variant) {
     const TimedScope loading{figures_.load_ms};
-    return source_->scene(shot);
+    return source_->scene(variant);
   }
 
-  Scene load_frame(const Scene& start, Shot shot, int frame) {
-    shot.turn = turntable_edits(start, 360.0 * frame / plan_.turntable.frames);
-    return load(shot);
+  Scene load_frame(const Scene& start, Variant variant, int frame) {
+    variant.turn = turntable_edits(start, 360.0 * frame / plan_.turntable.frames);
+    return load(variant);
   }
 
   // Only the last of the repeats is handed on. Rows stream, so the time spent on them is taken back out.
@@ -153,9 +153,9 @@ class PictureMaker {
     outcome_.outputs.insert(outcome_.outputs.end(), paths.begin(), paths.end());
   }
 
-  void write_animation(const Scene& start, const Shot& shot) {
+  void write_animation(const Scene& start, const Variant& variant) {
     if (!side_layers(start).empty()) warn_of_side_files("since it is animated");
-    const std::string path = plan_.first_path(input_, shot);
+    const std::string path = plan_.first_path(input_, variant);
     prepare_path(path);
     OutputFile file(path);
     const Animation animation{picture_width(start), start.image.height, plan_.turntable.frames,
@@ -163,7 +163,7 @@ class PictureMaker {
     const auto writer = make_animation_writer(animation, plan_.encode, sink_to(file));
     Image picture(animation.width, animation.height);
     for (int frame = 0; frame < animation.frame_count; ++frame) {
-      draw(load_frame(start, shot, frame), Eye::left, [&](const Frame& rows) {
+      draw(load_frame(start, variant, frame), Eye::left, [&](const Frame& rows) {
         std::copy(rows.color.pixels.begin(), rows.color.pixels.end(), picture.row(rows.top));
       });
       const TimedScope writing{figures_.write_ms};

@@ -22,7 +22,7 @@ void append(std::vector<SceneEdit>& edits, const std::vector<SceneEdit>& more) {
 }
 
 // The keys of the camera that would win over the view, or spoil its fit, are taken away.
-std::vector<SceneEdit> view_edits(const View& view) {
+std::vector<SceneEdit> view_edits(const ViewChoice& view) {
   std::vector<SceneEdit> edits;
   const auto remove = [&](std::initializer_list<const char*> keys) {
     for (const char* key : keys) edits.push_back({std::string("/camera/") + key, "null"});
@@ -87,14 +87,14 @@ SceneSource::SceneSource(const std::string& path, const SceneOptions& options, L
   if (!options.template_path.empty()) scene_bytes_ = read_file(options.template_path, context);
 }
 
-SceneFile SceneSource::scene_file(const Shot& shot, std::string& storage) const {
+SceneFile SceneSource::scene_file(const Variant& variant, std::string& storage) const {
   SceneFile file{display_name(path_), scene_bytes_.view()};
   if (model_) {
     // From the root, so that a printed scene works wherever it is saved.
     const std::string name = path_ == "-" ? path_ : to_utf8(absolute_path(path_));
     file.models[name] = model_;
     StudioOptions studio = options_.studio;
-    const ImageSize size = shot.size.value_or(ImageSize{ImageSettings().width, ImageSettings().height});
+    const ImageSize size = variant.size.value_or(ImageSize{ImageSettings().width, ImageSettings().height});
     studio.width = size.width;
     studio.height = size.height;
     if (options_.template_path.empty()) {
@@ -106,23 +106,23 @@ SceneFile SceneSource::scene_file(const Shot& shot, std::string& storage) const 
     }
   }
   append(file.edits, options_.flag_edits);
-  if (shot.size) {
-    append(file.edits, {{"/image/width", std::to_string(shot.size->width)},
-                        {"/image/height", std::to_string(shot.size->height)}});
+  if (variant.size) {
+    append(file.edits, {{"/image/width", std::to_string(variant.size->width)},
+                        {"/image/height", std::to_string(variant.size->height)}});
   }
-  if (shot.view) append(file.edits, view_edits(*shot.view));
+  if (variant.view) append(file.edits, view_edits(*variant.view));
   append(file.edits, options_.user_edits);
-  append(file.edits, shot.turn);
+  append(file.edits, variant.turn);
   return file;
 }
 
-Scene SceneSource::scene_without_mipmaps(const Shot& shot) {
+Scene SceneSource::scene_without_mipmaps(const Variant& variant) {
   std::string storage;
   // The limit is on one scene's textures, not on the sum over a turntable's frames.
   const uint64_t texture_pixels = context_.texture_pixels;
   Scene scene;
   try {
-    scene = read_scene(scene_file(shot, storage), context_);
+    scene = read_scene(scene_file(variant, storage), context_);
   } catch (const Error& error) {
     if (storage.empty() || error.place().file != display_name(path_)) throw;
     // A line of the studio's JSON would be taken for a line of the model.
@@ -132,18 +132,18 @@ Scene SceneSource::scene_without_mipmaps(const Shot& shot) {
   return scene;
 }
 
-Scene SceneSource::scene(const Shot& shot) {
-  Scene scene = scene_without_mipmaps(shot);
+Scene SceneSource::scene(const Variant& variant) {
+  Scene scene = scene_without_mipmaps(variant);
   prepare_textures(scene);
   return scene;
 }
 
-std::string SceneSource::print(const Shot& shot) const {
+std::string SceneSource::print(const Variant& variant) const {
   if (model_ && (path_ == "-" || to_utf8(absolute_path(path_)) != absolute_path(path_))) {
     throw Error("a scene can name only a model that is in a file, with a path in UTF-8");
   }
   std::string storage;
-  return print_scene(scene_file(shot, storage), context_.limits);
+  return print_scene(scene_file(variant, storage), context_.limits);
 }
 
 }  // namespace rastr

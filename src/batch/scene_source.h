@@ -17,17 +17,17 @@ struct ImageSize {
 };
 
 // A named view, or else a direction.
-struct View {
+struct ViewChoice {
   std::string name;
   double azimuth_degrees = 0;
   double elevation_degrees = 0;
-  bool operator==(const View&) const = default;
+  bool operator==(const ViewChoice&) const = default;
 };
 
 // One picture of an input. What is left out stays as the scene has it.
-struct Shot {
+struct Variant {
   std::optional<ImageSize> size{};
-  std::optional<View> view{};
+  std::optional<ViewChoice> view{};
   std::vector<SceneEdit> turn{};  // of a turntable's frame; made after all other edits
 };
 
@@ -36,29 +36,30 @@ struct SceneOptions {
   std::string template_path;  // a scene to put bare models in, in place of the studio
   std::string model_flag;     // one that was given and does nothing to a scene
   std::vector<SceneEdit> flag_edits;
-  std::vector<SceneEdit> user_edits;  // made after the flags' and the shot's
+  std::vector<SceneEdit> user_edits;  // made after the flags' and the variant's
 };
 
-// An input, read once, from which any number of shots are made. A bare model becomes a scene like any other.
+// An input, read once, from which any number of variants are made. A bare model becomes a scene like any
+// other.
 class SceneSource {
  public:
   // `path` may be "-". The options and the context must outlive the source.
   SceneSource(const std::string& path, const SceneOptions& options, LoadContext& context);
 
   // Ready to render, mipmaps and all.
-  Scene scene(const Shot& shot = {});
+  Scene scene(const Variant& variant = {});
 
   // Enough to look at what it holds.
-  Scene scene_without_mipmaps(const Shot& shot = {});
+  Scene scene_without_mipmaps(const Variant& variant = {});
 
   // The JSON that gives the same picture.
-  std::string print(const Shot& shot = {}) const;
+  std::string print(const Variant& variant = {}) const;
 
   // Null when the input is a scene.
   const ModelPtr& model() const { return model_; }
 
  private:
-  SceneFile scene_file(const Shot& shot, std::string& storage) const;
+  SceneFile scene_file(const Variant& variant, std::string& storage) const;
 
   std::string path_;
   const SceneOptions& options_;

@@ -17,7 +17,7 @@ bool may_replace_a_texture(const std::vector<Input>& inputs, const PicturePlan& 
   std::set<FileId> risky_folders;
   for (const Input& input : inputs) {
     if (!input.error.empty() || (input.output_name == input.name && plan.names.pattern.empty())) continue;
-    const std::string path = plan.first_path(input, plan.shots.front());
+    const std::string path = plan.first_path(input, plan.variants.front());
     if (file_status(path).kind == FileKind::regular) risky_folders.insert(folder_id_of(path));
   }
   return !risky_folders.empty() && std::any_of(inputs.begin(), inputs.end(), [&](const Input& input) {
@@ -36,7 +36,7 @@ void protect_references(const std::vector<Input>& inputs, const PicturePlan& pla
   options.messages = Messages::none;
   const Work read = [&](const Input& input, LoadContext& context, Outcome& /*outcome*/) {
     if (input.path != "-")
-      SceneSource(input.path, plan.scene, context).scene_without_mipmaps(plan.shots.front());
+      SceneSource(input.path, plan.scene, context).scene_without_mipmaps(plan.variants.front());
   };
   run_batch(inputs, options, read, [&](const Input& /*input*/, const Outcome& outcome) {
     for (const std::string& file : outcome.files_read) claims.protect(file);

@@ -127,7 +127,7 @@ ExitStatus run_check(const Arguments& arguments) {
   read_match_rules(arguments);  // a bad value is the command line's fault, not a scene's
   PicturePlan pictures;
   pictures.scene = read_scene_options(arguments);
-  pictures.shots = {read_single_shot(arguments)};
+  pictures.variants = {read_single_variant(arguments)};
   pictures.names.folder = golden.path;
   pictures.names.extension = ".png";
   pictures.simd = options.simd;

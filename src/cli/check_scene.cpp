@@ -105,7 +105,7 @@ void check_scene(const Input& input, const CheckPlan& plan, LoadContext& context
   const Stopwatch clock;
   Outcome::Figures& figures = outcome.figures;
   SceneSource source(input.path, plan.pictures.scene, context);
-  Scene scene = source.scene(plan.pictures.shots.front());
+  Scene scene = source.scene(plan.pictures.variants.front());
   figures.load_ms = clock.milliseconds();
   figures.triangles = take_census(scene).triangles;
 

@@ -18,10 +18,11 @@ class MentionedFlags {
  public:
   explicit MentionedFlags(const std::vector<std::string>& words) {
     for (const std::string_view word : words) {
-      if (word.starts_with('-')) names_.insert(word.substr(0, word.starts_with("--") ? word.find('=') : 2));
+      if (word.starts_with('-')) names_.insert(word.substr(0, word.find('=')));
     }
   }
-  bool has(const Flag& flag) const { return names_.contains(flag.name) || names_.contains(flag.short_name); }
+  // Short flags can be run together, as in -qj2.
+  bool has(const Flag& flag) const { return !flag.short_name.empty() || names_.contains(flag.name); }
 
  private:
   std::set<std::string_view> names_;
@@ -34,6 +35,12 @@ const CLI::Option* declare(CLI::App& app, const Flag& flag) {
   return app.add_option(names)->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
 }
 
+[[noreturn]] void reject_flag(const std::string& name, std::vector<std::string_view> known) {
+  std::erase_if(known, [&](std::string_view flag) { return !scene_format::is_close(name, flag); });
+  if (known.empty()) throw UsageError("unknown flag \"" + name + "\"");
+  throw UsageError(scene_format::unknown_word("flag", name, known));
+}
+
 // CLI11 would split an operand such as "[a,b]", so it is left to hand back all that is not a known flag.
 std::vector<std::string> take_operands(const CLI::App& app, const std::vector<std::string_view>& flag_names) {
   std::vector<std::string> operands;
@@ -44,8 +51,7 @@ std::vector<std::string> take_operands(const CLI::App& app, const std::vector<st
     } else if (word == "--") {
       flags_ended = true;
     } else {
-      const std::string name = word.substr(0, word.find('='));
-      throw UsageError(scene_format::unknown_word("flag", name, flag_names));
+      reject_flag(word.substr(0, word.find('=')), flag_names);
     }
   }
   return operands;
@@ -80,9 +86,11 @@ Arguments parse_arguments(const Command& command, std::vector<std::string> words
   try {
     app.parse(std::vector<std::string>(arguments.words.rbegin(), arguments.words.rend()));
   } catch (const CLI::ParseError& error) {
-    const std::string& last = arguments.words.back();
-    const bool lacks_value = std::string_view(error.what()).ends_with("missing");
-    throw UsageError(lacks_value ? last + " needs a value" : error.what());
+    const std::string cause = error.what();
+    if (cause.ends_with("missing")) throw UsageError(arguments.words.back() + " needs a value");
+    if (cause.ends_with("flag override"))
+      throw UsageError("--" + cause.substr(0, cause.find(' ')) + " takes no value");
+    throw UsageError(cause);
   }
   for (const auto& [name, option] : options) {
     if (option->count() > 0) arguments.values.emplace(name, option->results());

@@ -123,11 +123,11 @@ PicturePlan read_picture_plan(const Arguments& arguments, std::optional<ImageSiz
   plan.scene = read_scene_options(arguments);
   add_buffer_edits(arguments, plan.scene.flag_edits);
   plan.names = read_destination(arguments);
-  plan.shots = read_shots(arguments);
-  for (Shot& shot : plan.shots) {
-    if (!shot.size) shot.size = default_size;
-    plan.names.several_sizes |= shot.size != plan.shots.front().size;
-    plan.names.several_views |= shot.view != plan.shots.front().view;
+  plan.variants = read_variants(arguments);
+  for (Variant& variant : plan.variants) {
+    if (!variant.size) variant.size = default_size;
+    plan.names.several_sizes |= variant.size != plan.variants.front().size;
+    plan.names.several_views |= variant.view != plan.variants.front().view;
   }
   plan.encode.format = read_format(arguments, plan.names);
   plan.encode.quality = arguments.integer("--quality", 1, 100);

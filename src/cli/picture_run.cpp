@@ -21,7 +21,7 @@ void check_combination(const Arguments& arguments, const PicturePlan& plan, size
     }
   }
   if (arguments.has("--print-scene") &&
-      (input_count != 1 || plan.shots.size() != 1 || plan.turntable.frames > 0)) {
+      (input_count != 1 || plan.variants.size() != 1 || plan.turntable.frames > 0)) {
     throw UsageError("--print-scene needs one input, one size, one view and no turntable");
   }
   if (plan.names.file == "-" && plan.turntable.frames > 1 && !plan.turntable.animated) {
@@ -59,7 +59,7 @@ ExitStatus run_pictures(const Arguments& arguments, std::optional<ImageSize> thu
     const std::string folder = plan.names.file.empty() ? plan.names.folder : folder_of(plan.names.file);
     const Stamps stamps(folder, (thumbnail_size ? "thumb " : "render ") + read_recipe(arguments));
     work = [&, stamps](const Input& input, LoadContext& context, Outcome& outcome) {
-      stamps.skip_or_run(input, plan.first_path(input, plan.shots.front()), draw, context, outcome);
+      stamps.skip_or_run(input, plan.first_path(input, plan.variants.front()), draw, context, outcome);
     };
   }
   Summaries summaries(

@@ -62,7 +62,7 @@ ImageSize parse_size(const std::string& text) {
 }
 
 // One direction, or a list of names.
-std::vector<View> parse_views(const std::string& text) {
+std::vector<ViewChoice> parse_views(const std::string& text) {
   const std::vector<std::string> parts = split(text, ',');
   const std::optional<double> azimuth = number_from_text(parts.front());
   const std::optional<double> elevation = number_from_text(parts.back());
@@ -71,7 +71,7 @@ std::vector<View> parse_views(const std::string& text) {
     return {{"", *azimuth, *elevation}};
   }
   const Words names = view_words();
-  std::vector<View> views;
+  std::vector<ViewChoice> views;
   for (const std::string& part : parts) {
     views.push_back({replace_all(part, "-", "_")});
     if (std::find(names.begin(), names.end(), views.back().name) == names.end()) {
@@ -164,28 +164,28 @@ SceneOptions read_scene_options(const Arguments& arguments) {
   return options;
 }
 
-std::vector<Shot> read_shots(const Arguments& arguments) {
+std::vector<Variant> read_variants(const Arguments& arguments) {
   std::vector<std::optional<ImageSize>> sizes;
   for (const std::string& list : arguments.texts("--size")) {
     for (const std::string& text : split(list, ',')) sizes.emplace_back(parse_size(text));
   }
-  std::vector<std::optional<View>> views;
+  std::vector<std::optional<ViewChoice>> views;
   for (const std::string& list : arguments.texts("--view")) {
-    for (const View& view : parse_views(list)) views.emplace_back(view);
+    for (const ViewChoice& view : parse_views(list)) views.emplace_back(view);
   }
   if (sizes.empty()) sizes.emplace_back();
   if (views.empty()) views.emplace_back();
-  std::vector<Shot> shots;
-  for (const std::optional<View>& view : views) {
-    for (const std::optional<ImageSize>& size : sizes) shots.push_back({size, view});
+  std::vector<Variant> variants;
+  for (const std::optional<ViewChoice>& view : views) {
+    for (const std::optional<ImageSize>& size : sizes) variants.push_back({size, view});
   }
-  return shots;
+  return variants;
 }
 
-Shot read_single_shot(const Arguments& arguments) {
-  const std::vector<Shot> shots = read_shots(arguments);
-  if (shots.size() > 1) throw UsageError("only one size and one view can be given here");
-  return shots.front();
+Variant read_single_variant(const Arguments& arguments) {
+  const std::vector<Variant> variants = read_variants(arguments);
+  if (variants.size() > 1) throw UsageError("only one size and one view can be given here");
+  return variants.front();
 }
 
 }  // namespace rastr

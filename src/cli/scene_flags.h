@@ -15,9 +15,9 @@ FlagGroup studio_flags();
 SceneOptions read_scene_options(const Arguments& arguments);
 
 // Every size in every view: at least one.
-std::vector<Shot> read_shots(const Arguments& arguments);
+std::vector<Variant> read_variants(const Arguments& arguments);
 
 // For a command that draws one picture an input. Several sizes or views are a UsageError.
-Shot read_single_shot(const Arguments& arguments);
+Variant read_single_variant(const Arguments& arguments);
 
 }  // namespace rastr

@@ -108,11 +108,11 @@ TEST(Schedule, LargeInputsGoAlone) {
 
 TEST(OutputNames, APatternPlacesWhatItNamesAndTheRestIsAdded) {
   const Input input{"in/sub/{x}.stl", "sub/{x}.stl", "sub/{x}.stl"};
-  const Shot shot{ImageSize{64, 48}, View{"top"}};
+  const Variant variant{ImageSize{64, 48}, ViewChoice{"top"}};
   OutputNames names{"", "out", "", ".png", true, true};
-  EXPECT_EQ(names.path(input, shot, 7), "out/sub/{x}.stl.top.64x48.0007.png");
+  EXPECT_EQ(names.path(input, variant, 7), "out/sub/{x}.stl.top.64x48.0007.png");
   names.pattern = "{width}/{dir}/{stem}_{ext}.webp";
-  EXPECT_EQ(names.path(input, shot, {}), "out/64/sub/{x}_stl.top.webp");
+  EXPECT_EQ(names.path(input, variant, {}), "out/64/sub/{x}_stl.top.webp");
   names = {"", "", "{dir}/{stem}", ".jpg"};
   EXPECT_EQ(names.path({"a.obj", "a.obj", "a.obj"}, {}, {}), "a.jpg");
   names.pattern = "{view}";

@@ -68,6 +68,13 @@ TEST_F(Hardship, RunningOutOfMemory) {
   output_of("ulimit -v 100000; rastr thumb models " + bunny_path + " -o small --threads 64");
 }
 
+TEST_F(Hardship, MemoryMayRunOutAtAnyPoint) {
+  const std::string sweep =
+      "for kilobytes in $(seq 12000 1000 32000) 200000; do (ulimit -v $kilobytes; rastr thumb " + bunny_path +
+      " -o a.png 2> /dev/null) && echo 0 || echo $?; done";
+  EXPECT_THAT(output_of(sweep + " | sort -u"), "0\n3\n");
+}
+
 TEST_F(Hardship, ATallPictureNeedsLittleMemory) {
   output_of("ulimit -v 100000; rastr render scene.json --size 512x100000 -o /dev/null");
 }

@@ -22,7 +22,7 @@ TEST_F(Pictures, EveryRouteGivesTheSameBytes) {
     rastr render - < scene.json | cmp a.png
     rastr render scene.json -o /dev/stdout | cmp a.png
     rastr render scene.json -o >(cat > piped.png); wait $!; cmp a.png piped.png
-    rastr render scene.json -o - --timeout 60 --repeat 3 --threads 7 --simd baseline | cmp a.png
+    rastr render scene.json -o - --timeout 60 --repeat 3 -qj7 --simd baseline | cmp a.png
     rastr render scene.json -o bare --format png; cmp a.png bare
     rastr thumb part.stl -o t.png; cat part.stl | rastr thumb - -o - --timeout 60 | cmp t.png
     rastr render part.stl --size 256 -o - | cmp t.png)sh");

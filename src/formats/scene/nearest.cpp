@@ -46,6 +46,10 @@ bool has_accents(std::string_view word) {
 
 }  // namespace
 
+bool is_close(std::string_view a, std::string_view b) {
+  return mismatch_score(a, b) <= close_score;
+}
+
 std::string unknown_word(std::string_view what, std::string_view word, Words known) {
   const std::string cause = "unknown " + std::string(what) + " " + excerpt(word);
   if (known.empty()) return cause + "; the scene defines none";
@@ -54,7 +58,7 @@ std::string unknown_word(std::string_view what, std::string_view word, Words kno
   std::string text = cause + "; did you mean " + excerpt(nearest) + "?";
   if (has_accents(word) && has_accents(nearest))
     return text + " Letters that look alike may be encoded differently";
-  if (score(nearest) <= close_score || known.size() == 1 || known.size() > most_listed) return text;
+  if (is_close(word, nearest) || known.size() == 1 || known.size() > most_listed) return text;
   for (size_t i = 0; i < known.size(); ++i) text += (i == 0 ? " The choices are " : ", ") + excerpt(known[i]);
   return text;
 }
