@@ -25,9 +25,10 @@ HWY_INLINE Int outside_sides(const WindowPoint& p, const Vec4& sides, int first_
 
 HWY_INLINE Int outside_planes(const VertexJob& job, const WindowPoint& p, const Float3& position,
                               Float weight) {
+  // A direction (w = 0) ahead of a parallel camera is past the near plane; the far one cuts it off.
+  const Mask past_near = at_most(splat(0), p.z) & is_positive(max(p.z, p.w));
   Int bits = outside_sides(p, job.viewport, 0) | outside_sides(p, job.guard, outside::guard_bit) |
-             bit_unless(at_most(splat(0), p.z) & is_positive(p.w), outside::near_bit) |
-             bit_unless(at_most(p.z, p.w), outside::far_bit);
+             bit_unless(past_near, outside::near_bit) | bit_unless(at_most(p.z, p.w), outside::far_bit);
   int bit = outside::user_bit;
   for (const Vec4& plane : job.draw->clip_planes) {
     bits = bits | bit_unless(at_most(splat(0), dot(position, splat(Vec3(plane))) + weight * plane.w), bit++);
