@@ -145,7 +145,7 @@ class ShaderWriter {
   std::string lighting_function() const {
     std::string code = "void gather(vec3 p, vec3 n, out vec3 diffuse, out vec3 gloss) {\n";
     code += "diffuse = gloss = vec3(0.0);\n";
-    code += view_.parallel ? "vec3 v = vec3(0.0, 0.0, 1.0);\n" : "vec3 v = normalize(-p);\n";
+    code += "vec3 v = normalize(-p);\n";
     for (const Light& light : lights_) {
       if (light.type == LightType::environment || light.shadow) {
         throw std::runtime_error("the Mesa driver has no environment light or shadows");

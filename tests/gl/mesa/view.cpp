@@ -58,8 +58,8 @@ DMat4 projection_matrix(const Projection& projection, double aspect, double targ
 View make_view(const Camera& camera, double aspect) {
   const DVec3 eye = given(camera.eye);
   const DVec3 target = camera.target.value_or(DVec3(0));
-  const DMat4 clip_from_view = projection_matrix(camera.projection, aspect, glm::distance(eye, target));
-  return {glm::lookAt(eye, target, camera.up), clip_from_view, clip_from_view[2][3] == 0};
+  return {glm::lookAt(eye, target, camera.up),
+          projection_matrix(camera.projection, aspect, glm::distance(eye, target))};
 }
 
 }  // namespace rastr::mesa

@@ -7,7 +7,6 @@ namespace rastr::mesa {
 struct View {
   DMat4 view_from_world;
   DMat4 clip_from_view;
-  bool parallel;  // every ray has one direction
 };
 
 // For a camera that gives its eye, near and far, and its height if the projection is parallel.

@@ -11,7 +11,8 @@ namespace {
 // Writes one scene. Objects lie within about 2 of the origin, and cameras look on from 3 to 5 away.
 class SceneDice {
  public:
-  SceneDice(Dice& dice, const Mix& mix) : dice_(dice), mix_(mix) {}
+  SceneDice(Dice& dice, const Mix& mix)
+      : dice_(dice), mix_(mix), setting_{dice.chance(0.35), dice.chance(0.4), dice.chance(0.25)} {}
 
   Json scene() {
     Json scene{{"image", image()}, {"camera", camera()}, {"lights", lights()}};
@@ -35,10 +36,10 @@ class SceneDice {
                {"height", random_height},
                {"background", color(dice_.chance(0.6))},
                {"color_space", dice_.one_of({"srgb", "raw"})},
-               {"antialias", dice_.one_of({1, 1, 4})}};
-    if (image["antialias"] == 4 && dice_.chance(0.3))
+               {"antialias", setting_.multisampled ? 4 : 1}};
+    if (setting_.multisampled && dice_.chance(0.3))
       image["antialias"] = {{"samples", 4}, {"shading", "sample"}};
-    if (dice_.chance(0.3)) image["depth_bits"] = 24;
+    if (setting_.fixed_point_depth) image["depth_bits"] = 24;
     return image;
   }
 
@@ -61,6 +62,10 @@ class SceneDice {
   }
 
   Json camera() {
+    if (setting_.unclipped) {
+      return {{"eye", {dice_.real(-2, 2), dice_.real(-2, 2), 5}},
+              {"projection", {{"fov", 70}, {"near", 0.5}, {"far", 20}}}};
+    }
     Json camera{{"eye", {dice_.real(-2.5, 2.5), dice_.real(-2, 2), dice_.real(3, 4)}},
                 {"target", dice_.point(0.4)},
                 {"projection", projection()}};
@@ -120,16 +125,16 @@ class SceneDice {
       material.update({{"texture", texture()}, {"uv_scale", dice_.reals(2, most / 3, most)}});
     }
     if (mix_.blending > 0) material["second_color"] = dice_.color_with_alpha();
-    if (dice_.chance(mix_.blending / 2)) material["color"] = color(false);
+    if (dice_.chance(mix_.blending / 2)) material.update({{"color", color(false)}, {"alpha_mode", "opaque"}});
     if (dice_.chance(mix_.tests / 4))
       material.update({{"alpha_mode", "mask"}, {"alpha_cutoff", dice_.real(0.2, 0.6) + 5e-4}});
     return material;
   }
 
-  Json vertices(const Json& primitive, int count) {
+  Json vertices(const Json& primitive, int count, bool thin) {
     Json mesh{{"primitive", primitive}, {"positions", dice_.list(count, [&] { return dice_.point(1.5); })}};
     if (mix_.textures > 0) mesh["uvs"] = dice_.list(count, [&] { return dice_.reals(2, -1, 2); });
-    if (!plain_colors() && dice_.chance(0.6))
+    if (!plain_colors() && !(thin && setting_.multisampled) && dice_.chance(0.6))
       mesh["colors"] = dice_.list(count, [&] { return color(false); });
     return mesh;
   }
@@ -137,7 +142,7 @@ class SceneDice {
   Json thin_mesh() {
     const Json primitive = dice_.one_of({"points", "lines", "line_strip", "line_loop"});
     const int count = 2 * dice_.whole(2, 5);
-    Json mesh = vertices(primitive, count);
+    Json mesh = vertices(primitive, count, true);
     if (primitive == "points" && dice_.chance(0.4))
       mesh["sizes"] = dice_.list(count, [&] { return dice_.whole(1, 9); });
     return mesh;
@@ -147,10 +152,10 @@ class SceneDice {
     const Json primitive =
         dice_.one_of({"triangles", "triangles", "triangle_strip", "triangle_fan", "polygon"});
     const int count = 3 * dice_.whole(1, 3);
-    Json mesh = vertices(primitive, count);
+    Json mesh = vertices(primitive, count, false);
     if (primitive == "polygon") {
       for (Json& position : mesh["positions"]) position[2] = 0;
-    } else if (dice_.chance(mix_.clipping / 2)) {
+    } else if (!setting_.unclipped && dice_.chance(mix_.clipping / 2)) {
       for (Json& position : mesh["positions"]) position.push_back(dice_.one_of({0, 0.5, 1, 1, 2}));
     }
     if (dice_.chance(mix_.lighting / 2))
@@ -173,26 +178,53 @@ class SceneDice {
             {{"translate", dice_.point(0.7)}}};
   }
 
+  Json state() { return random_state(dice_, mix_, setting_); }
+
+  Json object_of(const Json& mesh, bool has_normals, double size) {
+    return {{"mesh", mesh},
+            {"material", material(has_normals)},
+            {"transform", transform(size)},
+            {"state", state()}};
+  }
+
   Json object() {
-    const bool thin = dice_.chance(mix_.thin_figures * 0.6);
-    const bool is_shape = !thin && dice_.chance(0.4);
+    if (dice_.chance(mix_.thin_figures * 0.6)) return object_of(thin_mesh(), false, 1);
+    if (dice_.chance(mix_.thin_figures * 0.7)) {
+      const Json primitive = dice_.one_of({"triangles", "triangle_strip", "triangle_fan"});
+      Json object = object_of(vertices(primitive, 6, true), false, 1);
+      object["state"]["polygon_mode"] = setting_.unclipped && dice_.chance(0.7) ? "point" : "line";
+      return object;
+    }
     // Now and then a shape is so large that it runs behind the camera.
-    const double size = is_shape ? dice_.one_of({2, 2, 2, 2, 12}).get<double>() : 1;
-    Json object{{"mesh", thin       ? thin_mesh()
-                         : is_shape ? shape()
-                                    : surface_mesh()},
-                {"material", material(!thin)},
-                {"transform", transform(size)},
-                {"state", random_state(dice_, mix_)}};
+    const double shape_size = !setting_.unclipped && dice_.chance(0.2) ? 12 : 2;
+    Json object =
+        dice_.chance(0.4) ? object_of(shape(), true, shape_size) : object_of(surface_mesh(), true, 1);
     if (dice_.chance(0.15)) object["children"] = {{{"mesh", shape()}, {"transform", transform(0.7)}}};
     return object;
   }
 
+  // OpenGL does not sort, so transparency keeps to where there is one right order: a mesh alone, or parallel
+  // panes.
+  void add_transparency(Json& objects) {
+    if (dice_.chance(0.5)) {
+      objects[0]["material"].update({{"color", color(false)}, {"alpha_mode", "blend"}});
+      objects[0].erase("children");
+      return;
+    }
+    for (int i = 0; i < 3; ++i) {
+      Json pane = object_of({{"shape", "plane"}}, true, 1);
+      pane["material"].update({{"color", color(false)}, {"alpha_mode", "blend"}});
+      pane["transform"] = {{{"scale", 2}}, {{"translate", {0, dice_.real(-1, 1), 0}}}};
+      objects.insert(objects.begin() + i, pane);
+    }
+  }
+
   Json pass() {
     Json pass{{"objects", dice_.list(dice_.whole(1, 3), [&] { return object(); })}};
-    if (dice_.chance(0.3)) pass["viewport"] = random_rect(dice_);
+    if (dice_.chance(mix_.blending / 2)) add_transparency(pass["objects"]);
+    if (!setting_.unclipped && dice_.chance(0.3)) pass["viewport"] = random_rect(dice_);
     if (dice_.chance(0.2)) pass["camera"] = camera();
-    if (dice_.chance(0.2)) pass["state"] = random_state(dice_, mix_);
+    if (dice_.chance(0.2)) pass["state"] = state();
     if (dice_.chance(0.1)) pass["clear"]["color"] = color(dice_.chance(0.5));
     if (dice_.chance(0.3)) pass["clear"]["depth"] = dice_.real(0.6, 1);
     if (dice_.chance(mix_.tests / 2)) pass["clear"]["stencil"] = dice_.one_of({1, 2, 254, 255});
@@ -201,6 +233,7 @@ class SceneDice {
 
   Dice& dice_;
   const Mix& mix_;
+  Setting setting_;
 };
 
 }  // namespace

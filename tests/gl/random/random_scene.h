@@ -18,8 +18,16 @@ struct Mix {
 
 Json random_scene(Dice& dice, const Mix& mix);
 
+// What a whole scene settles. It keeps the scene out of the corners where docs/conformance.md says that rastr
+// and Mesa part.
+struct Setting {
+  bool multisampled;
+  bool fixed_point_depth;
+  bool unclipped;  // everything lies well inside the view
+};
+
 // One object's or pass' `state`.
-Json random_state(Dice& dice, const Mix& mix);
+Json random_state(Dice& dice, const Mix& mix, const Setting& setting);
 
 Json random_rect(Dice& dice);
 

@@ -7,11 +7,12 @@ Json random_comparison(Dice& dice) {
   return dice.one_of({"never", "less", "equal", "lequal", "greater", "notequal", "gequal", "always"});
 }
 
-Json random_depth(Dice& dice) {
+Json random_depth(Dice& dice, const Setting& setting) {
   Json depth{{"test", dice.chance(0.85)}, {"write", dice.chance(0.7)}};
   if (dice.chance(0.6)) depth["func"] = random_comparison(dice);
   if (dice.chance(0.3)) depth["range"] = dice.reals(2, 0, 1);
-  if (dice.chance(0.3)) depth["offset"] = {dice.real(-8, 8), dice.whole(-100, 100) * 1000};
+  if (dice.chance(0.3))
+    depth["offset"] = {dice.real(-8, 8), dice.whole(-100, 100) * (setting.fixed_point_depth ? 1000 : 1)};
   return depth;
 }
 
@@ -41,11 +42,11 @@ Json random_blend_function(Dice& dice) {
           {"equation", dice.one_of({"add", "add", "add", "subtract", "reverse_subtract", "min", "max"})}};
 }
 
-void add_clipping(Dice& dice, Json& state) {
+void add_clipping(Dice& dice, const Setting& setting, Json& state) {
   if (dice.chance(0.5)) state["cull"] = dice.one_of({"none", "back", "front"});
   if (dice.chance(0.3)) state["front_face"] = "cw";
-  if (dice.chance(0.3)) state["scissor"] = random_rect(dice);
-  if (dice.chance(0.5)) {
+  if (!setting.multisampled && dice.chance(0.3)) state["scissor"] = random_rect(dice);
+  if (!setting.unclipped && dice.chance(0.5)) {
     state["clip_planes"] = dice.list(dice.whole(1, 3), [&] {
       Json plane = dice.direction();
       plane.push_back(dice.real(0, 1));
@@ -54,8 +55,8 @@ void add_clipping(Dice& dice, Json& state) {
   }
 }
 
-void add_tests(Dice& dice, Json& state) {
-  if (dice.chance(0.5)) state["depth"] = random_depth(dice);
+void add_tests(Dice& dice, const Setting& setting, Json& state) {
+  if (dice.chance(0.5)) state["depth"] = random_depth(dice, setting);
   if (dice.chance(0.6)) {
     state["stencil"] = random_stencil_face(dice);
     if (dice.chance(0.4)) state["stencil"]["back"] = random_stencil_face(dice);
@@ -86,11 +87,11 @@ Json random_rect(Dice& dice) {
           dice.whole(random_width / 2, random_width), dice.whole(random_height / 2, random_height)};
 }
 
-Json random_state(Dice& dice, const Mix& mix) {
+Json random_state(Dice& dice, const Mix& mix, const Setting& setting) {
   Json state = Json::object();
-  if (dice.chance(0.15)) state["interpolation"] = "affine";
-  if (dice.chance(mix.clipping)) add_clipping(dice, state);
-  if (dice.chance(mix.tests)) add_tests(dice, state);
+  if (setting.unclipped && dice.chance(0.4)) state["interpolation"] = "affine";
+  if (dice.chance(mix.clipping)) add_clipping(dice, setting, state);
+  if (dice.chance(mix.tests)) add_tests(dice, setting, state);
   if (dice.chance(mix.blending)) add_blending(dice, state);
   if (dice.chance(mix.logic)) {
     state["logic_op"] =
@@ -100,7 +101,6 @@ Json random_state(Dice& dice, const Mix& mix) {
   if (dice.chance(mix.thin_figures)) {
     state["point_size"] = dice.whole(1, 8);
     state["line_width"] = dice.one_of({1, 1, 1, 2, 3, 4});
-    state["polygon_mode"] = dice.one_of({"fill", "line", "point"});
   }
   return state;
 }
