@@ -1,5 +1,8 @@
 #include <gmock/gmock.h>
 
+#include <array>
+
+#include "platform/strings.h"
 #include "support/paths.h"
 #include "support/workshop.h"
 
@@ -132,7 +135,7 @@ TEST_F(Hardship, EachLimitNamesItsFlag) {
            {"deep.json", "--max-instances"},
            {"deep.json", "--max-nesting"},
            {assimp_models + "3MF/box.3mf", "--max-decompressed"}}) {
-    const std::string line = "rastr render --size 8 -o /dev/null " + input + " " + flag;
+    const std::string line = "rastr render --size 8 -o /dev/null " + join(std::array{input, flag}, " ");
     expect_failure(line + " 1", 3, flag + " raises it");
     output_of(line + (flag == "--max-nesting" ? " 50" : " 1M"));
   }
