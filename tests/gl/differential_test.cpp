@@ -15,13 +15,14 @@
 namespace rastr::mesa {
 namespace {
 
-Agreement compare_with_mesa(const Json& json) {
+Agreement compare_with_mesa(const Json& json, const Mix& mix) {
   static AssetCache cache;
   LoadContext context;
   context.cache = &cache;
   const std::string text = json.dump();
   const Scene scene = read_scene({"random.json", text}, context);
-  return measure_agreement(rastr::render(scene).color, mesa::render(scene));
+  return measure_agreement(rastr::render(scene).color,
+                           mesa::render(scene, mix.logic > 0 ? ColorBits::eight : ColorBits::sixteen));
 }
 
 // Takes out of `part` every pass, object and key that `scene` does not need in order to fail.
@@ -42,7 +43,7 @@ void expect_agreement(const Mix& mix, int scenes) {
   if (const char* seeds = std::getenv("RASTR_SEEDS")) scenes = std::stoi(seeds);
   const auto fails = [&](const Json& scene) {
     try {
-      return !is_close(compare_with_mesa(scene), mix.textures > 0);
+      return !is_close(compare_with_mesa(scene, mix), mix.textures > 0);
     } catch (const std::exception&) {
       return false;  // it has lost a key that it needs
     }
@@ -50,7 +51,7 @@ void expect_agreement(const Mix& mix, int scenes) {
   for (int seed = 0; seed < scenes; ++seed) {
     Dice dice(seed);
     Json scene = random_scene(dice, mix);
-    const Agreement agreement = compare_with_mesa(scene);
+    const Agreement agreement = compare_with_mesa(scene, mix);
     if (is_close(agreement, mix.textures > 0)) continue;
     shrink(scene, scene["passes"], fails);
     ADD_FAILURE() << "seed " << seed << ": " << describe(agreement) << ". Cut down, it is\n" << scene.dump();

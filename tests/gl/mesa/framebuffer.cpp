@@ -1,6 +1,5 @@
 #include "gl/mesa/framebuffer.h"
 
-#include <algorithm>
 #include <stdexcept>
 
 #include "gl/mesa/srgb.h"
@@ -15,19 +14,21 @@ GLenum depth_format(int bits, bool with_stencil) {
   throw std::runtime_error("llvmpipe has no such depth buffer");
 }
 
-Rgba8 unpremultiplied(Rgba8 pixel) {
-  if (pixel.a == 255) return pixel;
-  if (pixel.a == 0) return {0, 0, 0, 0};
-  const auto divided = [&](uint8_t code) {
-    const float linear = std::min(1.0F, decode_srgb(code / 255.0F) * 255 / pixel.a);
-    return static_cast<uint8_t>(std::lround(encode_srgb(linear) * 255));
-  };
-  return {divided(pixel.r), divided(pixel.g), divided(pixel.b), pixel.a};
+GLenum color_format(ColorSpace space, ColorBits bits) {
+  if (bits == ColorBits::sixteen) return GL_RGBA16;
+  return space == ColorSpace::srgb ? GL_SRGB8_ALPHA8 : GL_RGBA8;
+}
+
+Color straight_srgb(Vec4 premultiplied) {
+  if (premultiplied.a == 0) return Color(0);
+  const Vec3 linear = glm::min(Vec3(premultiplied) / premultiplied.a, 1.0F);
+  return {encode_srgb(linear.r), encode_srgb(linear.g), encode_srgb(linear.b), premultiplied.a};
 }
 
 }  // namespace
 
-Framebuffer::Framebuffer(const ImageSettings& image, bool with_stencil) : image_(image) {
+Framebuffer::Framebuffer(const ImageSettings& image, ColorBits bits, bool with_stencil)
+    : image_(image), color_format_(color_format(image.color_space, bits)) {
   const Antialias& antialias = image.antialias;
   const bool multisampled = antialias.samples != 1;
   if (multisampled && (antialias.samples != 4 || antialias.pattern != SamplePattern::rotated)) {
@@ -50,7 +51,7 @@ void Framebuffer::attach(GLenum attachment, GLenum format, int samples) {
 GLuint Framebuffer::make_color_target(int samples) {
   const GLuint framebuffer = names_.make(glGenFramebuffers, glDeleteFramebuffers);
   glBindFramebuffer(GL_FRAMEBUFFER, framebuffer);
-  attach(GL_COLOR_ATTACHMENT0, image_.color_space == ColorSpace::srgb ? GL_SRGB8_ALPHA8 : GL_RGBA8, samples);
+  attach(GL_COLOR_ATTACHMENT0, color_format_, samples);
   return framebuffer;
 }
 
@@ -74,13 +75,17 @@ void Framebuffer::end_frame() const {
 
 Image Framebuffer::read() const {
   Image picture(image_.width, image_.height);
+  std::vector<Vec4> row(picture.width);
   glBindFramebuffer(GL_READ_FRAMEBUFFER, resolved_);
-  glReadPixels(0, 0, picture.width, picture.height, GL_RGBA, GL_UNSIGNED_BYTE, picture.pixels.data());
-  for (int y = 0; y < picture.height / 2; ++y) {
-    std::swap_ranges(picture.row(y), picture.row(y + 1), picture.row(picture.height - 1 - y));
-  }
-  if (image_.color_space == ColorSpace::srgb) {
-    for (Rgba8& pixel : picture.pixels) pixel = unpremultiplied(pixel);
+  for (int y = 0; y < picture.height; ++y) {
+    glReadPixels(0, picture.height - 1 - y, picture.width, 1, GL_RGBA, GL_FLOAT, row.data());
+    for (int x = 0; x < picture.width; ++x) {
+      Color color = row[x];
+      if (color_format_ == GL_SRGB8_ALPHA8) color = decoded(color, ColorSpace::srgb);
+      if (image_.color_space == ColorSpace::srgb) color = straight_srgb(color);
+      const glm::vec<4, uint8_t> bytes(glm::round(color * 255.0F));
+      picture.at(x, y) = {bytes.r, bytes.g, bytes.b, bytes.a};
+    }
   }
   return picture;
 }

@@ -1,14 +1,14 @@
 #pragma once
 
 #include "gl/mesa/opengl.h"
-#include "image/image.h"
+#include "gl/mesa/renderer.h"
 #include "scene/image_settings.h"
 
 namespace rastr::mesa {
 
 class Framebuffer {
  public:
-  Framebuffer(const ImageSettings& image, bool with_stencil);
+  Framebuffer(const ImageSettings& image, ColorBits bits, bool with_stencil);
 
   void begin_frame() const;
   // Resolves the samples, and waits for llvmpipe's threads.
@@ -21,6 +21,7 @@ class Framebuffer {
   GLuint make_color_target(int samples);
 
   ImageSettings image_;
+  GLenum color_format_;
   Names names_;
   GLuint resolved_;
   GLuint drawn_;  // the same, with one sample

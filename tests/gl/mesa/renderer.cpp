@@ -74,9 +74,9 @@ void draw_pass(const ReadyPass& pass, const ImageSettings& image) {
 }  // namespace
 
 struct Renderer::Prepared {
-  explicit Prepared(const Scene& scene) : image(scene.image), uploads(image.color_space) {
+  Prepared(const Scene& scene, ColorBits bits) : image(scene.image), uploads(image.color_space) {
     for (const Pass& pass : scene.passes) passes.push_back(prepare_pass(pass, image, uploads));
-    framebuffer.emplace(image, uses_stencil(passes));
+    framebuffer.emplace(image, bits, uses_stencil(passes));
   }
 
   ImageSettings image;
@@ -85,9 +85,9 @@ struct Renderer::Prepared {
   std::optional<Framebuffer> framebuffer;
 };
 
-Renderer::Renderer(const Scene& scene) {
+Renderer::Renderer(const Scene& scene, ColorBits bits) {
   use_context();
-  prepared_ = std::make_unique<Prepared>(scene);
+  prepared_ = std::make_unique<Prepared>(scene, bits);
   check_errors();
 }
 
@@ -106,8 +106,8 @@ Image Renderer::picture() const {
   return prepared_->framebuffer->read();
 }
 
-Image render(const Scene& scene) {
-  const Renderer renderer(scene);
+Image render(const Scene& scene, ColorBits bits) {
+  const Renderer renderer(scene, bits);
   renderer.draw();
   return renderer.picture();
 }

@@ -12,12 +12,16 @@ namespace rastr::mesa {
 
 std::string driver_name();
 
+// Eight bits are llvmpipe's quickest, and what logic operations act on. Sixteen linear ones keep its rounding
+// between one blend and the next from showing.
+enum class ColorBits { eight, sixteen };
+
 // Does all that can be done ahead of a frame when it is made: buffers and textures are uploaded, draws are
 // sorted, and each material has a shader with its constants folded in. It throws for what plain OpenGL has no
 // equal of.
 class Renderer {
  public:
-  explicit Renderer(const Scene& scene);  // which must outlive it
+  explicit Renderer(const Scene& scene, ColorBits bits = ColorBits::eight);  // `scene` must outlive it
   ~Renderer();
 
   // Draws and resolves one frame, and waits for it.
@@ -30,6 +34,6 @@ class Renderer {
   std::unique_ptr<Prepared> prepared_;
 };
 
-Image render(const Scene& scene);
+Image render(const Scene& scene, ColorBits bits = ColorBits::eight);
 
 }  // namespace rastr::mesa

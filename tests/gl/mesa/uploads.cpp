@@ -14,8 +14,8 @@ Vec4 homogeneous_position(const Mesh& mesh, size_t vertex) {
   return {mesh.positions[vertex], mesh.weights.empty() ? 1 : mesh.weights[vertex]};
 }
 
-// Each triangle gets its own three vertices, with its normal.
-Mesh with_face_normals(const Mesh& mesh) {
+// Each triangle gets its own three vertices, with its front side's normal.
+Mesh with_face_normals(const Mesh& mesh, FrontFace front) {
   Mesh flat;
   const auto spread = [&](const auto& from, auto& to) {
     if (from.empty()) return;
@@ -31,7 +31,7 @@ Mesh with_face_normals(const Mesh& mesh) {
     const Vec4 c = homogeneous_position(flat, i + 2);
     const Vec3 normal = a.w * glm::cross(Vec3(b), Vec3(c)) + b.w * glm::cross(Vec3(c), Vec3(a)) +
                         c.w * glm::cross(Vec3(a), Vec3(b));
-    flat.normals.insert(flat.normals.end(), 3, glm::normalize(normal));
+    flat.normals.insert(flat.normals.end(), 3, glm::normalize(front == FrontFace::ccw ? normal : -normal));
     flat.indices.insert(flat.indices.end(), {i, i + 1, i + 2});
   }
   return flat;
@@ -126,13 +126,15 @@ GLuint Uploads::upload(const Mesh& mesh) {
 
 GLuint Uploads::vertex_array(const Draw& draw) {
   const bool flat = draw.material.shading == Shading::flat && draw.mesh->primitive == Primitive::triangles;
-  const auto vertices = [&] { return flat ? with_face_normals(*draw.mesh) : *draw.mesh; };
+  const auto vertices = [&] {
+    return flat ? with_face_normals(*draw.mesh, draw.state->front_face) : *draw.mesh;
+  };
   if (draw.coverage == Coverage::transparent) {
     Mesh sorted = vertices();
     sort_far_to_near(sorted, draw.view_from_mesh);
     return upload(sorted);
   }
-  GLuint& array = vertex_arrays_[{draw.mesh, flat}];
+  GLuint& array = vertex_arrays_[{draw.mesh, flat, draw.state->front_face}];
   if (array == 0) array = upload(vertices());
   return array;
 }

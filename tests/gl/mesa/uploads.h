@@ -27,7 +27,7 @@ class Uploads {
 
   ColorSpace space_;
   Names names_;
-  std::map<std::tuple<const Mesh*, bool>, GLuint> vertex_arrays_;  // by mesh and flatness
+  std::map<std::tuple<const Mesh*, bool, FrontFace>, GLuint> vertex_arrays_;  // the bool: shaded flat
   std::map<const Texture*, GLuint> textures_;
   std::map<ShaderSource, GLuint> programs_;
 };

@@ -199,6 +199,11 @@ class SceneDice {
     const double shape_size = !setting_.unclipped && dice_.chance(0.2) ? 12 : 2;
     Json object =
         dice_.chance(0.4) ? object_of(shape(), true, shape_size) : object_of(surface_mesh(), true, 1);
+    // A vertex at infinity has no place to be lit at.
+    if (object["mesh"].contains("/positions/0/3"_json_pointer) &&
+        object["material"]["shading"] == "gouraud") {
+      object["material"]["shading"] = "phong";
+    }
     if (dice_.chance(0.15)) object["children"] = {{{"mesh", shape()}, {"transform", transform(0.7)}}};
     return object;
   }
