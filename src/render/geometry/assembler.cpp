@@ -17,7 +17,8 @@ float polygon_offset(const Draw& draw, const ScreenVertex& a, const ScreenVertex
       triangle_depth_plane({{a.x, b.x, c.x}, 0, {a.y, b.y, c.y}, 0, {depth(a.z), depth(b.z), depth(c.z)}, 0});
   const float slope =
       doubled_area(a, b, c) == 0 ? 0 : std::max(std::abs(plane.per_x), std::abs(plane.per_y)) * subpixels;
-  const float step = draw.depth.steps > 0 ? 1 / draw.depth.steps : 0x1p-24F;
+  // Two of its steps, as in Mesa, so that rounding never makes one unit vanish.
+  const float step = draw.depth.steps > 0 ? 2 / draw.depth.steps : 0x1p-23F;
   return slope * draw.state->depth.offset[0] + step * draw.state->depth.offset[1];
 }
 
