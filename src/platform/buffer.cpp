@@ -1,6 +1,10 @@
 #include "platform/buffer.h"
 
 #include <sys/mman.h>
+#include <unistd.h>
+
+#include <atomic>
+#include <cstdint>
 
 namespace rastr {
 namespace {
@@ -8,20 +12,41 @@ namespace {
 constexpr size_t cache_line = 64;
 constexpr size_t huge_page = size_t{2} << 20;
 
-// One huge page is cleared in the time of about fifty small page faults, so it pays well below its size.
+// A huge page is cleared in the time of a few dozen small page faults, and stands for 512. Smaller buffers
+// share the heap's.
 bool wants_huge_pages(size_t bytes) {
-  return bytes >= huge_page / 2;
+  return bytes >= 8 * huge_page;
+}
+
+void advise_huge_pages([[maybe_unused]] char* begin, [[maybe_unused]] char* end) {
+#ifdef MADV_HUGEPAGE
+  begin += -reinterpret_cast<uintptr_t>(begin) % huge_page;
+  if (begin < end) madvise(begin, end - begin, MADV_HUGEPAGE);
+#endif
+}
+
+// Keeps up with the heap as it grows.
+void advise_new_heap(char* memory, size_t bytes) {
+  static std::atomic<char*> advised = nullptr;
+  char* heap_end = static_cast<char*>(sbrk(0));
+  if (memory > heap_end) {
+    advise_huge_pages(memory, memory + bytes);
+  } else if (advised.exchange(heap_end) != heap_end) {
+    advise_huge_pages(memory, heap_end);
+  }
 }
 
 }  // namespace
 
 void* allocate_buffer(size_t bytes) {
-  if (!wants_huge_pages(bytes)) return ::operator new (bytes + buffer_slack, std::align_val_t{cache_line});
+  if (!wants_huge_pages(bytes)) {
+    void* memory = ::operator new (bytes + buffer_slack, std::align_val_t{cache_line});
+    if (bytes >= huge_page / 32) advise_new_heap(static_cast<char*>(memory), bytes);
+    return memory;
+  }
   const size_t padded = (bytes + buffer_slack + huge_page - 1) / huge_page * huge_page;
-  void* memory = ::operator new (padded, std::align_val_t{huge_page});
-#ifdef MADV_HUGEPAGE
-  madvise(memory, padded, MADV_HUGEPAGE);
-#endif
+  char* memory = static_cast<char*>(::operator new (padded, std::align_val_t{huge_page}));
+  advise_huge_pages(memory, memory + padded);
   return memory;
 }
 

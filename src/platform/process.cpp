@@ -56,7 +56,7 @@ void tune_allocator() {
   mallopt(M_MMAP_THRESHOLD, 16 * megabyte);
   mallopt(M_TRIM_THRESHOLD, 64 * megabyte);
   put_heap_on_huge_pages();
-  mallopt(M_TOP_PAD, 4 * megabyte);
+  mallopt(M_TOP_PAD, 32 * megabyte);
   // Other arenas start on small pages, which costs a few threads more than sharing a lock does.
   if (omp_get_num_procs() <= 8) mallopt(M_ARENA_MAX, 1);
 #endif

@@ -8,7 +8,7 @@ namespace rastr::RASTR_SIMD {
 // A texel is dimmed by how high the points round it stand over its own tangent plane, and how near they are.
 void occlude_row(const OcclusionJob& job, int y) {
   constexpr float flat_enough = 0.12F;  // a sine: the facets of a curved surface do not shade each other
-  const auto position = [&](int at) HWY_ATTR {
+  const auto position = [&](int at) RASTR_INLINE {
     return Float3{load(job.x + at), load(job.y + at), load(job.z + at)};
   };
   const int width = job.map.texels.width - 2;
@@ -20,7 +20,7 @@ void occlude_row(const OcclusionJob& job, int y) {
     if (!any(filled)) continue;
 
     // Of the two neighbours, the one at the nearer depth is on the same surface.
-    const auto tangent = [&](int step) HWY_ATTR {
+    const auto tangent = [&](int step) RASTR_INLINE {
       const Float3 forward = position(at + step) - here;
       const Float3 backward = here - position(at - step);
       return normalize(select(less(abs(forward.z), abs(backward.z)), forward, backward));

@@ -19,19 +19,37 @@ void ChunkWriter::bin_figures(Chunk& chunk) {
   std::vector<uint32_t>& starts = chunk.member_starts_;
   starts.assign(layout_.count() + 2, 0);
   const BinLayout layout = layout_;
-  for (const Rect& box : boxes_) {
-    for (int bin = layout.bin_of(box.y_end() - 1); bin <= layout.bin_of(box.y); ++bin) {
-      ++starts[bin + 2];
-      columns_[bin].add(box.x, box.x_end());
-    }
+  // Most figures are in one bin or two, and which can't be predicted. So the first and last are done without
+  // a branch, and a figure in one bin writes its place there twice.
+  const std::span<const Rect> boxes(figures_.boxes.data(), figures_.count);
+  uint32_t* counts = starts.data() + 2;
+  Columns* columns = columns_.data();
+  for (const Rect box : boxes) {
+    const int first = layout.bin_of(box.y_end() - 1);
+    const int last = layout.bin_of(box.y);
+    const auto add = [&](int bin, bool counted) {
+      counts[bin] += counted ? 1 : 0;
+      columns[bin].add(box.x, box.x_end());
+    };
+    add(first, true);
+    for (int bin = first + 1; bin < last; ++bin) add(bin, true);
+    add(last, last != first);
   }
   chunk.members_.resize(to_cursors(starts));
-  for (uint32_t i = 0; i < boxes_.size(); ++i) {
-    const int last = layout.bin_of(boxes_[i].y);
-    for (int bin = layout.bin_of(boxes_[i].y_end() - 1); bin <= last; ++bin)
-      chunk.members_[starts[bin + 1]++] = i;
+  uint32_t* cursors = starts.data() + 1;
+  uint32_t* members = chunk.members_.data();
+  for (uint32_t i = 0; i < boxes.size(); ++i) {
+    const int first = layout.bin_of(boxes[i].y_end() - 1);
+    const int last = layout.bin_of(boxes[i].y);
+    const uint32_t in_first = cursors[first];
+    const uint32_t in_last = cursors[last];
+    members[in_first] = members[in_last] = i;
+    cursors[first] = in_first + 1;
+    cursors[last] = in_last + 1;
+    for (int bin = first + 1; bin < last; ++bin) members[cursors[bin]++] = i;
   }
-  chunk.figures_ = figures_;
+  chunk.figures_.resize(boxes.size());
+  std::copy_n(figures_.figures.data(), boxes.size(), chunk.figures_.data());
 }
 
 void ChunkWriter::bin_dots(Chunk& chunk) {
@@ -56,10 +74,9 @@ void ChunkWriter::bin_dots(Chunk& chunk) {
 
 Chunk ChunkWriter::finish() {
   Chunk chunk;
-  if (!figures_.empty()) bin_figures(chunk);
+  if (figures_.count != 0) bin_figures(chunk);
   if (dots_.count != 0) bin_dots(chunk);
-  figures_.clear();
-  boxes_.clear();
+  figures_.count = 0;
   dots_.count = 0;
   return chunk;
 }

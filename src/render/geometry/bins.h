@@ -66,9 +66,11 @@ class ChunkWriter {
   void add(const ScreenFigure& figure, const Draw& draw) {
     const Rect box = pixel_box(figure, draw, *grid_);
     if (box.empty()) return;
-    figures_.push_back(figure);
-    boxes_.push_back(box);
+    figures_.make_room(1);
+    figures_.figures[figures_.count] = figure;
+    figures_.boxes[figures_.count++] = box;
   }
+  FigureList& figures() { return figures_; }
   DotList& dots() { return dots_; }
 
   // Bins what was added, and starts afresh.
@@ -82,8 +84,7 @@ class ChunkWriter {
 
   BinLayout layout_;
   const SampleGrid* grid_;
-  Buffer<ScreenFigure> figures_;
-  Buffer<Rect> boxes_;
+  FigureList figures_;
   DotList dots_;
   std::vector<Columns> columns_;
 };

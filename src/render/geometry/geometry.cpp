@@ -132,7 +132,8 @@ void GeometryBuilder::assemble(const Shot& shot, const Piece& piece, bool makes_
   Sifted sifted;
   for (size_t first = piece.begin; first < piece.end; first += SieveJob::block) {
     const auto count = static_cast<int>(std::min<size_t>(SieveJob::block, piece.end - first));
-    kernels_.sift_triangles({&draw, job.vertices, &grid_, first, count, dots}, sifted);
+    kernels_.sift_triangles(
+        {&draw, piece.draw, job.vertices, &grid_, first, count, &worker.writer.figures(), dots}, sifted);
     worker.stats.frustum_culled += sifted.outside_count;
     worker.stats.back_face_culled += sifted.back_face_count;
     for (int i = 0; i < sifted.kept_count; ++i) assembler.add_triangle(first + sifted.kept[i]);

@@ -75,7 +75,7 @@ class GeneralMerge {
     const Int not_s = s ^ splat_int(255);
     const Int not_d = d ^ splat_int(255);
     const auto when = [&](int bit, Int bits)
-                          HWY_ATTR { return bits & ((static_cast<int>(op) & bit) != 0 ? 255 : 0); };
+                          RASTR_INLINE { return bits & ((static_cast<int>(op) & bit) != 0 ? 255 : 0); };
     const Int bits = when(1, s & d) | when(2, s & not_d) | when(4, not_s & d) | when(8, not_s & not_d);
     return decoded(to_float(bits) / splat(255), channel);
   }
@@ -118,15 +118,16 @@ void merge_spans(const BandJob& job, const Draw& draw, size_t buffer, const Shad
   const bool simple =
       !draw.state->logic_op && draw.state->dither_bits == 0 && target.color_mask == TargetState{}.color_mask;
   if (simple && !target.blend) {
-    merge_with(job, planes, shaded, [](const Operands& in, int c, const Span& /*span*/, int /*i*/) HWY_ATTR {
-      return in.source[c];
-    });
+    merge_with(job, planes, shaded,
+               [](const Operands& in, int c, const Span& /*span*/, int /*i*/)
+                   RASTR_INLINE { return in.source[c]; });
   } else if (simple && target.blend->rgb == blend_over.rgb && target.blend->alpha == blend_over.alpha) {
-    merge_with(job, planes, shaded, [](const Operands& in, int c, const Span& /*span*/, int /*i*/) HWY_ATTR {
-      return min(
-          (c < 3 ? in.source[c] * in.source[3] : in.source[3]) + in.destination[c] * (1.0F - in.source[3]),
-          splat(1));
-    });
+    merge_with(job, planes, shaded,
+               [](const Operands& in, int c, const Span& /*span*/, int /*i*/) RASTR_INLINE {
+                 return min((c < 3 ? in.source[c] * in.source[3] : in.source[3]) +
+                                in.destination[c] * (1.0F - in.source[3]),
+                            splat(1));
+               });
   } else {
     merge_with(job, planes, shaded, GeneralMerge(job, draw, target));
   }

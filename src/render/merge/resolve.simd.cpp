@@ -73,14 +73,14 @@ void write_color_rows(const BandJob& job, size_t buffer, Image& image) {
   average_samples(band, buffer);
   // Where fragments added their shares, the pixels hold sums.
   const float scale = band.keeps_samples ? 1 : 1.0F / static_cast<float>(band.samples);
-  const auto cleared = [&](int c) HWY_ATTR {
+  const auto cleared = [&](int c) RASTR_INLINE {
     const Float value = cleared_channel(band.colors[buffer].background, c, space);
     return band.samples == 1 ? value
                              : summable(value) * static_cast<float>(band.samples) *
                                    (1.0F / static_cast<float>(band.samples));
   };
   const Int background = encode_pixels(cleared(0), cleared(1), cleared(2), cleared(3), space);
-  const auto untouched = [&](int /*x*/) HWY_ATTR { return background; };
+  const auto untouched = [&](int /*x*/) RASTR_INLINE { return background; };
 
   const int end = std::min(band.area.x_end(), image.width);
   ColorPlanes& planes = band.colors[buffer].pixels;
@@ -90,8 +90,8 @@ void write_color_rows(const BandJob& job, size_t buffer, Image& image) {
     Rgba8* row = frame_row(job, image, y);
     const int at = band.pixel_at(0, y);
     write_pixels(row, 0, band.area.x, untouched);
-    write_pixels(row, band.area.x, end, [&](int x) HWY_ATTR {
-      const auto channel = [&](int c) HWY_ATTR { return load(channels[c] + at + x) * scale; };
+    write_pixels(row, band.area.x, end, [&](int x) RASTR_INLINE {
+      const auto channel = [&](int c) RASTR_INLINE { return load(channels[c] + at + x) * scale; };
       return encode_pixels(channel(0), channel(1), channel(2), channel(3), space);
     });
     write_pixels(row, end, image.width, untouched);

@@ -6,6 +6,8 @@
 namespace rastr {
 namespace {
 
+constexpr size_t few_primitives = 256;
+
 DepthMapping depth_mapping(const DepthState& state, const View& view, const ImageSettings& image) {
   double scale = state.range.y - state.range.x;
   double bias = state.range.x;
@@ -95,7 +97,8 @@ Draw make_draw(const Item& item, const View& view, const ImageSettings& image,
   draw.view_from_mesh = Mat4(view_from_mesh);
   draw.window_from_mesh = Mat4(view.window_from_view * view_from_mesh);
   draw.view_from_normal = Mat3(normal_matrix(DMat3(view_from_mesh)));
-  draw.normals_keep_length = is_uniform(draw.view_from_normal);
+  draw.transforms_corners =
+      item.mesh->primitive_count() < few_primitives || !is_uniform(draw.view_from_normal);
   for (const DVec4& plane : state.clip_planes) draw.clip_planes.emplace_back(plane * item.world_from_mesh);
   draw.scissor = intersection(view.viewport, {0, 0, image.width, image.height});
   if (state.scissor) draw.scissor = intersection(draw.scissor, *state.scissor);

@@ -40,11 +40,13 @@ struct Draw {
   Mat4 window_from_mesh{1};
   Mat4 view_from_mesh{1};
   Mat3 view_from_normal{1};
-  bool normals_keep_length = true;  // the transform scales all directions alike
-  std::vector<Vec4> clip_planes;    // in mesh space
-  Rect scissor;                     // inside the viewport and the image
-  bool clockwise = false;           // front faces are, on the screen
-  float pixels_per_size = 1;  // a point's size in pixels is its own times this, over w if in world units
+  // Whether shading takes a figure's corners to view space, rather than each fragment. That is less work for
+  // large figures, and needed where a stretch lengthens some corners' normals more than others'.
+  bool transforms_corners = false;
+  std::vector<Vec4> clip_planes;  // in mesh space
+  Rect scissor;                   // inside the viewport and the image
+  bool clockwise = false;         // front faces are, on the screen
+  float pixels_per_size = 1;      // a point's size in pixels is its own times this, over w if in world units
   DepthMapping depth;
   Vec3 fog_color{0};                 // in the working space
   std::vector<TargetState> targets;  // for each colour buffer, with working blend colours; none if plain

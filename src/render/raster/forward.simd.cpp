@@ -130,7 +130,7 @@ class ForwardSink {
 void draw_forward(const RunJob& run) {
   ForwardSink sink(run);
   Scanner scanner(run.job.grid, sink);
-  run.for_each_figure([&](const ScreenFigure& figure, const Draw& draw) HWY_ATTR {
+  run.for_each_figure([&](const ScreenFigure& figure, const Draw& draw) RASTR_INLINE {
     sink.start_figure(figure, draw);
     scanner.scan(figure, draw, run.job.band.area);
   });

@@ -24,11 +24,7 @@ constexpr int tag_shift = 16;
 class Collector {
  public:
   explicit Collector(const RunJob& run)
-      : run_(run),
-        band_(run.job.band),
-        grid_(run.job.grid),
-        shader_(run.job, run.shot),
-        last_draw_(&run.shot.draws[run.run.begin]) {}
+      : run_(run), band_(run.job.band), grid_(run.job.grid), shader_(run.job, run.shot) {}
 
   void collect_row(int y);
   void flush_all() {
@@ -42,7 +38,7 @@ class Collector {
   // which stay together and are written as vectors, and one for the rest.
   static constexpr int queued_draws = 16;
 
-  const Draw* draw_of(int32_t id);
+  void turn_to_draw_of(int32_t id);
   void enqueue(Int ids, Mask present, Int x, Int y_tag);
   void collect_samples(int x, int y);
   void collect_mixed_pixels(int x, int y);
@@ -53,34 +49,40 @@ class Collector {
   Band& band_;
   const SampleGrid& grid_;
   Shader shader_;
-  const Draw* last_draw_;
+  // The draw that was met last, and its two queues.
+  int32_t first_id_ = 0;
+  int32_t end_id_ = 0;
+  Queue* current_ = queues_;
   Fragments fragments_;
   IntPlane pixels_;
   Queue queues_[2 * queued_draws];
 };
 
-const Draw* Collector::draw_of(int32_t id) {
-  if (static_cast<uint32_t>(id) - last_draw_->first_id < last_draw_->id_count()) return last_draw_;
+void Collector::turn_to_draw_of(int32_t id) {
   const Draw* first = run_.shot.draws.data();
   const auto starts_after = [](uint32_t wanted, const Draw& draw) { return wanted < draw.first_id; };
-  return last_draw_ = std::upper_bound(first + run_.run.begin, first + run_.run.end, id, starts_after) - 1;
+  const Draw* draw = std::upper_bound(first + run_.run.begin, first + run_.run.end, id, starts_after) - 1;
+  first_id_ = static_cast<int32_t>(draw->first_id);
+  end_id_ = first_id_ + static_cast<int32_t>(draw->id_count());
+  current_ = &queues_[2 * ((draw - first) % queued_draws)];
+  for (Queue& queue : std::span(current_, 2)) {
+    if (queue.draw != draw && queue.count > 0) flush(queue, queue.count);
+    queue.draw = draw;
+  }
 }
 
 HWY_INLINE void Collector::enqueue(Int ids, Mask present, Int x, Int y_tag) {
   while (any(present)) {
-    const Draw* draw = draw_of(first_of(hn::Compress(ids, present)));
-    const Int local = ids - static_cast<int32_t>(draw->first_id);
-    const Mask own =
-        but_not(present & less(local, splat_int(static_cast<int32_t>(draw->id_count()))), is_negative(local));
-    Queue& queue = queues_[2 * ((draw - run_.shot.draws.data()) % queued_draws) + (all(own) ? 1 : 0)];
-    if (queue.draw != draw && queue.count > 0) flush(queue, queue.count);
-    queue.draw = draw;
-    pack(local, own, queue.ids.values + queue.count);
-    pack(x, own, queue.x.values + queue.count);
-    pack(y_tag, own, queue.y_tag.values + queue.count);
-    queue.count += count_of(own);
+    const Mask own = but_not(present & less(ids, splat_int(end_id_)), less(ids, splat_int(first_id_)));
+    Queue& queue = current_[all(own) ? 1 : 0];
+    const int count = queue.count;
+    pack(ids - first_id_, own, queue.ids.values + count);
+    pack(x, own, queue.x.values + count);
+    pack(y_tag, own, queue.y_tag.values + count);
+    queue.count = count + count_of(own);
     if (queue.count >= batch_size) flush(queue, batch_size);
     present = but_not(present, own);
+    if (any(present)) turn_to_draw_of(largest_of(where(present, ids)));
   }
 }
 

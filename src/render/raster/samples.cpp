@@ -27,7 +27,7 @@ SampleGrid::SampleGrid(const Antialias& antialias)
       period_(varies_by_pixel(antialias.pattern) ? stochastic_period : 1),
       shades_samples_(antialias.shading == ShadingRate::sample),
       span_pixels_(span_samples / samples_),
-      row_length_((period_ + widest_vector) * samples_ + span_samples + widest_vector) {
+      row_length_((period_ + widest_small_box + widest_vector) * samples_ + span_samples + widest_vector) {
   std::vector<PixelSamples> pixels = make_sample_patterns(antialias, period_ * period_);
   for (PixelSamples& points : pixels) move_central_sample_first(points);
 

@@ -11,6 +11,9 @@ namespace rastr {
 inline constexpr int subpixel_bits = 8;
 inline constexpr int subpixels = 1 << subpixel_bits;
 
+// In pixels. Up to this width, testing a triangle's whole box is quicker than finding its spans.
+inline constexpr int widest_small_box = 40;
+
 // The samples of a span of pixels, in the order that a band stores them: each pixel's are next to each other.
 struct SpanSamples {
   const int32_t* x;  // less `x_shift`: from the left of the span's first pixel

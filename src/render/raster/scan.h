@@ -34,7 +34,7 @@ class Scanner {
     depth_offset_ = figure.depth_offset;
     if (draw.outline == Outline::triangle) {
       plane_ = triangle_depth_plane(figure);
-      if (box.width <= 32 && is_small(figure)) {
+      if (box.width < widest_small_box && is_small(figure)) {
         scan_small_triangle(figure, box);
       } else {
         scan_large_triangle(figure, box);
@@ -72,16 +72,16 @@ class Scanner {
   }
 
   HWY_INLINE void fill_row(int begin, int end, int y) {
-    scan_row(begin, end, y, [](int /*x*/) HWY_ATTR {
-      return [](Int /*dx*/, Int /*dy*/) HWY_ATTR { return splat_mask(true); };
+    scan_row(begin, end, y, [](int /*x*/) RASTR_INLINE {
+      return [](Int /*dx*/, Int /*dy*/) RASTR_INLINE { return splat_mask(true); };
     });
   }
 
   void scan_small_triangle(const ScreenFigure& figure, const Rect& box) {
     const std::array<Edge, 3> edges = edges_of(figure);
     for (int y = box.y; y < box.y_end(); ++y) {
-      scan_row(box.x, box.x_end(), y, [&](int x) HWY_ATTR {
-        return [&edges, x, y](Int dx, Int dy) HWY_ATTR {
+      scan_row(box.x, box.x_end(), y, [&](int x) RASTR_INLINE {
+        return [&edges, x, y](Int dx, Int dy) RASTR_INLINE {
           Int signs = splat_int(0);
           for (const Edge& edge : edges) {
             signs = signs | (dx * edge.per_x + dy * edge.per_y +
@@ -96,8 +96,8 @@ class Scanner {
   // A large triangle's edge functions need 64 bits. Split as high * 4096 + low, each half fits 32 bits over a
   // span, and high + floor(low / 4096) has the sign of the whole.
   void test_row(const std::array<Edge, 3>& edges, int begin, int end, int y) {
-    scan_row(begin, end, y, [&](int x) HWY_ATTR {
-      return [&edges, x, y](Int dx, Int dy) HWY_ATTR {
+    scan_row(begin, end, y, [&](int x) RASTR_INLINE {
+      return [&edges, x, y](Int dx, Int dy) RASTR_INLINE {
         Int signs = splat_int(0);
         for (const Edge& edge : edges) {
           const int64_t corner = edge.at(x * subpixels, y * subpixels);
@@ -138,8 +138,8 @@ class Scanner {
   void scan_point(const ScreenFigure& figure, bool round, const Rect& box) {
     const int radius = (figure.x[1] - figure.x[0]) / 2;
     for (int y = box.y; y < box.y_end(); ++y) {
-      scan_row(box.x, box.x_end(), y, [&](int x) HWY_ATTR {
-        return [&, x](Int dx, Int dy) HWY_ATTR {
+      scan_row(box.x, box.x_end(), y, [&](int x) RASTR_INLINE {
+        return [&, x](Int dx, Int dy) RASTR_INLINE {
           const Float u = to_float(dx + (x * subpixels - figure.x[0] - radius));
           const Float v = to_float(dy + (y * subpixels - figure.y[0] - radius));
           const Float r = splat(static_cast<float>(radius));

@@ -1,3 +1,6 @@
+#include <bit>
+
+#include "render/geometry/triangle_lanes.h"
 #include "render/raster/nearest_sink.h"
 #include "render/raster/paths.h"
 #include "render/raster/scan.h"
@@ -5,6 +8,108 @@
 HWY_BEFORE_NAMESPACE();
 namespace rastr::RASTR_SIMD {
 namespace {
+
+// Sets up a vector of triangles at once, and then walks each one's box in columns of whole vectors. Aligned
+// columns let a triangle read what its neighbour has just stored without waiting for the cache.
+class SmallTriangles {
+ public:
+  SmallTriangles(const SampleGrid& grid, Band& band)
+      : grid_(grid),
+        band_(band),
+        alignment_(std::has_single_bit(static_cast<unsigned>(band.samples))
+                       ? std::max(1, lanes / band.samples)
+                       : 1) {}
+
+  // Returns how many of the figures belong to the first one's draw, which are those that are set up.
+  int set_up(const ScreenFigure* figures, std::span<const uint32_t> members, const Draw& draw);
+  bool is_small(int lane) const { return small_[lane] != 0; }
+  void scan(int lane) const;
+
+ private:
+  const SampleGrid& grid_;
+  Band& band_;
+  int alignment_;  // in pixels
+
+  // Positions are from the bottom left of the aligned box.
+  alignas(64) int32_t small_[lanes], ids_[lanes];
+  alignas(64) int32_t first_sample_[lanes], skipped_[lanes], samples_[lanes], rows_[lanes];
+  alignas(64) int32_t per_x_[3][lanes], per_y_[3][lanes], at_origin_[3][lanes];
+  alignas(64) int32_t origin_x_[lanes], origin_y_[lanes];  // from the triangle's first corner
+  alignas(64) float z_[lanes], z_per_x_[lanes], z_per_y_[lanes];
+};
+
+HWY_INLINE int SmallTriangles::set_up(const ScreenFigure* figures, std::span<const uint32_t> members,
+                                      const Draw& draw) {
+  const int count = static_cast<int>(std::min<size_t>(members.size(), lanes));
+  alignas(64) int32_t indices[lanes];
+  store(where(first_lanes(count), load(reinterpret_cast<const int32_t*>(members.data()))), indices);
+  const auto part = [&](auto field) RASTR_INLINE {
+    return load_quads([&](int lane) RASTR_INLINE { return &(figures[indices[lane]].*field); });
+  };
+  const Quads x = part(&ScreenFigure::x);
+  const Quads y = part(&ScreenFigure::y);
+  const Quads z = part(&ScreenFigure::z);
+  const Triangles t{{x.a, y.a, z.a, x.d}, {x.b, y.b, z.b, x.d}, {x.c, y.c, z.c, x.d}};
+
+  const int samples = band_.samples;
+  const PixelBoxes box = pixel_boxes(t, grid_, intersection(draw.scissor, band_.area));
+  const Int left = box.x & -alignment_;
+  const Int width = box.x + box.width - left;
+  store(to_int(less(t.extent(), splat_int(small_extent)) & less(box.width, splat_int(widest_small_box))),
+        small_);
+  store(x.d, ids_);
+  store(((box.y - band_.area.y) * band_.pixel_stride + left + Band::lead) * samples, first_sample_);
+  store((box.x - left) * samples, skipped_);
+  store(where(less(splat_int(0), box.height), width * samples), samples_);
+  store(box.height, rows_);
+
+  const Int origin_x = shift_left<subpixel_bits>(left) - t.p.a;
+  const Int origin_y = shift_left<subpixel_bits>(box.y) - t.p.b;
+  store(origin_x, origin_x_);
+  store(origin_y, origin_y_);
+  const Edges edges[3] = {t.edge(t.p, t.q), t.edge(t.q, t.r), t.edge(t.r, t.p)};
+  for (int k = 0; k < 3; ++k) {
+    store(edges[k].per_x, per_x_[k]);
+    store(edges[k].per_y, per_y_[k]);
+    store(edges[k].at(origin_x, origin_y), at_origin_[k]);
+  }
+  const DepthPlanes depth = t.depth_planes();
+  store(depth.z, z_);
+  store(depth.per_x, z_per_x_);
+  store(depth.per_y, z_per_y_);
+  return count_of(first_lanes(count) & equal(y.d, splat_int(static_cast<int32_t>(figures[members[0]].draw))));
+}
+
+HWY_INLINE void SmallTriangles::scan(int lane) const {
+  const SpanSamples positions = grid_.span(0, 0);
+  const int stride = band_.pixel_stride * band_.samples;
+  const int samples = samples_[lane];
+  const int rows = rows_[lane];
+  const Int id = splat_int(ids_[lane]);
+  const Float z = splat(z_[lane]);
+  const Float z_per_y = splat(z_per_y_[lane]);
+  for (int i = 0; i < samples; i += lanes) {
+    const Int dx = load(positions.x + i);
+    const Int dy = load(positions.y + i);
+    Int edges[3];
+    Int steps[3];
+    for (int k = 0; k < 3; ++k) {
+      edges[k] = dx * per_x_[k][lane] + dy * per_y_[k][lane] + at_origin_[k][lane];
+      steps[k] = shift_left<subpixel_bits>(splat_int(per_y_[k][lane]));
+    }
+    const Mask in_box = but_not(first_lanes(samples - i), first_lanes(skipped_[lane] - i));
+    const Float z_across = to_float(dx + origin_x_[lane]) * z_per_x_[lane];
+    Float up = to_float(dy + origin_y_[lane]);
+    float* depths = &band_.depth[first_sample_[lane] + i];
+    int32_t* ids = &band_.ids[first_sample_[lane] + i];
+    for (int row = 0; row < rows; ++row, depths += stride, ids += stride) {
+      keep_nearer(depths, ids, but_not(in_box, is_negative(edges[0] | edges[1] | edges[2])),
+                  (up * z_per_y + z) + z_across, id);
+      for (int k = 0; k < 3; ++k) edges[k] = edges[k] + steps[k];
+      up = up + subpixels;
+    }
+  }
+}
 
 // Dots come after the figures and in no order, so a tie in depth goes to the lower id: the one drawn first.
 void plot_dots(std::span<const Dot> dots, Band& band) {
@@ -31,10 +136,27 @@ void find_nearest_by_z_buffer(const RunJob& run) {
   Band& band = run.job.band;
   NearestSink sink{band};
   Scanner scanner(run.job.grid, sink);
-  run.for_each_figure([&](const ScreenFigure& figure, const Draw& draw) HWY_ATTR {
-    sink.id = figure.id;
-    scanner.scan(figure, draw, band.area);
-  });
+  SmallTriangles small(run.job.grid, band);
+  for (const Chunk& chunk : run.chunks) {
+    const ScreenFigure* figures = chunk.figures().data();
+    for (std::span<const uint32_t> members = chunk.figures_in(run.job.bin()); !members.empty();) {
+      for (size_t ahead = lanes; ahead < std::min<size_t>(2 * lanes, members.size()); ++ahead)
+        __builtin_prefetch(&figures[members[ahead]].y);
+      const Draw& draw = run.shot.draws[figures[members[0]].draw];
+      const bool together =
+          draw.outline == Outline::triangle && draw.depth.identity && run.job.grid.regular();
+      const int count = together ? small.set_up(figures, members, draw) : 1;
+      for (int lane = 0; lane < count; ++lane) {
+        if (together && small.is_small(lane)) {
+          small.scan(lane);
+        } else {
+          sink.id = figures[members[lane]].id;
+          scanner.scan(figures[members[lane]], draw, band.area);
+        }
+      }
+      members = members.subspan(count);
+    }
+  }
   for (const Chunk& chunk : run.chunks) plot_dots(chunk.dots_in(run.job.bin()), band);
 }
 

@@ -1,4 +1,6 @@
+#include <array>
 #include <bit>
+#include <span>
 
 #include "render/shade/environment.h"
 #include "render/shade/lights.h"
@@ -6,6 +8,14 @@
 HWY_BEFORE_NAMESPACE();
 namespace rastr::RASTR_SIMD {
 namespace {
+
+// One lamp's part at each fragment, before its colour.
+struct LampShares {
+  Vec3 color;
+  Plane diffuse;
+  Plane highlight;  // the cosine at first
+  Plane strength;
+};
 
 // Raises cosines to the shininess. A whole exponent, which nearly all are, takes a few multiplications.
 void raise(Plane& cosines, int count, const Surface& surface) {
@@ -15,54 +25,84 @@ void raise(Plane& cosines, int count, const Surface& surface) {
     return;
   }
   const auto bits = static_cast<unsigned>(exponent);
-  const unsigned second_bit = std::bit_floor(bits) / 2;
   const float least = surface.least_cosine;
-  for (int i = 0; i < count; i += lanes) {
-    const Float base = clamp(cosines.at(i), least, 1);
-    Float power = base;
-    for (unsigned bit = second_bit; bit != 0; bit /= 2)
-      power = (bits & bit) != 0 ? power * power * base : power * power;
-    cosines.set(i, power);
+  // Four vectors at a time share the loop over the bits.
+  for (int i = 0; i < count; i += 4 * lanes) {
+    Float bases[4];
+    Float powers[4];
+    for (int k = 0; k < 4; ++k) powers[k] = bases[k] = clamp(cosines.at(i + k * lanes), least, 1);
+    for (unsigned bit = std::bit_floor(bits) / 2; bit != 0; bit /= 2) {
+      for (Float& power : powers) power = power * power;
+      for (int k = 0; k < 4 && (bits & bit) != 0; ++k) powers[k] = powers[k] * bases[k];
+    }
+    for (int k = 0; k < 4; ++k) cosines.set(i + k * lanes, powers[k]);
   }
 }
 
-void add_lamp(const Incoming& in, const SurfacePoints& points, bool glossy, Reflected& out) {
-  const Float3 color = splat(in.lamp->color);
-  Plane cosines;
-  Plane strengths;
-  for (int i = 0; i < points.count; i += lanes) {
+void find_shares(const Lamp& lamp, const SurfacePoints& points, bool glossy, LampShares& out) {
+  Incoming in;
+  receive(lamp, points, in);
+  out.color = lamp.color;
+  const int count = points.count;
+  for (int i = 0; i < count; i += lanes) {
     const Float3 normal = points.normal.at(i);
-    const Float3 to_lamp = in.to_lamp.at(i);
+    const Float3 to_lamp = in.to_lamp(i);
     const Float facing = dot(normal, to_lamp);
-    const Float strength = where(is_positive(facing), in.strength.at(i));
-    out.diffuse.set(i, out.diffuse.at(i) + color * (max(facing, splat(0)) * strength));
+    out.diffuse.set(i, where(is_positive(facing), facing * in.strength.at(i)));
     if (!glossy) continue;
     const Float3 halfway = to_lamp + points.to_viewer.at(i);
-    cosines.set(i, dot(normal, halfway) * inverse_length(dot(halfway, halfway)));
-    strengths.set(i, strength);
+    out.highlight.set(i, dot(normal, halfway) / sqrt(dot(halfway, halfway)));
+    out.strength.set(i, where(is_positive(facing), in.strength.at(i)));
   }
-  if (!glossy) return;
-  raise(cosines, points.count, *points.surface);
-  for (int i = 0; i < points.count; i += lanes)
-    out.gloss.set(i, out.gloss.at(i) + color * (cosines.at(i) * strengths.at(i)));
+  if (glossy) raise(out.highlight, count, *points.surface);
 }
+
+// Lamps are added two at a time, which halves the trips through `out`.
+template <size_t Count, class Start>
+HWY_INLINE void add_lamps(const Lamp* lamps, const SurfacePoints& points, const Start& start_at,
+                          Reflected& out) {
+  const bool glossy = points.surface->specular != Vec3(0);
+  std::array<LampShares, Count> shares;
+  for (size_t k = 0; k != Count; ++k) find_shares(lamps[k], points, glossy, shares[k]);
+  const int count = points.count;
+  for (int i = 0; i < count; i += lanes) {
+    auto [diffuse, gloss] = start_at(i);
+    for (const LampShares& lamp : shares) {
+      diffuse = diffuse + splat(lamp.color) * lamp.diffuse.at(i);
+      if (glossy) gloss = gloss + splat(lamp.color) * (lamp.highlight.at(i) * lamp.strength.at(i));
+    }
+    out.diffuse.set(i, diffuse);
+    out.gloss.set(i, gloss);
+  }
+}
+
+template <class Start>
+HWY_INLINE void add_up_to_two(std::span<const Lamp> lamps, const SurfacePoints& points, const Start& start_at,
+                              Reflected& out) {
+  if (lamps.empty()) add_lamps<0>(lamps.data(), points, start_at, out);
+  if (lamps.size() == 1) add_lamps<1>(lamps.data(), points, start_at, out);
+  if (lamps.size() > 1) add_lamps<2>(lamps.data(), points, start_at, out);
+}
+
+struct Sums {
+  Float3 diffuse, gloss;
+};
 
 }  // namespace
 
 void reflect_blinn_phong(const Lighting& lighting, const SurfacePoints& points, Reflected& out) {
   const bool in_studio = lighting.environment != Vec3(0);
   const Float3 ambient = splat(lighting.ambient);
-  for (int i = 0; i < points.count; i += lanes) {
-    const Float3 around =
-        in_studio ? ambient + splat(lighting.environment) * studio_irradiance(points.normal.at(i)) : ambient;
-    out.diffuse.set(i, around * points.openness.at(i));
-    out.gloss.set(i, splat(Vec3(0)));
-  }
-  Incoming incoming;
-  for (const Lamp& lamp : lighting.lamps) {
-    receive(lamp, points, incoming);
-    add_lamp(incoming, points, points.surface->specular != Vec3(0), out);
-  }
+  const Float3 studio = splat(lighting.environment);
+  const auto surroundings = [&](int i) RASTR_INLINE {
+    const Float3 around = in_studio ? ambient + studio * studio_irradiance(points.normal.at(i)) : ambient;
+    return Sums{around * points.openness.at(i), splat(Vec3(0))};
+  };
+  const auto so_far = [&](int i) RASTR_INLINE { return Sums{out.diffuse.at(i), out.gloss.at(i)}; };
+  const std::span<const Lamp> lamps = lighting.lamps;
+  add_up_to_two(lamps, points, surroundings, out);
+  for (size_t next = 2; next < lamps.size(); next += 2)
+    add_up_to_two(lamps.subspan(next), points, so_far, out);
 }
 
 }  // namespace rastr::RASTR_SIMD

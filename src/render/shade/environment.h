@@ -18,9 +18,10 @@ HWY_INLINE Float studio_irradiance(const Float3& normal) {
 // What a metal shows in `direction`. Each edge blurs as the roughness grows, towards the irradiance.
 HWY_INLINE Float studio_radiance(const Float3& direction, Float roughness) {
   const Float sharpness = 1.0F / (roughness * roughness * 1.6F + 0.04F);
-  const auto step = [&](Float beyond_edge) HWY_ATTR { return smoothstep(beyond_edge * sharpness + 0.5F); };
+  const auto step = [&](Float beyond_edge)
+                        RASTR_INLINE { return smoothstep(beyond_edge * sharpness + 0.5F); };
   const auto lamp = [&](const Vec3& toward, float cos_radius)
-                        HWY_ATTR { return step((dot(direction, splat(toward)) - cos_radius) * 2); };
+                        RASTR_INLINE { return step((dot(direction, splat(toward)) - cos_radius) * 2); };
   const Float room = mix(direction.y * -0.2F + 0.3F, direction.y * 0.25F + 0.75F,
                          step(direction.y + direction.z * 0.3F + 0.15F));
   const Float sharp =

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <span>
+
 #include "render/plan/draw.h"
 #include "render/shade/planes.h"
 #include "render/simd/quads.h"
@@ -36,8 +38,13 @@ struct Interpolants {
   const Draw* draw;
   int count;
   IntPlane vertices[3];  // a line repeats its second, and a point its only one
-  // Whether a vector's figures are those of the vector before. Then `vertices` is not set for it.
-  bool repeats[batch_size / lanes];
+  // Vectors in a row that have the same figures. Only the first of them has its `vertices` set.
+  struct Group {
+    int begin, end;
+    bool one_figure;
+  };
+  Group groups[batch_size / lanes];
+  int group_count;
   Weights weights;
   Weights per_x, per_y;  // their change from one shaded point to the next; only for a surface with maps
   Plane coverage;        // only for a smooth draw
@@ -46,14 +53,14 @@ struct Interpolants {
   // Over a large triangle the corners are fetched and prepared once.
   template <class T, class Prepare, class Body>
   HWY_INLINE void for_each_vector(const T* array, const Prepare& prepare, const Body& body) const {
-    for (int i = 0; i < count;) {
-      const auto corners =
-          prepare(load_quads(array, vertices[0].values + i), load_quads(array, vertices[1].values + i),
-                  load_quads(array, vertices[2].values + i), i);
-      do {
-        body(i, corners);
-        i += lanes;
-      } while (i < count && repeats[i / lanes]);
+    for (const Group group : std::span(groups, group_count)) {
+      const auto corner = [&](int k) RASTR_INLINE {
+        const int32_t* indices = vertices[k].values + group.begin;
+        return group.one_figure ? splat_quad(array + static_cast<uint32_t>(indices[0]))
+                                : load_quads(array, indices);
+      };
+      const auto corners = prepare(corner(0), corner(1), corner(2), group.begin);
+      for (int i = group.begin; i < group.end; i += lanes) body(i, corners);
     }
   }
 
@@ -63,7 +70,7 @@ struct Interpolants {
     for_each_vector(
         array,
         [](const Quads& a, const Quads& b, const Quads& c, int /*i*/)
-            HWY_ATTR { return corners_from(xyz_of(a), xyz_of(b), xyz_of(c)); },
+            RASTR_INLINE { return corners_from(xyz_of(a), xyz_of(b), xyz_of(c)); },
         body);
   }
 };

@@ -6,8 +6,9 @@ namespace {
 
 // The fourth coordinate of the positions, in x.
 void interpolate_fourth(const Interpolants& in, const Weights& weights, Plane& out) {
-  in.for_each_vector(in.draw->mesh->weights.data(),
-                     [&](int i, const Corners3& corners) HWY_ATTR { out.set(i, corners.at(weights, i).x); });
+  in.for_each_vector(in.draw->mesh->weights.data(), [&](int i, const Corners3& corners) RASTR_INLINE {
+    out.set(i, corners.at(weights, i).x);
+  });
 }
 
 }  // namespace
@@ -16,15 +17,26 @@ void interpolate_positions(const Interpolants& in, const Weights& weights, Plane
   const Mesh& mesh = *in.draw->mesh;
   const Mat4 matrix = in.draw->view_from_mesh;
   const bool projective = glm::transpose(matrix)[3] != Vec4(0, 0, 0, 1);
+  if (mesh.weights.empty() && !projective && in.draw->transforms_corners) {
+    const auto prepare = [&](const Quads& a, const Quads& b, const Quads& c, int /*i*/) RASTR_INLINE {
+      const Corners3 p = corners_from(xyz_of(a), xyz_of(b), xyz_of(c));
+      return Corners3{transform_point(matrix, p.first), transform_vector(matrix, p.to_second),
+                      transform_vector(matrix, p.to_third)};
+    };
+    in.for_each_vector(mesh.positions.data(), prepare, [&](int i, const Corners3& corners) RASTR_INLINE {
+      out.set(i, corners.at(weights, i));
+    });
+    return;
+  }
   if (mesh.weights.empty() && !projective) {
-    in.for_each_vector(mesh.positions.data(), [&](int i, const Corners3& corners) HWY_ATTR {
+    in.for_each_vector(mesh.positions.data(), [&](int i, const Corners3& corners) RASTR_INLINE {
       out.set(i, transform_point(matrix, corners.at(weights, i)));
     });
     return;
   }
   Plane fourth;
   if (!mesh.weights.empty()) interpolate_fourth(in, weights, fourth);
-  in.for_each_vector(mesh.positions.data(), [&](int i, const Corners3& corners) HWY_ATTR {
+  in.for_each_vector(mesh.positions.data(), [&](int i, const Corners3& corners) RASTR_INLINE {
     const Float3 p = corners.at(weights, i);
     const Float w = mesh.weights.empty() ? splat(1) : fourth.at(i);
     const Float3 view{row_times_point(matrix, 0, p, w), row_times_point(matrix, 1, p, w),
@@ -35,32 +47,41 @@ void interpolate_positions(const Interpolants& in, const Weights& weights, Plane
 
 void interpolate_normals(const Interpolants& in, const Weights& weights, Planes3& out) {
   const Mat3 matrix = in.draw->view_from_normal;
-  if (in.draw->normals_keep_length) {
-    in.for_each_vector(in.draw->mesh->normals.data(), [&](int i, const Corners3& corners) HWY_ATTR {
+  if (!in.draw->transforms_corners) {
+    in.for_each_vector(in.draw->mesh->normals.data(), [&](int i, const Corners3& corners) RASTR_INLINE {
       out.set(i, normalize(transform_vector(matrix, corners.at(weights, i))));
     });
     return;
   }
-  // A stretch lengthens some corners' normals more than others', which would then weigh more.
-  const auto prepare = [&](const Quads& a, const Quads& b, const Quads& c, int /*i*/) HWY_ATTR {
-    const auto unit = [&](const Quads& normal)
-                          HWY_ATTR { return normalize(transform_vector(matrix, xyz_of(normal))); };
-    return corners_from(unit(a), unit(b), unit(c));
+  struct NormalCorners {
+    Corners3 corners;
+    bool flat;
+    Float3 of_flat_face;
   };
-  in.for_each_vector(in.draw->mesh->normals.data(), prepare, [&](int i, const Corners3& corners) HWY_ATTR {
-    out.set(i, normalize(corners.at(weights, i)));
-  });
+  const auto prepare = [&](const Quads& a, const Quads& b, const Quads& c, int /*i*/) RASTR_INLINE {
+    const auto unit = [&](const Quads& normal)
+                          RASTR_INLINE { return normalize(transform_vector(matrix, xyz_of(normal))); };
+    const Float3 first = unit(a);
+    if (all(is_zero((a.a ^ b.a) | (a.b ^ b.b) | (a.c ^ b.c) | (a.a ^ c.a) | (a.b ^ c.b) | (a.c ^ c.c)))) {
+      return NormalCorners{corners_from(first, first, first), true, normalize(first)};
+    }
+    return NormalCorners{corners_from(first, unit(b), unit(c)), false, first};
+  };
+  in.for_each_vector(
+      in.draw->mesh->normals.data(), prepare, [&](int i, const NormalCorners& normals) RASTR_INLINE {
+        out.set(i, normals.flat ? normals.of_flat_face : normalize(normals.corners.at(weights, i)));
+      });
 }
 
 void face_normals(const Interpolants& in, Planes3& out) {
   const Draw& draw = *in.draw;
-  const auto prepare = [&](const Quads& a, const Quads& b, const Quads& c, int i) HWY_ATTR {
+  const auto prepare = [&](const Quads& a, const Quads& b, const Quads& c, int i) RASTR_INLINE {
     const auto edge = [&](const Float3& along)
-                          HWY_ATTR { return transform_vector(draw.view_from_mesh, along); };
+                          RASTR_INLINE { return transform_vector(draw.view_from_mesh, along); };
     const Corners3 p = corners_from(xyz_of(a), xyz_of(b), xyz_of(c));
     Float3 normal = cross(edge(p.to_second), edge(p.to_third));
     if (!draw.mesh->weights.empty()) {  // the plane through three homogeneous points
-      const auto w = [&](int corner) HWY_ATTR {
+      const auto w = [&](int corner) RASTR_INLINE {
         return as_float(load_quads(draw.mesh->weights.data(), in.vertices[corner].values + i).a);
       };
       const Float3 corners[3] = {edge(xyz_of(a)), edge(xyz_of(b)), edge(xyz_of(c))};
@@ -71,18 +92,18 @@ void face_normals(const Interpolants& in, Planes3& out) {
         normal * splat(draw.clockwise ? -1024 : 1024));  // scaled, so that a tiny face's square is in range
   };
   in.for_each_vector(draw.mesh->positions.data(), prepare,
-                     [&](int i, const Float3& normal) HWY_ATTR { out.set(i, normal); });
+                     [&](int i, const Float3& normal) RASTR_INLINE { out.set(i, normal); });
 }
 
 void interpolate_mesh_positions(const Interpolants& in, Gradient3& out) {
   const Mesh& mesh = *in.draw->mesh;
-  in.for_each_vector(mesh.positions.data(), [&](int i, const Corners3& corners) HWY_ATTR {
+  in.for_each_vector(mesh.positions.data(), [&](int i, const Corners3& corners) RASTR_INLINE {
     out.at.set(i, corners.at(in.weights, i));
     out.per_x.set(i, corners.change(in.per_x, i));
     out.per_y.set(i, corners.change(in.per_y, i));
   });
   if (mesh.weights.empty()) return;
-  in.for_each_vector(mesh.weights.data(), [&](int i, const Corners3& fourth) HWY_ATTR {
+  in.for_each_vector(mesh.weights.data(), [&](int i, const Corners3& fourth) RASTR_INLINE {
     const Float inverse = 1.0F / max(fourth.at(in.weights, i).x, splat(1e-12F));
     const Float3 at = out.at.at(i) * inverse;
     out.at.set(i, at);
@@ -95,14 +116,14 @@ void multiply_by_vertex_colors(const Interpolants& in, Rgba& color) {
   struct ColorCorners {
     Corners3 rgb, alpha;
   };
-  const auto prepare = [](const Quads& a, const Quads& b, const Quads& c, int /*i*/) HWY_ATTR {
-    const auto alpha = [](const Quads& corner) HWY_ATTR {
+  const auto prepare = [](const Quads& a, const Quads& b, const Quads& c, int /*i*/) RASTR_INLINE {
+    const auto alpha = [](const Quads& corner) RASTR_INLINE {
       return Float3{as_float(corner.d), splat(0), splat(0)};
     };
     return ColorCorners{corners_from(xyz_of(a), xyz_of(b), xyz_of(c)),
                         corners_from(alpha(a), alpha(b), alpha(c))};
   };
-  in.for_each_vector(in.draw->colors, prepare, [&](int i, const ColorCorners& corners) HWY_ATTR {
+  in.for_each_vector(in.draw->colors, prepare, [&](int i, const ColorCorners& corners) RASTR_INLINE {
     color.set_rgb(i, color.rgb(i) * corners.rgb.at(in.weights, i));
     color.channels[3].set(i, color.channels[3].at(i) * corners.alpha.at(in.weights, i).x);
   });

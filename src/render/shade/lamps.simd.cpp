@@ -29,9 +29,9 @@ HWY_INLINE Bilinear bilinear_at(Float x, Float y, int width, int height) {
 HWY_INLINE Float lit_share(const Raster<float>& map, Float x, Float y, Float depth) {
   const Bilinear taps =
       bilinear_at(x - 0.5F, static_cast<float>(map.height) - 0.5F - y, map.width, map.height);
-  const auto row = [&](const float* first) HWY_ATTR {
+  const auto row = [&](const float* first) RASTR_INLINE {
     const Quads stored = load_quads(first, taps.index);
-    const auto lit = [&](Int bits) HWY_ATTR { return where(!less(as_float(bits), depth), splat(1)); };
+    const auto lit = [&](Int bits) RASTR_INLINE { return where(!less(as_float(bits), depth), splat(1)); };
     return mix(lit(stored.a), lit(stored.b), taps.share_x);
   };
   return mix(row(map.row(0)), row(map.row(1)), taps.share_y);
@@ -42,10 +42,10 @@ void cast_shadow(const Lamp& lamp, const SurfacePoints& points, Incoming& in) {
   const Mat4& matrix = lamp.shadow_from_view;
   const int taps = std::min(static_cast<int>(std::ceil(2 * settings.softness)) + 1, 7);
   const float spacing = taps > 1 ? 2 * settings.softness / static_cast<float>(taps - 1) : 0;
-  for (int i = 0; i < points.count; i += lanes) {
+  in.strength.multiply(points.count, [&](int i) RASTR_INLINE {
     // A surface lifted along its normal by the filter's reach does not shade itself, at any slope.
     const Float3 normal = points.normal.at(i);
-    const Float facing = saturate(dot(normal, in.to_lamp.at(i)));
+    const Float facing = saturate(dot(normal, in.to_lamp(i)));
     const Float reach = sqrt(1.0F - facing * facing) * (1.5F * (settings.softness + 1)) + settings.bias;
     const Float texel = row_times_point(matrix, 3, points.position.at(i)) * lamp.shadow_texel_size;
     const Float3 lifted = points.position.at(i) + normal * (reach * texel);
@@ -60,41 +60,45 @@ void cast_shadow(const Lamp& lamp, const SurfacePoints& points, Incoming& in) {
                               min(window.z, splat(1)));
       }
     }
-    in.strength.set(i, in.strength.at(i) * lit * (1.0F / static_cast<float>(taps * taps)));
-  }
+    return lit * (1.0F / static_cast<float>(taps * taps));
+  });
 }
 
 void narrow_to_cone(const Lamp& lamp, int count, Incoming& in) {
-  for (int i = 0; i < count; i += lanes) {
-    const Float cosine = -dot(in.to_lamp.at(i), splat(lamp.direction));
-    Float share = lamp.cos_inner > lamp.cos_outer
-                      ? smoothstep((cosine - lamp.cos_outer) * (1 / (lamp.cos_inner - lamp.cos_outer)))
-                      : where(at_most(splat(lamp.cos_outer), cosine), splat(1));
-    if (lamp.exponent != 0) share = share * pow(cosine, lamp.exponent);
-    in.strength.set(i, in.strength.at(i) * share);
-  }
+  in.strength.multiply(count, [&](int i) RASTR_INLINE {
+    const Float cosine = -dot(in.to_lamp(i), splat(lamp.direction));
+    const Float share = lamp.cos_inner > lamp.cos_outer
+                            ? smoothstep((cosine - lamp.cos_outer) * (1 / (lamp.cos_inner - lamp.cos_outer)))
+                            : where(at_most(splat(lamp.cos_outer), cosine), splat(1));
+    return lamp.exponent != 0 ? share * pow(cosine, lamp.exponent) : share;
+  });
+}
+
+void shine_from_point(const Lamp& lamp, const SurfacePoints& points, Incoming& in) {
+  const Float3 from = splat(lamp.position);
+  const Float3 attenuation = splat(lamp.attenuation);
+  in.strength.assign(points.count, [&](int i) RASTR_INLINE {
+    const Float3 offset = from - points.position.at(i);
+    const Float squared = max(dot(offset, offset), splat(1e-30F));
+    const Float distance = sqrt(squared);
+    const Float falloff =
+        max(squared * attenuation.z + (distance * attenuation.y + attenuation.x), splat(1e-15F));
+    const Float inverse_of_both = 1.0F / (distance * falloff);
+    in.directions.set(i, offset * (inverse_of_both * falloff));
+    return inverse_of_both * distance;
+  });
 }
 
 }  // namespace
 
 void receive(const Lamp& lamp, const SurfacePoints& points, Incoming& out) {
   out.lamp = &lamp;
-  const Float3 from = splat(lamp.type == LightType::directional ? -lamp.direction : lamp.position);
-  const Vec3 attenuation = lamp.attenuation;
-  for (int i = 0; i < points.count; i += lanes) {
-    if (lamp.type == LightType::directional) {
-      out.to_lamp.set(i, from);
-      out.strength.set(i, splat(1));
-      continue;
-    }
-    const Float3 offset = from - points.position.at(i);
-    const Float squared = max(dot(offset, offset), splat(1e-30F));
-    const Float distance = sqrt(squared);
-    const Float falloff =
-        max(squared * attenuation[2] + distance * attenuation[1] + attenuation[0], splat(1e-15F));
-    const Float inverse_of_both = 1.0F / (distance * falloff);
-    out.to_lamp.set(i, offset * (inverse_of_both * falloff));
-    out.strength.set(i, inverse_of_both * distance);
+  out.parallel = lamp.type == LightType::directional;
+  if (out.parallel) {
+    out.directions.set(0, splat(-lamp.direction));
+    out.strength.fill(1);
+  } else {
+    shine_from_point(lamp, points, out);
   }
   if (lamp.type == LightType::spot) narrow_to_cone(lamp, points.count, out);
   if (lamp.shadow != nullptr) cast_shadow(lamp, points, out);
@@ -102,14 +106,14 @@ void receive(const Lamp& lamp, const SurfacePoints& points, Incoming& out) {
 
 // Texels at another distance than the fragment's belong to another surface, and count for little.
 void dim_corners(const OcclusionMap& map, const Fragments& fragments, SurfacePoints& points) {
-  points.openness.multiply(points.count, [&](int i) HWY_ATTR {
+  points.openness.multiply(points.count, [&](int i) RASTR_INLINE {
     const Bilinear taps = bilinear_at((fragments.x.at(i) - map.origin.x) * map.texels_per_pixel.x + 0.5F,
                                       (fragments.y.at(i) - map.origin.y) * map.texels_per_pixel.y + 0.5F,
                                       map.texels.width, map.texels.height);
     const Float distance = -points.position.z.at(i);
     Float total = splat(1e-3F);
     Float open = total;
-    const auto add = [&](Int openness, Int its_distance, Float share) HWY_ATTR {
+    const auto add = [&](Int openness, Int its_distance, Float share) RASTR_INLINE {
       const Float weight =
           (share + 0.01F) * saturate(1.0F - abs(as_float(its_distance) - distance) * (2 / map.radius));
       open = open + as_float(openness) * weight;

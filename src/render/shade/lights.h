@@ -28,8 +28,12 @@ struct Reflected {
 // One lamp as a batch receives it.
 struct Incoming {
   const Lamp* lamp;
-  Planes3 to_lamp;  // of unit length
-  Plane strength;   // attenuation, cone and shadow
+  Planes3 directions;
+  bool parallel;  // then only the first vector of `directions` is set
+  Term strength;  // attenuation, cone and shadow
+
+  // Of unit length.
+  HWY_INLINE Float3 to_lamp(int i) const { return directions.at(parallel ? 0 : i); }
 };
 
 void receive(const Lamp& lamp, const SurfacePoints& points, Incoming& out);

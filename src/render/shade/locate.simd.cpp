@@ -20,19 +20,25 @@ struct RawWeights {
 void find_vertices(const Draw& draw, const Fragments& fragments, Interpolants& out) {
   const Mesh& mesh = *draw.mesh;
   const auto corners = static_cast<int32_t>(mesh.corners());
+  const int id_shift = draw.outlines_triangles() ? 3 : 1;
+  int groups = 0;
   for (int i = 0; i < fragments.count; i += lanes) {
     const Int id = fragments.ids.at(i);
-    out.repeats[i / lanes] = i > 0 && all(equal(id, fragments.ids.at(i - lanes)));
-    if (out.repeats[i / lanes]) continue;
+    if (i > 0 && all(equal(id, fragments.ids.at(i - lanes)))) {
+      out.groups[groups - 1].end = i + lanes;
+      continue;
+    }
+    const bool one_figure = all(equal(id, splat_int(fragments.ids.values[i])));
+    out.groups[groups++] = {i, i + lanes, one_figure};
 
-    const int id_shift = draw.outlines_triangles() ? 3 : 1;
-    Quads index = load_quads([&](int lane) HWY_ATTR {
+    const auto indices_of = [&](int lane) RASTR_INLINE {
       return mesh.indices.data() + static_cast<size_t>(fragments.ids.values[i + lane] >> id_shift) * corners;
-    });
+    };
+    Quads index = one_figure ? splat_quad(indices_of(0)) : load_quads(indices_of);
     if (draw.outlines_triangles()) {  // the figure's own corner comes first
       const Mask one = equal(id & 6, splat_int(2));
       const Mask two = equal(id & 6, splat_int(4));
-      const auto turned = [&](Int a, Int b, Int c) HWY_ATTR { return select(one, b, select(two, c, a)); };
+      const auto turned = [&](Int a, Int b, Int c) RASTR_INLINE { return select(one, b, select(two, c, a)); };
       index = {turned(index.a, index.b, index.c), turned(index.b, index.c, index.a),
                turned(index.c, index.a, index.b), index.d};
     }
@@ -40,6 +46,7 @@ void find_vertices(const Draw& draw, const Fragments& fragments, Interpolants& o
     out.vertices[1].set(i, corners > 1 ? index.b : index.a);
     out.vertices[2].set(i, corners > 2 ? index.c : corners > 1 ? index.b : index.a);
   }
+  out.group_count = groups;
 }
 
 HWY_INLINE WindowCorner window_corner(const Draw& draw, const Quads& quads, const int32_t* vertices) {
@@ -84,7 +91,7 @@ HWY_INLINE Float line_coverage(const WindowCorner (&q)[3], float width) {
   const Float3 along = line_direction(q);
   const Float scale = inverse_length(dot(along, along));
   const Float across = min(saturate((width + 1) / 2 - abs(cross_xy(q[0], q[1])) * scale), splat(width));
-  const auto inside_end = [&](const WindowCorner& end, float sign) HWY_ATTR {
+  const auto inside_end = [&](const WindowCorner& end, float sign) RASTR_INLINE {
     return select(is_positive(end.z), saturate(dot(end, along) * scale / end.z * sign + 0.5F), splat(1));
   };
   return across * saturate(inside_end(q[0], -1) + inside_end(q[1], 1) - 1);
@@ -101,13 +108,14 @@ HWY_INLINE Float point_coverage(const Draw& draw, const WindowCorner& center, Fl
 HWY_INLINE void store_weights(const RawWeights& raw, float spacing, bool with_changes, int i,
                               Interpolants& out) {
   const Float sum = raw.at.x + raw.at.y + raw.at.z;
-  const Float inverse = where(less(splat(1e-30F), abs(sum)), 1.0F / sum);
-  const Float second = raw.at.y * inverse;
-  const Float third = raw.at.z * inverse;
+  const Mask defined = less(splat(1e-30F), abs(sum)) & less(abs(sum), splat(1e30F));
+  const Float inverse = where(defined, 1.0F / sum);
+  const Float second = where(defined, raw.at.y * inverse);
+  const Float third = where(defined, raw.at.z * inverse);
   out.weights.second.set(i, second);
   out.weights.third.set(i, third);
   if (!with_changes) return;
-  const auto store_change = [&](const Float3& change, Weights& to) HWY_ATTR {
+  const auto store_change = [&](const Float3& change, Weights& to) RASTR_INLINE {
     const Float total = change.x + change.y + change.z;
     to.second.set(i, (change.y - second * total) * (inverse * spacing));
     to.third.set(i, (change.z - third * total) * (inverse * spacing));
@@ -122,7 +130,7 @@ void weigh_corners(const Draw& draw, const Fragments& fragments, float spacing, 
   const bool with_changes = draw.surface->has_maps;
   const bool affine = draw.state->interpolation == Interpolation::affine;
   int fetched = 0;
-  const auto prepare = [&](const Quads& a, const Quads& b, const Quads& c, int i) HWY_ATTR {
+  const auto prepare = [&](const Quads& a, const Quads& b, const Quads& c, int i) RASTR_INLINE {
     fetched = i;
     const WindowCorner p = window_corner(draw, a, out.vertices[0].values + i);
     const WindowCorner q = window_corner(draw, b, out.vertices[1].values + i);
@@ -130,35 +138,39 @@ void weigh_corners(const Draw& draw, const Fragments& fragments, float spacing, 
     const Float3 w{p.z, q.z, r.z};
     return WindowFigure{{p, q, r}, cross({p.y, q.y, r.y}, w), cross(w, {p.x, q.x, r.x})};
   };
-  out.for_each_vector(draw.mesh->positions.data(), prepare, [&](int i, const WindowFigure& figure) HWY_ATTR {
-    const Float x = fragments.x.at(i);
-    const Float y = fragments.y.at(i);
-    const WindowCorner q[3] = {from_fragment(figure.corners[0], x, y), from_fragment(figure.corners[1], x, y),
-                               from_fragment(figure.corners[2], x, y)};
-    RawWeights raw{triangle_weights(q), figure.per_x, figure.per_y};
-    if (!Filled && draw.figure == Primitive::lines) {
-      // An edge that clipping made runs across its triangle.
-      const Mask cut = splat_mask(draw.outlines_triangles()) & equal(fragments.ids.at(i) & 6, splat_int(6));
-      const RawWeights line = line_weights(q);
-      raw = {select(cut, raw.at, line.at), select(cut, raw.per_x, line.per_x),
-             select(cut, raw.per_y, line.per_y)};
-      if (draw.smooth) out.coverage.set(i, select(cut, splat(1), line_coverage(q, draw.state->line_width)));
-    } else if (!Filled && draw.figure == Primitive::points) {
-      raw = {splat(Vec3(1, 0, 0)), splat(Vec3(0)), splat(Vec3(0))};
-      if (draw.smooth) {
-        const Buffer<float>& sizes = draw.mesh->sizes;
-        const Float size = sizes.empty()
-                               ? splat(draw.state->point_size)
-                               : as_float(load_quads(sizes.data(), out.vertices[0].values + fetched).a);
-        out.coverage.set(i, point_coverage(draw, q[0], size));
-      }
-    }
-    if (!Filled && affine) {
-      const Float3 w{q[0].z, q[1].z, q[2].z};
-      raw = {raw.at * w, raw.per_x * w, raw.per_y * w};
-    }
-    store_weights(raw, spacing, with_changes, i, out);
-  });
+  out.for_each_vector(
+      draw.mesh->positions.data(), prepare, [&](int i, const WindowFigure& figure) RASTR_INLINE {
+        const Float x = fragments.x.at(i);
+        const Float y = fragments.y.at(i);
+        const WindowCorner q[3] = {from_fragment(figure.corners[0], x, y),
+                                   from_fragment(figure.corners[1], x, y),
+                                   from_fragment(figure.corners[2], x, y)};
+        RawWeights raw{triangle_weights(q), figure.per_x, figure.per_y};
+        if (!Filled && draw.figure == Primitive::lines) {
+          // An edge that clipping made runs across its triangle.
+          const Mask cut =
+              splat_mask(draw.outlines_triangles()) & equal(fragments.ids.at(i) & 6, splat_int(6));
+          const RawWeights line = line_weights(q);
+          raw = {select(cut, raw.at, line.at), select(cut, raw.per_x, line.per_x),
+                 select(cut, raw.per_y, line.per_y)};
+          if (draw.smooth)
+            out.coverage.set(i, select(cut, splat(1), line_coverage(q, draw.state->line_width)));
+        } else if (!Filled && draw.figure == Primitive::points) {
+          raw = {splat(Vec3(1, 0, 0)), splat(Vec3(0)), splat(Vec3(0))};
+          if (draw.smooth) {
+            const Buffer<float>& sizes = draw.mesh->sizes;
+            const Float size = sizes.empty()
+                                   ? splat(draw.state->point_size)
+                                   : as_float(load_quads(sizes.data(), out.vertices[0].values + fetched).a);
+            out.coverage.set(i, point_coverage(draw, q[0], size));
+          }
+        }
+        if (!Filled && affine) {
+          const Float3 w{q[0].z, q[1].z, q[2].z};
+          raw = {raw.at * w, raw.per_x * w, raw.per_y * w};
+        }
+        store_weights(raw, spacing, with_changes, i, out);
+      });
 }
 
 }  // namespace

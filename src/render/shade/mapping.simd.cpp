@@ -13,14 +13,15 @@ HWY_INLINE void interpolate_coordinates(const Sampler& sampler, const Interpolan
                                         const CornersOf& corners_of, Gradient3& out) {
   const Mat4& matrix = sampler.transform;
   const bool has_third = sampler.is_solid();
-  const auto prepare = [&](const Quads& a, const Quads& b, const Quads& c, int /*i*/) HWY_ATTR {
+  const auto prepare = [&](const Quads& a, const Quads& b, const Quads& c, int /*i*/) RASTR_INLINE {
     const Corners3 uv = corners_of(a, b, c);
-    const auto flat = [&](const Float3& v)
-                          HWY_ATTR { return splat(Vec3(matrix[0])) * v.x + splat(Vec3(matrix[1])) * v.y; };
+    const auto flat = [&](const Float3& v) RASTR_INLINE {
+      return splat(Vec3(matrix[0])) * v.x + splat(Vec3(matrix[1])) * v.y;
+    };
     return Corners3{flat(uv.first) + splat(Vec3(matrix[3])), flat(uv.to_second), flat(uv.to_third)};
   };
-  in.for_each_vector(array, prepare, [&](int i, const Corners3& corners) HWY_ATTR {
-    const auto put = [&](Planes3& to, const Float3& v) HWY_ATTR {
+  in.for_each_vector(array, prepare, [&](int i, const Corners3& corners) RASTR_INLINE {
+    const auto put = [&](Planes3& to, const Float3& v) RASTR_INLINE {
       to.x.set(i, v.x);
       to.y.set(i, v.y);
       if (has_third) to.z.set(i, v.z);
@@ -105,7 +106,7 @@ void project_positions(const Sampler& sampler, const Interpolants& in, const Gra
   Planes3 normal;
   if (mapping == Mapping::box && !normals.empty()) {
     const Mat3 turn(normal_matrix(DMat3(matrix)));
-    in.for_each_vector(normals.data(), [&](int i, const Corners3& corners) HWY_ATTR {
+    in.for_each_vector(normals.data(), [&](int i, const Corners3& corners) RASTR_INLINE {
       normal.set(i, transform_vector(turn, corners.at(in.weights, i)));
     });
   }
@@ -113,7 +114,7 @@ void project_positions(const Sampler& sampler, const Interpolants& in, const Gra
     const Float3 facing = mapping == Mapping::box && !normals.empty() ? normal.at(i) : splat(Vec3(0, 0, 1));
     const Float3 p = transform_point(matrix, positions.at.at(i));
     const Float3 at = project(mapping, p, facing);
-    const auto change = [&](const Planes3& step) HWY_ATTR {
+    const auto change = [&](const Planes3& step) RASTR_INLINE {
       Float3 moved = project(mapping, p + transform_vector(matrix, step.at(i)), facing) - at;
       if (wraps) moved.x = moved.x - round(moved.x);  // the short way round
       return transform_vector(sampler.transform, moved);
@@ -137,7 +138,7 @@ void map_coordinates(const Sampler& sampler, const Interpolants& in, const Gradi
     project_positions(sampler, in, mesh_positions, out);
   } else if (!uvs.empty()) {
     const auto as_given = [](const Quads& a, const Quads& b, const Quads& c)
-                              HWY_ATTR { return corners_from(xyz_of(a), xyz_of(b), xyz_of(c)); };
+                              RASTR_INLINE { return corners_from(xyz_of(a), xyz_of(b), xyz_of(c)); };
     interpolate_coordinates(sampler, in, uvs.data(), as_given, out);
   } else {
     for (int i = 0; i < in.count; i += lanes) {

@@ -57,15 +57,15 @@ void add_ggx_lamp(const Incoming& in, const SurfacePoints& points, Reflected& ou
   for (int i = 0; i < points.count; i += lanes) {
     const Float3 normal = points.normal.at(i);
     const Float3 to_viewer = points.to_viewer.at(i);
-    const Float3 halfway = normalize(in.to_lamp.at(i) + to_viewer);
-    const Float n_l = saturate(dot(normal, in.to_lamp.at(i)));
+    const Float3 halfway = normalize(in.to_lamp(i) + to_viewer);
+    const Float n_l = saturate(dot(normal, in.to_lamp(i)));
     const Float n_v = clamp(dot(normal, to_viewer), 1e-3F, 1);
     const Float n_h = saturate(dot(normal, halfway));
     const Float roughness = clamp(points.roughness.at(i), least_roughness, 1);
     const Float alpha_squared = roughness * roughness * (roughness * roughness);
 
     const Float lobe = (1.0F - n_h * n_h) + n_h * n_h * alpha_squared;
-    const auto masking = [&](Float cosine) HWY_ATTR {
+    const auto masking = [&](Float cosine) RASTR_INLINE {
       return sqrt(cosine * cosine * (1.0F - alpha_squared) + alpha_squared);
     };
     const Float highlight = alpha_squared * 0.5F / (lobe * lobe * (n_l * masking(n_v) + n_v * masking(n_l)));

@@ -9,7 +9,7 @@
 HWY_BEFORE_NAMESPACE();
 namespace rastr::RASTR_SIMD {
 
-inline constexpr int batch_size = 128;
+inline constexpr int batch_size = 256;
 
 // One value for each fragment of a batch, with room for a vector to run past the last.
 template <class T>
@@ -57,12 +57,15 @@ class Term {
   }
   HWY_INLINE Float at(int i) const { return plane_.at(i & index_mask_); }
 
+  template <class Value>
+  HWY_INLINE void assign(int count, const Value& value_at) {
+    // Backwards, because a uniform value lives in the first vector.
+    for (int i = count - lanes; i >= 0; i -= lanes) plane_.set(i, value_at(i));
+    index_mask_ = -1;
+  }
   template <class Factor>
   HWY_INLINE void multiply(int count, const Factor& factor_at) {
-    const int mask = index_mask_;
-    // Backwards, because a uniform value lives in the first vector.
-    for (int i = count - lanes; i >= 0; i -= lanes) plane_.set(i, plane_.at(i & mask) * factor_at(i));
-    index_mask_ = -1;
+    assign(count, [&](int i) HWY_ATTR { return at(i) * factor_at(i); });
   }
 
  private:

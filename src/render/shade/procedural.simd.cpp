@@ -16,7 +16,8 @@ struct Spot {
 // The mean over `width` of a wave that is 1 for the first `duty` of each unit and 0 for the rest: the
 // difference of its integral at the two ends. That is an exact box filter, so a stripe never aliases.
 HWY_INLINE Float filtered_pulse(Float at, Float width, float duty) {
-  const auto integral = [&](Float x) HWY_ATTR { return floor(x) * duty + min(x - floor(x), splat(duty)); };
+  const auto integral = [&](Float x)
+                            RASTR_INLINE { return floor(x) * duty + min(x - floor(x), splat(duty)); };
   at = at - floor(at);
   width = clamp(width, 1e-4F, 1e4F);
   return saturate((integral(at + width * 0.5F) - integral(at - width * 0.5F)) / width);
@@ -24,14 +25,15 @@ HWY_INLINE Float filtered_pulse(Float at, Float width, float duty) {
 
 HWY_INLINE Float checker(const Spot& spot) {
   // The nudge keeps a flat face that lies on a cell's border inside one cell.
-  const auto sign = [](Float at, Float width)
-                        HWY_ATTR { return filtered_pulse(at * 0.5F + 2e-4F, width * 0.5F, 0.5F) * 2 - 1; };
+  const auto sign = [](Float at, Float width) RASTR_INLINE {
+    return filtered_pulse(at * 0.5F + 2e-4F, width * 0.5F, 0.5F) * 2 - 1;
+  };
   return 0.5F -
          sign(spot.at.x, spot.width.x) * sign(spot.at.y, spot.width.y) * sign(spot.at.z, spot.width.z) * 0.5F;
 }
 
 HWY_INLINE Float grid(const Spot& spot, float line_width, bool solid) {
-  const auto off_line = [&](Float at, Float width) HWY_ATTR {
+  const auto off_line = [&](Float at, Float width) RASTR_INLINE {
     return 1.0F - filtered_pulse(at + line_width / 2, width, line_width);
   };
   const Float flat = off_line(spot.at.x, spot.width.x) * off_line(spot.at.y, spot.width.y);
@@ -46,10 +48,10 @@ HWY_INLINE Int scrambled(Int bits) {
 
 // Perlin's gradient noise, from about -1 to 1.
 Float gradient_noise(const Float3& at, uint32_t seed) {
-  const auto bounded = [](Float x) HWY_ATTR { return clamp(x, -4e6F, 4e6F); };
+  const auto bounded = [](Float x) RASTR_INLINE { return clamp(x, -4e6F, 4e6F); };
   const Float3 cell{floor(bounded(at.x)), floor(bounded(at.y)), floor(bounded(at.z))};
   const Float3 within = Float3{bounded(at.x), bounded(at.y), bounded(at.z)} - cell;
-  const auto corner = [&](int x, int y, int z) HWY_ATTR {
+  const auto corner = [&](int x, int y, int z) RASTR_INLINE {
     const Int bits =
         scrambled((nearest_int(cell.x) + x) * 0x1b873593 + (nearest_int(cell.y) + y) * 0x38b34ae5 +
                   (nearest_int(cell.z) + z) * 0x52dce729 + static_cast<int32_t>(seed));
@@ -57,10 +59,10 @@ Float gradient_noise(const Float3& at, uint32_t seed) {
                           to_float(shift_right<20>(bits) & 1023)};
     return dot(gradient - splat(Vec3(511.5F)), within - splat(Vec3(x, y, z)));
   };
-  const auto ease = [](Float t) HWY_ATTR { return t * t * t * polynomial(t, 10.0F, -15.0F, 6.0F); };
+  const auto ease = [](Float t) RASTR_INLINE { return t * t * t * polynomial(t, 10.0F, -15.0F, 6.0F); };
   const auto row = [&](int y, int z)
-                       HWY_ATTR { return mix(corner(0, y, z), corner(1, y, z), ease(within.x)); };
-  const auto face = [&](int z) HWY_ATTR { return mix(row(0, z), row(1, z), ease(within.y)); };
+                       RASTR_INLINE { return mix(corner(0, y, z), corner(1, y, z), ease(within.x)); };
+  const auto face = [&](int z) RASTR_INLINE { return mix(row(0, z), row(1, z), ease(within.y)); };
   return mix(face(0), face(1), ease(within.z)) * (1.5F / 511.5F);
 }
 

@@ -59,8 +59,9 @@ void height_slopes(const Sampler& sampler, Gradient3& uv, int count, Plane& per_
     const Plane& across = uv.per_x.*axes[axis];
     const Plane& up = uv.per_y.*axes[axis];
     const Plane center = at;
-    const auto step = [&](int i)
-                          HWY_ATTR { return max(max(abs(across.at(i)), abs(up.at(i))), splat(texel[axis])); };
+    const auto step = [&](int i) RASTR_INLINE {
+      return max(max(abs(across.at(i)), abs(up.at(i))), splat(texel[axis]));
+    };
     Rgba heights[2];
     for (int side = 0; side < 2; ++side) {
       for (int i = 0; i < count; i += lanes) at.set(i, center.at(i) + step(i) * (side == 0 ? -0.5F : 0.5F));
@@ -85,7 +86,7 @@ void apply_bump_map(const Interpolants& in, const Gradient3& mesh_positions, Pla
   const bool solid = surface.bump_map->is_solid();
   for (int i = 0; i < in.count; i += lanes) {
     const Steps steps = steps_at(*in.draw, mesh_positions, i);
-    const auto change = [&](const Planes3& of) HWY_ATTR {
+    const auto change = [&](const Planes3& of) RASTR_INLINE {
       return Float3{of.x.at(i), of.y.at(i), solid ? of.z.at(i) : splat(0)};
     };
     const Float3 normal = normals.at(i);

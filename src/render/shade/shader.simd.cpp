@@ -33,8 +33,8 @@ HWY_INLINE void Shader::with_map(const std::optional<Sampler>& map, const Use& u
 }
 
 void Shader::multiply_by_map(const std::optional<Sampler>& map, Term& term) {
-  with_map(map, [&](const Sampler& sampler, const Rgba& texels) HWY_ATTR {
-    term.multiply(points_.count, [&](int i) HWY_ATTR { return channel_of(sampler, texels).at(i); });
+  with_map(map, [&](const Sampler& sampler, const Rgba& texels) RASTR_INLINE {
+    term.multiply(points_.count, [&](int i) RASTR_INLINE { return channel_of(sampler, texels).at(i); });
   });
 }
 
@@ -42,18 +42,18 @@ void Shader::find_base_color() {
   const Surface& surface = *draw_->surface;
   const int count = points_.count;
   Rgba& base = points_.base;
-  const auto fill = [&](const auto& texel_at) HWY_ATTR {
+  const auto fill = [&](const auto& texel_at) RASTR_INLINE {
     for (int c = 0; c < 4; ++c) {
       const Float factor = splat(surface.color[c]);
       for (int i = 0; i < count; i += lanes) base.channels[c].set(i, texel_at(c, i) * factor);
     }
   };
-  if (!surface.color_map) fill([](int /*c*/, int /*i*/) HWY_ATTR { return splat(1); });
-  with_map(surface.color_map, [&](const Sampler& /*map*/, const Rgba& texels) HWY_ATTR {
-    fill([&](int c, int i) HWY_ATTR { return texels.channels[c].at(i); });
+  if (!surface.color_map) fill([](int /*c*/, int /*i*/) RASTR_INLINE { return splat(1); });
+  with_map(surface.color_map, [&](const Sampler& /*map*/, const Rgba& texels) RASTR_INLINE {
+    fill([&](int c, int i) RASTR_INLINE { return texels.channels[c].at(i); });
   });
   if (draw_->colors != nullptr) multiply_by_vertex_colors(interpolants_, base);
-  with_map(surface.opacity_map, [&](const Sampler& map, const Rgba& texels) HWY_ATTR {
+  with_map(surface.opacity_map, [&](const Sampler& map, const Rgba& texels) RASTR_INLINE {
     for (int i = 0; i < count; i += lanes)
       base.channels[3].set(i, base.channels[3].at(i) * channel_of(map, texels).at(i));
   });
@@ -114,11 +114,11 @@ void Shader::find_material() {
   points_.metalness.fill(material.metalness);
   points_.openness.fill(1);
   with_map(surface.specular_map, [&](const Sampler& /*map*/, const Rgba& texels)
-                                     HWY_ATTR { points_.specular.multiply(count, texels); });
+                                     RASTR_INLINE { points_.specular.multiply(count, texels); });
   multiply_by_map(surface.roughness_map, points_.roughness);
   multiply_by_map(surface.metalness_map, points_.metalness);
-  with_map(surface.occlusion_map, [&](const Sampler& map, const Rgba& texels) HWY_ATTR {
-    points_.openness.multiply(count, [&](int i) HWY_ATTR {
+  with_map(surface.occlusion_map, [&](const Sampler& map, const Rgba& texels) RASTR_INLINE {
+    points_.openness.multiply(count, [&](int i) RASTR_INLINE {
       return (channel_of(map, texels).at(i) - 1) * material.occlusion_strength + 1;
     });
   });
@@ -164,8 +164,9 @@ void Shader::light() {
 
 void Shader::combine() {
   points_.emissive.fill(draw_->surface->emissive);
-  with_map(draw_->surface->emissive_map, [&](const Sampler& /*map*/, const Rgba& texels)
-                                             HWY_ATTR { points_.emissive.multiply(points_.count, texels); });
+  with_map(draw_->surface->emissive_map, [&](const Sampler& /*map*/, const Rgba& texels) RASTR_INLINE {
+    points_.emissive.multiply(points_.count, texels);
+  });
   const bool lit = lit_;
   for (int i = 0; i < points_.count; i += lanes) {
     const Float3 base = points_.base.rgb(i);

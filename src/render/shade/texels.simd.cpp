@@ -42,7 +42,7 @@ using LevelTable = std::array<int32_t, Mipmaps::most_levels>;
 HWY_INLINE Int look_up(const LevelTable& table, Int level, int levels) {
   if (levels <= lanes) return as_int(spread(as_float(load(table.data())), level));
   if (levels > 2 * lanes) return hn::GatherIndex(int_tag, table.data(), level);
-  const auto half = [&](int first) HWY_ATTR {
+  const auto half = [&](int first) RASTR_INLINE {
     return as_int(spread(as_float(load(table.data() + first)), level & (lanes - 1)));
   };
   return select(less(level, splat_int(lanes)), half(0), half(lanes));
@@ -73,7 +73,7 @@ struct Taps {
 };
 
 HWY_INLINE Packed fetch(const Texel* texels, const Taps& taps, int i) {
-  const auto row = [&](const IntPlane& starts) HWY_ATTR {
+  const auto row = [&](const IntPlane& starts) RASTR_INLINE {
     const Quads pair = load_quads(texels, starts.values + i);
     return mix({pair.a, pair.b}, {pair.c, pair.d}, taps.share_x.at(i));
   };
@@ -153,7 +153,7 @@ Packed Prober::fetch_between_slices(const Plane& w, int level_step, Taps& taps, 
   const Int high_row = taps.high_row.at(i);
   const glm::ivec4 border(sampler_.border_color * float{texel_one} + 0.5F);
 
-  const auto slice = [&](Int index) HWY_ATTR {
+  const auto slice = [&](Int index) RASTR_INLINE {
     const Int inside = min(max(index, splat_int(0)), depth - 1);
     const Mask beyond = !equal(index, inside);
     const Int offset =
@@ -175,7 +175,7 @@ void Prober::probe(const Planes3& at, const Plane& lod, Rgba& out) {
   find_taps(0, taps[0]);
   if (two_levels) find_taps(1, taps[1]);
 
-  const auto fetch_all = [&](const auto& fetch_level) HWY_ATTR {
+  const auto fetch_all = [&](const auto& fetch_level) RASTR_INLINE {
     for (int i = 0; i < count_; i += lanes) {
       Packed texel = fetch_level(0, i);
       if (two_levels) texel = mix(texel, fetch_level(1, i), next_level_share_.at(i));
@@ -188,10 +188,9 @@ void Prober::probe(const Planes3& at, const Plane& lod, Rgba& out) {
   };
   const Texel* texels = mipmaps_.texels.data();
   if (mipmaps_.depth[0] == 1) {
-    fetch_all([&](int step, int i) HWY_ATTR
-              __attribute__((always_inline)) { return fetch(texels, taps[step], i); });
+    fetch_all([&](int step, int i) RASTR_INLINE { return fetch(texels, taps[step], i); });
   } else {
-    fetch_all([&](int step, int i) HWY_ATTR { return fetch_between_slices(at.z, step, taps[step], i); });
+    fetch_all([&](int step, int i) RASTR_INLINE { return fetch_between_slices(at.z, step, taps[step], i); });
   }
 }
 

@@ -5,6 +5,7 @@
 
 #include <hwy/highway.h>
 
+#include <array>
 #include <cmath>
 #include <cstdint>
 #include <cstring>
@@ -16,6 +17,13 @@
 #define RASTR_SIMD avx2
 #else
 #define RASTR_SIMD baseline
+#endif
+
+// For a lambda in a kernel's inner loop. Clang does not give a lambda its function's instruction set.
+#ifdef __OPTIMIZE__
+#define RASTR_INLINE HWY_ATTR __attribute__((always_inline))
+#else
+#define RASTR_INLINE HWY_ATTR
 #endif
 
 HWY_BEFORE_NAMESPACE();
@@ -245,7 +253,23 @@ HWY_INLINE Int nearest_int(Float a) {
 
 // Stores the masked lanes next to each other, and may write a whole vector.
 HWY_INLINE void pack(Int value, Mask mask, int32_t* to) {
+#if HWY_TARGET == HWY_AVX2
+  // Highway's Compress copies its 1 KB table to the stack at every call.
+  static constexpr auto orders = [] {
+    std::array<uint32_t, 256> nibbles{};
+    for (unsigned bits = 0; bits < 256; ++bits) {
+      for (unsigned lane = 8; lane-- > 0;)
+        nibbles[bits] = (bits >> lane & 1) != 0 ? nibbles[bits] << 4 | lane : nibbles[bits];
+    }
+    return nibbles;
+  }();
+  uint8_t bits[8];
+  hn::StoreMaskBits(int_tag, mask, bits);
+  const Int order = (splat_int(static_cast<int32_t>(orders[bits[0]])) >> shift_left<2>(lane_numbers())) & 7;
+  store(hn::TableLookupLanes(value, hn::IndicesFromVec(int_tag, order)), to);
+#else
   store(hn::Compress(value, mask), to);
+#endif
 }
 
 // Lane i of the result is lane from[i] of `value`.
@@ -253,9 +277,6 @@ HWY_INLINE Float spread(Float value, Int from) {
   return hn::TableLookupLanes(value, hn::IndicesFromVec(float_tag, from));
 }
 
-HWY_INLINE int32_t first_of(Int value) {
-  return hn::GetLane(value);
-}
 HWY_INLINE int32_t largest_of(Int value) {
   return hn::GetLane(hn::MaxOfLanes(int_tag, value));
 }

@@ -56,7 +56,19 @@ HWY_INLINE Quads load_quads(const Address& address_of) {
 // The 16 bytes at array[indices[lane]]. They may run past the element, so `array` is a Buffer's.
 template <class T>
 HWY_INLINE Quads load_quads(const T* array, const int32_t* indices) {
-  return load_quads([=](int lane) HWY_ATTR { return array + static_cast<uint32_t>(indices[lane]); });
+  return load_quads([=](int lane) RASTR_INLINE { return array + static_cast<uint32_t>(indices[lane]); });
+}
+
+// The same 16 bytes in every lane.
+HWY_INLINE Quads splat_quad(const void* address) {
+  int32_t words[4];
+  std::memcpy(words, address, sizeof words);
+  return {splat_int(words[0]), splat_int(words[1]), splat_int(words[2]), splat_int(words[3])};
+}
+
+// Writes each lane's 16 bytes in turn.
+HWY_INLINE void store_quads(const Quads& quads, void* to) {
+  hn::StoreInterleaved4(quads.a, quads.b, quads.c, quads.d, int_tag, static_cast<int32_t*>(to));
 }
 
 }  // namespace rastr::RASTR_SIMD
