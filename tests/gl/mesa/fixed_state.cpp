@@ -63,7 +63,7 @@ void set_scissor(const std::optional<Rect>& scissor) {
   if (scissor) glScissor(scissor->x, scissor->y, scissor->width, scissor->height);
 }
 
-void set_rasterizer(const Draw& draw) {
+void set_rasterizer(const Draw& draw, const Rect& viewport) {
   const State& state = *draw.state;
   set_enabled(GL_CULL_FACE, state.cull != Cull::none);
   glCullFace(state.cull == Cull::front ? GL_FRONT : GL_BACK);
@@ -76,7 +76,9 @@ void set_rasterizer(const Draw& draw) {
   glPointSize(state.point_size);
   glLineWidth(state.line_width);
   set_enabled(GL_LINE_SMOOTH, state.line_smooth);
-  set_scissor(state.scissor);
+  // A wide point would spill into the next viewport.
+  const bool points = draw.mesh->primitive == Primitive::points;
+  set_scissor(points ? intersection(state.scissor.value_or(viewport), viewport) : state.scissor);
 }
 
 void set_depth(const DepthState& depth, bool transparent) {
@@ -123,13 +125,13 @@ void set_merging(const Draw& draw, ColorSpace space) {
 
 }  // namespace
 
-void set_state(const Draw& draw, const ImageSettings& image) {
+void set_state(const Draw& draw, const Rect& viewport, const ImageSettings& image) {
   const State& state = *draw.state;
   if (state.clip_planes.size() > gl_clip_planes || state.point_smooth || state.dither_bits != 0 ||
       state.point_units != PointUnits::pixels) {
     throw std::runtime_error("the Mesa driver has no equal of this state");
   }
-  set_rasterizer(draw);
+  set_rasterizer(draw, viewport);
   set_depth(state.depth, draw.coverage == Coverage::transparent);
   set_stencil(state.stencil);
   set_merging(draw, image.color_space);

@@ -6,7 +6,7 @@
 namespace rastr::mesa {
 
 // Sets every fixed-function stage for a draw.
-void set_state(const Draw& draw, const ImageSettings& image);
+void set_state(const Draw& draw, const Rect& viewport, const ImageSettings& image);
 
 // Clears the buffers that `values` names, inside `area`.
 void clear_buffers(const Clear& values, const Rect& area, const ImageSettings& image);

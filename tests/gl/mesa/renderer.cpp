@@ -61,7 +61,7 @@ void draw_pass(const ReadyPass& pass, const ImageSettings& image) {
   glViewport(pass.viewport.x, pass.viewport.y, pass.viewport.width, pass.viewport.height);
   for (const ReadyDraw& ready : pass.draws) {
     const Mesh& mesh = *ready.draw.mesh;
-    set_state(ready.draw, image);
+    set_state(ready.draw, pass.viewport, image);
     glUseProgram(ready.program);
     set_matrices(ready.draw, pass.view);
     glBindTexture(GL_TEXTURE_2D, ready.texture);

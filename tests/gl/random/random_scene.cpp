@@ -208,18 +208,21 @@ class SceneDice {
     return object;
   }
 
-  // OpenGL does not sort, so transparency keeps to where there is one right order: a mesh alone, or parallel
+  // OpenGL does not sort, so transparency keeps to where there is one right order: a shape alone, or parallel
   // panes.
   void add_transparency(Json& objects) {
     if (dice_.chance(0.5)) {
       objects[0]["material"].update({{"color", color(false)}, {"alpha_mode", "blend"}});
+      objects[0]["mesh"] = shape();
       objects[0].erase("children");
       return;
     }
     for (int i = 0; i < 3; ++i) {
       Json pane = object_of({{"shape", "plane"}}, true, 1);
       pane["material"].update({{"color", color(false)}, {"alpha_mode", "blend"}});
-      pane["transform"] = {{{"scale", 2}}, {{"translate", {0, dice_.real(-1, 1), 0}}}};
+      pane["transform"] = {{{"scale", 2}},
+                           {{"rotate", {{"axis", {1, 0, 0}}, {"angle", 90}}}},
+                           {{"translate", {0, 0, dice_.real(-1, 1)}}}};
       objects.insert(objects.begin() + i, pane);
     }
   }
