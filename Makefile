@@ -4,6 +4,7 @@ BUILD ?= build
 PREFIX ?= /usr/local
 JOBS ?= $(shell nproc 2>/dev/null || echo 2)
 CMAKE_FLAGS ?=
+FUZZ_SECONDS ?= 300
 
 INSTALL_PACKAGES = @packaging/install-packages.sh
 
@@ -16,7 +17,7 @@ compile = @MAKEFLAGS= cmake --build $(1) --parallel $(JOBS) --target $(2)
 run_tests = ctest --test-dir $(1) --parallel $(JOBS) --output-on-failure --no-tests=error $(2)
 
 .NOTPARALLEL:
-.PHONY: all setup demo test lint format bench install package clean help
+.PHONY: all setup demo test lint format fuzz bench install package clean help
 
 all: ## Build build/rastr. Installs nothing, and names what is missing
 	@for tool in cmake $(CXX); do command -v $$tool >/dev/null || missing="$$missing $$tool"; done; \
@@ -52,6 +53,12 @@ lint: ## Check the layout, the includes' direction, clang-tidy's rules and the s
 
 format: ## Lay out all C++ as `make lint` wants it
 	@find src tests -name '*.cpp' -o -name '*.h' | xargs clang-format -i
+
+fuzz: ## Fuzz each reader for FUZZ_SECONDS (300) under sanitizers; FORMATS="scene ply" picks readers
+	$(INSTALL_PACKAGES) build test fuzz
+	$(call configure,$(BUILD)/fuzz,-C packaging/cmake/fuzz.cmake)
+	$(call compile,$(BUILD)/fuzz,fuzzers)
+	tests/fuzz/run.sh $(BUILD)/fuzz $(FUZZ_SECONDS) $(FORMATS)
 
 bench: ## Measure rastr against llvmpipe, F3D and stb; ROWS="frames png" picks rows
 	$(INSTALL_PACKAGES) build data test bench

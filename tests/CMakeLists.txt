@@ -31,6 +31,7 @@ endforeach()
 
 add_subdirectory(gl)
 add_subdirectory(bench)
+add_subdirectory(fuzz)
 
 # Only its encoder is called directly.
 target_link_libraries(formats_gltf_test PRIVATE ${RASTR_SHARED_meshoptimizer})

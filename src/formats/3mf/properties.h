@@ -18,7 +18,7 @@ struct Finish {
   uint32_t texture = no_id;
   uint32_t backing = no_id;  // the colour that shows through the texture, as 0xRRGGBB
 
-  auto operator<=>(const Finish&) const = default;
+  auto operator<=>(const Finish&) const = default;  // NOLINT(modernize-use-nullptr): the 0 is implicit
 };
 
 // How a triangle's corner looks.

@@ -5,6 +5,11 @@
 
 #include "platform/error.h"
 
+// The build gives the versioned name. This one comes only with the development package.
+#ifndef RASTR_MESHOPT_LIBRARY
+#define RASTR_MESHOPT_LIBRARY "libmeshoptimizer.so"
+#endif
+
 namespace rastr::gltf {
 namespace {
 

@@ -1,0 +1,141 @@
+#include "support/sample_files.h"
+
+#include <cstdint>
+
+#include "image/encode.h"
+#include "platform/file_bytes.h"
+#include "support/gltf_builder.h"
+#include "support/paths.h"
+#include "support/zip_builder.h"
+
+namespace rastr::testing {
+namespace {
+
+const std::vector<float> sample_corners = {0, 0, 0, 1, 0, 0, 0, 1, 0.5F};
+
+std::string sample_png() {
+  Image image(2, 2, {200, 100, 50, 255});
+  image.at(1, 0) = {0, 0, 255, 100};
+  return encode_image(image);
+}
+
+std::string sample_text(const std::string& name) {
+  return std::string(FileBytes::read(source_path("tests/robustness/inputs/" + name)).view());
+}
+
+std::string sample_binary_stl() {
+  const std::string facet =
+      bytes_of<float>({0, 0, 1}) + bytes_of(sample_corners) + bytes_of<uint16_t>({0x801f});
+  const std::string other =
+      bytes_of<float>({0, 0, 0, 1, 0, 0, 1, 1, 0, 0, 1, 0.5F}) + bytes_of<uint16_t>({0});
+  return std::string(80, ' ') + bytes_of<uint32_t>({2}) + facet + other;
+}
+
+std::string sample_binary_ply() {
+  return "ply\nformat binary_little_endian 1.0\nelement vertex 3\nproperty float x\nproperty float y\n"
+         "property float z\nelement face 1\nproperty list uchar int vertex_indices\nproperty uchar red\n"
+         "property uchar green\nproperty uchar blue\nend_header\n" +
+         bytes_of(sample_corners) + "\3" + bytes_of<int32_t>({0, 1, 2}) + "abc";
+}
+
+std::string sample_plain_glb() {
+  GltfBuilder file;
+  file.floats("VEC3", sample_corners);
+  return file.glb(R"("meshes":[{"primitives":[{"attributes":{"POSITION":0}}]}])");
+}
+
+GltfBuilder sample_gltf_data() {
+  GltfBuilder file;
+  file.floats("VEC3", sample_corners);
+  file.floats("VEC3", {0, 0, 1, 0, 0, 1, 0, 1, 0});
+  file.accessor(bytes_of<uint8_t>({0, 1, 2}), 5121, "SCALAR", 3);
+  file.accessor(bytes_of<uint16_t>({0, 0, 65535, 0, 0, 65535}), 5123, "VEC2", 3, R"("normalized":true)");
+  file.accessor(bytes_of<uint8_t>({0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0}), 5121, "VEC4", 3);
+  file.floats("VEC4", {1, 0, 0, 0, 1, 0, 0, 0, 0.5F, 0.5F, 0, 0});
+  file.accessor(R"("componentType":5126,"type":"VEC3","count":3,"sparse":{"count":2,
+      "indices":{"bufferView":2,"componentType":5121},"values":{"bufferView":1}})");
+  file.view(sample_png());
+  return file;
+}
+
+const std::string sample_gltf_members = R"(
+"scene":0,"scenes":[{"nodes":[0]}],"skins":[{"joints":[0,1]}],
+"nodes":[{"children":[1,2],"rotation":[0,0,0,1],"scale":[1,-1,2]},{"mesh":0,"skin":0,"translation":[1,0,0]},
+  {"mesh":0,"weights":[1],"matrix":[1,0,0,0,0,1,0,0,0,0,1,0,0,0,0,1],
+   "extensions":{"EXT_mesh_gpu_instancing":{"attributes":{"TRANSLATION":0,"ROTATION":5}}}}],
+"meshes":[{"weights":[0.5],"primitives":[
+  {"attributes":{"POSITION":0,"NORMAL":1,"TEXCOORD_0":3,"TEXCOORD_1":3,"JOINTS_0":4,"WEIGHTS_0":5},
+   "indices":2,"material":0,"targets":[{"POSITION":6}]},
+  {"attributes":{"POSITION":1,"COLOR_0":5},"mode":2},{"attributes":{"POSITION":0},"mode":0},
+  {"attributes":{"POSITION":0,"TEXCOORD_0":3},"mode":5,"material":1}]}],
+"images":[{"bufferView":6},{"uri":"a.png"}],"samplers":[{"minFilter":9729,"wrapS":33648}],
+"textures":[{"source":0,"sampler":0},{"source":1}],
+"materials":[{"alphaMode":"MASK","alphaCutoff":0.1,"emissiveFactor":[1,0,0],"normalTexture":{"index":1,"scale":2},
+  "occlusionTexture":{"index":0,"texCoord":1},"pbrMetallicRoughness":{"roughnessFactor":0.5,"baseColorTexture":
+   {"index":0,"extensions":{"KHR_texture_transform":{"offset":[1,0],"rotation":1,"scale":[2,2]}}}}},
+ {"extensions":{"KHR_materials_transmission":{"transmissionFactor":1,"transmissionTexture":{"index":0}},
+  "KHR_materials_pbrSpecularGlossiness":{"diffuseFactor":[1,0,1,1],"specularGlossinessTexture":{"index":1}}}}])";
+
+const std::string sample_vertices =
+    R"(<vertices><vertex x="0" y="0" z="0"/><vertex x="1" y="0" z="0"/><vertex x="0" y="1" z="1"/></vertices>)";
+
+std::string sample_plain_part() {
+  return model_part_xml(R"(<object id="1"><mesh>)" + sample_vertices +
+                            R"(<triangles><triangle v1="0" v2="1" v3="2"/></triangles></mesh></object>)",
+                        R"(<item objectid="1"/>)", "inch");
+}
+
+}  // namespace
+
+std::string sample_root_part() {
+  return model_part_xml(
+      R"(<basematerials id="5"><base displaycolor="#FF0000"/><base displaycolor="#00FF0080"/></basematerials>
+<m:colorgroup id="6"><m:color color="#FFFFFF"/><m:color color="#0000FF"/></m:colorgroup>
+<m:texture2d id="7" path="/a.png" tilestyleu="none"/>
+<m:texture2dgroup id="8" texid="7"><m:tex2coord u="0" v="0"/><m:tex2coord u="1" v="1"/></m:texture2dgroup>
+<m:compositematerials id="9" matid="5" matindices="0 1"><m:composite values="1 2"/></m:compositematerials>
+<m:multiproperties id="4" pids="9 8 6" blendmethods="mix multiply"><m:multi pindices="0 1 1"/></m:multiproperties>
+<object id="1" pid="5" pindex="1"><mesh>)" +
+          sample_vertices + R"(<triangles><triangle v1="0" v2="1" v3="2"/>
+<triangle v1="1" v2="0" v3="2" pid="6" p1="0" p2="1"/><triangle v1="2" v2="0" v3="1" pid="4" p1="0"/></triangles>
+<beamlattice><beams><beam v1="0" v2="1"/></beams></beamlattice></mesh></object>
+<object id="2"><components><component objectid="1" transform="1 0 0 0 -1 0 0 0 2 3 0 0"/>
+<component objectid="1" p:path="/b.model"/></components></object>)",
+      R"(<item objectid="2"/>)");
+}
+
+std::string sample_package(const std::string& root_part, bool deflated) {
+  const std::string settings =
+      R"(<config><object id="2"><part id="3" subtype="modifier_part"/></object></config>)";
+  return package_of(root_part,
+                    {{"a.png", sample_png()},
+                     {"b.model", sample_plain_part()},
+                     {"Metadata/model_settings.config", settings}},
+                    deflated);
+}
+
+std::vector<SampleFile> sample_files() {
+  std::vector<SampleFile> files;
+  for (const std::string name :
+       {"plain.json", "cameras.json", "materials.json", "states.json", "effects.json", "faces.obj",
+        "solid.stl", "textured.ply", "cloud.ply", "colored.off"}) {
+    const std::string extension = name.substr(name.find('.') + 1);
+    files.push_back({extension == "json" ? "scene" : extension, name, sample_text(name)});
+  }
+  files.push_back({"stl", "binary.stl", sample_binary_stl()});
+  files.push_back({"ply", "binary.ply", sample_binary_ply()});
+  files.push_back({"gltf", "plain.glb", sample_plain_glb()});
+  files.push_back({"gltf", "rich.glb", sample_gltf_data().glb(sample_gltf_members)});
+  files.push_back({"gltf", "rich.gltf", sample_gltf_data().gltf(sample_gltf_members)});
+  files.push_back({"3mf", "plain.3mf", package_of(sample_plain_part())});
+  files.push_back({"3mf", "rich.3mf", sample_package(sample_root_part(), true)});
+  return files;
+}
+
+std::vector<SampleFile> sample_companions() {
+  return {{"png", "a.png", sample_png()},
+          {"mtl", "a.mtl", sample_text("a.mtl")},
+          {"obj", "a.obj", sample_text("faces.obj")}};
+}
+
+}  // namespace rastr::testing

@@ -1,0 +1,56 @@
+#include "support/small_render.h"
+
+#include <algorithm>
+
+#include "formats/model_file.h"
+#include "formats/scene/scene_file.h"
+#include "studio/studio.h"
+#include "support/sample_files.h"
+
+namespace rastr::testing {
+
+SmallRenderer::SmallRenderer() {
+  for (const SampleFile& file : sample_companions()) folder_.write(file.name, file.bytes);
+}
+
+LoadContext SmallRenderer::context() const {
+  LoadContext context;
+  context.root = folder_.path();
+  context.limits.texture_pixels.most = 1 << 16;
+  context.limits.triangles.most = 5000;
+  context.limits.instances.most = 200;
+  context.limits.decompressed_bytes.most = 16 << 20;
+  return context;
+}
+
+Scene SmallRenderer::read(std::string_view scene) const {
+  LoadContext loading = context();
+  return read_scene({folder_.path("scene.json"), scene}, loading);
+}
+
+Scene SmallRenderer::show(const std::string& name, std::string_view model, size_t variety) const {
+  LoadContext loading = context();
+  const auto loaded = std::make_shared<const Model>(read_model({folder_.path(name), model}, loading));
+  StudioOptions options;
+  options.width = 20;
+  options.height = 12;
+  options.look = static_cast<Look>(variety % 3);
+  options.wireframe = variety % 5 == 4;
+  options.ground_shadow = options.grid = variety % 7 == 6;
+  const std::string scene = studio_scene(*loaded, name, options);
+  return read_scene({folder_.path("scene.json"), scene, {}, {{name, loaded}}}, loading);
+}
+
+Frame SmallRenderer::draw(Scene scene, const RenderOptions& options) {
+  scene.image.width = std::min(scene.image.width, 37);
+  scene.image.height = std::min(scene.image.height, 19);
+  if (scene.exposure) scene.exposure->frames = std::min(scene.exposure->frames, 2);
+  for (Pass& pass : scene.passes) {
+    for (Light& light : pass.lights) {
+      if (light.shadow) light.shadow->size = std::min(light.shadow->size, 32);
+    }
+  }
+  return render(scene, options);
+}
+
+}  // namespace rastr::testing
