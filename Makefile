@@ -17,7 +17,7 @@ compile = @MAKEFLAGS= cmake --build $(1) --parallel $(JOBS) --target $(2)
 run_tests = ctest --test-dir $(1) --parallel $(JOBS) --output-on-failure --no-tests=error $(2)
 
 .NOTPARALLEL:
-.PHONY: all setup demo test lint format fuzz bench install package clean help
+.PHONY: all setup demo test lint format fuzz bench check-portable check-report install package clean help
 
 all: ## Build build/rastr. Installs nothing, and names what is missing
 	@for tool in cmake $(CXX); do command -v $$tool >/dev/null || missing="$$missing $$tool"; done; \
@@ -66,7 +66,16 @@ bench: ## Measure rastr against llvmpipe, F3D and stb; ROWS="frames png" picks r
 	$(call compile,$(BUILD),rastr_bench) >&2
 	@xvfb-run --auto-servernum $(BUILD)/tests/rastr_bench $(ROWS)
 
-.PHONY: check-report
+check-portable: ## Compare the pictures of g++, clang, a CPU without AVX and aarch64, byte for byte
+	$(INSTALL_PACKAGES) build data portable
+	@$(MAKE) --no-print-directory all
+	$(call configure,$(BUILD)/portable/clang,-DCMAKE_CXX_COMPILER=clang++)
+	$(call compile,$(BUILD)/portable/clang,rastr)
+	tests/portable/sysroot.sh $(BUILD)/portable/aarch64/sysroot
+	$(call configure,$(BUILD)/portable/aarch64,--toolchain $(CURDIR)/tests/portable/aarch64.cmake)
+	$(call compile,$(BUILD)/portable/aarch64,rastr)
+	tests/portable/compare.sh $(BUILD)/rastr $(BUILD)/portable
+
 check-report: ## Use the HTML report in headless Chromium; screenshots go to build/report/
 	$(INSTALL_PACKAGES) build report
 	@$(MAKE) --no-print-directory all
