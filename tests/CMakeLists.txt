@@ -35,3 +35,7 @@ add_subdirectory(fuzz)
 
 # Only its encoder is called directly.
 target_link_libraries(formats_gltf_test PRIVATE ${RASTR_SHARED_meshoptimizer})
+
+if(RASTR_BAD_INPUT_ONLY)
+  include(${PROJECT_SOURCE_DIR}/packaging/cmake/bad_input_only.cmake)
+endif()

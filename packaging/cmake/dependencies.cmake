@@ -60,6 +60,9 @@ need_library(minizip libminizip-dev)
 need_library(expat libexpat1-dev)
 need_library(deflate libdeflate-dev)
 need_library(z zlib1g-dev)
+if(RASTR_SANITIZE OR CMAKE_BUILD_TYPE STREQUAL Debug)
+  need_library(hwy libhwy-dev)  # for its asserts
+endif()
 
 target_compile_options(rastr_dependencies INTERFACE -fopenmp)
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)

@@ -20,7 +20,7 @@ constexpr size_t most_tail_names = 4;
 
 using Names = std::vector<std::string>;
 
-std::string_view trimmed(std::string_view name) {
+std::string_view bare_name(std::string_view name) {
   const size_t first = name.find_first_not_of(" \t\r\n");
   if (first == std::string_view::npos) return {};
   name = name.substr(first, name.find_last_not_of(" \t\r\n") + 1 - first);
@@ -137,7 +137,7 @@ class Search {
 };
 
 void search_for(Search& search, const std::string& folder, std::string_view written) {
-  const std::string_view name = trimmed(written);
+  const std::string_view name = bare_name(written);
   const Names names = split(name, "/\\");
   if (names.empty()) return;
   const bool absolute = name[0] == '/' || name[0] == '\\';

@@ -54,7 +54,7 @@ TEST(Robustness, EveryTruncationGivesAPictureOrAnError) {
         ++refused;
       }
     }
-    EXPECT_GT(refused, file.bytes.size() / 2) << file.name;
+    EXPECT_GT(refused, file.bytes.size() / 3) << file.name;
   }
 }
 

@@ -112,10 +112,13 @@ Json SceneMutator::value(const Type& type, int depth) {
   return container;
 }
 
-// Changing one item keeps a list's length, which other keys may depend on.
+// Changing one item keeps a list's length and an object's other keys, which the reader may insist on.
 void SceneMutator::change(Json& present, const Type& type) {
   if (type.item != nullptr && !present.items().empty() && below(4) > 0) {
     change(present.mutable_items()[below(present.items().size())], *type.item);
+  } else if (present.is(Json::Kind::object) && !present.mutable_members().empty() && below(2) == 0) {
+    scene_format::Member& member = present.mutable_members()[below(present.mutable_members().size())];
+    if (const Type* inner = scene_format::member_type(type, member.key)) change(member.value, *inner);
   } else {
     present = value(type, 0);
   }

@@ -63,7 +63,8 @@ void spread_stops(const std::vector<Node>& nodes, std::vector<RampStop>& stops) 
 
 }  // namespace
 
-constinit const Type a_ramp_stop = a_color | record_of(stop_record);
+// In this order, because under its sanitizers GCC cannot tell that an inline variable's address is not null.
+constinit const Type a_ramp_stop = record_of(stop_record) | a_color;
 constinit const Type a_slice = a_file_or_pixels;
 constinit const Type a_frame = a_file_or_pixels | list_of(a_slice, 1);
 
