@@ -52,6 +52,7 @@ foreach(target IN LISTS simd_targets)
     target_compile_definitions(rastr_kernels_${target} PRIVATE HWY_BASELINE_TARGETS=HWY_${target})
     target_compile_options(rastr_kernels_${target} PRIVATE $<$<CONFIG:Release>:-O3 -fno-tree-vectorize>)
   endif()
+  precompile_kernel_headers(${target})
   target_sources(rastr_core PRIVATE $<TARGET_OBJECTS:rastr_kernels_${target}>)
 endforeach()
 

@@ -14,3 +14,12 @@ function(reuse_test_headers target)
     target_precompile_headers(${target} REUSE_FROM rastr_test_support)
   endif()
 endfunction()
+
+function(precompile_kernel_headers simd_target)
+  target_precompile_headers(rastr_kernels_${simd_target} PRIVATE ${common_headers} <hwy/highway.h>)
+  # g++ forgets a precompiled header's pragmas, and Highway's silence false alarms in the AVX-512 intrinsics.
+  # The other builds of the same source keep these warnings.
+  if(simd_target STREQUAL AVX3 AND CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+    target_compile_options(rastr_kernels_AVX3 PRIVATE -Wno-uninitialized -Wno-maybe-uninitialized)
+  endif()
+endfunction()

@@ -48,7 +48,7 @@ std::string surface_material(const StudioOptions& options) {
     case Look::studio:
       break;
   }
-  Members members{{"color", color("#8db1dc")}, {"specular", R"("#505050")"}, {"shininess", "40"}};
+  Members members{{"color", color("#94bae8")}, {"specular", R"("#505050")"}, {"shininess", "40"}};
   if (options.color) members.emplace_back("vertex_colors", "false");
   return json_object(members);
 }

@@ -17,7 +17,7 @@ draw() {
   # Every model format, with PNG and JPEG textures, Draco, points and lines.
   "$@" thumb -o "$out/models" --quiet /usr/share/glmark2/models/bunny.obj \
     $models/OBJ/spider.obj $models/STL/Spider_binary.stl $models/STL/sphereWithHole.stl $models/PLY/Wuson.ply \
-    $models/PLY/pond.0.ply $models/OFF/Wuson.off $models/3MF/box.3mf \
+    $models/PLY/points.ply $models/OFF/Wuson.off $models/3MF/box.3mf \
     $models/glTF2/BoxTextured-glTF-Binary/BoxTextured.glb $models/glTF2/ClearCoat-glTF/ClearCoatTest.gltf \
     $models/glTF2/draco/2CylinderEngine.gltf
 }

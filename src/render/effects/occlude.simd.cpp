@@ -33,7 +33,7 @@ void occlude_row(const OcclusionJob& job, int y) {
       const Float sine = dot(offset, normal) * inverse_length(squared);
       hidden = hidden + max(sine - flat_enough, splat(0)) * max(1.0F - squared * falloff, splat(0));
     }
-    const Float open = saturate(1.0F - hidden * (2.6F * job.strength / static_cast<float>(job.taps.size())));
+    const Float open = saturate(1.0F - hidden * (3.2F * job.strength / static_cast<float>(job.taps.size())));
 
     alignas(64) float texels[2 * lanes];
     hn::StoreInterleaved2(open, select(filled, -here.z, splat(OcclusionJob::nowhere)), float_tag, texels);

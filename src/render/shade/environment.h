@@ -10,9 +10,10 @@
 HWY_BEFORE_NAMESPACE();
 namespace rastr::RASTR_SIMD {
 
-// What a matt white surface with this normal gives back.
+// What a matt white surface with this normal gives back. It dims towards the outline, which so shows on
+// white.
 HWY_INLINE Float studio_irradiance(const Float3& normal) {
-  return dot(normal, splat(Vec3(-0.1F, 0.3F, 0.22F))) + 0.78F;
+  return dot(normal, splat(Vec3(-0.05F, 0.24F, 0.5F))) + 0.6F;
 }
 
 // What a metal shows in `direction`. Each edge blurs as the roughness grows, towards the irradiance.
