@@ -4,6 +4,8 @@
 #include <cmath>
 #include <limits>
 
+#include "render/camera/clearance.h"
+
 namespace rastr {
 namespace {
 
@@ -37,6 +39,21 @@ double nearest_visible(const Item& item, const Pose& pose) {
   return glm::distance(pose.eye, glm::clamp(pose.eye, box.min, box.max)) / std::sqrt(1 + x * x + y * y);
 }
 
+// A near plane much closer than the target wastes the depth buffer's precision. It goes closer only for
+// primitives that it would cut, and never so close that floats can't tell the farthest from the far plane.
+DepthSpan perspective_depth_span(DepthSpan boxes, double distance, const Pose& pose, const Subject& subject) {
+  double near = std::max(boxes.near, 0.005 * std::min(distance, boxes.far));
+  if (std::isinf(boxes.far)) return {0.98 * near, infinity};
+  const double least = 1e-5 * boxes.far;
+  for (const Item* item : subject.items()) {
+    if (near > std::max(least, boxes.near) && item->mesh->weights.empty() &&
+        nearest_visible(*item, pose) < near)
+      near = clearance(*item, pose, least, near);
+  }
+  near = std::max(near, least / 10);
+  return {0.98 * near, (near > 10 * least ? 1.02 : 2) * boxes.far};
+}
+
 DepthSpan fitted_depth_span(const Pose& pose, const Subject& subject) {
   DepthSpan all;
   for (const Item* item : subject.items()) {
@@ -48,7 +65,7 @@ DepthSpan fitted_depth_span(const Pose& pose, const Subject& subject) {
   }
   const double distance = pose.target_distance > 0 ? pose.target_distance : subject.size();
   if (!(all.near <= all.far)) return {distance / 2, distance * 2};
-  if (!pose.parallel) return {0.98 * std::max(all.near, 0.005 * std::min(distance, all.far)), 1.02 * all.far};
+  if (!pose.parallel) return perspective_depth_span(all, distance, pose, subject);
 
   // A parallel projection has no horizon, so what is endless is cut off well beyond the window.
   const double reach = 1000 * std::max(std::abs(pose.window.top - pose.window.bottom), distance);
