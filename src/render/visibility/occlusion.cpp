@@ -74,6 +74,15 @@ bool tests_depth_plainly(const Draw& draw) {
          !draw.state->stencil;
 }
 
+// Such a draw keeps later ones out, and yet lets earlier ones show.
+bool is_see_through_and_writes_depth(const Draw& draw) {
+  const auto keeps_some = [](const TargetState& target) {
+    return target.blend || target.color_mask != TargetState{}.color_mask;
+  };
+  return draw.writes_depth &&
+         (draw.state->logic_op || std::any_of(draw.targets.begin(), draw.targets.end(), keeps_some));
+}
+
 struct Candidate {
   size_t draw;
   Rect box;
@@ -106,10 +115,13 @@ Plan occluders_among(std::vector<Candidate> candidates, const Shot& shot, const 
   });
   Plan plan{.image = image, .depth_only = true};
   Shot& occluders = plan.shots.emplace_back(Shot{.view = shot.view, .area = shot.area});
+  const auto usable = static_cast<size_t>(
+      std::find_if(shot.draws.begin(), shot.draws.end(), is_see_through_and_writes_depth) -
+      shot.draws.begin());
   uint64_t budget = std::max<uint64_t>(total / 32, 4096);
   for (const Candidate& candidate : candidates) {
     const Draw& draw = shot.draws[candidate.draw];
-    if (!draw.plain || draw.mesh->primitive_count() > budget) continue;
+    if (!draw.plain || candidate.draw > usable || draw.mesh->primitive_count() > budget) continue;
     budget -= draw.mesh->primitive_count();
     occluders.draws.push_back(draw);
   }
