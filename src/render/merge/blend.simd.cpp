@@ -17,6 +17,18 @@ class GeneralMerge {
       : grid_(job.grid), draw_(draw), target_(target), space_(job.plan.image.color_space) {}
 
   Float operator()(const Operands& in, int channel, const Span& span, int i) const {
+    if (!draw_.state->logic_op || space_ == ColorSpace::raw || channel == 3)
+      return merged(in, channel, span, i);
+    // The bits are those of the file, whose alpha is straight. A pixel that loses all its alpha keeps its
+    // colour, so that a second xor brings it back.
+    const auto weight = [](Float alpha) RASTR_INLINE { return select(is_positive(alpha), alpha, splat(1)); };
+    Operands straight = in;
+    straight.destination[channel] = saturate(in.destination[channel] / weight(in.destination[3]));
+    return merged(straight, channel, span, i) * weight(merged(in, 3, span, i));
+  }
+
+ private:
+  Float merged(const Operands& in, int channel, const Span& span, int i) const {
     if (!target_.color_mask[channel]) return in.destination[channel];
     const State& state = *draw_.state;
     Float value =
@@ -25,7 +37,6 @@ class GeneralMerge {
     return state.logic_op ? combined_bits(*state.logic_op, value, in.destination[channel], channel) : value;
   }
 
- private:
   // After zero and one the factors come in pairs: a value, then one minus it.
   Float factor(BlendFactor which, const Operands& in, const Vec4& constant, int channel) const {
     if (which == BlendFactor::src_alpha_saturate)
