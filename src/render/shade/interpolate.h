@@ -76,7 +76,8 @@ struct Interpolants {
 };
 
 // `spacing` is the distance between shaded points, in pixels.
-void locate_fragments(const Draw& draw, const Fragments& fragments, float spacing, Interpolants& out);
+void locate_fragments(const Draw& draw, const Fragments& fragments, Interpolation interpolation,
+                      float spacing, Interpolants& out);
 
 // In view space.
 void interpolate_positions(const Interpolants& in, const Weights& weights, Planes3& out);

@@ -126,9 +126,9 @@ HWY_INLINE void store_weights(const RawWeights& raw, float spacing, bool with_ch
 
 // With Filled, the usual case has a loop of its own.
 template <bool Filled>
-void weigh_corners(const Draw& draw, const Fragments& fragments, float spacing, Interpolants& out) {
+void weigh_corners(const Draw& draw, const Fragments& fragments, bool affine, float spacing,
+                   Interpolants& out) {
   const bool with_changes = draw.surface->has_maps;
-  const bool affine = draw.state->interpolation == Interpolation::affine;
   int fetched = 0;
   const auto prepare = [&](const Quads& a, const Quads& b, const Quads& c, int i) RASTR_INLINE {
     fetched = i;
@@ -175,14 +175,15 @@ void weigh_corners(const Draw& draw, const Fragments& fragments, float spacing, 
 
 }  // namespace
 
-void locate_fragments(const Draw& draw, const Fragments& fragments, float spacing, Interpolants& out) {
+void locate_fragments(const Draw& draw, const Fragments& fragments, Interpolation interpolation,
+                      float spacing, Interpolants& out) {
   out.draw = &draw;
   out.count = fragments.count;
   find_vertices(draw, fragments, out);
-  if (draw.figure == Primitive::triangles && draw.state->interpolation == Interpolation::perspective) {
-    weigh_corners<true>(draw, fragments, spacing, out);
+  if (draw.figure == Primitive::triangles && interpolation == Interpolation::perspective) {
+    weigh_corners<true>(draw, fragments, false, spacing, out);
   } else {
-    weigh_corners<false>(draw, fragments, spacing, out);
+    weigh_corners<false>(draw, fragments, interpolation == Interpolation::affine, spacing, out);
   }
 }
 

@@ -44,6 +44,7 @@ class Shader {
   Interpolants interpolants_;
   Gradient3 mesh_positions_;
   SurfacePoints points_;
+  Planes3 true_position_;  // for the depth output, where affine interpolation warps the points' own
   Reflected reflected_;
   Plane kept_;
   Rgba color_, target_color_;

@@ -197,7 +197,11 @@ void Shader::shade(const Draw& draw, const Fragments& fragments) {
   points_.surface = draw.surface;
   lit_ = draw.surface->material->shading != Shading::unlit && !draw.mesh->normals.empty();
 
-  locate_fragments(draw, fragments, spacing_, interpolants_);
+  if (draw.state->interpolation == Interpolation::affine && !job_.band.distances.empty()) {
+    locate_fragments(draw, fragments, Interpolation::perspective, spacing_, interpolants_);
+    interpolate_positions(interpolants_, interpolants_.weights, true_position_);
+  }
+  locate_fragments(draw, fragments, draw.state->interpolation, spacing_, interpolants_);
   if (draw.surface->maps_by_position) interpolate_mesh_positions(interpolants_, mesh_positions_);
   find_base_color();
   settle_alpha();
@@ -231,7 +235,9 @@ const Rgba& Shader::color(size_t buffer) {
 void Shader::write_pixel_outputs(int i, int pixel) const {
   Band& band = job_.band;
   if (!band.distances.empty() && draw_->writes_depth) {
-    const float distance = -points_.position.z.values[i] * static_cast<float>(shot_.view.unit);
+    const Planes3& position =
+        draw_->state->interpolation == Interpolation::affine ? true_position_ : points_.position;
+    const float distance = -position.z.values[i] * static_cast<float>(shot_.view.unit);
     band.distances[pixel] = std::isnan(distance) ? 0 : distance;
   }
   if (draw_->state->color_mask == ColorMask{}) return;
