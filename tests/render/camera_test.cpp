@@ -165,6 +165,8 @@ TEST(Camera, FittedNearAndFarPlanesCutNothingInView) {
       {R"("eye": [0, 1, 0], "target": [0, 0, -800])", floor},
       {R"("eye": [0.1, 0.2, 0.3])", R"({"mesh": {"shape": "box"}})"},
       {R"("eye": [0, 0, 1])", R"({"mesh": {"shape": "box"}, "transform": [{"scale": 1.9e4}]})"},
+      {R"("eye": [0, 0, 1], "projection": {"near": 0.001})",
+       R"({"mesh": {"shape": "box"}, "transform": [{"scale": 1700}]})"},
       {R"("eye": [0, -0.499, 0.4], "target": [0, -0.499, -0.5])", R"({"mesh": {"shape": "box"}})"},
       {R"("eye": [0, 0, 1000])", R"({"mesh": {"shape": "sphere"}, "transform": [{"scale": 300}]},
         {"mesh": {"shape": "box"}, "transform": [{"translate": [1, 0, 997]}]})"},
@@ -179,6 +181,23 @@ TEST(Camera, FittedNearAndFarPlanesCutNothingInView) {
                                        .art())
         << camera;
   }
+}
+
+TEST(Camera, AScenesUnitAndPlaceDoNotShow) {
+  const auto scene = [](double unit, double away) {
+    const auto point = [&](DVec3 at) { return at * unit + away; };
+    return Drawing(with(
+        R"({"image": {"width": 48, "height": 48}, "camera": {"eye": $, "target": $}, "ambient_occlusion": true,
+      "lights": [{"type": "ambient", "intensity": 0.3}, {"type": "spot", "position": $, "direction": [0, -1, 0], "shadow": {"size": 128}}],
+      "objects": [{"transform": [{"scale": $}, {"translate": $}], "state": {"clip_planes": [[-1, 0, 0, $]]},
+        "material": {"specular": "#808080"}, "children": [{"mesh": {"shape": "torus"}},
+          {"mesh": {"shape": "box"}, "material": {"shading": "flat"}, "transform": [{"translate": [0, -1, 0]}]}]}]})",
+        {point({1, 1.5, 2}), point(DVec3(0)), point({0.2, 3, 0.1}), unit, DVec3(away), 0.3 * unit + away}));
+  };
+  const Drawing usual = scene(1, 0);
+  for (const double unit : {1e-12, 1e-4, 1e5, 1e12})
+    EXPECT_GT(decibels_between(scene(unit, 0), usual), 50) << unit;
+  EXPECT_GT(decibels_between(scene(1, 1e8), usual), 50);
 }
 
 TEST(Transforms, ActInTheOrderListed) {

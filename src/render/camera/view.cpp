@@ -41,20 +41,19 @@ double nearest_visible(const Item& item, const Pose& pose) {
 
 // A near plane much closer than the target wastes the depth buffer's precision. It goes closer only for
 // primitives that it would cut, and never so close that floats can't tell the farthest from the far plane.
-DepthSpan perspective_depth_span(DepthSpan boxes, double distance, const Pose& pose, const Subject& subject) {
+double fitted_near_plane(DepthSpan boxes, double distance, const Pose& pose, const Subject& subject) {
   double near = std::max(boxes.near, 0.005 * std::min(distance, boxes.far));
-  if (std::isinf(boxes.far)) return {0.98 * near, infinity};
+  if (std::isinf(boxes.far)) return 0.98 * near;
   const double least = 1e-5 * boxes.far;
   for (const Item* item : subject.items()) {
     if (near > std::max(least, boxes.near) && item->mesh->weights.empty() &&
         nearest_visible(*item, pose) < near)
       near = clearance(*item, pose, least, near);
   }
-  near = std::max(near, least / 10);
-  return {0.98 * near, (near > 10 * least ? 1.02 : 2) * boxes.far};
+  return 0.98 * std::max(near, least / 10);
 }
 
-DepthSpan fitted_depth_span(const Pose& pose, const Subject& subject) {
+DepthSpan fitted_depth_span(std::optional<double> given_near, const Pose& pose, const Subject& subject) {
   DepthSpan all;
   for (const Item* item : subject.items()) {
     const DepthSpan span = depth_span_of(*item, pose);
@@ -65,7 +64,11 @@ DepthSpan fitted_depth_span(const Pose& pose, const Subject& subject) {
   }
   const double distance = pose.target_distance > 0 ? pose.target_distance : subject.size();
   if (!(all.near <= all.far)) return {distance / 2, distance * 2};
-  if (!pose.parallel) return perspective_depth_span(all, distance, pose, subject);
+  if (!pose.parallel) {
+    const double near = given_near ? *given_near : fitted_near_plane(all, distance, pose, subject);
+    // Over a deep span, a fiftieth of the distance is less than one step of depth.
+    return {near, (near > 1e-4 * all.far ? 1.02 : 2) * all.far};
+  }
 
   // A parallel projection has no horizon, so what is endless is cut off well beyond the window.
   const double reach = 1000 * std::max(std::abs(pose.window.top - pose.window.bottom), distance);
@@ -76,7 +79,7 @@ DepthSpan fitted_depth_span(const Pose& pose, const Subject& subject) {
 
 DepthSpan depth_span(const Projection& projection, const Pose& pose, const Subject& subject) {
   if (projection.near && projection.far) return {*projection.near, *projection.far};
-  DepthSpan span = fitted_depth_span(pose, subject);
+  DepthSpan span = fitted_depth_span(projection.near, pose, subject);
   if (projection.near)
     span = {*projection.near, std::max(span.far, *projection.near + 0.01 * subject.size())};
   if (projection.far) span.far = *projection.far;
