@@ -142,6 +142,13 @@ TEST(Coverage, ATriangleCoversTheCentresInsideIt) {
   }
 }
 
+TEST(Coverage, IsExactAcrossTheWidestPicture) {
+  const Drawing drawing(
+      canvas(131072, 2, R"("objects": [{"mesh": {"positions": [[0,0,0], [131072,0,0], [131072,2,0]]}}])"));
+  EXPECT_EQ(drawing.box(), (Rect{32768, 0, 98304, 2}));
+  EXPECT_EQ(drawing.total(), 131072);
+}
+
 TEST(Coverage, VerticesSnapToA256thOfAPixel) {
   const auto art = [](double left, double right) {
     return Drawing(canvas(4, 1, with(R"("objects": [{"mesh": $}])", {rectangle(left, 0, right, 1)}))).art();

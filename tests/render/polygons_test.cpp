@@ -74,6 +74,15 @@ TEST(Polygons, LineAndPointModesDrawTheOutline) {
   EXPECT_EQ(art(triangle, R"({"polygon_mode": "point", "cull": "front"})"), "..... ..... ..... ..... ..... ");
 }
 
+TEST(Polygons, EdgesShowOverTheirFacesAndNotThroughThem) {
+  // Seen along its diagonal, a cube shows 9 of its 12 edges, each at sqrt(2 / 3) of its length.
+  const Drawing drawing(
+      R"({"image": {"width": 80, "height": 80, "color_space": "raw", "antialias": 16}, "lights": [],
+    "camera": {"view": "isometric", "projection": {"height": 2}},
+    "objects": [{"mesh": {"shape": "box"}, "edges": {"color": [1, 0, 0]}}]})");
+  EXPECT_NEAR(drawing.total(0) / (40 * std::sqrt(2 / 3.0)), 9, 0.2);
+}
+
 TEST(Polygons, AFourthCoordinateDivides) {
   const Drawing drawing(shape_on_canvas(
       4,

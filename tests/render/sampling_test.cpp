@@ -137,6 +137,16 @@ TEST(Sampling, FiltersInLinearLight) {
   }
 }
 
+TEST(Sampling, TransparentTexelsLendNoColourInSrgbAndDoInRaw) {
+  const std::string texture = R"({"pixels": [["#ff0000", "#00ff0000"]]})";
+  EXPECT_TRUE(
+      is_color(textured_sheet(1, 1, texture,
+                              {{"/materials/white/alpha_mode", "blend"}, {"/image/color_space", "srgb"}})
+                   .at(0, 0),
+               {1, 0, 0, 0.5}));
+  EXPECT_TRUE(is_color(textured_sheet(1, 1, texture, {{"/state/blend", "{}"}}).at(0, 0), {0.5, 0.5, 0, 0.5}));
+}
+
 TEST(Sampling, WrapsEachAxisByItsOwnMode) {
   const Drawing drawing = textured_sheet(
       4, 4, with(R"({"pixels": $, "filter": "nearest", "wrap": ["mirror", "clamp"]})", {black_and_white}),
