@@ -24,17 +24,26 @@ struct NormalPlan {
   std::vector<Splits> splits;
 };
 
-// In the order of the faces, which fixes the rounding.
+// Each vertex adds its faces in their order, which fixes the rounding. So threads share out the vertices, and
+// all read every face: that is cheap beside the normals, but gains little beyond a few threads.
 void sum_face_normals(const Smoothing& smoothing, Buffer<Vec3>& sums) {
   const Mesh& mesh = smoothing.mesh;
-  for (size_t face = 0; face < mesh.indices.size() / 3; ++face) {
-    const Vec3 normal(area_normal(mesh, face));
+  const size_t share = std::max(sums.size() / std::min(worker_count(), 8) + 1, 16 * mesh_grain);
+  parallel_ranges(sums.size(), share, [&](size_t begin, size_t end) {
+    std::fill(sums.data() + begin, sums.data() + end, Vec3(0));
+    const auto is_own = [=](size_t vertex) { return vertex - begin < end - begin; };
+    for (size_t first = 0; first < mesh.indices.size(); first += 3) {
+      const auto at = [&](size_t k) { return smoothing.weld(mesh.indices[first + k]); };
+      const uint32_t vertices[3] = {at(0), at(1), at(2)};
+      if (!is_own(vertices[0]) && !is_own(vertices[1]) && !is_own(vertices[2])) continue;
+      const Vec3 normal(area_normal(mesh, first / 3));
 #pragma GCC unroll 3
-    for (size_t k = 0; k < 3; ++k) {
-      const size_t corner = 3 * face + k;
-      sums[smoothing.weld(mesh.indices[corner])] += normal * static_cast<float>(smoothing.weight(corner));
+      for (size_t k = 0; k < 3; ++k) {
+        if (is_own(vertices[k]))
+          sums[vertices[k]] += normal * static_cast<float>(smoothing.weight(first + k));
+      }
     }
-  }
+  });
 }
 
 // A sum that cancelled, or left the range where floats are exact enough, makes its vertex rough.
@@ -96,7 +105,7 @@ NormalPlan plan_normals(const Mesh& mesh, const Weld& weld, const FinishOptions&
   NormalPlan plan;
   const size_t count = mesh.positions.size();
   plan.normals.reserve(has_creases ? count + count / 4 : count);  // room for the copies
-  plan.normals.resize(count, Vec3(0));
+  plan.normals.resize(count);
   Buffer<uint8_t> rough(count);
   sum_face_normals(smoothing, plan.normals);
   normalize_sums(plan.normals, rough);

@@ -20,7 +20,7 @@ double largest_over_box(const Bounds& box, const Measure& measure) {
 
 template <class Measure>
 double largest_over_vertices(const Mesh& mesh, const Measure& measure) {
-  constexpr size_t grain = 131072;
+  constexpr size_t grain = 32768;
   std::vector<double> pieces(mesh.positions.size() / grain + 1, nothing);
   parallel_ranges(mesh.positions.size(), grain, [&](size_t begin, size_t end) {
     double most = nothing;

@@ -74,7 +74,7 @@ OcclusionMap make_occlusion_map(const AmbientOcclusion& settings, const Items& i
         if (!(depths[column] < 1)) continue;
         const Vec4 p =
             start + view_from_window[0] * static_cast<float>(column) + view_from_window[2] * depths[column];
-        const Vec4 point = p / p.w;
+        const Vec4 point = p * (1 / p.w);
         x[at] = point.x;
         y[at] = point.y;
         z[at] = point.z;

@@ -1,5 +1,6 @@
 #include "render/effects/ambient_occlusion.h"
 #include "render/simd/entry_points.h"
+#include "render/simd/functions.h"
 #include "render/simd/vectors.h"
 
 HWY_BEFORE_NAMESPACE();
@@ -30,7 +31,7 @@ void occlude_row(const OcclusionJob& job, int y) {
     for (const int tap : job.taps) {
       const Float3 offset = position(at + tap) - here;
       const Float squared = dot(offset, offset);
-      const Float sine = dot(offset, normal) * inverse_length(squared);
+      const Float sine = dot(offset, normal) * rough_inverse_sqrt(squared);
       hidden = hidden + max(sine - flat_enough, splat(0)) * max(1.0F - squared * falloff, splat(0));
     }
     const Float open = saturate(1.0F - hidden * (3.2F * job.strength / static_cast<float>(job.taps.size())));

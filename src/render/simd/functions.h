@@ -31,6 +31,11 @@ HWY_INLINE Float rough_log2(Float x) {
   return to_float(shift_right<23>(as_int(x)) - 127) + m * polynomial(m, 1.4235F, -0.5797F, 0.1562F);
 }
 
+// Within 3.5%, for x >= 0. Halving a float's bits about halves its logarithm.
+HWY_INLINE Float rough_inverse_sqrt(Float x) {
+  return as_float(splat_int(0x5f37642f) - shift_right<1>(as_int(x)));
+}
+
 // Never below 2^-60, which keeps later products clear of slow subnormal numbers.
 HWY_INLINE Float exp2(Float x) {
   x = clamp(x, -60, 60);
