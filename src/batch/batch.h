@@ -44,8 +44,6 @@ using Work = std::function<void(const Input&, LoadContext&, Outcome&)>;
 using Done = std::function<void(const Input&, const Outcome&)>;
 
 struct BatchTotals {
-  size_t ok = 0;
-  size_t skipped = 0;
   size_t differing = 0;
   size_t failed = 0;  // inputs, and a --stats file that could not be written
 };

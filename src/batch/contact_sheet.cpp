@@ -5,10 +5,9 @@
 #include <cmath>
 
 #include "batch/gallery.h"
-#include "image/decode.h"
 #include "image/encode.h"
+#include "image/image_file.h"
 #include "platform/error.h"
-#include "platform/file_bytes.h"
 #include "platform/output_file.h"
 #include "platform/parallel.h"
 
@@ -21,14 +20,6 @@ constexpr Rgba8 paper{255, 255, 255, 255};
 constexpr Rgba8 ink{40, 40, 46, 255};
 constexpr Rgba8 failure_paper{252, 232, 230, 255};
 constexpr Rgba8 failure_ink{176, 32, 24, 255};
-
-Image read_picture(const std::string& path, const Limits& limits) {
-  try {
-    return decode_image(FileBytes::read(path).view(), limits.image_pixels);
-  } catch (const Error& error) {
-    throw error.in_file(path);
-  }
-}
 
 void fill(Image& image, int left, int top, int width, int height, Rgba8 color) {
   for (int y = top; y < top + height; ++y) std::fill_n(&image.at(left, y), width, color);
@@ -106,7 +97,7 @@ Size cell_size(const std::vector<GalleryItem>& items, const Limits& limits) {
   const auto first =
       std::find_if(items.begin(), items.end(), [](const GalleryItem& item) { return !item.picture.empty(); });
   if (first == items.end()) return largest;
-  const Image picture = read_picture(first->picture, limits);
+  const Image picture = read_image_file(first->picture, limits.image_pixels);
   const Size size = shrink_to_fit({picture.width, picture.height}, largest);
   return {std::max(size.width, least_width), std::max(size.height, 2 * line_height)};
 }
@@ -136,7 +127,7 @@ void write_contact_sheet(const std::vector<GalleryItem>& items, const std::strin
         fill(strip, left, 0, cell.width, cell.height, failure_paper);
         draw_label(strip, left, (cell.height - line_height) / 2, cell.width, "failed", failure_ink);
       } else {
-        draw_picture(strip, left, cell, read_picture(item.picture, limits));
+        draw_picture(strip, left, cell, read_image_file(item.picture, limits.image_pixels));
       }
       draw_label(strip, left, cell.height + gap / 2, cell.width, item.name, ink);
     });

@@ -6,8 +6,7 @@
 
 #include "formats/model_file.h"
 #include "formats/references.h"
-#include "formats/scene/scene_file.h"
-#include "formats/text.h"
+#include "formats/scene/recognize.h"
 #include "platform/error.h"
 #include "platform/file_bytes.h"
 #include "platform/file_status.h"
@@ -16,19 +15,16 @@
 namespace rastr {
 namespace {
 
-// A broken scene must still be reported, so only JSON that is sound can be passed over.
-bool is_other_json(const std::string& path) {
+// An editor's schema often lies beside the scenes. Only a file that could be passed over is parsed here.
+bool is_passed_over(const std::string& path, bool skip_other_json) {
   try {
     const FileBytes bytes = FileBytes::read(path);
-    std::string storage;
-    const std::string_view text = decode_text(bytes.view(), storage);
-    for (const std::string_view key : {"\"objects\"", "\"passes\"", "\"meshes\""}) {
-      if (text.find(key) != std::string_view::npos) return false;
-    }
-    print_scene({path, bytes.view()}, Limits());
-    return true;
+    const auto has = [&](std::string_view text) { return bytes.view().find(text) != std::string_view::npos; };
+    if (!has("json-schema.org") && (!skip_other_json || has("\"objects\""))) return false;
+    const JsonPurpose purpose = purpose_of_json(bytes.view());
+    return purpose == JsonPurpose::schema || (purpose == JsonPurpose::other && skip_other_json);
   } catch (const std::exception&) {
-    return false;
+    return false;  // it fails in its turn
   }
 }
 
@@ -56,7 +52,7 @@ class Finder {
       entries = list_folder(path);
     } catch (const Error& error) {
       const std::string label = name.empty() ? file_name_of(normal_path(path)) : name;
-      inputs.push_back({.path = path, .name = label, .in_folder = true, .error = error.what()});
+      inputs.push_back({.path = path, .name = label, .error = error.what()});
     }
     for (const std::string& entry : entries) {
       if (!entry.starts_with('.')) add_entry(join_path(path, entry), join_path(name, entry));
@@ -73,10 +69,10 @@ class Finder {
     const FileStatus file = is_link ? file_status(path) : entry;
     if (file.kind == FileKind::folder) return;
 
-    Input input{.path = path, .name = name, .bytes = file.size, .in_folder = true};
+    Input input{.path = path, .name = name, .bytes = file.size};
     if (is_link && !search_.root.empty() && !is_inside(path, search_.root)) {
       input.error = describe({path}, "this link leads outside the folder given by --root");
-    } else if (is_json && search_.skip_other_json && is_other_json(path)) {
+    } else if (is_json && is_passed_over(path, search_.skip_other_json)) {
       return;
     }
     inputs.push_back(std::move(input));

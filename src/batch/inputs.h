@@ -14,8 +14,7 @@ struct Input {
   // What its outputs are called, before their extension: `name`, less ".json". No two inputs share one.
   std::string output_name{};
   uint64_t bytes = 0;
-  bool in_folder = false;  // found by a search, not named by the user
-  std::string error{};     // why it can't be read, when the search already knows
+  std::string error{};  // why it can't be read, when the search already knows
 };
 
 // What messages call an input.

@@ -29,14 +29,6 @@ double median(std::vector<double> values) {
   return (values[(values.size() - 1) / 2] + values[values.size() / 2]) / 2;
 }
 
-void add_counts(RenderStats& total, const RenderStats& more) {
-  total.submitted += more.submitted;
-  total.frustum_culled += more.frustum_culled;
-  total.portal_culled += more.portal_culled;
-  total.occlusion_culled += more.occlusion_culled;
-  total.back_face_culled += more.back_face_culled;
-}
-
 ByteSink sink_to(OutputFile& file) {
   return [&file](std::string_view bytes) { file.write(bytes); };
 }
@@ -70,7 +62,7 @@ class PictureMaker {
         write_animation(scene, variant);
       } else {
         for (int frame = 0; frame < plan_.turntable.frames; ++frame) {
-          write_still(load_frame(scene, variant, frame), plan_.names.path(input_, variant, frame + 1));
+          write_still(frame_of(scene, frame), plan_.names.path(input_, variant, frame + 1));
         }
       }
     }
@@ -82,9 +74,8 @@ class PictureMaker {
     return source_->scene(variant);
   }
 
-  Scene load_frame(const Scene& start, Variant variant, int frame) {
-    variant.turn = turntable_edits(start, 360.0 * frame / plan_.turntable.frames);
-    return load(variant);
+  Scene frame_of(const Scene& start, int frame) const {
+    return turned_scene(start, 360.0 * frame / plan_.turntable.frames);
   }
 
   // Only the last of the repeats is handed on. Rows stream, so the time spent on them is taken back out.
@@ -100,7 +91,7 @@ class PictureMaker {
       times.push_back(clock.milliseconds() - writing_ms);
       figures_.render_total_ms += times.back();
       figures_.write_ms += writing_ms;
-      if (left == 1) add_counts(figures_.counts, counts);
+      if (left == 1) figures_.counts += counts;
     }
     figures_.render_ms += median(times);
   }
@@ -163,7 +154,7 @@ class PictureMaker {
     const auto writer = make_animation_writer(animation, plan_.encode, sink_to(file));
     Image picture(animation.width, animation.height);
     for (int frame = 0; frame < animation.frame_count; ++frame) {
-      draw(load_frame(start, variant, frame), Eye::left, [&](const Frame& rows) {
+      draw(frame_of(start, frame), Eye::left, [&](const Frame& rows) {
         std::copy(rows.color.pixels.begin(), rows.color.pixels.end(), picture.row(rows.top));
       });
       const TimedScope writing{figures_.write_ms};

@@ -2,8 +2,8 @@
 
 #include <unistd.h>
 
-#include "batch/outcome_text.h"
 #include "batch/protected_files.h"
+#include "batch/stats_line.h"
 #include "platform/console.h"
 #include "platform/error.h"
 #include "platform/file_status.h"
@@ -21,8 +21,6 @@ Reporter::~Reporter() {
 void Reporter::report(const Input& input, const Outcome& outcome) {
   print_messages(outcome);
   if (!options_.stats_path.empty()) write_stats(stats_line(input.path, outcome), outcome.files_read);
-  totals_.ok += outcome.status == Status::ok;
-  totals_.skipped += outcome.status == Status::skipped;
   totals_.differing += outcome.status == Status::differs;
   bar_.update(++done_, totals_.failed);
 }

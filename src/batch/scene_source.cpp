@@ -6,11 +6,13 @@
 #include "batch/inputs.h"
 #include "formats/model_file.h"
 #include "formats/references.h"
+#include "formats/scene/recognize.h"
 #include "formats/text.h"
 #include "platform/error.h"
 #include "platform/escape.h"
 #include "platform/number_text.h"
 #include "platform/path_text.h"
+#include "platform/strings.h"
 #include "render/render.h"
 #include "scene/views.h"
 
@@ -43,10 +45,10 @@ std::vector<SceneEdit> view_edits(const ViewChoice& view) {
 
 // The model is read before its scene is, so the one key that changes the reading has to be looked for here.
 double crease_degrees_of(const std::vector<SceneEdit>& edits) {
-  double degrees = ModelFile().crease_degrees;
+  double degrees = usual_crease_degrees;
   for (const SceneEdit& edit : edits) {
     if (edit.pointer == "/meshes/model/crease_angle")
-      degrees = number_from_text(edit.value).value_or(degrees);
+      degrees = number_from_text(replace_all(edit.value, "\"", "")).value_or(usual_crease_degrees);
   }
   return degrees;
 }
@@ -78,9 +80,8 @@ SceneSource::SceneSource(const std::string& path, const SceneOptions& options, L
   if (!model_) {
     scene_bytes_ = std::move(bytes);
     if (!options.model_flag.empty())
-      record(context.warnings,
-             describe({display_name(path)},
-                      options.model_flag + " is for bare models, and leaves a scene as it is"));
+      warn(context, display_name(path),
+           options.model_flag + " is for bare models, and leaves a scene as it is");
     return;
   }
   bytes.check_intact();
@@ -105,6 +106,8 @@ SceneFile SceneSource::scene_file(const Variant& variant, std::string& storage) 
       file.edits = template_edits(*model_, name, studio);
     }
   }
+  if (options_.keeps_layout && storage.empty())
+    append(file.edits, layout_edits({file.path, file.bytes}, context_.limits));
   append(file.edits, options_.flag_edits);
   if (variant.size) {
     append(file.edits, {{"/image/width", std::to_string(variant.size->width)},
@@ -112,13 +115,12 @@ SceneFile SceneSource::scene_file(const Variant& variant, std::string& storage) 
   }
   if (variant.view) append(file.edits, view_edits(*variant.view));
   append(file.edits, options_.user_edits);
-  append(file.edits, variant.turn);
   return file;
 }
 
 Scene SceneSource::scene_without_mipmaps(const Variant& variant) {
   std::string storage;
-  // The limit is on one scene's textures, not on the sum over a turntable's frames.
+  // The limit is on one scene's textures, not on the sum over its variants.
   const uint64_t texture_pixels = context_.texture_pixels;
   Scene scene;
   try {

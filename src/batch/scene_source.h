@@ -28,13 +28,13 @@ struct ViewChoice {
 struct Variant {
   std::optional<ImageSize> size{};
   std::optional<ViewChoice> view{};
-  std::vector<SceneEdit> turn{};  // of a turntable's frame; made after all other edits
 };
 
 struct SceneOptions {
   StudioOptions studio;       // for bare models
   std::string template_path;  // a scene to put bare models in, in place of the studio
   std::string model_flag;     // one that was given and does nothing to a scene
+  bool keeps_layout = false;  // whether a change of size takes viewports and scissors with it
   std::vector<SceneEdit> flag_edits;
   std::vector<SceneEdit> user_edits;  // made after the flags' and the variant's
 };

@@ -4,7 +4,7 @@
 #include <chrono>
 #include <utility>
 
-#include "batch/outcome_text.h"
+#include "batch/outcome_packing.h"
 #include "batch/stable_hash.h"
 #include "platform/error.h"
 #include "platform/file_bytes.h"

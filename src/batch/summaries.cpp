@@ -16,7 +16,8 @@ void Summaries::add(const Input& input, const Outcome& outcome) {
   const bool drawn = outcome.status != Status::error && !outcome.outputs.empty();
   items_.push_back({input.name, input.path, drawn ? outcome.outputs.front() : "", outcome.error,
                     outcome.figures.triangles});
-  if (drawn && paths_.depfile) depfile_.add(outcome.outputs.front(), outcome.files_read);
+  if (!drawn || !paths_.depfile) return;
+  for (const std::string& output : outcome.outputs) depfile_.add(output, outcome.files_read);
 }
 
 bool Summaries::write(const Limits& limits) {
@@ -28,6 +29,7 @@ bool Summaries::write(const Limits& limits) {
     if (!path) return;
     try {
       files_read_.check(*path);
+      make_folders(folder_of(*path));
       write_to(*path);
     } catch (const Error& error) {
       print_error(error.in_file(*path).what());

@@ -8,7 +8,7 @@
 #include <cstring>
 #include <memory>
 
-#include "batch/outcome_text.h"
+#include "batch/outcome_packing.h"
 #include "platform/child_process.h"
 #include "platform/error.h"
 #include "platform/number_text.h"

@@ -1,12 +1,10 @@
 #pragma once
 
-#include <vector>
-
-#include "formats/scene/scene_file.h"
+#include "scene/scene.h"
 
 namespace rastr {
 
-// The edits that take the scene's camera round its `up` axis, counter-clockwise seen from above.
-std::vector<SceneEdit> turntable_edits(const Scene& scene, double degrees);
+// The scene with every camera moved round its up axis.
+Scene turned_scene(Scene scene, double degrees);
 
 }  // namespace rastr

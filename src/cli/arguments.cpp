@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "platform/number_text.h"
+#include "platform/strings.h"
 
 namespace rastr {
 
@@ -64,15 +65,6 @@ std::optional<size_t> Arguments::choice(std::string_view flag,
   const auto found = std::find(choices.begin(), choices.end(), *value);
   if (found == choices.end()) reject_value(flag, list_in_words(choices), *value);
   return found - choices.begin();
-}
-
-std::string list_in_words(const std::vector<std::string_view>& items) {
-  std::string text;
-  for (size_t i = 0; i < items.size(); ++i) {
-    if (i > 0) text += i + 1 == items.size() ? " or " : ", ";
-    text += items[i];
-  }
-  return text;
 }
 
 }  // namespace rastr

@@ -37,7 +37,4 @@ struct Arguments {
   std::optional<size_t> choice(std::string_view flag, const std::vector<std::string_view>& choices) const;
 };
 
-// "a, b or c"
-std::string list_in_words(const std::vector<std::string_view>& items);
-
 }  // namespace rastr

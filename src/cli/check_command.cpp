@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <map>
 
-#include "batch/survey.h"
+#include "batch/protect_references.h"
 #include "cli/batch_flags.h"
 #include "cli/check_scene.h"
 #include "cli/commands.h"
@@ -11,11 +11,11 @@
 #include "cli/match_flags.h"
 #include "cli/output_claims.h"
 #include "cli/scene_flags.h"
-#include "golden/image_file.h"
 #include "golden/junit.h"
 #include "golden/orphans.h"
 #include "golden/report/layout.h"
 #include "golden/report/page.h"
+#include "image/image_file.h"
 #include "platform/console.h"
 #include "platform/error.h"
 #include "platform/output_file.h"
@@ -111,7 +111,8 @@ void publish(const CheckRun& run, const CheckPlan& plan, const Outcomes& outcome
     write_file_and_folders(path, content);
   };
   const std::optional<std::string> junit = plan.arguments.text("--junit");
-  if (junit == "-" || plan.arguments.text("--stats") == "-") {
+  if (is_standard_output(junit.value_or("")) ||
+      is_standard_output(plan.arguments.text("--stats").value_or(""))) {
     write_all(STDERR_FILENO, describe_run(run));
   } else {
     print(describe_run(run));

@@ -74,7 +74,7 @@ class LazyFrames {
     std::optional<Frame>& frame = colors_[static_cast<size_t>(eye)];
     if (!frame) {
       const Stopwatch clock;
-      frame = render(scene_, {simd_, eye});
+      frame = render(scene_, {simd_, eye}, &figures_.counts);
       figures_.render_ms += clock.milliseconds();
       figures_.render_total_ms = figures_.render_ms;
     }

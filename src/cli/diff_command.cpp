@@ -2,9 +2,9 @@
 #include "cli/commands.h"
 #include "cli/match_flags.h"
 #include "golden/heat_map.h"
-#include "golden/image_file.h"
 #include "golden/wording.h"
 #include "image/encode.h"
+#include "image/image_file.h"
 #include "platform/console.h"
 #include "platform/output_file.h"
 #include "platform/parallel.h"
@@ -19,7 +19,8 @@ void check_diff_usage(const Arguments& arguments) {
     throw UsageError("standard input can be read only once");
   }
   const std::optional<std::string> output = arguments.text("--output");
-  if (output == "-" && arguments.has("--json")) throw UsageError("--json and -o - both want standard output");
+  if (is_standard_output(output.value_or("")) && arguments.has("--json"))
+    throw UsageError("--json and -o - both want standard output");
   if (output && !is_stream(*output) && !image_format_of(*output)) {
     reject_value("--output", "an image's name, such as diff.png", *output);
   }
@@ -45,7 +46,7 @@ ExitStatus run_diff(const Arguments& arguments) {
   }
   if (arguments.has("--json")) {
     print(comparison_json(comparison, rules) + "\n");
-  } else if (output != "-") {
+  } else if (!is_standard_output(output.value_or(""))) {
     print((comparison.matches ? "match: " : "differ: ") + describe_comparison(comparison, rules) + "\n");
   }
   return comparison.matches ? ExitStatus::done : ExitStatus::differs;

@@ -11,9 +11,6 @@ constexpr std::array every_limit{&Limits::image_pixels,      &Limits::samples,  
                                  &Limits::triangles,         &Limits::instances, &Limits::nesting,
                                  &Limits::decompressed_bytes};
 
-// The readers recurse, and more than this would not fit in a thread's stack.
-constexpr int deepest_nesting = 1000;
-
 std::string amount_text(uint64_t amount) {
   size_t suffix = 0;
   for (; amount % 1024 == 0 && suffix < 4; ++suffix) amount /= 1024;

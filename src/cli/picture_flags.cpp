@@ -118,14 +118,15 @@ std::vector<FlagGroup> picture_flag_groups() {
   return {output_flags(), scene_flags(), studio_flags(), extra_flags(), batch_flags(), limit_flags()};
 }
 
-PicturePlan read_picture_plan(const Arguments& arguments, std::optional<ImageSize> default_size) {
+PicturePlan read_picture_plan(const Arguments& arguments, std::optional<ImageSize> thumbnail_size) {
   PicturePlan plan;
   plan.scene = read_scene_options(arguments);
+  plan.scene.keeps_layout = thumbnail_size.has_value();
   add_buffer_edits(arguments, plan.scene.flag_edits);
   plan.names = read_destination(arguments);
   plan.variants = read_variants(arguments);
   for (Variant& variant : plan.variants) {
-    if (!variant.size) variant.size = default_size;
+    if (!variant.size) variant.size = thumbnail_size;
     plan.names.several_sizes |= variant.size != plan.variants.front().size;
     plan.names.several_views |= variant.view != plan.variants.front().view;
   }

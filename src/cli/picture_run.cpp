@@ -1,9 +1,9 @@
 #include "cli/picture_run.h"
 
 #include "batch/pictures.h"
+#include "batch/protect_references.h"
 #include "batch/stamps.h"
 #include "batch/summaries.h"
-#include "batch/survey.h"
 #include "cli/batch_flags.h"
 #include "cli/output_claims.h"
 #include "cli/picture_flags.h"
@@ -24,7 +24,7 @@ void check_combination(const Arguments& arguments, const PicturePlan& plan, size
       (input_count != 1 || plan.variants.size() != 1 || plan.turntable.frames > 0)) {
     throw UsageError("--print-scene needs one input, one size, one view and no turntable");
   }
-  if (plan.names.file == "-" && plan.turntable.frames > 1 && !plan.turntable.animated) {
+  if (is_standard_output(plan.names.file) && plan.turntable.frames > 1 && !plan.turntable.animated) {
     throw UsageError("numbered frames can't go to standard output; name a file, or give --animate");
   }
   const std::string sheet = arguments.text("--contact-sheet").value_or("-");

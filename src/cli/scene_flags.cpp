@@ -28,12 +28,17 @@ Words view_words() {
   return words;
 }
 
-constexpr std::array<std::pair<std::string_view, std::string_view>, 5> named_colors{
+constexpr std::array<std::pair<std::string_view, std::string_view>, 10> named_colors{
     {{"transparent", "00000000"},
      {"white", "ffffff"},
      {"black", "000000"},
      {"grey", "808080"},
-     {"gray", "808080"}}};
+     {"gray", "808080"},
+     {"red", "ff0000"},
+     {"green", "008000"},
+     {"blue", "0000ff"},
+     {"yellow", "ffff00"},
+     {"orange", "ffa500"}}};
 
 // As the scene format has it. A shell takes an unquoted # for a comment, so it may be left out.
 std::optional<std::string> read_color(const Arguments& arguments, std::string_view flag) {
@@ -46,7 +51,8 @@ std::optional<std::string> read_color(const Arguments& arguments, std::string_vi
   if (digits.size() == 3) digits = {digits[0], digits[0], digits[1], digits[1], digits[2], digits[2]};
   if ((digits.size() != 6 && digits.size() != 8) ||
       digits.find_first_not_of("0123456789abcdefABCDEF") != std::string::npos) {
-    reject_value(flag, "a colour: rrggbb, rrggbbaa, white, black, grey or transparent", *text);
+    reject_value(flag, "a colour: rrggbb, rrggbbaa, rgb, or a name such as white, black or transparent",
+                 *text);
   }
   return "#" + digits;
 }

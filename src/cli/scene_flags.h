@@ -11,7 +11,7 @@ FlagGroup scene_flags();
 // How a bare model is shown: --look, --up, --color, --scene and more.
 FlagGroup studio_flags();
 
-// Reads both groups; a command may leave out the second.
+// Reads both groups.
 SceneOptions read_scene_options(const Arguments& arguments);
 
 // Every size in every view: at least one.

@@ -87,11 +87,4 @@ void require_finite(const DMat4& transform) {
   }
 }
 
-std::string part_name(std::string_view name) {
-  size_t size = std::min<size_t>(name.size(), 100);
-  const auto continues_character = [&](size_t at) { return (static_cast<uint8_t>(name[at]) & 0xc0) == 0x80; };
-  while (size > 0 && size < name.size() && continues_character(size)) --size;
-  return std::string(name.substr(0, size));
-}
-
 }  // namespace rastr

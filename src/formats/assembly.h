@@ -32,7 +32,4 @@ void walk_assembly(const std::vector<AssemblyNode>& nodes, const std::vector<Ass
 // Throws unless every number of the matrix is finite.
 void require_finite(const DMat4& transform);
 
-// Every instance has a copy of its name, so a very long one is cut.
-std::string part_name(std::string_view name);
-
 }  // namespace rastr

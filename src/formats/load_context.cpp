@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "platform/error.h"
+#include "platform/number_text.h"
 #include "texture/bitmap.h"
 
 namespace rastr {
@@ -38,8 +39,7 @@ void warn(LoadContext& context, const std::string& file, const std::string& caus
 
 void warn_of_dropped(size_t dropped, const std::string& path, LoadContext& context) {
   if (dropped == 0) return;
-  const std::string count = std::to_string(dropped) + (dropped == 1 ? " face" : " faces");
-  warn(context, path, "dropped " + count + " with no area or a corner that is not finite");
+  warn(context, path, "dropped " + counted(dropped, "face") + " with no area or a corner that is not finite");
 }
 
 }  // namespace rastr

@@ -11,7 +11,7 @@ namespace rastr {
 struct ModelFile {
   std::string path;  // names it in errors, and anchors its references
   std::string_view bytes;
-  double crease_degrees = 40;
+  double crease_degrees = usual_crease_degrees;
 };
 
 // Reads a model of any format, found by its content and then by its extension. It has at least one primitive.

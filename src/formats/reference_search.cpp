@@ -51,7 +51,7 @@ std::string join(std::string folder, const Names& names) {
   return folder;
 }
 
-std::string folder_of(const std::string& path) {
+std::string folder_prefix(const std::string& path) {
   return path.substr(0, path.rfind('/') + 1);
 }
 
@@ -84,7 +84,7 @@ bool exists(const std::string& path) {
 std::string simplest_spelling(const std::string& path) {
   if (path.find("./") == std::string::npos) return path;
   const std::string simple = collapsed(path);
-  return real_path(folder_of(simple)) == real_path(folder_of(path)) ? simple : path;
+  return real_path(folder_prefix(simple)) == real_path(folder_prefix(path)) ? simple : path;
 }
 
 // Of several names that differ only in case, the first in byte order; `name` itself if there is none.
@@ -165,7 +165,7 @@ bool is_inside(std::string path, const std::string& root) {
   std::string real = real_path(path);
   while (real.empty() && !path.empty()) {
     path.pop_back();
-    path = folder_of(path);
+    path = folder_prefix(path);
     real = real_path(path);
   }
   const std::string real_root = real_path(root);
@@ -176,7 +176,7 @@ std::optional<std::string> find_reference(const std::string& referrer, std::stri
                                           LoadContext& context) {
   if (name.size() >= PATH_MAX || name.find('\0') != std::string_view::npos) return std::nullopt;
   Search search(context);
-  search_for(search, folder_of(referrer), name);
+  search_for(search, folder_prefix(referrer), name);
   if (search.found || search.refusal.empty()) return search.found;
   throw Error({.file = referrer}, "\"" + std::string(name) + "\" " + search.refusal);
 }

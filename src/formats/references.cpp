@@ -48,7 +48,7 @@ std::shared_ptr<const Bitmap> bitmap_or_warning(const std::function<std::shared_
   try {
     return load();
   } catch (const Error& error) {
-    if (error.cause().find(context.limits.texture_pixels.flag) != std::string::npos) throw;
+    if (context.limits.texture_pixels.explains(error.cause())) throw;
     record(context.warnings, std::string(error.what()) + "; drawn without this texture");
     return nullptr;
   }

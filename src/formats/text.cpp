@@ -3,6 +3,9 @@
 #include <algorithm>
 #include <cstdint>
 
+#include "platform/escape.h"
+#include "platform/strings.h"
+
 namespace rastr {
 namespace {
 
@@ -56,23 +59,6 @@ void append_utf8(std::string& text, char32_t code) {
   for (int i = tail - 1; i >= 0; --i) text += static_cast<char>(0x80 | (code >> 6 * i & 0x3F));
 }
 
-bool is_utf8(std::string_view text) {
-  for (size_t at = 0; at < text.size();) {
-    const auto lead = static_cast<uint8_t>(text[at++]);
-    if (lead < 0x80) continue;
-    if (lead < 0xC2 || lead > 0xF4) return false;
-    const int tail = lead < 0xE0 ? 1 : lead < 0xF0 ? 2 : 3;
-    char32_t code = lead & 0x3F >> tail;
-    for (int i = 0; i < tail; ++i, ++at) {
-      if (at == text.size() || (text[at] & 0xC0) != 0x80) return false;
-      code = code << 6 | (text[at] & 0x3F);
-    }
-    const char32_t least = tail == 1 ? 0x80 : tail == 2 ? 0x800 : 0x10000;
-    if (code < least || code > 0x10FFFF || is_surrogate(code)) return false;
-  }
-  return true;
-}
-
 }  // namespace
 
 std::string_view decode_text(std::string_view bytes, std::string& storage) {
@@ -108,7 +94,7 @@ std::string to_utf8(std::string_view text) {
 }
 
 bool equal_ignoring_case(std::string_view a, std::string_view b) {
-  const auto lower = [](char c) { return c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c; };
+  const auto lower = [](char c) { return to_lower(c); };
   return std::ranges::equal(a, b, {}, lower, lower);
 }
 

@@ -48,13 +48,6 @@ Raster<PixelState> mark_ignored(const Rect& frame, const std::vector<Rect>& regi
   return states;
 }
 
-Rect grown_to(const Rect& bounds, int x, int y) {
-  if (bounds.empty()) return {x, y, 1, 1};
-  const int left = std::min(bounds.x, x);
-  const int top = std::min(bounds.y, y);
-  return {left, top, std::max(bounds.x_end(), x + 1) - left, std::max(bounds.y_end(), y + 1) - top};
-}
-
 void compare_pixel(const Image& expected, const Image& actual, const MatchRules& rules, int x, int y,
                    ImageComparison& result) {
   const int amount = pixel_difference(expected.at(x, y), actual.at(x, y));
@@ -71,7 +64,7 @@ void compare_pixel(const Image& expected, const Image& actual, const MatchRules&
   } else {
     state = PixelState::differs;
     ++result.differing_pixels;
-    result.bounds = grown_to(result.bounds, x, y);
+    result.bounds = joined(result.bounds, {x, y, 1, 1});
   }
   if (amount > result.largest.amount) result.largest = {amount, x, y, expected.at(x, y), actual.at(x, y)};
 }

@@ -3,9 +3,9 @@
 #include <optional>
 
 #include "golden/heat_map.h"
-#include "golden/image_file.h"
 #include "golden/report/layout.h"
 #include "golden/wording.h"
+#include "image/image_file.h"
 #include "platform/error.h"
 #include "platform/file_status.h"
 #include "platform/path_text.h"

@@ -9,6 +9,7 @@
 #include "image/codecs/webp.h"
 #include "image/png/writer.h"
 #include "platform/error.h"
+#include "platform/strings.h"
 
 namespace rastr {
 namespace {
@@ -61,10 +62,7 @@ std::optional<ImageFormat> image_format_of(std::string_view file_name) {
       {".tga", ImageFormat::tga},
       {".webp", ImageFormat::webp},
   }};
-  std::string lower(file_name);
-  for (char& c : lower) {
-    if (c >= 'A' && c <= 'Z') c += 'a' - 'A';
-  }
+  const std::string lower = to_lower(std::string(file_name));
   for (const auto& [extension, format] : extensions) {
     if (lower.ends_with(extension)) return format;
   }

@@ -24,4 +24,12 @@ inline Rect intersection(const Rect& a, const Rect& b) {
           std::max(0, std::min(a.y_end(), b.y_end()) - y)};
 }
 
+// The least rectangle that holds both.
+inline Rect joined(const Rect& a, const Rect& b) {
+  if (a.empty() || b.empty()) return a.empty() ? b : a;
+  const int x = std::min(a.x, b.x);
+  const int y = std::min(a.y, b.y);
+  return {x, y, std::max(a.x_end(), b.x_end()) - x, std::max(a.y_end(), b.y_end()) - y};
+}
+
 }  // namespace rastr

@@ -33,7 +33,7 @@ void append_polygon(Mesh& mesh, std::span<const uint32_t> indices, std::span<con
 void append_face(Mesh& mesh, std::span<const uint32_t> indices);
 
 struct FinishOptions {
-  double crease_degrees = 40;
+  double crease_degrees = usual_crease_degrees;
   // For files: drop degenerate faces, join equal positions before smoothing, mend mixed winding and normals
   // that oppose it, and estimate normals for a point cloud. A scene's inline mesh is drawn as written.
   bool repair = false;

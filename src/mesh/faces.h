@@ -46,7 +46,7 @@ inline DVec3 unit_or_zero(DVec3 vector) {
 // The least cosine between the normals of faces that meet at no more than `degrees`.
 double crease_cosine(double degrees);
 
-// Reverses the winding. The last corner stays, as it gives a flat-shaded face its colour.
+// Reverses the winding.
 void flip_face(Mesh& mesh, size_t face);
 
 }  // namespace rastr

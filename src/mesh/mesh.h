@@ -10,6 +10,9 @@
 namespace rastr {
 
 // The value is the number of corners. Strips, loops, fans and polygons are expanded when a mesh is built.
+// Made normals split where faces meet at more than this, unless a scene says otherwise.
+inline constexpr double usual_crease_degrees = 40;
+
 enum class Primitive { points = 1, lines = 2, triangles = 3 };
 
 inline constexpr uint8_t all_edges = 7;  // see Mesh::edge_flags
@@ -33,7 +36,7 @@ struct Mesh {
   Buffer<uint8_t> edge_flags;
 
   bool colors_are_linear = false;   // as glTF's are
-  bool normals_unoriented = false;  // estimated for a point cloud: turn each towards the viewer
+  bool normals_unoriented = false;  // a point cloud's: turn each towards the viewer
   Bounds bounds;                    // of positions / weights, leaving out those at infinity
 
   size_t corners() const { return static_cast<size_t>(primitive); }

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "math/elementary.h"
+#include "mesh/vertices.h"
 
 namespace rastr {
 namespace {
@@ -136,7 +137,7 @@ Mesh make_shape(Shape shape, int segments) {
                    segments);
       break;
   }
-  for (const Vec3 position : mesh.positions) mesh.bounds.add(DVec3(position));
+  mesh.bounds = vertex_bounds(mesh);
   return mesh;
 }
 

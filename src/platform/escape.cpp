@@ -55,6 +55,13 @@ bool is_alphanumeric_or(char c, std::string_view others) {
 
 }  // namespace
 
+bool is_utf8(std::string_view text) {
+  while (!text.empty()) {
+    if (take_character(text).code == not_utf8) return false;
+  }
+  return true;
+}
+
 std::string escape_terminal(std::string_view text) {
   std::string out;
   while (!text.empty()) {

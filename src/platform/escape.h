@@ -5,6 +5,8 @@
 
 namespace rastr {
 
+bool is_utf8(std::string_view text);
+
 // Names come from strangers and need not be UTF-8. Each of these keeps any bytes mere text where they go.
 
 // One line with no control characters: those, and bytes that are not UTF-8, become \xNN.

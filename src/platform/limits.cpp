@@ -6,10 +6,22 @@
 
 namespace rastr {
 
+namespace {
+
+std::string advice_on(const Limit& limit) {
+  return "; " + std::string(limit.flag) + " raises it";
+}
+
+}  // namespace
+
 void Limit::check(uint64_t amount) const {
   if (amount <= most) return;
   throw Error(std::to_string(amount) + " " + std::string(what) + " is over the limit of " +
-              std::to_string(most) + "; " + std::string(flag) + " raises it");
+              std::to_string(most) + advice_on(*this));
+}
+
+bool Limit::explains(std::string_view cause) const {
+  return cause.ends_with(advice_on(*this));
 }
 
 }  // namespace rastr

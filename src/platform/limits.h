@@ -13,6 +13,8 @@ struct Limit {
 
   // Throws an Error that names the limit and its flag when `amount` is over it.
   void check(uint64_t amount) const;
+  // Whether check() gave this cause.
+  bool explains(std::string_view cause) const;
 };
 
 struct Limits {
@@ -27,6 +29,7 @@ struct Limits {
 
 // The rasteriser's fixed-point formats set these, so no flag raises them.
 inline constexpr int max_image_side = 131072;
+inline constexpr size_t deepest_nesting = 1000;        // whatever the flag, since readers recurse
 inline constexpr int max_window_coordinate = 1 << 20;  // for viewports and scissors, either sign
 inline constexpr int max_samples_per_pixel = 64;
 

@@ -141,6 +141,15 @@ void make_folders(const std::string& path) {
   if (file_status(path).kind != FileKind::folder) throw Error({path}, "can't make the folder: " + cause);
 }
 
+void write_file_and_folders(const std::string& path, std::string_view bytes) {
+  if (const std::string folder = folder_of(path); !folder.empty()) make_folders(folder);
+  write_file(path, bytes);
+}
+
+bool is_standard_output(const std::string& path) {
+  return standard_descriptor(path) == STDOUT_FILENO;
+}
+
 bool is_stream(const std::string& path) {
   return standard_descriptor(path) >= 0 || file_status(path).kind == FileKind::stream;
 }

@@ -32,8 +32,14 @@ class OutputFile {
 // The same for bytes that are all at hand.
 void write_file(const std::string& path, std::string_view bytes);
 
+// Makes the folders on the way too.
+void write_file_and_folders(const std::string& path, std::string_view bytes);
+
 // Makes a folder and those above it.
 void make_folders(const std::string& path);
+
+// Whether the path is "-" or another name of standard output.
+bool is_standard_output(const std::string& path);
 
 // Whether the path is "-", a device or a pipe.
 bool is_stream(const std::string& path);

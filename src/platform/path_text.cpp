@@ -7,6 +7,8 @@
 #include <climits>
 #include <vector>
 
+#include "platform/strings.h"
+
 namespace rastr {
 namespace {
 
@@ -59,11 +61,7 @@ std::string without_extension(std::string_view path) {
 }
 
 bool has_extension(std::string_view path, std::string_view lower_case_extension) {
-  std::string extension = extension_of(path);
-  for (char& c : extension) {
-    if (c >= 'A' && c <= 'Z') c = static_cast<char>(c - 'A' + 'a');
-  }
-  return extension == lower_case_extension;
+  return to_lower(extension_of(path)) == lower_case_extension;
 }
 
 std::string join_path(std::string_view folder, std::string_view name) {

@@ -32,4 +32,9 @@ std::string backslashed(std::string_view text, std::string_view specials) {
   return out;
 }
 
+std::string to_lower(std::string text) {
+  for (char& c : text) c = to_lower(c);
+  return text;
+}
+
 }  // namespace rastr

@@ -18,6 +18,11 @@ Rect whole(const ImageSettings& image) {
   return {0, 0, image.width, image.height};
 }
 
+bool share_viewpoint(const Camera& a, const Camera& b) {
+  if (!a.eye || a.eye != b.eye) return a == b;
+  return glm::distance(camera_basis(a).back, camera_basis(b).back) < 1e-9;
+}
+
 // Points spread evenly over the unit disc. The radius goes by the index's bits reversed, so that it has
 // nothing to do with the frame's time.
 DVec2 lens_point(size_t index, size_t count) {
@@ -54,7 +59,7 @@ Planner::Planner(const Scene& scene, const Kernels& kernels)
   place_cameras();
 }
 
-// Passes with the same camera are fitted together, so that they line up and can share their depths.
+// Passes seen from the same place are fitted together, so that they line up and can share their depths.
 void Planner::place_cameras() {
   const std::vector<Pass>& passes = scene_.passes;
   views_.resize(passes.size());
@@ -64,7 +69,7 @@ void Planner::place_cameras() {
     std::vector<size_t> group;
     Subject subject;
     for (size_t pass = first; pass < passes.size(); ++pass) {
-      if (pass != first && passes[pass].camera != passes[first].camera) continue;
+      if (pass != first && !share_viewpoint(passes[pass].camera, passes[first].camera)) continue;
       placed[pass] = true;
       group.push_back(pass);
       for (const std::vector<Items>& frame : frames_) subject.add(frame[pass]);
@@ -72,7 +77,8 @@ void Planner::place_cameras() {
     for (size_t i = 0; i < group.size(); ++i) {
       const Pass& pass = passes[group[i]];
       const Rect viewport = pass.viewport.value_or(whole(scene_.image));
-      if (i > 0 && pass.viewport == passes[group[i - 1]].viewport) {
+      if (i > 0 && pass.viewport == passes[group[i - 1]].viewport &&
+          pass.camera == passes[group[i - 1]].camera) {
         views_[group[i]] = views_[group[i - 1]];
       } else if (!viewport.empty()) {
         for (const auto& [camera, area] : panes_of(pass.camera, viewport, subject)) {

@@ -55,6 +55,15 @@ RenderStats render_strips(const Scene& scene, const RenderOptions& options, bool
 
 }  // namespace
 
+RenderStats& RenderStats::operator+=(const RenderStats& more) {
+  submitted += more.submitted;
+  frustum_culled += more.frustum_culled;
+  portal_culled += more.portal_culled;
+  occlusion_culled += more.occlusion_culled;
+  back_face_culled += more.back_face_culled;
+  return *this;
+}
+
 int picture_width(const Scene& scene) {
   return scene.stereo && scene.stereo->mode == StereoMode::side_by_side ? 2 * scene.image.width
                                                                         : scene.image.width;
@@ -64,10 +73,8 @@ void prepare_textures(const Scene& scene) {
   Surfaces surfaces(scene);
   const auto prepare = [&](const Object& object, const DMat4& /*world_from_object*/) {
     for (const Part& part : object.model->parts) {
-      const MaterialPtr& material = object.material ? object.material
-                                    : part.material ? part.material
-                                                    : object.fallback_material;
-      if (material) surfaces.of({part.mesh.get(), material.get(), object.state.get()});
+      const Material* material = object.material_for(part);
+      if (material != nullptr) surfaces.of({part.mesh.get(), material, object.state.get()});
     }
   };
   for (const Pass& pass : scene.passes) walk_objects(pass.objects, prepare);
@@ -78,9 +85,11 @@ RenderStats render_rows(const Scene& scene, const RenderOptions& options,
   return render_strips(scene, options, false, take);
 }
 
-Frame render(const Scene& scene, const RenderOptions& options) {
+Frame render(const Scene& scene, const RenderOptions& options, RenderStats* stats) {
   Frame whole;
-  render_strips(scene, options, true, [&](Frame& frame) { whole = std::move(frame); });
+  const RenderStats counts =
+      render_strips(scene, options, true, [&](Frame& frame) { whole = std::move(frame); });
+  if (stats != nullptr) *stats += counts;
   return whole;
 }
 

@@ -23,6 +23,8 @@ struct RenderStats {
   uint64_t portal_culled = 0;
   uint64_t occlusion_culled = 0;
   uint64_t back_face_culled = 0;
+
+  RenderStats& operator+=(const RenderStats& more);
 };
 
 // The width of the picture, which a side-by-side stereo pair doubles.
@@ -38,6 +40,6 @@ RenderStats render_rows(const Scene& scene, const RenderOptions& options,
                         const std::function<void(const Frame&)>& take);
 
 // The whole picture at once.
-Frame render(const Scene& scene, const RenderOptions& options = {});
+Frame render(const Scene& scene, const RenderOptions& options = {}, RenderStats* stats = nullptr);
 
 }  // namespace rastr

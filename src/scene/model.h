@@ -15,7 +15,6 @@ struct Part {
   std::shared_ptr<const Mesh> mesh;
   MaterialPtr material{};  // null when the file gives none
   DMat4 model_from_mesh{1};
-  std::string name{};
 };
 
 // What a scene calls a mesh: a file's content, an inline mesh or a shape.

@@ -49,6 +49,11 @@ struct Object {
   std::optional<size_t> cell;  // in Scene::cells
 
   std::vector<Object> children;
+
+  // Null when nothing gives the part one.
+  const Material* material_for(const Part& part) const {
+    return (material ? material : part.material ? part.material : fallback_material).get();
+  }
 };
 
 }  // namespace rastr

@@ -38,4 +38,9 @@ inline constexpr std::array<NamedView, 13> named_views{{
     {"monge", {0, 0}, ProjectionType::orthographic, 0.5, true},
 }};
 
+inline Orbit orbit_of(const Camera& camera) {
+  return camera.orbit.value_or(camera.projection.type == ProjectionType::oblique ? Orbit{}
+                                                                                 : three_quarter_orbit);
+}
+
 }  // namespace rastr

@@ -1,8 +1,9 @@
+#include "studio/point_size.h"
+
 #include <algorithm>
 #include <cmath>
 
 #include "scene/census.h"
-#include "studio/survey.h"
 
 namespace rastr {
 namespace {

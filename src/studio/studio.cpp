@@ -6,7 +6,9 @@
 #include "platform/json_text.h"
 #include "platform/number_text.h"
 #include "scene/census.h"
-#include "studio/survey.h"
+#include "scene/light.h"
+#include "studio/point_size.h"
+#include "studio/viewpoint.h"
 
 namespace rastr {
 namespace {
@@ -74,7 +76,7 @@ Members state_for_lines_and_points(const Model& model, const StudioOptions& opti
   if (const std::optional<double> size = surface_point_size(model)) {
     state.insert(state.end(), {{"point_size", short_number(*size)}, {"point_units", R"("world")"}});
   } else {
-    state.emplace_back("point_size", short_number(pixels(5, options)));
+    state.emplace_back("point_size", short_number(pixels(8, options)));
   }
   return state;
 }
@@ -91,6 +93,20 @@ std::string object(const Model& model, const StudioOptions& options) {
   if (options.wireframe)
     members.emplace_back("wireframe", json_object({{"width", short_number(pixels(0.6, options))}}));
   return json_object(members);
+}
+
+// The format's default ones, written out so that edits can reach them.
+std::string lights() {
+  const Light environment = studio_lights()[0];
+  const Light key = studio_lights()[1];
+  return "[" +
+         json_object({{"type", R"("environment")"}, {"intensity", short_number(environment.intensity)}}) +
+         ", " +
+         json_object({{"type", R"("directional")"},
+                      {"space", R"("camera")"},
+                      {"direction", json_vector(key.direction)},
+                      {"intensity", short_number(key.intensity)}}) +
+         "]";
 }
 
 std::string ground(const Model& model, const StudioOptions& options) {
@@ -110,13 +126,13 @@ std::string axis_name(DVec3 up) {
 
 }  // namespace
 
-// The lights are the format's default ones.
 std::string studio_scene(const Model& model, const std::string& file, const StudioOptions& options) {
   Members scene{{"version", "1"},
                 {"image", json_object({{"width", std::to_string(options.width)},
                                        {"height", std::to_string(options.height)},
                                        {"antialias", R"({"samples": 8, "shading": "sample"})"}})},
                 {"camera", camera(model, options)},
+                {"lights", lights()},
                 {"ambient_occlusion", options.look == Look::technical ? R"({"strength": 0.5})" : "true"}};
   if (options.ground_shadow || options.grid) scene.emplace_back("ground", ground(model, options));
   scene.insert(scene.end(), {{"meshes", json_object({{"model", json_object({{"file", quote_json(file)}})}})},

@@ -11,7 +11,7 @@ namespace rastr {
 
 enum class Look { studio, clay, technical };
 
-// How to show a bare model. Colours and the view are in the scene format's words.
+// How to show a bare model. The colour is in the scene format's words.
 struct StudioOptions {
   Look look = Look::studio;
   int width = 256;

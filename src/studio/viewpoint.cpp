@@ -1,3 +1,5 @@
+#include "studio/viewpoint.h"
+
 #include <algorithm>
 #include <cmath>
 
@@ -5,7 +7,6 @@
 #include "render/camera/basis.h"
 #include "scene/census.h"
 #include "scene/views.h"
-#include "studio/survey.h"
 
 namespace rastr {
 namespace {
@@ -100,12 +101,16 @@ Viewpoint choose_viewpoint(const Model& model, DVec3 up) {
     if (std::abs(elevation) > 87) return {{0, elevation > 0 ? 90.0 : -90.0}, true};
     return {{to_tenths(atan2_degrees(level.x, level.y)), to_tenths(elevation)}, true};
   }
-  // A low, wide model shows more from higher up.
-  const double width = std::min(extent_along(sample, front.right), extent_along(sample, front.back));
-  const double lowness =
-      width > 0 ? std::clamp(1 - 1.5 * extent_along(sample, front.up) / width, 0.0, 1.0) : 0;
-  return {{three_quarter_orbit.azimuth_degrees,
-           three_quarter_orbit.elevation_degrees + std::round(20 * lowness)}};
+  // The view leans towards the broad side of a model that is thin along one axis.
+  const DVec3 size(extent_along(sample, front.right), extent_along(sample, front.up),
+                   extent_along(sample, front.back));
+  const auto thinness = [&](int axis, double from) {
+    const double others = std::min(size[(axis + 1) % 3], size[(axis + 2) % 3]);
+    return others > 0 ? std::clamp(1 - size[axis] / (from * others), 0.0, 1.0) : 0;
+  };
+  const DVec3 thin(thinness(0, 0.4), thinness(1, 0.67), thinness(2, 0.4));
+  return {{three_quarter_orbit.azimuth_degrees + std::round(45 * thin.x - 22 * thin.z),
+           three_quarter_orbit.elevation_degrees + std::round(20 * thin.y - 15 * (thin.x + thin.z))}};
 }
 
 }  // namespace rastr

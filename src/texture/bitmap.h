@@ -28,4 +28,6 @@ class Bitmap {
   mutable std::vector<std::pair<MipmapOptions, std::unique_ptr<Mipmaps>>> built_;
 };
 
+using BitmapPtr = std::shared_ptr<const Bitmap>;
+
 }  // namespace rastr

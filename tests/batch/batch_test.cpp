@@ -8,11 +8,13 @@
 #include <map>
 
 #include "batch/depfile.h"
-#include "batch/outcome_text.h"
+#include "batch/outcome_packing.h"
 #include "batch/output_names.h"
 #include "batch/progress_bar.h"
 #include "batch/schedule.h"
 #include "batch/stable_hash.h"
+#include "batch/stats_line.h"
+#include "formats/scene/scene_file.h"
 #include "platform/error.h"
 #include "support/temp_folder.h"
 
@@ -60,7 +62,12 @@ TEST_F(Inputs, OnlySoundJsonThatIsNoSceneIsPassedOver) {
   make({"scene.json"});
   folder.write("metadata.json", R"({"title": "Stool", "image": "a.png"})");
   folder.write("broken.json", R"({"image": )");
-  EXPECT_THAT(output_names({""}, {.skip_other_json = true}), ElementsAre("broken", "scene"));
+  folder.write("misspelt.json", R"({"objcts": []})");
+  folder.write("plain.json", R"({"image": {"background": "#ff0000"}})");
+  folder.write("schema.json", scene_schema());
+  EXPECT_THAT(output_names({""}, {.skip_other_json = true}),
+              ElementsAre("broken", "misspelt", "plain", "scene"));
+  EXPECT_THAT(output_names({""}), ElementsAre("broken", "metadata", "misspelt", "plain", "scene"));
 }
 
 TEST_F(Inputs, ALinkOutOfTheRootIsRefused) {

@@ -140,5 +140,41 @@ TEST_F(Pictures, StatsTimeOneRenderOfTheRepeats) {
       "[\"scene.json\",\"a.png\",\"ok\",null,2,2,5,true,true,true]\n");
 }
 
+TEST_F(Pictures, AThumbnailShowsEveryPaneOfAScene) {
+  folder.write("panes.json", R"({"image": {"width": 400, "height": 200}, "passes": [
+    {"viewport": [0, 0, 200, 200], "clear": {"color": "#ff0000"}},
+    {"viewport": [200, 0, 200, 200], "clear": {"color": "#0000ff"}}]})");
+  output_of(
+      "rastr thumb panes.json --size 16 -o a.png --print-scene > a.json; rastr render a.json -o b.png; cmp "
+      "a.png b.png");
+  const Image picture = image("a.png");
+  EXPECT_EQ(picture.at(7, 4), (Rgba8{255, 0, 0, 255}));
+  EXPECT_EQ(picture.at(8, 11), (Rgba8{0, 0, 255, 255}));
+  EXPECT_EQ(picture.at(8, 3).a, 0);
+}
+
+TEST_F(Pictures, EditsReachTheStudiosLights) {
+  output_of(
+      "rastr thumb part.stl --size 16 -o a.png --set /lights/0/intensity=0 --set /lights/1/intensity=0");
+  for (const Rgba8 pixel : image("a.png").pixels) EXPECT_EQ(pixel.r + pixel.g + pixel.b, 0);
+}
+
+TEST_F(Pictures, ATurntableTurnsAPassesOwnCamera) {
+  folder.write("own.json", R"({"image": {"width": 9, "height": 9}, "passes": [{"camera": {"eye": [0, 0, 5]},
+    "objects": [{"mesh": {"shape": "box"}, "transform": [{"translate": [1.4, 0, 0]}]}]}]})");
+  output_of(
+      "rastr render own.json --turntable 2 -o turn.png --depfile deps/turn.d; grep -q turn.0002.png: "
+      "deps/turn.d");
+  EXPECT_EQ(image("turn.0001.png").at(7, 4).a, 255);
+  EXPECT_EQ(image("turn.0002.png").at(7, 4).a, 0);
+  EXPECT_EQ(image("turn.0002.png").at(1, 4).a, 255);
+}
+
+TEST_F(Pictures, StandardOutputIsKnownByAnyName) {
+  output_of(
+      "rastr render scene.json -o a.png; rastr diff a.png a.png -o d.png >/dev/null; rastr diff a.png a.png "
+      "-o /dev/stdout | cmp d.png");
+}
+
 }  // namespace
 }  // namespace rastr::testing

@@ -211,5 +211,17 @@ TEST(Transparency, ASphereInsideAnotherLiesBetweenItsSides) {
     EXPECT_TRUE(is_color(merged(grey(0), objects), {0.5625, 0.375, 0, 1}, 1));
 }
 
+TEST(Transparency, ADenseMeshElsewhereLeavesTheOrderAlone) {
+  // The green one's middle is the nearer, but it leans away behind the red one.
+  const std::string pair = R"({"material": {"shading": "unlit", "color": [1, 1, 1, 0.5]}, "mesh": {
+    "positions": [[0,0,2], [3,0,2], [0,3,2], [0,0,0], [30,0,9], [0,30,9]],
+    "colors": [[1,0,0], [1,0,0], [1,0,0], [0,1,0], [0,1,0], [0,1,0]]}})";
+  const std::string dense =
+      R"({"mesh": {"shape": "sphere", "segments": 128}, "material": {"color": [1, 1, 1, 0.5]},
+    "transform": [{"scale": [80, 80, 1]}, {"translate": [84, 84, 0]}]})";
+  const Drawing drawing(canvas(128, 128, with(R"("objects": [$, $])", {pair, dense})));
+  EXPECT_TRUE(is_color(drawing.at(0, 0), {0.5, 0.25, 0, 0.75}, 1));
+}
+
 }  // namespace
 }  // namespace rastr::testing

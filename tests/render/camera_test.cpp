@@ -229,5 +229,48 @@ TEST(Transforms, ChildrenInheritTransformMaterialAndStateKeyByKey) {
       drawing, [](DVec2 p) { return DVec4(1, 0, 0, 1) * (p.x > 2 && p.x < 4 && p.y < 1 ? 1.0 : 0.0); }));
 }
 
+TEST(Camera, AFittedEyeKeepsTheSceneBetweenTheGivenPlanes) {
+  for (const char* projection :
+       {R"("near": 5, "far": 100)",
+        R"("type": "frustum", "left": -1, "right": 1, "bottom": -1, "top": 1, "near": 2, "far": 10)",
+        R"("type": "orthographic", "near": 5, "far": 7)", R"("type": "orthographic", "near": -1, "far": 1)",
+        R"("type": "cabinet", "far": 1.5)"}) {
+    const std::string scene = with(R"({"image": {"width": 48, "height": 48}, "camera": {"projection": {$}},
+      "objects": [{"mesh": {"shape": "box"}}]})",
+                                   {projection});
+    // A box that no plane cuts has the same outline from inside as from outside.
+    const Drawing outside(scene, {{"/state/cull", "back"}});
+    EXPECT_GT(outside.total(), 50) << projection;
+    EXPECT_DOUBLE_EQ(Drawing(scene, {{"/state/cull", "front"}}).total(), outside.total()) << projection;
+  }
+}
+
+TEST(Camera, PassesFromOnePlaceShareTheirFittedDepths) {
+  for (const char* second :
+       {R"("target": [0, 0, 0])", R"("target": [0, 0, -1])", R"("projection": {"fov": 30})"}) {
+    const Drawing drawing(
+        with(R"({"image": {"width": 9, "height": 9}, "camera": {"eye": [0, 0, 5]}, "passes": [
+      {"objects": [{"mesh": {"shape": "box"}, "material": {"shading": "unlit", "color": "#ff0000"}}]},
+      {"camera": {"eye": [0, 0, 5], $},
+       "objects": [{"mesh": {"shape": "sphere"}, "transform": [{"scale": 3}, {"translate": [0, 0, -5]}]}]}]})",
+             {second}));
+    EXPECT_TRUE(is_color(drawing.at(4, 4), {1, 0, 0, 1})) << second;
+  }
+}
+
+TEST(Layout, ScalesViewportsAndScissorsToTheMiddleOfTheImage) {
+  const Edits halved{{"/image/layout", "[16, 8]"}};
+  const auto box_of = [&](const char* pass) {
+    return Drawing(
+               canvas(8, 8,
+                      with(R"("passes": [{$ "objects": [{"mesh": "sheet", "material": "white"}]}])", {pass})),
+               halved)
+        .box();
+  };
+  EXPECT_EQ(box_of(""), (Rect{0, 2, 8, 4}));
+  EXPECT_EQ(box_of(R"("viewport": [8, 4, 8, 4],)"), (Rect{4, 4, 4, 2}));
+  EXPECT_EQ(box_of(R"("state": {"scissor": [2, 0, 4, 6]},)"), (Rect{1, 2, 2, 3}));
+}
+
 }  // namespace
 }  // namespace rastr::testing

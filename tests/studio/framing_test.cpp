@@ -108,5 +108,26 @@ TEST(Framing, ASteadyCameraCropsNoAzimuth) {
   }
 }
 
+TEST(Framing, AThinModelShowsMostOfItsBroadSide) {
+  for (const DVec3 size : {DVec3(10, 10, 0.6), DVec3(0.6, 10, 10)}) {
+    const Rect box = Drawing(studio_of(box_model(scaling(size)), sized(100, 100))).box();
+    EXPECT_GT(box.width, 0.85 * box.height);
+  }
+}
+
+TEST(Look, WhiteIsNotBurntOutAndNeighbouringFacesDiffer) {
+  for (const char* material :
+       {"{}", R"({"shading": "pbr"})", R"({"shading": "pbr", "metalness": 1, "roughness": 1})"}) {
+    const Drawing cube(studio_of(box_model(DMat4(1)), sized(64, 64), {{"/materials/model", material}}));
+    const double top = cube.at(32, 54).g;
+    const double front = cube.at(22, 28).g;
+    const double side = cube.at(50, 30).g;
+    EXPECT_LT(top, 0.985) << material;
+    EXPECT_GT(top - front, 0.04) << material;
+    EXPECT_GT(front - side, 0.04) << material;
+    EXPECT_GT(side, 0.45) << material;
+  }
+}
+
 }  // namespace
 }  // namespace rastr::testing

@@ -76,9 +76,7 @@ class PackageReader {
     std::vector<Part> drawn{};
   };
 
-  void warn(const std::string& problem) {
-    record(context_.warnings, describe({.file = file_.path}, problem));
-  }
+  void warn(const std::string& problem) { rastr::warn(context_, file_.path, problem); }
 
   void read_parts(const std::vector<const Entry*>& entries) {
     const size_t first = parts_.size();
@@ -154,7 +152,7 @@ class PackageReader {
         nodes_[node].primitives += piece.mesh.primitive_count();
         object.drawn.push_back({std::make_shared<const Mesh>(std::move(piece.mesh)),
                                 materials.material(*object.part, piece.finish, piece.uniform_color),
-                                translation(cut[node].origin), object.source->name});
+                                translation(cut[node].origin)});
       }
       dropped += cut[node].dropped;
       if (cut[node].lacks_properties)

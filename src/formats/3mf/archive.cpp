@@ -7,6 +7,7 @@
 
 #include "formats/uri.h"
 #include "platform/error.h"
+#include "platform/strings.h"
 
 namespace rastr::threemf {
 namespace {
@@ -16,11 +17,7 @@ constexpr uint64_t plausible_ratio = 100;
 constexpr uint64_t implausible_share = 64;
 
 std::string entry_key(std::string_view name) {
-  std::string key = percent_decode(name);
-  for (char& letter : key) {
-    if (letter == '\\') letter = '/';
-    if (letter >= 'A' && letter <= 'Z') letter += 'a' - 'A';
-  }
+  std::string key = to_lower(replace_all(percent_decode(name), "\\", "/"));
   return key.erase(0, key.find_first_not_of('/'));
 }
 

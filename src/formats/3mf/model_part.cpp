@@ -111,7 +111,6 @@ class PartReader {
     if (!is_new) throw Error("two objects have the id " + std::to_string(found->first));
     limits_.instances.check(part_.objects.size());
     object_ = &found->second;
-    object_->name = part_name(element.text("name"));
     const uint32_t index = element.index_or("pindex", 0);
     object_->own_properties = {element.index_or("pid", no_id), {index, index, index}};
   }

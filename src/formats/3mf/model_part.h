@@ -46,7 +46,6 @@ struct Reference {
 };
 
 struct ObjectSource {
-  std::string name;
   std::vector<DVec3> vertices;
   Buffer<uint32_t> corners;                    // in range, as are the beams'
   std::vector<TriangleProperties> properties;  // empty when all triangles have the object's

@@ -8,6 +8,7 @@
 #include "formats/3mf/model_part.h"
 #include "formats/load_context.h"
 #include "scene/material.h"
+#include "texture/bitmap.h"
 
 namespace rastr::threemf {
 
@@ -41,7 +42,6 @@ class MaterialMaker {
   MaterialPtr material(const ModelPart& part, const Finish& finish, std::optional<Color> uniform_color);
 
  private:
-  using BitmapPtr = std::shared_ptr<const Bitmap>;
   struct Decoded {
     BitmapPtr bitmap;
     bool opaque = true;

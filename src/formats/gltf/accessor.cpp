@@ -6,6 +6,7 @@
 #include <type_traits>
 
 #include "platform/error.h"
+#include "platform/unaligned.h"
 
 namespace rastr::gltf {
 namespace {
@@ -19,13 +20,6 @@ auto with_type(Component component, const Use& use) {
   if (component == Component::uint16) return use(uint16_t{});
   if (component == Component::uint32) return use(uint32_t{});
   return use(float{});
-}
-
-template <class T>
-T unaligned(const char* bytes) {
-  T value;
-  std::memcpy(&value, bytes, sizeof value);
-  return value;
 }
 
 template <class T>
@@ -57,8 +51,9 @@ void read_floats(const Accessor& accessor, Picks picks, float* out, size_t width
     for (size_t i = 0; i < count; ++i) {
       const char* element = accessor.data + (picks.empty() ? i : picks[i]) * accessor.stride;
       for (size_t k = 0; k < width; ++k) {
-        *out++ =
-            k < accessor.width ? as_float(unaligned<T>(element + k * sizeof(T)), accessor.normalized) : 1;
+        *out++ = k < accessor.width
+                     ? as_float(load_unaligned<T>(element + k * sizeof(T)), accessor.normalized)
+                     : 1;
       }
     }
   });
@@ -76,7 +71,7 @@ Buffer<uint32_t> read_indices(const Accessor& accessor) {
   with_type(accessor.component, [&]<class T>(T /*zero*/) {
     if constexpr (std::is_integral_v<T>) {
       for (size_t i = 0; i < indices.size(); ++i) {
-        indices[i] = unaligned<std::make_unsigned_t<T>>(accessor.data + i * accessor.stride);
+        indices[i] = load_unaligned<std::make_unsigned_t<T>>(accessor.data + i * accessor.stride);
       }
     }
   });

@@ -29,7 +29,7 @@ void check_required_extensions(const tinygltf::Model& model, const std::string& 
     if (schema::find_field(schema::extensions, name) != nullptr) continue;
     const std::string problem = "needs the extension " + name.substr(0, 100) + ", which is not supported";
     if (!changes_only_looks(name)) throw Error(problem);
-    record(context.warnings, describe({.file = path}, problem + "; drawn without it"));
+    warn(context, path, problem + "; drawn without it");
   }
 }
 
@@ -99,7 +99,6 @@ class SceneReader {
     const tinygltf::Node& node = model_.nodes[index];
     const tinygltf::Mesh& mesh = model_.meshes[node.mesh];
     const size_t first = first_job(node);
-    const std::string name = part_name(node.name.empty() ? mesh.name : node.name);
     for (const DMat4& node_from_mesh :
          at_place("nodes", index, [&] { return instance_transforms(model_, node, storage_); })) {
       const DMat4 model_from_mesh = model_from_node * node_from_mesh;
@@ -107,7 +106,7 @@ class SceneReader {
       for (size_t job = first; job < first + mesh.primitives.size(); ++job) {
         // A skin places the vertices itself, wherever the node is.
         const bool skinned = !jobs_[job].use.joints.empty();
-        result_.parts.push_back({nullptr, nullptr, skinned ? node_from_mesh : model_from_mesh, name});
+        result_.parts.push_back({nullptr, nullptr, skinned ? node_from_mesh : model_from_mesh});
         job_of_part_.push_back(job);
       }
     }

@@ -79,7 +79,6 @@ inline constexpr Field material[] = {object_of("pbrMetallicRoughness", metallic_
                                      {"emissiveFactor", number, 3},
                                      {"alphaMode", text},
                                      {"alphaCutoff", number},
-                                     {"doubleSided", flag},
                                      extended};
 inline constexpr Field texture[] = {{"sampler", index}, {"source", index}, extended};
 inline constexpr Field sampler[] = {

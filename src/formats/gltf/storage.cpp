@@ -23,7 +23,7 @@ std::string_view cut_to_length(std::string_view bytes, size_t length) {
 
 }  // namespace
 
-std::string file_name_of(const std::string& uri, const std::string& referrer, LoadContext& context) {
+std::string name_from_uri(const std::string& uri, const std::string& referrer, LoadContext& context) {
   // Some exporters write a name such as "100%25.png" as it is.
   const std::string decoded = percent_decode(uri);
   const bool literal =
@@ -52,7 +52,7 @@ Storage::Storage(const Document& document, std::optional<std::string_view> binar
 
 std::string_view Storage::load(const std::string& uri, const std::string& path, LoadContext& context) {
   if (is_data_uri(uri)) return embedded_.emplace_back(decode_data_uri(uri)).view();
-  const std::string name = file_name_of(uri, path, context);
+  const std::string name = name_from_uri(uri, path, context);
   const std::optional<std::string> file = find_reference(path, name, context);
   if (!file) throw Error("the buffer's file \"" + name + "\" is missing");
   if (!files_.contains(*file)) files_.emplace(*file, read_file(*file, context));

@@ -15,7 +15,7 @@
 namespace rastr::gltf {
 
 // The name of the file that a URI means.
-std::string file_name_of(const std::string& uri, const std::string& referrer, LoadContext& context);
+std::string name_from_uri(const std::string& uri, const std::string& referrer, LoadContext& context);
 
 // A file's buffers, handed out as views and accessors whose ranges have been checked. Threads may share it.
 class Storage {

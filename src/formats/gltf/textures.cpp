@@ -43,7 +43,7 @@ BitmapPtr decode_one_image(const Resource& image, int index, Storage& storage, c
                            LoadContext& context) {
   const auto decode = [&] {
     if (!image.uri.empty() && !is_data_uri(image.uri)) {
-      return load_optional_bitmap(path, file_name_of(image.uri, path, context), context);
+      return load_optional_bitmap(path, name_from_uri(image.uri, path, context), context);
     }
     try {
       if (image.uri.empty()) return decode_bitmap(storage.view(image.buffer_view), path, context);

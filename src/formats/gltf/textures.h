@@ -9,11 +9,10 @@
 #include "formats/gltf/document.h"
 #include "formats/gltf/storage.h"
 #include "formats/load_context.h"
+#include "texture/bitmap.h"
 #include "texture/texture.h"
 
 namespace rastr::gltf {
-
-using BitmapPtr = std::shared_ptr<const Bitmap>;
 
 // A material's use of a texture.
 struct TextureUse {

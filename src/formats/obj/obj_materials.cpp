@@ -9,6 +9,7 @@
 #include "formats/text.h"
 #include "formats/text_scanner.h"
 #include "platform/error.h"
+#include "platform/strings.h"
 
 namespace rastr {
 namespace {
@@ -17,7 +18,7 @@ namespace {
 std::string loose_name(std::string_view name) {
   std::string loose;
   for (const char c : without_comment(name)) {
-    if (c != '"' && !is_space(c)) loose += c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
+    if (c != '"' && !is_space(c)) loose += to_lower(c);
   }
   return loose;
 }

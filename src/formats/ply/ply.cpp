@@ -51,7 +51,7 @@ class PlyReader {
         if (!layout.has(PlyRole::corners)) throw Error("the faces have no \"vertex_indices\" list");
         raw_.faces.corners.reserve(3 * element.count);
         read_rows(element, layout, [&](PlyRow& row) { add_face(row, layout); });
-      } else if (equal_ignoring_case(element.name, "tristrips")) {
+      } else if (equal_ignoring_case(element.name, "tristrips") && layout.has(PlyRole::corners)) {
         read_rows(element, layout, [&](PlyRow& row) { add_strips(row.corners); });
       } else if (equal_ignoring_case(element.name, "edge") && layout.has(PlyRole::end)) {
         read_rows(element, layout, [&](PlyRow& row) { add_line(row[PlyRole::start], row[PlyRole::end]); });

@@ -1,6 +1,6 @@
 #include "formats/scene/scene_file.h"
 
-#include "formats/scene/json/tokens.h"
+#include "formats/scene/node.h"
 #include "formats/scene/read/top_level.h"
 #include "formats/text.h"
 #include "platform/path_text.h"
@@ -9,7 +9,6 @@ namespace rastr {
 namespace {
 
 using scene_format::Json;
-using scene_format::next_token;
 using scene_format::Type;
 
 void make_paths_absolute(Json& json, const Type& type, const std::string& folder) {
@@ -26,24 +25,6 @@ void make_paths_absolute(Json& json, const Type& type, const std::string& folder
   }
 }
 
-// Whether the outer object has a key that glTF has and a scene does not.
-bool has_gltf_key(std::string_view text) {
-  int depth = 0;
-  std::string_view last;
-  for (std::string_view token = next_token(text, 0); !token.empty() && token != "/*";
-       token = next_token(text, token.data() + token.size() - text.data())) {
-    if (token == "{") ++depth;
-    if (token == "}") --depth;
-    if (token == ":" && depth == 1 &&
-        (last == "\"asset\"" || last == "\"accessors\"" || last == "\"bufferViews\"" ||
-         last == "\"buffers\"")) {
-      return true;
-    }
-    last = token;
-  }
-  return false;
-}
-
 }  // namespace
 
 Scene read_scene(const SceneFile& file, LoadContext& context) {
@@ -57,17 +38,19 @@ std::string print_scene(const SceneFile& file, const Limits& limits) {
   return print_json(document.root()) + "\n";
 }
 
-bool looks_like_scene(std::string_view bytes) {
-  // The head alone rules out nearly every model, whatever its size. A binary STL may start with any text.
-  constexpr size_t head_bytes = 512;
+std::vector<SceneEdit> layout_edits(const SceneFile& file, const Limits& limits) {
   std::string storage;
-  const std::string_view head = decode_text(bytes.substr(0, head_bytes), storage);
-  const std::string_view first = next_token(head, 0);
-  if (head.find('\0') != std::string_view::npos || !(first.empty() || first == "{" || first[0] == '/')) {
-    return false;
-  }
-  const std::string_view text = decode_text(bytes, storage);
-  return next_token(text, 0) == "{" && !has_gltf_key(text);
+  const std::string_view text = decode_text(file.bytes, storage);
+  const auto has = [&](std::string_view key) { return text.find(key) != std::string_view::npos; };
+  if (!has("\"viewport\"") && !has("\"scissor\"")) return {};
+  const scene_format::Document document(file, limits);
+  const scene_format::Node image =
+      scene_format::Node(document, document.root(), scene_format::scene_type)["image"];
+  if (image.has("layout")) return {};
+  ImageSettings size;
+  image.read("width", size.width);
+  image.read("height", size.height);
+  return {{"/image/layout", "[" + std::to_string(size.width) + ", " + std::to_string(size.height) + "]"}};
 }
 
 }  // namespace rastr

@@ -31,8 +31,8 @@ Scene read_scene(const SceneFile& file, LoadContext& context);
 // works wherever it is saved.
 std::string print_scene(const SceneFile& file, const Limits& limits);
 
-// Whether the bytes are a scene rather than a model. glTF is JSON too.
-bool looks_like_scene(std::string_view bytes);
+// The edits that let a scene's viewports and scissors follow a change of its size. None if it has neither.
+std::vector<SceneEdit> layout_edits(const SceneFile& file, const Limits& limits);
 
 // The JSON Schema of the format.
 std::string scene_schema();

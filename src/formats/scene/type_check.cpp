@@ -7,6 +7,7 @@
 #include "formats/scene/json/syntax_error.h"
 #include "formats/scene/json/tokens.h"
 #include "formats/scene/nearest.h"
+#include "platform/strings.h"
 
 namespace rastr::scene_format {
 namespace {
@@ -29,14 +30,6 @@ bool fits_text(const std::string& text, const Type& type) {
   if (std::ranges::find(type.words, text) != type.words.end()) return true;
   const std::optional<double> number = unquoted(text, type);
   return number && (!type.numeric || in_range(*number, type.range));
-}
-
-std::string join_choices(const std::vector<std::string>& choices) {
-  std::string text;
-  for (size_t i = 0; i < choices.size(); ++i) {
-    text += (i == 0 ? "" : i + 1 == choices.size() ? " or " : ", ") + choices[i];
-  }
-  return text;
 }
 
 std::string plain_number(double number) {
@@ -80,7 +73,7 @@ std::string describe_type(const Type& type) {
   if (type.record != nullptr || type.entry != nullptr) forms.emplace_back("an object {...}");
   if (type.booleans == Booleans::both) forms.emplace_back("true");
   if (type.booleans != Booleans::none) forms.emplace_back("false");
-  return join_choices(forms);
+  return list_in_words(forms);
 }
 
 std::string describe_value(const Json& json) {
@@ -129,7 +122,7 @@ std::optional<double> unquoted(std::string_view text, const Type& type) {
 std::string list_words(Words words) {
   std::vector<std::string> choices;
   for (const std::string_view word : words) choices.push_back(excerpt(word));
-  return join_choices(choices);
+  return list_in_words(choices);
 }
 
 }  // namespace rastr::scene_format

@@ -10,6 +10,7 @@
 #include "formats/stl/facets.h"
 #include "formats/vertex_colors.h"
 #include "platform/error.h"
+#include "platform/unaligned.h"
 
 // An 80-byte header, a count, and for each facet a normal, three corners and a 16-bit attribute. The normal
 // is not read: it is often zero or wrong, and at best says what the winding does.
@@ -26,9 +27,7 @@ constexpr size_t facets_to_a_piece = 2048;
 
 template <class T>
 T load_at(std::string_view bytes, size_t offset) {
-  T value;
-  std::memcpy(&value, bytes.data() + offset, sizeof value);
-  return value;
+  return load_unaligned<T>(bytes.data() + offset);
 }
 
 size_t stated_facets(std::string_view bytes) {

@@ -5,6 +5,7 @@
 
 #include "golden/report/layout.h"
 #include "platform/escape.h"
+#include "platform/number_text.h"
 
 namespace rastr {
 namespace {
@@ -72,7 +73,7 @@ std::string orphan_item(const std::string& path, bool pruned) {
 }
 
 std::string headline(size_t failures, size_t total) {
-  const std::string pictures = std::to_string(total) + (total == 1 ? " picture" : " pictures");
+  const std::string pictures = counted(total, "picture");
   return failures == 0 ? pictures + ", no failures"
                        : std::to_string(failures) + " of " + pictures + " failed";
 }

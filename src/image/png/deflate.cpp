@@ -110,7 +110,7 @@ struct Counter {
 
   void literals(const uint8_t* at, const uint8_t* end) {
     for (; end - at >= 4; at += 4) {
-      const auto pixel = load<uint32_t>(at);
+      const auto pixel = load_unaligned<uint32_t>(at);
       ++symbols[0][pixel & 255];
       ++symbols[1][pixel >> 8 & 255];
       ++symbols[2][pixel >> 16 & 255];

@@ -38,8 +38,9 @@ void filter_stretch(const uint8_t* row, const uint8_t* above, size_t pixel, size
   }
   for (size_t i = begin; i < end; i += lanes) {
     const Bytes16 predicted =
-        paeth(load<Bytes16>(row + i - pixel), load<Bytes16>(above + i), load<Bytes16>(above + i - pixel));
-    store(out + i, load<Bytes16>(row + i) - predicted);
+        paeth(load_unaligned<Bytes16>(row + i - pixel), load_unaligned<Bytes16>(above + i),
+              load_unaligned<Bytes16>(above + i - pixel));
+    store(out + i, load_unaligned<Bytes16>(row + i) - predicted);
   }
 }
 

@@ -6,6 +6,8 @@
 
 // What the PNG reader and writer share.
 
+#include "platform/unaligned.h"
+
 namespace rastr::png {
 
 inline constexpr std::string_view signature = "\x89PNG\r\n\x1a\n";
@@ -15,13 +17,6 @@ enum class Filter : uint8_t { none, sub, up, average, paeth };
 
 // As wide as every CPU's vectors.
 using Bytes16 = uint8_t __attribute__((vector_size(16)));
-
-template <class T>
-T load(const uint8_t* from) {
-  T value;
-  std::memcpy(&value, from, sizeof value);
-  return value;
-}
 
 template <class T>
 void store(uint8_t* to, T value) {

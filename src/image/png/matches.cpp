@@ -26,7 +26,7 @@ struct Key {
 // Grows a match of one Key at `at` both ways, within `first` and `last`.
 Match grow(const uint8_t* data, uint32_t at, uint32_t distance, uint32_t first, uint32_t last) {
   const auto repeats = [&]<class T>(T /*unit*/, uint32_t i) {
-    return load<T>(data + i) == load<T>(data + i - distance);
+    return load_unaligned<T>(data + i) == load_unaligned<T>(data + i - distance);
   };
   uint32_t start = at;
   while (start >= std::max(first, distance) + word && repeats(uint32_t{}, start - word)) start -= word;
@@ -47,13 +47,13 @@ void find_matches(std::span<const uint8_t> rows, size_t row_bytes, std::vector<M
     const uint32_t last = row + row_bytes;
     uint32_t first = row + 1;
     for (uint32_t at = first + word; at + sizeof(Key) <= last;) {
-      const Key key = load<Key>(data + at);
+      const Key key = load_unaligned<Key>(data + at);
       uint32_t distance = word;
-      if (key != load<Key>(data + at - word)) {
+      if (key != load_unaligned<Key>(data + at - word)) {
         uint32_t& seen = last_seen[key.hash()];
         distance = at - seen;
         seen = at;
-        if (key != load<Key>(data + at - distance) || distance > window) {
+        if (key != load_unaligned<Key>(data + at - distance) || distance > window) {
           // Uneven strides sample a few places, and still fall in step with a repeat of any period.
           random = random * 1664525 + 1013904223;
           at += word * (2 + (random >> 29));

@@ -13,7 +13,6 @@ namespace {
 
 using png::Bytes16;
 using png::Filter;
-using png::load;
 using png::store;
 
 struct PlainPng {
@@ -26,7 +25,7 @@ struct PlainPng {
 };
 
 uint32_t big_endian_at(std::string_view bytes, size_t at) {
-  return __builtin_bswap32(load<uint32_t>(reinterpret_cast<const uint8_t*>(&bytes[at])));
+  return __builtin_bswap32(load_unaligned<uint32_t>(reinterpret_cast<const uint8_t*>(&bytes[at])));
 }
 
 bool read_header(std::string_view fields, PlainPng& file) {
@@ -75,7 +74,7 @@ using Lanes = int16_t __attribute__((vector_size(16)));
 
 Lanes load_pixel(const uint8_t* from) {
   using Words = uint32_t __attribute__((vector_size(16)));
-  const auto bytes = reinterpret_cast<Bytes16>(Words{load<uint32_t>(from)});
+  const auto bytes = reinterpret_cast<Bytes16>(Words{load_unaligned<uint32_t>(from)});
   return reinterpret_cast<Lanes>(
       __builtin_shufflevector(bytes, Bytes16{}, 0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23));
 }

@@ -30,8 +30,7 @@ Basis look_along(DVec3 back, DVec3 up) {
 Basis camera_basis(const Camera& camera) {
   if (camera.eye) return look_along(*camera.eye - camera.target.value_or(DVec3(0)), camera.up);
 
-  const bool oblique = camera.projection.type == ProjectionType::oblique;
-  const Orbit orbit = camera.orbit.value_or(oblique ? Orbit{} : three_quarter_orbit);
+  const Orbit orbit = orbit_of(camera);
   const Basis front = front_basis(camera.up);
   const double sine = sin_degrees(orbit.azimuth_degrees);
   const double cosine = cos_degrees(orbit.azimuth_degrees);

@@ -71,9 +71,20 @@ DVec3 fit_perspective_eye(const Gauge& gauge, const Extent& lens) {
   const DVec2 low = gauge.reach(-1, lens.middle - half);
   const bool aimed = gauge.camera.target.has_value();
   const DVec2 distances = (aimed ? glm::max(high, low) : (high + low) * 0.5) / half;
-  const double clear_of_subject = gauge.reach({0, 0, 1}) + 0.02 * gauge.subject.size();
+  const double gap = std::max(0.02 * gauge.subject.size(), 1.001 * gauge.camera.projection.near.value_or(0));
+  const double clear_of_subject = gauge.reach({0, 0, 1}) + gap;
   const double distance = std::max({distances.x, distances.y, clear_of_subject});
   return {(aimed ? DVec2(0) : (high - low) * 0.5) - lens.middle * distance, distance};
+}
+
+// Any distance gives the same picture, so it is chosen to put the subject between the planes that are given.
+double fit_parallel_distance(const Gauge& gauge) {
+  const Projection& projection = gauge.camera.projection;
+  const double front = gauge.reach({0, 0, 1});
+  const double pad = 0.001 * gauge.subject.size();
+  double distance = front + gauge.subject.size();
+  if (projection.far) distance = std::min(distance, *projection.far - gauge.reach({0, 0, -1}) - pad);
+  return projection.near ? std::max(distance, front + *projection.near + pad) : distance;
 }
 
 Extent parallel_window(const Gauge& gauge, double aspect, DVec2 slant) {
@@ -109,8 +120,7 @@ Pose pose_camera(const Camera& camera, double aspect, const Subject& subject) {
     }
     const Gauge gauge{subject, camera, pose.basis, target};
     pose.window = window_of(parallel_window(gauge, aspect, pose.slant));
-    pose.eye =
-        camera.eye ? *camera.eye : target + pose.basis.back * (gauge.reach({0, 0, 1}) + subject.size());
+    pose.eye = camera.eye ? *camera.eye : target + pose.basis.back * fit_parallel_distance(gauge);
   } else {
     Extent lens = perspective_lens(projection, aspect);
     if (projection.vanishing_points < 3) lens.middle += level(camera, pose.basis);

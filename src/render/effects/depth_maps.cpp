@@ -16,6 +16,12 @@ Items solid_items(const Items& items) {
   return solid;
 }
 
+Items shadow_casters(const Items& items) {
+  Items casters = solid_items(items);
+  std::erase_if(casters, [](const Item& item) { return !item.object->casts_shadow; });
+  return casters;
+}
+
 // Only what decides the shape.
 const State* DepthMaps::depth_state(const State& state) {
   const auto [found, is_new] = states_.try_emplace(&state);

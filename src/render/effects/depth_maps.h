@@ -29,4 +29,6 @@ class DepthMaps {
 // The items that stop light: not the transparent ones, nor those drawn for the sake of a stencil or a blend.
 Items solid_items(const Items& items);
 
+Items shadow_casters(const Items& items);
+
 }  // namespace rastr

@@ -73,8 +73,8 @@ void add_ground_grid(const Ground& ground, const Floor& floor, const Basis& came
       grid_lines(cells), material, {},
       world_from_floor * translation({0, -0.001 * floor.span(), 0}) * scaling(DVec3(spacing)), keep));
 
-  // The caption faces the camera, and hangs from the grid's lowest point in the picture.
-  const DVec3 down = DMat3(glm::inverse(world_from_floor)) * -camera.up;
+  // The caption faces the camera, and hangs from the grid's lowest point in the picture, or else its front.
+  const DVec3 down = DMat3(glm::inverse(world_from_floor)) * (camera.back * 0.1 - camera.up);
   const auto side = [](double along) { return std::abs(along) < 0.05 ? 0 : along > 0 ? 1 : -1; };
   const double height = 0.042 * std::max(floor.span(), 2 * spacing * glm::length(cells));
   DVec3 anchor =

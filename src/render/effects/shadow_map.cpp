@@ -23,8 +23,7 @@ bool is_backdrop(const Item& item, const Bounds& others, const Light& light) {
 }
 
 Items casters_of(const Items& items, const Light& light) {
-  Items casters = solid_items(items);
-  std::erase_if(casters, [](const Item& item) { return !item.object->casts_shadow; });
+  Items casters = shadow_casters(items);
   const auto by_size = [](const Item& a, const Item& b) {
     return glm::length(a.world_bounds().size()) < glm::length(b.world_bounds().size());
   };

@@ -184,8 +184,7 @@ Geometry GeometryBuilder::build(RenderStats& stats) {
     }
   }
   for (const Worker& worker : workers_) {
-    stats.frustum_culled += worker.stats.frustum_culled;
-    stats.back_face_culled += worker.stats.back_face_culled;
+    stats += worker.stats;
     for (int bin = 0; bin < layout_.count(); ++bin) {
       geometry.columns[bin].add(worker.writer.columns()[bin].begin, worker.writer.columns()[bin].end);
     }

@@ -2,7 +2,8 @@
 
 // The stencil and depth tests, in OpenGL's order.
 
-#include "render/shade/shader.h"
+#include "render/merge/compare.h"
+#include "render/raster/band.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace rastr::RASTR_SIMD {

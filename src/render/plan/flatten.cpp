@@ -18,8 +18,7 @@ State behind_lines(State state, float width) {
 }  // namespace
 
 const Material* Flattener::material_of(const Object& object, const Part& part) {
-  if (object.material) return object.material.get();
-  if (part.material) return part.material.get();
+  if (object.material || part.material) return object.material_for(part);
   const Material* fallback = object.fallback_material.get();
   if (fallback != nullptr && (part.mesh->colors.empty() || !fallback->vertex_colors)) return fallback;
 

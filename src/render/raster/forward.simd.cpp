@@ -2,6 +2,7 @@
 #include "render/merge/tests.h"
 #include "render/raster/paths.h"
 #include "render/raster/scan.h"
+#include "render/shade/shader.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace rastr::RASTR_SIMD {

@@ -47,8 +47,8 @@ void add_surroundings(const Lighting& lighting, const SurfacePoints& points, Ref
     out.diffuse.set(
         i, (ambient + studio * studio_irradiance(normal)) * (diffuse_share(points, i, grazing) * open));
     // The studio's lamps stand in for the scene's on a metal, which has no diffuse light to show those by.
-    const Float radiance =
-        studio_radiance(mirrored, roughness) * (saturate(points.metalness.at(i)) * 0.9F + 1);
+    const Float radiance = studio_radiance(mirrored, roughness) *
+                           (saturate(points.metalness.at(i)) * (1.0F - roughness * 0.7F) + 1);
     out.gloss.set(i, (ambient + studio * radiance) * fresnel(head_on_reflectance(points, i), grazing) * open);
   }
 }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "render/merge/compare.h"
 #include "render/shade/mapping.h"
 #include "render/shade/relief.h"
 #include "render/shade/sample.h"
@@ -156,8 +157,11 @@ void Shader::light() {
     case Shading::pbr:
       reflect_metallic_roughness(shot_.lighting, points_, reflected_);
       break;
-    default:
+    case Shading::flat:
+    case Shading::phong:
       reflect_blinn_phong(shot_.lighting, points_, reflected_);
+      break;
+    case Shading::unlit:
       break;
   }
 }

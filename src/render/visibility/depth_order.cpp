@@ -4,6 +4,8 @@
 #include <bit>
 #include <cmath>
 #include <numeric>
+#include <optional>
+#include <span>
 #include <utility>
 
 #include "render/visibility/overlap.h"
@@ -28,16 +30,63 @@ std::vector<uint32_t> sorted_by_middle(const std::vector<ScreenFigure>& figures,
   return order;
 }
 
-// Finds the figures whose boxes share a cell of a grid over the viewport.
+// The places in `sorted`, split so that objects which are apart on the screen are ordered apart. Then a dense
+// mesh in one corner has no say in the order elsewhere.
+std::vector<std::vector<uint32_t>> clusters_of(const std::vector<ScreenFigure>& figures,
+                                               const std::vector<uint32_t>& sorted, const Shot& shot) {
+  constexpr int cells = 32;
+  const auto group_of = [&](uint32_t figure) { return shot.draws[figures[figure].draw].sort_group; };
+  std::vector<uint32_t> leaders(group_of(sorted.back()) + 1);
+  std::iota(leaders.begin(), leaders.end(), 0);
+  const auto leader_of = [&](uint32_t group) {
+    while (leaders[group] != group) group = leaders[group] = leaders[leaders[group]];
+    return group;
+  };
+  std::vector<std::optional<uint32_t>> owners(size_t{cells} * cells);
+  const auto cell_at = [](int position, int start, int size) {
+    return static_cast<int>(
+        std::clamp<int64_t>((int64_t{position / subpixels} - start) * cells / size, 0, cells - 1));
+  };
+  const Rect& area = shot.area;
+  for (size_t i = 0; group_of(sorted.front()) != group_of(sorted.back()) && i < figures.size(); ++i) {
+    const Draw& draw = shot.draws[figures[i].draw];
+    const int corners = draw.outline == Outline::triangle ? 3 : 2;
+    const int width =
+        draw.outline == Outline::stepped_line ? static_cast<int>(draw.state->line_width * subpixels) : 0;
+    const auto [left, right] = std::ranges::minmax(std::span(figures[i].x).first(corners));
+    const auto [bottom, top] = std::ranges::minmax(std::span(figures[i].y).first(corners));
+    const int last_x = cell_at(right + width, area.x, area.width);
+    const int last_y = cell_at(top + width, area.y, area.height);
+    for (int y = cell_at(bottom - width, area.y, area.height); y <= last_y; ++y) {
+      for (int x = cell_at(left - width, area.x, area.width); x <= last_x; ++x) {
+        std::optional<uint32_t>& owner = owners[y * cells + x];
+        if (owner) leaders[leader_of(*owner)] = leader_of(draw.sort_group);
+        owner = draw.sort_group;
+      }
+    }
+  }
+  std::vector<std::vector<uint32_t>> clusters(leaders.size());
+  for (uint32_t place = 0; place < sorted.size(); ++place)
+    clusters[leader_of(group_of(sorted[place]))].push_back(place);
+  return clusters;
+}
+
+// Finds the figures whose boxes share a cell of a grid.
 class Neighbours {
  public:
-  Neighbours(const std::vector<Face>& faces, const Rect& area) : area_(area) {
+  explicit Neighbours(const std::vector<Face>& faces) : low_(faces[0].low) {
     // Cells as large as the usual figure keep each figure in a few of them.
     double total = 0;
-    for (const Face& face : faces) total += (face.high.x - face.low.x + face.high.y - face.low.y) / 2;
-    const double side = std::max(area.width, area.height);
-    cell_size_ = std::clamp(total / static_cast<double>(faces.size()), side / 1024, side);
-    size_ = glm::ivec2(DVec2(area.width, area.height) / cell_size_) + 1;
+    DVec2 high = faces[0].high;
+    for (const Face& face : faces) {
+      total += (face.high.x - face.low.x + face.high.y - face.low.y) / 2;
+      low_ = glm::min(low_, face.low);
+      high = glm::max(high, face.high);
+    }
+    const auto count = static_cast<double>(faces.size());
+    const double side = std::max({high.x - low_.x, high.y - low_.y, 1.0});
+    cell_size_ = std::clamp(total / count, side / std::min(1024.0, 4 * std::sqrt(count)), side);
+    size_ = glm::ivec2((high - low_) / cell_size_) + 1;
     cells_.resize(static_cast<size_t>(size_.x) * size_.y);
     for (uint32_t i = 0; i < faces.size(); ++i) {
       for_each_cell(faces[i], [&](std::vector<uint32_t>& cell) { cell.push_back(i); });
@@ -55,10 +104,10 @@ class Neighbours {
 
  private:
   glm::ivec2 cell_at(DVec2 point) const {
-    return {glm::clamp((point - DVec2(area_.x, area_.y)) / cell_size_, DVec2(0), DVec2(size_ - 1))};
+    return {glm::clamp((point - low_) / cell_size_, DVec2(0), DVec2(size_ - 1))};
   }
 
-  Rect area_;
+  DVec2 low_;
   double cell_size_;
   glm::ivec2 size_;
   std::vector<std::vector<uint32_t>> cells_;
@@ -66,9 +115,9 @@ class Neighbours {
 
 // A depth-first topological sort of "hides", from the farthest on. A cycle is broken where it closes.
 // A face is opened when it first tops the stack, and drawn when its marker does.
-std::vector<uint32_t> with_hidden_first(const std::vector<Face>& faces, const Rect& area) {
+std::vector<uint32_t> with_hidden_first(const std::vector<Face>& faces) {
   constexpr uint32_t marker = 1U << 31;
-  Neighbours neighbours(faces, area);
+  Neighbours neighbours(faces);
   std::vector<bool> opened(faces.size());
   std::vector<uint32_t> compared_with(faces.size(), marker);
   std::vector<uint32_t> order;
@@ -104,14 +153,18 @@ bool is_drawn_by_depth_order(const Shot& shot, size_t run) {
 
 std::vector<uint32_t> far_to_near(const std::vector<ScreenFigure>& figures, const Shot& shot) {
   std::vector<uint32_t> sorted = sorted_by_middle(figures, shot);
-  if (figures.empty() || (!shot.draws[figures[0].draw].plain && figures.size() > most_transparent_reordered))
-    return sorted;
-
-  std::vector<Face> faces;
-  faces.reserve(sorted.size());
-  for (const uint32_t i : sorted) faces.push_back(face_of(figures[i], shot.draws[figures[i].draw]));
-  std::vector<uint32_t> order = with_hidden_first(faces, shot.area);
-  for (uint32_t& i : order) i = sorted[i];
+  if (figures.empty()) return sorted;
+  const bool transparent = !shot.draws[figures[0].draw].plain;
+  std::vector<uint32_t> order = sorted;
+  for (const std::vector<uint32_t>& places : clusters_of(figures, sorted, shot)) {
+    if (places.size() < 2 || (transparent && places.size() > most_transparent_reordered)) continue;
+    std::vector<Face> faces;
+    faces.reserve(places.size());
+    for (const uint32_t place : places)
+      faces.push_back(face_of(figures[sorted[place]], shot.draws[figures[sorted[place]].draw]));
+    const std::vector<uint32_t> exact = with_hidden_first(faces);
+    for (size_t i = 0; i < places.size(); ++i) order[places[i]] = sorted[places[exact[i]]];
+  }
   return order;
 }
 

@@ -5,13 +5,6 @@
 namespace rastr {
 namespace {
 
-Rect joined(const Rect& a, const Rect& b) {
-  if (a.empty() || b.empty()) return a.empty() ? b : a;
-  const int x = std::min(a.x, b.x);
-  const int y = std::min(a.y, b.y);
-  return {x, y, std::max(a.x_end(), b.x_end()) - x, std::max(a.y_end(), b.y_end()) - y};
-}
-
 // The box on the screen of the portal's part in front of the eye.
 Rect opening_of(const Portal& portal, const View& view) {
   constexpr double least_w = 1e-9;

@@ -3,8 +3,8 @@
 
 #include <map>
 
-#include "golden/image_file.h"
 #include "image/encode.h"
+#include "image/image_file.h"
 #include "platform/file_status.h"
 #include "support/paths.h"
 #include "support/run_program.h"

@@ -43,7 +43,6 @@ TEST(ThreeMf, ComposesComponentsAndBuildItems) {
   EXPECT_THAT(loaded.corners(1), ElementsAre(DVec3(10, 0, 7), DVec3(10, 2, 7), DVec3(8, 0, 7)));
   EXPECT_EQ(&loaded.mesh(0), &loaded.mesh(1));
   EXPECT_EQ(loaded.model.parts[0].material, nullptr);
-  EXPECT_EQ(loaded.model.parts[0].name, "a & b");
   EXPECT_EQ(loaded.model.up, Axis::z);
   EXPECT_EQ(loaded.model.unit, "in");
 }

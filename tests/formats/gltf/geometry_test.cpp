@@ -140,16 +140,16 @@ TEST(Gltf, ComposesNodesAndSharesTheirMesh) {
   EXPECT_THAT(loaded.corners(0), corners_are({x, 0, 0}, {x, 2, 0}, {x - 1, 0, 0}));
   EXPECT_THAT(loaded.corners(1), corners_are({x, 0, 3}, {x - 1, 0, 3}, {x, 1, 3}));
   EXPECT_EQ(&loaded.mesh(0), &loaded.mesh(1));
-  EXPECT_EQ(loaded.model.parts[0].name, "turned");
 }
 
 TEST(Gltf, PicksTheDefaultSceneOrElseTheFirst) {
-  const std::string scenes = plain_mesh + R"(,"nodes":[{"mesh":0,"name":"a"},{"mesh":0,"name":"b"}],
+  const std::string scenes = plain_mesh + R"(,"nodes":[{"mesh":0},{"mesh":0,"translation":[7,0,0]}],
       "scenes":[{"nodes":[0]},{"nodes":[1]}])";
-  EXPECT_THAT(LoadedModel("a.glb", with_triangle().glb(scenes)).model.parts,
-              ElementsAre(::testing::Field(&Part::name, "a")));
-  EXPECT_THAT(LoadedModel("a.glb", with_triangle().glb(scenes + R"(,"scene":1)")).model.parts,
-              ElementsAre(::testing::Field(&Part::name, "b")));
+  for (const auto& [choice, x] : {std::pair("", 0), std::pair(R"(,"scene":1)", 7)}) {
+    const LoadedModel loaded("a.glb", with_triangle().glb(scenes + choice));
+    ASSERT_EQ(loaded.model.parts.size(), 1);
+    EXPECT_EQ(loaded.model.parts[0].model_from_mesh[3].x, x);
+  }
 }
 
 TEST(Gltf, AppliesTheMorphWeightsOfTheNodeOrElseOfTheMesh) {

@@ -1,5 +1,6 @@
 // Text as people write it, and what is said about it when it is wrong.
 
+#include "formats/scene/recognize.h"
 #include "platform/strings.h"
 #include "scene_text.h"
 

@@ -8,9 +8,6 @@
 
 namespace rastr::scene_format {
 
-// Reading and freeing a tree take stack for each level, so no flag raises this.
-inline constexpr size_t deepest_nesting = 1000;
-
 // Reads UTF-8 JSON as people write it: with comments, trailing commas and loose numbers. Every part gets
 // `origin` when there is one, and else its offset. An Error has a line, column and key, but no file.
 Json parse_json(std::string_view text, const Limit& nesting, std::optional<Origin> origin = {});

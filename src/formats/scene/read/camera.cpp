@@ -125,8 +125,7 @@ Node eye_of(const Node& camera) {
 
 void read_orbit(const Node& node, Camera& camera) {
   if (!node.has("azimuth") && !node.has("elevation")) return;
-  Orbit orbit = camera.orbit.value_or(
-      camera.projection.type == ProjectionType::oblique ? Orbit{} : three_quarter_orbit);
+  Orbit orbit = orbit_of(camera);
   node.read("azimuth", orbit.azimuth_degrees);
   node.read("elevation", orbit.elevation_degrees);
   camera.orbit = orbit;

@@ -21,9 +21,13 @@ constexpr std::string_view color_spaces[] = {"srgb", "raw"};
 constexpr std::string_view float_depth[] = {"float"};
 constexpr std::string_view depth_buffers[] = {"z", "w"};
 
+constexpr Type an_image_side = whole(1, max_image_side);
+
 constexpr Key image_keys[] = {
-    {"width", whole(1, max_image_side), "800", "In pixels."},
-    {"height", whole(1, max_image_side), "600", "In pixels."},
+    {"width", an_image_side, "800", "In pixels."},
+    {"height", an_image_side, "600", "In pixels."},
+    {"layout", list_of(an_image_side, 2, 2), "",
+     "The width and height that viewports and scissors are written for. They are scaled to the image."},
     {"background", a_color, "[0, 0, 0, 0]", "The colour that the picture starts with."},
     {"color_space", one_of(color_spaces), R"("srgb")",
      "srgb works in linear light; raw converts nothing, as classic OpenGL."},

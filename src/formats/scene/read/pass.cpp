@@ -85,8 +85,8 @@ void read_pass_defaults(const Node& node, Pass& pass) {
   node.read("ground", pass.ground, read_ground);
 }
 
-void read_pass_buffers(const Node& node, Pass& pass) {
-  node.read("viewport", pass.viewport);
+void read_pass_buffers(const Node& node, const Layout& layout, Pass& pass) {
+  node.read("viewport", pass.viewport, [&](const Node& rect) { return layout.place(rect); });
   const Node clear = node["clear"];
   clear.read("color", pass.clear.color);
   clear.read("depth", pass.clear.depth);
@@ -119,6 +119,7 @@ constinit const std::array<Key, 9> pass_default_keys{{
 
 void read_passes(const Node& top_level, Reading& reading) {
   Pass defaults;
+  defaults.viewport = reading.layout.whole();
   read_pass_defaults(top_level, defaults);
   const StatePtr state = read_state(top_level["state"], std::make_shared<const State>(), reading);
   std::vector<Pass>& passes = reading.scene.passes;
@@ -133,7 +134,7 @@ void read_passes(const Node& top_level, Reading& reading) {
     lights += defaults.lights.size();
     if (lights > most_lights) node.fail("the passes have over a million lights between them");
     read_pass_defaults(node, pass);
-    read_pass_buffers(node, pass);
+    read_pass_buffers(node, reading.layout, pass);
     pass.objects = read_objects(node["objects"], pointer, read_state(node["state"], state, reading), reading);
   }
   if (passes.empty()) {

@@ -4,6 +4,7 @@
 #include <string>
 #include <tuple>
 
+#include "formats/scene/read/layout.h"
 #include "formats/scene/read/named.h"
 
 namespace rastr::scene_format {
@@ -14,6 +15,7 @@ struct Reading {
   LoadContext& context;
   Scene& scene;  // its image, targets and cells are read first
 
+  Layout layout;
   Named<ModelPtr> meshes;
   Named<MaterialPtr> materials;
   Named<TexturePtr> textures;

@@ -114,10 +114,10 @@ void read_rasterization(const Node& node, State& state) {
   node.read("line_smooth", state.line_smooth);
 }
 
-void read_fragment_operations(const Node& node, State& state) {
+void read_fragment_operations(const Node& node, const Layout& layout, State& state) {
   node.read("fog", state.fog, read_fog);
   node.read("alpha_test", state.alpha_test, read_alpha_test);
-  node.read("scissor", state.scissor);
+  node.read("scissor", state.scissor, [&](const Node& rect) { return layout.place(rect); });
   node.read("stencil", state.stencil, read_stencil);
   if (const Node depth = node["depth"]) state.depth = read_depth(depth);
   node.read("blend", state.blend, read_blend);
@@ -135,7 +135,7 @@ StatePtr read_state(const Node& node, const StatePtr& inherited, const Reading& 
   if (!node) return inherited;
   auto state = std::make_shared<State>(*inherited);
   read_rasterization(node, *state);
-  read_fragment_operations(node, *state);
+  read_fragment_operations(node, reading.layout, *state);
   if (const Node targets = node["targets"]) read_target_states(targets, *state, reading);
   return state;
 }

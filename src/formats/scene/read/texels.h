@@ -3,12 +3,11 @@
 #include <memory>
 
 #include "formats/scene/read/reading.h"
+#include "texture/bitmap.h"
 
 namespace rastr::scene_format {
 
 // Where a texture's texels come from: files, inline rows, ramps, and stacks of them.
-using BitmapPtr = std::shared_ptr<const Bitmap>;
-
 extern const Type a_ramp_stop;
 extern const Type a_slice;
 extern const Type a_frame;

@@ -87,6 +87,7 @@ Scene read_top_level(const Document& document, const SceneFile& file, LoadContex
   Reading reading{file,
                   context,
                   scene,
+                  {image["layout"], scene.image},
                   {"mesh", root["meshes"]},
                   {"material", root["materials"]},
                   {"texture", root["textures"]}};

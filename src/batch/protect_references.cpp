@@ -1,4 +1,4 @@
-#include "batch/survey.h"
+#include "batch/protect_references.h"
 
 #include <algorithm>
 #include <set>

@@ -1,11 +1,10 @@
-#include "golden/image_file.h"
+#include "image/image_file.h"
 
 #include "image/decode.h"
 #include "image/encode.h"
 #include "platform/error.h"
 #include "platform/file_bytes.h"
 #include "platform/output_file.h"
-#include "platform/path_text.h"
 
 namespace rastr {
 
@@ -25,11 +24,6 @@ Image read_image_file(const std::string& path, const Limit& pixels) {
 
 void write_image_file(const std::string& path, const Image& image) {
   write_file_and_folders(path, encode_image(image, {image_format_of(path).value_or(ImageFormat::png)}));
-}
-
-void write_file_and_folders(const std::string& path, std::string_view bytes) {
-  if (const std::string folder = folder_of(path); !folder.empty()) make_folders(folder);
-  write_file(path, bytes);
 }
 
 }  // namespace rastr

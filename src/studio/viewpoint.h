@@ -1,8 +1,5 @@
 #pragma once
 
-#include <optional>
-#include <vector>
-
 #include "scene/camera.h"
 #include "scene/model.h"
 
@@ -15,9 +12,5 @@ struct Viewpoint {
 };
 
 Viewpoint choose_viewpoint(const Model& model, DVec3 up);
-
-// The size, in the model's units, at which its points close up into a surface. None when they are too few to
-// be one.
-std::optional<double> surface_point_size(const Model& model);
 
 }  // namespace rastr

@@ -1,0 +1,35 @@
+#include "batch/stats_line.h"
+
+#include <array>
+
+#include "platform/json_text.h"
+#include "platform/number_text.h"
+
+namespace rastr {
+
+std::string stats_line(const std::string& input, const Outcome& outcome) {
+  constexpr std::array status_names{"ok", "skipped", "differs", "error"};
+  const Outcome::Figures& figures = outcome.figures;
+  JsonObject line;
+  line.add_text("input", input)
+      .add_text("output", outcome.outputs.empty() ? "" : outcome.outputs.front())
+      .add_text("status", status_names.at(static_cast<size_t>(outcome.status)))
+      .add_text("error", outcome.error)
+      .add_count("triangles", figures.triangles)
+      .add("load_ms", fixed_text(figures.load_ms, 3))
+      .add("render_ms", fixed_text(figures.render_ms, 3))
+      .add("write_ms", fixed_text(figures.write_ms, 3));
+  if (figures.repeat > 1) {
+    line.add_count("repeat", figures.repeat).add("render_total_ms", fixed_text(figures.render_total_ms, 3));
+  }
+  line.add_count("submitted", figures.counts.submitted)
+      .add_count("frustum_culled", figures.counts.frustum_culled)
+      .add_count("portal_culled", figures.counts.portal_culled)
+      .add_count("occlusion_culled", figures.counts.occlusion_culled)
+      .add_count("back_face_culled", figures.counts.back_face_culled)
+      .add_texts("outputs", outcome.outputs)
+      .add_texts("warnings", outcome.warnings);
+  return line.json() + "\n";
+}
+
+}  // namespace rastr

@@ -1,0 +1,12 @@
+#pragma once
+
+#include <string>
+
+#include "batch/outcome.h"
+
+namespace rastr {
+
+// The line of --stats, with its newline.
+std::string stats_line(const std::string& input, const Outcome& outcome);
+
+}  // namespace rastr

@@ -1,0 +1,14 @@
+#pragma once
+
+#include <string_view>
+
+namespace rastr {
+
+// Whether the bytes are a scene rather than a model. glTF is JSON too.
+bool looks_like_scene(std::string_view bytes);
+
+// What a JSON file in a folder is, by its outer keys. One that is broken may be a scene.
+enum class JsonPurpose { scene, schema, other };
+JsonPurpose purpose_of_json(std::string_view bytes);
+
+}  // namespace rastr
