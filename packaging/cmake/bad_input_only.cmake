@@ -4,7 +4,7 @@ foreach(source IN LISTS sources kernel_sources support_sources)
   file(RELATIVE_PATH name ${PROJECT_SOURCE_DIR} ${source})
   get_filename_component(folder ${name} DIRECTORY)
   string(MAKE_C_IDENTIFIER ${folder} group)
-  if(name MATCHES "^src/(cli|batch|golden)/|^tests/support/(run_program|workshop|loaded_model)")
+  if(name MATCHES "^src/(cli|batch|golden)/|^tests/support/(run_program|workshop|loaded_model|drawing)")
     set(property HEADER_FILE_ONLY ON)
   elseif(name MATCHES "/(tiny|stb_)[a-z]+\\.cpp$")  # a header-only library's implementation
     set(property SKIP_UNITY_BUILD_INCLUSION ON)
@@ -18,3 +18,5 @@ endforeach()
 
 list(TRANSFORM simd_targets PREPEND rastr_kernels_ OUTPUT_VARIABLE kernel_targets)
 set_target_properties(rastr_core rastr_test_support ${kernel_targets} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+# Optimising these with sanitizers takes clang ten minutes, and the wide kernels twenty seconds.
+target_compile_options(rastr_kernels_BASELINE PRIVATE -O0)

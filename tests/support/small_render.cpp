@@ -16,7 +16,7 @@ SmallRenderer::SmallRenderer() {
 LoadContext SmallRenderer::context() const {
   LoadContext context;
   context.root = folder_.path();
-  context.limits.texture_pixels.most = 1 << 16;
+  context.limits.texture_pixels.most = 1 << 22;  // room for shadow maps of the default size
   context.limits.triangles.most = 5000;
   context.limits.instances.most = 200;
   context.limits.decompressed_bytes.most = 16 << 20;

@@ -56,6 +56,15 @@ PlyProperty read_property(TextScanner& scanner) {
   return {scanner.word(), type, count_type};
 }
 
+// Taking such a line for a comment would give the values after it to other properties.
+bool is_damaged_declaration(std::string_view word) {
+  return std::ranges::any_of(
+      std::array<std::string_view, 3>{"format", "element", "property"}, [&](auto keyword) {
+        return word.size() > keyword.size() && equal_ignoring_case(word.substr(0, keyword.size()), keyword) &&
+               static_cast<uint8_t>(word[keyword.size()]) >= 0x80;
+      });
+}
+
 // Binary data may begin with a line feed, which is no part of a header whose lines end in CR alone.
 std::string_view after_header(std::string_view bytes, std::string_view rest) {
   const bool uses_line_feeds = bytes.find('\n') < bytes.size() - rest.size();
@@ -104,6 +113,8 @@ PlyHeader read_ply_header(std::string_view bytes) {
       header.body = after_header(bytes, scanner.unread());
       check_counts(header);
       return header;
+    } else if (is_damaged_declaration(word)) {
+      scanner.fail(quoted_word(word) + " holds a character that is not ASCII, such as a no-break space");
     } else if (equal_ignoring_case(scanner.word(), "TextureFile")) {
       header.textures.push_back(scanner.rest_of_line());
     }

@@ -164,6 +164,11 @@ TEST_F(Ply, UvsHaveManyNames) {
   }
 }
 
+TEST_F(Ply, ADeclarationWithANoBreakSpaceIsNoComment) {
+  EXPECT_THAT(error_of("a.ply", ply_square("property\u00a0float w\n", {"1", "1", "1", "1"}, "", "")),
+              HasSubstr("no-break space"));
+}
+
 TEST_F(Ply, PointsEdgesAndStrips) {
   EXPECT_EQ(take_census(read("a.ply", ply_square("", {}, ply_faces(0), ""))).points, 4);
   const std::string edges = "element edge 2\nproperty int vertex1\nproperty int vertex2\n";

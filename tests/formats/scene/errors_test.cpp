@@ -238,6 +238,13 @@ TEST(SceneLimits, EachNamesItsFlag) {
               HasSubstr("--max-texture-pixels"));
 }
 
+TEST(SceneLimits, ShadowMapsCountAsTextures) {
+  const std::string light = R"({"type": "directional", "shadow": {"size": 8192}})";
+  std::string lights = light;
+  for (int i = 0; i < 4; ++i) lights += "," + light;
+  EXPECT_THAT(error_of(R"({"lights": [)" + lights + "]}"), HasSubstr("--max-texture-pixels"));
+}
+
 TEST(SceneLimits, Nesting) {
   const auto tree = [](int depth) {
     std::string text = R"({"objects": [)";

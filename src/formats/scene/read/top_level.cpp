@@ -61,6 +61,19 @@ void check_picture_size(const Scene& scene, const Node& where, const Limits& lim
   });
 }
 
+// A few bytes of scene ask for a map of 256 MB.
+void check_shadow_maps(const Scene& scene, const Node& where, const LoadContext& context) {
+  uint64_t pixels = context.texture_pixels;
+  for (const Pass& pass : scene.passes) {
+    for (const Light& light : pass.lights) {
+      if (light.shadow) pixels += static_cast<uint64_t>(light.shadow->size) * light.shadow->size;
+    }
+  }
+  Limit limit = context.limits.texture_pixels;
+  limit.what = "pixels of textures and shadow maps";
+  where.locate([&] { limit.check(pixels); });
+}
+
 void check_unused_definitions(Reading& reading) {
   reading.load_files = false;
   reading.meshes.read_unused([&](const Node& node) { return read_mesh(node, reading); });
@@ -94,6 +107,7 @@ Scene read_top_level(const Document& document, const SceneFile& file, LoadContex
   read_cells(root, reading);
   read_passes(root, reading);
   check_unused_definitions(reading);
+  check_shadow_maps(scene, root, context);
   return scene;
 }
 
