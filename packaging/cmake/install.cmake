@@ -4,7 +4,7 @@ set(share ${CMAKE_INSTALL_DATADIR})
 install(TARGETS rastr)
 install(DIRECTORY scenes DESTINATION ${share}/rastr)
 install(FILES README.md TYPE DOC)
-install(DIRECTORY docs TYPE DOC)
+install(DIRECTORY docs golden TYPE DOC)  # the gallery's pictures are the golden images
 install(FILES packaging/desktop/rastr.xml DESTINATION ${share}/mime/packages)
 
 # The program carries these libraries' code, so their notices go with it.

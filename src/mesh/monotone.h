@@ -13,7 +13,7 @@ namespace rastr {
 struct GridPoint {
   int64_t y;
   int64_t x;
-  auto operator<=>(const GridPoint&) const = default;
+  auto operator<=>(const GridPoint&) const = default;  // NOLINT(modernize-use-nullptr): a false alarm
 };
 
 // Coordinates stay within this of zero, so that turn() is exact.

@@ -56,7 +56,7 @@ TEST_F(Obj, AConcaveFaceOfOver255Corners) {
 TEST_F(Obj, IndicesAreChecked) {
   EXPECT_THAT(error_of("a.obj", square + "f 1 \\\n2 3\nf 1 2 5\nf 1 2 3\n"),
               HasSubstr("a.obj:7: vertex index 5 is out"));
-  for (const std::string index : {"0", "-5", "4294967297", "99999999999999999999", "x"}) {
+  for (const char* index : {"0", "-5", "4294967297", "99999999999999999999", "x"}) {
     EXPECT_THAT(error_of("a.obj", square + "f 1 2 " + index + "\n"), HasSubstr("a.obj:5: "));
   }
   EXPECT_EQ(mesh_of("a.obj", square + "f 1/1/1 2/2/2 3/3/3\n").normals[0], Vec3(0, 0, 1));
@@ -112,7 +112,7 @@ TEST_F(Obj, VertexColoursGiveWayOnlyToATexture) {
 TEST_F(Obj, LibrariesAndMaterialsAreFoundByAnyName) {
   folder.write("one two.mtl", "\xEF\xBB\xBFnewmtl Material #1\nKd 1 0 0\nnewmtl Material #2\nKd 0 1 0\n");
   folder.write("three.mtl", "newmtl caf\xE9 au lait # a comment\r\nKd 0 0 1\r\n");
-  for (const std::string libraries :
+  for (const char* libraries :
        {"mtllib one two.mtl three.mtl\n", "mtllib \"one two.mtl\"\nmtllib .\\THREE.MTL\n"}) {
     const Model model = read(
         "a.obj", square + "usemtl Material #2\nf 1 2 3\nusemtl caf\xC3\xA9 au lait\nf 1 3 4\n" + libraries);

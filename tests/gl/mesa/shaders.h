@@ -16,7 +16,7 @@ struct ShaderSource {
   std::string vertex;
   std::string fragment;
 
-  auto operator<=>(const ShaderSource&) const = default;
+  auto operator<=>(const ShaderSource&) const = default;  // NOLINT(modernize-use-nullptr): a false alarm
 };
 
 // GLSL that holds just what this draw needs, with all but its matrices as constants. It lights in view space.

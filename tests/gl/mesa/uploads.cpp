@@ -99,7 +99,8 @@ template <class T>
 void Uploads::upload(Attribute attribute, const Buffer<T>& values) {
   if (values.empty()) return;
   upload(GL_ARRAY_BUFFER, values);
-  constexpr GLint floats = sizeof(T) / sizeof(GLfloat);
+  constexpr GLint floats =
+      sizeof(T) / sizeof(GLfloat);  // NOLINT(bugprone-sizeof-expression): T may be one float
   glVertexAttribPointer(static_cast<GLuint>(attribute), floats, GL_FLOAT, GL_FALSE, 0, nullptr);
   glEnableVertexAttribArray(static_cast<GLuint>(attribute));
 }
