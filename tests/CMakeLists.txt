@@ -5,9 +5,9 @@ file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)
 add_library(rastr_test_support STATIC ${support_sources})
 target_include_directories(rastr_test_support PUBLIC .)
 target_link_libraries(rastr_test_support PUBLIC rastr_core GTest::gmock GTest::gtest_main rapidcheck)
+set(test_paths RASTR_SOURCE_DIR="${PROJECT_SOURCE_DIR}" RASTR_PROGRAM="$<TARGET_FILE:rastr>")
 # For one file only: GCC refuses a precompiled header that was made with macros which its user lacks.
-set_property(SOURCE support/paths.cpp PROPERTY COMPILE_DEFINITIONS
-  RASTR_SOURCE_DIR="${PROJECT_SOURCE_DIR}" RASTR_PROGRAM="$<TARGET_FILE:rastr>")
+set_property(SOURCE support/paths.cpp PROPERTY COMPILE_DEFINITIONS ${test_paths})
 # Tests spend their time in the library, and compile in half the time unoptimised.
 target_compile_options(rastr_test_support PUBLIC -O0)
 target_precompile_headers(rastr_test_support PRIVATE ${common_headers} <gmock/gmock.h> <gtest/gtest.h>)

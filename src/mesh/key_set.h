@@ -20,6 +20,18 @@ bool same_bits(const Key& a, const Key& b) {
   return std::memcmp(&a, &b, sizeof(Key)) == 0;  // NOLINT(bugprone-suspicious-memory-comparison)
 }
 
+// The high bits are the best mixed.
+template <class Key>
+uint64_t hash_bits(const Key& key) {
+  constexpr std::array<uint64_t, 5> odd{0x9e3779b97f4a7c15U, 0xc2b2ae3d27d4eb4fU, 0xd6e8feb86659fd93U,
+                                        0xff51afd7ed558ccdU, 0xc4ceb9fe1a85ec53U};
+  const auto words = std::bit_cast<std::array<uint32_t, sizeof(Key) / 4>>(key);
+  uint64_t sum = 0;
+#pragma GCC unroll 5
+  for (size_t i = 0; i < words.size(); ++i) sum += words[i] * odd[i];
+  return (sum ^ sum >> 32) * odd[0];
+}
+
 // Finds keys that are stored elsewhere, by their indices.
 class IndexTable {
  public:
@@ -68,13 +80,7 @@ class IndexTable {
  private:
   template <class Key>
   size_t home(const Key& key) const {
-    constexpr std::array<uint64_t, 5> odd{0x9e3779b97f4a7c15U, 0xc2b2ae3d27d4eb4fU, 0xd6e8feb86659fd93U,
-                                          0xff51afd7ed558ccdU, 0xc4ceb9fe1a85ec53U};
-    const auto words = std::bit_cast<std::array<uint32_t, sizeof(Key) / 4>>(key);
-    uint64_t sum = 0;
-#pragma GCC unroll 5
-    for (size_t i = 0; i < words.size(); ++i) sum += words[i] * odd[i];
-    return (sum ^ sum >> 32) * odd[0] >> shift_;
+    return hash_bits(key) >> shift_;
   }
 
   Buffer<uint32_t> slots_;

@@ -10,10 +10,8 @@ namespace rastr {
 namespace {
 
 constexpr size_t cache_line = 64;
-constexpr size_t huge_page = size_t{2} << 20;
 
-// A huge page is cleared in the time of a few dozen small page faults, and stands for 512. Smaller buffers
-// share the heap's.
+// Smaller buffers share the heap's.
 bool wants_huge_pages(size_t bytes) {
   return bytes >= 8 * huge_page;
 }

@@ -10,6 +10,9 @@ namespace rastr {
 // A vector load that starts inside a Buffer may run this many bytes past its end.
 inline constexpr size_t buffer_slack = 64;
 
+// One is cleared in the time of a few dozen small page faults, and stands for 512.
+inline constexpr size_t huge_page = size_t{2} << 20;
+
 void* allocate_buffer(size_t bytes);
 void free_buffer(void* memory, size_t bytes) noexcept;
 

@@ -97,4 +97,9 @@ void release_file_pages(std::string_view part) {
   FileMapping::release(part);
 }
 
+std::string_view unmapped_bytes(std::string_view part, std::span<char> scratch) {
+  const bool copied = part.size() <= scratch.size() && FileMapping::copy(part, scratch.data());
+  return copied ? std::string_view(scratch.data(), part.size()) : part;
+}
+
 }  // namespace rastr

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <span>
 #include <string>
 #include <string_view>
 
@@ -30,5 +31,9 @@ class FileBytes {
 // Lets the pages under a part of a mapped file leave memory, so that a huge file need not stay resident
 // beside what is made from it. The part can still be read. Does nothing to any other memory.
 void release_file_pages(std::string_view part);
+
+// The same bytes as `part`, in `scratch` if it lies in a huge mapped file. For what is read only once, a copy
+// costs less than mapping its pages and releasing them.
+std::string_view unmapped_bytes(std::string_view part, std::span<char> scratch);
 
 }  // namespace rastr

@@ -1,5 +1,6 @@
 #include "platform/file_mapping.h"
 
+#include <fcntl.h>
 #include <sys/mman.h>
 #include <unistd.h>
 
@@ -21,6 +22,7 @@ struct Slot {
   std::atomic<char*> start;
   std::atomic<size_t> size;
   std::atomic<bool> cut;
+  int descriptor;  // of a mapping that is not populated, or else -1
 };
 constinit std::array<Slot, 256> slots{};
 struct sigaction earlier_action;
@@ -70,6 +72,7 @@ std::shared_ptr<const FileMapping> FileMapping::map(int descriptor, size_t size)
     void* start = mmap(nullptr, size, PROT_READ, flags, descriptor, 0);
     if (start == MAP_FAILED) return nullptr;
     slot.cut = false;
+    slot.descriptor = size <= most_populated_bytes ? -1 : fcntl(descriptor, F_DUPFD_CLOEXEC, 0);
     slot.start = static_cast<char*>(start);
     slot.size = size;
     return mapping;
@@ -80,7 +83,10 @@ std::shared_ptr<const FileMapping> FileMapping::map(int descriptor, size_t size)
 FileMapping::~FileMapping() {
   Slot& slot = slots[slot_];
   const size_t size = slot.size.exchange(0);
-  if (char* start = slot.start.exchange(nullptr)) munmap(start, size);
+  if (char* start = slot.start.exchange(nullptr)) {
+    munmap(start, size);
+    if (slot.descriptor >= 0) close(slot.descriptor);
+  }
   slot.taken = false;
 }
 
@@ -91,6 +97,13 @@ std::string_view FileMapping::view() const {
 bool FileMapping::was_cut(const char* byte) {
   const Slot* slot = slot_holding(byte);
   return slot != nullptr && slot->cut;
+}
+
+bool FileMapping::copy(std::string_view part, char* to) {
+  const Slot* slot = slot_holding(part.data());
+  return slot != nullptr && slot->descriptor >= 0 &&
+         pread(slot->descriptor, to, part.size(), static_cast<off_t>(offset_in(*slot, part.data()))) ==
+             std::ssize(part);
 }
 
 void FileMapping::release(std::string_view part) {

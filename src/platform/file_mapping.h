@@ -23,6 +23,8 @@ class FileMapping {
   static bool was_cut(const char* byte);
   // Drops the whole pages of `part` from memory, if it lies in a mapping.
   static void release(std::string_view part);
+  // Reads `part` from its file, if it lies in a mapping too large to be resident. Returns whether it did.
+  static bool copy(std::string_view part, char* to);
 
  private:
   size_t slot_;

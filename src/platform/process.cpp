@@ -12,6 +12,7 @@
 #include <cstdint>
 #include <cstdlib>
 
+#include "platform/buffer.h"
 #include "platform/drafts.h"
 #include "platform/resources.h"
 
@@ -21,11 +22,9 @@ namespace {
 #ifdef __GLIBC__
 constexpr int megabyte = 1 << 20;
 
-// A huge page is cleared in the time of a few dozen faults, and stands for 512. The heap is grown once by
-// more than a thumbnail needs, and a block that is never touched takes up the room before its first huge
-// page.
+// The heap is grown once by more than a thumbnail needs, and a block that is never touched takes up the room
+// before its first huge page.
 void put_heap_on_huge_pages() {
-  constexpr uintptr_t huge_page = 2 * uintptr_t{megabyte};
   constexpr int room = 48 * megabyte;
   mallopt(M_TOP_PAD, room);
   static char* volatile filler = nullptr;

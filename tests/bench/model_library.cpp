@@ -16,7 +16,7 @@ namespace fs = std::filesystem;
 constexpr std::array assimp_files{
     "OBJ/WusonOBJ.obj",
     "OBJ/regr01.obj",
-    "OBJ/spider.obj",
+    "glTF2/textureTransform/TextureTransformTest.gltf",
     "PLY/Wuson.ply",
     "STL/3DSMaxExport.STL",
     "STL/Spider_ascii.stl",

@@ -1,6 +1,7 @@
 #include "formats/stl/binary_stl.h"
 
 #include <algorithm>
+#include <array>
 #include <atomic>
 #include <cstring>
 #include <optional>
@@ -76,7 +77,9 @@ MaterialPtr material_of_color(Color color) {
 RawModel read_binary_facets(std::string_view records, DVec3 origin, std::atomic<bool>& attributes_vary) {
   const Vec3 offset(origin);
   const auto first_attribute = load_at<uint16_t>(records, attribute_offset);
-  const auto read = [&](std::string_view piece, Buffer<Vec3>& corners) {
+  const auto read = [&](std::string_view mapped, Buffer<Vec3>& corners) {
+    std::array<char, facets_to_a_piece * facet_bytes> scratch;
+    const std::string_view piece = unmapped_bytes(mapped, scratch);
     const size_t count = piece.size() / facet_bytes;
     corners.resize(3 * count);
     unsigned differences = 0;

@@ -1,18 +1,56 @@
 #include "formats/stl/facets.h"
 
+#include <algorithm>
+#include <array>
+#include <bit>
+
 #include "formats/pieces.h"
+#include "mesh/key_set.h"
 #include "mesh/weld.h"
 
 namespace rastr {
 namespace {
 
-// Most repeats are near each other. Removing them first, in a table that fits the cache, leaves a fraction of
-// the work for the one thread at a time that may use the whole file's table.
-struct FacetPiece {
+// Most repeats are near each other. Removing them first, with a table that fits the cache, leaves a fraction
+// of the work for the one thread at a time that may use the whole file's table.
+class FacetPiece {
+ public:
   Buffer<Vec3> corners;
-  KeySet<Vec3> vertices;
   Buffer<uint32_t> indices;
-  Buffer<uint32_t> numbers;  // of the vertices, in the whole file
+  Buffer<uint32_t> numbers;  // of the corners, in the whole file
+
+  // Each slot remembers only its last corner, so a few repeats stay. In return there is no branch to
+  // mispredict.
+  void drop_near_repeats() {
+    indices.resize(corners.size());
+    if (corners.empty()) return;
+    std::array<Seen, size_t{1} << slot_bits> table;
+    table.fill({std::bit_cast<Words>(corners[0]), 0});
+    Vec3* const kept = corners.data();
+    uint32_t* const index = indices.data();
+    uint32_t count = 1;
+    index[0] = 0;
+    for (size_t i = 1, size = corners.size(); i < size; ++i) {
+      const auto words = std::bit_cast<Words>(kept[i]);
+      Seen& seen = table[hash_bits(words) >> (64 - slot_bits)];
+      const uint32_t is_new =
+          ((seen.words[0] ^ words[0]) | (seen.words[1] ^ words[1]) | (seen.words[2] ^ words[2])) != 0 ? 1 : 0;
+      index[i] = seen.index ^ ((seen.index ^ count) & -is_new);
+      seen = {words, index[i]};
+      // Corners up to this one are done with, so their places are free.
+      kept[count] = std::bit_cast<Vec3>(words);
+      count += is_new;
+    }
+    corners.resize(count);
+  }
+
+ private:
+  static constexpr int slot_bits = 11;
+  using Words = std::array<uint32_t, 3>;
+  struct Seen {
+    Words words;
+    uint32_t index;
+  };
 };
 
 }  // namespace
@@ -28,12 +66,11 @@ RawModel weld_facets(const std::vector<std::string_view>& pieces, size_t expecte
   const auto weld_piece = [&](std::string_view bytes, FacetPiece& piece) {
     piece.corners.clear();
     read(bytes, piece.corners);
-    piece.vertices.clear(piece.corners.size() + 1);
+    piece.drop_near_repeats();
     for (Vec3& corner : piece.corners) corner = weld_key(corner);
-    piece.vertices.add_all(piece.corners, piece.indices);
   };
   const auto merge_piece = [&](FacetPiece& piece) {
-    vertices.add_all(piece.vertices.keys(), piece.numbers);
+    vertices.add_all(piece.corners, piece.numbers);
     const size_t first = indices.size();
     indices.resize(first + piece.indices.size());
     for (size_t i = 0; i < piece.indices.size(); ++i) indices[first + i] = piece.numbers[piece.indices[i]];

@@ -54,15 +54,16 @@ Pixel* frame_row(const BandJob& job, Raster<Pixel>& raster, int y) {
 }
 
 // Writes pixels_at(x) for each vector from `begin` to `end`, and nothing past the end.
-template <class PixelsAt>
-HWY_INLINE void write_pixels(Rgba8* row, int begin, int end, const PixelsAt& pixels_at) {
+template <class Pixel, class PixelsAt>
+HWY_INLINE void write_pixels(Pixel* row, int begin, int end, const PixelsAt& pixels_at) {
+  static_assert(sizeof(Pixel) == sizeof(int32_t));
   for (int x = begin; x < end; x += lanes) {
     alignas(64) int32_t words[lanes];
     store(pixels_at(x), words);
     if (x + lanes <= end) {
       std::memcpy(row + x, words, sizeof words);
     } else {
-      std::memcpy(row + x, words, (end - x) * sizeof(Rgba8));
+      std::memcpy(row + x, words, (end - x) * sizeof(Pixel));
     }
   }
 }
@@ -110,6 +111,27 @@ void write_rows(const BandJob& job, Raster<Pixel>& raster, Pixel untouched, cons
   }
 }
 
+// The farthest of each pixel's samples.
+void write_farthest_depths(const BandJob& job) {
+  const Band& band = job.band;
+  Raster<float>& raster = job.frame.depth;
+  const int end = std::min(band.area.x_end(), raster.width);
+  const auto untouched = [](int /*x*/) RASTR_INLINE { return as_int(splat(1)); };
+  for (int y = job.y; y < job.y + job.height; ++y) {
+    float* row = frame_row(job, raster, y);
+    write_pixels(row, 0, band.area.x, untouched);
+    write_pixels(row, band.area.x, end, [&](int x) RASTR_INLINE {
+      const float* depths = &band.depth[band.sample_at(x, y)];
+      if (band.samples == 1) return as_int(load(depths));
+      Float farthest = splat(0);
+      for (int s = 0; s < band.samples; ++s)
+        farthest = max(farthest, hn::GatherIndex(float_tag, depths + s, lane_numbers() * band.samples));
+      return as_int(farthest);
+    });
+    write_pixels(row, end, raster.width, untouched);
+  }
+}
+
 }  // namespace
 
 void average_samples(Band& band, size_t buffer) {
@@ -131,9 +153,7 @@ void write_frame_rows(const BandJob& job) {
   Frame& frame = job.frame;
   const int samples = band.samples;
   if (job.plan.depth_only) {
-    const float* depth = band.depth.data();
-    write_rows(job, frame.depth, 1.0F,
-               [=](int at) { return *std::max_element(depth + at * samples, depth + (at + 1) * samples); });
+    write_farthest_depths(job);
     return;
   }
   for (size_t buffer = 0; buffer < band.colors.size(); ++buffer)

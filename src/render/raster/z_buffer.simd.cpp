@@ -1,6 +1,7 @@
 #include <bit>
 
 #include "render/geometry/triangle_lanes.h"
+#include "render/raster/large_triangle.h"
 #include "render/raster/nearest_sink.h"
 #include "render/raster/paths.h"
 #include "render/raster/scan.h"
@@ -149,10 +150,12 @@ void find_nearest_by_z_buffer(const RunJob& run) {
       for (int lane = 0; lane < count; ++lane) {
         if (together && small.is_small(lane)) {
           small.scan(lane);
-        } else {
-          sink.id = figures[members[lane]].id;
-          scanner.scan(figures[members[lane]], draw, band.area);
+          continue;
         }
+        const ScreenFigure& figure = figures[members[lane]];
+        if (together && LargeTriangle(figure, draw, run.job.grid, band).scan()) continue;
+        sink.id = figure.id;
+        scanner.scan(figure, draw, band.area);
       }
       members = members.subspan(count);
     }

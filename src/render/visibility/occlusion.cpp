@@ -40,15 +40,19 @@ class DepthPyramid {
     const int first = top >> shift;
     parallel_for(((top + rows.height - 1) >> shift) - first + 1, [&](size_t index, int /*worker*/) {
       const int tile_y = first + static_cast<int>(index);
-      std::vector<float> farthest(rows.width, 0.0F);
+      std::vector<float> farthest(tiles.width << shift, 0.0F);
       for (int y = std::max(0, (tile_y << shift) - top);
            y < std::min(rows.height, ((tile_y + 1) << shift) - top); ++y) {
         const float* row = rows.row(y);
 #pragma omp simd
         for (int x = 0; x < rows.width; ++x) farthest[x] = farthest[x] < row[x] ? row[x] : farthest[x];
       }
-      for (int x = 0; x < rows.width; ++x)
-        tiles.at(x >> shift, tile_y) = std::max(tiles.at(x >> shift, tile_y), farthest[x]);
+      float* tile = tiles.row(tile_y);
+      for (int x = 0; x < tiles.width; ++x) {
+        float most = tile[x];
+        for (int i = x << shift; i < (x + 1) << shift; ++i) most = std::max(most, farthest[i]);
+        tile[x] = most;
+      }
     });
   }
 

@@ -31,6 +31,20 @@ TEST(FileBytes, ReadsSmallAndLargeFilesAlike) {
   }
 }
 
+TEST(FileBytes, CopiesPartsOfAHugeFile) {
+  const TempFolder folder;
+  const std::string path = folder.write("a", "first words");
+  ASSERT_EQ(truncate(path.c_str(), 100 << 20), 0);
+  const FileBytes bytes = FileBytes::read(path);
+  std::string scratch(8, ' ');
+  EXPECT_EQ(unmapped_bytes(bytes.view().substr(6, 5), scratch), "words");
+  EXPECT_EQ(scratch, "words   ");
+  EXPECT_EQ(unmapped_bytes(bytes.view().substr(0, 11), scratch), "first words");
+  ASSERT_EQ(truncate(path.c_str(), 100), 0);
+  EXPECT_EQ(unmapped_bytes(bytes.view().substr(50 << 20, 2), scratch), std::string(2, '\0'));
+  EXPECT_THROW(bytes.check_intact(), Error);
+}
+
 TEST(FileBytes, RefusesWhatIsNotARegularFileWithoutBlocking) {
   const TempFolder folder;
   ASSERT_EQ(mkfifo(folder.path("pipe").c_str(), 0600), 0);
