@@ -20,18 +20,6 @@ bool same_bits(const Key& a, const Key& b) {
   return std::memcmp(&a, &b, sizeof(Key)) == 0;  // NOLINT(bugprone-suspicious-memory-comparison)
 }
 
-// The high bits are the best mixed.
-template <class Key>
-uint64_t hash_bits(const Key& key) {
-  constexpr std::array<uint64_t, 5> odd{0x9e3779b97f4a7c15U, 0xc2b2ae3d27d4eb4fU, 0xd6e8feb86659fd93U,
-                                        0xff51afd7ed558ccdU, 0xc4ceb9fe1a85ec53U};
-  const auto words = std::bit_cast<std::array<uint32_t, sizeof(Key) / 4>>(key);
-  uint64_t sum = 0;
-#pragma GCC unroll 5
-  for (size_t i = 0; i < words.size(); ++i) sum += words[i] * odd[i];
-  return (sum ^ sum >> 32) * odd[0];
-}
-
 // Finds keys that are stored elsewhere, by their indices.
 class IndexTable {
  public:
@@ -58,19 +46,20 @@ class IndexTable {
   uint32_t number_all(std::span<const Key> batch, Key* keys, uint32_t count, uint32_t* numbers) {
     uint32_t* const slots = slots_.data();
     const size_t mask = slots_.size() - 1;
-    constexpr size_t block = 64;
+    constexpr size_t block = 256;
     std::array<size_t, block> homes;
+    // An empty slot has every bit set. A compiler would turn min() into a branch.
+    const auto candidate = [&](size_t at) { return slots[at] & (count | ((slots[at] >> 31) - 1)); };
     for (size_t first = 0; first < batch.size(); first += block) {
       const size_t size = std::min(block, batch.size() - first);
       for (size_t i = 0; i < size; ++i) __builtin_prefetch(slots + (homes[i] = home(batch[first + i])));
+      for (size_t i = 0; i < size; ++i) __builtin_prefetch(keys + candidate(homes[i]));
       for (size_t i = 0; i < size; ++i) {
         const Key& key = batch[first + i];
         keys[count] = key;
         size_t at = homes[i];
-        // An empty slot has every bit set. A compiler would turn min() into a branch.
-        const auto candidate = [&] { return slots[at] & (count | ((slots[at] >> 31) - 1)); };
-        while (!same_bits(keys[candidate()], key)) at = (at + 1) & mask;
-        const uint32_t number = numbers[first + i] = slots[at] = candidate();
+        while (!same_bits(keys[candidate(at)], key)) at = (at + 1) & mask;
+        const uint32_t number = numbers[first + i] = slots[at] = candidate(at);
         count += number == count ? 1 : 0;
       }
     }
@@ -80,7 +69,13 @@ class IndexTable {
  private:
   template <class Key>
   size_t home(const Key& key) const {
-    return hash_bits(key) >> shift_;
+    constexpr std::array<uint64_t, 5> odd{0x9e3779b97f4a7c15U, 0xc2b2ae3d27d4eb4fU, 0xd6e8feb86659fd93U,
+                                          0xff51afd7ed558ccdU, 0xc4ceb9fe1a85ec53U};
+    const auto words = std::bit_cast<std::array<uint32_t, sizeof(Key) / 4>>(key);
+    uint64_t sum = 0;
+#pragma GCC unroll 5
+    for (size_t i = 0; i < words.size(); ++i) sum += words[i] * odd[i];
+    return (sum ^ sum >> 32) * odd[0] >> shift_;
   }
 
   Buffer<uint32_t> slots_;

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "math/elementary.h"
+#include "platform/parallel.h"
 #include "render/effects/ambient_occlusion.h"
 #include "render/effects/ground.h"
 #include "render/effects/shadow_map.h"
@@ -135,18 +136,27 @@ Shot Planner::shoot(const Pass& pass, const Items& items, const View& view, Rend
             .visibility = pass.visibility,
             .accum = pass.accum};
   const PortalView portals(scene_, view);
-  shot.draws.reserve(items.size());
-  for (const Item& item : items) {
-    const size_t primitives = item.mesh->primitive_count();
+  std::vector<uint64_t*> culled_by(items.size());
+  parallel_ranges(items.size(), item_grain, [&](size_t begin, size_t end) {
+    for (size_t i = begin; i < end; ++i) {
+      if (shot.area.empty() || is_outside_view(items[i], view)) {
+        culled_by[i] = &stats.frustum_culled;
+      } else if (pass.portal_culling && portals.hides(items[i])) {
+        culled_by[i] = &stats.portal_culled;
+      }
+    }
+  });
+  std::vector<const Item*> seen;
+  for (size_t i = 0; i < items.size(); ++i) {
+    const size_t primitives = items[i].mesh->primitive_count();
     stats.submitted += primitives;
-    if (shot.area.empty() || is_outside_view(item, view)) {
-      stats.frustum_culled += primitives;
-    } else if (pass.portal_culling && portals.hides(item)) {
-      stats.portal_culled += primitives;
+    if (culled_by[i] != nullptr) {
+      *culled_by[i] += primitives;
     } else {
-      shot.draws.push_back(make_draw(item, view, scene_.image, scene_.targets, surfaces_));
+      seen.push_back(&items[i]);
     }
   }
+  shot.draws = make_draws(seen, view, scene_.image, scene_.targets, surfaces_);
   if (pass.occlusion_culling) stats.occlusion_culled += cull_occluded(shot, scene_.image, kernels_);
   arrange_draws(shot);
   if (!shot.draws.empty()) shot.lighting = light(pass, items, view);

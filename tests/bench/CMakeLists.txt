@@ -7,6 +7,7 @@ target_link_libraries(rastr_bench PRIVATE rastr_core ${RASTR_LIBRARY_OSMesa})
 target_compile_definitions(rastr_bench PRIVATE ${test_paths}
   RASTR_BENCH_FOLDER="${PROJECT_BINARY_DIR}/bench"
   RASTR_COMPILER="${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION}")
+target_link_options(rastr_bench PRIVATE -Wl,--wrap=GOMP_parallel)  # for serial_time.cpp
 target_precompile_headers(rastr_bench PRIVATE ${common_headers})
 set_target_properties(rastr_bench PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
 add_dependencies(rastr_bench rastr)

@@ -7,7 +7,7 @@
 namespace rastr::bench {
 namespace {
 
-constexpr int rooms_a_side = 8;
+constexpr int rooms_a_side = 12;
 constexpr double room_side = 6;
 constexpr double room_height = 3;
 constexpr double wall_depth = 0.1;
@@ -40,7 +40,7 @@ class Builder {
     Pass& pass = scene_.passes.emplace_back();
     pass.camera.eye = DVec3(0.6, 1.6, 0.6);
     pass.camera.target = DVec3(room_side, 1.1, room_side);
-    pass.camera.projection = {.near = 0.1, .far = 100, .fov_degrees = 55, .window = {}, .height = {}};
+    pass.camera.projection = {.near = 0.1, .far = 200, .fov_degrees = 55, .window = {}, .height = {}};
     for (int z = 0; z < rooms_a_side; ++z) {
       for (int x = 0; x < rooms_a_side; ++x) add_room(x, z);
     }
@@ -96,10 +96,11 @@ class Builder {
 
   void add_furniture(const DMat4& middle) {
     add_table(middle, 0.6, 0.75);
-    place(statue_, bronze_, middle * translation({0, 1, 0}), DVec3(-0.125), DVec3(0.125));
+
     for (int chair = 0; chair < 4; ++chair) {
       const DMat4 seat = middle * rotation({0, 1, 0}, 90 * chair) * translation({0, 0, 1});
       add_table(seat, 0.22, 0.45);
+      place(statue_, bronze_, seat * translation({0, 0.75 + 0.2, -0.65}), DVec3(-0.1), DVec3(0.1));
       place(torus_, wood_, seat * translation({0, 0.68, 0.2}) * rotation({1, 0, 0}, 90),
             {-0.22, -0.08, -0.25}, {0.22, 0.08, 0.25});
     }

@@ -1,8 +1,8 @@
-#include <cmath>
 #include <cstdio>
 
 #include "bench/process.h"
 #include "bench/rows.h"
+#include "bench/serial_time.h"
 #include "bench/table.h"
 #include "gl/load_scene.h"
 #include "mesh/shapes.h"
@@ -19,6 +19,11 @@ Work on_threads(int threads, const Work& work) {
     work();
     set_thread_count(before);
   };
+}
+
+// Two frames side by side, each on one thread.
+Work side_by_side(const Work& work) {
+  return [work] { parallel_for(2, [&](size_t /*index*/, int /*worker*/) { work(); }); };
 }
 
 void print_growth(const std::string& what, const Scene& small, const Scene& large) {
@@ -78,16 +83,16 @@ void grow_height() {
 
 void threads_row() {
   print_heading("Two threads against one",
-                {"scene", "1 thread", "2 threads", "ratio", "serial share", "goal"});
+                {"scene", "1 thread", "2 threads", "ratio", "serial share", "two frames at once", "goal"});
   for (const char* name : {"crowd", "glass"}) {
     const Scene scene = mesa::load_scene(scene_path(name));
-    const std::vector<double> ms =
-        race({on_threads(1, frame_of(scene)), on_threads(2, frame_of(scene))}, 2000);
+    const std::vector<double> ms = race({on_threads(1, frame_of(scene)), on_threads(2, frame_of(scene)),
+                                         on_threads(2, side_by_side(frame_of(scene)))},
+                                        2000);
     const double ratio = ms[0] / ms[1];
-    // Amdahl's law: 1 / ratio = serial + (1 - serial) / 2.
-    const double serial = std::fmax(0, 2 / ratio - 1);
+    const double serial = serial_milliseconds_of(on_threads(2, frame_of(scene))) / ms[0];
     print_row({name, duration(ms[0]), duration(ms[1]), times(ratio), fixed(100 * serial, 1) + "%",
-               goal("1.8x", ratio >= 1.8)});
+               times(2 * ms[0] / ms[2]), goal("1.8x", ratio >= 1.8)});
   }
 }
 

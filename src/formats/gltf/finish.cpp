@@ -9,6 +9,7 @@
 #include "mesh/faces.h"
 #include "mesh/vertices.h"
 #include "mesh/winding.h"
+#include "platform/parallel.h"
 
 namespace rastr::gltf {
 namespace {
@@ -47,10 +48,12 @@ void make_faceted(Mesh& mesh) {
     std::iota(mesh.indices.begin(), mesh.indices.end(), 0);
   }
   mesh.normals.resize(mesh.positions.size());
-  for (size_t face = 0; face < mesh.indices.size() / 3; ++face) {
-    const Vec3 normal(unit_or_zero(area_normal(mesh, face)));
-    std::fill_n(&mesh.normals[3 * face], 3, normal == Vec3(0) ? Vec3(0, 0, 1) : normal);
-  }
+  parallel_ranges(mesh.primitive_count(), mesh_grain, [&](size_t begin, size_t end) {
+    for (size_t face = begin; face < end; ++face) {
+      const Vec3 normal(unit_or_zero(area_normal(mesh, face)));
+      std::fill_n(&mesh.normals[3 * face], 3, normal == Vec3(0) ? Vec3(0, 0, 1) : normal);
+    }
+  });
 }
 
 // Looks at a sample, which misses only what would be a speck in the picture.

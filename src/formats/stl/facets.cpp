@@ -7,6 +7,7 @@
 #include "formats/pieces.h"
 #include "mesh/key_set.h"
 #include "mesh/weld.h"
+#include "platform/unaligned.h"
 
 namespace rastr {
 namespace {
@@ -24,21 +25,25 @@ class FacetPiece {
   void drop_near_repeats() {
     indices.resize(corners.size());
     if (corners.empty()) return;
-    std::array<Seen, size_t{1} << slot_bits> table;
-    table.fill({std::bit_cast<Words>(corners[0]), 0});
     Vec3* const kept = corners.data();
     uint32_t* const index = indices.data();
+    const auto seen_at = [&](size_t i) {
+      return Seen{load_unaligned<uint64_t>(&kept[i]), std::bit_cast<uint32_t>(kept[i].z), 0};
+    };
+    std::array<Seen, size_t{1} << slot_bits> table;
+    table.fill(seen_at(0));
     uint32_t count = 1;
     index[0] = 0;
     for (size_t i = 1, size = corners.size(); i < size; ++i) {
-      const auto words = std::bit_cast<Words>(kept[i]);
-      Seen& seen = table[hash_bits(words) >> (64 - slot_bits)];
-      const uint32_t is_new =
-          ((seen.words[0] ^ words[0]) | (seen.words[1] ^ words[1]) | (seen.words[2] ^ words[2])) != 0 ? 1 : 0;
-      index[i] = seen.index ^ ((seen.index ^ count) & -is_new);
-      seen = {words, index[i]};
+      const auto [xy, z, unused] = seen_at(i);
+      Seen& seen = table[(xy * 0x9e3779b97f4a7c15U + z * 0xc2b2ae3d27d4eb4fU) >> (64 - slot_bits)];
+      const uint32_t is_new = ((seen.xy ^ xy) | (seen.z ^ z)) != 0 ? 1 : 0;
+      const uint32_t number = seen.index ^ ((seen.index ^ count) & -is_new);
+      seen.xy = xy;
+      seen.z = z;
+      seen.index = index[i] = number;
       // Corners up to this one are done with, so their places are free.
-      kept[count] = std::bit_cast<Vec3>(words);
+      kept[count] = kept[i];
       count += is_new;
     }
     corners.resize(count);
@@ -46,9 +51,9 @@ class FacetPiece {
 
  private:
   static constexpr int slot_bits = 11;
-  using Words = std::array<uint32_t, 3>;
   struct Seen {
-    Words words;
+    uint64_t xy;
+    uint32_t z;
     uint32_t index;
   };
 };

@@ -45,10 +45,12 @@ Raster<float> DepthMaps::draw(const Items& items, const View& view) {
   shot.area = view.viewport;
 
   Items restated = items;
+  std::vector<const Item*> seen;
   for (Item& item : restated) {
     item.state = depth_state(*item.state);
-    if (!is_outside_view(item, view)) shot.draws.push_back(make_draw(item, view, plan.image, {}, surfaces_));
+    if (!is_outside_view(item, view)) seen.push_back(&item);
   }
+  shot.draws = make_draws(seen, view, plan.image, {}, surfaces_);
   arrange_draws(shot);
 
   RenderStats ignored;

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "platform/parallel.h"
+
 namespace rastr {
 namespace {
 
@@ -71,28 +73,10 @@ std::vector<TargetState> target_states(const Draw& draw, const std::vector<Color
   return states;
 }
 
-}  // namespace
-
-bool is_outside_view(const Item& item, const View& view) {
-  // A point whose centre is outside is dropped whole, but a line's width can reach in.
-  const bool has_lines =
-      item.mesh->primitive == Primitive::lines || item.state->polygon_mode == PolygonMode::line;
-  return item.mesh->weights.empty() &&
-         footprint_of(item.mesh->bounds, view.window_from_world() * item.world_from_mesh, view.viewport,
-                      has_lines ? item.state->line_width : 0)
-             .outside;
-}
-
-Draw make_draw(const Item& item, const View& view, const ImageSettings& image,
-               const std::vector<ColorTarget>& targets, Surfaces& surfaces) {
+void fit_to_view(Draw& draw, const View& view, const ImageSettings& image,
+                 const std::vector<ColorTarget>& targets) {
+  const Item& item = *draw.item;
   const State& state = *item.state;
-  Draw draw;
-  draw.item = &item;
-  draw.mesh = item.mesh;
-  draw.state = item.state;
-  draw.surface = surfaces.of(item);
-  draw.colors = surfaces.vertex_colors(item);
-
   const DMat4 view_from_mesh = view.view_from_world * item.world_from_mesh;
   draw.view_from_mesh = Mat4(view_from_mesh);
   draw.window_from_mesh = Mat4(view.window_from_view * view_from_mesh);
@@ -111,7 +95,36 @@ Draw make_draw(const Item& item, const View& view, const ImageSettings& image,
   choose_path(draw);
   if (!draw.plain) draw.targets = target_states(draw, targets, image.color_space);
   if (state.fog) draw.fog_color = Vec3(working_color(state.fog->color, image.color_space));
-  return draw;
+}
+
+}  // namespace
+
+bool is_outside_view(const Item& item, const View& view) {
+  // A point whose centre is outside is dropped whole, but a line's width can reach in.
+  const bool has_lines =
+      item.mesh->primitive == Primitive::lines || item.state->polygon_mode == PolygonMode::line;
+  return item.mesh->weights.empty() &&
+         footprint_of(item.mesh->bounds, view.window_from_world() * item.world_from_mesh, view.viewport,
+                      has_lines ? item.state->line_width : 0)
+             .outside;
+}
+
+std::vector<Draw> make_draws(std::span<const Item* const> items, const View& view, const ImageSettings& image,
+                             const std::vector<ColorTarget>& targets, Surfaces& surfaces) {
+  std::vector<Draw> draws;
+  draws.reserve(items.size());
+  for (const Item* item : items) {
+    Draw& draw = draws.emplace_back();
+    draw.item = item;
+    draw.mesh = item->mesh;
+    draw.state = item->state;
+    draw.surface = surfaces.of(*item);
+    draw.colors = surfaces.vertex_colors(*item);
+  }
+  parallel_ranges(draws.size(), item_grain, [&](size_t begin, size_t end) {
+    for (size_t i = begin; i < end; ++i) fit_to_view(draws[i], view, image, targets);
+  });
+  return draws;
 }
 
 }  // namespace rastr

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <span>
 #include <vector>
 
 #include "render/camera/view.h"
@@ -65,10 +66,13 @@ struct Draw {
   uint64_t id_count() const { return mesh->primitive_count() * (outlines_triangles() ? 8 : 2); }
 };
 
+// How many items or draws a thread takes at a time.
+inline constexpr size_t item_grain = 256;
+
 // Frustum culling, by the mesh's box.
 bool is_outside_view(const Item& item, const View& view);
 
-Draw make_draw(const Item& item, const View& view, const ImageSettings& image,
-               const std::vector<ColorTarget>& targets, Surfaces& surfaces);
+std::vector<Draw> make_draws(std::span<const Item* const> items, const View& view, const ImageSettings& image,
+                             const std::vector<ColorTarget>& targets, Surfaces& surfaces);
 
 }  // namespace rastr

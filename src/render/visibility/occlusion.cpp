@@ -1,12 +1,16 @@
 #include "render/visibility/occlusion.h"
 
 #include <algorithm>
+#include <atomic>
+#include <bit>
 
 #include "platform/parallel.h"
 #include "render/raster/rasterizer.h"
 
 namespace rastr {
 namespace {
+
+constexpr size_t most_occluders = 1024;
 
 // Level n holds the farthest depth in squares of 2^(shift + n) pixels, counted from the image's top left.
 class DepthPyramid {
@@ -31,8 +35,13 @@ class DepthPyramid {
 
   // Whether everything drawn in `box`, in window coordinates, is nearer than `depth`.
   bool hides(const Rect& box, float depth) const {
-    return hides({box.x, height_ - box.y_end(), box.width, box.height}, depth,
-                 static_cast<int>(levels_.size()) - 1, 0, 0);
+    if (box.empty()) return true;
+    const Rect flipped{box.x, height_ - box.y_end(), box.width, box.height};
+    // Start from the smallest square that holds the box.
+    const auto across =
+        static_cast<unsigned>((flipped.x ^ (flipped.x_end() - 1)) | (flipped.y ^ (flipped.y_end() - 1)));
+    const int shift = std::max<int>(shift_, std::bit_width(across));
+    return hides(flipped, depth, shift - shift_, flipped.x >> shift, flipped.y >> shift);
   }
 
  private:
@@ -89,10 +98,21 @@ bool is_see_through_and_writes_depth(const Draw& draw) {
 
 struct Candidate {
   size_t draw;
-  Rect box;
-  float nearest;  // below any depth that it stores
-  double pixels_per_primitive;
+  uint64_t primitives = 0;
+  Rect box{};
+  float nearest = 0;  // below any depth that it stores
+  double pixels_per_primitive = 0;
+  uint64_t cost = 0;
 };
+
+uint64_t pixels_in(const Rect& box) {
+  return static_cast<uint64_t>(box.width) * box.height;
+}
+
+// In primitives: setting one up takes about as long as filling 32 pixels, and a draw as 64 primitives.
+uint64_t drawing_cost(uint64_t primitives, uint64_t pixels) {
+  return 64 + primitives + pixels / 32;
+}
 
 Candidate candidate_for(const Shot& shot, size_t index) {
   const Draw& draw = shot.draws[index];
@@ -106,28 +126,38 @@ Candidate candidate_for(const Shot& shot, size_t index) {
       (draw.depth.from_inverse_w ? footprint.nearest_w : footprint.nearest_depth) * draw.depth.scale +
       draw.depth.bias;
   const double rounding = 2e-6 + (draw.depth.steps > 0 ? 1 / draw.depth.steps : 0);
-  return {index, box, bounded ? static_cast<float>(depth - rounding) : -1,
-          static_cast<double>(box.width) * box.height / static_cast<double>(draw.mesh->primitive_count())};
+  const size_t primitives = draw.mesh->primitive_count();
+  // A wall that reaches behind the eye has the whole view as its box, and covers little of it.
+  const uint64_t cost = drawing_cost(primitives, pixels_in(box) / (bounded ? 1 : 8));
+  return {index,
+          primitives,
+          box,
+          bounded ? static_cast<float>(depth - rounding) : -1,
+          static_cast<double>(pixels_in(box)) / static_cast<double>(primitives),
+          cost};
 }
 
 // The draws that cover the most for their size, up to a small share of the work that they could save.
 Plan occluders_among(std::vector<Candidate> candidates, const Shot& shot, const ImageSettings& image) {
   uint64_t total = 0;
-  for (const Candidate& candidate : candidates) total += shot.draws[candidate.draw].mesh->primitive_count();
-  std::stable_sort(candidates.begin(), candidates.end(), [](const Candidate& a, const Candidate& b) {
-    return a.pixels_per_primitive > b.pixels_per_primitive;
+  for (const Candidate& candidate : candidates) total += candidate.primitives;
+  uint64_t budget = total / 32 + 4096 + 4 * drawing_cost(0, pixels_in(shot.area));
+
+  std::erase_if(candidates, [&](const Candidate& candidate) { return !shot.draws[candidate.draw].plain; });
+  const auto end = candidates.begin() + static_cast<ptrdiff_t>(std::min(candidates.size(), most_occluders));
+  std::partial_sort(candidates.begin(), end, candidates.end(), [](const Candidate& a, const Candidate& b) {
+    return std::pair(a.pixels_per_primitive, b.draw) > std::pair(b.pixels_per_primitive, a.draw);
   });
+  candidates.erase(end, candidates.end());
   Plan plan{.image = image, .depth_only = true};
   Shot& occluders = plan.shots.emplace_back(Shot{.view = shot.view, .area = shot.area});
   const auto usable = static_cast<size_t>(
       std::find_if(shot.draws.begin(), shot.draws.end(), is_see_through_and_writes_depth) -
       shot.draws.begin());
-  uint64_t budget = std::max<uint64_t>(total / 32, 4096);
   for (const Candidate& candidate : candidates) {
-    const Draw& draw = shot.draws[candidate.draw];
-    if (!draw.plain || candidate.draw > usable || draw.mesh->primitive_count() > budget) continue;
-    budget -= draw.mesh->primitive_count();
-    occluders.draws.push_back(draw);
+    if (candidate.draw > usable || candidate.cost > budget) continue;
+    budget -= candidate.cost;
+    occluders.draws.push_back(shot.draws[candidate.draw]);
   }
   arrange_draws(occluders);
   return plan;
@@ -141,17 +171,24 @@ uint64_t cull_occluded(Shot& shot, const ImageSettings& image, const Kernels& ke
   const auto unusual = std::find_if_not(shot.draws.begin(), shot.draws.end(), tests_depth_plainly);
   std::vector<Candidate> candidates;
   for (size_t i = 0; i < static_cast<size_t>(unusual - shot.draws.begin()); ++i) {
-    if (!is_transparent(*shot.draws[i].item)) candidates.push_back(candidate_for(shot, i));
+    if (!is_transparent(*shot.draws[i].item)) candidates.push_back({i});
   }
   if (candidates.size() < 2) return 0;
+  parallel_ranges(candidates.size(), item_grain, [&](size_t begin, size_t end) {
+    for (size_t i = begin; i < end; ++i) candidates[i] = candidate_for(shot, candidates[i].draw);
+  });
 
   const DepthPyramid pyramid(occluders_among(candidates, shot, image), kernels);
-  uint64_t removed = 0;
-  for (const Candidate& candidate : candidates) {
-    if (!pyramid.hides(candidate.box, candidate.nearest)) continue;
-    removed += shot.draws[candidate.draw].mesh->primitive_count();
-    shot.draws[candidate.draw].mesh = nullptr;
-  }
+  std::atomic<uint64_t> removed = 0;
+  parallel_ranges(candidates.size(), item_grain, [&](size_t begin, size_t end) {
+    uint64_t primitives = 0;
+    for (const Candidate& candidate : std::span(candidates).subspan(begin, end - begin)) {
+      if (!pyramid.hides(candidate.box, candidate.nearest)) continue;
+      primitives += candidate.primitives;
+      shot.draws[candidate.draw].mesh = nullptr;
+    }
+    removed += primitives;
+  });
   std::erase_if(shot.draws, [](const Draw& draw) { return draw.mesh == nullptr; });
   return removed;
 }
