@@ -12,7 +12,7 @@ set_property(SOURCE support/paths.cpp PROPERTY COMPILE_DEFINITIONS ${test_paths}
 target_compile_options(rastr_test_support PUBLIC -O0)
 target_precompile_headers(rastr_test_support PRIVATE ${common_headers} <gmock/gmock.h> <gtest/gtest.h>)
 
-# One program for each folder that holds *_test.cpp files: tests/formats/obj gives formats_obj_test.
+# One program for each folder that holds *_test.cpp files: tests/formats/gltf gives formats_gltf_test.
 file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *_test.cpp)
 foreach(source IN LISTS test_sources)
   get_filename_component(folder ${source} DIRECTORY)

@@ -8,6 +8,7 @@
 #include "cli/batch_flags.h"
 #include "cli/limit_flags.h"
 #include "cli/scene_flags.h"
+#include "formats/scene/read/outputs.h"
 #include "image/animation.h"
 #include "platform/escape.h"
 #include "platform/file_status.h"
@@ -21,9 +22,8 @@ std::vector<std::string_view> format_words() {
   return {"png", "jpg", "webp", "bmp", "tga"};
 }
 
-// The words of the scene's `outputs`.
 std::vector<std::string_view> buffer_words() {
-  return {"depth", "depth_pfm", "normals", "ids", "stencil"};
+  return {std::begin(scene_format::output_names), std::end(scene_format::output_names)};
 }
 
 FlagGroup output_flags() {

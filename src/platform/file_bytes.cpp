@@ -10,6 +10,7 @@
 
 #include "platform/error.h"
 #include "platform/file_mapping.h"
+#include "platform/read_to_end.h"
 
 namespace rastr {
 namespace {
@@ -34,21 +35,6 @@ struct OpenFile {
     if (descriptor >= 0) close(descriptor);
   }
 };
-
-// Fills `content` from `start` on, and cuts it where the file ends. Returns whether it was filled.
-bool fill(int descriptor, std::string& content, size_t start, const std::string& path) {
-  while (start < content.size()) {
-    const ssize_t count = ::read(descriptor, content.data() + start, content.size() - start);
-    if (count < 0 && errno == EINTR) continue;
-    if (count < 0) fail_with_errno(path);
-    if (count == 0) {
-      content.resize(start);
-      return false;
-    }
-    start += static_cast<size_t>(count);
-  }
-  return true;
-}
 
 }  // namespace
 
@@ -75,18 +61,15 @@ FileBytes FileBytes::read(const std::string& path) {
     bytes.owner_ = std::move(mapping);
     return bytes;
   }
-  std::string content(size, '\0');
-  fill(file.descriptor, content, 0, path);
-  return FileBytes(std::move(content));
+  std::optional<std::string> content = read_at_most(file.descriptor, size);
+  if (!content) fail_with_errno(path);
+  return FileBytes(std::move(*content));
 }
 
 FileBytes FileBytes::read_standard_input() {
-  constexpr size_t step = size_t{64} << 10;
-  std::string content;
-  do {
-    content.resize(content.size() + step);
-  } while (fill(STDIN_FILENO, content, content.size() - step, "standard input"));
-  return FileBytes(std::move(content));
+  std::optional<std::string> content = read_to_end("-");
+  if (!content) fail_with_errno("standard input");
+  return FileBytes(std::move(*content));
 }
 
 void FileBytes::check_intact() const {

@@ -86,9 +86,10 @@ void threads_row() {
                 {"scene", "1 thread", "2 threads", "ratio", "serial share", "two frames at once", "goal"});
   for (const char* name : {"crowd", "glass"}) {
     const Scene scene = mesa::load_scene(scene_path(name));
-    const std::vector<double> ms = race({on_threads(1, frame_of(scene)), on_threads(2, frame_of(scene)),
-                                         on_threads(2, side_by_side(frame_of(scene)))},
-                                        2000);
+    const std::vector<double> ms =
+        fastest_runs({on_threads(1, frame_of(scene)), on_threads(2, frame_of(scene)),
+                      on_threads(2, side_by_side(frame_of(scene)))},
+                     4000);
     const double ratio = ms[0] / ms[1];
     const double serial = serial_milliseconds_of(on_threads(2, frame_of(scene))) / ms[0];
     print_row({name, duration(ms[0]), duration(ms[1]), times(ratio), fixed(100 * serial, 1) + "%",

@@ -7,15 +7,11 @@
 #include "platform/stopwatch.h"
 
 namespace rastr::bench {
+namespace {
 
-double milliseconds_of(const Work& work) {
-  const Stopwatch stopwatch;
-  work();
-  return stopwatch.milliseconds();
-}
-
-std::vector<double> race(const std::vector<Work>& works, double milliseconds_each) {
-  constexpr int turns = 3;
+// For each piece of work, the times of its runs.
+std::vector<std::vector<double>> take_turns(const std::vector<Work>& works, double milliseconds_each,
+                                            int turns) {
   std::vector<std::vector<double>> runs(works.size());
   for (int turn = 0; turn < turns; ++turn) {
     for (size_t i = 0; i < works.size(); ++i) {
@@ -27,12 +23,31 @@ std::vector<double> race(const std::vector<Work>& works, double milliseconds_eac
       }
     }
   }
+  return runs;
+}
+
+}  // namespace
+
+double milliseconds_of(const Work& work) {
+  const Stopwatch stopwatch;
+  work();
+  return stopwatch.milliseconds();
+}
+
+std::vector<double> race(const std::vector<Work>& works, double milliseconds_each) {
   std::vector<double> medians;
-  for (std::vector<double>& measured : runs) {
+  for (std::vector<double>& measured : take_turns(works, milliseconds_each, 3)) {
     std::sort(measured.begin(), measured.end());
     medians.push_back(measured[measured.size() / 2]);
   }
   return medians;
+}
+
+std::vector<double> fastest_runs(const std::vector<Work>& works, double milliseconds_each) {
+  std::vector<double> least;
+  for (const std::vector<double>& measured : take_turns(works, milliseconds_each, 20))
+    least.push_back(*std::min_element(measured.begin(), measured.end()));
+  return least;
 }
 
 Work frame_of(const Scene& scene, SimdLevel simd) {

@@ -142,6 +142,31 @@ TEST(Coverage, ATriangleCoversTheCentresInsideIt) {
   }
 }
 
+// Opaque surfaces have quick paths of their own. A second pass that asks for equal depth takes the general
+// one.
+TEST(Coverage, EveryPathGivesTheSameSamplesAndDepths) {
+  Dice dice(2);
+  for (int i = 0; i < 140; ++i) {
+    const double reach = i % 4 == 0 ? 4000 : 150;
+    const DVec3 first = dice.within({-reach, -reach, -9}, {reach, reach, 9});
+    const DVec3 second = DVec3(70, 50, 0) - first;
+    const DVec3 third =
+        second + dice.within({-1, -1, 0}, {1, 1, 0}) * (i % 3 == 0 ? 1 : reach) * DVec3(1, i % 5, 0);
+    const std::string object = with(R"("mesh": {"positions": [$,$,$]}, "state": {"scissor": [3, 2, 61, 43])",
+                                    {first, second, third});
+    const auto draw = [&](const std::string& objects) {
+      Scene scene = scene_of(canvas(70, 50, with(R"("objects": [$])", {objects})));
+      scene.image.antialias.samples = 1 << i % 7;
+      return Drawing(scene);
+    };
+    const auto green = [&](const char* func) {
+      return with(R"({"material": "green", $, "depth": {"func": "$"}}})", {object, func});
+    };
+    const std::string red = with(R"({"material": "red", $}})", {object});
+    EXPECT_TRUE(same_bytes(draw(red + "," + green("equal")), draw(green("always")))) << i;
+  }
+}
+
 TEST(Coverage, IsExactAcrossTheWidestPicture) {
   const Drawing drawing(
       canvas(131072, 2, R"("objects": [{"mesh": {"positions": [[0,0,0], [131072,0,0], [131072,2,0]]}}])"));

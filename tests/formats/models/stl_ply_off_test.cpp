@@ -178,6 +178,12 @@ TEST_F(Ply, PointsEdgesAndStrips) {
               ElementsAre(0, 1, 3, 3, 1, 2));
 }
 
+TEST_F(Ply, AnElementWithNoPropertiesTakesNoTime) {
+  for (const std::string name : {"tristrips", "other"})
+    EXPECT_EQ(
+        take_census(read("a.ply", ply_square("", {}, "element " + name + " 999999999999\n", ""))).points, 4);
+}
+
 TEST_F(Ply, CountsAndIndicesAreChecked) {
   EXPECT_THAT(error_of("a.ply", ply_square("", {}, ply_faces(2'000'000'000), "3 0 1 2\n")),
               HasSubstr("too short"));

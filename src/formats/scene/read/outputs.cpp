@@ -8,7 +8,6 @@
 namespace rastr::scene_format {
 namespace {
 
-constexpr std::string_view output_names[] = {"depth", "depth_pfm", "normals", "ids", "stencil"};
 constexpr bool Outputs::*output_flags[] = {&Outputs::depth, &Outputs::depth_pfm, &Outputs::normals,
                                            &Outputs::ids, &Outputs::stencil};
 

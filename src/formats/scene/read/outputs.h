@@ -10,6 +10,7 @@ extern const Type a_target;
 extern const Record exposure_record;
 extern const Record stereo_record;
 extern const Record check_record;
+inline constexpr std::string_view output_names[] = {"depth", "depth_pfm", "normals", "ids", "stencil"};
 inline constexpr std::string_view stereo_modes[] = {"files", "side_by_side", "anaglyph"};
 
 // Reads `outputs`, `targets`, `exposure`, `stereo` and `check`.
