@@ -51,6 +51,10 @@ foreach(target IN LISTS simd_targets)
   if(NOT target STREQUAL BASELINE)
     target_compile_definitions(rastr_kernels_${target} PRIVATE HWY_BASELINE_TARGETS=HWY_${target})
     target_compile_options(rastr_kernels_${target} PRIVATE $<$<CONFIG:Release>:-O3 -fno-tree-vectorize>)
+  elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "aarch64")
+    # Highway marks NEON code +crypto, and g++ leaves that off implicit constructors, which then can't inline it.
+    # No kernel uses those instructions.
+    target_compile_options(rastr_kernels_${target} PRIVATE -march=armv8-a+crypto)
   endif()
   precompile_kernel_headers(${target})
   target_sources(rastr_core PRIVATE $<TARGET_OBJECTS:rastr_kernels_${target}>)

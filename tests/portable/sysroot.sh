@@ -4,6 +4,8 @@
 set -eu
 
 packages=$(sed -n '/^\[build\]/,/^$/p' "$(dirname "$0")/../../packaging/packages.txt" | grep -oE '[^ ]+-dev\b')
+# This one has no archive, only a link to the shared library of the package that it depends on.
+packages="$packages $(dpkg-query --show --showformat='${Depends}' libmeshoptimizer-dev | cut -d ' ' -f 1)"
 mkdir -p "$1"
 cd "$1"
 [ "$(cat unpacked 2>/dev/null)" != "$packages" ] || exit 0

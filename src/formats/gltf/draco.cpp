@@ -1,13 +1,18 @@
 #include "formats/gltf/draco.h"
 
+#include <draco/attributes/attribute_octahedron_transform.h>
+#include <draco/attributes/attribute_quantization_transform.h>
 #include <draco/compression/decode.h>
 #include <draco/compression/point_cloud/point_cloud_decoder.h>
 #include <draco/core/varint_decoding.h>
 #include <draco/metadata/metadata_decoder.h>
 
+#include <algorithm>
+#include <cmath>
 #include <cstring>
 
 #include "platform/error.h"
+#include "platform/unaligned.h"
 
 namespace rastr::gltf {
 namespace {
@@ -63,26 +68,79 @@ Component component_of(draco::DataType type) {
   }
 }
 
-Accessor unpack_attribute(const draco::PointCloud& cloud, const DracoAttribute& wanted) {
-  const draco::PointAttribute* attribute = cloud.GetAttributeByUniqueId(wanted.id);
-  if (attribute == nullptr || attribute->buffer() == nullptr) refuse_draco("it has no " + wanted.name);
-  const Component component = component_of(attribute->data_type());
-  const size_t width = attribute->num_components();
-  if (width > 4) refuse_draco(wanted.name + " has too many components");
-  const size_t size = width * size_of(component);
-  const size_t count = cloud.num_points();
-  const auto stored_bytes = static_cast<size_t>(attribute->buffer()->data_size());
-  if (!attribute->is_mapping_identity() && attribute->indices_map_size() < count)
+// `size` bytes for each point, which write(stored, to) makes from the point's stored value.
+template <class Write>
+std::shared_ptr<std::string> gather(const draco::PointAttribute& attribute, size_t count, size_t size,
+                                    const Write& write) {
+  const size_t stored_size =
+      size_t{attribute.num_components()} * draco::DataTypeLength(attribute.data_type());
+  const auto stored_bytes = static_cast<size_t>(attribute.buffer()->data_size());
+  if (!attribute.is_mapping_identity() && attribute.indices_map_size() < count)
     refuse_draco("it lacks values");
-
   auto bytes = std::make_shared<std::string>(count * size, '\0');
   for (uint32_t point = 0; point < count; ++point) {
     const auto from =
-        static_cast<size_t>(attribute->GetBytePos(attribute->mapped_index(draco::PointIndex(point))));
-    if (from + size > stored_bytes) refuse_draco("it lacks values");
-    std::memcpy(&(*bytes)[point * size], attribute->buffer()->data() + from, size);
+        static_cast<size_t>(attribute.GetBytePos(attribute.mapped_index(draco::PointIndex(point))));
+    if (from + stored_size > stored_bytes) refuse_draco("it lacks values");
+    write(attribute.buffer()->data() + from, &(*bytes)[point * size]);
   }
-  return {bytes->data(), count, size, component, width, wanted.normalized, bytes};
+  return bytes;
+}
+
+float level_at(const uint8_t* stored, size_t component) {
+  return static_cast<float>(load_unaligned<int32_t>(stored + 4 * component));
+}
+
+float top_level(int bits) {
+  if (bits < 1 || bits > 30) refuse_draco("its quantization is out of range");
+  return static_cast<float>((1 << bits) - 1);
+}
+
+// The square from -1 to 1 is an octahedron unfolded: the diamond in its middle is the half with x above 0.
+Vec3 octahedron_direction(Vec2 place) {
+  const float x = 1 - std::abs(place.x) - std::abs(place.y);
+  const Vec2 fold(std::max(-x, 0.0F));
+  return glm::normalize(Vec3(x, place + glm::mix(-fold, fold, glm::lessThan(place, Vec2(0)))));
+}
+
+Accessor unpack_attribute(const draco::PointCloud& cloud, const DracoAttribute& wanted) {
+  const draco::PointAttribute* attribute = cloud.GetAttributeByUniqueId(wanted.id);
+  if (attribute == nullptr || attribute->buffer() == nullptr) refuse_draco("it has no " + wanted.name);
+  const size_t width = attribute->num_components();
+  if (width > 4) refuse_draco(wanted.name + " has too many components");
+  const auto unpack = [&](Component component, size_t components, const auto& write) -> Accessor {
+    const size_t size = components * size_of(component);
+    const std::shared_ptr<std::string> bytes = gather(*attribute, cloud.num_points(), size, write);
+    return {bytes->data(), cloud.num_points(), size, component, components, wanted.normalized, bytes};
+  };
+  if (attribute->data_type() != draco::DT_INT32) {
+    const Component component = component_of(attribute->data_type());
+    return unpack(component, width, [&](const uint8_t* stored, char* to) {
+      std::memcpy(to, stored, width * size_of(component));
+    });
+  }
+  if (draco::AttributeOctahedronTransform normals; width == 2 && normals.InitFromAttribute(*attribute)) {
+    const float step = 2 / (top_level(normals.quantization_bits()) - 1);
+    return unpack(Component::float32, 3, [&](const uint8_t* stored, char* to) {
+      const Vec3 normal = octahedron_direction(Vec2(level_at(stored, 0), level_at(stored, 1)) * step - 1.0F);
+      std::memcpy(to, &normal, sizeof normal);
+    });
+  }
+  draco::AttributeQuantizationTransform grid;
+  const bool quantized = grid.InitFromAttribute(*attribute);
+  if (quantized || wanted.component == Component::float32) {
+    const float step = quantized ? grid.range() / top_level(grid.quantization_bits()) : 1;
+    return unpack(Component::float32, width, [&](const uint8_t* stored, char* to) {
+      for (size_t k = 0; k < width; ++k) {
+        const float value = level_at(stored, k) * step + (quantized ? grid.min_values()[k] : 0);
+        std::memcpy(to + k * sizeof value, &value, sizeof value);
+      }
+    });
+  }
+  const size_t size = size_of(wanted.component);
+  return unpack(wanted.component, width, [&](const uint8_t* stored, char* to) {
+    for (size_t k = 0; k < width; ++k) std::memcpy(to + k * size, stored + 4 * k, size);
+  });
 }
 
 }  // namespace
@@ -93,6 +151,9 @@ DracoMesh decode_draco(std::string_view bytes, const std::vector<DracoAttribute>
   buffer.Init(bytes.data(), bytes.size());
   const bool is_mesh = check_draco_header(buffer, most_elements);
   draco::Decoder decoder;
+  // Draco's own scaling of integers to floats fuses a multiply and an add on ARM, which changes the last bit.
+  for (int type = 0; is_mesh && type < draco::GeometryAttribute::NAMED_ATTRIBUTES_COUNT; ++type)
+    decoder.SetSkipAttributeTransform(static_cast<draco::GeometryAttribute::Type>(type));
   draco::Mesh mesh;
   draco::PointCloud& cloud = mesh;
   const draco::Status status = is_mesh ? decoder.DecodeBufferToGeometry(&buffer, &mesh)

@@ -12,6 +12,7 @@ namespace rastr::gltf {
 struct DracoAttribute {
   std::string name;
   int id;
+  Component component;  // its accessor's
   bool normalized;
 };
 

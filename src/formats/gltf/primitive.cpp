@@ -68,7 +68,8 @@ class PrimitiveReader {
       if (!primitive_.attributes.contains(name)) continue;
       const tinygltf::Accessor& accessor =
           item_at(model_.accessors, primitive_.attributes.at(name), "accessors");
-      wanted.push_back({name, draco["attributes"][name].index(), accessor.normalized});
+      wanted.push_back({name, draco["attributes"][name].index(), component_from(accessor.componentType),
+                        accessor.normalized});
     }
     const size_t most_elements = std::max(declared_count(model_, primitive_.attributes, "POSITION"),
                                           declared_corners(model_, primitive_.attributes));

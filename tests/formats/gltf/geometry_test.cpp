@@ -224,6 +224,48 @@ TEST(Gltf, DecodesDraco) {
   }
 }
 
+TEST(Gltf, DracoKeepsNormalsUvsAndIntegerColours) {
+  const Vec3 normals[3] = {{0.6F, 0, 0.8F}, {-0.48F, 0.6F, 0.64F}, {-0.36F, -0.48F, 0.8F}};
+  const Vec2 uvs[3] = {{-1, 0.25F}, {2, 0.5F}, {0.5F, 1}};
+  const uint8_t colors[3][3] = {{255, 0, 51}, {0, 255, 0}, {102, 0, 255}};
+  using Attribute = draco::GeometryAttribute;
+  draco::TriangleSoupMeshBuilder builder;
+  builder.Start(1);
+  const auto add = [&](Attribute::Type type, int8_t width, draco::DataType data_type, const auto* values) {
+    builder.SetAttributeValuesForFace(builder.AddAttribute(type, width, data_type), draco::FaceIndex(0),
+                                      &values[0], &values[1], &values[2]);
+  };
+  const Vec3 positions[3] = {{0, 0, 0}, {1, 0, 0}, {0, 2, 0}};
+  add(Attribute::POSITION, 3, draco::DT_FLOAT32, positions);
+  add(Attribute::NORMAL, 3, draco::DT_FLOAT32, normals);
+  add(Attribute::TEX_COORD, 2, draco::DT_FLOAT32, uvs);
+  add(Attribute::COLOR, 3, draco::DT_UINT8, colors);
+  draco::Encoder encoder;
+  for (const Attribute::Type type : {Attribute::POSITION, Attribute::NORMAL, Attribute::TEX_COORD})
+    encoder.SetAttributeQuantization(type, 14);
+  draco::EncoderBuffer buffer;
+  ASSERT_TRUE(encoder.EncodeMeshToBuffer(*builder.Finalize(), &buffer).ok());
+
+  GltfBuilder file;
+  file.view({buffer.data(), buffer.size()});
+  for (const std::string type : {"VEC3", "VEC3", "VEC2"})
+    file.accessor(R"("componentType":5126,"count":3,"type":")" + type + "\"");
+  file.accessor(R"("componentType":5121,"normalized":true,"type":"VEC3","count":3)");
+  const std::string attributes = R"("attributes":{"POSITION":0,"NORMAL":1,"TEXCOORD_0":2,"COLOR_0":3})";
+  const LoadedModel loaded("a.glb",
+                           file.glb(mesh_of(attributes + R"(,"extensions":{"KHR_draco_mesh_compression":
+      {"bufferView":0,)" + attributes + "}}")));
+  const Mesh& mesh = loaded.mesh();
+  ASSERT_EQ(mesh.positions.size(), 3);
+  for (size_t i = 0; i < 3; ++i) {
+    const auto k = static_cast<size_t>(std::lround(mesh.positions[i].x + mesh.positions[i].y));
+    EXPECT_THAT(mesh.positions[i], is_near(positions[k], 1e-3));
+    EXPECT_THAT(mesh.normals.at(i), is_near(normals[k], 1e-3));
+    EXPECT_THAT(mesh.uvs.at(i), is_near(Vec2(uvs[k].x, 1 - uvs[k].y), 1e-3));
+    EXPECT_THAT(Vec3(mesh.colors.at(i)), is_near(Vec3(colors[k][0], colors[k][1], colors[k][2]) / 255.0F));
+  }
+}
+
 std::string meshopt_view(size_t offset, size_t length, const std::string& members) {
   return R"("buffer":1,"byteLength":36,"extensions":{"EXT_meshopt_compression":{"buffer":0,"byteOffset":)" +
          std::to_string(offset) + R"(,"byteLength":)" + std::to_string(length) + "," + members + "}}";
