@@ -4,6 +4,7 @@
 
 #include "image/encode.h"
 #include "platform/file_bytes.h"
+#include "support/draco_builder.h"
 #include "support/gltf_builder.h"
 #include "support/paths.h"
 #include "support/zip_builder.h"
@@ -42,6 +43,19 @@ std::string sample_plain_glb() {
   GltfBuilder file;
   file.floats("VEC3", sample_corners);
   return file.glb(R"("meshes":[{"primitives":[{"attributes":{"POSITION":0}}]}])");
+}
+
+// An octahedron, less one face.
+std::string sample_draco_glb(bool edgebreaker) {
+  std::vector<DracoCorner> corners;
+  for (int face = 1; face < 8; ++face) {
+    const Vec3 signs(face % 2 * 2 - 1, (face & 2) - 1, (face & 4) / 2 - 1);
+    for (int k = 0; k < 3; ++k) {
+      const Vec3 position = Mat3(1)[signs.x * signs.y * signs.z > 0 ? k : 2 - k] * signs;
+      corners.push_back({position, position, Vec2(position) * signs.z, {255, 0, 100}});
+    }
+  }
+  return draco_glb(compress_with_draco(corners, edgebreaker), corners.size());
 }
 
 GltfBuilder sample_gltf_data() {
@@ -127,6 +141,8 @@ std::vector<SampleFile> sample_files() {
   files.push_back({"gltf", "plain.glb", sample_plain_glb()});
   files.push_back({"gltf", "rich.glb", sample_gltf_data().glb(sample_gltf_members)});
   files.push_back({"gltf", "rich.gltf", sample_gltf_data().gltf(sample_gltf_members)});
+  files.push_back({"gltf", "edgebreaker.glb", sample_draco_glb(true)});
+  files.push_back({"gltf", "sequential.glb", sample_draco_glb(false)});
   files.push_back({"3mf", "plain.3mf", package_of(sample_plain_part())});
   files.push_back({"3mf", "rich.3mf", sample_package(sample_root_part(), true)});
   return files;

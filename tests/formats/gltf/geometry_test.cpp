@@ -1,10 +1,9 @@
-#include <draco/compression/encode.h>
-#include <draco/mesh/triangle_soup_mesh_builder.h>
 #include <meshoptimizer.h>
 
 #include <cmath>
 
 #include "scene/census.h"
+#include "support/draco_builder.h"
 #include "support/gltf_builder.h"
 #include "support/loaded_model.h"
 #include "support/temp_folder.h"
@@ -184,85 +183,37 @@ TEST(Gltf, PlacesGpuInstances) {
   EXPECT_THAT(loaded.corners(1), corners_are({20, 0, 0}, {26, 0, 0}, {20, 6, 0}));
 }
 
-std::string draco_triangle(int method) {
-  draco::TriangleSoupMeshBuilder builder;
-  builder.Start(1);
-  const int positions = builder.AddAttribute(draco::GeometryAttribute::POSITION, 3, draco::DT_FLOAT32);
-  builder.SetAttributeValuesForFace(positions, draco::FaceIndex(0), &unit_triangle[0], &unit_triangle[3],
-                                    &unit_triangle[6]);
-  draco::Encoder encoder;
-  encoder.SetEncodingMethod(method);
-  encoder.SetAttributeQuantization(draco::GeometryAttribute::POSITION, 14);
-  draco::EncoderBuffer buffer;
-  EXPECT_TRUE(encoder.EncodeMeshToBuffer(*builder.Finalize(), &buffer).ok());
-  return {buffer.data(), buffer.size()};
-}
-
-std::string draco_glb(const std::string& compressed, int position_id = 0) {
-  GltfBuilder file;
-  file.view(compressed);
-  file.accessor(R"("componentType":5126,"type":"VEC3","count":3)");
-  file.accessor(R"("componentType":5123,"type":"SCALAR","count":3)");
-  return file.glb(R"("extensionsRequired":["KHR_draco_mesh_compression"],)" +
-                  mesh_of(R"("attributes":{"POSITION":0},"indices":1,"extensions":{
-      "KHR_draco_mesh_compression":{"bufferView":0,"attributes":{"POSITION":)" +
-                          std::to_string(position_id) + "}}}"));
-}
+const std::vector<DracoCorner> draco_corners = {
+    {{0, 0, 0}, {0.6F, 0, 0.8F}, {-1, 0.25F}, {255, 0, 51}},
+    {{1, 0, 0}, {-0.48F, 0.6F, 0.64F}, {2, 0.5F}, {0, 255, 0}},
+    {{0, 2, 0}, {-0.36F, -0.48F, 0.8F}, {0.5F, 1}, {102, 0, 255}}};
 
 TEST(Gltf, DecodesDraco) {
-  for (const int method : {draco::MESH_SEQUENTIAL_ENCODING, draco::MESH_EDGEBREAKER_ENCODING}) {
-    const std::string compressed = draco_triangle(method);
-    EXPECT_THAT(
-        LoadedModel("a.glb", draco_glb(compressed)).corners(),
-        UnorderedElementsAre(is_near(DVec3(0, 0, 0)), is_near(DVec3(1, 0, 0)), is_near(DVec3(0, 1, 0))));
-    EXPECT_THAT(model_error("a.glb", draco_glb(compressed, 7)), HasSubstr("it has no POSITION"));
-    EXPECT_THAT(model_error("a.glb", draco_glb(compressed.substr(0, 20))),
-                HasSubstr("Draco data is damaged"));
-    EXPECT_THAT(model_error("a.glb",
-                            draco_glb(compressed.substr(0, 12) + "\xff\xff\xff\x7f" + compressed.substr(13))),
-                HasSubstr("claims more elements"));
+  for (const bool edgebreaker : {false, true}) {
+    const LoadedModel loaded("a.glb", draco_glb(compress_with_draco(draco_corners, edgebreaker), 3));
+    const Mesh& mesh = loaded.mesh();
+    ASSERT_THAT(mesh.positions, UnorderedElementsAre(is_near(Vec3(0), 1e-3), is_near(Vec3(1, 0, 0), 1e-3),
+                                                     is_near(Vec3(0, 2, 0), 1e-3)));
+    for (size_t i = 0; i < 3; ++i) {
+      const DracoCorner& given = draco_corners.at(std::lround(mesh.positions[i].x + mesh.positions[i].y));
+      EXPECT_THAT(mesh.normals.at(i), is_near(given.normal, 1e-3));
+      EXPECT_THAT(mesh.uvs.at(i), is_near(Vec2(given.uv.x, 1 - given.uv.y), 1e-3));
+      EXPECT_THAT(Vec3(mesh.colors.at(i)),
+                  is_near(Vec3(given.color[0], given.color[1], given.color[2]) / 255.0F));
+    }
   }
 }
 
-TEST(Gltf, DracoKeepsNormalsUvsAndIntegerColours) {
-  const Vec3 normals[3] = {{0.6F, 0, 0.8F}, {-0.48F, 0.6F, 0.64F}, {-0.36F, -0.48F, 0.8F}};
-  const Vec2 uvs[3] = {{-1, 0.25F}, {2, 0.5F}, {0.5F, 1}};
-  const uint8_t colors[3][3] = {{255, 0, 51}, {0, 255, 0}, {102, 0, 255}};
-  using Attribute = draco::GeometryAttribute;
-  draco::TriangleSoupMeshBuilder builder;
-  builder.Start(1);
-  const auto add = [&](Attribute::Type type, int8_t width, draco::DataType data_type, const auto* values) {
-    builder.SetAttributeValuesForFace(builder.AddAttribute(type, width, data_type), draco::FaceIndex(0),
-                                      &values[0], &values[1], &values[2]);
-  };
-  const Vec3 positions[3] = {{0, 0, 0}, {1, 0, 0}, {0, 2, 0}};
-  add(Attribute::POSITION, 3, draco::DT_FLOAT32, positions);
-  add(Attribute::NORMAL, 3, draco::DT_FLOAT32, normals);
-  add(Attribute::TEX_COORD, 2, draco::DT_FLOAT32, uvs);
-  add(Attribute::COLOR, 3, draco::DT_UINT8, colors);
-  draco::Encoder encoder;
-  for (const Attribute::Type type : {Attribute::POSITION, Attribute::NORMAL, Attribute::TEX_COORD})
-    encoder.SetAttributeQuantization(type, 14);
-  draco::EncoderBuffer buffer;
-  ASSERT_TRUE(encoder.EncodeMeshToBuffer(*builder.Finalize(), &buffer).ok());
-
-  GltfBuilder file;
-  file.view({buffer.data(), buffer.size()});
-  for (const std::string type : {"VEC3", "VEC3", "VEC2"})
-    file.accessor(R"("componentType":5126,"count":3,"type":")" + type + "\"");
-  file.accessor(R"("componentType":5121,"normalized":true,"type":"VEC3","count":3)");
-  const std::string attributes = R"("attributes":{"POSITION":0,"NORMAL":1,"TEXCOORD_0":2,"COLOR_0":3})";
-  const LoadedModel loaded("a.glb",
-                           file.glb(mesh_of(attributes + R"(,"extensions":{"KHR_draco_mesh_compression":
-      {"bufferView":0,)" + attributes + "}}")));
-  const Mesh& mesh = loaded.mesh();
-  ASSERT_EQ(mesh.positions.size(), 3);
-  for (size_t i = 0; i < 3; ++i) {
-    const auto k = static_cast<size_t>(std::lround(mesh.positions[i].x + mesh.positions[i].y));
-    EXPECT_THAT(mesh.positions[i], is_near(positions[k], 1e-3));
-    EXPECT_THAT(mesh.normals.at(i), is_near(normals[k], 1e-3));
-    EXPECT_THAT(mesh.uvs.at(i), is_near(Vec2(uvs[k].x, 1 - uvs[k].y), 1e-3));
-    EXPECT_THAT(Vec3(mesh.colors.at(i)), is_near(Vec3(colors[k][0], colors[k][1], colors[k][2]) / 255.0F));
+TEST(Gltf, RefusesDamagedDraco) {
+  for (const bool edgebreaker : {false, true}) {
+    const std::string compressed = compress_with_draco(draco_corners, edgebreaker);
+    EXPECT_THAT(model_error("a.glb", draco_glb(compressed, 3, 7)), HasSubstr("it has no POSITION"));
+    EXPECT_THAT(model_error("a.glb", draco_glb(compressed.substr(0, 20), 3)),
+                HasSubstr("Draco data is damaged"));
+    EXPECT_THAT(
+        model_error("a.glb",
+                    draco_glb(compressed.substr(0, 12) + "\xff\xff\xff\x7f" + compressed.substr(13), 3)),
+        HasSubstr("claims more elements"));
   }
 }
 
