@@ -10,6 +10,7 @@
 
 #include "mesh/faces.h"
 #include "platform/buffer.h"
+#include "platform/parallel.h"
 
 // Hash tables for keys of a few words with no padding, such as positions. Keys are equal when their bits are.
 
@@ -20,13 +21,42 @@ bool same_bits(const Key& a, const Key& b) {
   return std::memcmp(&a, &b, sizeof(Key)) == 0;  // NOLINT(bugprone-suspicious-memory-comparison)
 }
 
+// The high bits are the best mixed.
+template <class Key>
+uint64_t hash_bits(const Key& key) {
+  constexpr std::array<uint64_t, 5> odd{0x9e3779b97f4a7c15U, 0xc2b2ae3d27d4eb4fU, 0xd6e8feb86659fd93U,
+                                        0xff51afd7ed558ccdU, 0xc4ceb9fe1a85ec53U};
+  const auto words = std::bit_cast<std::array<uint32_t, sizeof(Key) / 4>>(key);
+  uint64_t sum = 0;
+#pragma GCC unroll 5
+  for (size_t i = 0; i < words.size(); ++i) sum += words[i] * odd[i];
+  return (sum ^ sum >> 32) * odd[0];
+}
+
+// Where a table's slots lay at some time. Any thread may use it, also while the table changes or moves.
+struct SlotHint {
+  const uint32_t* slots = nullptr;
+  int shift = 0;
+
+  template <class Key>
+  [[gnu::always_inline]] void prefetch(const Key& key) const {
+    if (slots != nullptr) __builtin_prefetch(slots + (hash_bits(key) >> shift));
+  }
+};
+
 // Finds keys that are stored elsewhere, by their indices.
 class IndexTable {
  public:
   void reset(size_t most_keys) {
-    slots_.assign(std::bit_ceil(std::max<size_t>(most_keys + most_keys / 2, 16)), no_index);
+    slots_.clear();
+    slots_.resize(std::bit_ceil(std::max<size_t>(most_keys + most_keys / 2, 16)));
+    parallel_ranges(slots_.size(), huge_page / sizeof(uint32_t), [&](size_t begin, size_t end) {
+      std::fill(slots_.data() + begin, slots_.data() + end, no_index);
+    });
     shift_ = 64 - std::countr_zero(slots_.size());
   }
+
+  SlotHint hint() const { return {slots_.data(), shift_}; }
 
   // The slot that holds the index of `key`, or else no_index for the caller to replace.
   template <class Key, class KeyAt>
@@ -69,13 +99,7 @@ class IndexTable {
  private:
   template <class Key>
   size_t home(const Key& key) const {
-    constexpr std::array<uint64_t, 5> odd{0x9e3779b97f4a7c15U, 0xc2b2ae3d27d4eb4fU, 0xd6e8feb86659fd93U,
-                                          0xff51afd7ed558ccdU, 0xc4ceb9fe1a85ec53U};
-    const auto words = std::bit_cast<std::array<uint32_t, sizeof(Key) / 4>>(key);
-    uint64_t sum = 0;
-#pragma GCC unroll 5
-    for (size_t i = 0; i < words.size(); ++i) sum += words[i] * odd[i];
-    return (sum ^ sum >> 32) * odd[0] >> shift_;
+    return hash_bits(key) >> shift_;
   }
 
   Buffer<uint32_t> slots_;
@@ -114,6 +138,7 @@ class KeySet {
 
   uint32_t find(const Key& key) const { return table_.slot(key, key_at()); }
 
+  SlotHint hint() const { return table_.hint(); }
   const Buffer<Key>& keys() const { return keys_; }
   Buffer<Key> take_keys() && { return std::move(keys_); }
 

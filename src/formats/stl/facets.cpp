@@ -19,6 +19,7 @@ class FacetPiece {
   Buffer<Vec3> corners;
   Buffer<uint32_t> indices;
   Buffer<uint32_t> numbers;  // of the corners, in the whole file
+  SlotHint table_hint;       // from this thread's last merge
 
   // Each slot remembers only its last corner, so a few repeats stay. In return there is no branch to
   // mispredict.
@@ -64,7 +65,12 @@ RawModel weld_facets(const std::vector<std::string_view>& pieces, size_t expecte
                      const ReadFacets& read) {
   RawModel raw;
   Buffer<uint32_t>& indices = raw.faces.corners;
-  indices.reserve(3 * expected_triangles);
+  // All threads fault its pages in, or the one that merges would hold the rest up.
+  indices.resize(3 * expected_triangles);
+  parallel_ranges(indices.size(), huge_page / sizeof(uint32_t), [&](size_t begin, size_t end) {
+    for (size_t i = begin; i < end; i += 1024) indices[i] = 0;
+  });
+  indices.clear();
   // A closed surface has half as many vertices as triangles, and creases will add some.
   KeySet<Vec3> vertices(expected_triangles * 5 / 8);
 
@@ -72,10 +78,14 @@ RawModel weld_facets(const std::vector<std::string_view>& pieces, size_t expecte
     piece.corners.clear();
     read(bytes, piece.corners);
     piece.drop_near_repeats();
-    for (Vec3& corner : piece.corners) corner = weld_key(corner);
+    for (Vec3& corner : piece.corners) {
+      corner = weld_key(corner);
+      piece.table_hint.prefetch(corner);
+    }
   };
   const auto merge_piece = [&](FacetPiece& piece) {
     vertices.add_all(piece.corners, piece.numbers);
+    piece.table_hint = vertices.hint();
     const size_t first = indices.size();
     indices.resize(first + piece.indices.size());
     for (size_t i = 0; i < piece.indices.size(); ++i) indices[first + i] = piece.numbers[piece.indices[i]];

@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include "platform/limits.h"
 #include "render/merge/stored_color.h"
 #include "render/raster/paths.h"
 #include "render/shade/shader.h"
@@ -42,6 +43,7 @@ class Collector {
   void enqueue(Int ids, Mask present, Int x, Int y_tag);
   void collect_samples(int x, int y);
   void collect_mixed_pixels(int x, int y);
+  void collect_many_samples(int x, int y);
   void flush(Queue& queue, int count);
   void write_colors(const Queue& queue, int count, size_t buffer);
 
@@ -116,6 +118,34 @@ void Collector::collect_mixed_pixels(int x, int y) {
   }
 }
 
+// The same, without comparing every pair of samples: each pixel gives up its ids from the largest down.
+void Collector::collect_many_samples(int x, int y) {
+  const int samples = band_.samples;
+  alignas(64) int32_t found[3][(max_samples_per_pixel + 1) * lanes];  // id, x and tag
+  int count = 0;
+  for (int pixel = x; pixel < x + lanes; ++pixel) {
+    const int32_t* ids = &band_.ids[band_.sample_at(pixel, y)];
+    for (int32_t id = INT32_MAX, left = samples; left > 0; ++count) {
+      const Int below = splat_int(id);
+      Int largest = splat_int(0);
+      for (int i = 0; i < samples; i += lanes)
+        largest = max(largest, where(first_lanes(samples - i) & less(load(ids + i), below), load(ids + i)));
+      id = largest_of(largest);
+      if (id == 0) break;
+      int covered = 0;
+      for (int i = 0; i < samples; i += lanes)
+        covered += count_of(first_lanes(samples - i) & equal(load(ids + i), splat_int(id)));
+      left -= covered;
+      found[0][count] = id;
+      found[1][count] = pixel * subpixels + subpixels / 2;
+      found[2][count] = (covered << tag_shift) + (y - band_.area.y) * subpixels + subpixels / 2;
+    }
+  }
+  for (int32_t* values : found) store(splat_int(0), values + count);
+  for (int i = 0; i < count; i += lanes)
+    enqueue(load(found[0] + i), first_lanes(count - i), load(found[1] + i), load(found[2] + i));
+}
+
 void Collector::collect_row(int y) {
   const int samples = band_.samples;
   const Int whole_pixel = splat_int((y - band_.area.y) * subpixels + subpixels / 2 + (samples << tag_shift));
@@ -130,6 +160,8 @@ void Collector::collect_row(int y) {
     for (int i = 0; i < lanes * samples; i += lanes) differences = differences | (load(ids + i) ^ id);
     if (all(is_zero(differences))) {
       enqueue(id, !is_zero(id), shift_left<subpixel_bits>(lane_numbers() + x) + subpixels / 2, whole_pixel);
+    } else if (samples >= 12) {
+      collect_many_samples(x, y);
     } else {
       collect_mixed_pixels(x, y);
     }
