@@ -23,8 +23,10 @@ class Buckets {
     parallel_ranges(included.size(), mesh_grain / 8, [&](size_t begin, size_t end) {
       for (size_t word = begin; word < end; ++word) {
         uint64_t bits = 0;
-        for (size_t item = std::min(item_count, 64 * word + 64); item-- > 64 * word;)
-          bits = 2 * bits + (bucket_of(item) != no_index ? 1 : 0);
+        const size_t count = std::min<size_t>(64, item_count - 64 * word);
+#pragma GCC unroll 4
+        for (size_t bit = 0; bit < count; ++bit)
+          bits |= uint64_t{bucket_of(64 * word + bit) != no_index} << bit;
         included[word] = bits;
       }
     });
@@ -41,7 +43,9 @@ class Buckets {
     for_each_item([&](size_t item) { items_[starts_[bucket_of(item) + 1]++] = item; });
   }
 
-  size_t size() const { return starts_.size() - 2; }
+  size_t size() const {
+    return starts_.size() - 2;
+  }
   std::span<const uint32_t> operator[](size_t bucket) const {
     return {items_.data() + starts_[bucket], items_.data() + starts_[bucket + 1]};
   }

@@ -82,7 +82,7 @@ std::vector<Splits> split_rough_vertices(const Smoothing& smoothing, const Buffe
   const Mesh& mesh = smoothing.mesh;
   const Buckets fans(mesh.indices.size(), rough.size(), [&](size_t corner) {
     const uint32_t vertex = smoothing.weld(mesh.indices[corner]);
-    return rough[vertex] != 0 ? vertex : no_index;
+    return vertex | (rough[vertex] - 1U);  // no_index unless it is rough
   });
   std::vector<Splits> splits((rough.size() + mesh_grain - 1) / mesh_grain);
   parallel_ranges(rough.size(), mesh_grain, [&](size_t begin, size_t end) {

@@ -84,8 +84,9 @@ void large_stl_row() {
   const ModelPtr bunny = load_model(testing::bunny_path, 180, context);
   const auto size = static_cast<double>(write_subdivided_stl(*bunny->parts[0].mesh, 12, path));
   print_heading("A thumbnail of 10 million triangles against F3D, whole process", contest_columns);
-  const Usage theirs = usage_of(contest.theirs);
-  const Usage ours{race({process_of(contest.ours)}, 1)[0], usage_of(contest.ours).peak_bytes};
+  const std::vector<double> ms = race({process_of(contest.theirs), process_of(contest.ours)}, 6000);
+  const Usage theirs{ms[0], usage_of(contest.theirs).peak_bytes};
+  const Usage ours{ms[1], usage_of(contest.ours).peak_bytes};
   std::remove(path.c_str());
   contest.expect_pictures();
   print_contest("binary STL, " + megabytes(size), theirs, ours,
