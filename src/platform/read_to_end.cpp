@@ -12,6 +12,7 @@ namespace rastr {
 
 std::optional<std::string> read_at_most(int descriptor, size_t most_bytes) {
   std::string text;
+  if (most_bytes != SIZE_MAX) text.reserve(most_bytes);
   std::array<char, size_t{64} << 10> piece;
   while (text.size() < most_bytes) {
     const ssize_t length = read(descriptor, piece.data(), std::min(piece.size(), most_bytes - text.size()));

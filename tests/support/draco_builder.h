@@ -17,7 +17,7 @@ struct DracoCorner {
 };
 
 // Triangles, three corners to each, with the floats quantized to 14 bits.
-std::string compress_with_draco(const std::vector<DracoCorner>& corners, bool edgebreaker = true);
+std::string compress_with_draco(const std::vector<DracoCorner>& corners, bool edgebreaker);
 
 // A GLB file around such data.
 std::string draco_glb(const std::string& compressed, size_t corner_count, int position_id = 0);

@@ -37,6 +37,7 @@ class FacetPiece {
     index[0] = 0;
     for (size_t i = 1, size = corners.size(); i < size; ++i) {
       const auto [xy, z, unused] = seen_at(i);
+      // Weaker than hash_bits() and quicker: a collision here only leaves a repeat.
       Seen& seen = table[(xy * 0x9e3779b97f4a7c15U + z * 0xc2b2ae3d27d4eb4fU) >> (64 - slot_bits)];
       const uint32_t is_new = ((seen.xy ^ xy) | (seen.z ^ z)) != 0 ? 1 : 0;
       const uint32_t number = seen.index ^ ((seen.index ^ count) & -is_new);

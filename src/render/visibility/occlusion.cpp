@@ -143,7 +143,12 @@ Plan occluders_among(std::vector<Candidate> candidates, const Shot& shot, const 
   for (const Candidate& candidate : candidates) total += candidate.primitives;
   uint64_t budget = total / 32 + 4096 + 4 * drawing_cost(0, pixels_in(shot.area));
 
-  std::erase_if(candidates, [&](const Candidate& candidate) { return !shot.draws[candidate.draw].plain; });
+  const auto usable = static_cast<size_t>(
+      std::find_if(shot.draws.begin(), shot.draws.end(), is_see_through_and_writes_depth) -
+      shot.draws.begin());
+  std::erase_if(candidates, [&](const Candidate& candidate) {
+    return candidate.draw > usable || !shot.draws[candidate.draw].plain;
+  });
   const auto end = candidates.begin() + static_cast<ptrdiff_t>(std::min(candidates.size(), most_occluders));
   std::partial_sort(candidates.begin(), end, candidates.end(), [](const Candidate& a, const Candidate& b) {
     return std::pair(a.pixels_per_primitive, b.draw) > std::pair(b.pixels_per_primitive, a.draw);
@@ -151,11 +156,8 @@ Plan occluders_among(std::vector<Candidate> candidates, const Shot& shot, const 
   candidates.erase(end, candidates.end());
   Plan plan{.image = image, .depth_only = true};
   Shot& occluders = plan.shots.emplace_back(Shot{.view = shot.view, .area = shot.area});
-  const auto usable = static_cast<size_t>(
-      std::find_if(shot.draws.begin(), shot.draws.end(), is_see_through_and_writes_depth) -
-      shot.draws.begin());
   for (const Candidate& candidate : candidates) {
-    if (candidate.draw > usable || candidate.cost > budget) continue;
+    if (candidate.cost > budget) continue;
     budget -= candidate.cost;
     occluders.draws.push_back(shot.draws[candidate.draw]);
   }

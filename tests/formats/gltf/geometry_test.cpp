@@ -186,16 +186,16 @@ TEST(Gltf, PlacesGpuInstances) {
 const std::vector<DracoCorner> draco_corners = {
     {{0, 0, 0}, {0.6F, 0, 0.8F}, {-1, 0.25F}, {255, 0, 51}},
     {{1, 0, 0}, {-0.48F, 0.6F, 0.64F}, {2, 0.5F}, {0, 255, 0}},
-    {{0, 2, 0}, {-0.36F, -0.48F, 0.8F}, {0.5F, 1}, {102, 0, 255}}};
+    {{0, 1, 0}, {-0.36F, -0.48F, 0.8F}, {0.5F, 1}, {102, 0, 255}}};
 
 TEST(Gltf, DecodesDraco) {
   for (const bool edgebreaker : {false, true}) {
     const LoadedModel loaded("a.glb", draco_glb(compress_with_draco(draco_corners, edgebreaker), 3));
     const Mesh& mesh = loaded.mesh();
-    ASSERT_THAT(mesh.positions, UnorderedElementsAre(is_near(Vec3(0), 1e-3), is_near(Vec3(1, 0, 0), 1e-3),
-                                                     is_near(Vec3(0, 2, 0), 1e-3)));
+    ASSERT_THAT(mesh.positions,
+                UnorderedElementsAre(is_near(Vec3(0)), is_near(Vec3(1, 0, 0)), is_near(Vec3(0, 1, 0))));
     for (size_t i = 0; i < 3; ++i) {
-      const DracoCorner& given = draco_corners.at(std::lround(mesh.positions[i].x + mesh.positions[i].y));
+      const DracoCorner& given = draco_corners.at(std::lround(mesh.positions[i].x + 2 * mesh.positions[i].y));
       EXPECT_THAT(mesh.normals.at(i), is_near(given.normal, 1e-3));
       EXPECT_THAT(mesh.uvs.at(i), is_near(Vec2(given.uv.x, 1 - given.uv.y), 1e-3));
       EXPECT_THAT(Vec3(mesh.colors.at(i)),
