@@ -4,7 +4,7 @@ foreach(source IN LISTS sources kernel_sources support_sources)
   file(RELATIVE_PATH name ${PROJECT_SOURCE_DIR} ${source})
   get_filename_component(folder ${name} DIRECTORY)
   string(MAKE_C_IDENTIFIER ${folder} group)
-  if(name MATCHES "^src/(cli|batch|golden)/|^tests/support/(run_program|workshop|loaded_model|drawing)")
+  if(name MATCHES "^src/(cli|batch|catalog|golden|picture)/|^tests/support/(run_program|workshop|loaded_model|drawing)")
     set(property HEADER_FILE_ONLY ON)
   elseif(name MATCHES "/(tiny|stb_)[a-z]+\\.cpp$")  # a header-only library's implementation
     set(property SKIP_UNITY_BUILD_INCLUSION ON)

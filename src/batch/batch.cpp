@@ -3,12 +3,12 @@
 #include <mutex>
 #include <set>
 
-#include "batch/protected_files.h"
 #include "batch/reporter.h"
 #include "batch/schedule.h"
 #include "batch/stable_hash.h"
-#include "batch/timed_lanes.h"
-#include "formats/asset_cache.h"
+#include "batch/worker_processes.h"
+#include "formats/files/asset_cache.h"
+#include "picture/protected_files.h"
 #include "platform/error.h"
 #include "platform/parallel.h"
 #include "platform/resources.h"
@@ -42,7 +42,7 @@ Outcome attempt_input(const Input& input, const BatchOptions& options, AssetCach
     outcome.error = failure_text(input, error);
   } catch (const std::bad_alloc&) {
     outcome.error = failure_text(input, Error("out of memory"));
-    outcome.figures.out_of_memory = true;
+    outcome.measurements.out_of_memory = true;
   } catch (const std::exception& error) {
     outcome.error = failure_text(input, Error(error.what()));
   }
@@ -79,16 +79,17 @@ BatchTotals run_batch(const std::vector<Input>& inputs, const BatchOptions& opti
   };
   // An input that ran out of memory in company has another try by itself. Standard input can't be read again.
   const auto report_or_retry = [&](size_t index, const Outcome& outcome) {
-    if (outcome.figures.out_of_memory && inputs[index].path != "-") return schedule.alone.push_back(index);
+    if (outcome.measurements.out_of_memory && inputs[index].path != "-")
+      return schedule.alone.push_back(index);
     report(index, outcome);
   };
 
   if (options.timeout_seconds > 0) {
     set_thread_count(1);
-    run_in_timed_lanes(inputs, schedule.together, {options.threads, 1, options.timeout_seconds}, attempt,
-                       report_or_retry);
-    run_in_timed_lanes(inputs, schedule.alone, {1, options.threads, options.timeout_seconds}, attempt,
-                       report);
+    run_in_worker_processes(inputs, schedule.together, {options.threads, 1, options.timeout_seconds}, attempt,
+                            report_or_retry);
+    run_in_worker_processes(inputs, schedule.alone, {1, options.threads, options.timeout_seconds}, attempt,
+                            report);
     set_thread_count(options.threads);
   } else {
     set_thread_count(options.threads);

@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "batch/inputs.h"
-#include "batch/outcome.h"
-#include "formats/load_context.h"
+#include "formats/files/load_context.h"
+#include "picture/outcome.h"
 #include "platform/simd_level.h"
 
 namespace rastr {

@@ -4,13 +4,13 @@
 #include <map>
 #include <set>
 
-#include "formats/model_file.h"
-#include "formats/references.h"
-#include "formats/scene/recognize.h"
+#include "formats/files/references.h"
+#include "formats/load_model.h"
 #include "platform/error.h"
 #include "platform/file_bytes.h"
 #include "platform/file_status.h"
 #include "platform/path_text.h"
+#include "scene_file/recognize.h"
 
 namespace rastr {
 namespace {

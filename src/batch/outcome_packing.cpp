@@ -9,7 +9,7 @@ namespace {
 template <class Packer, class Fields>
 void visit_outcome(Packer& packer, Fields& outcome) {
   packer.plain(outcome.status);
-  packer.plain(outcome.figures);
+  packer.plain(outcome.measurements);
   packer.text(outcome.error);
   packer.text(outcome.report);
   for (auto* list :

@@ -4,7 +4,7 @@
 #include <string>
 #include <string_view>
 
-#include "batch/outcome.h"
+#include "picture/outcome.h"
 
 namespace rastr {
 

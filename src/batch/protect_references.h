@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "batch/batch.h"
-#include "batch/picture_plan.h"
+#include "picture/picture_plan.h"
 
 namespace rastr {
 

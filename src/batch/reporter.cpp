@@ -2,8 +2,8 @@
 
 #include <unistd.h>
 
-#include "batch/protected_files.h"
 #include "batch/stats_line.h"
+#include "picture/protected_files.h"
 #include "platform/console.h"
 #include "platform/error.h"
 #include "platform/file_status.h"

@@ -53,7 +53,7 @@ void Stamps::skip_or_run(const Input& input, const std::string& output, const Wo
       old && old->details == present_state(recipe, *old)) {
     outcome.status = Status::skipped;
     outcome.outputs = old->outputs;
-    outcome.figures.triangles = old->figures.triangles;
+    outcome.measurements.triangles = old->measurements.triangles;
     context.files_read = old->files_read;
     return;
   }
@@ -61,7 +61,7 @@ void Stamps::skip_or_run(const Input& input, const std::string& output, const Wo
 
   Outcome stamp;
   stamp.outputs = outcome.outputs;
-  stamp.figures.triangles = outcome.figures.triangles;
+  stamp.measurements.triangles = outcome.measurements.triangles;
   stamp.files_read = context.files_read;
   stamp.files_missing = context.files_missing;
   stamp.details = present_state(recipe, stamp);

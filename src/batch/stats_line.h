@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "batch/outcome.h"
+#include "picture/outcome.h"
 
 namespace rastr {
 

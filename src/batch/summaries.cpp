@@ -15,14 +15,14 @@ void Summaries::add(const Input& input, const Outcome& outcome) {
   for (const std::string& file : outcome.files_read) files_read_.add(file);
   const bool drawn = outcome.status != Status::error && !outcome.outputs.empty();
   items_.push_back({input.name, input.path, drawn ? outcome.outputs.front() : "", outcome.error,
-                    outcome.figures.triangles});
+                    outcome.measurements.triangles});
   if (!drawn || !paths_.depfile) return;
   for (const std::string& output : outcome.outputs) depfile_.add(output, outcome.files_read);
 }
 
 bool Summaries::write(const Limits& limits) {
   std::stable_sort(items_.begin(), items_.end(),
-                   [](const GalleryItem& a, const GalleryItem& b) { return a.name < b.name; });
+                   [](const CatalogItem& a, const CatalogItem& b) { return a.name < b.name; });
   bool all_written = true;
   const auto attempt = [&](const std::optional<std::string>& path,
                            const std::function<void(const std::string&)>& write_to) {

@@ -6,9 +6,9 @@
 #include <vector>
 
 #include "batch/depfile.h"
-#include "batch/gallery.h"
-#include "batch/outcome.h"
-#include "batch/protected_files.h"
+#include "catalog/catalog.h"
+#include "picture/outcome.h"
+#include "picture/protected_files.h"
 
 namespace rastr {
 
@@ -30,7 +30,7 @@ class Summaries {
 
  private:
   SummaryPaths paths_;
-  std::vector<GalleryItem> items_;
+  std::vector<CatalogItem> items_;
   Depfile depfile_;
   ProtectedFiles files_read_;
 };

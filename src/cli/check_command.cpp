@@ -70,7 +70,7 @@ std::vector<CheckResult> gather_results(const std::vector<Input>& inputs, const 
     std::vector<CheckResult> pictures = unpack_results(outcome.details);
     if (outcome.status == Status::error)
       pictures.push_back({.name = input.output_name, .summary = outcome.error});
-    const Outcome::Figures& times = outcome.figures;
+    const Outcome::Measurements& times = outcome.measurements;
     for (CheckResult& result : pictures) {
       result.scene = display_name(input.path);
       result.milliseconds =

@@ -2,12 +2,12 @@
 
 #include <cerrno>
 
-#include "batch/layers.h"
 #include "cli/limit_flags.h"
 #include "cli/match_flags.h"
 #include "cli/scene_flags.h"
 #include "golden/changed_objects.h"
 #include "golden/wording.h"
+#include "picture/layers.h"
 #include "platform/escape.h"
 #include "platform/path_text.h"
 #include "platform/stopwatch.h"
@@ -65,8 +65,8 @@ std::string accepting_command(const Input& input, const CheckPlan& plan) {
 // Renders each eye once, and its ids only if a failure needs them.
 class LazyFrames {
  public:
-  LazyFrames(Scene scene, SimdLevel simd, Outcome::Figures& figures)
-      : scene_(std::move(scene)), simd_(simd), figures_(figures) {
+  LazyFrames(Scene scene, SimdLevel simd, Outcome::Measurements& measurements)
+      : scene_(std::move(scene)), simd_(simd), measurements_(measurements) {
     scene_.outputs = {};
   }
 
@@ -74,9 +74,9 @@ class LazyFrames {
     std::optional<Frame>& frame = colors_[static_cast<size_t>(eye)];
     if (!frame) {
       const Stopwatch clock;
-      frame = render(scene_, {simd_, eye}, &figures_.counts);
-      figures_.render_ms += clock.milliseconds();
-      figures_.render_total_ms = figures_.render_ms;
+      frame = render(scene_, {simd_, eye}, &measurements_.counts);
+      measurements_.render_ms += clock.milliseconds();
+      measurements_.render_total_ms = measurements_.render_ms;
     }
     return *frame;
   }
@@ -94,7 +94,7 @@ class LazyFrames {
  private:
   Scene scene_;
   SimdLevel simd_;
-  Outcome::Figures& figures_;
+  Outcome::Measurements& measurements_;
   std::array<std::optional<Frame>, 2> colors_;
   std::array<Raster<uint32_t>, 2> ids_;
 };
@@ -103,16 +103,16 @@ class LazyFrames {
 
 void check_scene(const Input& input, const CheckPlan& plan, LoadContext& context, Outcome& outcome) {
   const Stopwatch clock;
-  Outcome::Figures& figures = outcome.figures;
+  Outcome::Measurements& measurements = outcome.measurements;
   SceneSource source(input.path, plan.pictures.scene, context);
   Scene scene = source.scene(plan.pictures.variants.front());
-  figures.load_ms = clock.milliseconds();
-  figures.triangles = take_census(scene).triangles;
+  measurements.load_ms = clock.milliseconds();
+  measurements.triangles = take_census(scene).triangles;
 
   const MatchRules rules = read_match_rules(plan.arguments, rules_of(scene));
   std::vector<Layer> layers = side_layers(scene);
   layers.insert(layers.begin(), picture_layer({}));
-  LazyFrames frames(std::move(scene), plan.pictures.simd, figures);
+  LazyFrames frames(std::move(scene), plan.pictures.simd, measurements);
   for (const Layer& layer : layers) {
     if (!layer.colors) continue;
     const std::string name =
@@ -134,7 +134,7 @@ void check_scene(const Input& input, const CheckPlan& plan, LoadContext& context
     outcome.outputs.push_back(result.golden);
     pack_result(result, outcome.details);
   }
-  figures.write_ms = clock.milliseconds() - figures.load_ms - figures.render_ms;
+  measurements.write_ms = clock.milliseconds() - measurements.load_ms - measurements.render_ms;
 }
 
 }  // namespace rastr

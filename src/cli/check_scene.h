@@ -3,9 +3,9 @@
 #include <vector>
 
 #include "batch/batch.h"
-#include "batch/picture_plan.h"
 #include "cli/arguments.h"
 #include "golden/golden_folder.h"
+#include "picture/picture_plan.h"
 
 namespace rastr {
 

@@ -2,10 +2,10 @@
 #include <set>
 
 #include "batch/batch.h"
-#include "batch/scene_source.h"
 #include "cli/batch_flags.h"
 #include "cli/commands.h"
 #include "cli/limit_flags.h"
+#include "picture/scene_source.h"
 #include "platform/json_text.h"
 #include "platform/number_text.h"
 #include "scene/census.h"

@@ -2,8 +2,8 @@
 
 #include <vector>
 
-#include "batch/picture_plan.h"
 #include "cli/arguments.h"
+#include "picture/picture_plan.h"
 
 namespace rastr {
 

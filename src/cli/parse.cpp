@@ -8,7 +8,7 @@
 #include <CLI/Formatter.hpp>
 #include <set>
 
-#include "formats/scene/nearest.h"
+#include "scene_file/nearest.h"
 
 namespace rastr {
 namespace {

@@ -8,12 +8,12 @@
 #include "cli/batch_flags.h"
 #include "cli/limit_flags.h"
 #include "cli/scene_flags.h"
-#include "formats/scene/read/outputs.h"
 #include "image/animation.h"
 #include "platform/escape.h"
 #include "platform/file_status.h"
 #include "platform/output_file.h"
 #include "platform/strings.h"
+#include "scene_file/read/outputs.h"
 
 namespace rastr {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "batch/picture_plan.h"
 #include "cli/command.h"
+#include "picture/picture_plan.h"
 
 namespace rastr {
 

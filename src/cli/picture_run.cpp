@@ -1,12 +1,12 @@
 #include "cli/picture_run.h"
 
-#include "batch/pictures.h"
 #include "batch/protect_references.h"
 #include "batch/stamps.h"
 #include "batch/summaries.h"
 #include "cli/batch_flags.h"
 #include "cli/output_claims.h"
 #include "cli/picture_flags.h"
+#include "picture/pictures.h"
 #include "platform/file_bytes.h"
 #include "platform/output_file.h"
 #include "platform/path_text.h"

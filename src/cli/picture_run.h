@@ -2,8 +2,8 @@
 
 #include <optional>
 
-#include "batch/scene_source.h"
 #include "cli/command.h"
+#include "picture/scene_source.h"
 
 namespace rastr {
 

@@ -5,10 +5,10 @@
 #include "cli/commands.h"
 #include "cli/help.h"
 #include "cli/parse.h"
-#include "formats/scene/nearest.h"
 #include "platform/console.h"
 #include "platform/file_status.h"
 #include "platform/version.h"
+#include "scene_file/nearest.h"
 
 namespace rastr {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "batch/scene_source.h"
 #include "cli/command.h"
+#include "picture/scene_source.h"
 
 namespace rastr {
 

@@ -1,6 +1,6 @@
 #include "cli/commands.h"
-#include "formats/scene/scene_file.h"
 #include "platform/console.h"
+#include "scene_file/scene_file.h"
 
 namespace rastr {
 namespace {

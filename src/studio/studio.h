@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
-#include "formats/scene/scene_file.h"
 #include "scene/model.h"
+#include "scene_file/scene_file.h"
 
 namespace rastr {
 

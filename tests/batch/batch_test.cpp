@@ -9,13 +9,13 @@
 
 #include "batch/depfile.h"
 #include "batch/outcome_packing.h"
-#include "batch/output_names.h"
 #include "batch/progress_bar.h"
 #include "batch/schedule.h"
 #include "batch/stable_hash.h"
 #include "batch/stats_line.h"
-#include "formats/scene/scene_file.h"
+#include "picture/output_names.h"
 #include "platform/error.h"
+#include "scene_file/scene_file.h"
 #include "support/temp_folder.h"
 
 namespace rastr::testing {
@@ -130,7 +130,7 @@ TEST(Outcomes, SurviveTheTripAndDamageIsSeen) {
   Outcome outcome;
   outcome.status = Status::differs;
   outcome.outputs = {"a.png", std::string("\0b", 2)};
-  outcome.figures.render_ms = 1.5;
+  outcome.measurements.render_ms = 1.5;
   const std::string bytes = pack_outcome(outcome);
   EXPECT_EQ(stats_line("a", unpack_outcome(bytes).value_or(Outcome())), stats_line("a", outcome));
   for (size_t size = 0; size < bytes.size(); ++size) EXPECT_FALSE(unpack_outcome(bytes.substr(0, size)));

@@ -1,6 +1,6 @@
 #include "bench/building.h"
 
-#include "formats/model_file.h"
+#include "formats/load_model.h"
 #include "mesh/shapes.h"
 #include "support/paths.h"
 

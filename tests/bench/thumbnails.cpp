@@ -8,7 +8,7 @@
 #include "bench/process.h"
 #include "bench/rows.h"
 #include "bench/table.h"
-#include "formats/model_file.h"
+#include "formats/load_model.h"
 #include "image/decode.h"
 #include "platform/file_bytes.h"
 #include "platform/output_file.h"

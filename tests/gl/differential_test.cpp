@@ -5,12 +5,12 @@
 #include <cstdlib>
 #include <functional>
 
-#include "formats/asset_cache.h"
-#include "formats/scene/scene_file.h"
+#include "formats/files/asset_cache.h"
 #include "gl/agreement.h"
 #include "gl/mesa/renderer.h"
 #include "gl/random/random_scene.h"
 #include "render/render.h"
+#include "scene_file/scene_file.h"
 
 namespace rastr::mesa {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <string>
 
-#include "formats/scene/scene_file.h"
 #include "platform/file_bytes.h"
+#include "scene_file/scene_file.h"
 
 namespace rastr::mesa {
 

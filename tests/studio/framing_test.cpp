@@ -1,4 +1,4 @@
-#include "formats/model_file.h"
+#include "formats/load_model.h"
 #include "math/transform.h"
 #include "studio/studio.h"
 #include "support/drawing.h"

@@ -9,8 +9,8 @@
 #include <string>
 #include <vector>
 
-#include "formats/scene/scene_file.h"
 #include "render/render.h"
+#include "scene_file/scene_file.h"
 
 namespace rastr::testing {
 

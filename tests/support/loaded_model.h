@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "formats/model_file.h"
+#include "formats/load_model.h"
 #include "image/image.h"
 
 namespace rastr::testing {

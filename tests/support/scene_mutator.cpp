@@ -5,8 +5,8 @@
 #include <cmath>
 #include <vector>
 
-#include "formats/scene/json/parse.h"
-#include "formats/scene/read/top_level.h"
+#include "scene_file/json/parse.h"
+#include "scene_file/read/top_level.h"
 
 namespace rastr::testing {
 namespace {

@@ -6,8 +6,8 @@
 #include <string>
 #include <string_view>
 
-#include "formats/scene/grammar.h"
-#include "formats/scene/json/json.h"
+#include "scene_file/grammar.h"
+#include "scene_file/json/json.h"
 
 namespace rastr::testing {
 

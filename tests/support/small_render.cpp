@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "formats/model_file.h"
-#include "formats/scene/scene_file.h"
+#include "formats/load_model.h"
+#include "scene_file/scene_file.h"
 #include "studio/studio.h"
 #include "support/sample_files.h"
 

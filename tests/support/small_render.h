@@ -3,7 +3,7 @@
 #include <string>
 #include <string_view>
 
-#include "formats/load_context.h"
+#include "formats/files/load_context.h"
 #include "render/render.h"
 #include "scene/scene.h"
 #include "support/temp_folder.h"

@@ -6,7 +6,7 @@
 #include "formats/3mf/pieces.h"
 #include "formats/3mf/slicer_settings.h"
 #include "formats/3mf/xml.h"
-#include "formats/assembly.h"
+#include "formats/model/assembly.h"
 #include "math/transform.h"
 #include "platform/error.h"
 #include "platform/parallel.h"

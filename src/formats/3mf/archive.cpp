@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cstring>
 
-#include "formats/uri.h"
+#include "formats/text/uri.h"
 #include "platform/error.h"
 #include "platform/strings.h"
 

@@ -4,8 +4,8 @@
 #include <charconv>
 
 #include "formats/3mf/xml.h"
-#include "formats/assembly.h"
-#include "formats/load_context.h"
+#include "formats/files/load_context.h"
+#include "formats/model/assembly.h"
 #include "platform/error.h"
 
 namespace rastr::threemf {

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "formats/baking.h"
-#include "formats/references.h"
+#include "formats/files/references.h"
+#include "formats/model/baking.h"
 #include "platform/error.h"
 
 namespace rastr::threemf {

@@ -6,7 +6,7 @@
 #include <string>
 
 #include "formats/3mf/model_part.h"
-#include "formats/load_context.h"
+#include "formats/files/load_context.h"
 #include "scene/material.h"
 #include "texture/bitmap.h"
 

@@ -10,7 +10,7 @@
 
 #include "formats/gltf/glb.h"
 #include "formats/gltf/schema.h"
-#include "formats/text.h"
+#include "formats/text/text.h"
 
 namespace rastr::gltf {
 namespace {

@@ -9,7 +9,7 @@
 #include "formats/gltf/nodes.h"
 #include "formats/gltf/primitive.h"
 #include "formats/gltf/schema.h"
-#include "formats/text.h"
+#include "formats/text/text.h"
 #include "math/transform.h"
 #include "platform/parallel.h"
 

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <tuple>
 
-#include "formats/baking.h"
 #include "formats/gltf/glossiness.h"
 #include "formats/gltf/textures.h"
+#include "formats/model/baking.h"
 
 namespace rastr::gltf {
 namespace {

@@ -5,9 +5,9 @@
 #include <set>
 #include <string>
 
+#include "formats/files/load_context.h"
 #include "formats/gltf/document.h"
 #include "formats/gltf/storage.h"
-#include "formats/load_context.h"
 #include "scene/material.h"
 
 namespace rastr::gltf {

@@ -2,9 +2,9 @@
 
 #include <vector>
 
-#include "formats/assembly.h"
 #include "formats/gltf/document.h"
 #include "formats/gltf/storage.h"
+#include "formats/model/assembly.h"
 
 namespace rastr::gltf {
 

@@ -4,10 +4,10 @@
 #include <array>
 #include <cstring>
 
+#include "formats/files/references.h"
 #include "formats/gltf/meshopt.h"
-#include "formats/references.h"
-#include "formats/stand_ins.h"
-#include "formats/uri.h"
+#include "formats/text/stand_ins.h"
+#include "formats/text/uri.h"
 
 namespace rastr::gltf {
 namespace {

@@ -7,9 +7,9 @@
 #include <string_view>
 #include <vector>
 
+#include "formats/files/load_context.h"
 #include "formats/gltf/accessor.h"
 #include "formats/gltf/document.h"
-#include "formats/load_context.h"
 #include "platform/file_bytes.h"
 
 namespace rastr::gltf {

@@ -2,9 +2,9 @@
 
 #include <atomic>
 
-#include "formats/assembly.h"
-#include "formats/references.h"
-#include "formats/uri.h"
+#include "formats/files/references.h"
+#include "formats/model/assembly.h"
+#include "formats/text/uri.h"
 #include "math/transform.h"
 #include "platform/parallel.h"
 

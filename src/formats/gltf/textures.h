@@ -6,9 +6,9 @@
 #include <set>
 #include <string>
 
+#include "formats/files/load_context.h"
 #include "formats/gltf/document.h"
 #include "formats/gltf/storage.h"
-#include "formats/load_context.h"
 #include "texture/bitmap.h"
 #include "texture/texture.h"
 

@@ -4,8 +4,8 @@
 #include <sstream>
 #include <utility>
 
-#include "formats/text.h"
-#include "formats/text_scanner.h"
+#include "formats/text/text.h"
+#include "formats/text/text_scanner.h"
 #include "platform/error.h"
 
 // As with OBJ, tinyobjloader is given each line in the one spelling that it reads rightly.

@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-#include "formats/load_context.h"
+#include "formats/files/load_context.h"
 #include "formats/obj/tinyobj.h"
 
 namespace rastr {

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "formats/references.h"
-#include "formats/vertex_colors.h"
+#include "formats/files/references.h"
+#include "formats/model/vertex_colors.h"
 
 namespace rastr {
 namespace {

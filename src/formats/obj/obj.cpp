@@ -4,11 +4,11 @@
 #include <map>
 #include <string>
 
+#include "formats/model/vertex_colors.h"
 #include "formats/obj/obj_data.h"
 #include "formats/obj/obj_materials.h"
-#include "formats/text.h"
-#include "formats/text_scanner.h"
-#include "formats/vertex_colors.h"
+#include "formats/text/text.h"
+#include "formats/text/text_scanner.h"
 
 namespace rastr {
 namespace {

@@ -1,7 +1,7 @@
 #include "formats/obj/obj_data.h"
 
-#include "formats/text.h"
-#include "formats/vertex_colors.h"
+#include "formats/model/vertex_colors.h"
+#include "formats/text/text.h"
 
 namespace rastr {
 

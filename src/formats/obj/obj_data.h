@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-#include "formats/raw_model.h"
+#include "formats/model/raw_model.h"
 
 namespace rastr {
 

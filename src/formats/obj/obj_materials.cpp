@@ -4,10 +4,10 @@
 #include <map>
 #include <set>
 
+#include "formats/files/references.h"
 #include "formats/obj/mtl_material.h"
-#include "formats/references.h"
-#include "formats/text.h"
-#include "formats/text_scanner.h"
+#include "formats/text/text.h"
+#include "formats/text/text_scanner.h"
 #include "platform/error.h"
 #include "platform/strings.h"
 

@@ -2,11 +2,11 @@
 #include <sstream>
 #include <string>
 
+#include "formats/model/vertex_colors.h"
 #include "formats/obj/obj_data.h"
 #include "formats/obj/tinyobj.h"
-#include "formats/text.h"
-#include "formats/text_scanner.h"
-#include "formats/vertex_colors.h"
+#include "formats/text/text.h"
+#include "formats/text/text_scanner.h"
 #include "platform/error.h"
 
 // tinyobjloader misreads much without a word: comments after data, continued lines, decimal commas, indices

@@ -2,10 +2,10 @@
 #include <array>
 #include <atomic>
 
+#include "formats/model/vertex_colors.h"
 #include "formats/obj/obj_data.h"
-#include "formats/pieces.h"
-#include "formats/text_scanner.h"
-#include "formats/vertex_colors.h"
+#include "formats/text/pieces.h"
+#include "formats/text/text_scanner.h"
 
 namespace rastr {
 namespace {

@@ -4,10 +4,10 @@
 #include <optional>
 #include <string>
 
-#include "formats/raw_model.h"
-#include "formats/text.h"
-#include "formats/text_scanner.h"
-#include "formats/vertex_colors.h"
+#include "formats/model/raw_model.h"
+#include "formats/model/vertex_colors.h"
+#include "formats/text/text.h"
+#include "formats/text/text_scanner.h"
 #include "platform/error.h"
 
 namespace rastr {

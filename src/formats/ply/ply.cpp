@@ -5,12 +5,12 @@
 #include <functional>
 #include <string>
 
+#include "formats/files/references.h"
+#include "formats/model/raw_model.h"
+#include "formats/model/vertex_colors.h"
 #include "formats/ply/ply_roles.h"
 #include "formats/ply/ply_values.h"
-#include "formats/raw_model.h"
-#include "formats/references.h"
-#include "formats/text.h"
-#include "formats/vertex_colors.h"
+#include "formats/text/text.h"
 
 namespace rastr {
 namespace {

@@ -4,8 +4,8 @@
 #include <array>
 #include <string>
 
-#include "formats/text.h"
-#include "formats/text_scanner.h"
+#include "formats/text/text.h"
+#include "formats/text/text_scanner.h"
 #include "mesh/faces.h"
 #include "platform/error.h"
 

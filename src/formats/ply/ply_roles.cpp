@@ -1,6 +1,6 @@
 #include "formats/ply/ply_roles.h"
 
-#include "formats/text.h"
+#include "formats/text/text.h"
 
 namespace rastr {
 namespace {

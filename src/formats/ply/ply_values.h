@@ -7,7 +7,7 @@
 #include <string>
 
 #include "formats/ply/ply_header.h"
-#include "formats/text_scanner.h"
+#include "formats/text/text_scanner.h"
 #include "platform/error.h"
 
 // The two ways to store a PLY file's rows of values, behind one set of calls.

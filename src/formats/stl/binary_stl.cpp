@@ -7,9 +7,9 @@
 #include <optional>
 #include <string>
 
-#include "formats/pieces.h"
+#include "formats/model/vertex_colors.h"
 #include "formats/stl/facets.h"
-#include "formats/vertex_colors.h"
+#include "formats/text/pieces.h"
 #include "platform/error.h"
 #include "platform/unaligned.h"
 

@@ -2,7 +2,7 @@
 
 #include <string_view>
 
-#include "formats/model_file.h"
+#include "formats/files/model_file.h"
 
 namespace rastr {
 

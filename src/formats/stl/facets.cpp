@@ -4,7 +4,7 @@
 #include <array>
 #include <bit>
 
-#include "formats/pieces.h"
+#include "formats/text/pieces.h"
 #include "mesh/key_set.h"
 #include "mesh/weld.h"
 #include "platform/unaligned.h"

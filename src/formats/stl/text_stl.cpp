@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <string>
 
-#include "formats/pieces.h"
 #include "formats/stl/facets.h"
-#include "formats/text.h"
-#include "formats/text_scanner.h"
+#include "formats/text/pieces.h"
+#include "formats/text/text.h"
+#include "formats/text/text_scanner.h"
 
 // Only "facet", "vertex" and "endfacet" carry meaning. All between facets, where exporters differ the most,
 // is taken as the names of solids.

@@ -1,4 +1,4 @@
-#include "formats/model_file.h"
+#include "formats/load_model.h"
 #include "platform/error.h"
 #include "scene/census.h"
 #include "support/gltf_builder.h"

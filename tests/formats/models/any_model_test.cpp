@@ -3,8 +3,8 @@
 #include <random>
 
 #include "formats/models/reading.h"
-#include "formats/numbers.h"
-#include "formats/text.h"
+#include "formats/text/numbers.h"
+#include "formats/text/text.h"
 #include "platform/parallel.h"
 #include "support/paths.h"
 

@@ -5,7 +5,7 @@
 #include <cstring>
 #include <string>
 
-#include "formats/model_file.h"
+#include "formats/load_model.h"
 #include "image/encode.h"
 #include "mesh/faces.h"
 #include "platform/error.h"

@@ -1,4 +1,4 @@
-#include "formats/references.h"
+#include "formats/files/references.h"
 
 #include <sys/stat.h>
 #include <unistd.h>
@@ -6,7 +6,7 @@
 #include <atomic>
 #include <thread>
 
-#include "formats/asset_cache.h"
+#include "formats/files/asset_cache.h"
 #include "platform/error.h"
 #include "support/loaded_model.h"
 #include "support/temp_folder.h"

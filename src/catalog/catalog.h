@@ -1,0 +1,27 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "platform/limits.h"
+
+namespace rastr {
+
+// An input as a contact sheet or an index page shows it.
+struct CatalogItem {
+  std::string name;
+  std::string source;   // the input's path
+  std::string picture;  // its first output; empty when it failed
+  std::string error;
+  uint64_t triangles = 0;
+};
+
+// The pictures in a grid, each over its name. They are read back from their files, a row at a time.
+void write_contact_sheet(const std::vector<CatalogItem>& items, const std::string& path,
+                         const Limits& limits);
+
+// A page for `folder` that needs no server and no other file than the pictures.
+std::string index_page(const std::vector<CatalogItem>& items, const std::string& folder);
+
+}  // namespace rastr

@@ -1,0 +1,19 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "formats/files/model_file.h"
+
+namespace rastr {
+
+// Reads a model of any format, found by its content and then by its extension. It has at least one primitive.
+Model read_model(const ModelFile& file, LoadContext& context);
+
+// The same from a path, through the context's cache.
+ModelPtr load_model(const std::string& path, double crease_degrees, LoadContext& context);
+
+// Whether a folder search should take a file of this name.
+bool has_model_extension(std::string_view path);
+
+}  // namespace rastr

@@ -1,0 +1,151 @@
+#include "picture/scene_source.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "formats/files/references.h"
+#include "formats/load_model.h"
+#include "formats/text/text.h"
+#include "picture/input.h"
+#include "platform/error.h"
+#include "platform/escape.h"
+#include "platform/number_text.h"
+#include "platform/path_text.h"
+#include "platform/strings.h"
+#include "render/render.h"
+#include "scene/views.h"
+#include "scene_file/recognize.h"
+
+namespace rastr {
+namespace {
+
+void append(std::vector<SceneEdit>& edits, const std::vector<SceneEdit>& more) {
+  edits.insert(edits.end(), more.begin(), more.end());
+}
+
+// The keys of the camera that would win over the view, or spoil its fit, are taken away.
+std::vector<SceneEdit> view_edits(const ViewChoice& view) {
+  std::vector<SceneEdit> edits;
+  const auto remove = [&](std::initializer_list<const char*> keys) {
+    for (const char* key : keys) edits.push_back({std::string("/camera/") + key, "null"});
+  };
+  remove({"eye", "target", "projection/near", "projection/far", "projection/height"});
+  if (view.name.empty()) {
+    append(edits, {{"/camera/azimuth", shortest_text(view.azimuth_degrees)},
+                   {"/camera/elevation", shortest_text(view.elevation_degrees)}});
+    return edits;
+  }
+  // A view in perspective keeps the scene's field of view.
+  const auto named = std::ranges::find(named_views, view.name, &NamedView::name);
+  const bool in_perspective = named != named_views.end() && named->projection == ProjectionType::perspective;
+  remove({"azimuth", "elevation", in_perspective ? "projection/type" : "projection"});
+  edits.push_back({"/camera/view", quote_json(view.name)});
+  return edits;
+}
+
+// The model is read before its scene is, so the one key that changes the reading has to be looked for here.
+double crease_degrees_of(const std::vector<SceneEdit>& edits) {
+  double degrees = usual_crease_degrees;
+  for (const SceneEdit& edit : edits) {
+    if (edit.pointer == "/meshes/model/crease_angle")
+      degrees = number_from_text(replace_all(edit.value, "\"", "")).value_or(usual_crease_degrees);
+  }
+  return degrees;
+}
+
+// Null for a .json file that is no model: the scene reader will say better what is wrong with it.
+ModelPtr read_bare_model(const ModelFile& file, LoadContext& context) {
+  // Nothing shares a bare model's textures, and a long batch would fill the cache with them.
+  AssetCache* const cache = std::exchange(context.cache, nullptr);
+  ModelPtr model;
+  try {
+    model = std::make_shared<const Model>(read_model(file, context));
+  } catch (const Error&) {
+    const bool may_be_gltf = file.bytes.find("\"asset\"") != std::string_view::npos;
+    if (!has_extension(file.path, ".json") || may_be_gltf) throw;
+  }
+  context.cache = cache;
+  return model;
+}
+
+}  // namespace
+
+SceneSource::SceneSource(const std::string& path, const SceneOptions& options, LoadContext& context)
+    : path_(path), options_(options), context_(context) {
+  FileBytes bytes = path == "-" ? FileBytes::read_standard_input() : read_file(path, context);
+  if (!looks_like_scene(bytes.view())) {
+    model_ =
+        read_bare_model({display_name(path), bytes.view(), crease_degrees_of(options.user_edits)}, context);
+  }
+  if (!model_) {
+    scene_bytes_ = std::move(bytes);
+    if (!options.model_flag.empty())
+      warn(context, display_name(path),
+           options.model_flag + " is for bare models, and leaves a scene as it is");
+    return;
+  }
+  bytes.check_intact();
+  if (!options.template_path.empty()) scene_bytes_ = read_file(options.template_path, context);
+}
+
+SceneFile SceneSource::scene_file(const Variant& variant, std::string& storage) const {
+  SceneFile file{display_name(path_), scene_bytes_.view()};
+  if (model_) {
+    // From the root, so that a printed scene works wherever it is saved.
+    const std::string name = path_ == "-" ? path_ : to_utf8(absolute_path(path_));
+    file.models[name] = model_;
+    StudioOptions studio = options_.studio;
+    const ImageSize size = variant.size.value_or(ImageSize{ImageSettings().width, ImageSettings().height});
+    studio.width = size.width;
+    studio.height = size.height;
+    if (options_.template_path.empty()) {
+      storage = studio_scene(*model_, name, studio);
+      file.bytes = storage;
+    } else {
+      file.path = options_.template_path;
+      file.edits = template_edits(*model_, name, studio);
+    }
+  }
+  if (options_.keeps_layout && storage.empty())
+    append(file.edits, layout_edits({file.path, file.bytes}, context_.limits));
+  append(file.edits, options_.flag_edits);
+  if (variant.size) {
+    append(file.edits, {{"/image/width", std::to_string(variant.size->width)},
+                        {"/image/height", std::to_string(variant.size->height)}});
+  }
+  if (variant.view) append(file.edits, view_edits(*variant.view));
+  append(file.edits, options_.user_edits);
+  return file;
+}
+
+Scene SceneSource::scene_without_mipmaps(const Variant& variant) {
+  std::string storage;
+  // The limit is on one scene's textures, not on the sum over its variants.
+  const uint64_t texture_pixels = context_.texture_pixels;
+  Scene scene;
+  try {
+    scene = read_scene(scene_file(variant, storage), context_);
+  } catch (const Error& error) {
+    if (storage.empty() || error.place().file != display_name(path_)) throw;
+    // A line of the studio's JSON would be taken for a line of the model.
+    throw Error({.file = error.place().file, .key = error.place().key}, error.cause());
+  }
+  context_.texture_pixels = texture_pixels;
+  return scene;
+}
+
+Scene SceneSource::scene(const Variant& variant) {
+  Scene scene = scene_without_mipmaps(variant);
+  prepare_textures(scene);
+  return scene;
+}
+
+std::string SceneSource::print(const Variant& variant) const {
+  if (model_ && (path_ == "-" || to_utf8(absolute_path(path_)) != absolute_path(path_))) {
+    throw Error("a scene can name only a model that is in a file, with a path in UTF-8");
+  }
+  std::string storage;
+  return print_scene(scene_file(variant, storage), context_.limits);
+}
+
+}  // namespace rastr

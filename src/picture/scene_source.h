@@ -1,0 +1,71 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "platform/file_bytes.h"
+#include "scene_file/scene_file.h"
+#include "studio/studio.h"
+
+namespace rastr {
+
+struct ImageSize {
+  int width = 0;
+  int height = 0;
+  bool operator==(const ImageSize&) const = default;
+};
+
+// A named view, or else a direction.
+struct ViewChoice {
+  std::string name;
+  double azimuth_degrees = 0;
+  double elevation_degrees = 0;
+  bool operator==(const ViewChoice&) const = default;
+};
+
+// One picture of an input. What is left out stays as the scene has it.
+struct Variant {
+  std::optional<ImageSize> size{};
+  std::optional<ViewChoice> view{};
+};
+
+struct SceneOptions {
+  StudioOptions studio;       // for bare models
+  std::string template_path;  // a scene to put bare models in, in place of the studio
+  std::string model_flag;     // one that was given and does nothing to a scene
+  bool keeps_layout = false;  // whether a change of size takes viewports and scissors with it
+  std::vector<SceneEdit> flag_edits;
+  std::vector<SceneEdit> user_edits;  // made after the flags' and the variant's
+};
+
+// An input, read once, from which any number of variants are made. A bare model becomes a scene like any
+// other.
+class SceneSource {
+ public:
+  // `path` may be "-". The options and the context must outlive the source.
+  SceneSource(const std::string& path, const SceneOptions& options, LoadContext& context);
+
+  // Ready to render, mipmaps and all.
+  Scene scene(const Variant& variant = {});
+
+  // Enough to look at what it holds.
+  Scene scene_without_mipmaps(const Variant& variant = {});
+
+  // The JSON that gives the same picture.
+  std::string print(const Variant& variant = {}) const;
+
+  // Null when the input is a scene.
+  const ModelPtr& model() const { return model_; }
+
+ private:
+  SceneFile scene_file(const Variant& variant, std::string& storage) const;
+
+  std::string path_;
+  const SceneOptions& options_;
+  LoadContext& context_;
+  FileBytes scene_bytes_;  // the input's, or the template's
+  ModelPtr model_;
+};
+
+}  // namespace rastr

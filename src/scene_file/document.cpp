@@ -1,0 +1,72 @@
+#include "scene_file/document.h"
+
+#include <algorithm>
+
+#include "formats/text/stand_ins.h"
+#include "formats/text/text.h"
+#include "platform/error.h"
+#include "scene_file/edits.h"
+#include "scene_file/json/parse.h"
+#include "scene_file/json/syntax_error.h"
+#include "scene_file/json/tokens.h"
+
+namespace rastr::scene_format {
+namespace {
+
+// Only an error needs a value's key, so it is found by a search and not stored.
+bool find_pointer(const Json& within, const Json& value, std::string& pointer) {
+  if (&within == &value) return true;
+  for (size_t i = 0; i < within.items().size(); ++i) {
+    if (!find_pointer(within.items()[i], value, pointer)) continue;
+    pointer.insert(0, "/" + std::to_string(i));
+    return true;
+  }
+  for (const Member& member : within.members()) {
+    if (!find_pointer(member.value, value, pointer)) continue;
+    pointer.insert(0, pointer_step(member.key));
+    return true;
+  }
+  return false;
+}
+
+}  // namespace
+
+Document::Document(const SceneFile& file, const Limits& limits) : file_(file) {
+  try {
+    refuse_stand_ins(file.bytes, "scene");
+    text_ = decode_text(file.bytes, converted_);
+    if (std::ranges::any_of(text_, [](char c) { return static_cast<unsigned char>(c) >= 0x80; })) {
+      converted_ = to_utf8(text_);
+      text_ = converted_;
+    }
+    root_ = parse_json(text_, limits.nesting);
+  } catch (const Error& error) {
+    throw error.in_file(file.path);
+  }
+  for (uint32_t i = 0; i < file.edits.size(); ++i) {
+    const Origin origin{i, true};
+    try {
+      apply_edit(root_, file.edits[i], origin, limits.nesting);
+    } catch (const Error& error) {
+      fail(error.place().key, origin, error.cause());
+    }
+  }
+}
+
+void Document::fail(const Json& value, Origin origin, const std::string& cause) const {
+  std::string key;
+  find_pointer(root_, value, key);
+  fail(key, origin, cause);
+}
+
+void Document::fail(const std::string& key, Origin origin, const std::string& cause) const {
+  if (origin.edited) {
+    const SceneEdit& edit = file_.edits[origin.at];
+    throw Error({.file = file_.path, .key = key},
+                cause + " (from the edit " + excerpt(edit.pointer + "=" + edit.value) + ")");
+  }
+  const Place place = place_in(text_, origin.at);
+  throw Error({file_.path, place.line, place.column, key}, cause);
+}
+
+}  // namespace rastr::scene_format

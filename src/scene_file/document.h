@@ -1,0 +1,33 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "scene_file/json/json.h"
+#include "scene_file/scene_file.h"
+
+namespace rastr::scene_format {
+
+// A scene file's JSON with its edits made, and what it takes to say where a value came from.
+class Document {
+ public:
+  Document(const SceneFile& file, const Limits& limits);
+  Document(const Document&) = delete;
+  Document& operator=(const Document&) = delete;
+
+  const Json& root() const { return root_; }
+  Json& root() { return root_; }
+
+  // Throws an Error with the key of `value`, a part of root(), and the place of `origin`.
+  [[noreturn]] void fail(const Json& value, Origin origin, const std::string& cause) const;
+
+ private:
+  [[noreturn]] void fail(const std::string& key, Origin origin, const std::string& cause) const;
+
+  const SceneFile& file_;
+  std::string converted_;
+  std::string_view text_;
+  Json root_;
+};
+
+}  // namespace rastr::scene_format

@@ -1,0 +1,66 @@
+#include "scene_file/nearest.h"
+
+#include <algorithm>
+#include <array>
+
+#include "formats/text/text.h"
+#include "scene_file/json/syntax_error.h"
+
+namespace rastr::scene_format {
+namespace {
+
+constexpr size_t compared_length = 48;
+constexpr size_t close_score = 5;
+constexpr size_t most_listed = 20;
+
+// Insertions, deletions, changes and swaps of neighbours, whatever the letter case.
+size_t typing_distance(std::string_view a, std::string_view b) {
+  const auto same = [&](size_t i, size_t j) { return equal_ignoring_case(a.substr(i, 1), b.substr(j, 1)); };
+  std::array<std::array<size_t, compared_length + 1>, 3> rows{};
+  for (size_t i = 0; i <= a.size(); ++i) {
+    auto& row = rows[i % 3];
+    const auto& above = rows[(i + 2) % 3];
+    for (size_t j = 0; j <= b.size(); ++j) {
+      row[j] = i + j;
+      if (i == 0 || j == 0) continue;
+      row[j] = std::min({above[j] + 1, row[j - 1] + 1, above[j - 1] + (same(i - 1, j - 1) ? 0 : 1)});
+      if (i > 1 && j > 1 && same(i - 1, j - 2) && same(i - 2, j - 1)) {
+        row[j] = std::min(row[j], rows[(i + 1) % 3][j - 2] + 1);
+      }
+    }
+  }
+  return rows[a.size() % 3][b.size()];
+}
+
+// One word inside the other, as "pos" in "position", ranks between two slips and three.
+size_t mismatch_score(std::string_view a, std::string_view b) {
+  if (a.size() > b.size()) std::swap(a, b);
+  const size_t score = 2 * typing_distance(a.substr(0, compared_length), b.substr(0, compared_length));
+  const bool inside = a.size() >= 3 && a.size() <= compared_length && b.find(a) != std::string_view::npos;
+  return inside ? std::min(score, close_score) : score;
+}
+
+bool has_accents(std::string_view word) {
+  return std::ranges::any_of(word, [](char c) { return static_cast<unsigned char>(c) >= 0x80; });
+}
+
+}  // namespace
+
+bool is_close(std::string_view a, std::string_view b) {
+  return mismatch_score(a, b) <= close_score;
+}
+
+std::string unknown_word(std::string_view what, std::string_view word, Words known) {
+  const std::string cause = "unknown " + std::string(what) + " " + excerpt(word);
+  if (known.empty()) return cause + "; the scene defines none";
+  const auto score = [&](std::string_view candidate) { return mismatch_score(word, candidate); };
+  const std::string_view nearest = *std::ranges::min_element(known, {}, score);
+  std::string text = cause + "; did you mean " + excerpt(nearest) + "?";
+  if (has_accents(word) && has_accents(nearest))
+    return text + " Letters that look alike may be encoded differently";
+  if (is_close(word, nearest) || known.size() == 1 || known.size() > most_listed) return text;
+  for (size_t i = 0; i < known.size(); ++i) text += (i == 0 ? " The choices are " : ", ") + excerpt(known[i]);
+  return text;
+}
+
+}  // namespace rastr::scene_format

@@ -1,0 +1,136 @@
+#include "scene_file/read/mesh.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "formats/load_model.h"
+#include "mesh/build.h"
+#include "mesh/shapes.h"
+#include "scene/census.h"
+#include "scene_file/read/inline_mesh.h"
+
+namespace rastr::scene_format {
+namespace {
+
+constexpr std::string_view mesh_sources[] = {"file", "shape", "positions"};
+constexpr std::string_view shape_names[] = {"plane", "box", "sphere", "cylinder", "cone", "torus"};
+constexpr std::string_view topologies[] = {"points",    "lines",          "line_strip",   "line_loop",
+                                           "triangles", "triangle_strip", "triangle_fan", "polygon"};
+constexpr std::string_view up_axes[] = {"y", "-y", "z", "-z", "x", "-x"};
+
+constexpr Type a_position = list_of(a_number, 3, 4);
+constexpr Type a_contour_size = whole(3, UINT32_MAX);
+
+constexpr Key mesh_keys[] = {
+    {"file", a_path, "", "A source: a model file, relative to the scene."},
+    {"up", one_of(up_axes), R"("y")", "For a file: the axis that is turned to +y."},
+    {"fit", a_flag, "false", "For a file: centre it and scale it into the cube from -0.5 to 0.5."},
+    {"shape", one_of(shape_names), "", "A source: a shape that fits the cube from -0.5 to 0.5."},
+    {"segments", whole(3, 1024), "64", "For a curved shape: the steps around it."},
+    {"positions", list_of(a_position), "",
+     "A source: vertices [x, y, z] or [x, y, z, w]. With w = 0 a vertex is at infinity."},
+    {"primitive", one_of(topologies), R"("triangles")", "How the vertices join up."},
+    {"indices", list_of(a_uint32), "", "A flat list of positions, counted from 0. Left out: each in turn."},
+    {"contours", list_of(a_contour_size), "",
+     "For a polygon: the vertex counts of its outline and its holes."},
+    {"normals", list_of(three_numbers), "", "One for each position. Left out, they are made from the faces."},
+    {"uvs", list_of(two_numbers), "", "Texture coordinates, one pair for each position."},
+    {"colors", list_of(a_color), "", "One for each position."},
+    {"sizes", list_of(above_zero), "", "Point sizes, one for each position, in place of the state's."},
+    {"crease_angle", between(0, 180), "40",
+     "Normals that are made split where faces meet at more than this many degrees."},
+};
+
+// A few bytes of scene ask for a million triangles, so the distinct shapes have a limit of their own.
+constexpr uint64_t most_shape_triangles = 16'000'000;
+
+ModelPtr model_of(Part part) {
+  auto model = std::make_shared<Model>();
+  if (!part.mesh->indices.empty()) model->parts.push_back(std::move(part));
+  return model;
+}
+
+ModelPtr read_shape(const Node& node, double crease_degrees, Reading& reading) {
+  const Node name = node["shape"];
+  const auto shape = name.as<Shape>();
+  int segments = 64;
+  if (shape != Shape::plane && shape != Shape::box) node.read("segments", segments);
+  node.refuse_unread("on a " + name.text(), name);
+
+  const bool creased = node.has("crease_angle");
+  ModelPtr& model = reading.shapes[{name.word_index(), segments, creased ? crease_degrees : -1}];
+  if (model) return model;
+  auto mesh = std::make_shared<Mesh>(make_shape(shape, segments));
+  if (creased) {
+    mesh->normals.clear();
+    finish_mesh(*mesh, {.crease_degrees = crease_degrees, .repair = true});  // smooth across the UV seam
+  }
+  reading.shape_triangles += mesh->primitive_count();
+  if (reading.shape_triangles > most_shape_triangles) {
+    node.fail("the scene's different shapes have over 16 million triangles; use fewer values of segments");
+  }
+  return model = model_of({.mesh = mesh});
+}
+
+// In the order of up_axes.
+DMat4 upright_turn(size_t up) {
+  constexpr double degrees[] = {0, 180, -90, 90, 90, -90};
+  return rotation(up < 4 ? DVec3(1, 0, 0) : DVec3(0, 0, 1), degrees[up]);
+}
+
+ModelPtr placed_model(const Model& model, size_t up, bool fit) {
+  DMat4 placement = upright_turn(up);
+  if (const Bounds bounds = fit ? exact_bounds(model, placement) : Bounds(); !bounds.empty()) {
+    const double side = std::max({bounds.size().x, bounds.size().y, bounds.size().z});
+    placement = scaling(DVec3(side > 0 ? 1 / side : 1)) * translation(-bounds.center()) * placement;
+  }
+  auto placed = std::make_shared<Model>(model);
+  for (Part& part : placed->parts) part.model_from_mesh = placement * part.model_from_mesh;
+  return placed;
+}
+
+ModelPtr load_mesh_file(const Node& name, double crease_degrees, Reading& reading) {
+  if (const auto given = reading.file.models.find(name.text()); given != reading.file.models.end())
+    return given->second;
+  const std::string path = reading.find_file(name);
+  if (!reading.load_files) return nullptr;
+  ModelPtr& model = reading.models[{path, crease_degrees}];
+  if (!model) model = name.locate([&] { return load_model(path, crease_degrees, reading.context); });
+  return model;
+}
+
+ModelPtr read_mesh_file(const Node& node, double crease_degrees, Reading& reading) {
+  const Node name = node["file"];
+  size_t up = 0;
+  bool fit = false;
+  if (const Node axis = node["up"]) up = axis.word_index();
+  node.read("fit", fit);
+  node.refuse_unread("on a mesh from a file");
+
+  ModelPtr model = load_mesh_file(name, crease_degrees, reading);
+  if (!model || (up == 0 && !fit)) return model;
+  ModelPtr& placed = reading.placed_models[{model.get(), up, fit}];
+  if (!placed) placed = placed_model(*model, up, fit);
+  return placed;
+}
+
+}  // namespace
+
+constinit const Record mesh_record{"mesh", mesh_keys};
+
+ModelPtr use_mesh(const Node& use, Reading& reading) {
+  return reading.meshes.get(use, [&](const Node& node) { return read_mesh(node, reading); });
+}
+
+ModelPtr read_mesh(const Node& node, Reading& reading) {
+  double crease_degrees = FinishOptions().crease_degrees;
+  node.read("crease_angle", crease_degrees);
+  const std::string_view source = node.which_of(mesh_sources);
+  if (source == "file") return read_mesh_file(node, crease_degrees, reading);
+  if (source == "shape") return read_shape(node, crease_degrees, reading);
+  Part part = read_inline_mesh(node, crease_degrees);
+  node.refuse_unread("on an inline mesh");
+  return model_of(std::move(part));
+}
+
+}  // namespace rastr::scene_format

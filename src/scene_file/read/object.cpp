@@ -1,0 +1,153 @@
+#include "scene_file/read/object.h"
+
+#include "scene/census.h"
+#include "scene_file/read/material.h"
+#include "scene_file/read/mesh.h"
+#include "scene_file/read/transform.h"
+
+namespace rastr::scene_format {
+namespace {
+
+constexpr Key section_keys[] = {
+    {"plane", four_numbers, "", "Required: [a, b, c, d] in world space. It keeps a x + b y + c z + d >= 0."},
+    {"color", a_color, "[0.85, 0.25, 0.2]", "The cap's colour."},
+};
+constexpr Record section_record{"section", section_keys};
+
+constexpr Key edge_line_keys[] = {
+    {"color", a_color, "[0.1, 0.1, 0.12]", "The lines' colour."},
+    {"width", above_zero, "1", "In pixels."},
+};
+constexpr Key feature_edge_keys[] = {
+    {"angle", between(0, 180), "30", "An edge is drawn where faces meet at more than this many degrees."},
+};
+constexpr Record edges_record{"edges", feature_edge_keys, edge_line_keys};
+constexpr Record wireframe_record{"wireframe", edge_line_keys};
+
+constexpr std::string_view transform_frames[] = {"global", "local"};
+constexpr Type a_material_use = a_string | record_of(material_record);
+
+constexpr Key object_keys[] = {
+    {"name", a_string, "", "Names the object in reports. Left out: its parent's name, or its JSON pointer."},
+    {"mesh", a_string | record_of(mesh_record), "", "What is drawn: a name from meshes, or a definition."},
+    {"material", a_material_use, "", "A name from materials, or a definition. It replaces a model's own."},
+    {"fallback_material", a_material_use, "", "The material for those parts of a model that have none."},
+    {"transform", list_of(a_step), "[]", "Steps that place the object in its parent, the first one first."},
+    {"transform_frame", one_of(transform_frames), R"("global")",
+     "local makes each step act in the frame that those before it left."},
+    {"motion", off | record_of(motion_record), "false",
+     "Movement in the parent's frame during the scene's exposure."},
+    {"state", record_of(state_record), "", "Each key here replaces the inherited one whole."},
+    {"section", off | record_of(section_record), "false", "Cuts the object at a plane and caps the cut."},
+    {"edges", a_flag | record_of(edges_record), "false",
+     "Draws sharp edges and open borders over the faces."},
+    {"wireframe", a_flag | record_of(wireframe_record), "false", "Draws every edge over the faces."},
+    {"casts_shadow", a_flag, "true", "Whether it blocks lights that have shadows."},
+    {"cell", off | a_string, "false", "The cell that it lies in, for portal culling."},
+    {"children", list_of(an_object), "[]", "Objects that inherit from this one, drawn after it."},
+};
+constexpr Record object_record{"object", object_keys};
+
+// Every descendant holds a copy.
+constexpr size_t longest_name = 1024;
+
+// What an object hands down.
+struct Heritage {
+  Object object;  // without a mesh, transform, motion or children
+  bool named = false;
+  TransformFrame frame = TransformFrame::global;
+  DMat4 world_from_parent{1};
+};
+
+Section read_section(const Node& node) {
+  Section section{node.need("plane").plane()};
+  node.read("color", section.color);
+  return section;
+}
+
+EdgeLines read_wireframe(const Node& node) {
+  EdgeLines lines;
+  node.read("color", lines.color);
+  if (const Node width = node["width"]) lines.width = pixel_size(width);
+  return lines;
+}
+
+EdgeLines read_edges(const Node& node) {
+  EdgeLines lines = read_wireframe(node);
+  node.read("angle", lines.angle_degrees);
+  return lines;
+}
+
+void read_inherited_keys(const Node& node, Heritage& heritage, Reading& reading) {
+  Object& object = heritage.object;
+  if (const Node name = node["name"]) {
+    if (name.text().size() > longest_name) name.fail("a name is at most 1024 bytes long");
+    object.name = name.text();
+    heritage.named = true;
+  }
+  if (const Node use = node["material"]) object.material = use_material(use, reading);
+  if (const Node use = node["fallback_material"]) object.fallback_material = use_material(use, reading);
+  object.state = read_state(node["state"], object.state, reading);
+  node.read("transform_frame", heritage.frame);
+  node.read("section", object.section, read_section);
+  node.read("edges", object.edges, read_edges);
+  node.read("wireframe", object.wireframe, read_wireframe);
+  node.read("casts_shadow", object.casts_shadow);
+  node.read("cell", object.cell, [&](const Node& name) { return reading.cell_number(name); });
+}
+
+// Checked object by object, so that a scene far over a limit stops early.
+void count_instance(const Model& model, const Node& mesh, Reading& reading) {
+  const Census census = take_census(model);
+  reading.primitives += census.primitives();
+  reading.instances += census.instances;
+  mesh.locate([&] {
+    reading.context.limits.triangles.check(reading.primitives);
+    reading.context.limits.instances.check(reading.instances);
+  });
+}
+
+Object read_object(const Node& node, Heritage& heritage, Reading& reading) {
+  read_inherited_keys(node, heritage, reading);
+  Object object = heritage.object;
+  if (const Node mesh = node["mesh"]) {
+    object.model = use_mesh(mesh, reading);
+    count_instance(*object.model, mesh, reading);
+  }
+  if (const Node steps = node["transform"]) {
+    object.parent_from_object = read_transform(steps, heritage.frame);
+    heritage.world_from_parent *= object.parent_from_object;
+    refuse_overflow(heritage.world_from_parent, steps);
+  }
+  node.read("motion", object.motion, read_motion);
+  return object;
+}
+
+std::vector<Object> read_children(const Node& list, const std::string& pointer, const Heritage& parent,
+                                  Reading& reading) {
+  std::vector<Object> objects;
+  objects.reserve(list.size());
+  for (size_t i = 0; i < list.size(); ++i) {
+    const Node node = list.at(i);
+    const std::string own_pointer = pointer + "/" + std::to_string(i);
+    Heritage heritage = parent;
+    Object& object = objects.emplace_back(read_object(node, heritage, reading));
+    if (!heritage.named) object.name = own_pointer;
+    if (const Node children = node["children"])
+      object.children = read_children(children, own_pointer + "/children", heritage, reading);
+  }
+  return objects;
+}
+
+}  // namespace
+
+constinit const Type an_object = record_of(object_record);
+
+std::vector<Object> read_objects(const Node& list, const std::string& pointer, const StatePtr& state,
+                                 Reading& reading) {
+  Heritage heritage;
+  heritage.object.state = state;
+  return read_children(list, pointer, heritage, reading);
+}
+
+}  // namespace rastr::scene_format

@@ -1,0 +1,146 @@
+#include "scene_file/read/pass.h"
+
+#include "scene_file/read/camera.h"
+#include "scene_file/read/light.h"
+#include "scene_file/read/object.h"
+
+namespace rastr::scene_format {
+namespace {
+
+constexpr Key ambient_occlusion_keys[] = {
+    {"strength", between(0, 16), "1", "How dark corners get."},
+    {"radius", above_zero, "0.12", "How far it reaches, as a share of the size of what the pass draws."},
+};
+constexpr Record ambient_occlusion_record{"ambient_occlusion", ambient_occlusion_keys};
+
+constexpr float usual_ground_shadow = 0.5F;
+constexpr Key ground_keys[] = {
+    {"shadow", a_flag | a_share, "false",
+     "A soft shadow's opacity where things touch the ground. true is 0.5."},
+    {"softness", a_share, "0.5", "How far the shadow spreads."},
+    {"grid", a_flag, "false", "Draw a grid, with the size of a cell beside it."},
+    {"grid_color", a_color, "[0.5, 0.5, 0.5]", "The grid's colour."},
+    {"grid_spacing", above_zero, "", "The size of a cell. Left out: 1, 2 or 5 times a power of ten."},
+    {"unit", a_string, R"("")", "Written after the size of a cell, such as mm."},
+};
+constexpr Record ground_record{"ground", ground_keys};
+
+constexpr std::string_view visibility_methods[] = {"z_buffer", "painter", "reverse_painter", "warnock"};
+
+constexpr Key clear_keys[] = {
+    {"color", a_color, "", "The colour to clear to. Further targets go back to their backgrounds."},
+    {"depth", a_share, "", "The depth to clear to. 1 is the far plane."},
+    {"stencil", a_byte, "", "The stencil value to clear to."},
+};
+constexpr Record clear_record{"clear", clear_keys};
+
+constexpr std::string_view accum_ops[] = {"load", "accum", "add", "mult", "return"};
+constexpr Key accum_keys[] = {
+    {"op", one_of(accum_ops), "", "Required: the operation of glAccum."},
+    {"value", a_number, "1", "The factor, or for add the amount."},
+};
+constexpr Record accum_record{"accum", accum_keys};
+constexpr Type an_accum_step = record_of(accum_record);
+
+constexpr Key pass_keys[] = {
+    {"viewport", a_rect, "",
+     "[x, y, width, height] in pixels from the bottom left. Left out: the whole picture."},
+    {"clear", record_of(clear_record), "", "The buffers to clear inside the viewport before drawing."},
+    {"accum", list_of(an_accum_step), "[]",
+     "Accumulation buffer operations, run inside the viewport after drawing."},
+};
+constexpr Record pass_record{"pass", pass_keys, pass_default_keys};
+
+// Each pass holds its own copy of the lights that it inherits.
+constexpr uint64_t most_lights = 1'000'000;
+constexpr size_t longest_unit = 32;
+
+AmbientOcclusion read_ambient_occlusion(const Node& node) {
+  AmbientOcclusion occlusion;
+  node.read("strength", occlusion.strength);
+  node.read("radius", occlusion.radius);
+  return occlusion;
+}
+
+Ground read_ground(const Node& node) {
+  Ground ground;
+  if (const Node shadow = node["shadow"])
+    ground.shadow = shadow.as<float>() * (shadow.is(Json::Kind::boolean) ? usual_ground_shadow : 1);
+  node.read("softness", ground.softness);
+  node.read("grid", ground.grid);
+  node.read("grid_color", ground.grid_color);
+  node.read("grid_spacing", ground.grid_spacing);
+  node.read("unit", ground.unit);
+  if (ground.unit.size() > longest_unit) node["unit"].fail("a unit is at most 32 bytes long");
+  return ground;
+}
+
+void read_pass_defaults(const Node& node, Pass& pass) {
+  if (const Node camera = node["camera"]) pass.camera = read_camera(camera);
+  if (const Node lights = node["lights"]) pass.lights = read_lights(lights);
+  node.read("visibility", pass.visibility);
+  node.read("occlusion_culling", pass.occlusion_culling);
+  node.read("portal_culling", pass.portal_culling);
+  node.read("ambient_occlusion", pass.ambient_occlusion, read_ambient_occlusion);
+  node.read("ground", pass.ground, read_ground);
+}
+
+void read_pass_buffers(const Node& node, const Layout& layout, Pass& pass) {
+  node.read("viewport", pass.viewport, [&](const Node& rect) { return layout.place(rect); });
+  const Node clear = node["clear"];
+  clear.read("color", pass.clear.color);
+  clear.read("depth", pass.clear.depth);
+  clear.read("stencil", pass.clear.stencil);
+  for (const Node& step : node["accum"].items()) {
+    pass.accum.push_back({step.need("op").as<AccumOp>()});
+    step.read("value", pass.accum.back().value);
+  }
+}
+
+}  // namespace
+
+constinit const Type a_pass = record_of(pass_record);
+
+constinit const std::array<Key, 9> pass_default_keys{{
+    {"objects", list_of(an_object), "[]",
+     "What is drawn, in order. At the top level it is short for one pass."},
+    {"camera", record_of(camera_record), "", "Left out: the top level's, or else one that frames the scene."},
+    {"lights", list_of(a_light), "",
+     "Left out: the top level's, or else a studio rig that follows the camera. [] is no light."},
+    {"state", record_of(state_record), "", "The state that objects inherit."},
+    {"visibility", one_of(visibility_methods), R"("z_buffer")", "How the nearest opaque surface is found."},
+    {"occlusion_culling", a_flag, "false", "Skip objects that nearer ones hide. It changes no pixel."},
+    {"portal_culling", a_flag, "true", "Skip cells that can't be seen through portals."},
+    {"ambient_occlusion", a_flag | record_of(ambient_occlusion_record), "false",
+     "Dims ambient and environment light in corners."},
+    {"ground", off | record_of(ground_record), "false",
+     "A shadow or a grid on an unseen floor under the objects."},
+}};
+
+void read_passes(const Node& top_level, Reading& reading) {
+  Pass defaults;
+  defaults.viewport = reading.layout.whole();
+  read_pass_defaults(top_level, defaults);
+  const StatePtr state = read_state(top_level["state"], std::make_shared<const State>(), reading);
+  std::vector<Pass>& passes = reading.scene.passes;
+  const Node list = top_level["passes"];
+  if (list && top_level.has("objects"))
+    list.fail(R"("passes" can't go together with "objects"; move the objects into a pass)");
+
+  uint64_t lights = 0;
+  for (const Node& node : list.items()) {
+    const std::string pointer = "/passes/" + std::to_string(passes.size()) + "/objects";
+    Pass& pass = passes.emplace_back(defaults);
+    lights += defaults.lights.size();
+    if (lights > most_lights) node.fail("the passes have over a million lights between them");
+    read_pass_defaults(node, pass);
+    read_pass_buffers(node, reading.layout, pass);
+    pass.objects = read_objects(node["objects"], pointer, read_state(node["state"], state, reading), reading);
+  }
+  if (passes.empty()) {
+    defaults.objects = read_objects(top_level["objects"], "/objects", state, reading);
+    passes.push_back(std::move(defaults));
+  }
+}
+
+}  // namespace rastr::scene_format

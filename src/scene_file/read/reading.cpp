@@ -1,0 +1,38 @@
+#include "scene_file/read/reading.h"
+
+#include <algorithm>
+
+#include "formats/files/references.h"
+#include "scene_file/json/syntax_error.h"
+
+namespace rastr::scene_format {
+
+std::string Reading::find_file(const Node& name) const {
+  if (name.text().empty()) name.fail("the file name is empty");
+  std::optional<std::string> path;
+  try {
+    path = find_reference(file.path, name.text(), context);
+  } catch (const Error& error) {
+    name.fail(error.place().file == file.path ? error.cause() : error.what());
+  }
+  if (path) return *path;
+  const bool escaped = name.text().find_first_of("\b\f\n\r\t") != std::string::npos;
+  name.fail(
+      "the file " + excerpt(name.text()) + " is missing; " +
+      (escaped ? "a backslash in a path is written \\\\ or /" : "paths are relative to the scene file"));
+}
+
+void Reading::check_target(std::string_view name, const Node& use) const {
+  std::vector<std::string_view> names;
+  for (const ColorTarget& target : scene.targets) names.emplace_back(target.name);
+  if (std::ranges::find(names, name) == names.end()) use.fail(unknown_word("target", name, names));
+}
+
+size_t Reading::cell_number(const Node& name) const {
+  if (const auto found = cell_numbers.find(name.text()); found != cell_numbers.end()) return found->second;
+  std::vector<std::string_view> names;
+  for (const Cell& cell : scene.cells) names.emplace_back(cell.name);
+  name.fail(unknown_word("cell", name.text(), names));
+}
+
+}  // namespace rastr::scene_format

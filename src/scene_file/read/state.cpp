@@ -1,0 +1,148 @@
+#include "scene_file/read/state.h"
+
+#include "scene_file/read/blend.h"
+#include "scene_file/read/fragment_tests.h"
+
+namespace rastr::scene_format {
+namespace {
+
+constexpr std::string_view fog_modes[] = {"linear", "exp", "exp2"};
+constexpr Key fog_keys[] = {
+    {"mode", one_of(fog_modes), "",
+     "How fog grows with distance. Left out: linear with start or end, else exp."},
+    {"color", a_color, R"("#000000")", "What far things fade to."},
+    {"density", not_negative, "1", "For exp and exp2."},
+    {"start", a_number, "0", "For linear: the distance at which fog begins."},
+    {"end", a_number, "1", "For linear: the distance at which it hides everything."},
+};
+constexpr Record fog_record{"fog", fog_keys};
+
+constexpr Type a_blend = off | record_of(blend_record);
+constexpr Type a_color_mask = list_of(a_flag, 4, 4);
+
+constexpr Key target_state_keys[] = {
+    {"blend", a_blend, "false", "This target's blending."},
+    {"color_mask", a_color_mask, "[true, true, true, true]", "The channels of this target that are written."},
+};
+constexpr Record target_state_record{"target_state", target_state_keys};
+constexpr Type a_target_state = record_of(target_state_record);
+
+constexpr std::string_view cull_sides[] = {"none", "back", "front"};
+constexpr std::string_view windings[] = {"ccw", "cw"};
+constexpr std::string_view polygon_modes[] = {"fill", "line", "point"};
+constexpr std::string_view interpolations[] = {"perspective", "affine"};
+constexpr std::string_view point_units[] = {"pixels", "world"};
+constexpr std::string_view line_steppings[] = {"bresenham", "dda"};
+constexpr std::string_view logic_ops[] = {
+    "clear", "and",   "and_reverse", "copy",       "and_inverted",  "noop",        "xor",  "or",
+    "nor",   "equiv", "invert",      "or_reverse", "copy_inverted", "or_inverted", "nand", "set"};
+
+constexpr Key state_keys[] = {
+    {"cull", one_of(cull_sides), R"("none")", "The side of faces that is not drawn."},
+    {"front_face", one_of(windings), R"("ccw")", "The winding of a front face in the picture."},
+    {"clip_planes", off | list_of(four_numbers, 0, max_clip_planes), "[]",
+     "World-space planes [a, b, c, d]. Each keeps a x + b y + c z + d >= 0."},
+    {"polygon_mode", one_of(polygon_modes), R"("fill")", "Draw faces, their edges or their corners."},
+    {"interpolation", one_of(interpolations), R"("perspective")",
+     "affine interpolates in the picture's plane, and so warps textures."},
+    {"point_size", above_zero, "1", "The width of a point."},
+    {"point_units", one_of(point_units), R"("pixels")", "What point sizes are measured in."},
+    {"point_smooth", a_flag, "false", "Round, anti-aliased points."},
+    {"line_width", above_zero, "1", "In pixels."},
+    {"line_stepping", one_of(line_steppings), R"("bresenham")", "How a line picks its pixels."},
+    {"line_smooth", a_flag, "false", "Anti-aliased lines."},
+    {"fog", off | record_of(fog_record), "false", "Fades colours with distance."},
+    {"alpha_test", off | record_of(alpha_test_record), "false", "Discards fragments by their alpha."},
+    {"scissor", off | a_rect, "false", "Draw only inside [x, y, width, height], from the bottom left."},
+    {"stencil", off | record_of(stencil_record), "false", "The stencil test and what it writes."},
+    {"depth", record_of(depth_record), "", "The depth test and what it writes."},
+    {"blend", a_blend, "false", "Blends as OpenGL does. The object is then drawn where it is listed."},
+    {"dither", a_flag | whole(1, 8), "false", "Ordered dithering to this many bits a channel. true is 8."},
+    {"logic_op", off | one_of(logic_ops), "false",
+     "Joins the 8-bit values of fragment and buffer bit by bit, in place of blend."},
+    {"color_mask", a_color_mask, "[true, true, true, true]",
+     "Whether red, green, blue and alpha are written."},
+    {"targets", table_of(a_target_state), "{}",
+     "By target name: its own blend and color_mask, in place of those here."},
+};
+
+Fog read_fog(const Node& node) {
+  Fog fog;
+  if (node.has("start") || node.has("end")) fog.mode = FogMode::linear;
+  node.read("mode", fog.mode);
+  node.read("color", fog.color);
+  if (fog.mode == FogMode::linear) {
+    node.read("start", fog.start);
+    node.read("end", fog.end);
+    if (fog.start == fog.end) node.fail("start and end must differ");
+  } else {
+    node.read("density", fog.density);
+  }
+  node.refuse_unread("on " + std::string(fog_modes[static_cast<int>(fog.mode)]) + " fog", node["mode"]);
+  return fog;
+}
+
+void read_color_mask(const Node& list, ColorMask& mask) {
+  for (size_t i = 0; i < list.size(); ++i) mask[i] = list.at(i).as<bool>();
+}
+
+void read_target_states(const Node& table, State& state, const Reading& reading) {
+  state.targets.clear();
+  for (const auto& [name, node] : table.entries()) {
+    reading.check_target(name, node);
+    TargetState& target = state.targets[std::string(name)];
+    node.read("blend", target.blend, read_blend);
+    read_color_mask(node["color_mask"], target.color_mask);
+  }
+}
+
+void read_rasterization(const Node& node, State& state) {
+  node.read("cull", state.cull);
+  node.read("front_face", state.front_face);
+  if (const Node planes = node["clip_planes"]) {
+    state.clip_planes.clear();
+    for (const Node& plane : planes.items()) state.clip_planes.push_back(plane.as<DVec4>());
+  }
+  node.read("polygon_mode", state.polygon_mode);
+  node.read("interpolation", state.interpolation);
+  node.read("point_units", state.point_units);
+  node.read("point_size", state.point_size);
+  if (const Node size = node["point_size"]; size && state.point_units == PointUnits::pixels) pixel_size(size);
+  node.read("point_smooth", state.point_smooth);
+  if (const Node width = node["line_width"]) state.line_width = pixel_size(width);
+  node.read("line_stepping", state.line_stepping);
+  node.read("line_smooth", state.line_smooth);
+}
+
+void read_fragment_operations(const Node& node, const Layout& layout, State& state) {
+  node.read("fog", state.fog, read_fog);
+  node.read("alpha_test", state.alpha_test, read_alpha_test);
+  node.read("scissor", state.scissor, [&](const Node& rect) { return layout.place(rect); });
+  node.read("stencil", state.stencil, read_stencil);
+  if (const Node depth = node["depth"]) state.depth = read_depth(depth);
+  node.read("blend", state.blend, read_blend);
+  if (const Node dither = node["dither"])
+    state.dither_bits = dither.as<int>() * (dither.is(Json::Kind::boolean) ? 8 : 1);
+  node.read("logic_op", state.logic_op);
+  read_color_mask(node["color_mask"], state.color_mask);
+}
+
+}  // namespace
+
+constinit const Record state_record{"state", state_keys};
+
+StatePtr read_state(const Node& node, const StatePtr& inherited, const Reading& reading) {
+  if (!node) return inherited;
+  auto state = std::make_shared<State>(*inherited);
+  read_rasterization(node, *state);
+  read_fragment_operations(node, reading.layout, *state);
+  if (const Node targets = node["targets"]) read_target_states(targets, *state, reading);
+  return state;
+}
+
+float pixel_size(const Node& size) {
+  if (size.number() > max_point_or_line_size) size.fail("a point or line is at most 4096 pixels wide");
+  return size.as<float>();
+}
+
+}  // namespace rastr::scene_format

@@ -1,0 +1,119 @@
+#include "scene_file/read/texels.h"
+
+#include <cmath>
+#include <utility>
+
+#include "formats/files/references.h"
+#include "texture/ramp.h"
+
+namespace rastr::scene_format {
+namespace {
+
+constexpr Key stop_keys[] = {
+    {"at", a_share, "", "Where the colour lies along u. Left out, stops are spread evenly."},
+    {"color", a_color, "", "Required."},
+};
+constexpr Record stop_record{.name = "stop", .keys = stop_keys, .shorthand = "color"};
+
+constexpr Key inline_image_keys[] = {
+    {"pixels", pixel_rows, "", "Rows of colours, the top row first."},
+};
+constexpr Record inline_image_record{"inline_image", inline_image_keys};
+constexpr Type a_file_or_pixels = a_path | record_of(inline_image_record);
+
+void count_pixels(const Image& image, const Node& where, LoadContext& context) {
+  context.texture_pixels += image.pixels.size();
+  where.locate([&] { context.limits.texture_pixels.check(context.texture_pixels); });
+}
+
+BitmapPtr counted_bitmap(Image image, const Node& where, Reading& reading) {
+  count_pixels(image, where, reading.context);
+  return std::make_shared<const Bitmap>(std::move(image));
+}
+
+Rgba8 to_rgba8(Color color) {
+  const auto byte = [](float value) { return static_cast<uint8_t>(std::lround(value * 255)); };
+  return {byte(color.r), byte(color.g), byte(color.b), byte(color.a)};
+}
+
+BitmapPtr read_slice(const Node& slice, Reading& reading) {
+  return slice.is(Json::Kind::string) ? read_image_file(slice, reading)
+                                      : read_pixels(slice.need("pixels"), reading);
+}
+
+std::string size_text(const Image& image) {
+  return std::to_string(image.width) + "x" + std::to_string(image.height);
+}
+
+// As in a CSS gradient: the ends default to 0 and 1, and other stops lie evenly between their neighbours.
+void spread_stops(const std::vector<Node>& nodes, std::vector<RampStop>& stops) {
+  size_t placed = 0;
+  for (size_t i = 0; i < stops.size(); ++i) {
+    const Node at = nodes[i]["at"];
+    if (!at && i + 1 < stops.size()) continue;
+    stops[i].at = at ? at.as<float>() : 1;
+    if (stops[i].at < stops[placed].at) at.fail("the stops must be in rising order");
+    for (size_t k = placed + 1; k < i; ++k) {
+      const float share = static_cast<float>(k - placed) / static_cast<float>(i - placed);
+      stops[k].at = std::min(stops[placed].at + share * (stops[i].at - stops[placed].at), stops[i].at);
+    }
+    placed = i;
+  }
+}
+
+}  // namespace
+
+// In this order, because under its sanitizers GCC cannot tell that an inline variable's address is not null.
+constinit const Type a_ramp_stop = record_of(stop_record) | a_color;
+constinit const Type a_slice = a_file_or_pixels;
+constinit const Type a_frame = a_file_or_pixels | list_of(a_slice, 1);
+
+BitmapPtr read_image_file(const Node& name, Reading& reading) {
+  const std::string path = reading.find_file(name);
+  if (!reading.load_files) return nullptr;
+  return name.locate([&] { return load_bitmap(path, reading.context); });
+}
+
+BitmapPtr read_volume(const Node& slices, Reading& reading) {
+  std::vector<Image> images;
+  for (const Node& slice : slices.items()) {
+    const BitmapPtr bitmap = read_slice(slice, reading);
+    if (!reading.load_files) continue;
+    const Image& image = bitmap->slices()[0];
+    if (!images.empty() && (image.width != images[0].width || image.height != images[0].height)) {
+      slice.fail("this slice is " + size_text(image) + ", but the first is " + size_text(images[0]));
+    }
+    count_pixels(image, slice, reading.context);  // the volume holds a copy
+    images.push_back(image);
+  }
+  return reading.load_files ? std::make_shared<const Bitmap>(std::move(images)) : nullptr;
+}
+
+BitmapPtr read_frame(const Node& frame, Reading& reading) {
+  return frame.is(Json::Kind::array) ? read_volume(frame, reading) : read_slice(frame, reading);
+}
+
+BitmapPtr read_pixels(const Node& rows, Reading& reading) {
+  Image image;
+  image.width = static_cast<int>(rows.at(0).size());
+  image.height = static_cast<int>(rows.size());
+  for (const Node& row : rows.items()) {
+    if (row.size() != rows.at(0).size()) {
+      row.fail("this row has " + std::to_string(row.size()) + " pixels, but the first has " +
+               std::to_string(image.width));
+    }
+    for (const Node& pixel : row.items()) image.pixels.push_back(to_rgba8(pixel.color()));
+  }
+  return counted_bitmap(std::move(image), rows, reading);
+}
+
+BitmapPtr read_ramp(const Node& stops, Reading& reading) {
+  const std::vector<Node> nodes = stops.items();
+  std::vector<RampStop> ramp;
+  ramp.reserve(nodes.size());
+  for (const Node& node : nodes) ramp.push_back({0, node.need("color").color()});
+  spread_stops(nodes, ramp);
+  return counted_bitmap(make_ramp(ramp, reading.scene.image.color_space), stops, reading);
+}
+
+}  // namespace rastr::scene_format

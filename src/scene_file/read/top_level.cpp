@@ -1,0 +1,114 @@
+#include "scene_file/read/top_level.h"
+
+#include "scene_file/read/cells.h"
+#include "scene_file/read/image.h"
+#include "scene_file/read/material.h"
+#include "scene_file/read/mesh.h"
+#include "scene_file/read/outputs.h"
+#include "scene_file/read/pass.h"
+#include "scene_file/read/texture.h"
+#include "scene_file/type_check.h"
+
+namespace rastr::scene_format {
+namespace {
+
+constexpr int newest_version = 1;
+constexpr Type a_version = whole(1, newest_version);
+constexpr Type a_mesh = record_of(mesh_record);
+constexpr Type a_material = record_of(material_record);
+constexpr Type a_texture = record_of(texture_record);
+
+constexpr Key top_level_keys[] = {
+    {"$schema", a_string, "", "Where an editor finds this schema. rastr ignores it."},
+    {"version", a_version, "1", "The version of the scene format."},
+    {"image", record_of(image_record), "", "The picture's size, background, colour space and anti-aliasing."},
+    {"meshes", table_of(a_mesh), "{}", "Meshes by name."},
+    {"materials", table_of(a_material), "{}", "Materials by name."},
+    {"textures", table_of(a_texture), "{}", "Textures by name."},
+    {"passes", list_of(a_pass), "", "Drawn in order into the same buffers. Not together with objects."},
+    {"time", a_number, "0", "Picks between the frames of textures."},
+    {"outputs", list_of(an_output), "[]", "Buffers to write beside the picture."},
+    {"targets", table_of(a_target), "{}", "Up to 8 further colour buffers by name, each written to a file."},
+    {"exposure", a_flag | record_of(exposure_record), "false",
+     "Averages several frames, for motion blur and depth of field."},
+    {"stereo", off | one_of(stereo_modes) | record_of(stereo_record), "false",
+     "Draws the scene for two eyes: a mode, or the settings in full."},
+    {"cells", table_of(a_cell), "{}", "Rooms by name, for portal culling."},
+    {"portals", list_of(a_portal), "[]", "The openings between cells."},
+    {"check", record_of(check_record), "", "What rastr check forgives in this scene."},
+};
+constexpr Record top_level_record{"scene", top_level_keys, pass_default_keys};
+
+// Before any other check, since a newer scene has keys that are unknown here.
+void refuse_newer_version(const Document& document) {
+  const Member* member = document.root().find("version");
+  if (member == nullptr) return;
+  const Json& version = member->value;
+  if (unquoted(version.text(), a_version).value_or(version.number()) > newest_version) {
+    document.fail(version, version.origin(),
+                  "this scene needs a newer rastr: it is of version " + print_json(version) +
+                      ", and this one reads version 1");
+  }
+}
+
+void check_picture_size(const Scene& scene, const Node& where, const Limits& limits) {
+  const bool doubled = scene.stereo && scene.stereo->mode == StereoMode::side_by_side;
+  const uint64_t pixels = static_cast<uint64_t>(scene.image.width) * scene.image.height;
+  const uint64_t frames = (scene.exposure ? scene.exposure->frames : 1) * (scene.stereo ? 2 : 1);
+  where.locate([&] {
+    limits.image_pixels.check(doubled ? 2 * pixels : pixels);
+    limits.samples.check(pixels * scene.image.antialias.samples * frames);
+  });
+}
+
+// A few bytes of scene ask for a map of 256 MB.
+void check_shadow_maps(const Scene& scene, const Node& where, const LoadContext& context) {
+  uint64_t pixels = context.texture_pixels;
+  for (const Pass& pass : scene.passes) {
+    for (const Light& light : pass.lights) {
+      if (light.shadow) pixels += static_cast<uint64_t>(light.shadow->size) * light.shadow->size;
+    }
+  }
+  Limit limit = context.limits.texture_pixels;
+  limit.what = "pixels of textures and shadow maps";
+  where.locate([&] { limit.check(pixels); });
+}
+
+void check_unused_definitions(Reading& reading) {
+  reading.load_files = false;
+  reading.meshes.read_unused([&](const Node& node) { return read_mesh(node, reading); });
+  reading.materials.read_unused([&](const Node& node) { return read_material(node, reading); });
+  reading.textures.read_unused([&](const Node& node) { return read_texture(node, reading); });
+}
+
+}  // namespace
+
+constinit const Type scene_type = record_of(top_level_record);
+
+Scene read_top_level(const Document& document, const SceneFile& file, LoadContext& context) {
+  refuse_newer_version(document);
+  const Node root(document, document.root(), scene_type);
+  for (const std::string_view key : {"$schema", "version"}) root[key];  // taking a key checks its value
+
+  Scene scene;
+  const Node image = root["image"];
+  read_image(image, scene);
+  root.read("time", scene.time);
+  read_outputs(root, scene);
+  check_picture_size(scene, image ? image : root, context.limits);
+
+  Reading reading{file,
+                  context,
+                  scene,
+                  {image["layout"], scene.image},
+                  {"mesh", root["meshes"]},
+                  {"material", root["materials"]},
+                  {"texture", root["textures"]}};
+  read_cells(root, reading);
+  read_passes(root, reading);
+  check_unused_definitions(reading);
+  check_shadow_maps(scene, root, context);
+  return scene;
+}
+
+}  // namespace rastr::scene_format

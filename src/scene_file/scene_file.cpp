@@ -1,0 +1,56 @@
+#include "scene_file/scene_file.h"
+
+#include "formats/text/text.h"
+#include "platform/path_text.h"
+#include "scene_file/node.h"
+#include "scene_file/read/top_level.h"
+
+namespace rastr {
+namespace {
+
+using scene_format::Json;
+using scene_format::Type;
+
+void make_paths_absolute(Json& json, const Type& type, const std::string& folder) {
+  if (json.is(Json::Kind::string) && type.text == scene_format::Text::path) {
+    if (json.text().starts_with('/') || json.text() == "-") return;
+    json = Json(absolute_path(join_path(folder, json.text())), json.origin());
+  } else if (json.is(Json::Kind::array) && type.item != nullptr) {
+    for (Json& item : json.mutable_items()) make_paths_absolute(item, *type.item, folder);
+  } else if (json.is(Json::Kind::object)) {
+    for (scene_format::Member& member : json.mutable_members()) {
+      if (const Type* known = member_type(type, member.key))
+        make_paths_absolute(member.value, *known, folder);
+    }
+  }
+}
+
+}  // namespace
+
+Scene read_scene(const SceneFile& file, LoadContext& context) {
+  const scene_format::Document document(file, context.limits);
+  return scene_format::read_top_level(document, file, context);
+}
+
+std::string print_scene(const SceneFile& file, const Limits& limits) {
+  scene_format::Document document(file, limits);
+  make_paths_absolute(document.root(), scene_format::scene_type, folder_of(file.path));
+  return print_json(document.root()) + "\n";
+}
+
+std::vector<SceneEdit> layout_edits(const SceneFile& file, const Limits& limits) {
+  std::string storage;
+  const std::string_view text = decode_text(file.bytes, storage);
+  const auto has = [&](std::string_view key) { return text.find(key) != std::string_view::npos; };
+  if (!has("\"viewport\"") && !has("\"scissor\"")) return {};
+  const scene_format::Document document(file, limits);
+  const scene_format::Node image =
+      scene_format::Node(document, document.root(), scene_format::scene_type)["image"];
+  if (image.has("layout")) return {};
+  ImageSettings size;
+  image.read("width", size.width);
+  image.read("height", size.height);
+  return {{"/image/layout", "[" + std::to_string(size.width) + ", " + std::to_string(size.height) + "]"}};
+}
+
+}  // namespace rastr
