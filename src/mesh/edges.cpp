@@ -26,7 +26,7 @@ Mesh chosen_edges(const Mesh& triangles, const Weld& weld, const Choose& choose)
     lines.indices.push_back(weld(triangles.indices[next_corner(corner)]));
   }
   lines.positions = triangles.positions;
-  lines.weights = triangles.weights;
+  lines.w = triangles.w;
   finish_mesh(lines, {});
   return lines;
 }

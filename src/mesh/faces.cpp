@@ -13,7 +13,7 @@ DVec3 homogeneous_area_normal(const Mesh& mesh, size_t face) {
   std::array<DVec4, 3> points{};
   for (size_t k = 0; k < 3; ++k) {
     const uint32_t vertex = mesh.indices[3 * face + k];
-    points[k] = DVec4(mesh.positions[vertex], mesh.weights[vertex]);
+    points[k] = DVec4(mesh.positions[vertex], mesh.w[vertex]);
     if (points[k].w != 0) points[k] /= points[k].w;
   }
   DVec3 normal(0);

@@ -27,7 +27,7 @@ DVec3 homogeneous_area_normal(const Mesh& mesh, size_t face);
 
 // A triangle's normal, as long as twice its area. Doubles hold its square for any finite floats.
 inline DVec3 area_normal(const Mesh& mesh, size_t face) {
-  if (!mesh.weights.empty()) return homogeneous_area_normal(mesh, face);
+  if (!mesh.w.empty()) return homogeneous_area_normal(mesh, face);
   const uint32_t* corners = &mesh.indices[3 * face];
   const DVec3 origin(mesh.positions[corners[0]]);
   return glm::cross(DVec3(mesh.positions[corners[1]]) - origin, DVec3(mesh.positions[corners[2]]) - origin);

@@ -14,8 +14,7 @@ namespace {
 
 bool is_finite_vertex(const Mesh& mesh, uint32_t vertex) {
   const DVec3 position(mesh.positions[vertex]);
-  return std::isfinite(position.x + position.y + position.z +
-                       (mesh.weights.empty() ? 0 : mesh.weights[vertex]));
+  return std::isfinite(position.x + position.y + position.z + (mesh.w.empty() ? 0 : mesh.w[vertex]));
 }
 
 template <class Keep>
@@ -45,7 +44,7 @@ size_t keep_primitives(Mesh& mesh, Buffer<uint32_t>* tags, const Keep& keep) {
 }
 
 size_t drop_broken_primitives(Mesh& mesh, const FinishOptions& options) {
-  if (options.repair && mesh.primitive == Primitive::triangles && mesh.weights.empty()) {
+  if (options.repair && mesh.primitive == Primitive::triangles && mesh.w.empty()) {
     // A corner that is not finite shows in the normal too.
     return keep_primitives(mesh, options.tags, [&](size_t face) {
       const DVec3 normal = area_normal(mesh, face);

@@ -9,10 +9,10 @@
 
 namespace rastr {
 
-// The value is the number of corners. Strips, loops, fans and polygons are expanded when a mesh is built.
 // Made normals split where faces meet at more than this, unless a scene says otherwise.
 inline constexpr double usual_crease_degrees = 40;
 
+// The value is the number of corners. Strips, loops, fans and polygons are expanded when a mesh is built.
 enum class Primitive { points = 1, lines = 2, triangles = 3 };
 
 inline constexpr uint8_t all_edges = 7;  // see Mesh::edge_flags
@@ -24,8 +24,9 @@ struct Mesh {
   Buffer<uint32_t> indices;  // corners() to a primitive, for points too
 
   Buffer<Vec3> positions;
-  Buffer<float> weights;  // the positions' fourth coordinate; empty means 1
+  Buffer<float> w;        // the positions' homogeneous coordinate; empty means 1
   Buffer<Vec3> normals;   // unit length. Triangles always have them; lines and points without are drawn unlit
+  Buffer<Vec4> tangents;  // for normal maps: the bitangent, along +v, is cross(normal, xyz) * w
   Buffer<Vec2> uvs;       // v = 0 is an image's bottom row
   Buffer<Vec2> second_uvs;
   Buffer<Color> colors;
@@ -35,9 +36,10 @@ struct Mesh {
   // face that the triangle came from. Empty means every edge.
   Buffer<uint8_t> edge_flags;
 
-  bool colors_are_linear = false;   // as glTF's are
-  bool normals_unoriented = false;  // a point cloud's: turn each towards the viewer
-  Bounds bounds;                    // of positions / weights, leaving out those at infinity
+  bool colors_are_linear = false;     // as glTF's are
+  bool mixes_encoded_colors = false;  // interpolate in sRGB and then decode, as 3MF does
+  bool normals_unoriented = false;    // a point cloud's: turn each towards the viewer
+  Bounds bounds;                      // of positions / w, leaving out those at infinity
 
   size_t corners() const { return static_cast<size_t>(primitive); }
   size_t primitive_count() const { return indices.size() / corners(); }

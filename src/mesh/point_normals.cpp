@@ -146,7 +146,7 @@ std::vector<PlaneFit> fit_cells(KeySet<Cell> cells, std::vector<Moments> moments
 
 void estimate_point_normals(Mesh& mesh) {
   const Buffer<Vec3>& points = mesh.positions;
-  if (points.size() < least_surface_points || !mesh.weights.empty()) return;
+  if (points.size() < least_surface_points || !mesh.w.empty()) return;
   KeySet<Cell> cells;
   Buffer<uint32_t> cell_of_point(points.size());
   const GridFrame frame = fill_cells(points, cells, cell_of_point);

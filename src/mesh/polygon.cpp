@@ -27,12 +27,12 @@ struct FlatPolygon {
 std::vector<DVec3> corner_positions(const Mesh& mesh, std::span<const uint32_t> indices) {
   std::vector<DVec3> positions(indices.size());
   Bounds finite;
-  const auto weight = [&](size_t i) -> double { return mesh.weights.empty() ? 1 : mesh.weights[indices[i]]; };
+  const auto weight = [&](size_t i) -> double { return mesh.w.empty() ? 1 : mesh.w[indices[i]]; };
   for (size_t i = 0; i < indices.size(); ++i) {
     positions[i] = DVec3(mesh.positions[indices[i]]) / (weight(i) == 0 ? 1 : weight(i));
     if (weight(i) != 0) finite.add(positions[i]);
   }
-  if (mesh.weights.empty() || finite.empty()) return positions;
+  if (mesh.w.empty() || finite.empty()) return positions;
   const double far = 1e5 * (finite.size() == DVec3(0) ? 1 : glm::length(finite.size()));
   for (size_t i = 0; i < indices.size(); ++i) {
     if (weight(i) == 0) positions[i] = finite.center() + unit_or_zero(positions[i]) * far;
@@ -138,7 +138,7 @@ void append_crossing(Mesh& mesh, const FlatPolygon& polygon, const Crossing& cro
   DVec3 position(0);
   for (const auto& [corner, share] : shares) position += polygon.positions[corner] * share;
   mesh.positions.back() = position;
-  if (!mesh.weights.empty()) mesh.weights.back() = 1;
+  if (!mesh.w.empty()) mesh.w.back() = 1;
 }
 
 void append_fill(Mesh& mesh, const FlatPolygon& polygon, const Fill& fill) {

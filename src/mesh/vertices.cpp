@@ -59,10 +59,10 @@ Bounds vertex_bounds(const Mesh& mesh) {
   Bounds bounds;
   for (size_t vertex = 0; vertex < mesh.positions.size(); ++vertex) {
     const DVec3 position(mesh.positions[vertex]);
-    if (mesh.weights.empty()) {
+    if (mesh.w.empty()) {
       bounds.add(position);
-    } else if (mesh.weights[vertex] != 0) {
-      bounds.add(position / static_cast<double>(mesh.weights[vertex]));
+    } else if (mesh.w[vertex] != 0) {
+      bounds.add(position / static_cast<double>(mesh.w[vertex]));
     }
   }
   return bounds;

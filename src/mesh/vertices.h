@@ -12,8 +12,9 @@ namespace rastr {
 template <class Visit>
 void for_each_vertex_array(const Visit& visit) {
   visit(&Mesh::positions);
-  visit(&Mesh::weights);
+  visit(&Mesh::w);
   visit(&Mesh::normals);
+  visit(&Mesh::tangents);
   visit(&Mesh::uvs);
   visit(&Mesh::second_uvs);
   visit(&Mesh::colors);

@@ -33,10 +33,10 @@ Weld weld_by(size_t count, const KeyOf& key_of) {
 Weld weld_positions(const Mesh& mesh, std::span<const uint32_t> groups) {
   const size_t count = mesh.positions.size();
   Weld weld = weld_by(count, [&](uint32_t vertex) { return weld_key(mesh.positions[vertex]); });
-  if (weld.first.empty() || (groups.empty() && mesh.weights.empty())) return weld;
+  if (weld.first.empty() || (groups.empty() && mesh.w.empty())) return weld;
   return weld_by(count, [&](uint32_t vertex) {
     return std::array{weld(vertex), groups.empty() ? 0 : groups[vertex],
-                      mesh.weights.empty() ? 0 : std::bit_cast<uint32_t>(mesh.weights[vertex])};
+                      mesh.w.empty() ? 0 : std::bit_cast<uint32_t>(mesh.w[vertex])};
   });
 }
 

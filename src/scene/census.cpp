@@ -27,8 +27,7 @@ Bounds exact_bounds(const Mesh& mesh, const DMat4& world_from_mesh) {
   if (keeps_boxes_tight(world_from_mesh)) return mesh.bounds.transformed(world_from_mesh);
   Bounds bounds;
   for (size_t i = 0; i < mesh.positions.size(); ++i) {
-    const DVec4 point =
-        world_from_mesh * DVec4(mesh.positions[i], mesh.weights.empty() ? 1 : mesh.weights[i]);
+    const DVec4 point = world_from_mesh * DVec4(mesh.positions[i], mesh.w.empty() ? 1 : mesh.w[i]);
     if (point.w != 0) bounds.add(DVec3(point) / point.w);
   }
   return bounds;

@@ -16,7 +16,9 @@ using TexturePtr = std::shared_ptr<const Texture>;
 
 // A map multiplies the value of the same name.
 struct Material {
+  std::string name;  // in its model file
   Shading shading = Shading::phong;
+  bool single_sided = false;  // its back faces are culled, unless the object's state sets `cull`
   Color color{1};
   TexturePtr texture;
   bool vertex_colors = true;  // false ignores the mesh's

@@ -194,7 +194,7 @@ TEST(Polygon, ACornerThatIsNotFiniteDropsItWhole) {
 TEST(Polygon, CornersMayLieAtInfinity) {
   Mesh mesh;
   mesh.positions = {{-1, 0, 0}, {1, 0, 0}, {1, 0, -1}, {-1, 0, -1}};
-  mesh.weights = {1, 1, 0, 0};
+  mesh.w = {1, 1, 0, 0};
   append_primitives(mesh, Topology::polygon, std::array<uint32_t, 4>{0, 1, 2, 3});
   finish_mesh(mesh, {});
   EXPECT_EQ(mesh.primitive_count(), 2);

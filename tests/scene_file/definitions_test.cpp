@@ -120,8 +120,8 @@ TEST(SceneKeys, InlineMeshes) {
   ASSERT_EQ(mesh.primitive, Primitive::points);
   const uint32_t first = mesh.indices.at(0);
   EXPECT_EQ(mesh.positions[first], Vec3(4, 5, 6));
-  EXPECT_EQ(mesh.weights[first], 0);
-  EXPECT_EQ(mesh.weights[mesh.indices.at(1)], 1);
+  EXPECT_EQ(mesh.w[first], 0);
+  EXPECT_EQ(mesh.w[mesh.indices.at(1)], 1);
   EXPECT_EQ(mesh.normals[first], Vec3(0, 1, 0));
   EXPECT_EQ(mesh.uvs[first], Vec2(2, 3));
   EXPECT_EQ(mesh.colors[first], Color(0, 1, 0, 0));

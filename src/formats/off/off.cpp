@@ -17,7 +17,7 @@ namespace {
 struct OffKeyword {
   bool uvs = false;
   bool normals = false;
-  bool weights = false;
+  bool homogeneous = false;
   bool names_dimension = false;
   size_t size = 0;
 };
@@ -33,7 +33,7 @@ std::optional<OffKeyword> find_off_keyword(std::string_view text) {
   take("C");  // colours are told by the count of numbers, as plain OFF files have them too
   keyword.normals = take("N");
   take("C");
-  keyword.weights = take("4");
+  keyword.homogeneous = take("4");
   keyword.names_dimension = take("n");
   if (!take("OFF") && !take("off")) return std::nullopt;
   const std::string_view after = text.substr(keyword.size, 1);
@@ -101,7 +101,7 @@ class OffReader {
     Mesh& mesh = raw_.vertices;
     scanner_.find_word();
     DVec3 position = triple();
-    if (keyword_.weights) position /= scanner_.number();
+    if (keyword_.homogeneous) position /= scanner_.number();
     mesh.positions.emplace_back(position - origin_);
     if (keyword_.normals) mesh.normals.emplace_back(triple());
     std::span<const float> numbers = remaining_numbers();

@@ -25,14 +25,13 @@ DepthSpan depth_span_of(const Item& item, const Pose& pose) {
     const double value = glm::dot(distance, corner) / (item.world_from_mesh * corner).w;
     span = {std::min(span.near, value), std::max(span.far, value)};
   }
-  if (std::find(mesh.weights.begin(), mesh.weights.end(), 0.0F) != mesh.weights.end())
-    span = {-infinity, infinity};
+  if (std::find(mesh.w.begin(), mesh.w.end(), 0.0F) != mesh.w.end()) span = {-infinity, infinity};
   return span;
 }
 
 // How near a visible point of `item` can be, when the item reaches round or behind the eye.
 double nearest_visible(const Item& item, const Pose& pose) {
-  if (!item.mesh->weights.empty()) return 0;
+  if (!item.mesh->w.empty()) return 0;
   const Bounds box = item.world_bounds();
   const double x = std::max(std::abs(pose.window.left), std::abs(pose.window.right));
   const double y = std::max(std::abs(pose.window.bottom), std::abs(pose.window.top));
@@ -46,8 +45,7 @@ double fitted_near_plane(DepthSpan boxes, double distance, const Pose& pose, con
   if (std::isinf(boxes.far)) return 0.98 * near;
   const double least = 1e-5 * boxes.far;
   for (const Item* item : subject.items()) {
-    if (near > std::max(least, boxes.near) && item->mesh->weights.empty() &&
-        nearest_visible(*item, pose) < near)
+    if (near > std::max(least, boxes.near) && item->mesh->w.empty() && nearest_visible(*item, pose) < near)
       near = clearance(*item, pose, least, near);
   }
   return 0.98 * std::max(near, least / 10);

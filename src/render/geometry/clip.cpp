@@ -15,7 +15,7 @@ struct ClipVertex {
 };
 
 Vec4 mesh_position(const Mesh& mesh, uint32_t index) {
-  return {mesh.positions[index], mesh.weights.empty() ? 1 : mesh.weights[index]};
+  return {mesh.positions[index], mesh.w.empty() ? 1 : mesh.w[index]};
 }
 
 ClipVertex clip_vertex(const VertexJob& job, uint32_t index, int edge) {

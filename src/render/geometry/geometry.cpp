@@ -38,7 +38,7 @@ Vec4 sides_of(const Rect& rect, int margin) {
 }
 
 bool is_wholly_inside(const Draw& draw, const Rect& area) {
-  if (!draw.clip_planes.empty() || !draw.mesh->weights.empty()) return false;
+  if (!draw.clip_planes.empty() || !draw.mesh->w.empty()) return false;
   for (int i = 0; i < 8; ++i) {
     const Vec4 p = draw.window_from_mesh * Vec4(draw.mesh->bounds.corner(i), 1);
     const Vec4 sides = sides_of(area, -1) * p.w;

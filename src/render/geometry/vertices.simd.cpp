@@ -57,7 +57,7 @@ void transform_vertices(const VertexJob& job, size_t begin, size_t end) {
     }
     Float3 position;
     hn::LoadInterleaved3(float_tag, reinterpret_cast<const float*>(from), position.x, position.y, position.z);
-    const Float weight = mesh.weights.empty() ? splat(1) : load(&mesh.weights[i]);
+    const Float weight = mesh.w.empty() ? splat(1) : load(&mesh.w[i]);
 
     const WindowPoint p{
         row_times_point(matrix, 0, position, weight), row_times_point(matrix, 1, position, weight),

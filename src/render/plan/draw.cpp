@@ -103,7 +103,7 @@ bool is_outside_view(const Item& item, const View& view) {
   // A point whose centre is outside is dropped whole, but a line's width can reach in.
   const bool has_lines =
       item.mesh->primitive == Primitive::lines || item.state->polygon_mode == PolygonMode::line;
-  return item.mesh->weights.empty() &&
+  return item.mesh->w.empty() &&
          footprint_of(item.mesh->bounds, view.window_from_world() * item.world_from_mesh, view.viewport,
                       has_lines ? item.state->line_width : 0)
              .outside;

@@ -84,6 +84,7 @@ std::vector<Items> Flattener::flatten(const Scene& scene, double shutter) {
       if (part.mesh->indices.empty()) continue;
       items.push_back({part.mesh.get(), material_of(object, part), state,
                        world_from_object * part.model_from_mesh, &object, &part, object_id});
+      items.back().framed = part.framed;
       items.back().model_bounds = bounds_of(*object.model);
     }
     const size_t end = items.size();

@@ -6,9 +6,8 @@ namespace {
 
 // The fourth coordinate of the positions, in x.
 void interpolate_fourth(const Interpolants& in, const Weights& weights, Plane& out) {
-  in.for_each_vector(in.draw->mesh->weights.data(), [&](int i, const Corners3& corners) RASTR_INLINE {
-    out.set(i, corners.at(weights, i).x);
-  });
+  in.for_each_vector(in.draw->mesh->w.data(), [&](int i, const Corners3& corners)
+                                                  RASTR_INLINE { out.set(i, corners.at(weights, i).x); });
 }
 
 }  // namespace
@@ -17,7 +16,7 @@ void interpolate_positions(const Interpolants& in, const Weights& weights, Plane
   const Mesh& mesh = *in.draw->mesh;
   const Mat4 matrix = in.draw->view_from_mesh;
   const bool projective = glm::transpose(matrix)[3] != Vec4(0, 0, 0, 1);
-  if (mesh.weights.empty() && !projective && in.draw->transforms_corners) {
+  if (mesh.w.empty() && !projective && in.draw->transforms_corners) {
     const auto prepare = [&](const Quads& a, const Quads& b, const Quads& c, int /*i*/) RASTR_INLINE {
       const Corners3 p = corners_from(xyz_of(a), xyz_of(b), xyz_of(c));
       return Corners3{transform_point(matrix, p.first), transform_vector(matrix, p.to_second),
@@ -28,17 +27,17 @@ void interpolate_positions(const Interpolants& in, const Weights& weights, Plane
     });
     return;
   }
-  if (mesh.weights.empty() && !projective) {
+  if (mesh.w.empty() && !projective) {
     in.for_each_vector(mesh.positions.data(), [&](int i, const Corners3& corners) RASTR_INLINE {
       out.set(i, transform_point(matrix, corners.at(weights, i)));
     });
     return;
   }
   Plane fourth;
-  if (!mesh.weights.empty()) interpolate_fourth(in, weights, fourth);
+  if (!mesh.w.empty()) interpolate_fourth(in, weights, fourth);
   in.for_each_vector(mesh.positions.data(), [&](int i, const Corners3& corners) RASTR_INLINE {
     const Float3 p = corners.at(weights, i);
-    const Float w = mesh.weights.empty() ? splat(1) : fourth.at(i);
+    const Float w = mesh.w.empty() ? splat(1) : fourth.at(i);
     const Float3 view{row_times_point(matrix, 0, p, w), row_times_point(matrix, 1, p, w),
                       row_times_point(matrix, 2, p, w)};
     out.set(i, view * (1.0F / max(row_times_point(matrix, 3, p, w), splat(1e-12F))));
@@ -80,9 +79,9 @@ void face_normals(const Interpolants& in, Planes3& out) {
                           RASTR_INLINE { return transform_vector(draw.view_from_mesh, along); };
     const Corners3 p = corners_from(xyz_of(a), xyz_of(b), xyz_of(c));
     Float3 normal = cross(edge(p.to_second), edge(p.to_third));
-    if (!draw.mesh->weights.empty()) {  // the plane through three homogeneous points
+    if (!draw.mesh->w.empty()) {  // the plane through three homogeneous points
       const auto w = [&](int corner) RASTR_INLINE {
-        return as_float(load_quads(draw.mesh->weights.data(), in.vertices[corner].values + i).a);
+        return as_float(load_quads(draw.mesh->w.data(), in.vertices[corner].values + i).a);
       };
       const Float3 corners[3] = {edge(xyz_of(a)), edge(xyz_of(b)), edge(xyz_of(c))};
       normal = cross(corners[1], corners[2]) * w(0) + cross(corners[2], corners[0]) * w(1) +
@@ -102,8 +101,8 @@ void interpolate_mesh_positions(const Interpolants& in, Gradient3& out) {
     out.per_x.set(i, corners.change(in.per_x, i));
     out.per_y.set(i, corners.change(in.per_y, i));
   });
-  if (mesh.weights.empty()) return;
-  in.for_each_vector(mesh.weights.data(), [&](int i, const Corners3& fourth) RASTR_INLINE {
+  if (mesh.w.empty()) return;
+  in.for_each_vector(mesh.w.data(), [&](int i, const Corners3& fourth) RASTR_INLINE {
     const Float inverse = 1.0F / max(fourth.at(in.weights, i).x, splat(1e-12F));
     const Float3 at = out.at.at(i) * inverse;
     out.at.set(i, at);

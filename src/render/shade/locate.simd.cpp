@@ -52,9 +52,9 @@ void find_vertices(const Draw& draw, const Fragments& fragments, Interpolants& o
 HWY_INLINE WindowCorner window_corner(const Draw& draw, const Quads& quads, const int32_t* vertices) {
   const Mat4& m = draw.window_from_mesh;
   const Float3 p = xyz_of(quads);
-  if (draw.mesh->weights.empty())
+  if (draw.mesh->w.empty())
     return {row_times_point(m, 0, p), row_times_point(m, 1, p), row_times_point(m, 3, p)};
-  const Float w = as_float(load_quads(draw.mesh->weights.data(), vertices).a);
+  const Float w = as_float(load_quads(draw.mesh->w.data(), vertices).a);
   return {row_times_point(m, 0, p, w), row_times_point(m, 1, p, w), row_times_point(m, 3, p, w)};
 }
 

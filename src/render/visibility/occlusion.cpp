@@ -118,9 +118,8 @@ Candidate candidate_for(const Shot& shot, size_t index) {
   const Draw& draw = shot.draws[index];
   const Footprint footprint =
       footprint_of(draw.mesh->bounds, shot.view.window_from_world() * draw.item->world_from_mesh, shot.area);
-  const bool bounded = footprint.in_front && draw.mesh->weights.empty() &&
-                       draw.figure == Primitive::triangles && draw.state->depth.offset == Vec2(0) &&
-                       draw.depth.scale > 0;
+  const bool bounded = footprint.in_front && draw.mesh->w.empty() && draw.figure == Primitive::triangles &&
+                       draw.state->depth.offset == Vec2(0) && draw.depth.scale > 0;
   const Rect box = bounded ? pixels_between(footprint.low, footprint.high, draw.scissor) : draw.scissor;
   const double depth =
       (draw.depth.from_inverse_w ? footprint.nearest_w : footprint.nearest_depth) * draw.depth.scale +

@@ -61,7 +61,7 @@ bool PortalView::hides(const Item& item) const {
   if (window.empty()) return true;
   const bool filled =
       item.mesh->primitive == Primitive::triangles && item.state->polygon_mode == PolygonMode::fill;
-  return filled && item.mesh->weights.empty() &&
+  return filled && item.mesh->w.empty() &&
          footprint_of(item.mesh->bounds, view_.window_from_world() * item.world_from_mesh, window).outside;
 }
 

@@ -30,7 +30,7 @@ DVec3 read_positions(const Node& list, Mesh& mesh) {
   for (size_t i = 0; i < list.size(); ++i) {
     const Node position = list.at(i);
     mesh.positions.emplace_back(position.as<DVec3>() - offset);
-    if (weighted) mesh.weights.push_back(position.size() == 4 ? position.at(3).as<float>() : 1);
+    if (weighted) mesh.w.push_back(position.size() == 4 ? position.at(3).as<float>() : 1);
   }
   return offset;
 }

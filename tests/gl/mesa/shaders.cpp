@@ -87,7 +87,7 @@ class ShaderWriter {
   }
 
   std::string fragment_position() {
-    if (draw_.mesh->weights.empty()) return vary("vec3", "placed.xyz");
+    if (draw_.mesh->w.empty()) return vary("vec3", "placed.xyz");
     const std::string placed = vary("vec4", "placed");
     return "(" + placed + ".xyz / " + placed + ".w)";
   }

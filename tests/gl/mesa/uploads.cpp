@@ -11,7 +11,7 @@ namespace rastr::mesa {
 namespace {
 
 Vec4 homogeneous_position(const Mesh& mesh, size_t vertex) {
-  return {mesh.positions[vertex], mesh.weights.empty() ? 1 : mesh.weights[vertex]};
+  return {mesh.positions[vertex], mesh.w.empty() ? 1 : mesh.w[vertex]};
 }
 
 // Each triangle gets its own three vertices, with its front side's normal.
@@ -22,7 +22,7 @@ Mesh with_face_normals(const Mesh& mesh, FrontFace front) {
     for (const uint32_t index : mesh.indices) to.push_back(from[index]);
   };
   spread(mesh.positions, flat.positions);
-  spread(mesh.weights, flat.weights);
+  spread(mesh.w, flat.w);
   spread(mesh.uvs, flat.uvs);
   spread(mesh.colors, flat.colors);
   for (uint32_t i = 0; i < mesh.indices.size(); i += 3) {
@@ -109,7 +109,7 @@ GLuint Uploads::upload(const Mesh& mesh) {
   const GLuint array = names_.make(glGenVertexArrays, glDeleteVertexArrays);
   glBindVertexArray(array);
   upload(GL_ELEMENT_ARRAY_BUFFER, mesh.indices);
-  if (mesh.weights.empty()) {
+  if (mesh.w.empty()) {
     upload(Attribute::position, mesh.positions);
   } else {
     Buffer<Vec4> positions;
