@@ -1,14 +1,12 @@
 #pragma once
 
-#include <functional>
-#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
 
+#include "formats/files/bitmaps.h"
 #include "formats/files/load_context.h"
 #include "platform/file_bytes.h"
-#include "texture/bitmap.h"
 
 namespace rastr {
 
@@ -23,17 +21,5 @@ bool is_inside(std::string path, const std::string& root);
 
 // Reads a file and records it in the context.
 FileBytes read_file(const std::string& path, LoadContext& context);
-
-// Both count against the texture limit, and throw an Error that names the file.
-std::shared_ptr<const Bitmap> load_bitmap(const std::string& path, LoadContext& context);
-std::shared_ptr<const Bitmap> decode_bitmap(std::string_view bytes, const std::string& file,
-                                            LoadContext& context);
-
-// For a model's textures: one that is missing, refused or broken gives a warning and null. Going over the
-// texture limit is still an error.
-std::shared_ptr<const Bitmap> bitmap_or_warning(const std::function<std::shared_ptr<const Bitmap>()>& load,
-                                                LoadContext& context);
-std::shared_ptr<const Bitmap> load_optional_bitmap(const std::string& referrer, std::string_view name,
-                                                   LoadContext& context);
 
 }  // namespace rastr
