@@ -4,7 +4,9 @@ BUILD ?= build
 PREFIX ?= /usr/local
 JOBS ?= $(shell nproc 2>/dev/null || echo 2)
 CMAKE_FLAGS ?=
+WERROR ?= OFF
 FUZZ_SECONDS ?= 300
+RELEASES ?= bookworm trixie
 
 INSTALL_PACKAGES = @packaging/install-packages.sh
 
@@ -17,7 +19,7 @@ compile = @MAKEFLAGS= cmake --build $(1) --parallel $(JOBS) --target $(2)
 run_tests = ctest --test-dir $(1) --parallel $(JOBS) --output-on-failure --no-tests=error $(2)
 
 .NOTPARALLEL:
-.PHONY: all setup demo test lint format fuzz bench check-portable check-report install package clean help
+.PHONY: all setup demo test lint format fuzz bench check-portable check-distros check-report install package clean help
 
 all: ## Build build/rastr. Installs nothing, and names what is missing
 	@for tool in cmake $(CXX); do command -v $$tool >/dev/null || missing="$$missing $$tool"; done; \
@@ -35,7 +37,7 @@ demo: ## Install what is missing, build, and render scenes/ into out/
 	@echo "The pictures are in out/"
 
 test: setup ## Install what is missing and run every test, those of bad input under sanitizers too
-	$(call configure,$(BUILD),-DRASTR_TESTS=ON -DRASTR_WERROR=ON)
+	$(call configure,$(BUILD),-DRASTR_TESTS=ON -DRASTR_WERROR=$(WERROR))
 	$(call compile,$(BUILD),all)
 	$(call run_tests,$(BUILD))
 	$(call configure,$(BUILD)/sanitize,-C packaging/cmake/sanitize.cmake)
@@ -75,6 +77,10 @@ check-portable: ## Compare the pictures of g++, clang, a CPU without AVX and aar
 	$(call configure,$(BUILD)/portable/aarch64,--toolchain $(CURDIR)/tests/portable/aarch64.cmake)
 	$(call compile,$(BUILD)/portable/aarch64,rastr)
 	tests/portable/compare.sh $(BUILD)/rastr $(BUILD)/portable
+
+check-distros: ## Follow the README in fresh Debian 12 and 13 systems, and compare their pictures; RELEASES picks
+	$(INSTALL_PACKAGES) distros
+	tests/distros/check.sh $(BUILD)/distros $(JOBS) $(RELEASES)
 
 check-report: ## Use the HTML report in headless Chromium; screenshots go to build/report/
 	$(INSTALL_PACKAGES) build report

@@ -14,12 +14,17 @@ install_into() {
   gzip -9n "$1$2/share/man/man1/rastr.1"
 }
 
+# package_of LIBRARY
+package_of() {
+  dpkg-query --search "$(realpath "$(c++ -print-file-name="$1")")" | cut -d: -f1
+}
+
 # The libraries that the program is linked to, and meshoptimizer, which it opens when a glTF file needs it.
 dependencies() {
   mkdir -p "$stage/debian"
   : >"$stage/debian/control"
   linked=$(cd "$stage" && dpkg-shlibdeps -O "$build/rastr" | sed 's/^shlibs:Depends=//')
-  opened=$(dpkg-query --search "$(realpath "$(c++ -print-file-name=libmeshoptimizer.so)")" | cut -d: -f1)
+  opened=$(package_of libmeshoptimizer.so)
   echo "${linked:?}, ${opened:?}"
 }
 
@@ -38,7 +43,7 @@ Section: graphics
 Priority: optional
 Installed-Size: $(du -sk "$root/usr" | cut -f1)
 Depends: $depends
-Recommends: shared-mime-info
+Recommends: shared-mime-info, $(package_of libavif.so)
 Suggests: glmark2-data, assimp-testmodels
 Description: batch renderer for 3D scenes and models that needs no GPU
  rastr draws JSON scenes and OBJ, STL, PLY, OFF, glTF and 3MF models to images

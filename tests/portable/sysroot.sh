@@ -4,8 +4,6 @@
 set -eu
 
 packages=$(sed -n '/^\[build\]/,/^$/p' "$(dirname "$0")/../../packaging/packages.txt" | grep -oE '[^ ]+-dev\b')
-# This one has no archive, only a link to the shared library of the package that it depends on.
-packages="$packages $(dpkg-query --show --showformat='${Depends}' libmeshoptimizer-dev | cut -d ' ' -f 1)"
 mkdir -p "$1"
 cd "$1"
 [ "$(cat unpacked 2>/dev/null)" != "$packages" ] || exit 0
@@ -18,8 +16,12 @@ arm64_apt() {
 mkdir -p apt/lists/partial
 # An unrelated source that is out of reach fails the update, but need not stop the download.
 arm64_apt update || echo "apt-get update failed; going on with the package lists at hand" >&2
+# With the libraries that they depend on, less the C and C++ runtimes, which the cross compiler has.
 # shellcheck disable=SC2086 # one word for each package
-arm64_apt download $packages
+closure=$(arm64_apt install --simulate --no-install-recommends $packages | awk '$1 == "Inst" { print $2 }' |
+  grep -E '^z?lib|-dev$' | grep -vE '^(libc6|libc-|linux-libc|libgcc|libstdc)')
+# shellcheck disable=SC2086
+arm64_apt download $closure
 for package in ./*.deb; do dpkg-deb --extract "$package" .; done
 rm -r apt ./*.deb
 echo "$packages" >unpacked
