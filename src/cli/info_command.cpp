@@ -5,9 +5,11 @@
 #include "cli/batch_flags.h"
 #include "cli/commands.h"
 #include "cli/limit_flags.h"
+#include "cli/scene_flags.h"
 #include "picture/scene_source.h"
 #include "platform/json_text.h"
 #include "platform/number_text.h"
+#include "platform/strings.h"
 #include "scene/census.h"
 #include "scene/walk.h"
 
@@ -27,6 +29,7 @@ struct Facts {
   uint64_t vertices = 0;  // as stored: instances share them
   std::vector<std::string> objects;
   std::vector<std::string> files;
+  ModelContents contents;
 
   void add_parts(const Model& model, const Material* replacement) {
     for (const Part& part : model.parts) {
@@ -58,13 +61,13 @@ void describe_scene(const Scene& scene, Facts& facts) {
   }
 }
 
-Facts gather_facts(const Input& input, LoadContext& context) {
-  const SceneOptions options;
+Facts gather_facts(const Input& input, const SceneOptions& options, LoadContext& context) {
   SceneSource source(input.path, options, context);
   Facts facts;
   facts.input = input.path;
   if (source.model()) {
     describe_model(*source.model(), facts);
+    facts.contents = context.contents;
   } else {
     describe_scene(source.scene_without_mipmaps(), facts);
   }
@@ -81,6 +84,19 @@ std::string json_point(DVec3 point) {
     return std::isfinite(value) ? significant_text(value, 12) : "null";
   };
   return "[" + number(point.x) + ", " + number(point.y) + ", " + number(point.z) + "]";
+}
+
+std::string json_plates(const std::vector<ModelContents::Plate>& plates) {
+  std::vector<std::string> items;
+  items.reserve(plates.size());
+  for (const ModelContents::Plate& plate : plates) {
+    items.push_back(JsonObject()
+                        .add_count("plate", items.size() + 1)
+                        .add_text("name", plate.name)
+                        .add_texts("objects", plate.objects)
+                        .json());
+  }
+  return "[" + join(items, ", ") + "]";
 }
 
 std::string as_json(const Facts& facts, const std::vector<std::string>& warnings) {
@@ -105,6 +121,8 @@ std::string as_json(const Facts& facts, const std::vector<std::string>& warnings
         .add_texts("objects", facts.objects);
   } else {
     json.add_text("unit", facts.unit).add_text("up", facts.up);
+    if (!facts.contents.plates.empty()) json.add("plates", json_plates(facts.contents.plates));
+    if (!facts.contents.entries.empty()) json.add_texts("entries", facts.contents.entries);
   }
   return json.add_texts("files", facts.files).add_texts("warnings", warnings).json() + "\n";
 }
@@ -135,13 +153,22 @@ std::string as_text(const Facts& facts) {
     line("size", point(facts.bounds.size(), " x ") + (facts.unit.empty() ? "" : " " + facts.unit));
   }
   line("up", facts.up);
+  const std::vector<ModelContents::Plate>& plates = facts.contents.plates;
+  if (!plates.empty()) line("plates", std::to_string(plates.size()));
+  for (size_t i = 0; i < plates.size(); ++i) {
+    line("plate", std::to_string(i + 1) + (plates[i].name.empty() ? "" : " (" + plates[i].name + ")") +
+                      (plates[i].objects.empty() ? "" : ": " + join(plates[i].objects, ", ")));
+  }
+  for (const std::string& entry : facts.contents.entries) line("entry", entry);
   for (const std::string& file : facts.files) line("uses", file);
   return text;
 }
 
 ExitStatus print_info(const Arguments& arguments) {
+  SceneOptions options;
+  options.model_edits = read_model_edits(arguments);
   const Work work = [&](const Input& input, LoadContext& context, Outcome& outcome) {
-    const Facts facts = gather_facts(input, context);
+    const Facts facts = gather_facts(input, options, context);
     outcome.report = arguments.has("--json") ? as_json(facts, context.warnings) : as_text(facts);
   };
   const std::string& path = arguments.operands[0];
@@ -162,6 +189,8 @@ Command info_command() {
       .groups = {{"Flags",
                   {{"--json", "",
                     "print one line of JSON, with the names of a scene's objects in the order of their ids"},
+                   {"--plate", "N", "describe this plate of a slicer's project, or all; default 1", {"all"}},
+                   {"--entry", "NAME", "describe this one model of a zip archive"},
                    {"--timeout", "SECONDS", "give up if it takes longer"}}},
                  limit_flags()},
       .examples = {{"Look at a model", "rastr info part.stl"},

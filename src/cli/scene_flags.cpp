@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 
+#include "formats/files/model_file.h"
 #include "platform/escape.h"
 #include "platform/number_text.h"
 #include "platform/strings.h"
@@ -113,6 +114,19 @@ StudioOptions read_studio(const Arguments& arguments) {
 
 }  // namespace
 
+std::vector<SceneEdit> read_model_edits(const Arguments& arguments) {
+  std::vector<SceneEdit> edits;
+  if (const std::optional<std::string> plate = arguments.text("--plate")) {
+    const int64_t number = integer_from_text(*plate).value_or(0);
+    if (*plate != "all" && (number < 1 || number > int64_t{most_plates}))
+      reject_value("--plate", "a plate's number from 1, or all", *plate);
+    edits.push_back({"/meshes/model/plate", *plate == "all" ? *plate : std::to_string(number)});
+  }
+  if (const std::optional<std::string> entry = arguments.text("--entry"))
+    edits.push_back({"/meshes/model/entry", quote_json(*entry)});
+  return edits;
+}
+
 FlagGroup scene_flags() {
   return {"Changing the scene",
           {{"--size", "WxH", "the image's size, or N for a square"},
@@ -137,6 +151,8 @@ FlagGroup studio_flags() {
            {"--up", "AXIS",
             "the model's up axis: " + list_in_words(axis_words()) + "; default z for STL and 3MF, else y",
             axis_words()},
+           {"--plate", "N", "the plate of a slicer's project, from 1, or all; default 1", {"all"}},
+           {"--entry", "NAME", "the one model of a zip archive to show; default: all, side by side"},
            {"--color", "COLOR", "the model's colour"},
            {"--ground-shadow", "", "stand it on a soft shadow"},
            {"--grid", "", "stand it on a grid that shows its scale"},
@@ -148,11 +164,13 @@ FlagGroup studio_flags() {
 SceneOptions read_scene_options(const Arguments& arguments) {
   SceneOptions options;
   options.studio = read_studio(arguments);
+  options.model_edits = read_model_edits(arguments);
   options.template_path = arguments.text("--scene").value_or("");
   for (const Flag& flag : studio_flags().flags) {
     if (!arguments.has(flag.name)) continue;
     options.model_flag = flag.name;
-    if (arguments.has("--scene") && flag.name != "--scene" && flag.name != "--up") {
+    if (arguments.has("--scene") && flag.name != "--scene" && flag.name != "--up" && flag.name != "--plate" &&
+        flag.name != "--entry") {
       throw UsageError(options.model_flag +
                        " changes the built-in look, which --scene replaces; put it in that scene");
     }

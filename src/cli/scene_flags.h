@@ -12,6 +12,9 @@ FlagGroup scene_flags();
 FlagGroup studio_flags();
 
 // Reads both groups.
+// What --plate and --entry ask for.
+std::vector<SceneEdit> read_model_edits(const Arguments& arguments);
+
 SceneOptions read_scene_options(const Arguments& arguments);
 
 // Every size in every view: at least one.

@@ -78,16 +78,19 @@ Model read_model(const ModelFile& file, LoadContext& context) {
   }
 }
 
-ModelPtr load_model(const std::string& path, double crease_degrees, LoadContext& context) {
+ModelPtr load_model(const std::string& path, double crease_degrees, LoadContext& context,
+                    const ModelSelection& selection) {
   const auto load = [&](LoadContext& user) {
     const FileBytes bytes = read_file(path, user);
-    auto model = std::make_shared<const Model>(read_model({path, bytes.view(), crease_degrees}, user));
+    auto model =
+        std::make_shared<const Model>(read_model({path, bytes.view(), crease_degrees, selection}, user));
     bytes.check_intact();
     return model;
   };
   try {
     if (context.cache == nullptr) return load(context);
-    const std::string key = std::to_string(std::bit_cast<uint64_t>(crease_degrees)) + " " + path;
+    const std::string key = std::to_string(std::bit_cast<uint64_t>(crease_degrees)) + " " +
+                            std::to_string(selection.plate) + " " + path + '\0' + selection.entry;
     return context.cache->model(key, context, load);
   } catch (const Error& error) {
     throw error.in_file(path);

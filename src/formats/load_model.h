@@ -11,7 +11,8 @@ namespace rastr {
 Model read_model(const ModelFile& file, LoadContext& context);
 
 // The same from a path, through the context's cache.
-ModelPtr load_model(const std::string& path, double crease_degrees, LoadContext& context);
+ModelPtr load_model(const std::string& path, double crease_degrees, LoadContext& context,
+                    const ModelSelection& selection = {});
 
 // Whether a folder search should take a file of this name.
 bool has_model_extension(std::string_view path);

@@ -14,6 +14,7 @@
 #include "platform/strings.h"
 #include "render/render.h"
 #include "scene/views.h"
+#include "scene_file/json/parse.h"
 #include "scene_file/recognize.h"
 
 namespace rastr {
@@ -43,14 +44,33 @@ std::vector<SceneEdit> view_edits(const ViewChoice& view) {
   return edits;
 }
 
-// The model is read before its scene is, so the one key that changes the reading has to be looked for here.
-double crease_degrees_of(const std::vector<SceneEdit>& edits) {
-  double degrees = usual_crease_degrees;
-  for (const SceneEdit& edit : edits) {
-    if (edit.pointer == "/meshes/model/crease_angle")
-      degrees = number_from_text(replace_all(edit.value, "\"", "")).value_or(usual_crease_degrees);
+std::string text_of_value(const std::string& value) {
+  if (!value.starts_with('"')) return value == "null" ? "" : value;
+  try {
+    return scene_format::parse_json(value, Limits().nesting).text();
+  } catch (const Error&) {
+    return value;
   }
-  return degrees;
+}
+
+// The model is read before its scene is, so the keys that change the reading have to be looked for here. The
+// scene reader refuses a wrong value later.
+ModelFile with_mesh_keys(ModelFile file, const SceneOptions& options) {
+  std::vector<SceneEdit> edits = options.model_edits;
+  append(edits, options.user_edits);
+  for (const SceneEdit& edit : edits) {
+    const std::string bare = replace_all(edit.value, "\"", "");
+    const std::optional<double> number = number_from_text(bare);
+    if (edit.pointer == "/meshes/model/crease_angle") {
+      file.crease_degrees = number.value_or(usual_crease_degrees);
+    } else if (edit.pointer == "/meshes/model/plate") {
+      const double plate = std::clamp<double>(number.value_or(1), 1, most_plates);
+      file.selection.plate = bare == "all" ? all_plates : static_cast<size_t>(plate);
+    } else if (edit.pointer == "/meshes/model/entry") {
+      file.selection.entry = text_of_value(edit.value);
+    }
+  }
+  return file;
 }
 
 // Null for a .json file that is no model: the scene reader will say better what is wrong with it.
@@ -74,8 +94,7 @@ SceneSource::SceneSource(const std::string& path, const SceneOptions& options, L
     : path_(path), options_(options), context_(context) {
   FileBytes bytes = path == "-" ? FileBytes::read_standard_input() : read_file(path, context);
   if (!looks_like_scene(bytes.view())) {
-    model_ =
-        read_bare_model({display_name(path), bytes.view(), crease_degrees_of(options.user_edits)}, context);
+    model_ = read_bare_model(with_mesh_keys({display_name(path), bytes.view()}, options), context);
   }
   if (!model_) {
     scene_bytes_ = std::move(bytes);
@@ -105,6 +124,7 @@ SceneFile SceneSource::scene_file(const Variant& variant, std::string& storage) 
       file.path = options_.template_path;
       file.edits = template_edits(*model_, name, studio);
     }
+    append(file.edits, options_.model_edits);
   }
   if (options_.keeps_layout && storage.empty())
     append(file.edits, layout_edits({file.path, file.bytes}, context_.limits));

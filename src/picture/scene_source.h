@@ -31,10 +31,11 @@ struct Variant {
 };
 
 struct SceneOptions {
-  StudioOptions studio;       // for bare models
-  std::string template_path;  // a scene to put bare models in, in place of the studio
-  std::string model_flag;     // one that was given and does nothing to a scene
-  bool keeps_layout = false;  // whether a change of size takes viewports and scissors with it
+  StudioOptions studio;                // for bare models
+  std::string template_path;           // a scene to put bare models in, in place of the studio
+  std::string model_flag;              // one that was given and does nothing to a scene
+  bool keeps_layout = false;           // whether a change of size takes viewports and scissors with it
+  std::vector<SceneEdit> model_edits;  // made only for a bare model
   std::vector<SceneEdit> flag_edits;
   std::vector<SceneEdit> user_edits;  // made after the flags' and the variant's
 };

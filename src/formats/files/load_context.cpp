@@ -13,6 +13,8 @@ LoadContext LoadContext::branch() const {
   other.limits = limits;
   other.root = root;
   other.cache = cache;
+  other.archive = archive;
+  other.decompression = decompression;
   return other;
 }
 

@@ -10,15 +10,31 @@
 
 namespace rastr {
 
+class ArchiveFolder;
 class AssetCache;
 class Bitmap;
+class DecompressionBudget;
+
+// What a model file offers to choose from.
+struct ModelContents {
+  struct Plate {
+    std::string name;
+    std::vector<std::string> objects;
+  };
+  std::vector<Plate> plates;         // of a slicer's project
+  std::vector<std::string> entries;  // the models in a zip archive
+};
 
 // The rules for loading one input, and the record of what that touched.
 struct LoadContext {
   Limits limits;
   std::string root;             // when set, every file referred to must lie inside this folder
   AssetCache* cache = nullptr;  // shares meshes and textures between inputs
+  // read_model sets these two while it runs. References lead into the archive alone, when there is one.
+  const ArchiveFolder* archive = nullptr;
+  DecompressionBudget* decompression = nullptr;
 
+  ModelContents contents;                  // of the model last read
   std::vector<std::string> warnings;       // each names its file
   std::vector<std::string> files_read;     // the input and all that it refers to
   std::vector<std::string> files_missing;  // looked for in vain: the picture changes if one appears

@@ -17,6 +17,7 @@ constexpr std::string_view shape_names[] = {"plane", "box", "sphere", "cylinder"
 constexpr std::string_view topologies[] = {"points",    "lines",          "line_strip",   "line_loop",
                                            "triangles", "triangle_strip", "triangle_fan", "polygon"};
 constexpr std::string_view up_axes[] = {"y", "-y", "z", "-z", "x", "-x"};
+constexpr std::string_view plate_words[] = {"all"};
 
 constexpr Type a_position = list_of(a_number, 3, 4);
 constexpr Type a_contour_size = whole(3, UINT32_MAX);
@@ -25,6 +26,8 @@ constexpr Key mesh_keys[] = {
     {"file", a_path, "", "A source: a model file, relative to the scene."},
     {"up", one_of(up_axes), R"("y")", "For a file: the axis that is turned to +y."},
     {"fit", a_flag, "false", "For a file: centre it and scale it into the cube from -0.5 to 0.5."},
+    {"plate", whole(1, most_plates) | one_of(plate_words), "1", "For a slicer's project: the plate to show."},
+    {"entry", a_string, "", "For a zip archive: the one model to show. Left out: all, side by side."},
     {"shape", one_of(shape_names), "", "A source: a shape that fits the cube from -0.5 to 0.5."},
     {"segments", whole(3, 1024), "64", "For a curved shape: the steps around it."},
     {"positions", list_of(a_position), "",
@@ -89,13 +92,23 @@ ModelPtr placed_model(const Model& model, size_t up, bool fit) {
   return placed;
 }
 
-ModelPtr load_mesh_file(const Node& name, double crease_degrees, Reading& reading) {
+ModelSelection read_selection(const Node& node) {
+  ModelSelection selection;
+  if (const Node plate = node["plate"])
+    selection.plate = plate.is(Json::Kind::string) && plate.text() == "all" ? all_plates : plate.as<size_t>();
+  node.read("entry", selection.entry);
+  return selection;
+}
+
+ModelPtr load_mesh_file(const Node& name, double crease_degrees, const ModelSelection& selection,
+                        Reading& reading) {
   if (const auto given = reading.file.models.find(name.text()); given != reading.file.models.end())
     return given->second;
   const std::string path = reading.find_file(name);
   if (!reading.load_files) return nullptr;
-  ModelPtr& model = reading.models[{path, crease_degrees}];
-  if (!model) model = name.locate([&] { return load_model(path, crease_degrees, reading.context); });
+  ModelPtr& model = reading.models[{path, crease_degrees, selection}];
+  if (!model)
+    model = name.locate([&] { return load_model(path, crease_degrees, reading.context, selection); });
   return model;
 }
 
@@ -105,9 +118,10 @@ ModelPtr read_mesh_file(const Node& node, double crease_degrees, Reading& readin
   bool fit = false;
   if (const Node axis = node["up"]) up = axis.word_index();
   node.read("fit", fit);
+  const ModelSelection selection = read_selection(node);
   node.refuse_unread("on a mesh from a file");
 
-  ModelPtr model = load_mesh_file(name, crease_degrees, reading);
+  ModelPtr model = load_mesh_file(name, crease_degrees, selection, reading);
   if (!model || (up == 0 && !fit)) return model;
   ModelPtr& placed = reading.placed_models[{model.get(), up, fit}];
   if (!placed) placed = placed_model(*model, up, fit);

@@ -4,6 +4,7 @@
 #include <string>
 #include <tuple>
 
+#include "formats/files/model_file.h"
 #include "scene_file/read/layout.h"
 #include "scene_file/read/named.h"
 
@@ -22,7 +23,7 @@ struct Reading {
   bool load_files = true;  // false for the definitions that nothing uses
 
   std::map<std::string, size_t> cell_numbers{};
-  std::map<std::pair<std::string, double>, ModelPtr> models{};   // by path and crease angle
+  std::map<std::tuple<std::string, double, ModelSelection>, ModelPtr> models{};  // by path and crease angle
   std::map<std::tuple<size_t, int, double>, ModelPtr> shapes{};  // by shape, segments and crease angle
   std::map<std::tuple<const Model*, size_t, bool>, ModelPtr> placed_models{};  // by model, `up` and `fit`
   uint64_t shape_triangles = 0;
