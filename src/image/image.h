@@ -13,7 +13,7 @@ struct Rgba8 {
   bool operator==(const Rgba8&) const = default;
 };
 
-// Mixes the encoded values, as a browser does.
+// Composites over white on the sRGB-encoded values, as a browser does.
 inline Rgba8 over_white(Rgba8 pixel) {
   const auto mix = [&](int value) {
     return static_cast<uint8_t>(255 - ((255 - value) * pixel.a + 127) / 255);

@@ -10,7 +10,7 @@ namespace rastr {
 // A vector load that starts inside a Buffer may run this many bytes past its end.
 inline constexpr size_t buffer_slack = 64;
 
-// One is cleared in the time of a few dozen small page faults, and stands for 512.
+// A transparent huge page replaces 512 small pages, and its fault costs as much as a few dozen of theirs.
 inline constexpr size_t huge_page = size_t{2} << 20;
 
 void* allocate_buffer(size_t bytes);

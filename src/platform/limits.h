@@ -8,12 +8,12 @@ namespace rastr {
 // A bound on what one input may ask for.
 struct Limit {
   uint64_t most;
-  std::string_view flag;  // raises it
-  std::string_view what;
+  std::string_view flag;  // the command-line flag that raises the limit
+  std::string_view what;  // the unit, for messages
 
   // Throws an Error that names the limit and its flag when `amount` is over it.
   void check(uint64_t amount) const;
-  // Whether check() gave this cause.
+  // Whether `cause` is that of an Error from this limit's check().
   bool explains(std::string_view cause) const;
 };
 

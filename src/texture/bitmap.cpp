@@ -2,7 +2,7 @@
 
 namespace rastr {
 
-Bitmap::Bitmap(Image image) {
+Bitmap::Bitmap(Image image, bool encoded_from_linear) : encoded_from_linear_(encoded_from_linear) {
   slices_.push_back(std::move(image));
 }
 
@@ -11,7 +11,12 @@ const Mipmaps& Bitmap::mipmaps(const MipmapOptions& options) const {
   for (const auto& [built_with, mipmaps] : built_) {
     if (built_with == options) return *mipmaps;
   }
-  built_.emplace_back(options, std::make_unique<Mipmaps>(build_mipmaps(slices_, options)));
+  MipmapOptions actual = options;
+  if (encoded_from_linear_ && options.space == ColorSpace::raw) {
+    actual.space = ColorSpace::srgb;
+    actual.border_color = srgb_from_linear(options.border_color);
+  }
+  built_.emplace_back(options, std::make_unique<Mipmaps>(build_mipmaps(slices_, actual)));
   return *built_.back().second;
 }
 

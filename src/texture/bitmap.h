@@ -13,7 +13,9 @@ namespace rastr {
 // The texels of an image, or of a volume as slices of one size. Threads may share it.
 class Bitmap {
  public:
-  explicit Bitmap(Image image);
+  // `encoded_from_linear`: the file held linear values, which `image` keeps in the sRGB encoding. They are
+  // decoded for every use, also as normals or roughness.
+  explicit Bitmap(Image image, bool encoded_from_linear = false);
   explicit Bitmap(std::vector<Image> slices) : slices_(std::move(slices)) {}
 
   const std::vector<Image>& slices() const { return slices_; }
@@ -24,6 +26,7 @@ class Bitmap {
 
  private:
   std::vector<Image> slices_;
+  bool encoded_from_linear_ = false;
   mutable std::mutex mutex_;
   mutable std::vector<std::pair<MipmapOptions, std::unique_ptr<Mipmaps>>> built_;
 };

@@ -16,7 +16,7 @@ struct Level {
   int width, height, depth;
   Texel* start;
 
-  // x and y run from -1, the frame.
+  // x and y run from -1, the apron.
   Texel* row(int y, int z) const { return start + (ptrdiff_t{z} * (height + 2) + y + 1) * (width + 2) + 1; }
 
   template <class Body>
@@ -56,11 +56,11 @@ void fill_first_level(const Level& level, const std::vector<Image>& slices, cons
   });
 }
 
-// The texels of the larger level that texel i covers along one axis, and its share of each. Halving an odd
+// The texels of the larger level that texel i covers along one axis, and the weight of each. Halving an odd
 // size n leaves boxes 2 + 2 / (n - 1) wide, which touch three texels.
 struct Box {
   int first, count;
-  std::array<float, 3> shares;
+  std::array<float, 3> weights;
 };
 
 Box box_of(int i, int larger) {
@@ -94,15 +94,15 @@ void halve_any_row(const Level& larger, const Level& level, int y, int z) {
   for (int k = 0; k < slices.count; ++k) {
     for (int j = 0; j < rows.count; ++j) {
       const Texel* from = larger.row(rows.first + j, slices.first + k);
-      const float share = slices.shares[k] * rows.shares[j] / texel_one;
+      const float weight = slices.weights[k] * rows.weights[j] / texel_one;
       for (int x = 0; x < larger.width; ++x)
-        sums[x] += Vec4(from[x][0], from[x][1], from[x][2], from[x][3]) * share;
+        sums[x] += Vec4(from[x][0], from[x][1], from[x][2], from[x][3]) * weight;
     }
   }
   for (int x = 0; x < level.width; ++x) {
     const Box columns = box_of(x, larger.width);
     Vec4 sum(0);
-    for (int i = 0; i < columns.count; ++i) sum += sums[columns.first + i] * columns.shares[i];
+    for (int i = 0; i < columns.count; ++i) sum += sums[columns.first + i] * columns.weights[i];
     level.row(y, z)[x] = {to_fixed(sum.r), to_fixed(sum.g), to_fixed(sum.b), to_fixed(sum.a)};
   }
 }
@@ -118,7 +118,7 @@ void halve(const Level& larger, const Level& level) {
   });
 }
 
-void fill_frame(const Level& level, const MipmapOptions& options) {
+void fill_apron(const Level& level, const MipmapOptions& options) {
   const Vec4 color = working_color(options.border_color, options.space);
   Texel border{to_fixed(color.r), to_fixed(color.g), to_fixed(color.b), to_fixed(color.a)};
   if (options.premultiply) border = premultiplied(border);
@@ -161,7 +161,7 @@ Mipmaps build_mipmaps(const std::vector<Image>& slices, const MipmapOptions& opt
   Mipmaps mipmaps;
   const size_t total =
       lay_out(mipmaps, {slices[0].width, slices[0].height, slices.size()}, options.all_levels);
-  // A fetch on the frame's top row reads the row above too, with no weight.
+  // A fetch on the apron's top row reads the row above too, with no weight.
   const size_t spare = mipmaps.width[mipmaps.levels - 1] + 4;
   mipmaps.texels.resize(total + spare);
   std::fill_n(&mipmaps.texels[total], spare, Texel{});
@@ -171,7 +171,7 @@ Mipmaps build_mipmaps(const std::vector<Image>& slices, const MipmapOptions& opt
   };
   fill_first_level(level(0), slices, options);
   for (int i = 1; i < mipmaps.levels; ++i) halve(level(i - 1), level(i));
-  for (int i = 0; i < mipmaps.levels; ++i) fill_frame(level(i), options);
+  for (int i = 0; i < mipmaps.levels; ++i) fill_apron(level(i), options);
   return mipmaps;
 }
 

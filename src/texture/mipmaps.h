@@ -13,7 +13,7 @@ enum class Wrap { repeat, mirror, clamp, border };
 
 struct MipmapOptions {
   ColorSpace space = ColorSpace::srgb;  // raw for data such as normals
-  bool premultiply = false;             // so that transparent texels lend no colour
+  bool premultiply = false;             // so that the colour of transparent texels does not bleed
   bool all_levels = true;
   Wrap wrap_u = Wrap::repeat;
   Wrap wrap_v = Wrap::repeat;
@@ -26,18 +26,18 @@ struct MipmapOptions {
 using Texel = std::array<int16_t, 4>;
 inline constexpr int texel_one = 32767;
 
-// Every level of a texture, laid out for the sampler. A slice runs from its bottom row up, inside a frame one
-// texel wide that holds what the wrap mode puts there. So the four texels of a bilinear fetch are always two
-// adjacent pairs, and each pair is one 16-byte load.
+// A texture's mipmap pyramid (Williams, 1983), laid out for the sampler. A slice runs from its bottom row up.
+// Around it is an apron, one texel wide, of the texels that the wrap mode gives there. So the four texels of
+// a bilinear fetch are always two adjacent pairs, and each pair is one 16-byte load.
 struct Mipmaps {
   static constexpr int most_levels = 32;
 
   int levels = 0;
-  // One array for each field, so that lanes can look up their own level.
+  // One array for each field, so that each SIMD lane can gather from a different level.
   std::array<int32_t, most_levels> width{};
   std::array<int32_t, most_levels> height{};
   std::array<int32_t, most_levels> depth{};
-  std::array<int32_t, most_levels> start{};  // the frame's first texel
+  std::array<int32_t, most_levels> start{};  // the apron's first texel
   Buffer<Texel> texels;
 };
 

@@ -35,7 +35,7 @@ struct Procedural {
   Pattern pattern = Pattern::checker;
   std::array<Color, 2> colors{Color(0, 0, 0, 1), Color(1, 1, 1, 1)};
   float frequency = 8;      // cells, rings or veins to a unit of the coordinates; a gradient ignores it
-  float line_width = 0.1F;  // grid: as a share of a cell
+  float line_width = 0.1F;  // grid: as a fraction of a cell
   int octaves = 4;          // noise, wood and marble: 1 to 12
   float turbulence = 1;     // wood and marble
   uint32_t seed = 0;
@@ -48,6 +48,7 @@ struct Texture {
   std::optional<Procedural> procedural;
 
   Filter filter = Filter::trilinear;
+  bool filter_is_stated = false;  // by a model's file; otherwise pixel art gets a nearest filter
   int max_anisotropy = 16;
   float lod_bias = 0;
   Wrap wrap_u = Wrap::repeat;
@@ -60,7 +61,7 @@ struct Texture {
   int uv_set = 0;      // 1 reads the mesh's second_uvs
   DMat4 transform{1};  // acts on (u, v, w, 1), after the material's uv_scale
 
-  Channel channel = Channel::r;  // read by the maps that want one number
+  Channel channel = Channel::r;  // for scalar maps, such as roughness
 };
 
 }  // namespace rastr
