@@ -6,8 +6,17 @@
 #include "batch/batch.h"
 #include "batch/inputs.h"
 #include "cli/command.h"
+#include "platform/limits.h"
 
 namespace rastr {
+
+// --root, and a flag for each of the Limits.
+FlagGroup limit_flags();
+
+Limits read_limits(const Arguments& arguments);
+
+// Empty when there is none.
+std::string read_root(const Arguments& arguments);
 
 // What render, thumb and check share: --files-from, --shard, --threads, --simd, --stats, --timeout and more.
 // Such a command has 0 to any_number operands, since --files-from may stand in for them.

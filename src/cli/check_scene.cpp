@@ -2,7 +2,7 @@
 
 #include <cerrno>
 
-#include "cli/limit_flags.h"
+#include "cli/batch_flags.h"
 #include "cli/match_flags.h"
 #include "cli/scene_flags.h"
 #include "golden/changed_objects.h"

@@ -44,4 +44,7 @@ struct Command {
 
 inline constexpr size_t any_number = ~size_t{0};
 
+// Every command also takes --help, with which any operands will do. Throws a UsageError.
+Arguments parse_arguments(const Command& command, std::vector<std::string> words);
+
 }  // namespace rastr

@@ -1,7 +1,9 @@
 #pragma once
 
 #include <span>
+#include <string>
 #include <string_view>
+#include <vector>
 
 #include "cli/command.h"
 
@@ -26,5 +28,8 @@ struct CommandEntry {
 };
 
 std::span<const CommandEntry> all_commands();
+
+// Runs the command line, less the program's name, and prints whatever goes wrong.
+ExitStatus run_program(const std::vector<std::string>& words);
 
 }  // namespace rastr

@@ -4,7 +4,6 @@
 #include "batch/batch.h"
 #include "cli/batch_flags.h"
 #include "cli/commands.h"
-#include "cli/limit_flags.h"
 #include "cli/scene_flags.h"
 #include "picture/scene_source.h"
 #include "platform/json_text.h"

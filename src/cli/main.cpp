@@ -2,7 +2,7 @@
 
 #include <cstdlib>
 
-#include "cli/program.h"
+#include "cli/commands.h"
 #include "platform/process.h"
 
 namespace {

@@ -1,6 +1,6 @@
 // The only file that includes CLI11, which is slow to compile.
 
-#include "cli/parse.h"
+#include "cli/command.h"
 
 #define CLI11_HAS_FILESYSTEM 0
 #include <CLI/App.hpp>

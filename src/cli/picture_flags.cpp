@@ -6,14 +6,14 @@
 #include <cmath>
 
 #include "cli/batch_flags.h"
-#include "cli/limit_flags.h"
 #include "cli/scene_flags.h"
 #include "image/animation.h"
+#include "platform/error.h"
 #include "platform/escape.h"
 #include "platform/file_status.h"
 #include "platform/output_file.h"
 #include "platform/strings.h"
-#include "scene_file/read/outputs.h"
+#include "scene_file/read/sections.h"
 
 namespace rastr {
 namespace {
@@ -154,6 +154,26 @@ std::string read_recipe(const Arguments& arguments) {
     }
   }
   return recipe;
+}
+
+OutputClaims claim_outputs(const Arguments& arguments, const std::vector<Input>& inputs,
+                           const PicturePlan& plan) {
+  try {
+    OutputClaims claims(inputs, plan);
+    if (arguments.has("--print-scene") && arguments.has("--output")) claims.claim("-", "--print-scene");
+    for (const std::string flag : {"--scene", "--files-from"}) {
+      for (const std::string& path : arguments.texts(flag)) claims.protect(path);
+    }
+    for (const std::string flag : {"--stats", "--contact-sheet", "--index", "--depfile", "--junit"}) {
+      if (const std::optional<std::string> path = arguments.text(flag)) {
+        claims.claim(*path, flag);
+        claims.check_overwrite(*path, {});
+      }
+    }
+    return claims;
+  } catch (const Error& error) {
+    throw UsageError(error.what());
+  }
 }
 
 }  // namespace rastr

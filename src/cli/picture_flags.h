@@ -1,5 +1,8 @@
 #pragma once
 
+#include <vector>
+
+#include "cli/arguments.h"
 #include "cli/command.h"
 #include "picture/picture_plan.h"
 
@@ -12,5 +15,10 @@ PicturePlan read_picture_plan(const Arguments& arguments, std::optional<ImageSiz
 
 // The flags given that have a say in the pictures, as text to compare between runs.
 std::string read_recipe(const Arguments& arguments);
+
+// Claims the plan's pictures and every other file that a flag asks for. A clash is a UsageError, and is found
+// before anything is written.
+OutputClaims claim_outputs(const Arguments& arguments, const std::vector<Input>& inputs,
+                           const PicturePlan& plan);
 
 }  // namespace rastr

@@ -1,11 +1,97 @@
 #include "scene_file/json/json.h"
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
+#include "platform/escape.h"
+#include "platform/number_text.h"
 #include "platform/strings.h"
 
 namespace rastr::scene_format {
+namespace {
+
+constexpr size_t page_width = 100;
+
+std::string scalar_text(const Json& json) {
+  if (json.is(Json::Kind::null)) return "null";
+  if (json.is(Json::Kind::boolean)) return json.number() != 0 ? "true" : "false";
+  if (json.is(Json::Kind::string)) return quote_json(json.text());
+  const double number = json.number();
+  const bool whole = number == std::floor(number) && std::abs(number) < 1e15;
+  return whole ? fixed_text(number, 0) : shortest_text(number);  // 100000, where the shortest is 1e+05
+}
+
+std::string_view brackets_of(const Json& container) {
+  return container.is(Json::Kind::array) ? "[]" : "{}";
+}
+
+size_t child_count(const Json& container) {
+  return container.items().size() + container.members().size();
+}
+
+// Appends the key of child `index`, if it has one, and returns the child.
+const Json& begin_child(const Json& container, size_t index, std::string& text) {
+  if (container.is(Json::Kind::array)) return container.items()[index];
+  const Member& member = container.members()[index];
+  text += quote_json(member.key) + ": ";
+  return member.value;
+}
+
+// Gives up as soon as the text is longer than `most`.
+bool append_on_one_line(const Json& json, size_t most, std::string& text) {
+  if (!json.is_container()) {
+    text += scalar_text(json);
+    return text.size() <= most;
+  }
+  text += brackets_of(json)[0];
+  for (size_t i = 0; i < child_count(json); ++i) {
+    if (i != 0) text += ", ";
+    if (text.size() > most || !append_on_one_line(begin_child(json, i, text), most, text)) return false;
+  }
+  text += brackets_of(json)[1];
+  return text.size() <= most;
+}
+
+class Printer {
+ public:
+  std::string print(const Json& root) {
+    append(root, 0);
+    return std::move(text_);
+  }
+
+ private:
+  void new_line(size_t depth) {
+    text_ += '\n';
+    line_start_ = text_.size();
+    text_.append(2 * depth, ' ');
+  }
+
+  void append(const Json& json, size_t depth) {
+    const size_t start = text_.size();
+    const bool fits = append_on_one_line(json, line_start_ + page_width, text_);
+    if (child_count(json) == 0 || (fits && depth != 0)) return;
+    text_.resize(start);
+    const bool numbers = json.is(Json::Kind::array) && json.items()[0].is(Json::Kind::number);
+    text_ += brackets_of(json)[0];
+    for (size_t i = 0; i < child_count(json); ++i) {
+      if (i != 0) text_ += ',';
+      if (numbers && i != 0 && text_.size() + 10 < line_start_ + page_width) {
+        text_ += ' ';
+      } else {
+        new_line(depth + 1);
+      }
+      append(begin_child(json, i, text_), depth + 1);
+    }
+    new_line(depth);
+    text_ += brackets_of(json)[1];
+  }
+
+  std::string text_;
+  size_t line_start_ = 0;
+};
+
+}  // namespace
 
 struct Json::Contents {
   std::string text;
@@ -68,6 +154,10 @@ bool Json::same_value(const Json& other) const {
 
 std::string pointer_step(std::string_view key) {
   return "/" + replace_all(replace_all(key, "~", "~0"), "/", "~1");
+}
+
+std::string print_json(const Json& json) {
+  return Printer().print(json);
 }
 
 }  // namespace rastr::scene_format

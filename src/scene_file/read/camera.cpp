@@ -1,8 +1,7 @@
-#include "scene_file/read/camera.h"
-
 #include <array>
 
 #include "scene/views.h"
+#include "scene_file/read/sections.h"
 
 namespace rastr::scene_format {
 namespace {

@@ -1,4 +1,8 @@
-#include "scene_file/read/image.h"
+#include <algorithm>
+
+#include "formats/text/text.h"
+#include "scene_file/json/syntax_error.h"
+#include "scene_file/read/sections.h"
 
 namespace rastr::scene_format {
 namespace {
@@ -40,6 +44,91 @@ constexpr Key image_keys[] = {
      "The distances that the depth output writes as 0 and 65535. Left out: 0 and the far plane."},
 };
 
+constexpr bool Outputs::*output_flags[] = {&Outputs::depth, &Outputs::depth_pfm, &Outputs::normals,
+                                           &Outputs::ids, &Outputs::stencil};
+
+constexpr size_t most_targets = 8;
+constexpr std::string_view target_sources[] = {"color", "base", "emissive", "specular"};
+constexpr Key target_keys[] = {
+    {"source", one_of(target_sources), R"("color")", "The term of the shading that it takes."},
+    {"background", a_color, "[0, 0, 0, 0]", "The colour that it starts with."},
+};
+constexpr Record target_record{"target", target_keys};
+
+constexpr Key exposure_keys[] = {
+    {"frames", whole(1, 1024), "16",
+     "How many pictures are averaged, over the objects' motion and the lens."},
+    {"aperture", not_negative, "0", "The lens' diameter in world units. Above 0 it gives depth of field."},
+    {"focus", above_zero, "", "The distance that is sharp. Left out: the target's."},
+};
+
+constexpr Key stereo_keys[] = {
+    {"mode", one_of(stereo_modes), R"("side_by_side")",
+     "A file for each eye, one picture of twice the width, or red and cyan."},
+    {"separation", a_number, "", "The distance between the eyes. Left out: a thirtieth of the convergence."},
+    {"convergence", above_zero, "", "The distance at which both eyes agree. Left out: the target's."},
+};
+
+constexpr Key check_keys[] = {
+    {"tolerance", a_byte, "", "A pixel differs when a channel is off by more than this, of 255."},
+    {"max_pixels", whole(0, 1e12), "", "How many pixels may differ."},
+    {"min_psnr", not_negative, "", "The lowest PSNR that passes, in decibels."},
+    {"min_ssim", a_share, "", "The lowest SSIM that passes."},
+    {"ignore_antialiasing", a_flag, "false", "Forgive pixels that differ only as anti-aliased edges do."},
+    {"ignore", list_of(a_rect), "[]", "Rectangles [x, y, width, height] to leave out, from the bottom left."},
+};
+
+// A target's name becomes part of a file name, on file systems that may ignore letter case.
+void check_target_name(std::string_view name, const Node& target, const Scene& scene) {
+  const auto is_safe = [](char c) {
+    return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || (c >= '0' && c <= '9') || c == '_' || c == '-';
+  };
+  if (name.empty() || name.size() > 64 || !std::ranges::all_of(name, is_safe)) {
+    target.fail("a target's name goes into a file name: use 1 to 64 letters, digits, _ and -");
+  }
+  const auto is_same = [&](std::string_view other) { return equal_ignoring_case(name, other); };
+  if (std::ranges::any_of(output_names, is_same) || is_same("left") || is_same("right") ||
+      std::ranges::any_of(scene.targets, is_same, &ColorTarget::name)) {
+    target.fail("the name " + excerpt(name) + " is taken by another output");
+  }
+}
+
+void read_targets(const Node& targets, Scene& scene) {
+  for (const auto& [name, node] : targets.entries()) {
+    if (scene.targets.size() == most_targets) node.fail("a scene has at most 8 targets");
+    check_target_name(name, node, scene);
+    ColorTarget& target = scene.targets.emplace_back();
+    target.name = name;
+    node.read("source", target.source);
+    node.read("background", target.background);
+  }
+}
+
+Exposure read_exposure(const Node& node) {
+  Exposure exposure;
+  node.read("frames", exposure.frames);
+  node.read("aperture", exposure.aperture);
+  node.read("focus", exposure.focus);
+  return exposure;
+}
+
+Stereo read_stereo(const Node& node) {
+  Stereo stereo;
+  node.read("mode", stereo.mode);
+  node.read("separation", stereo.separation);
+  node.read("convergence", stereo.convergence);
+  return stereo;
+}
+
+void read_check(const Node& node, CheckSettings& check) {
+  node.read("tolerance", check.tolerance);
+  node.read("max_pixels", check.max_pixels);
+  node.read("min_psnr", check.min_psnr);
+  node.read("min_ssim", check.min_ssim);
+  node.read("ignore_antialiasing", check.ignore_antialiasing);
+  for (const Node& rect : node["ignore"].items()) check.ignore.push_back(rect.rect());
+}
+
 }  // namespace
 
 constinit const Record image_record{"image", image_keys};
@@ -64,6 +153,21 @@ void read_image(const Node& image, Scene& scene) {
     if (ends.x == ends.y) range.fail("the two distances must differ");
     scene.outputs.depth_range = ends;
   }
+}
+
+constinit const Type an_output = one_of(output_names);
+constinit const Type a_target = record_of(target_record);
+constinit const Record exposure_record{"exposure", exposure_keys};
+constinit const Record stereo_record{.name = "stereo", .keys = stereo_keys, .shorthand = "mode"};
+constinit const Record check_record{"check", check_keys};
+
+void read_outputs(const Node& top_level, Scene& scene) {
+  for (const Node& output : top_level["outputs"].items())
+    scene.outputs.*output_flags[output.word_index()] = true;
+  read_targets(top_level["targets"], scene);
+  top_level.read("exposure", scene.exposure, read_exposure);
+  top_level.read("stereo", scene.stereo, read_stereo);
+  read_check(top_level["check"], scene.check);
 }
 
 }  // namespace rastr::scene_format

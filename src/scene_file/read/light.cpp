@@ -1,4 +1,4 @@
-#include "scene_file/read/light.h"
+#include "scene_file/read/sections.h"
 
 namespace rastr::scene_format {
 namespace {

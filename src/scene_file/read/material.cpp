@@ -1,6 +1,4 @@
-#include "scene_file/read/material.h"
-
-#include "scene_file/read/texture.h"
+#include "scene_file/read/sections.h"
 
 namespace rastr::scene_format {
 namespace {

@@ -1,9 +1,5 @@
-#include "scene_file/read/object.h"
-
 #include "scene/census.h"
-#include "scene_file/read/material.h"
-#include "scene_file/read/mesh.h"
-#include "scene_file/read/transform.h"
+#include "scene_file/read/sections.h"
 
 namespace rastr::scene_format {
 namespace {
@@ -52,7 +48,7 @@ constexpr Record object_record{"object", object_keys};
 constexpr size_t longest_name = 1024;
 
 // What an object hands down.
-struct Heritage {
+struct Inherited {
   Object object;  // without a mesh, transform, motion or children
   bool named = false;
   TransformFrame frame = TransformFrame::global;
@@ -78,17 +74,17 @@ EdgeLines read_edges(const Node& node) {
   return lines;
 }
 
-void read_inherited_keys(const Node& node, Heritage& heritage, Reading& reading) {
-  Object& object = heritage.object;
+void read_inherited_keys(const Node& node, Inherited& inherited, Reading& reading) {
+  Object& object = inherited.object;
   if (const Node name = node["name"]) {
     if (name.text().size() > longest_name) name.fail("a name is at most 1024 bytes long");
     object.name = name.text();
-    heritage.named = true;
+    inherited.named = true;
   }
   if (const Node use = node["material"]) object.material = use_material(use, reading);
   if (const Node use = node["fallback_material"]) object.fallback_material = use_material(use, reading);
   object.state = read_state(node["state"], object.state, reading);
-  node.read("transform_frame", heritage.frame);
+  node.read("transform_frame", inherited.frame);
   node.read("section", object.section, read_section);
   node.read("edges", object.edges, read_edges);
   node.read("wireframe", object.wireframe, read_wireframe);
@@ -107,34 +103,34 @@ void count_instance(const Model& model, const Node& mesh, Reading& reading) {
   });
 }
 
-Object read_object(const Node& node, Heritage& heritage, Reading& reading) {
-  read_inherited_keys(node, heritage, reading);
-  Object object = heritage.object;
+Object read_object(const Node& node, Inherited& inherited, Reading& reading) {
+  read_inherited_keys(node, inherited, reading);
+  Object object = inherited.object;
   if (const Node mesh = node["mesh"]) {
     object.model = use_mesh(mesh, reading);
     count_instance(*object.model, mesh, reading);
   }
   if (const Node steps = node["transform"]) {
-    object.parent_from_object = read_transform(steps, heritage.frame);
-    heritage.world_from_parent *= object.parent_from_object;
-    refuse_overflow(heritage.world_from_parent, steps);
+    object.parent_from_object = read_transform(steps, inherited.frame);
+    inherited.world_from_parent *= object.parent_from_object;
+    refuse_overflow(inherited.world_from_parent, steps);
   }
   node.read("motion", object.motion, read_motion);
   return object;
 }
 
-std::vector<Object> read_children(const Node& list, const std::string& pointer, const Heritage& parent,
+std::vector<Object> read_children(const Node& list, const std::string& pointer, const Inherited& parent,
                                   Reading& reading) {
   std::vector<Object> objects;
   objects.reserve(list.size());
   for (size_t i = 0; i < list.size(); ++i) {
     const Node node = list.at(i);
     const std::string own_pointer = pointer + "/" + std::to_string(i);
-    Heritage heritage = parent;
-    Object& object = objects.emplace_back(read_object(node, heritage, reading));
-    if (!heritage.named) object.name = own_pointer;
+    Inherited inherited = parent;
+    Object& object = objects.emplace_back(read_object(node, inherited, reading));
+    if (!inherited.named) object.name = own_pointer;
     if (const Node children = node["children"])
-      object.children = read_children(children, own_pointer + "/children", heritage, reading);
+      object.children = read_children(children, own_pointer + "/children", inherited, reading);
   }
   return objects;
 }
@@ -145,9 +141,9 @@ constinit const Type an_object = record_of(object_record);
 
 std::vector<Object> read_objects(const Node& list, const std::string& pointer, const StatePtr& state,
                                  Reading& reading) {
-  Heritage heritage;
-  heritage.object.state = state;
-  return read_children(list, pointer, heritage, reading);
+  Inherited inherited;
+  inherited.object.state = state;
+  return read_children(list, pointer, inherited, reading);
 }
 
 }  // namespace rastr::scene_format

@@ -1,8 +1,4 @@
-#include "scene_file/read/pass.h"
-
-#include "scene_file/read/camera.h"
-#include "scene_file/read/light.h"
-#include "scene_file/read/object.h"
+#include "scene_file/read/sections.h"
 
 namespace rastr::scene_format {
 namespace {

@@ -1,14 +1,79 @@
 #pragma once
 
 #include <map>
+#include <optional>
 #include <string>
+#include <string_view>
 #include <tuple>
+#include <vector>
 
 #include "formats/files/model_file.h"
-#include "scene_file/read/layout.h"
-#include "scene_file/read/named.h"
+#include "math/rect.h"
+#include "scene/image_settings.h"
+#include "scene_file/nearest.h"
+#include "scene_file/node.h"
 
 namespace rastr::scene_format {
+
+// Takes viewports and scissors from the size that they were written for to the middle of the image.
+class Layout {
+ public:
+  // `size` is the image's "layout" key, given or not.
+  Layout(const Node& size, const ImageSettings& image);
+
+  // The viewport of a pass that gives none.
+  const std::optional<Rect>& whole() const { return whole_; }
+  Rect place(const Node& rect) const { return placed(rect.as<Rect>()); }
+
+ private:
+  Rect placed(const Rect& rect) const;
+
+  double scale_ = 1;
+  DVec2 corner_{0};
+  std::optional<Rect> whole_;
+};
+
+// One of the top level's tables. An entry is read once, when it is first named.
+template <class Value>
+class Named {
+ public:
+  Named(std::string_view noun, const Node& table) : noun_(noun) {
+    for (const auto& [name, definition] : table.entries()) entries_.emplace(name, Entry{definition});
+  }
+
+  // `use` is a name or a definition.
+  template <class Read>
+  Value get(const Node& use, const Read& read) {
+    if (!use.is(Json::Kind::string)) return read(use);
+    const auto found = entries_.find(use.text());
+    if (found == entries_.end()) {
+      std::vector<std::string_view> names;
+      for (const auto& entry : entries_) names.push_back(entry.first);
+      use.fail(unknown_word(noun_, use.text(), names));
+    }
+    return found->second.get(read);
+  }
+
+  template <class Read>
+  void read_unused(const Read& read) {
+    for (auto& entry : entries_) entry.second.get(read);
+  }
+
+ private:
+  struct Entry {
+    Node definition;
+    std::optional<Value> value{};
+
+    template <class Read>
+    Value get(const Read& read) {
+      if (!value) value = read(definition);
+      return *value;
+    }
+  };
+
+  std::string_view noun_;
+  std::map<std::string_view, Entry> entries_;
+};
 
 // What the parts of one scene share while it is read.
 struct Reading {

@@ -1,7 +1,4 @@
-#include "scene_file/read/state.h"
-
-#include "scene_file/read/blend.h"
-#include "scene_file/read/fragment_tests.h"
+#include "scene_file/read/sections.h"
 
 namespace rastr::scene_format {
 namespace {

@@ -1,9 +1,8 @@
-#include "scene_file/read/texels.h"
-
 #include <cmath>
 #include <utility>
 
 #include "formats/files/references.h"
+#include "scene_file/read/sections.h"
 #include "texture/ramp.h"
 
 namespace rastr::scene_format {

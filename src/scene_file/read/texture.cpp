@@ -1,7 +1,4 @@
-#include "scene_file/read/texture.h"
-
-#include "scene_file/read/texels.h"
-#include "scene_file/read/transform.h"
+#include "scene_file/read/sections.h"
 
 namespace rastr::scene_format {
 namespace {

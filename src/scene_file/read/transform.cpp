@@ -1,8 +1,7 @@
-#include "scene_file/read/transform.h"
-
 #include <cmath>
 
 #include "math/transform.h"
+#include "scene_file/read/sections.h"
 
 namespace rastr::scene_format {
 namespace {

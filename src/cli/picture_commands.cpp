@@ -1,15 +1,15 @@
-#include "cli/picture_run.h"
-
 #include "batch/protect_references.h"
 #include "batch/stamps.h"
 #include "batch/summaries.h"
 #include "cli/batch_flags.h"
-#include "cli/output_claims.h"
+#include "cli/commands.h"
 #include "cli/picture_flags.h"
 #include "picture/pictures.h"
 #include "platform/file_bytes.h"
 #include "platform/output_file.h"
 #include "platform/path_text.h"
+
+// render and thumb, which differ only in their defaults.
 
 namespace rastr {
 namespace {
@@ -32,8 +32,7 @@ void check_combination(const Arguments& arguments, const PicturePlan& plan, size
     reject_value("--contact-sheet", "an image's name, such as sheet.png", sheet);
 }
 
-}  // namespace
-
+// Only thumbnails have a size of their own.
 ExitStatus run_pictures(const Arguments& arguments, std::optional<ImageSize> thumbnail_size) {
   const BatchOptions options = read_batch_options(arguments);
   PicturePlan plan = read_picture_plan(arguments, thumbnail_size);
@@ -68,6 +67,60 @@ ExitStatus run_pictures(const Arguments& arguments, std::optional<ImageSize> thu
       run_batch(inputs, options, work,
                 [&](const Input& input, const Outcome& outcome) { summaries.add(input, outcome); });
   return summaries.write(options.limits) ? exit_status(totals) : ExitStatus::failed;
+}
+
+ExitStatus make_thumbnails(const Arguments& arguments) {
+  if (!arguments.has("--output") && !arguments.has("--print-scene")) {
+    throw UsageError("thumb needs -o, to name an image or a folder");
+  }
+  return run_pictures(arguments, ImageSize{256, 256});
+}
+
+}  // namespace
+
+Command render_command() {
+  std::vector<FlagGroup> groups = picture_flag_groups();
+  groups.push_back({"Timing",
+                    {{"--repeat", "N",
+                      "load once, render N times from nothing, and write once; --stats gives the median"}}});
+  return {.usage = "INPUT... [-o PATH]",
+          .description =
+              "Draws scenes, bare models, or folders of them. A bare model gets the look of a thumbnail, at "
+              "800x600.\n"
+              "With one input file, -o names the image, and its extension picks the format. With several or "
+              "a folder, "
+              "-o names a folder: scene.json gives scene.png, part.stl gives part.stl.png, and subfolders "
+              "are mirrored. "
+              "Without -o, that is the current folder. Several sizes or views give a picture each.",
+          .max_operands = any_number,
+          .groups = std::move(groups),
+          .examples = {{"Draw a scene", "rastr render scene.json -o out.png"},
+                       {"Draw a model from above, with its depth",
+                        "rastr render model.obj --view top --outputs depth -o top.png"},
+                       {"Change a key for this run",
+                        "rastr render scene.json --set /camera/eye=[0,2,5] -o out.jpg"},
+                       {"Make a looping turntable",
+                        "rastr render model.obj --turntable 60 --animate -o spin.webp"}},
+          .run = [](const Arguments& arguments) { return run_pictures(arguments, std::nullopt); }};
+}
+
+Command thumb_command() {
+  return {.usage = "INPUT... -o PATH",
+          .description =
+              "Makes a 256x256 thumbnail of each model or scene, and of all those in a folder and its "
+              "subfolders. "
+              "A bad file gets one line on standard error, the rest go on, and the exit status is 3.\n"
+              "With one input file, -o names the image. Otherwise it names a folder, where part.stl gives "
+              "part.stl.png. Several sizes or views give a picture each.",
+          .max_operands = any_number,
+          .groups = picture_flag_groups(),
+          .examples = {{"A folder, with a page to browse it by",
+                        "rastr thumb models/ -o thumbs/ --index thumbs/index.html"},
+                       {"Only what has changed, in two sizes",
+                        "rastr thumb models/ -o thumbs/ --incremental --size 128,512"},
+                       {"Files from strangers", "rastr thumb models/ -o thumbs/ --root models/ --timeout 20"},
+                       {"The scene behind a thumbnail", "rastr thumb part.stl --print-scene > part.json"}},
+          .run = make_thumbnails};
 }
 
 }  // namespace rastr

@@ -1,0 +1,143 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "scene_file/node.h"
+#include "scene_file/read/reading.h"
+#include "texture/bitmap.h"
+
+// Each section of a scene has a file that holds its keys and reads them. These are what the files use of each
+// other.
+
+namespace rastr::scene_format {
+
+using StatePtr = std::shared_ptr<const State>;
+
+// ---- image.cpp
+
+extern const Record image_record;
+
+void read_image(const Node& image, Scene& scene);
+
+// What a render yields beside the picture, and how `rastr check` judges it.
+extern const Type an_output;
+extern const Type a_target;
+extern const Record exposure_record;
+extern const Record stereo_record;
+extern const Record check_record;
+inline constexpr std::string_view output_names[] = {"depth", "depth_pfm", "normals", "ids", "stencil"};
+inline constexpr std::string_view stereo_modes[] = {"files", "side_by_side", "anaglyph"};
+
+// Reads `outputs`, `targets`, `exposure`, `stereo` and `check`.
+void read_outputs(const Node& top_level, Scene& scene);
+
+// ---- pass.cpp
+
+extern const Type a_pass;
+// A pass has these, and the top level has them as the defaults of every pass.
+extern const std::array<Key, 9> pass_default_keys;
+
+// Reads `passes`, or `objects` as the one pass.
+void read_passes(const Node& top_level, Reading& reading);
+
+// ---- camera.cpp
+
+extern const Record camera_record;
+
+Camera read_camera(const Node& node);
+
+// ---- light.cpp
+
+extern const Type a_light;
+
+std::vector<Light> read_lights(const Node& list);
+
+// ---- object.cpp
+
+extern const Type an_object;
+
+// `pointer` is the list's, and names the objects that have no other name.
+std::vector<Object> read_objects(const Node& list, const std::string& pointer, const StatePtr& state,
+                                 Reading& reading);
+
+// ---- transform.cpp
+
+extern const Type a_step;
+extern const Record motion_record;
+
+enum class TransformFrame { global, local };
+
+// The product of a list of steps.
+DMat4 read_transform(const Node& steps, TransformFrame frame = TransformFrame::global);
+Motion read_motion(const Node& node);
+
+void refuse_overflow(const DMat4& matrix, const Node& where);
+
+// ---- state.cpp
+
+extern const Record state_record;
+
+// `inherited` with each key of `node` replaced whole. It is shared, not copied, when `node` is absent.
+StatePtr read_state(const Node& node, const StatePtr& inherited, const Reading& reading);
+
+// The width of a point or line in pixels, which has a limit.
+float pixel_size(const Node& size);
+
+// ---- fragment_operations.cpp
+
+extern const Record depth_record;
+extern const Record stencil_record;
+extern const Record alpha_test_record;
+
+DepthState read_depth(const Node& node);
+StencilState read_stencil(const Node& node);
+AlphaTest read_alpha_test(const Node& node);
+
+extern const Record blend_record;
+
+BlendState read_blend(const Node& node);
+
+// ---- mesh.cpp
+
+extern const Record mesh_record;
+
+// By name or from a definition.
+ModelPtr use_mesh(const Node& use, Reading& reading);
+ModelPtr read_mesh(const Node& node, Reading& reading);
+
+// ---- material.cpp
+
+extern const Record material_record;
+
+// By name or from a definition.
+MaterialPtr use_material(const Node& use, Reading& reading);
+MaterialPtr read_material(const Node& node, Reading& reading);
+
+// ---- texture.cpp
+
+extern const Record texture_record;
+
+// By name or from a definition.
+TexturePtr use_texture(const Node& use, Reading& reading);
+TexturePtr read_texture(const Node& node, Reading& reading);
+
+// ---- texels.cpp
+
+// Where a texture's texels come from: files, inline rows, ramps, and stacks of them.
+extern const Type a_ramp_stop;
+extern const Type a_slice;
+extern const Type a_frame;
+inline constexpr Type a_pixel_row = list_of(a_color, 1);
+inline constexpr Type pixel_rows = list_of(a_pixel_row, 1);
+
+// These are null when files are not being loaded.
+BitmapPtr read_image_file(const Node& name, Reading& reading);
+BitmapPtr read_volume(const Node& slices, Reading& reading);
+BitmapPtr read_frame(const Node& frame, Reading& reading);
+
+BitmapPtr read_pixels(const Node& rows, Reading& reading);
+BitmapPtr read_ramp(const Node& stops, Reading& reading);
+
+}  // namespace rastr::scene_format
