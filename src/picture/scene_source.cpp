@@ -107,7 +107,7 @@ SceneSource::SceneSource(const std::string& path, const SceneOptions& options, L
   if (!options.template_path.empty()) scene_bytes_ = read_file(options.template_path, context);
 }
 
-SceneFile SceneSource::scene_file(const Variant& variant, std::string& storage) const {
+SceneFile SceneSource::scene_file(const Variant& variant) const {
   SceneFile file{display_name(path_), scene_bytes_.view()};
   if (model_) {
     // From the root, so that a printed scene works wherever it is saved.
@@ -118,15 +118,14 @@ SceneFile SceneSource::scene_file(const Variant& variant, std::string& storage) 
     studio.width = size.width;
     studio.height = size.height;
     if (options_.template_path.empty()) {
-      storage = studio_scene(*model_, name, studio);
-      file.bytes = storage;
+      file.tree = studio_scene(*model_, name, studio);
     } else {
       file.path = options_.template_path;
       file.edits = template_edits(*model_, name, studio);
     }
     append(file.edits, options_.model_edits);
   }
-  if (options_.keeps_layout && storage.empty())
+  if (options_.keeps_layout && !file.tree)
     append(file.edits, layout_edits({file.path, file.bytes}, context_.limits));
   append(file.edits, options_.flag_edits);
   if (variant.size) {
@@ -139,17 +138,9 @@ SceneFile SceneSource::scene_file(const Variant& variant, std::string& storage) 
 }
 
 Scene SceneSource::scene_without_mipmaps(const Variant& variant) {
-  std::string storage;
   // The limit is on one scene's textures, not on the sum over its variants.
   const uint64_t texture_pixels = context_.texture_pixels;
-  Scene scene;
-  try {
-    scene = read_scene(scene_file(variant, storage), context_);
-  } catch (const Error& error) {
-    if (storage.empty() || error.place().file != display_name(path_)) throw;
-    // A line of the studio's JSON would be taken for a line of the model.
-    throw Error({.file = error.place().file, .key = error.place().key}, error.cause());
-  }
+  Scene scene = read_scene(scene_file(variant), context_);
   context_.texture_pixels = texture_pixels;
   return scene;
 }
@@ -164,8 +155,7 @@ std::string SceneSource::print(const Variant& variant) const {
   if (model_ && (path_ == "-" || to_utf8(absolute_path(path_)) != absolute_path(path_))) {
     throw Error("a scene can name only a model that is in a file, with a path in UTF-8");
   }
-  std::string storage;
-  return print_scene(scene_file(variant, storage), context_.limits);
+  return print_scene(scene_file(variant), context_.limits);
 }
 
 }  // namespace rastr

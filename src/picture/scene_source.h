@@ -60,7 +60,7 @@ class SceneSource {
   const ModelPtr& model() const { return model_; }
 
  private:
-  SceneFile scene_file(const Variant& variant, std::string& storage) const;
+  SceneFile scene_file(const Variant& variant) const;
 
   std::string path_;
   const SceneOptions& options_;

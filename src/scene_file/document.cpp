@@ -32,17 +32,7 @@ bool find_pointer(const Json& within, const Json& value, std::string& pointer) {
 }  // namespace
 
 Document::Document(const SceneFile& file, const Limits& limits) : file_(file) {
-  try {
-    refuse_stand_ins(file.bytes, "scene");
-    text_ = decode_text(file.bytes, converted_);
-    if (std::ranges::any_of(text_, [](char c) { return static_cast<unsigned char>(c) >= 0x80; })) {
-      converted_ = to_utf8(text_);
-      text_ = converted_;
-    }
-    root_ = parse_json(text_, limits.nesting);
-  } catch (const Error& error) {
-    throw error.in_file(file.path);
-  }
+  root_ = file.tree ? *file.tree : parse_text(limits);
   for (uint32_t i = 0; i < file.edits.size(); ++i) {
     const Origin origin{i, true};
     try {
@@ -50,6 +40,20 @@ Document::Document(const SceneFile& file, const Limits& limits) : file_(file) {
     } catch (const Error& error) {
       fail(error.place().key, origin, error.cause());
     }
+  }
+}
+
+Json Document::parse_text(const Limits& limits) {
+  try {
+    refuse_stand_ins(file_.bytes, "scene");
+    text_ = decode_text(file_.bytes, converted_);
+    if (std::ranges::any_of(text_, [](char c) { return static_cast<unsigned char>(c) >= 0x80; })) {
+      converted_ = to_utf8(text_);
+      text_ = converted_;
+    }
+    return parse_json(text_, limits.nesting);
+  } catch (const Error& error) {
+    throw error.in_file(file_.path);
   }
 }
 
@@ -65,6 +69,7 @@ void Document::fail(const std::string& key, Origin origin, const std::string& ca
     throw Error({.file = file_.path, .key = key},
                 cause + " (from the edit " + excerpt(edit.pointer + "=" + edit.value) + ")");
   }
+  if (file_.tree) throw Error({.file = file_.path, .key = key}, cause);
   const Place place = place_in(text_, origin.at);
   throw Error({file_.path, place.line, place.column, key}, cause);
 }

@@ -22,6 +22,7 @@ class Document {
   [[noreturn]] void fail(const Json& value, Origin origin, const std::string& cause) const;
 
  private:
+  Json parse_text(const Limits& limits);
   [[noreturn]] void fail(const std::string& key, Origin origin, const std::string& cause) const;
 
   const SceneFile& file_;

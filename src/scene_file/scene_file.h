@@ -1,12 +1,14 @@
 #pragma once
 
 #include <map>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
 
 #include "formats/files/load_context.h"
 #include "scene/scene.h"
+#include "scene_file/json/json.h"
 
 namespace rastr {
 
@@ -23,6 +25,8 @@ struct SceneFile {
   // Models that are loaded already, by the exact `file` string that names them. They skip the search and the
   // root check, which lets a model from standard input stand in a scene.
   std::map<std::string, ModelPtr> models{};
+  // A document that was built in code, in place of `bytes`. Its errors have a key but no line.
+  std::optional<scene_format::Json> tree{};
 };
 
 Scene read_scene(const SceneFile& file, LoadContext& context);

@@ -8,52 +8,34 @@
 namespace rastr::scene_format {
 namespace {
 
-Json schema_object() {
-  return {Json::Kind::object, {}};
-}
-
-void put(Json& object, std::string_view key, Json value) {
-  object.mutable_members().push_back({std::string(key), {}, std::move(value)});
-}
-
-void put_text(Json& object, std::string_view key, std::string_view text) {
-  put(object, key, Json(std::string(text), {}));
-}
-
-void put_number(Json& object, std::string_view key, double number) {
-  put(object, key, Json(Json::Kind::number, {}, number));
-}
-
 Json schema_with(std::string_view key, std::string_view text) {
-  Json schema = schema_object();
-  put_text(schema, key, text);
+  Json schema = Json::object();
+  schema.add(key, std::string(text));
   return schema;
 }
 
 Json boolean_schema(Booleans booleans) {
   Json schema = schema_with("type", "boolean");
-  if (booleans == Booleans::only_false) put(schema, "const", Json(Json::Kind::boolean, {}));
+  if (booleans == Booleans::only_false) schema.add("const", false);
   return schema;
 }
 
 Json number_schema(const Range& range) {
   Json schema = schema_with("type", range.step == 0 ? "number" : "integer");
-  if (range.least != -largest_number)
-    put_number(schema, range.open ? "exclusiveMinimum" : "minimum", range.least);
-  if (range.most != largest_number)
-    put_number(schema, range.open ? "exclusiveMaximum" : "maximum", range.most);
-  if (range.step > 1) put_number(schema, "multipleOf", range.step);
+  if (range.least != -largest_number) schema.add(range.open ? "exclusiveMinimum" : "minimum", range.least);
+  if (range.most != largest_number) schema.add(range.open ? "exclusiveMaximum" : "maximum", range.most);
+  if (range.step > 1) schema.add("multipleOf", range.step);
   return schema;
 }
 
 Json text_schema(const Type& type) {
   Json schema = schema_with("type", "string");
-  if (type.text == Text::hex_color) put_text(schema, "pattern", "^#([0-9a-fA-F]{2}){3,4}$");
+  if (type.text == Text::hex_color) schema.add("pattern", "^#([0-9a-fA-F]{2}){3,4}$");
   if (type.text == Text::word) {
     Json words(Json::Kind::array, {});
     for (const std::string_view word : type.words)
       words.mutable_items().emplace_back(std::string(word), Origin{});
-    put(schema, "enum", std::move(words));
+    schema.add("enum", std::move(words));
   }
   return schema;
 }
@@ -62,45 +44,45 @@ class SchemaWriter {
  public:
   Json write(const Record& top_level) {
     Json schema = schema_with("$schema", "https://json-schema.org/draft/2020-12/schema");
-    put_text(schema, "title", "rastr scene");
+    schema.add("title", "rastr scene");
     put_record(schema, top_level);
-    Json definitions = schema_object();
+    Json definitions = Json::object();
     for (size_t i = 0; i < records_.size(); ++i) {  // NOLINT(modernize-loop-convert): the list grows
-      Json definition = schema_object();
+      Json definition = Json::object();
       put_record(definition, *records_[i]);
-      put(definitions, records_[i]->name, std::move(definition));
+      definitions.add(records_[i]->name, std::move(definition));
     }
-    put(schema, "$defs", std::move(definitions));
+    schema.add("$defs", std::move(definitions));
     return schema;
   }
 
  private:
   void put_record(Json& schema, const Record& record) {
-    Json properties = schema_object();
+    Json properties = Json::object();
     for (const std::span<const Key> group : record.key_groups()) {
       for (const Key& key : group) {
         Json property = type_schema(key.type);
-        put_text(property, "description", key.about);
-        if (!key.fallback.empty()) put(property, "default", parse_json(key.fallback, Limits().nesting));
-        put(properties, key.name, std::move(property));
+        property.add("description", std::string(key.about));
+        if (!key.fallback.empty()) property.add("default", parse_json(key.fallback, Limits().nesting));
+        properties.add(key.name, std::move(property));
       }
     }
-    put_text(schema, "type", "object");
-    put(schema, "properties", std::move(properties));
-    put(schema, "additionalProperties", Json(Json::Kind::boolean, {}));
+    schema.add("type", "object");
+    schema.add("properties", std::move(properties));
+    schema.add("additionalProperties", false);
   }
 
   Json list_schema(const Type& type) {
     Json schema = schema_with("type", "array");
-    put(schema, "items", type_schema(*type.item));
-    if (type.fewest != 0) put_number(schema, "minItems", static_cast<double>(type.fewest));
-    if (type.most != any_length) put_number(schema, "maxItems", static_cast<double>(type.most));
+    schema.add("items", type_schema(*type.item));
+    if (type.fewest != 0) schema.add("minItems", static_cast<double>(type.fewest));
+    if (type.most != any_length) schema.add("maxItems", static_cast<double>(type.most));
     return schema;
   }
 
   Json table_schema(const Type& entry) {
     Json schema = schema_with("type", "object");
-    put(schema, "additionalProperties", type_schema(entry));
+    schema.add("additionalProperties", type_schema(entry));
     return schema;
   }
 
@@ -119,8 +101,8 @@ class SchemaWriter {
     if (type.entry != nullptr) forms.push_back(table_schema(*type.entry));
     if (type.record != nullptr) forms.push_back(reference_to(*type.record));
     if (forms.size() == 1) return std::move(forms[0]);
-    Json schema = schema_object();
-    put(schema, "anyOf", std::move(choices));
+    Json schema = Json::object();
+    schema.add("anyOf", std::move(choices));
     return schema;
   }
 

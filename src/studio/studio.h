@@ -11,12 +11,12 @@ namespace rastr {
 
 enum class Look { studio, clay, technical };
 
-// How to show a bare model. The colour is in the scene format's words.
+// How to show a bare model. The colour is written as in a scene, such as "#3b7dd8".
 struct StudioOptions {
   Look look = Look::studio;
   int width = 256;
   int height = 256;
-  std::optional<DVec3> up;  // left out, the format's habit
+  std::optional<DVec3> up;  // left out, the usual one of the model's format
   std::optional<std::string> color;
   bool ground_shadow = false;
   bool grid = false;
@@ -24,9 +24,9 @@ struct StudioOptions {
   bool wireframe = false;
 };
 
-// The JSON of the scene that shows `model`, which it names as `file`. The camera has no eye, so edits to
+// The scene document that shows `model`, which it names as `file`. The camera has no eye, so edits to
 // /camera/view, /camera/azimuth and /image keep the model framed.
-std::string studio_scene(const Model& model, const std::string& file, const StudioOptions& options);
+scene_format::Json studio_scene(const Model& model, const std::string& file, const StudioOptions& options);
 
 // The edits that put the model into a user's own scene, as the mesh named "model".
 std::vector<SceneEdit> template_edits(const Model& model, const std::string& file,

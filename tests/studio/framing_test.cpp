@@ -1,5 +1,6 @@
 #include "formats/load_model.h"
 #include "math/transform.h"
+#include "platform/error.h"
 #include "studio/studio.h"
 #include "support/drawing.h"
 #include "support/paths.h"
@@ -28,9 +29,9 @@ StudioOptions sized(int width, int height, Look look = Look::studio) {
 }
 
 Scene studio_of(const ModelPtr& model, const StudioOptions& options, const Edits& edits = {}) {
-  const std::string json = studio_scene(*model, "model", options);
   LoadContext context;
-  return read_scene({"scene.json", json, edits, {{"model", model}}}, context);
+  return read_scene({"scene.json", {}, edits, {{"model", model}}, studio_scene(*model, "model", options)},
+                    context);
 }
 
 void expect_filled_to_the_margin(const Scene& scene) {
@@ -112,6 +113,16 @@ TEST(Framing, AThinModelShowsMostOfItsBroadSide) {
   for (const DVec3 size : {DVec3(10, 10, 0.6), DVec3(0.6, 10, 10)}) {
     const Rect box = Drawing(studio_of(box_model(scaling(size)), sized(100, 100))).box();
     EXPECT_GT(box.width, 0.85 * box.height);
+  }
+}
+
+TEST(StudioScene, AnErrorNamesItsKeyAndNoLine) {
+  try {
+    studio_of(box_model(DMat4(1)), sized(8, 8), {{"/materials", "null"}});
+    FAIL() << "the object's material is gone";
+  } catch (const Error& error) {
+    EXPECT_EQ(error.place().key, "/objects/0/fallback_material");
+    EXPECT_EQ(error.place().line, 0);
   }
 }
 

@@ -37,8 +37,8 @@ Scene SmallRenderer::show(const std::string& name, std::string_view model, size_
   options.look = static_cast<Look>(variety % 3);
   options.wireframe = variety % 5 == 4;
   options.ground_shadow = options.grid = variety % 7 == 6;
-  const std::string scene = studio_scene(*loaded, name, options);
-  return read_scene({folder_.path("scene.json"), scene, {}, {{name, loaded}}}, loading);
+  return read_scene(
+      {folder_.path("scene.json"), {}, {}, {{name, loaded}}, studio_scene(*loaded, name, options)}, loading);
 }
 
 Frame SmallRenderer::draw(Scene scene, const RenderOptions& options) {

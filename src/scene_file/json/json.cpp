@@ -112,6 +112,32 @@ Json::Json(std::string text, Origin origin) : Json(Kind::string, origin) {
   contents_->text = std::move(text);
 }
 
+Json::Json(const Json& other)
+    : contents_(other.contents_ ? std::make_unique<Contents>(*other.contents_) : nullptr),
+      number_(other.number_),
+      origin_(other.origin_),
+      kind_(other.kind_) {}
+
+Json& Json::operator=(const Json& other) {
+  return *this = Json(other);
+}
+
+Json Json::array(std::vector<Json> items) {
+  Json array(Kind::array, {});
+  array.mutable_items() = std::move(items);
+  return array;
+}
+
+Json Json::object(std::initializer_list<std::pair<std::string_view, Json>> members) {
+  Json object(Kind::object, {});
+  for (const auto& [key, value] : members) object.add(key, value);
+  return object;
+}
+
+void Json::add(std::string_view key, Json value) {
+  mutable_members().push_back({std::string(key), {}, std::move(value)});
+}
+
 const Json::Contents& Json::contents() const {
   static const Contents nothing;
   return contents_ ? *contents_ : nothing;

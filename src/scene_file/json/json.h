@@ -2,9 +2,11 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <initializer_list>
 #include <memory>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 namespace rastr::scene_format {
@@ -25,9 +27,22 @@ class Json {
   Json();
   Json(Kind kind, Origin origin, double number = 0);
   Json(std::string text, Origin origin);
+  Json(const Json& other);
   Json(Json&& other) noexcept;
+  Json& operator=(const Json& other);
   Json& operator=(Json&& other) noexcept;
   ~Json();
+
+  // For building a document in code, as in Json::object({{"width", 256}, {"type", "point"}}).
+  Json(bool flag) : Json(Kind::boolean, {}, flag ? 1 : 0) {}
+  Json(int number) : Json(Kind::number, {}, number) {}
+  Json(double number) : Json(Kind::number, {}, number) {}
+  Json(const char* text) : Json(std::string(text)) {}
+  Json(std::string text) : Json(std::move(text), {}) {}
+  static Json array(std::vector<Json> items);
+  static Json object(std::initializer_list<std::pair<std::string_view, Json>> members = {});
+  // Appends a member to an object.
+  void add(std::string_view key, Json value);
 
   Kind kind() const { return kind_; }
   bool is(Kind kind) const { return kind_ == kind; }
