@@ -19,7 +19,7 @@ Limits read_limits(const Arguments& arguments);
 std::string read_root(const Arguments& arguments);
 
 // What render, thumb and check share: --files-from, --shard, --threads, --simd, --stats, --timeout and more.
-// Such a command has 0 to any_number operands, since --files-from may stand in for them.
+// Such a command has 0 to any_number operands, since --files-from may replace them.
 FlagGroup batch_flags();
 
 // Includes the values of limit_flags().

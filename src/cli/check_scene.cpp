@@ -38,8 +38,8 @@ std::string as_operand(const std::string& path) {
   return " " + quote_shell(path.starts_with('-') && path != "-" ? "./" + path : path);
 }
 
-// Updates this input alone, with the flags that shaped its picture. A file that is named goes by its file
-// name, so the subfolder moves into --golden.
+// The command that updates this input alone, with the flags that affect its picture. A file given directly is
+// stored under its bare name, so its subfolder is added to --golden.
 std::string accepting_command(const Input& input, const CheckPlan& plan) {
   std::string command = quote_shell(program_invocation_name) + " check";
   const auto repeat_flag = [&](const Flag& flag) {
@@ -52,7 +52,7 @@ std::string accepting_command(const Input& input, const CheckPlan& plan) {
     const std::string& golden = plan.golden.path;
     command += as_operand(input.path) + " --golden" +
                as_operand(subfolder.empty() ? golden : join_path(golden, subfolder));
-  } else {  // it has its name only in the company of the others
+  } else {  // its name depends on the other inputs
     for (const std::string& operand : plan.arguments.operands) command += as_operand(operand);
     for (const char* flag : {"--files-from", "--golden"}) repeat_flag({flag, "PATH", ""});
   }

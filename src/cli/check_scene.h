@@ -17,7 +17,7 @@ struct CheckPlan {
   const GoldenFolder& golden;
 };
 
-// Renders an input's colour pictures and holds each against its golden image. The results are packed into
+// Renders an input's colour pictures and compares each with its golden image. The results are packed into
 // Outcome::details.
 void check_scene(const Input& input, const CheckPlan& plan, LoadContext& context, Outcome& outcome);
 

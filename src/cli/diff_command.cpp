@@ -1,6 +1,6 @@
 #include "cli/commands.h"
 #include "cli/match_flags.h"
-#include "golden/heat_map.h"
+#include "golden/compare.h"
 #include "golden/wording.h"
 #include "image/encode.h"
 #include "image/image_file.h"
@@ -63,7 +63,7 @@ Command diff_command() {
           .max_operands = 2,
           .groups = {{"Input and output",
                       {{"--output", "FILE", "write a heat map of the differences over a faded A", {}, "-o"},
-                       {"--json", "", "print all the figures as JSON"},
+                       {"--json", "", "print all the measurements as JSON"},
                        {Limits().image_pixels.flag, "N", "the most pixels that an image may have"}}},
                      match_flags()},
           .examples = {{"See where two pictures differ", "rastr diff old.png new.png -o diff.png"},

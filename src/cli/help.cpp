@@ -5,7 +5,7 @@
 namespace rastr {
 namespace {
 
-// Goes on from `line`, and indents further lines as far as that is long.
+// Continues `line`, and indents further lines by its length.
 std::string wrap(std::string line, std::string_view text) {
   constexpr size_t columns = 80;
   const size_t indent = line.size();

@@ -13,7 +13,7 @@
 namespace rastr {
 namespace {
 
-// Telling CLI11 of an option costs time for each that it already has, so it hears only of those in the words.
+// CLI11 takes quadratic time to register options, so only those on the command line are registered.
 class MentionedFlags {
  public:
   explicit MentionedFlags(const std::vector<std::string>& words) {

@@ -52,7 +52,8 @@ FlagGroup extra_flags() {
        {"--print-scene", "", "print the scene that gives the same picture; draw it only if -o is given"}}};
 }
 
-// It goes by what was typed and not by what was found, so a folder with one model in it still gives a folder.
+// This depends on the operands and not on the files found, so a folder with one model in it still gives a
+// folder.
 bool names_one_file(const Arguments& arguments) {
   return arguments.operands.size() == 1 && !arguments.has("--files-from") &&
          file_status(arguments.operands[0]).kind != FileKind::folder;

@@ -13,7 +13,7 @@ std::vector<FlagGroup> picture_flag_groups();
 
 PicturePlan read_picture_plan(const Arguments& arguments, std::optional<ImageSize> thumbnail_size);
 
-// The flags given that have a say in the pictures, as text to compare between runs.
+// The flags given that affect the pictures, as text to compare between runs.
 std::string read_recipe(const Arguments& arguments);
 
 // Claims the plan's pictures and every other file that a flag asks for. A clash is a UsageError, and is found

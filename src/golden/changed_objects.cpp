@@ -4,7 +4,7 @@
 #include <map>
 #include <string_view>
 
-#include "golden/neighbourhood.h"
+#include "golden/compare.h"
 
 namespace rastr {
 namespace {
@@ -34,7 +34,7 @@ std::vector<Evidence> gather_evidence(const Raster<PixelState>& states, const Ra
   return evidence;
 }
 
-// A pixel on an outline mixes several objects but has the id of one. It is put down to one that is known to
+// A pixel on an outline mixes several objects but has the id of one. It is attributed to one that is known to
 // have changed, and failing that to an object rather than to the background.
 uint32_t owner_of(const Raster<uint32_t>& ids, int x, int y, const std::vector<Evidence>& evidence) {
   const auto rank = [&](uint32_t id) { return std::pair(evidence[id].surely_changed(), id != 0); };

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <optional>
 #include <vector>
@@ -8,6 +9,16 @@
 #include "math/rect.h"
 
 namespace rastr {
+
+// Visits the pixel at (x, y) and those of the eight around it that exist.
+template <class Pixel, class Visit>
+void for_neighbourhood(const Raster<Pixel>& raster, int x, int y, Visit visit) {
+  for (int row = std::max(y - 1, 0); row < std::min(y + 2, raster.height); ++row) {
+    for (int column = std::max(x - 1, 0); column < std::min(x + 2, raster.width); ++column) {
+      visit(raster.at(column, row));
+    }
+  }
+}
 
 // How far two images may be apart and still match.
 struct MatchRules {
@@ -18,7 +29,7 @@ struct MatchRules {
   bool ignore_antialiasing = false;
   std::vector<Rect> ignore{};  // from the top left
 
-  // No pixel may differ, unless a similarity threshold stands in for the count.
+  // No pixel may differ, unless a PSNR or SSIM threshold replaces the count.
   std::optional<uint64_t> allowed_pixels() const {
     return max_pixels || min_psnr || min_ssim ? max_pixels : 0;
   }
@@ -56,5 +67,9 @@ struct ImageComparison {
 };
 
 ImageComparison compare_images(const Image& expected, const Image& actual, const MatchRules& rules);
+
+// The expected image in pale grey, with differing pixels from orange (slightly) to dark red (wholly),
+// tolerated ones pale yellow, forgiven edges blue, and ignored regions striped. The sizes must agree.
+Image draw_heat_map(const Image& expected, const Image& actual, const ImageComparison& comparison);
 
 }  // namespace rastr

@@ -24,7 +24,7 @@ struct CheckResult {
   std::string golden{};   // the golden image's whole path
   std::string summary{};  // what differs, or the error
   std::string accept{};   // the command that accepts a failure
-  std::string figures{};  // comparison_json(), if there were two images to compare
+  std::string metrics{};  // comparison_json(), if there were two images to compare
   bool has_heat_map = false;
   double milliseconds = 0;
 };
@@ -46,5 +46,8 @@ std::string describe_run(const CheckRun& run);
 // Results as plain strings, which can cross from a child process.
 void pack_result(const CheckResult& result, std::vector<std::string>& packed);
 std::vector<CheckResult> unpack_results(const std::vector<std::string>& packed);
+
+// JUnit XML with a test case for each result. With a `report_folder`, failures attach their pictures.
+std::string junit_xml(const CheckRun& run, const std::string& report_folder);
 
 }  // namespace rastr

@@ -62,7 +62,7 @@ Moments weighted_sum(const Moments* first, size_t stride, const std::vector<doub
   return sum;
 }
 
-// A window goes by its top left pixel.
+// A window is identified by its top left pixel.
 struct Windows {
   const Image& a;
   const Image& b;

@@ -8,7 +8,7 @@ namespace rastr {
 
 using Channels = std::array<double, 4>;
 
-// From 0 to 255. Colour counts for as much as can be seen of it.
+// From 0 to 255. Colour is multiplied by alpha.
 inline Channels premultiplied(Rgba8 pixel) {
   const double opacity = pixel.a / 255.0;
   return {pixel.r * opacity, pixel.g * opacity, pixel.b * opacity, static_cast<double>(pixel.a)};

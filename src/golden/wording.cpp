@@ -28,8 +28,8 @@ std::string describe_pixels(const ImageComparison& comparison) {
          point_text(comparison.bounds.x, comparison.bounds.y);
 }
 
-std::string describe_threshold(const std::string& figure, double value, double least) {
-  return ", " + figure + (value < least ? " is under " : " reaches ") + shortest_text(least);
+std::string describe_threshold(const std::string& metric, double value, double least) {
+  return ", " + metric + (value < least ? " is under " : " reaches ") + shortest_text(least);
 }
 
 std::string json_array(std::initializer_list<int> numbers) {

@@ -14,7 +14,7 @@ std::string describe_comparison(const ImageComparison& comparison, const MatchRu
 // Such as: "teapot" (310 px), the background (12 px)
 std::string describe_objects(const std::vector<ChangedObject>& objects);
 
-// All the figures, on one line.
+// All the metrics, on one line.
 std::string comparison_json(const ImageComparison& comparison, const MatchRules& rules);
 
 }  // namespace rastr

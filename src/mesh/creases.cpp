@@ -1,16 +1,82 @@
 #include "mesh/creases.h"
 
 #include <algorithm>
+#include <vector>
 
+#include "mesh/adjacency.h"
 #include "mesh/faces.h"
 
 namespace rastr {
 namespace {
 
+constexpr size_t most_weighted_triangles = 400'000;
+
+bool in_one_plane(DVec3 unit_normal, DVec3 other) {
+  constexpr double cosine = 0.999999;  // 0.08 degrees
+  const double along = glm::dot(unit_normal, other);
+  return along > 0 && along * along > cosine * cosine * glm::dot(other, other);
+}
+
+// Exporters write a face's triangles together, so a sample of successive triangles is enough.
+bool has_many_flat_faces(const Mesh& mesh) {
+  constexpr size_t sample_count = 256;
+  size_t samples = 0;
+  size_t flat = 0;
+  const size_t step = mesh.primitive_count() / sample_count | 1;
+  for (size_t face = 0; face + 1 < mesh.primitive_count(); face += step, ++samples) {
+    if (in_one_plane(unit_or_zero(area_normal(mesh, face)), area_normal(mesh, face + 1))) ++flat;
+  }
+  return flat > samples / 10;
+}
+
+// Flood-fills the coplanar triangles from the seed, marks them with its number, and returns their area.
+double grow_flat_face(const Mesh& mesh, const Buffer<uint32_t>& twins, uint32_t seed, Buffer<uint32_t>& seeds,
+                      std::vector<uint32_t>& faces) {
+  const DVec3 plane = unit_or_zero(area_normal(mesh, seed));
+  faces.assign(1, seed);
+  seeds[seed] = seed;
+  double area = 0;
+  for (size_t i = 0; i < faces.size(); ++i) {
+    area += glm::dot(plane, area_normal(mesh, faces[i]));
+    for (size_t k = 0; k < 3; ++k) {
+      const uint32_t twin = twins[3 * size_t{faces[i]} + k];
+      if (twin == no_index || seeds[twin / 3] != no_index) continue;
+      if (!in_one_plane(plane, area_normal(mesh, twin / 3))) continue;
+      seeds[twin / 3] = seed;
+      faces.push_back(twin / 3);
+    }
+  }
+  return area;
+}
+
 // Up to this many faces, comparing every pair is quicker than sorting them.
 constexpr size_t small_fan = 24;
 
 }  // namespace
+
+Buffer<float> flat_face_weights(const Mesh& mesh, const Weld& weld) {
+  constexpr double most_weight = 1e12;
+  constexpr double inner_share = 1e-4;  // not zero, for the vertices inside a face
+  if (mesh.primitive_count() > most_weighted_triangles || !has_many_flat_faces(mesh)) return {};
+
+  const Buffer<uint32_t> twins = find_twins(mesh, weld);
+  Buffer<uint32_t> seeds(mesh.primitive_count(), no_index);
+  Buffer<float> weights(mesh.indices.size());
+  std::vector<uint32_t> faces;
+  for (uint32_t seed = 0; seed < seeds.size(); ++seed) {
+    if (seeds[seed] != no_index) continue;
+    const double area = grow_flat_face(mesh, twins, seed, seeds, faces);
+    for (const size_t face : faces) {
+      const double weight = std::min(most_weight, area / glm::length(area_normal(mesh, face)));
+      // Just one of a flat face's corners at a vertex starts an edge of its outline.
+      for (size_t corner = 3 * face; corner < 3 * face + 3; ++corner) {
+        const bool is_inner = twins[corner] != no_index && seeds[twins[corner] / 3] == seed;
+        weights[corner] = static_cast<float>(is_inner ? weight * inner_share : weight);
+      }
+    }
+  }
+  return weights;
+}
 
 CreaseSplitter::CreaseSplitter(const Smoothing& smoothing, std::span<Vec3> normals, Splits& splits)
     : smoothing_(smoothing),
@@ -27,51 +93,50 @@ void CreaseSplitter::split(std::span<const uint32_t> corners) {
 
 void CreaseSplitter::gather(std::span<const uint32_t> corners) {
   const Mesh& mesh = smoothing_.mesh;
-  blades_.resize(corners.size());
+  fan_.resize(corners.size());
   for (size_t i = 0; i < corners.size(); ++i) {
     const uint32_t corner = corners[i];
     const DVec3 normal = area_normal(mesh, corner / 3);
-    blades_[i] = {.corner = corner,
-                  .next = smoothing_.weld(mesh.indices[next_corner(corner)]),
-                  .previous = smoothing_.weld(mesh.indices[previous_corner(corner)]),
-                  .sector = 0,
-                  .unit = unit_or_zero(normal),
-                  .weighted = normal * smoothing_.weight(corner),
-                  .last_vertex = no_index,
-                  .last_copy = no_index};
+    fan_[i] = {.corner = corner,
+               .next = smoothing_.weld(mesh.indices[next_corner(corner)]),
+               .previous = smoothing_.weld(mesh.indices[previous_corner(corner)]),
+               .sector = 0,
+               .unit = unit_or_zero(normal),
+               .weighted = normal * smoothing_.weight(corner),
+               .last_vertex = no_index,
+               .last_copy = no_index};
   }
-  if (blades_.size() > small_fan) {
-    std::sort(blades_.begin(), blades_.end(), [](const Blade& a, const Blade& b) {
+  if (fan_.size() > small_fan) {
+    std::sort(fan_.begin(), fan_.end(), [](const FanFace& a, const FanFace& b) {
       return a.previous != b.previous ? a.previous < b.previous : a.corner < b.corner;
     });
   }
-  for (uint32_t i = 0; i < blades_.size(); ++i) blades_[i].sector = i;
+  for (uint32_t i = 0; i < fan_.size(); ++i) fan_[i].sector = i;
 }
 
-uint32_t CreaseSplitter::sector_of(uint32_t blade) {
-  while (blades_[blade].sector != blade)
-    blade = blades_[blade].sector = blades_[blades_[blade].sector].sector;
-  return blade;
+uint32_t CreaseSplitter::sector_of(uint32_t face) {
+  while (fan_[face].sector != face) face = fan_[face].sector = fan_[fan_[face].sector].sector;
+  return face;
 }
 
 // A face leaves the vertex along the edge by which its neighbour arrives.
 void CreaseSplitter::join_across_edges() {
   keys_.clear();
-  for (uint32_t i = 0; i < blades_.size(); ++i) {
-    const Blade& blade = blades_[i];
+  for (uint32_t i = 0; i < fan_.size(); ++i) {
+    const FanFace& face = fan_[i];
     size_t first = 0;
-    if (blades_.size() > small_fan) {
-      first = std::ranges::lower_bound(blades_, blade.next, {}, &Blade::previous) - blades_.begin();
+    if (fan_.size() > small_fan) {
+      first = std::ranges::lower_bound(fan_, face.next, {}, &FanFace::previous) - fan_.begin();
     }
     bool has_neighbour = false;
-    for (size_t j = first; j < std::min(blades_.size(), first + small_fan); ++j) {
-      if (blades_[j].previous != blade.next) continue;
+    for (size_t j = first; j < std::min(fan_.size(), first + small_fan); ++j) {
+      if (fan_[j].previous != face.next) continue;
       has_neighbour = true;
-      if (glm::dot(blade.unit, blades_[j].unit) < least_cosine_) continue;
+      if (glm::dot(face.unit, fan_[j].unit) < least_cosine_) continue;
       const uint32_t sector = sector_of(i);
-      blades_[sector_of(j)].sector = sector;
+      fan_[sector_of(j)].sector = sector;
     }
-    if (!has_neighbour) keys_.push_back(blade.next);
+    if (!has_neighbour) keys_.push_back(face.next);
   }
   if (keys_.size() < 2) return;
   std::sort(keys_.begin(), keys_.end());
@@ -83,49 +148,49 @@ bool CreaseSplitter::join_all() {
   constexpr double least_share = 1e-4;
   DVec3 sum(0);
   double area = 0;
-  for (const Blade& blade : blades_) {
-    sum += blade.weighted;
-    area += glm::dot(blade.weighted, blade.unit);
+  for (const FanFace& face : fan_) {
+    sum += face.weighted;
+    area += glm::dot(face.weighted, face.unit);
   }
   if (glm::length(sum) <= least_share * area) return false;
-  for (Blade& blade : blades_) blade.sector = 0;
-  blades_[0].sum = unit_or_zero(sum);
+  for (FanFace& face : fan_) face.sector = 0;
+  fan_[0].sum = unit_or_zero(sum);
   return true;
 }
 
 void CreaseSplitter::sum_sectors() {
-  for (uint32_t i = 0; i < blades_.size(); ++i) {
+  for (uint32_t i = 0; i < fan_.size(); ++i) {
     const uint32_t sector = sector_of(i);
-    blades_[i].sector = sector;
-    blades_[sector].sum += blades_[i].weighted;
+    fan_[i].sector = sector;
+    fan_[sector].sum += fan_[i].weighted;
   }
-  for (Blade& blade : blades_) blade.sum = unit_or_zero(blade.sum);
+  for (FanFace& face : fan_) face.sum = unit_or_zero(face.sum);
 
   // Round the tip of a cone each face is near the next, yet all are far from their mean. Such a face keeps
   // its own normal, as a sector of its own.
-  for (size_t i = 0, count = blades_.size(); i < count; ++i) {
-    if (blades_[i].unit == DVec3(0)) continue;
-    if (glm::dot(blades_[i].unit, blades_[blades_[i].sector].sum) >= least_cosine_) continue;
-    Blade alone = blades_[i];
+  for (size_t i = 0, count = fan_.size(); i < count; ++i) {
+    if (fan_[i].unit == DVec3(0)) continue;
+    if (glm::dot(fan_[i].unit, fan_[fan_[i].sector].sum) >= least_cosine_) continue;
+    FanFace alone = fan_[i];
     alone.corner = no_index;
     alone.sum = alone.unit;
-    blades_[i].sector = static_cast<uint32_t>(blades_.size());
-    blades_.push_back(alone);
+    fan_[i].sector = static_cast<uint32_t>(fan_.size());
+    fan_.push_back(alone);
   }
 }
 
 // A vertex takes the normal of its first sector, and gets a copy for each of its others.
 void CreaseSplitter::assign_normals() {
   keys_.clear();
-  for (uint32_t i = 0; i < blades_.size() && blades_[i].corner != no_index; ++i) {
-    keys_.push_back(uint64_t{smoothing_.mesh.indices[blades_[i].corner]} << 32 | i);
+  for (uint32_t i = 0; i < fan_.size() && fan_[i].corner != no_index; ++i) {
+    keys_.push_back(uint64_t{smoothing_.mesh.indices[fan_[i].corner]} << 32 | i);
   }
   std::sort(keys_.begin(), keys_.end());
   uint32_t last_vertex = no_index;
   for (const uint64_t key : keys_) {
     const auto vertex = static_cast<uint32_t>(key >> 32);
-    const Blade& blade = blades_[static_cast<uint32_t>(key)];
-    Blade& sector = blades_[blade.sector];
+    const FanFace& face = fan_[static_cast<uint32_t>(key)];
+    FanFace& sector = fan_[face.sector];
     if (sector.last_vertex != vertex) {
       const Vec3 normal = sector.sum == DVec3(0) ? Vec3(0, 0, 1) : Vec3(sector.sum);
       sector.last_vertex = vertex;
@@ -137,7 +202,7 @@ void CreaseSplitter::assign_normals() {
         normals_[vertex] = normal;
       }
     }
-    if (sector.last_copy != no_index) splits_.moves.push_back({blade.corner, sector.last_copy});
+    if (sector.last_copy != no_index) splits_.moves.push_back({face.corner, sector.last_copy});
     last_vertex = vertex;
   }
 }

@@ -9,6 +9,14 @@
 
 namespace rastr {
 
+// A CAD exporter cuts each flat face into triangles of any size. If each were weighted by its own area, a
+// fillet beside the slivers would tilt their normals, and streaks would run across the face.
+//
+// This gives a factor for each corner, which gives a flat face the weight of its whole area at each vertex of
+// its outline, however it is cut. It is empty for a mesh with few flat faces, or one too fine for streaks to
+// show.
+Buffer<float> flat_face_weights(const Mesh& mesh, const Weld& weld);
+
 // A triangle mesh, and how its faces share normals.
 struct Smoothing {
   const Mesh& mesh;
@@ -41,14 +49,14 @@ class CreaseSplitter {
 
  private:
   // A face of the fan.
-  struct Blade {
+  struct FanFace {
     uint32_t corner;
     uint32_t next;  // the welded vertices at the face's other corners
     uint32_t previous;
-    uint32_t sector;  // the blade that stands for this one's sector, or another nearer to it
+    uint32_t sector;  // its parent in a union-find, whose roots represent the sectors
     DVec3 unit;
     DVec3 weighted;
-    // Of the blade that stands for a sector:
+    // Only for the root of a sector:
     DVec3 sum{0};
     uint32_t last_vertex;
     uint32_t last_copy;
@@ -57,7 +65,7 @@ class CreaseSplitter {
   void gather(std::span<const uint32_t> corners);
   bool join_all();
   void join_across_edges();
-  uint32_t sector_of(uint32_t blade);
+  uint32_t sector_of(uint32_t face);
   void sum_sectors();
   void assign_normals();
 
@@ -65,7 +73,7 @@ class CreaseSplitter {
   std::span<Vec3> normals_;
   Splits& splits_;
   double least_cosine_;
-  std::vector<Blade> blades_;
+  std::vector<FanFace> fan_;
   std::vector<uint64_t> keys_;
 };
 

@@ -34,7 +34,8 @@ using Triangles = std::vector<std::array<uint32_t, 3>>;
 
 enum class Side { left, right };
 
-// The filled space between two edges, which becomes counter-clockwise triangles as the sweep passes.
+// The filled space between two edges: a monotone polygon, which the stack algorithm of Garey, Johnson,
+// Preparata and Tarjan (1978) cuts into counter-clockwise triangles as the sweep passes.
 class MonotoneRegion {
  public:
   explicit MonotoneRegion(SweepVertex lowest) : chain_{{lowest}} {}

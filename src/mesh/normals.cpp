@@ -8,13 +8,12 @@
 #include "mesh/buckets.h"
 #include "mesh/creases.h"
 #include "mesh/faces.h"
-#include "mesh/flat_faces.h"
 #include "mesh/vertices.h"
 #include "mesh/winding.h"
 #include "platform/parallel.h"
 
-// Most vertices have no crease, and a sum over their faces is all that they need. Only the rest, the rough
-// ones, have their faces gathered and compared.
+// Most vertices have no crease, and need only the area-weighted sum of their faces' normals. Only the rest,
+// the crease candidates, have their faces gathered and compared.
 
 namespace rastr {
 namespace {
@@ -46,20 +45,21 @@ void sum_face_normals(const Smoothing& smoothing, Buffer<Vec3>& sums) {
   });
 }
 
-// A sum that cancelled, or left the range where floats are exact enough, makes its vertex rough.
-void normalize_sums(Buffer<Vec3>& sums, Buffer<uint8_t>& rough) {
+// A sum that cancelled, or left the range where floats are exact enough, makes its vertex a candidate.
+void normalize_sums(Buffer<Vec3>& sums, Buffer<uint8_t>& candidates) {
   constexpr double least_square = 1e-66;
   parallel_ranges(sums.size(), mesh_grain, [&](size_t begin, size_t end) {
     for (size_t vertex = begin; vertex < end; ++vertex) {
       const DVec3 sum(sums[vertex]);
-      rough[vertex] = is_positive_finite(glm::dot(sum, sum) - least_square) ? 0 : 1;
+      candidates[vertex] = is_positive_finite(glm::dot(sum, sum) - least_square) ? 0 : 1;
       sums[vertex] = unit_or_zero(sum);
     }
   });
 }
 
-// When each face is within half the crease angle of the mean, no two are further apart than the whole.
-void mark_rough_vertices(const Smoothing& smoothing, const Buffer<Vec3>& means, Buffer<uint8_t>& rough) {
+// When each face is within half the crease angle of the mean, no two are further apart than the crease angle.
+void mark_crease_candidates(const Smoothing& smoothing, const Buffer<Vec3>& means,
+                            Buffer<uint8_t>& candidates) {
   const Mesh& mesh = smoothing.mesh;
   const double cosine = std::max(0.0, crease_cosine(smoothing.crease_degrees / 2));
   parallel_ranges(mesh.primitive_count(), mesh_grain, [&](size_t begin, size_t end) {
@@ -71,21 +71,21 @@ void mark_rough_vertices(const Smoothing& smoothing, const Buffer<Vec3>& means, 
         const uint32_t vertex = smoothing.weld(mesh.indices[3 * face + k]);
         const double along = glm::dot(normal, DVec3(means[vertex]));
         if (along * std::abs(along) >= least_square) continue;
-        std::atomic_ref(rough[vertex]).store(1, std::memory_order_relaxed);
+        std::atomic_ref(candidates[vertex]).store(1, std::memory_order_relaxed);
       }
     }
   });
 }
 
-std::vector<Splits> split_rough_vertices(const Smoothing& smoothing, const Buffer<uint8_t>& rough,
-                                         Buffer<Vec3>& normals) {
+std::vector<Splits> split_crease_candidates(const Smoothing& smoothing, const Buffer<uint8_t>& candidates,
+                                            Buffer<Vec3>& normals) {
   const Mesh& mesh = smoothing.mesh;
-  const Buckets fans(mesh.indices.size(), rough.size(), [&](size_t corner) {
+  const Buckets fans(mesh.indices.size(), candidates.size(), [&](size_t corner) {
     const uint32_t vertex = smoothing.weld(mesh.indices[corner]);
-    return vertex | (rough[vertex] - 1U);  // no_index unless it is rough
+    return vertex | (candidates[vertex] - 1U);  // no_index unless it is a candidate
   });
-  std::vector<Splits> splits((rough.size() + mesh_grain - 1) / mesh_grain);
-  parallel_ranges(rough.size(), mesh_grain, [&](size_t begin, size_t end) {
+  std::vector<Splits> splits((candidates.size() + mesh_grain - 1) / mesh_grain);
+  parallel_ranges(candidates.size(), mesh_grain, [&](size_t begin, size_t end) {
     Splits found;
     CreaseSplitter splitter(smoothing, normals, found);
     for (size_t vertex = begin; vertex < end; ++vertex) {
@@ -106,16 +106,16 @@ NormalPlan plan_normals(const Mesh& mesh, const Weld& weld, const FinishOptions&
   const size_t count = mesh.positions.size();
   plan.normals.reserve(has_creases ? count + count / 4 : count);  // room for the copies
   plan.normals.resize(count);
-  Buffer<uint8_t> rough(count);
+  Buffer<uint8_t> candidates(count);
   sum_face_normals(smoothing, plan.normals);
-  normalize_sums(plan.normals, rough);
-  if (has_creases || options.repair) mark_rough_vertices(smoothing, plan.normals, rough);
+  normalize_sums(plan.normals, candidates);
+  if (has_creases || options.repair) mark_crease_candidates(smoothing, plan.normals, candidates);
   for (size_t vertex = 0; vertex < weld.first.size(); ++vertex) {
     plan.normals[vertex] = plan.normals[weld.first[vertex]];
-    if (weld.first[vertex] != vertex) rough[vertex] = 0;
+    if (weld.first[vertex] != vertex) candidates[vertex] = 0;
   }
-  if (std::ranges::find(rough, 1) != rough.end()) {
-    plan.splits = split_rough_vertices(smoothing, rough, plan.normals);
+  if (std::ranges::find(candidates, 1) != candidates.end()) {
+    plan.splits = split_crease_candidates(smoothing, candidates, plan.normals);
   }
   return plan;
 }

@@ -7,8 +7,9 @@
 #include "mesh/normals.h"
 #include "platform/parallel.h"
 
-// The points are sorted into the cells of a grid, a few to a cell, and each cell gets the normal of the plane
-// that best fits its own and its 26 neighbours' points. Where that is too few, a coarser grid answers.
+// Normals by principal component analysis of neighbourhoods (Hoppe et al. 1992). The points are sorted into
+// the cells of a grid, a few to a cell, and each cell gets the normal of the plane that best fits its own and
+// its 26 neighbours' points. Where those are too few, a coarser grid is used.
 
 namespace rastr {
 namespace {
@@ -44,8 +45,8 @@ struct PlaneFit {
   bool thin = false;
 };
 
-// The normal is the covariance's least eigenvector, which is its adjugate's greatest. Squaring brings that
-// out.
+// The normal is the eigenvector of the covariance with the least eigenvalue. That is the dominant eigenvector
+// of its adjugate, which power iteration finds.
 PlaneFit fit_plane(const Moments& moments) {
   constexpr double least_breadth = 0.01;
   constexpr double most_thickness = 0.1;  // a ball has a third of its spread along any axis
@@ -77,7 +78,7 @@ struct GridFrame {
   }
 };
 
-// Starts from the middle four fifths of a sample, so that stray points decide nothing.
+// Starts from the middle four fifths of a sample, so that outliers do not affect it.
 GridFrame guess_frame(const Buffer<Vec3>& points, double cells) {
   DVec3 center(0);
   double extent = 0;

@@ -27,15 +27,15 @@ struct FlatPolygon {
 std::vector<DVec3> corner_positions(const Mesh& mesh, std::span<const uint32_t> indices) {
   std::vector<DVec3> positions(indices.size());
   Bounds finite;
-  const auto weight = [&](size_t i) -> double { return mesh.w.empty() ? 1 : mesh.w[indices[i]]; };
+  const auto w = [&](size_t i) -> double { return mesh.w.empty() ? 1 : mesh.w[indices[i]]; };
   for (size_t i = 0; i < indices.size(); ++i) {
-    positions[i] = DVec3(mesh.positions[indices[i]]) / (weight(i) == 0 ? 1 : weight(i));
-    if (weight(i) != 0) finite.add(positions[i]);
+    positions[i] = DVec3(mesh.positions[indices[i]]) / (w(i) == 0 ? 1 : w(i));
+    if (w(i) != 0) finite.add(positions[i]);
   }
   if (mesh.w.empty() || finite.empty()) return positions;
   const double far = 1e5 * (finite.size() == DVec3(0) ? 1 : glm::length(finite.size()));
   for (size_t i = 0; i < indices.size(); ++i) {
-    if (weight(i) == 0) positions[i] = finite.center() + unit_or_zero(positions[i]) * far;
+    if (w(i) == 0) positions[i] = finite.center() + unit_or_zero(positions[i]) * far;
   }
   return positions;
 }
@@ -49,7 +49,7 @@ std::array<int, 2> flat_axes(std::span<const DVec3> outline) {
     area += normal;
     unsigned_area += glm::abs(normal);
   }
-  // The halves of a bow tie cancel.
+  // The signed areas of a bow tie's halves cancel.
   const DVec3 shown = glm::length(area) > 1e-4 * glm::length(unsigned_area) ? glm::abs(area) : unsigned_area;
   const int along = shown.z >= shown.x && shown.z >= shown.y ? 2 : shown.y >= shown.x ? 1 : 0;
   const int u = (along + 1) % 3;
@@ -134,7 +134,7 @@ void append_crossing(Mesh& mesh, const FlatPolygon& polygon, const Crossing& cro
       sum += values[polygon.indices[corner]] * static_cast<float>(share);
     values.push_back(sum);
   });
-  // The position is worth doubles, and the shares are of points in space, not of their homogeneous forms.
+  // The position is interpolated in doubles, between Cartesian points and not their homogeneous forms.
   DVec3 position(0);
   for (const auto& [corner, share] : shares) position += polygon.positions[corner] * share;
   mesh.positions.back() = position;
@@ -164,7 +164,7 @@ bool fill_polygon(Mesh& mesh, std::span<const uint32_t> indices, std::span<const
                   size_t most_crossings) {
   const FlatPolygon polygon = flatten(mesh, indices, contour_sizes);
   if (polygon.points.empty()) {
-    // The whole polygon goes, as one triangle that finish_mesh() drops and counts.
+    // The whole polygon is replaced by one triangle that finish_mesh() drops and counts.
     const auto is_broken = [](DVec3 position) {
       return !std::isfinite(position.x + position.y + position.z);
     };
@@ -218,7 +218,7 @@ void append_polygon(Mesh& mesh, std::span<const uint32_t> indices, std::span<con
 }
 
 void append_face(Mesh& mesh, std::span<const uint32_t> indices) {
-  // A face that crosses itself more than this has no meant shape, and must not cost the square of its size.
+  // A face that crosses itself more than this has no intended shape, and must not take quadratic time.
   constexpr size_t most_crossings_a_corner = 4;
   if (indices.size() > 3) indices = first_lap(indices);
   if (indices.empty() || (indices.size() == 4 && append_quad(mesh, indices))) return;

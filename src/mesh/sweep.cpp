@@ -8,10 +8,11 @@
 
 #include "mesh/faces.h"
 
-// A scanline moves up through the vertices, and keeps the edges that it cuts in their order from left to
-// right. Every second gap between them is filled. When two neighbours are about to cross, both are bent to
-// meet at a grid point. That bend can put a third edge a hair's breadth on the wrong side of a vertex, so the
-// order is never derived again from the geometry: such an edge is bent through the vertex too.
+// Triangulation by a sweep line, with crossings found as by Bentley and Ottmann (1979). A scanline moves up
+// through the vertices, and keeps the edges that it cuts in their order from left to right. Every second gap
+// between them is filled. When two neighbours are about to cross, both are bent to meet at a grid point. That
+// bend can put a third edge slightly on the wrong side of a vertex, so the order is never derived again from
+// the geometry: such an edge is bent through the vertex too.
 
 namespace rastr {
 namespace {

@@ -99,7 +99,7 @@ std::vector<Mesh> split_mesh(const Mesh& mesh, std::span<const uint32_t> tags, s
 }
 
 DVec3 local_origin(std::span<const Vec3> positions) {
-  // Medians of a sample, so that a stray vertex decides nothing.
+  // Medians of a sample, so that an outlier does not affect them.
   constexpr size_t sample_count = 63;
   constexpr double most_distance_by_size = 256;
   std::vector<DVec3> samples;

@@ -109,12 +109,12 @@ bool unify_winding(Mesh& mesh, const Weld& weld) {
 }
 
 void reconcile_normals(Mesh& mesh) {
-  // A scan has a few folded slivers, which are no reason to look at its whole surface.
+  // A scan has a few folded slivers, which do not justify searching its whole surface.
   constexpr size_t faces_to_a_stray = 1000;
   if (count_opposed_faces(mesh) <= mesh.primitive_count() / faces_to_a_stray) return;
   unify_winding(mesh, weld_positions(mesh));
   turn_opposed_normals(mesh);
-  // What is left shares its vertices with faces that are wound the other way, but no edge.
+  // The remaining faces share their vertices with faces that are wound the other way, but no edge.
   for (size_t face = 0; face < mesh.primitive_count(); ++face) {
     if (corners_facing(mesh, face, -1) == 0b111) flip_face(mesh, face);
   }

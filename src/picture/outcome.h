@@ -12,7 +12,7 @@ enum class Status { ok, skipped, differs, error };
 
 // What became of one input.
 struct Outcome {
-  // Plain numbers, so that they cross between processes as bytes.
+  // Plain numbers, so that a worker process can send them as bytes.
   struct Measurements {
     uint64_t triangles = 0;
     double load_ms = 0;

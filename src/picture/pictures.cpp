@@ -4,13 +4,14 @@
 #include <deque>
 
 #include "image/animation.h"
+#include "math/transform.h"
 #include "picture/layers.h"
-#include "picture/turntable.h"
 #include "platform/error.h"
 #include "platform/output_file.h"
 #include "platform/path_text.h"
 #include "platform/stopwatch.h"
 #include "scene/census.h"
+#include "scene/views.h"
 
 namespace rastr {
 namespace {
@@ -180,6 +181,21 @@ class PictureMaker {
 void make_pictures(const Input& input, const PicturePlan& plan, const OutputClaims& claims,
                    LoadContext& context, Outcome& outcome) {
   PictureMaker(input, plan, claims, context, outcome).make_all();
+}
+
+Scene turned_scene(Scene scene, double degrees) {
+  for (Pass& pass : scene.passes) {
+    Camera& camera = pass.camera;
+    if (camera.eye) {
+      camera.eye =
+          transform_point(rotation(camera.up, degrees, camera.target.value_or(DVec3(0))), *camera.eye);
+    } else {
+      camera.orbit = orbit_of(camera);
+      camera.orbit->azimuth_degrees += degrees;
+      camera.steady = true;
+    }
+  }
+  return scene;
 }
 
 }  // namespace rastr

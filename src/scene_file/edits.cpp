@@ -37,7 +37,8 @@ Json edit_value(const std::string& text, Origin origin, const Limit& nesting) {
   }
 }
 
-// Null once the pointer has left the grammar. The reader reports that, with the nearest key.
+// Null once the pointer names a key that the format does not have. The reader reports that, with the nearest
+// key.
 const Type* type_of_child(const Type* type, const Json& parent, std::string_view step) {
   if (type == nullptr) return nullptr;
   return parent.is(Json::Kind::array) ? type->item : member_type(*type, step);

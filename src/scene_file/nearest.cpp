@@ -13,7 +13,7 @@ constexpr size_t compared_length = 48;
 constexpr size_t close_score = 5;
 constexpr size_t most_listed = 20;
 
-// Insertions, deletions, changes and swaps of neighbours, whatever the letter case.
+// The restricted Damerau-Levenshtein distance, ignoring letter case.
 size_t typing_distance(std::string_view a, std::string_view b) {
   const auto same = [&](size_t i, size_t j) { return equal_ignoring_case(a.substr(i, 1), b.substr(j, 1)); };
   std::array<std::array<size_t, compared_length + 1>, 3> rows{};
@@ -32,7 +32,7 @@ size_t typing_distance(std::string_view a, std::string_view b) {
   return rows[a.size() % 3][b.size()];
 }
 
-// One word inside the other, as "pos" in "position", ranks between two slips and three.
+// One word inside the other, as "pos" in "position", ranks between two edits and three.
 size_t mismatch_score(std::string_view a, std::string_view b) {
   if (a.size() > b.size()) std::swap(a, b);
   const size_t score = 2 * typing_distance(a.substr(0, compared_length), b.substr(0, compared_length));

@@ -11,7 +11,7 @@ namespace rastr::scene_format {
 // of choices follows.
 std::string unknown_word(std::string_view what, std::string_view word, Words known);
 
-// Whether one could be a slip for the other.
+// Whether one could be a misspelling of the other.
 bool is_close(std::string_view a, std::string_view b);
 
 }  // namespace rastr::scene_format

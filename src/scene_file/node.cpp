@@ -28,7 +28,7 @@ double largest_part(DVec3 vector) {
 }
 
 // What to divide by so that a vector's square stays within a float's range. Ordinary ones keep their bits.
-double taming_factor(DVec3 vector) {
+double safe_divisor(DVec3 vector) {
   const double largest = largest_part(vector);
   return largest < 1e-12 || largest > 1e12 ? largest : 1;
 }
@@ -135,7 +135,7 @@ DMat4 Node::matrix() const {
 DVec3 Node::direction() const {
   const auto vector = as<DVec3>();
   if (largest_part(vector) == 0) fail("a direction can't be zero");
-  return vector / taming_factor(vector);
+  return vector / safe_divisor(vector);
 }
 
 DVec4 Node::plane() const {

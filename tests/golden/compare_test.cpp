@@ -1,5 +1,3 @@
-#include "golden/compare.h"
-
 #include <gmock/gmock.h>
 
 #include <cmath>
@@ -7,7 +5,7 @@
 #include <random>
 
 #include "golden/changed_objects.h"
-#include "golden/heat_map.h"
+#include "golden/compare.h"
 #include "golden/similarity.h"
 #include "golden/wording.h"
 #include "image/encode.h"

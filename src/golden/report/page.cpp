@@ -46,7 +46,7 @@ std::string pane(std::string_view folder, const std::string& caption, const Chec
 
 std::string card(const CheckResult& result) {
   std::string panes;
-  if (!result.figures.empty()) panes += pane(expected_folder, "Expected", result);
+  if (!result.metrics.empty()) panes += pane(expected_folder, "Expected", result);
   if (result.verdict != Verdict::error) panes += pane(actual_folder, "Actual", result);
   if (result.has_heat_map) panes += pane(diff_folder, "Difference", result);
   return fill(card_html, {{"verdict", std::string(verdict_word(result.verdict))},
@@ -54,7 +54,7 @@ std::string card(const CheckResult& result) {
                           {"scene", escape_markup(result.scene)},
                           {"summary", escape_markup(result.summary)},
                           {"accept", escape_markup(result.accept)},
-                          {"figures", escape_markup(result.figures)},
+                          {"metrics", escape_markup(result.metrics)},
                           {"panes", panes}});
 }
 

@@ -28,15 +28,15 @@ class Viewer {
     this.card = card;
     this.stage = card.querySelector('.stage');
     this.views = all('.view', card);
-    this.figures = JSON.parse(card.dataset.figures || '{}');
+    this.metrics = JSON.parse(card.dataset.metrics || '{}');
     this.size = {width: 1, height: 1};
     this.scale = null;  // null fits the picture to its pane
     this.centre = {x: 0, y: 0};  // the point of the picture in the middle of the pane
 
     for (const view of this.views) this.watch(view);
-    if (this.figures.size_a) this.addDivider();
-    if (this.figures.bounds) this.outlineChanges();
-    this.showFigures();
+    if (this.metrics.size_a) this.addDivider();
+    if (this.metrics.bounds) this.outlineChanges();
+    this.showMetrics();
     this.addButtons();
     new ResizeObserver(() => this.draw()).observe(this.stage);
   }
@@ -146,25 +146,25 @@ class Viewer {
 
   // A lone pixel is hard to spot without it.
   outlineChanges() {
-    const [x, y, width, height] = this.figures.bounds;
+    const [x, y, width, height] = this.metrics.bounds;
     this.set({'bounds-x': x, 'bounds-y': y, 'bounds-width': width, 'bounds-height': height});
     this.card.querySelector('.diff .view').append(make('div', {className: 'bounds'}));
   }
 
-  showFigures() {
-    const {color_a: expected, color_b: actual, psnr, ssim} = this.figures;
+  showMetrics() {
+    const {color_a: expected, color_b: actual, psnr, ssim} = this.metrics;
     const hex = (color) => '#' + color.map((value) => value.toString(16).padStart(2, '0')).join('');
     const parts = [
       expected && `largest difference ${hex(expected)} → ${hex(actual)}`,
       psnr && `PSNR ${psnr.toFixed(1)} dB`,
       ssim && `SSIM ${ssim.toFixed(4)}`,
     ];
-    this.card.querySelector('.figures').textContent = parts.filter(Boolean).join('  ·  ');
+    this.card.querySelector('.metrics').textContent = parts.filter(Boolean).join('  ·  ');
   }
 
   addButtons() {
     const button = (name) => this.card.querySelector(`button[name=${name}]`);
-    const [x, y] = this.figures.max_difference_at ?? [];
+    const [x, y] = this.metrics.max_difference_at ?? [];
     button('fit').onclick = () => this.show(null);
     button('natural').onclick = () => this.show(1);
     button('out').onclick = () => this.zoom(1 / 2);

@@ -11,7 +11,7 @@ struct SyntaxError {
   std::string cause;
 };
 
-// Names the slip that made the parser stop at `offset` with `message`.
+// Names the mistake that made the parser stop at `offset` with `message`.
 SyntaxError explain_syntax_error(std::string_view text, size_t offset, std::string_view message);
 
 // For a token that is no string, number, true, false or null.

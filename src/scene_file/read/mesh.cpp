@@ -44,7 +44,7 @@ constexpr Key mesh_keys[] = {
      "Normals that are made split where faces meet at more than this many degrees."},
 };
 
-// A few bytes of scene ask for a million triangles, so the distinct shapes have a limit of their own.
+// A few bytes of a scene can ask for a million triangles, so the distinct shapes have a limit of their own.
 constexpr uint64_t most_shape_triangles = 16'000'000;
 
 // A float keeps 24 bits, so a small mesh far from the origin is stored relative to its own middle.

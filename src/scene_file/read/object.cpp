@@ -47,7 +47,7 @@ constexpr Record object_record{"object", object_keys};
 // Every descendant holds a copy.
 constexpr size_t longest_name = 1024;
 
-// What an object hands down.
+// What an object's children inherit.
 struct Inherited {
   Object object;  // without a mesh, transform, motion or children
   bool named = false;

@@ -16,7 +16,7 @@ Layout::Layout(const Node& size, const ImageSettings& image) {
   whole_ = placed({0, 0, static_cast<int>(written.x), static_cast<int>(written.y)});
 }
 
-// Edges are rounded, not sizes, so that panes which met still do.
+// Edges are rounded, not sizes, so that adjacent viewports stay adjacent.
 Rect Layout::placed(const Rect& rect) const {
   const auto corner = [&](int x, int y) {
     constexpr double most = max_window_coordinate;

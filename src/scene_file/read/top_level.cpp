@@ -94,7 +94,7 @@ void check_picture_size(const Scene& scene, const Node& where, const Limits& lim
   });
 }
 
-// A few bytes of scene ask for a map of 256 MB.
+// A few bytes of a scene can ask for a map of 256 MB.
 void check_shadow_maps(const Scene& scene, const Node& where, const LoadContext& context) {
   uint64_t pixels = context.texture_pixels;
   for (const Pass& pass : scene.passes) {

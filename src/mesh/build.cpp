@@ -1,8 +1,10 @@
+#include "mesh/build.h"
+
 #include <algorithm>
+#include <array>
 #include <atomic>
 #include <cmath>
 
-#include "mesh/build.h"
 #include "mesh/faces.h"
 #include "mesh/normals.h"
 #include "mesh/vertices.h"
@@ -11,6 +13,13 @@
 
 namespace rastr {
 namespace {
+
+Primitive primitive_of(Topology topology) {
+  if (topology == Topology::points) return Primitive::points;
+  const bool lines =
+      topology == Topology::lines || topology == Topology::line_strip || topology == Topology::line_loop;
+  return lines ? Primitive::lines : Primitive::triangles;
+}
 
 bool is_finite_vertex(const Mesh& mesh, uint32_t vertex) {
   const DVec3 position(mesh.positions[vertex]);
@@ -85,24 +94,55 @@ void finish_triangles(Mesh& mesh, const FinishOptions& options) {
 void finish_points_or_lines(Mesh& mesh, const FinishOptions& options) {
   drop_unused_vertices(mesh);
   if (normalize_given_normals(mesh) > mesh.normals.size() / 2) mesh.normals = Buffer<Vec3>();
-  // With no faces to ask, the vertex before is the best guess.
+  // Without faces to make a normal from, the previous vertex's is the best guess.
   Vec3 last(0, 0, 1);
   for (Vec3& normal : mesh.normals) last = normal = normal == Vec3(0) ? last : normal;
 
   if (!options.repair || mesh.primitive != Primitive::points) return;
-  // A point has no winding to tell its back by, and an open scan seen from behind would be dark.
+  // A point has no winding that marks its back, so an open scan would be dark from behind unless its normals
+  // turn.
   mesh.normals_unoriented = !mesh.normals.empty();
   if (mesh.normals.empty()) estimate_point_normals(mesh);
 }
 
 template <class Vector>
-void replace_non_finite(Buffer<Vector>& values, float stand_in) {
+void replace_non_finite(Buffer<Vector>& values, float replacement) {
   for (Vector& value : values) {
-    for (int i = 0; i < Vector::length(); ++i) value[i] = std::isfinite(value[i]) ? value[i] : stand_in;
+    for (int i = 0; i < Vector::length(); ++i) value[i] = std::isfinite(value[i]) ? value[i] : replacement;
   }
 }
 
 }  // namespace
+
+void append_primitives(Mesh& mesh, Topology topology, std::span<const uint32_t> indices) {
+  mesh.primitive = primitive_of(topology);
+  Buffer<uint32_t>& out = mesh.indices;
+  const size_t count = indices.size();
+  switch (topology) {
+    case Topology::points:
+    case Topology::lines:
+    case Topology::triangles:
+      out.insert(out.end(), indices.begin(), indices.end() - static_cast<ptrdiff_t>(count % mesh.corners()));
+      break;
+    case Topology::line_strip:
+    case Topology::line_loop:
+      for (size_t i = 1; i < count; ++i) out.insert(out.end(), {indices[i - 1], indices[i]});
+      if (topology == Topology::line_loop && count >= 2) out.insert(out.end(), {indices.back(), indices[0]});
+      break;
+    case Topology::triangle_strip:
+      for (size_t i = 2; i < count; ++i) {
+        out.insert(out.end(), {indices[i - 2 + i % 2], indices[i - 1 - i % 2], indices[i]});
+      }
+      break;
+    case Topology::triangle_fan:
+      for (size_t i = 2; i < count; ++i) out.insert(out.end(), {indices[0], indices[i - 1], indices[i]});
+      break;
+    case Topology::polygon:
+      append_polygon(mesh, indices, std::array{static_cast<uint32_t>(count)});
+      break;
+  }
+  if (!mesh.edge_flags.empty()) mesh.edge_flags.resize(mesh.primitive_count(), all_edges);
+}
 
 size_t finish_mesh(Mesh& mesh, const FinishOptions& options) {
   const size_t dropped = drop_broken_primitives(mesh, options);
