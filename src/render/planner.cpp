@@ -5,11 +5,12 @@
 
 #include "math/elementary.h"
 #include "platform/parallel.h"
-#include "render/effects/ambient_occlusion.h"
 #include "render/effects/ground.h"
+#include "render/effects/occlusion_culling.h"
 #include "render/effects/shadow_map.h"
+#include "render/effects/ssao.h"
 #include "render/plan/flatten.h"
-#include "render/visibility/occlusion.h"
+#include "render/plan/lights.h"
 #include "render/visibility/portals.h"
 
 namespace rastr {
@@ -24,8 +25,8 @@ bool share_viewpoint(const Camera& a, const Camera& b) {
   return glm::distance(camera_basis(a).back, camera_basis(b).back) < 1e-9;
 }
 
-// Points spread evenly over the unit disc. The radius goes by the index's bits reversed, so that it has
-// nothing to do with the frame's time.
+// Points spread evenly over the unit disc. The radius follows the van der Corput sequence, so that it is
+// not correlated with the frame's time.
 DVec2 lens_point(size_t index, size_t count) {
   double area = 0.5 / static_cast<double>(count);
   double digit = 0.5;
@@ -34,8 +35,8 @@ DVec2 lens_point(size_t index, size_t count) {
   return count > 1 ? DVec2(cos_degrees(degrees), sin_degrees(degrees)) * std::sqrt(area) : DVec2(0);
 }
 
-// Adds a finished frame of an exposure to its own accumulation buffer. Then it clears for the next, or shows
-// the mean.
+// Adds a finished frame of an exposure to its own accumulation buffer (Haeberli and Akeley, 1990). Then it
+// clears for the next, or shows the mean.
 void end_frame(Plan& plan, size_t frame, size_t frames) {
   Shot add{.area = whole(plan.image), .accum = {{AccumOp::accum, 1}}, .accum_buffer = 1};
   if (frame + 1 == frames) add.accum.push_back({AccumOp::write_back, 1 / static_cast<float>(frames)});
@@ -48,12 +49,12 @@ void end_frame(Plan& plan, size_t frame, size_t frames) {
 
 Planner::Planner(const Scene& scene, const Kernels& kernels)
     : scene_(scene), kernels_(kernels), surfaces_(scene), depth_maps_(kernels, surfaces_) {
-  Flattener flattener(keep_);
+  Flattener flattener(arena_);
   const int frames = scene.exposure ? scene.exposure->frames : 1;
   for (int frame = 0; frame < frames; ++frame)
     frames_.push_back(flattener.flatten(scene, (frame + 0.5) / frames - 0.5));
   for (size_t pass = 0; pass < scene.passes.size(); ++pass) {
-    const Items ground = make_ground(scene.passes[pass], frames_[frames / 2][pass], depth_maps_, keep_);
+    const Items ground = make_ground(scene.passes[pass], frames_[frames / 2][pass], depth_maps_, arena_);
     for (std::vector<Items>& frame : frames_)
       frame[pass].insert(frame[pass].end(), ground.begin(), ground.end());
   }
@@ -120,12 +121,12 @@ Lighting Planner::light(const Pass& pass, const Items& items, const View& view) 
     const Light& light = pass.lights[i];
     if (!light.shadow) continue;
     const ShadowMap*& map = light.space == LightSpace::world ? world_shadows_[{&items, i}] : shadows[i];
-    if (map == nullptr) map = keep_.add(make_shadow_map(in_world_space(light, view), items, depth_maps_));
+    if (map == nullptr) map = arena_.add(make_shadow_map(in_world_space(light, view), items, depth_maps_));
     shadows[i] = map;
   }
   Lighting lighting = make_lighting(pass.lights, shadows, view, scene_.image.color_space);
   if (pass.ambient_occlusion)
-    lighting.occlusion = keep_.add(make_occlusion_map(*pass.ambient_occlusion, items, view, depth_maps_));
+    lighting.ssao = arena_.add(make_ssao_map(*pass.ambient_occlusion, items, view, depth_maps_));
   return lighting;
 }
 

@@ -28,7 +28,7 @@ class Planner {
 
   const Scene& scene_;
   const Kernels& kernels_;
-  Keep keep_;
+  Arena arena_;
   Surfaces surfaces_;
   DepthMaps depth_maps_;
   std::vector<std::vector<Items>> frames_;  // the items of each pass, at each moment of the exposure

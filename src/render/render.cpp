@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
+#include "render/bands/rasterizer.h"
 #include "render/planner.h"
-#include "render/raster/rasterizer.h"
 #include "render/stereo.h"
 #include "scene/walk.h"
 
@@ -54,15 +54,6 @@ RenderStats render_strips(const Scene& scene, const RenderOptions& options, bool
 }
 
 }  // namespace
-
-RenderStats& RenderStats::operator+=(const RenderStats& more) {
-  submitted += more.submitted;
-  frustum_culled += more.frustum_culled;
-  portal_culled += more.portal_culled;
-  occlusion_culled += more.occlusion_culled;
-  back_face_culled += more.back_face_culled;
-  return *this;
-}
 
 int picture_width(const Scene& scene) {
   return scene.stereo && scene.stereo->mode == StereoMode::side_by_side ? 2 * scene.image.width

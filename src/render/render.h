@@ -4,7 +4,8 @@
 #include <functional>
 
 #include "platform/simd_level.h"
-#include "render/frame.h"
+#include "render/data/frame.h"
+#include "render/data/stats.h"
 #include "scene/scene.h"
 
 namespace rastr {
@@ -14,17 +15,6 @@ enum class Eye { left, right };
 struct RenderOptions {
   SimdLevel simd = best_simd_level();
   Eye eye = Eye::left;  // which one a scene with StereoMode::files draws
-};
-
-// In primitives: what the scene submitted, and what each step removed of it.
-struct RenderStats {
-  uint64_t submitted = 0;
-  uint64_t frustum_culled = 0;
-  uint64_t portal_culled = 0;
-  uint64_t occlusion_culled = 0;
-  uint64_t back_face_culled = 0;
-
-  RenderStats& operator+=(const RenderStats& more);
 };
 
 // The width of the picture, which a side-by-side stereo pair doubles.

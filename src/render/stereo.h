@@ -1,6 +1,6 @@
 #pragma once
 
-#include "render/frame.h"
+#include "render/data/frame.h"
 #include "scene/scene.h"
 
 namespace rastr {

@@ -83,11 +83,11 @@ TEST(MesaRandom, LogicOperations) {
 }
 
 TEST(MesaRandom, PointsLinesAndPolygonModes) {
-  expect_agreement({.thin_figures = 0.9}, 40);
+  expect_agreement({.thin_primitives = 0.9}, 40);
 }
 
 TEST(MesaRandom, AllAtOnce) {
-  expect_agreement({.lighting = 0.5, .clipping = 0.3, .tests = 0.3, .blending = 0.3, .thin_figures = 0.15},
+  expect_agreement({.lighting = 0.5, .clipping = 0.3, .tests = 0.3, .blending = 0.3, .thin_primitives = 0.15},
                    40);
 }
 

@@ -3,8 +3,8 @@
 namespace rastr::testing {
 namespace {
 
-std::string figure(int size, const char* primitive, const std::string& positions,
-                   const std::string& state = "{}") {
+std::string one_mesh(int size, const char* primitive, const std::string& positions,
+                     const std::string& state = "{}") {
   return canvas(
       size, size,
       with(R"("objects": [{"mesh": {"primitive": "$", "positions": [$]}, "material": "white", "state": $}])",
@@ -12,7 +12,7 @@ std::string figure(int size, const char* primitive, const std::string& positions
 }
 
 std::string segment(int size, DVec2 from, DVec2 to, const std::string& state = "{}") {
-  return figure(size, "lines", with("$,$", {DVec3(from, 0), DVec3(to, 0)}), state);
+  return one_mesh(size, "lines", with("$,$", {DVec3(from, 0), DVec3(to, 0)}), state);
 }
 
 TEST(Points, OddSizesCentreOnAPixelAndEvenOnesOnACorner) {
@@ -26,14 +26,14 @@ TEST(Points, OddSizesCentreOnAPixelAndEvenOnesOnACorner) {
                {{0.5, 0.5}, 5, {0, 0, 3, 3}},   {{-0.5, 5}, 5, {}}};
   for (const auto& [at, size, pixels] : cases) {
     const Drawing drawing(
-        figure(10, "points", Text(DVec3(at, 0)).json, with(R"({"point_size": $})", {size})));
+        one_mesh(10, "points", Text(DVec3(at, 0)).json, with(R"({"point_size": $})", {size})));
     EXPECT_EQ(drawing.box(), pixels) << size;
     EXPECT_EQ(drawing.total(), pixels.width * pixels.height) << size;
   }
 }
 
 TEST(Points, TakeASizeForEachVertex) {
-  const Drawing drawing(figure(5, "points", "[0.5,4.5,0], [3.5,1.5,0], [1,1,0]", R"({"point_size": 9})"),
+  const Drawing drawing(one_mesh(5, "points", "[0.5,4.5,0], [3.5,1.5,0], [1,1,0]", R"({"point_size": 9})"),
                         {{"/objects/0/mesh/sizes", "[1, 3, 2]"}});
   EXPECT_EQ(drawing.art(), "#.... ..... ..### ##### ##### ");
 }
@@ -41,7 +41,7 @@ TEST(Points, TakeASizeForEachVertex) {
 TEST(Points, InWorldUnitsShrinkWithDistance) {
   for (const int distance : {2, 4}) {
     const Drawing drawing(
-        figure(16, "points", "[0,0,0]", R"({"point_size": 2, "point_units": "world"})"),
+        one_mesh(16, "points", "[0,0,0]", R"({"point_size": 2, "point_units": "world"})"),
         {{"/camera", with(R"({"eye": [0, 0, $], "projection": {"fov": 90}})", {distance})}});
     EXPECT_EQ(drawing.box().width, 16 / distance);
   }
@@ -50,7 +50,7 @@ TEST(Points, InWorldUnitsShrinkWithDistance) {
 TEST(Points, SmoothOnesAreDiscs) {
   for (const char* samples : {"1", "16"}) {
     const Drawing drawing(
-        figure(20, "points", "[9.3, 10.6, 0]", R"({"point_size": 11, "point_smooth": true})"),
+        one_mesh(20, "points", "[9.3, 10.6, 0]", R"({"point_size": 11, "point_smooth": true})"),
         {{"/image/antialias", samples}});
     EXPECT_NEAR(drawing.total(), std::acos(-1) * 5.5 * 5.5, 1) << samples;
     EXPECT_LT(glm::distance(drawing.centroid(), DVec2(9.3, 10.6)), 0.1) << samples;
@@ -117,10 +117,11 @@ TEST(Lines, DrawEachJointOnce) {
     const std::string state =
         with(R"({"logic_op": "xor", "depth": {"test": false}, "line_stepping": "$"})", {stepping});
     const char* corners = "[0.5,0.5,0], [4.5,0.5,0], [4.5,2.5,0], [2.5,4.5,0], [0.5,4.5,0]";
-    EXPECT_EQ(Drawing(figure(5, "line_loop", corners, state)).art(), "###.. #..#. #...# #...# ##### ");
-    EXPECT_EQ(Drawing(figure(5, "line_strip", corners, state)).art(), ".##.. ...#. ....# ....# ##### ");
-    EXPECT_EQ(Drawing(figure(5, "lines", "[0.5,0.5,0], [4.5,0.5,0], [4.5,2.5,0], [2.5,4.5,0]", state)).art(),
-              "..... ...#. ....# ..... ####. ");
+    EXPECT_EQ(Drawing(one_mesh(5, "line_loop", corners, state)).art(), "###.. #..#. #...# #...# ##### ");
+    EXPECT_EQ(Drawing(one_mesh(5, "line_strip", corners, state)).art(), ".##.. ...#. ....# ....# ##### ");
+    EXPECT_EQ(
+        Drawing(one_mesh(5, "lines", "[0.5,0.5,0], [4.5,0.5,0], [4.5,2.5,0], [2.5,4.5,0]", state)).art(),
+        "..... ...#. ....# ..... ####. ");
   }
 }
 
@@ -133,7 +134,7 @@ TEST(Lines, DdaRoundsTheLineBetweenItsEndPixels) {
 }
 
 TEST(Lines, InterpolateColourTextureAndDepth) {
-  const std::string line = figure(16, "lines", "[0, 3.5, -4], [24, 3.5, 8]");
+  const std::string line = one_mesh(16, "lines", "[0, 3.5, -4], [24, 3.5, 8]");
   const Formula ramp = [](DVec2 p) { return p.y == 3.5 ? grey(p.x / 24) : DVec4(0); };
   EXPECT_TRUE(follows(Drawing(line, {{"/objects/0/mesh/colors", "[[0,0,0], [1,1,1]]"}}), ramp));
   EXPECT_TRUE(follows(Drawing(line, {{"/objects/0/mesh/uvs", "[[0,0], [1,0]]"},
@@ -145,7 +146,7 @@ TEST(Lines, InterpolateColourTextureAndDepth) {
 
 TEST(Lines, InterpolateInPerspective) {
   // From distance 1 at the left edge to 3 at the right, so 1 / w runs evenly from 1 to 1 / 3.
-  const Drawing drawing(figure(15, "lines", "[3, 0, -3], [-1, 0, -1]"),
+  const Drawing drawing(one_mesh(15, "lines", "[3, 0, -3], [-1, 0, -1]"),
                         {{"/camera", R"({"eye": [0,0,0], "target": [0,0,-1], "projection": {"fov": 90}})"},
                          {"/objects/0/mesh/colors", "[[1,1,1], [0,0,0]]"}});
   EXPECT_TRUE(follows(drawing, [](DVec2 p) {
@@ -168,8 +169,8 @@ TEST(Lines, SmoothAndMultisampledOnesCoverTheirRectangle) {
 }
 
 TEST(Lines, AreClipped) {
-  EXPECT_EQ(Drawing(figure(8, "lines", "[-1e6, 2.5, 0], [1e6, 2.5, 0]")).box(), (Rect{0, 2, 8, 1}));
-  EXPECT_EQ(Drawing(figure(8, "lines", "[0.5, 2.5, 20], [8.5, 2.5, -20]")).box(), (Rect{2, 2, 4, 1}));
+  EXPECT_EQ(Drawing(one_mesh(8, "lines", "[-1e6, 2.5, 0], [1e6, 2.5, 0]")).box(), (Rect{0, 2, 8, 1}));
+  EXPECT_EQ(Drawing(one_mesh(8, "lines", "[0.5, 2.5, 20], [8.5, 2.5, -20]")).box(), (Rect{2, 2, 4, 1}));
   EXPECT_EQ(Drawing(segment(8, {0.5, 2.5}, {9, 2.5}, R"({"clip_planes": [[1, 0, 0, -3.5]]})")).box(),
             (Rect{3, 2, 5, 1}));
 }

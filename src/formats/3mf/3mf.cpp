@@ -55,7 +55,9 @@ class PackageReader {
     const std::vector<AssemblyLink> roots = link_objects();
     build_meshes();
 
-    Model model{{}, Axis::z, "", std::string(root.unit)};
+    Model model;
+    model.up = Axis::z;
+    model.unit = root.unit;
     walk_assembly(nodes_, roots, context_.limits, [&](size_t node, const DMat4& model_from_object) {
       for (const Part& part : objects_[node].drawn) {
         model.parts.push_back(part);

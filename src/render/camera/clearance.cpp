@@ -11,16 +11,16 @@ namespace rastr {
 namespace {
 
 // A primitive in the eye's space. Each side of the view can add one corner.
-struct Ring {
+struct ViewPolygon {
   std::array<DVec3, 7> corners;
   size_t count = 0;
 };
 
-Ring cut_at(const Ring& ring, DVec3 inward) {
-  Ring kept{};
-  for (size_t i = 0; i < ring.count; ++i) {
-    const DVec3 here = ring.corners[i];
-    const DVec3 next = ring.corners[(i + 1) % ring.count];
+ViewPolygon cut_at(const ViewPolygon& polygon, DVec3 inward) {
+  ViewPolygon kept{};
+  for (size_t i = 0; i < polygon.count; ++i) {
+    const DVec3 here = polygon.corners[i];
+    const DVec3 next = polygon.corners[(i + 1) % polygon.count];
     const double from = glm::dot(here, inward);
     const double to = glm::dot(next, inward);
     const auto keep = [&](DVec3 corner) {
@@ -32,9 +32,9 @@ Ring cut_at(const Ring& ring, DVec3 inward) {
   return kept;
 }
 
-double nearest_corner(const Ring& ring) {
+double nearest_corner(const ViewPolygon& polygon) {
   double nearest = std::numeric_limits<double>::infinity();
-  for (size_t i = 0; i < ring.count; ++i) nearest = std::min(nearest, -ring.corners[i].z);
+  for (size_t i = 0; i < polygon.count; ++i) nearest = std::min(nearest, -polygon.corners[i].z);
   return nearest;
 }
 
@@ -52,18 +52,19 @@ double clearance(const Item& item, const Pose& pose, double least, double most) 
 
   std::vector<double> pieces(mesh.primitive_count() / grain + 1, most);
   parallel_ranges(mesh.primitive_count(), grain, [&](size_t begin, size_t end) {
-    Ring ring{};
+    ViewPolygon polygon{};
     for (size_t primitive = begin; primitive < end; ++primitive) {
-      ring.count = mesh.corners();
+      polygon.count = mesh.corners();
       bool in_front = false;
-      for (size_t i = 0; i < ring.count; ++i) {
-        const DVec4 at = eye_from_mesh * DVec4(mesh.positions[mesh.indices[primitive * ring.count + i]], 1);
-        ring.corners[i] = DVec3(at) * (1 / at.w);
-        in_front = in_front || ring.corners[i].z < 0;
+      for (size_t i = 0; i < polygon.count; ++i) {
+        const DVec4 at =
+            eye_from_mesh * DVec4(mesh.positions[mesh.indices[primitive * polygon.count + i]], 1);
+        polygon.corners[i] = DVec3(at) * (1 / at.w);
+        in_front = in_front || polygon.corners[i].z < 0;
       }
-      if (!in_front || nearest_corner(ring) >= most) continue;
-      for (const DVec3& side : sides) ring = cut_at(ring, side);
-      const double nearest = nearest_corner(ring);
+      if (!in_front || nearest_corner(polygon) >= most) continue;
+      for (const DVec3& side : sides) polygon = cut_at(polygon, side);
+      const double nearest = nearest_corner(polygon);
       if (nearest >= least) pieces[begin / grain] = std::min(pieces[begin / grain], nearest);
     }
   });

@@ -22,7 +22,7 @@ ViewWindow window_of(const Extent& e) {
 }
 
 // The subject as a camera sees it: measured along the camera's axes, from an origin.
-struct Gauge {
+struct CameraSpace {
   const Subject& subject;
   const Camera& camera;
   Basis basis;
@@ -65,40 +65,40 @@ Extent perspective_lens(const Projection& projection, double aspect) {
 
 // A point is inside the lens' upper side when x + high * z <= eye.x + high * eye.z, and likewise for the
 // lower. The nearest eye that holds every point is where the two planes that touch the subject meet.
-DVec3 fit_perspective_eye(const Gauge& gauge, const Extent& lens) {
-  const DVec2 half = glm::abs(lens.half) * gauge.usable();
-  const DVec2 high = gauge.reach(1, lens.middle + half);
-  const DVec2 low = gauge.reach(-1, lens.middle - half);
-  const bool aimed = gauge.camera.target.has_value();
+DVec3 fit_perspective_eye(const CameraSpace& space, const Extent& lens) {
+  const DVec2 half = glm::abs(lens.half) * space.usable();
+  const DVec2 high = space.reach(1, lens.middle + half);
+  const DVec2 low = space.reach(-1, lens.middle - half);
+  const bool aimed = space.camera.target.has_value();
   const DVec2 distances = (aimed ? glm::max(high, low) : (high + low) * 0.5) / half;
-  const double gap = std::max(0.02 * gauge.subject.size(), 1.001 * gauge.camera.projection.near.value_or(0));
-  const double clear_of_subject = gauge.reach({0, 0, 1}) + gap;
+  const double gap = std::max(0.02 * space.subject.size(), 1.001 * space.camera.projection.near.value_or(0));
+  const double clear_of_subject = space.reach({0, 0, 1}) + gap;
   const double distance = std::max({distances.x, distances.y, clear_of_subject});
   return {(aimed ? DVec2(0) : (high - low) * 0.5) - lens.middle * distance, distance};
 }
 
 // Any distance gives the same picture, so it is chosen to put the subject between the planes that are given.
-double fit_parallel_distance(const Gauge& gauge) {
-  const Projection& projection = gauge.camera.projection;
-  const double front = gauge.reach({0, 0, 1});
-  const double pad = 0.001 * gauge.subject.size();
-  double distance = front + gauge.subject.size();
-  if (projection.far) distance = std::min(distance, *projection.far - gauge.reach({0, 0, -1}) - pad);
+double fit_parallel_distance(const CameraSpace& space) {
+  const Projection& projection = space.camera.projection;
+  const double front = space.reach({0, 0, 1});
+  const double pad = 0.001 * space.subject.size();
+  double distance = front + space.subject.size();
+  if (projection.far) distance = std::min(distance, *projection.far - space.reach({0, 0, -1}) - pad);
   return projection.near ? std::max(distance, front + *projection.near + pad) : distance;
 }
 
-Extent parallel_window(const Gauge& gauge, double aspect, DVec2 slant) {
-  const Camera& camera = gauge.camera;
+Extent parallel_window(const CameraSpace& space, double aspect, DVec2 slant) {
+  const Camera& camera = space.camera;
   if (camera.projection.window) return extent_of(*camera.projection.window);
   const bool aimed = camera.eye || camera.target;
   if (aimed && camera.projection.height)
     return {DVec2(0), DVec2(aspect, 1) * (*camera.projection.height / 2)};
 
-  const DVec2 high = gauge.reach(1, -slant);
-  const DVec2 low = gauge.reach(-1, -slant);
-  const DVec2 needed = (aimed ? glm::max(high, low) : (high + low) * 0.5) / gauge.usable();
+  const DVec2 high = space.reach(1, -slant);
+  const DVec2 low = space.reach(-1, -slant);
+  const DVec2 needed = (aimed ? glm::max(high, low) : (high + low) * 0.5) / space.usable();
   double half_height = std::max(needed.y, needed.x / aspect);
-  if (!(half_height > 1e-9 * gauge.subject.size())) half_height = gauge.subject.size() / 2;
+  if (!(half_height > 1e-9 * space.subject.size())) half_height = space.subject.size() / 2;
   if (camera.projection.height) half_height = *camera.projection.height / 2;
   return {aimed ? DVec2(0) : (high - low) * 0.5, DVec2(aspect, 1) * half_height};
 }
@@ -118,9 +118,9 @@ Pose pose_camera(const Camera& camera, double aspect, const Subject& subject) {
       pose.slant = DVec2(cos_degrees(projection.angle_degrees), sin_degrees(projection.angle_degrees)) *
                    projection.depth_scale;
     }
-    const Gauge gauge{subject, camera, pose.basis, target};
-    pose.window = window_of(parallel_window(gauge, aspect, pose.slant));
-    pose.eye = camera.eye ? *camera.eye : target + pose.basis.back * fit_parallel_distance(gauge);
+    const CameraSpace space{subject, camera, pose.basis, target};
+    pose.window = window_of(parallel_window(space, aspect, pose.slant));
+    pose.eye = camera.eye ? *camera.eye : target + pose.basis.back * fit_parallel_distance(space);
   } else {
     Extent lens = perspective_lens(projection, aspect);
     if (projection.vanishing_points < 3) lens.middle += level(camera, pose.basis);

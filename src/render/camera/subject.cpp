@@ -25,10 +25,9 @@ double largest_over_vertices(const Mesh& mesh, const Measure& measure) {
   parallel_ranges(mesh.positions.size(), grain, [&](size_t begin, size_t end) {
     double most = nothing;
     for (size_t i = begin; i < end; ++i) {
-      const double weight = mesh.w.empty() ? 1 : mesh.w[i];
-      if (weight == 0) continue;
-      const double value =
-          measure(weight == 1 ? DVec3(mesh.positions[i]) : DVec3(mesh.positions[i]) / weight);
+      const double w = mesh.w.empty() ? 1 : mesh.w[i];
+      if (w == 0) continue;
+      const double value = measure(w == 1 ? DVec3(mesh.positions[i]) : DVec3(mesh.positions[i]) / w);
       if (value > most) [[unlikely]]
         most = value;
     }

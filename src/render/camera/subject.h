@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "render/camera/basis.h"
-#include "render/plan/item.h"
+#include "render/data/item.h"
 
 namespace rastr {
 

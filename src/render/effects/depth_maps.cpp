@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "render/raster/rasterizer.h"
+#include "render/bands/rasterizer.h"
 
 namespace rastr {
 

@@ -2,8 +2,9 @@
 
 #include <map>
 
-#include "render/plan/keep.h"
-#include "render/plan/plan.h"
+#include "render/camera/make_view.h"
+#include "render/plan/arena.h"
+#include "render/plan/draws.h"
 #include "render/simd/kernels.h"
 
 namespace rastr {

@@ -4,16 +4,16 @@
 
 namespace rastr {
 
-Item scenery_item(Mesh mesh, Material material, State state, const DMat4& world_from_mesh, Keep& keep) {
+Item scenery_item(Mesh mesh, Material material, State state, const DMat4& world_from_mesh, Arena& arena) {
   finish_mesh(mesh, {});
   material.shading = Shading::unlit;
-  Item item{keep.add(std::move(mesh)), keep.add(std::move(material)), keep.add(std::move(state)),
+  Item item{arena.add(std::move(mesh)), arena.add(std::move(material)), arena.add(std::move(state)),
             world_from_mesh};
   item.solid = false;
   return item;
 }
 
-Items make_ground(const Pass& pass, const Items& items, DepthMaps& depth_maps, Keep& keep) {
+Items make_ground(const Pass& pass, const Items& items, DepthMaps& depth_maps, Arena& arena) {
   Items scenery;
   if (!pass.ground || items.empty()) return scenery;
   Subject subject;
@@ -25,8 +25,8 @@ Items make_ground(const Pass& pass, const Items& items, DepthMaps& depth_maps, K
                     box.size()};
   if (!(floor.span() > 0) || std::isinf(floor.span())) return scenery;
 
-  if (pass.ground->shadow > 0) add_ground_shadow(*pass.ground, floor, items, depth_maps, keep, scenery);
-  if (pass.ground->grid) add_ground_grid(*pass.ground, floor, camera_basis(pass.camera), keep, scenery);
+  if (pass.ground->shadow > 0) add_ground_shadow(*pass.ground, floor, items, depth_maps, arena, scenery);
+  if (pass.ground->grid) add_ground_grid(*pass.ground, floor, camera_basis(pass.camera), arena, scenery);
   return scenery;
 }
 

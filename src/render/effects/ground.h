@@ -15,15 +15,15 @@ struct Floor {
 };
 
 // The scenery that the pass's `ground` asks for, under `items`.
-Items make_ground(const Pass& pass, const Items& items, DepthMaps& depth_maps, Keep& keep);
+Items make_ground(const Pass& pass, const Items& items, DepthMaps& depth_maps, Arena& arena);
 
 // Its two parts.
 void add_ground_shadow(const Ground& ground, const Floor& floor, const Items& items, DepthMaps& depth_maps,
-                       Keep& keep, Items& scenery);
-void add_ground_grid(const Ground& ground, const Floor& floor, const Basis& camera, Keep& keep,
+                       Arena& arena, Items& scenery);
+void add_ground_grid(const Ground& ground, const Floor& floor, const Basis& camera, Arena& arena,
                      Items& scenery);
 
 // An unlit item of scenery.
-Item scenery_item(Mesh mesh, Material material, State state, const DMat4& world_from_mesh, Keep& keep);
+Item scenery_item(Mesh mesh, Material material, State state, const DMat4& world_from_mesh, Arena& arena);
 
 }  // namespace rastr

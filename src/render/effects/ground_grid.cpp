@@ -59,7 +59,7 @@ std::string caption(double spacing, const std::string& unit) {
 
 }  // namespace
 
-void add_ground_grid(const Ground& ground, const Floor& floor, const Basis& camera, Keep& keep,
+void add_ground_grid(const Ground& ground, const Floor& floor, const Basis& camera, Arena& arena,
                      Items& scenery) {
   const double extent = std::max({floor.size.x, floor.size.z, floor.size.y / 2});
   const double spacing = ground.grid_spacing.value_or(round_spacing(extent));
@@ -71,7 +71,7 @@ void add_ground_grid(const Ground& ground, const Floor& floor, const Basis& came
   material.alpha_mode = ground.grid_color.a < 1 ? AlphaMode::blend : AlphaMode::opaque;
   scenery.push_back(scenery_item(
       grid_lines(cells), material, {},
-      world_from_floor * translation({0, -0.001 * floor.span(), 0}) * scaling(DVec3(spacing)), keep));
+      world_from_floor * translation({0, -0.001 * floor.span(), 0}) * scaling(DVec3(spacing)), arena));
 
   // The caption faces the camera, and hangs from the grid's lowest point in the picture, or else its front.
   const DVec3 down = DMat3(glm::inverse(world_from_floor)) * (camera.back * 0.1 - camera.up);
@@ -82,7 +82,7 @@ void add_ground_grid(const Ground& ground, const Floor& floor, const Basis& came
   anchor -= camera.right * glm::dot(anchor - floor.origin, camera.right) + camera.up * (height / 2);
   scenery.push_back(scenery_item(lettering(caption(spacing, ground.unit)), material, {},
                                  glm::inverse(camera.local_from_world(anchor)) * scaling(DVec3(height)),
-                                 keep));
+                                 arena));
 }
 
 }  // namespace rastr

@@ -84,7 +84,7 @@ Mesh outline_of(const Image& shadow) {
 }  // namespace
 
 void add_ground_shadow(const Ground& ground, const Floor& floor, const Items& items, DepthMaps& depth_maps,
-                       Keep& keep, Items& scenery) {
+                       Arena& arena, Items& scenery) {
   const double blur_reach = floor.span() * (0.02 + 0.16 * ground.softness);
   const double side = std::max(floor.size.x, floor.size.z) + 2.5 * blur_reach;
   const int radius = std::max(1, static_cast<int>(blur_reach / side * map_size / 3));
@@ -112,7 +112,7 @@ void add_ground_shadow(const Ground& ground, const Floor& floor, const Items& it
   state.cull = Cull::back;
   const DMat4 just_below = translation({0, -0.002 * floor.span(), 0}) * scaling(DVec3(side));
   scenery.push_back(scenery_item(std::move(mesh), std::move(material), std::move(state),
-                                 floor.world_from_floor() * just_below, keep));
+                                 floor.world_from_floor() * just_below, arena));
 }
 
 }  // namespace rastr

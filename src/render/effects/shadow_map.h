@@ -4,7 +4,7 @@
 
 namespace rastr {
 
-// For a directional or spot light in world space.
+// A shadow map (Williams, 1978), for a directional or spot light in world space.
 ShadowMap make_shadow_map(const Light& light, const Items& items, DepthMaps& depth_maps);
 
 }  // namespace rastr

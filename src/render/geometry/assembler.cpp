@@ -59,7 +59,7 @@ void Assembler::add_polygon(size_t primitive, const Clipped& polygon) {
     ++stats_.frustum_culled;
     return;
   }
-  // Snapping can turn a sliver of the fan over, so the largest piece speaks for the polygon.
+  // Snapping can turn a sliver of the fan over, so the largest triangle decides which way the polygon faces.
   const auto& v = polygon.vertices;
   int largest = 1;
   int64_t area = 0;
@@ -89,7 +89,7 @@ void Assembler::outline_polygon(size_t primitive, const Clipped& polygon, bool b
   const Mesh& mesh = *draw_.mesh;
   const unsigned drawn =
       (mesh.edge_flags.empty() ? 7 : mesh.edge_flags[primitive]) | 1U << Clipped::user_edge;
-  if (draw_.figure == Primitive::points) {
+  if (draw_.drawn_as == Primitive::points) {
     for (int corner = 0; corner < 3; ++corner) {
       if ((drawn >> corner & 1) != 0)
         emit_point(mesh.indices[3 * primitive + corner], id_of(4 * primitive + corner, back));

@@ -2,13 +2,14 @@
 
 #include <cstdint>
 
-#include "render/geometry/bins.h"
+#include "render/data/stats.h"
+#include "render/geometry/chunk_writer.h"
 #include "render/geometry/clip.h"
-#include "render/render.h"
 
 namespace rastr {
 
-// Takes a draw's primitives, one at a time, through clipping, culling and the polygon mode to screen figures.
+// Takes a draw's primitives, one at a time, through clipping, culling and the polygon mode to screen
+// primitives.
 class Assembler {
  public:
   Assembler(const VertexJob& job, uint32_t draw_index, const SampleGrid& grid, ChunkWriter& writer,
@@ -25,8 +26,8 @@ class Assembler {
   void add_point(size_t primitive);
 
  private:
-  int32_t id_of(size_t figure, bool back) const {
-    return static_cast<int32_t>(draw_.first_id + 2 * figure + (back ? 1 : 0));
+  int32_t id_of(size_t primitive, bool back) const {
+    return static_cast<int32_t>(draw_.first_id + 2 * primitive + (back ? 1 : 0));
   }
   bool is_culled(bool back);
   void add_polygon(size_t primitive, const Clipped& polygon);

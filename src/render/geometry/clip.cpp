@@ -84,6 +84,7 @@ Vec4 window_position(const Draw& draw, uint32_t index) {
   return m[0] * p.x + m[1] * p.y + m[2] * p.z + m[3] * p.w;
 }
 
+// Sutherland-Hodgman clipping, in homogeneous coordinates.
 Clipped clip_triangle(const VertexJob& job, const uint32_t* indices) {
   std::array<ClipVertex, Clipped::most> rings[2];
   ClipVertex* from = rings[0].data();

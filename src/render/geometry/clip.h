@@ -3,12 +3,12 @@
 #include <array>
 #include <cstdint>
 
-#include "render/geometry/vertices.h"
+#include "render/data/screen.h"
 
 namespace rastr {
 
 // What is left of a triangle or line. Attributes are not cut with it: shading reads them from the whole
-// figure.
+// primitive.
 struct Clipped {
   static constexpr int most = 3 + outside::user_bit + max_clip_planes + 1;
   static constexpr int user_edge = 3;    // the cut of a user's plane
@@ -20,7 +20,7 @@ struct Clipped {
   std::array<int, most> edges;
 };
 
-// `indices` are the figure's vertices in the mesh.
+// `indices` are the primitive's vertices in the mesh.
 Clipped clip_triangle(const VertexJob& job, const uint32_t* indices);
 Clipped clip_line(const VertexJob& job, uint32_t from, uint32_t to);
 

@@ -20,7 +20,7 @@ struct Piece {
   ScreenVertex* shared_vertices;
 };
 
-// The pieces that become one chunk. How a run is cut into tasks does not change the order of its figures.
+// The pieces that become one chunk. How a run is cut into tasks does not change the order of its primitives.
 struct Task {
   size_t shot, run;
   std::vector<Piece> pieces{};
@@ -69,7 +69,7 @@ class GeometryBuilder {
  private:
   void plan_tasks(size_t shot_index, size_t run_index, size_t task_size);
   ScreenVertex* transform_in_parallel(const Shot& shot, const Draw& draw);
-  void assemble(const Shot& shot, const Piece& piece, bool makes_dots, Worker& worker) const;
+  void assemble(const Shot& shot, const Piece& piece, bool makes_micro_samples, Worker& worker) const;
   Chunk run_task(const Task& task, Worker& worker) const;
   void order_far_to_near(const Shot& shot, RunChunks& chunks);
 
@@ -110,7 +110,8 @@ void GeometryBuilder::plan_tasks(size_t shot_index, size_t run_index, size_t tas
   }
 }
 
-void GeometryBuilder::assemble(const Shot& shot, const Piece& piece, bool makes_dots, Worker& worker) const {
+void GeometryBuilder::assemble(const Shot& shot, const Piece& piece, bool makes_micro_samples,
+                               Worker& worker) const {
   const Draw& draw = shot.draws[piece.draw];
   const size_t vertex_count = draw.mesh->positions.size();
   const bool shared = piece.shared_vertices != nullptr;
@@ -121,40 +122,43 @@ void GeometryBuilder::assemble(const Shot& shot, const Piece& piece, bool makes_
   if (!shared) kernels_.transform_vertices(job, 0, vertex_count);
 
   Assembler assembler(job, piece.draw, grid_, worker.writer, worker.stats);
-  if (draw.figure != Primitive::triangles) {
-    const auto add = draw.outlines_triangles()         ? &Assembler::add_triangle
-                     : draw.figure == Primitive::lines ? &Assembler::add_line
-                                                       : &Assembler::add_point;
+  if (draw.drawn_as != Primitive::triangles) {
+    const auto add = draw.outlines_triangles()           ? &Assembler::add_triangle
+                     : draw.drawn_as == Primitive::lines ? &Assembler::add_line
+                                                         : &Assembler::add_point;
     for (size_t i = piece.begin; i < piece.end; ++i) (assembler.*add)(i);
     return;
   }
-  DotList* dots = makes_dots && draw.depth.identity ? &worker.writer.dots() : nullptr;
-  Sifted sifted;
-  for (size_t first = piece.begin; first < piece.end; first += SieveJob::block) {
-    const auto count = static_cast<int>(std::min<size_t>(SieveJob::block, piece.end - first));
-    kernels_.sift_triangles(
-        {&draw, piece.draw, job.vertices, &grid_, first, count, &worker.writer.figures(), dots}, sifted);
-    worker.stats.frustum_culled += sifted.outside_count;
-    worker.stats.back_face_culled += sifted.back_face_count;
-    for (int i = 0; i < sifted.kept_count; ++i) assembler.add_triangle(first + sifted.kept[i]);
+  MicroSampleList* micro_samples =
+      makes_micro_samples && draw.depth.identity ? &worker.writer.micro_samples() : nullptr;
+  CullResult result;
+  for (size_t first = piece.begin; first < piece.end; first += CullJob::block) {
+    const auto count = static_cast<int>(std::min<size_t>(CullJob::block, piece.end - first));
+    kernels_.cull_triangles(
+        {&draw, piece.draw, job.vertices, &grid_, first, count, &worker.writer.primitives(), micro_samples},
+        result);
+    worker.stats.frustum_culled += result.outside_count;
+    worker.stats.back_face_culled += result.back_face_count;
+    for (int i = 0; i < result.kept_count; ++i) assembler.add_triangle(first + result.kept[i]);
   }
 }
 
 Chunk GeometryBuilder::run_task(const Task& task, Worker& worker) const {
   const Shot& shot = plan_.shots[task.shot];
-  const bool makes_dots = shot.runs[task.run].kind == Run::Kind::opaque &&
-                          shot.visibility == Visibility::z_buffer && grid_.regular();
-  for (const Piece& piece : task.pieces) assemble(shot, piece, makes_dots, worker);
+  const bool makes_micro_samples = shot.runs[task.run].kind == Run::Kind::deferred &&
+                                   shot.visibility == Visibility::z_buffer && grid_.regular();
+  for (const Piece& piece : task.pieces) assemble(shot, piece, makes_micro_samples, worker);
   return worker.writer.finish();
 }
 
 void GeometryBuilder::order_far_to_near(const Shot& shot, RunChunks& chunks) {
-  std::vector<ScreenFigure> figures;
+  std::vector<ScreenPrimitive> primitives;
   for (const Chunk& chunk : chunks)
-    figures.insert(figures.end(), chunk.figures().begin(), chunk.figures().end());
+    primitives.insert(primitives.end(), chunk.primitives().begin(), chunk.primitives().end());
   chunks.clear();
   ChunkWriter& writer = workers_[0].writer;
-  for (const uint32_t i : far_to_near(figures, shot)) writer.add(figures[i], shot.draws[figures[i].draw]);
+  for (const uint32_t i : far_to_near(primitives, shot))
+    writer.add(primitives[i], shot.draws[primitives[i].draw]);
   chunks.push_back(writer.finish());
 }
 

@@ -1,5 +1,4 @@
-#include "render/geometry/vertices.h"
-
+#include "render/data/screen.h"
 #include "render/simd/entry_points.h"
 #include "render/simd/vectors.h"
 
@@ -23,15 +22,14 @@ HWY_INLINE Int outside_sides(const WindowPoint& p, const Vec4& sides, int first_
          bit_unless(at_most(p.y, p.w * sides[3]), first_bit + 3);
 }
 
-HWY_INLINE Int outside_planes(const VertexJob& job, const WindowPoint& p, const Float3& position,
-                              Float weight) {
+HWY_INLINE Int outside_planes(const VertexJob& job, const WindowPoint& p, const Float3& position, Float w) {
   // A direction (w = 0) ahead of a parallel camera is past the near plane; the far one cuts it off.
   const Mask past_near = at_most(splat(0), p.z) & is_positive(max(p.z, p.w));
   Int bits = outside_sides(p, job.viewport, 0) | outside_sides(p, job.guard, outside::guard_bit) |
              bit_unless(past_near, outside::near_bit) | bit_unless(at_most(p.z, p.w), outside::far_bit);
   int bit = outside::user_bit;
   for (const Vec4& plane : job.draw->clip_planes) {
-    bits = bits | bit_unless(at_most(splat(0), dot(position, splat(Vec3(plane))) + weight * plane.w), bit++);
+    bits = bits | bit_unless(at_most(splat(0), dot(position, splat(Vec3(plane))) + w * plane.w), bit++);
   }
   return bits;
 }
@@ -57,16 +55,15 @@ void transform_vertices(const VertexJob& job, size_t begin, size_t end) {
     }
     Float3 position;
     hn::LoadInterleaved3(float_tag, reinterpret_cast<const float*>(from), position.x, position.y, position.z);
-    const Float weight = mesh.w.empty() ? splat(1) : load(&mesh.w[i]);
+    const Float w = mesh.w.empty() ? splat(1) : load(&mesh.w[i]);
 
-    const WindowPoint p{
-        row_times_point(matrix, 0, position, weight), row_times_point(matrix, 1, position, weight),
-        row_times_point(matrix, 2, position, weight), row_times_point(matrix, 3, position, weight)};
+    const WindowPoint p{row_times_point(matrix, 0, position, w), row_times_point(matrix, 1, position, w),
+                        row_times_point(matrix, 2, position, w), row_times_point(matrix, 3, position, w)};
     const Float inverse_w = 1.0F / p.w;
     const Float z = inverse_w_as_depth ? inverse_w : min(p.z * inverse_w, splat(1));
     hn::StoreInterleaved4(snap(p.x * inverse_w, guard[0], guard[1]),
                           snap(p.y * inverse_w, guard[2], guard[3]), as_int(z),
-                          job.all_inside ? splat_int(0) : outside_planes(job, p, position, weight), int_tag,
+                          job.all_inside ? splat_int(0) : outside_planes(job, p, position, w), int_tag,
                           reinterpret_cast<int32_t*>(job.vertices + i));
   }
 }

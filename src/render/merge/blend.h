@@ -2,13 +2,13 @@
 
 #include <span>
 
-#include "render/raster/band.h"
-#include "render/shade/planes.h"
+#include "render/data/band.h"
+#include "render/data/fragments.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace rastr::RASTR_SIMD {
 
-// Fragments of one figure that lie side by side in a row.
+// Fragments of one primitive that lie side by side in a row.
 struct Span {
   int x, y;
   int samples;         // how many it has, passed or not

@@ -2,7 +2,7 @@
 
 // What happens to a band's buffers as a whole: clears, accumulation, and the resolve into the frame.
 
-#include "render/raster/band.h"
+#include "render/data/band.h"
 #include "render/simd/lanes.h"
 
 HWY_BEFORE_NAMESPACE();

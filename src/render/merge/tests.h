@@ -2,8 +2,8 @@
 
 // The stencil and depth tests, in OpenGL's order.
 
-#include "render/merge/compare.h"
-#include "render/raster/band.h"
+#include "render/data/band.h"
+#include "render/simd/compare.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace rastr::RASTR_SIMD {

@@ -2,7 +2,7 @@
 #include <cmath>
 
 #include "platform/error.h"
-#include "render/plan/plan.h"
+#include "render/plan/draws.h"
 
 namespace rastr {
 namespace {
@@ -67,9 +67,9 @@ void arrange_draws(Shot& shot) {
     if (next_id > INT32_MAX)
       throw Error("a pass has over a billion primitives in view; split it into several");
 
-    const Run::Kind kind = is_late(draw) ? Run::Kind::transparent
-                           : draw.plain  ? Run::Kind::opaque
-                                         : Run::Kind::forward;
+    const Run::Kind kind = is_late(draw)   ? Run::Kind::transparent
+                           : draw.deferred ? Run::Kind::deferred
+                                           : Run::Kind::forward;
     if (shot.runs.empty() || shot.runs.back().kind != kind) shot.runs.push_back({kind, i, i});
     shot.runs.back().end = i + 1;
   }

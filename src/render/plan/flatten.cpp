@@ -26,7 +26,7 @@ const Material* Flattener::material_of(const Object& object, const Part& part) {
   if (white == nullptr) {
     Material material = fallback != nullptr ? *fallback : Material{};
     material.color = Color(1, 1, 1, material.color.a);
-    white = keep_.add(std::move(material));
+    white = arena_.add(std::move(material));
   }
   return white;
 }
@@ -36,7 +36,7 @@ const Bounds* Flattener::bounds_of(const Model& model) {
   if (kept == nullptr) {
     Bounds bounds;
     for (const Part& part : model.parts) bounds.add(part.mesh->bounds.transformed(part.model_from_mesh));
-    kept = keep_.add(bounds);
+    kept = arena_.add(bounds);
   }
   return kept;
 }
@@ -49,15 +49,15 @@ void Flattener::add_lines(Items& items, size_t begin, size_t end, const EdgeLine
   State state = *items[begin].state;
   state.line_width = lines.width;
   state.depth.offset = Vec2(0);
-  const Material* line_material = keep_.add(std::move(material));
-  const State* line_state = keep_.add(std::move(state));
+  const Material* line_material = arena_.add(std::move(material));
+  const State* line_state = arena_.add(std::move(state));
 
   for (size_t i = begin; i < end; ++i) {
     Item item = items[i];
     if (item.mesh->primitive != Primitive::triangles) continue;
     const Mesh*& mesh = line_meshes_[{item.mesh, every_edge ? -1 : lines.angle_degrees}];
     if (mesh == nullptr) {
-      mesh = keep_.add(every_edge ? wire_edges(*item.mesh) : feature_edges(*item.mesh, lines.angle_degrees));
+      mesh = arena_.add(every_edge ? wire_edges(*item.mesh) : feature_edges(*item.mesh, lines.angle_degrees));
     }
     item.mesh = mesh;
     item.material = line_material;
@@ -73,10 +73,10 @@ std::vector<Items> Flattener::flatten(const Scene& scene, double shutter) {
   const auto add_object = [&](const Object& object, const DMat4& world_from_object) {
     Items& items = passes.back();
     const State* state = object.state.get();
-    if (object.section) state = keep_.add(cut_open(*state, *object.section));
+    if (object.section) state = arena_.add(cut_open(*state, *object.section));
     const float line_width =
         std::max(object.edges ? object.edges->width : 0, object.wireframe ? object.wireframe->width : 0);
-    if (line_width > 0) state = keep_.add(behind_lines(*state, line_width));
+    if (line_width > 0) state = arena_.add(behind_lines(*state, line_width));
 
     const size_t begin = items.size();
     ++object_id;
@@ -89,7 +89,7 @@ std::vector<Items> Flattener::flatten(const Scene& scene, double shutter) {
     }
     const size_t end = items.size();
     if (begin == end) return;
-    if (object.section) add_section_cap(items, begin, keep_);
+    if (object.section) add_section_cap(items, begin, arena_);
     if (object.wireframe) add_lines(items, begin, end, *object.wireframe, true);
     if (object.edges) add_lines(items, begin, end, *object.edges, false);
   };

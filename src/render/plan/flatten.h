@@ -4,8 +4,8 @@
 #include <tuple>
 #include <vector>
 
-#include "render/plan/item.h"
-#include "render/plan/keep.h"
+#include "render/data/item.h"
+#include "render/plan/arena.h"
 #include "scene/scene.h"
 
 namespace rastr {
@@ -13,7 +13,7 @@ namespace rastr {
 // Turns object trees into items, and an object's section and edge keys into the draws that they stand for.
 class Flattener {
  public:
-  explicit Flattener(Keep& keep) : keep_(keep) {}
+  explicit Flattener(Arena& arena) : arena_(arena) {}
 
   // The items of each pass. `shutter` runs from -0.5 to 0.5 over the objects' motion.
   std::vector<Items> flatten(const Scene& scene, double shutter);
@@ -23,7 +23,7 @@ class Flattener {
   const Bounds* bounds_of(const Model& model);
   void add_lines(Items& items, size_t begin, size_t end, const EdgeLines& lines, bool every_edge);
 
-  Keep& keep_;
+  Arena& arena_;
   std::map<const Material*, const Material*> whitened_;
   std::map<const Model*, const Bounds*> model_bounds_;
   std::map<std::tuple<const Mesh*, double>, const Mesh*> line_meshes_;

@@ -34,18 +34,18 @@ State cut_open(State state, const Section& section) {
 }
 
 // A ray that meets the cut inside the solid crosses what is left of the surface an odd number of times.
-void add_section_cap(Items& items, size_t begin, Keep& keep) {
+void add_section_cap(Items& items, size_t begin, Arena& arena) {
   const size_t end = items.size();
   const Object& object = *items[begin].object;
 
-  const Material* plain = keep.add(Material{});
+  const Material* plain = arena.add(Material{});
   const auto mark_surface = [&](StencilOp op) {
     State state;
     state.clip_planes = {object.section->plane};
     state.depth.test = false;
     state.color_mask = {};
     state.stencil = on_inside_bit(Comparison::always, op);
-    const State* marking = keep.add(std::move(state));
+    const State* marking = arena.add(std::move(state));
     for (size_t i = begin; i < end; ++i) {
       Item item = items[i];
       item.material = plain;
@@ -67,8 +67,8 @@ void add_section_cap(Items& items, size_t begin, Keep& keep) {
   state.stencil = on_inside_bit(Comparison::notequal, StencilOp::keep);
 
   mark_surface(StencilOp::invert);
-  items.push_back({keep.add(make_shape(Shape::plane)), keep.add(std::move(material)),
-                   keep.add(std::move(state)), world_from_cap(object.section->plane, bounds), &object,
+  items.push_back({arena.add(make_shape(Shape::plane)), arena.add(std::move(material)),
+                   arena.add(std::move(state)), world_from_cap(object.section->plane, bounds), &object,
                    nullptr, items[begin].object_id, false, false});
   mark_surface(StencilOp::zero);
 }

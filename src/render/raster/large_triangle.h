@@ -1,7 +1,7 @@
 #pragma once
 
-// The z-buffer's quick way with a large triangle, where every pixel has the same samples. It covers the same
-// samples as a Scanner, at the same depths.
+// The z-buffer's fast path for a large triangle, when every pixel has the same sample pattern. It covers the
+// same samples as a Scanner, at the same depths.
 //
 // From pixel to pixel an edge function moves by whole multiples of 256, so its low 8 bits never change its
 // sign. Without them it fits 32 bits over nearly any box, and a step is one addition.
@@ -9,22 +9,22 @@
 #include <algorithm>
 #include <bit>
 
-#include "render/raster/nearest_sink.h"
-#include "render/raster/triangle.h"
+#include "render/data/triangle.h"
+#include "render/raster/visibility_buffer.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace rastr::RASTR_SIMD {
 
 class LargeTriangle {
  public:
-  LargeTriangle(const ScreenFigure& figure, const Draw& draw, const SampleGrid& grid, Band& band)
-      : figure_(figure),
+  LargeTriangle(const ScreenPrimitive& primitive, const Draw& draw, const SampleGrid& grid, Band& band)
+      : primitive_(primitive),
         grid_(grid),
         band_(band),
-        box_(intersection(pixel_box(figure, draw, grid), band.area)),
+        box_(intersection(pixel_box(primitive, draw, grid), band.area)),
         step_(std::max(1, lanes / band.samples)),
         left_(box_.x & -step_),
-        edges_(edges_of(figure)) {}
+        edges_(edges_of(primitive)) {}
 
   // Returns false, with nothing drawn, for what needs a Scanner.
   bool scan() const {
@@ -35,7 +35,7 @@ class LargeTriangle {
     };
     if (!std::has_single_bit(static_cast<unsigned>(band_.samples)) || !std::ranges::all_of(edges_, fits))
       return false;
-    const DepthPlane plane = triangle_depth_plane(figure_);
+    const DepthPlane plane = triangle_depth_plane(primitive_);
     for (int y = box_.y; box_.width > 0 && y < box_.y_end(); y += lanes) {
       Rows rows;
       find_spans(y, rows);
@@ -96,7 +96,7 @@ class LargeTriangle {
     const Int from_corner = dx + (left_ * subpixels - plane.x0);
     const Int lowest = splat_int(box_.x * subpixels - plane.x0);
     const Int highest = splat_int(box_.x_end() * subpixels - plane.x0 - 1);
-    const Int id = splat_int(figure_.id);
+    const Int id = splat_int(primitive_.id);
     const int step = step_;
     const int stride = step * band_.samples;
 
@@ -118,7 +118,7 @@ class LargeTriangle {
     }
   }
 
-  const ScreenFigure& figure_;
+  const ScreenPrimitive& primitive_;
   const SampleGrid& grid_;
   Band& band_;
   Rect box_;

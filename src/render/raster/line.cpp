@@ -83,7 +83,7 @@ Stepping narrowed(Stepping s, int64_t first, int64_t end, int64_t low, int64_t h
 
 }  // namespace
 
-void step_line(const ScreenFigure& line, const State& state, const Rect& box, std::vector<Rect>& runs) {
+void step_line(const ScreenPrimitive& line, const State& state, const Rect& box, std::vector<Rect>& runs) {
   const bool x_major = std::abs(line.x[1] - line.x[0]) >= std::abs(line.y[1] - line.y[0]);
   const int width = std::max(1, static_cast<int>(std::floor(state.line_width + 0.5F)));
   // A wide line is a thin one moved down or left, with each pixel grown across it.
@@ -115,7 +115,7 @@ void step_line(const ScreenFigure& line, const State& state, const Rect& box, st
   }
 }
 
-DepthPlane line_depth_plane(const ScreenFigure& line) {
+DepthPlane line_depth_plane(const ScreenPrimitive& line) {
   const Vec2 along(line.x[1] - line.x[0], line.y[1] - line.y[0]);
   const Vec2 slope = along * ((line.z[1] - line.z[0]) / glm::dot(along, along));
   return {line.x[0], line.y[0], line.z[0], slope.x, slope.y};

@@ -1,14 +1,14 @@
 #pragma once
 
-// Finds the samples that a figure covers, span by span, and hands them to a sink:
+// Finds the samples that a primitive covers, span by span, and hands them to a sink:
 //   sink.begin(x, y, pixels)    a span of one row starts
 //   sink.put(i, covered, depth) a vector of its samples from the i-th on; lanes past the span are not covered
 //   sink.end()
 
 #include <vector>
 
+#include "render/data/triangle.h"
 #include "render/raster/line.h"
-#include "render/raster/triangle.h"
 #include "render/simd/lanes.h"
 
 HWY_BEFORE_NAMESPACE();
@@ -27,24 +27,24 @@ class Scanner {
   Scanner(const SampleGrid& grid, Sink& sink) : grid_(grid), sink_(sink) {}
 
   // Only inside `within`.
-  void scan(const ScreenFigure& figure, const Draw& draw, const Rect& within) {
-    const Rect box = intersection(pixel_box(figure, draw, grid_), within);
+  void scan(const ScreenPrimitive& primitive, const Draw& draw, const Rect& within) {
+    const Rect box = intersection(pixel_box(primitive, draw, grid_), within);
     if (box.empty()) return;
     mapping_ = draw.depth;
-    depth_offset_ = figure.depth_offset;
+    depth_offset_ = primitive.depth_offset;
     if (draw.outline == Outline::triangle) {
-      plane_ = triangle_depth_plane(figure);
-      if (box.width < widest_small_box && is_small(figure)) {
-        scan_small_triangle(figure, box);
+      plane_ = triangle_depth_plane(primitive);
+      if (box.width < widest_small_box && is_small(primitive)) {
+        scan_small_triangle(primitive, box);
       } else {
-        scan_large_triangle(figure, box);
+        scan_large_triangle(primitive, box);
       }
     } else if (draw.outline == Outline::stepped_line) {
-      plane_ = line_depth_plane(figure);
-      scan_line(figure, draw, box);
+      plane_ = line_depth_plane(primitive);
+      scan_line(primitive, draw, box);
     } else {
-      plane_ = {figure.x[0], figure.y[0], figure.z[0], 0, 0};
-      scan_point(figure, draw.outline == Outline::disc, box);
+      plane_ = {primitive.x[0], primitive.y[0], primitive.z[0], 0, 0};
+      scan_point(primitive, draw.outline == Outline::disc, box);
     }
   }
 
@@ -77,8 +77,8 @@ class Scanner {
     });
   }
 
-  void scan_small_triangle(const ScreenFigure& figure, const Rect& box) {
-    const std::array<Edge, 3> edges = edges_of(figure);
+  void scan_small_triangle(const ScreenPrimitive& primitive, const Rect& box) {
+    const std::array<Edge, 3> edges = edges_of(primitive);
     for (int y = box.y; y < box.y_end(); ++y) {
       scan_row(box.x, box.x_end(), y, [&](int x) RASTR_INLINE {
         return [&edges, x, y](Int dx, Int dy) RASTR_INLINE {
@@ -112,8 +112,8 @@ class Scanner {
     });
   }
 
-  void scan_large_triangle(const ScreenFigure& figure, const Rect& box) {
-    const std::array<Edge, 3> edges = edges_of(figure);
+  void scan_large_triangle(const ScreenPrimitive& primitive, const Rect& box) {
+    const std::array<Edge, 3> edges = edges_of(primitive);
     for (int y = box.y; y < box.y_end(); ++y) {
       const RowSpans spans = row_spans(edges, y, box);
       // The filled part starts and ends on whole vectors.
@@ -129,19 +129,19 @@ class Scanner {
     }
   }
 
-  void scan_line(const ScreenFigure& figure, const Draw& draw, const Rect& box) {
+  void scan_line(const ScreenPrimitive& primitive, const Draw& draw, const Rect& box) {
     runs_.clear();
-    step_line(figure, *draw.state, box, runs_);
+    step_line(primitive, *draw.state, box, runs_);
     for (const Rect& run : runs_) fill_row(run.x, run.x_end(), run.y);
   }
 
-  void scan_point(const ScreenFigure& figure, bool round, const Rect& box) {
-    const int radius = (figure.x[1] - figure.x[0]) / 2;
+  void scan_point(const ScreenPrimitive& primitive, bool round, const Rect& box) {
+    const int radius = (primitive.x[1] - primitive.x[0]) / 2;
     for (int y = box.y; y < box.y_end(); ++y) {
       scan_row(box.x, box.x_end(), y, [&](int x) RASTR_INLINE {
         return [&, x](Int dx, Int dy) RASTR_INLINE {
-          const Float u = to_float(dx + (x * subpixels - figure.x[0] - radius));
-          const Float v = to_float(dy + (y * subpixels - figure.y[0] - radius));
+          const Float u = to_float(dx + (x * subpixels - primitive.x[0] - radius));
+          const Float v = to_float(dy + (y * subpixels - primitive.y[0] - radius));
           const Float r = splat(static_cast<float>(radius));
           return round ? less(u * u + v * v, r * r) : at_most(-r, min(u, v)) & less(max(u, v), r);
         };

@@ -1,10 +1,9 @@
 #include <bit>
 
-#include "render/geometry/triangle_lanes.h"
+#include "render/data/triangle_lanes.h"
 #include "render/raster/large_triangle.h"
-#include "render/raster/nearest_sink.h"
-#include "render/raster/paths.h"
 #include "render/raster/scan.h"
+#include "render/raster/visibility_buffer.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace rastr::RASTR_SIMD {
@@ -21,8 +20,8 @@ class SmallTriangles {
                        ? std::max(1, lanes / band.samples)
                        : 1) {}
 
-  // Returns how many of the figures belong to the first one's draw, which are those that are set up.
-  int set_up(const ScreenFigure* figures, std::span<const uint32_t> members, const Draw& draw);
+  // Returns how many of the primitives belong to the first one's draw, which are those that are set up.
+  int set_up(const ScreenPrimitive* primitives, std::span<const uint32_t> members, const Draw& draw);
   bool is_small(int lane) const { return small_[lane] != 0; }
   void scan(int lane) const;
 
@@ -39,17 +38,17 @@ class SmallTriangles {
   alignas(64) float z_[lanes], z_per_x_[lanes], z_per_y_[lanes];
 };
 
-HWY_INLINE int SmallTriangles::set_up(const ScreenFigure* figures, std::span<const uint32_t> members,
+HWY_INLINE int SmallTriangles::set_up(const ScreenPrimitive* primitives, std::span<const uint32_t> members,
                                       const Draw& draw) {
   const int count = static_cast<int>(std::min<size_t>(members.size(), lanes));
   alignas(64) int32_t indices[lanes];
   store(where(first_lanes(count), load(reinterpret_cast<const int32_t*>(members.data()))), indices);
   const auto part = [&](auto field) RASTR_INLINE {
-    return load_quads([&](int lane) RASTR_INLINE { return &(figures[indices[lane]].*field); });
+    return load_quads([&](int lane) RASTR_INLINE { return &(primitives[indices[lane]].*field); });
   };
-  const Quads x = part(&ScreenFigure::x);
-  const Quads y = part(&ScreenFigure::y);
-  const Quads z = part(&ScreenFigure::z);
+  const Quads x = part(&ScreenPrimitive::x);
+  const Quads y = part(&ScreenPrimitive::y);
+  const Quads z = part(&ScreenPrimitive::z);
   const Triangles t{{x.a, y.a, z.a, x.d}, {x.b, y.b, z.b, x.d}, {x.c, y.c, z.c, x.d}};
 
   const int samples = band_.samples;
@@ -78,7 +77,8 @@ HWY_INLINE int SmallTriangles::set_up(const ScreenFigure* figures, std::span<con
   store(depth.z, z_);
   store(depth.per_x, z_per_x_);
   store(depth.per_y, z_per_y_);
-  return count_of(first_lanes(count) & equal(y.d, splat_int(static_cast<int32_t>(figures[members[0]].draw))));
+  return count_of(first_lanes(count) &
+                  equal(y.d, splat_int(static_cast<int32_t>(primitives[members[0]].draw))));
 }
 
 HWY_INLINE void SmallTriangles::scan(int lane) const {
@@ -112,22 +112,23 @@ HWY_INLINE void SmallTriangles::scan(int lane) const {
   }
 }
 
-// Dots come after the figures and in no order, so a tie in depth goes to the lower id: the one drawn first.
-void plot_dots(std::span<const Dot> dots, Band& band) {
+// Micro-triangle samples come after the primitives and in no order, so a tie in depth goes to the lower id:
+// the one drawn first.
+void plot_micro_samples(std::span<const MicroSample> micro_samples, Band& band) {
   const Rect area = band.area;
   const int stride = band.pixel_stride * band.samples;
   float* depths = &band.depth[band.sample_at(0, area.y)];
   int32_t* ids = &band.ids[band.sample_at(0, area.y)];
-  for (const Dot& dot : dots) {
-    if (dot.y < area.y || dot.y >= area.y_end()) continue;
-    const int at = (dot.y - area.y) * stride + dot.sample;
+  for (const MicroSample& micro : micro_samples) {
+    if (micro.y < area.y || micro.y >= area.y_end()) continue;
+    const int at = (micro.y - area.y) * stride + micro.sample;
     const float depth = depths[at];
     const int32_t id = ids[at];
     // Without branches: which way it goes can't be predicted.
-    const int32_t nearer = -(static_cast<int32_t>(dot.z < depth) |
-                             (static_cast<int32_t>(dot.z == depth) & static_cast<int32_t>(dot.id < id)));
-    ids[at] = id ^ ((id ^ dot.id) & nearer);
-    depths[at] = dot.z < depth ? dot.z : depth;
+    const int32_t nearer = -(static_cast<int32_t>(micro.z < depth) |
+                             (static_cast<int32_t>(micro.z == depth) & static_cast<int32_t>(micro.id < id)));
+    ids[at] = id ^ ((id ^ micro.id) & nearer);
+    depths[at] = micro.z < depth ? micro.z : depth;
   }
 }
 
@@ -139,28 +140,28 @@ void find_nearest_by_z_buffer(const RunJob& run) {
   Scanner scanner(run.job.grid, sink);
   SmallTriangles small(run.job.grid, band);
   for (const Chunk& chunk : run.chunks) {
-    const ScreenFigure* figures = chunk.figures().data();
-    for (std::span<const uint32_t> members = chunk.figures_in(run.job.bin()); !members.empty();) {
+    const ScreenPrimitive* primitives = chunk.primitives().data();
+    for (std::span<const uint32_t> members = chunk.primitives_in(run.job.bin()); !members.empty();) {
       for (size_t ahead = lanes; ahead < std::min<size_t>(2 * lanes, members.size()); ++ahead)
-        __builtin_prefetch(&figures[members[ahead]].y);
-      const Draw& draw = run.shot.draws[figures[members[0]].draw];
+        __builtin_prefetch(&primitives[members[ahead]].y);
+      const Draw& draw = run.shot.draws[primitives[members[0]].draw];
       const bool together =
           draw.outline == Outline::triangle && draw.depth.identity && run.job.grid.regular();
-      const int count = together ? small.set_up(figures, members, draw) : 1;
+      const int count = together ? small.set_up(primitives, members, draw) : 1;
       for (int lane = 0; lane < count; ++lane) {
         if (together && small.is_small(lane)) {
           small.scan(lane);
           continue;
         }
-        const ScreenFigure& figure = figures[members[lane]];
-        if (together && LargeTriangle(figure, draw, run.job.grid, band).scan()) continue;
-        sink.id = figure.id;
-        scanner.scan(figure, draw, band.area);
+        const ScreenPrimitive& primitive = primitives[members[lane]];
+        if (together && LargeTriangle(primitive, draw, run.job.grid, band).scan()) continue;
+        sink.id = primitive.id;
+        scanner.scan(primitive, draw, band.area);
       }
       members = members.subspan(count);
     }
   }
-  for (const Chunk& chunk : run.chunks) plot_dots(chunk.dots_in(run.job.bin()), band);
+  for (const Chunk& chunk : run.chunks) plot_micro_samples(chunk.micro_samples_in(run.job.bin()), band);
 }
 
 }  // namespace rastr::RASTR_SIMD

@@ -2,23 +2,23 @@
 #include <bit>
 #include <span>
 
-#include "render/shade/environment.h"
 #include "render/shade/lights.h"
+#include "render/shade/studio_light.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace rastr::RASTR_SIMD {
 namespace {
 
-// One lamp's part at each fragment, before its colour.
-struct LampShares {
+// One light's part at each fragment, before its colour.
+struct LightShares {
   Vec3 color;
-  Plane diffuse;
-  Plane highlight;  // the cosine at first
-  Plane strength;
+  LaneArray diffuse;
+  LaneArray highlight;  // the cosine at first
+  LaneArray strength;
 };
 
 // Raises cosines to the shininess. A whole exponent, which nearly all are, takes a few multiplications.
-void raise(Plane& cosines, int count, const Surface& surface) {
+void raise(LaneArray& cosines, int count, const Surface& surface) {
   const float exponent = surface.material->shininess;
   if (exponent < 1 || exponent > 4096 || exponent != std::floor(exponent)) {
     for (int i = 0; i < count; i += lanes) cosines.set(i, pow(cosines.at(i), exponent));
@@ -39,37 +39,37 @@ void raise(Plane& cosines, int count, const Surface& surface) {
   }
 }
 
-void find_shares(const Lamp& lamp, const SurfacePoints& points, bool glossy, LampShares& out) {
+void find_shares(const PunctualLight& light, const SurfacePoints& points, bool glossy, LightShares& out) {
   Incoming in;
-  receive(lamp, points, in);
-  out.color = lamp.color;
+  receive(light, points, in);
+  out.color = light.color;
   const int count = points.count;
   for (int i = 0; i < count; i += lanes) {
     const Float3 normal = points.normal.at(i);
-    const Float3 to_lamp = in.to_lamp(i);
-    const Float facing = dot(normal, to_lamp);
+    const Float3 to_light = in.to_light(i);
+    const Float facing = dot(normal, to_light);
     out.diffuse.set(i, where(is_positive(facing), facing * in.strength.at(i)));
     if (!glossy) continue;
-    const Float3 halfway = to_lamp + points.to_viewer.at(i);
+    const Float3 halfway = to_light + points.to_viewer.at(i);
     out.highlight.set(i, dot(normal, halfway) / sqrt(dot(halfway, halfway)));
     out.strength.set(i, where(is_positive(facing), in.strength.at(i)));
   }
   if (glossy) raise(out.highlight, count, *points.surface);
 }
 
-// Lamps are added two at a time, which halves the trips through `out`.
+// Lights are added two at a time, which halves the trips through `out`.
 template <size_t Count, class Start>
-HWY_INLINE void add_lamps(const Lamp* lamps, const SurfacePoints& points, const Start& start_at,
-                          Reflected& out) {
+HWY_INLINE void add_lights(const PunctualLight* lights, const SurfacePoints& points, const Start& start_at,
+                           Reflected& out) {
   const bool glossy = points.surface->specular != Vec3(0);
-  std::array<LampShares, Count> shares;
-  for (size_t k = 0; k != Count; ++k) find_shares(lamps[k], points, glossy, shares[k]);
+  std::array<LightShares, Count> shares;
+  for (size_t k = 0; k != Count; ++k) find_shares(lights[k], points, glossy, shares[k]);
   const int count = points.count;
   for (int i = 0; i < count; i += lanes) {
     auto [diffuse, gloss] = start_at(i);
-    for (const LampShares& lamp : shares) {
-      diffuse = diffuse + splat(lamp.color) * lamp.diffuse.at(i);
-      if (glossy) gloss = gloss + splat(lamp.color) * (lamp.highlight.at(i) * lamp.strength.at(i));
+    for (const LightShares& light : shares) {
+      diffuse = diffuse + splat(light.color) * light.diffuse.at(i);
+      if (glossy) gloss = gloss + splat(light.color) * (light.highlight.at(i) * light.strength.at(i));
     }
     out.diffuse.set(i, diffuse);
     out.gloss.set(i, gloss);
@@ -77,11 +77,11 @@ HWY_INLINE void add_lamps(const Lamp* lamps, const SurfacePoints& points, const 
 }
 
 template <class Start>
-HWY_INLINE void add_up_to_two(std::span<const Lamp> lamps, const SurfacePoints& points, const Start& start_at,
-                              Reflected& out) {
-  if (lamps.empty()) add_lamps<0>(lamps.data(), points, start_at, out);
-  if (lamps.size() == 1) add_lamps<1>(lamps.data(), points, start_at, out);
-  if (lamps.size() > 1) add_lamps<2>(lamps.data(), points, start_at, out);
+HWY_INLINE void add_up_to_two(std::span<const PunctualLight> lights, const SurfacePoints& points,
+                              const Start& start_at, Reflected& out) {
+  if (lights.empty()) add_lights<0>(lights.data(), points, start_at, out);
+  if (lights.size() == 1) add_lights<1>(lights.data(), points, start_at, out);
+  if (lights.size() > 1) add_lights<2>(lights.data(), points, start_at, out);
 }
 
 struct Sums {
@@ -96,13 +96,13 @@ void reflect_blinn_phong(const Lighting& lighting, const SurfacePoints& points, 
   const Float3 studio = splat(lighting.environment);
   const auto surroundings = [&](int i) RASTR_INLINE {
     const Float3 around = in_studio ? ambient + studio * studio_irradiance(points.normal.at(i)) : ambient;
-    return Sums{around * points.openness.at(i), splat(Vec3(0))};
+    return Sums{around * points.ambient_occlusion.at(i), splat(Vec3(0))};
   };
   const auto so_far = [&](int i) RASTR_INLINE { return Sums{out.diffuse.at(i), out.gloss.at(i)}; };
-  const std::span<const Lamp> lamps = lighting.lamps;
-  add_up_to_two(lamps, points, surroundings, out);
-  for (size_t next = 2; next < lamps.size(); next += 2)
-    add_up_to_two(lamps.subspan(next), points, so_far, out);
+  const std::span<const PunctualLight> lights = lighting.lights;
+  add_up_to_two(lights, points, surroundings, out);
+  for (size_t next = 2; next < lights.size(); next += 2)
+    add_up_to_two(lights.subspan(next), points, so_far, out);
 }
 
 }  // namespace rastr::RASTR_SIMD

@@ -2,26 +2,28 @@
 
 #include <span>
 
-#include "render/plan/draw.h"
-#include "render/shade/planes.h"
+#include "render/data/draw.h"
+#include "render/data/fragments.h"
 #include "render/simd/quads.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace rastr::RASTR_SIMD {
 
-// Two numbers that weigh a figure's second and third corner against its first.
-struct Weights {
-  Plane second, third;
+// The barycentric coordinates of a primitive's second and third corner. The first has what is left of 1.
+struct Barycentrics {
+  LaneArray second, third;
 };
 
-// A vertex attribute at the three corners of each lane's figure.
+// A vertex attribute at the three corners of each lane's primitive.
 struct Corners3 {
   Float3 first, to_second, to_third;
 
-  HWY_INLINE Float3 change(const Weights& weights, int i) const {
-    return to_second * weights.second.at(i) + to_third * weights.third.at(i);
+  HWY_INLINE Float3 change(const Barycentrics& barycentrics, int i) const {
+    return to_second * barycentrics.second.at(i) + to_third * barycentrics.third.at(i);
   }
-  HWY_INLINE Float3 at(const Weights& weights, int i) const { return first + change(weights, i); }
+  HWY_INLINE Float3 at(const Barycentrics& barycentrics, int i) const {
+    return first + change(barycentrics, i);
+  }
 };
 
 HWY_INLINE Float3 xyz_of(const Quads& quads) {
@@ -32,22 +34,22 @@ HWY_INLINE Corners3 corners_from(const Float3& a, const Float3& b, const Float3&
   return {a, b - a, c - a};
 }
 
-// Where each fragment lies in its figure. The weights come from the whole, unclipped figure and the
-// fragment's position alone, so nothing but an id has to be carried through clipping and rasterising.
+// Where each fragment lies in its primitive. The barycentrics come from the whole, unclipped primitive and
+// the fragment's position alone, so nothing but an id has to be carried through clipping and rasterising.
 struct Interpolants {
   const Draw* draw;
   int count;
-  IntPlane vertices[3];  // a line repeats its second, and a point its only one
-  // Vectors in a row that have the same figures. Only the first of them has its `vertices` set.
+  IntLaneArray vertices[3];  // a line repeats its second, and a point its only one
+  // Vectors in a row that have the same primitives. Only the first of them has its `vertices` set.
   struct Group {
     int begin, end;
-    bool one_figure;
+    bool one_primitive;
   };
   Group groups[batch_size / lanes];
   int group_count;
-  Weights weights;
-  Weights per_x, per_y;  // their change from one shaded point to the next; only for a surface with maps
-  Plane coverage;        // only for a smooth draw
+  Barycentrics barycentrics;
+  Barycentrics per_x, per_y;  // their change from one shaded point to the next; only for a surface with maps
+  LaneArray coverage;         // only for a smooth draw
 
   // Calls body(i, prepare(first, second, third)) for each vector, with the array's 16 bytes at each corner.
   // Over a large triangle the corners are fetched and prepared once.
@@ -56,8 +58,8 @@ struct Interpolants {
     for (const Group group : std::span(groups, group_count)) {
       const auto corner = [&](int k) RASTR_INLINE {
         const int32_t* indices = vertices[k].values + group.begin;
-        return group.one_figure ? splat_quad(array + static_cast<uint32_t>(indices[0]))
-                                : load_quads(array, indices);
+        return group.one_primitive ? splat_quad(array + static_cast<uint32_t>(indices[0]))
+                                   : load_quads(array, indices);
       };
       const auto corners = prepare(corner(0), corner(1), corner(2), group.begin);
       for (int i = group.begin; i < group.end; i += lanes) body(i, corners);
@@ -80,14 +82,14 @@ void locate_fragments(const Draw& draw, const Fragments& fragments, Interpolatio
                       float spacing, Interpolants& out);
 
 // In view space.
-void interpolate_positions(const Interpolants& in, const Weights& weights, Planes3& out);
+void interpolate_positions(const Interpolants& in, const Barycentrics& barycentrics, LaneArray3& out);
 // In view space, of unit length, on the front side.
-void interpolate_normals(const Interpolants& in, const Weights& weights, Planes3& out);
-void face_normals(const Interpolants& in, Planes3& out);
+void interpolate_normals(const Interpolants& in, const Barycentrics& barycentrics, LaneArray3& out);
+void face_normals(const Interpolants& in, LaneArray3& out);
 
 // The position in the mesh, and its change along the screen's axes.
 struct Gradient3 {
-  Planes3 at, per_x, per_y;
+  LaneArray3 at, per_x, per_y;
 };
 void interpolate_mesh_positions(const Interpolants& in, Gradient3& out);
 

@@ -4,15 +4,16 @@ HWY_BEFORE_NAMESPACE();
 namespace rastr::RASTR_SIMD {
 namespace {
 
-// The fourth coordinate of the positions, in x.
-void interpolate_fourth(const Interpolants& in, const Weights& weights, Plane& out) {
-  in.for_each_vector(in.draw->mesh->w.data(), [&](int i, const Corners3& corners)
-                                                  RASTR_INLINE { out.set(i, corners.at(weights, i).x); });
+// The positions' homogeneous coordinate.
+void interpolate_w(const Interpolants& in, const Barycentrics& barycentrics, LaneArray& out) {
+  in.for_each_vector(in.draw->mesh->w.data(), [&](int i, const Corners3& corners) RASTR_INLINE {
+    out.set(i, corners.at(barycentrics, i).x);
+  });
 }
 
 }  // namespace
 
-void interpolate_positions(const Interpolants& in, const Weights& weights, Planes3& out) {
+void interpolate_positions(const Interpolants& in, const Barycentrics& barycentrics, LaneArray3& out) {
   const Mesh& mesh = *in.draw->mesh;
   const Mat4 matrix = in.draw->view_from_mesh;
   const bool projective = glm::transpose(matrix)[3] != Vec4(0, 0, 0, 1);
@@ -23,32 +24,32 @@ void interpolate_positions(const Interpolants& in, const Weights& weights, Plane
                       transform_vector(matrix, p.to_third)};
     };
     in.for_each_vector(mesh.positions.data(), prepare, [&](int i, const Corners3& corners) RASTR_INLINE {
-      out.set(i, corners.at(weights, i));
+      out.set(i, corners.at(barycentrics, i));
     });
     return;
   }
   if (mesh.w.empty() && !projective) {
     in.for_each_vector(mesh.positions.data(), [&](int i, const Corners3& corners) RASTR_INLINE {
-      out.set(i, transform_point(matrix, corners.at(weights, i)));
+      out.set(i, transform_point(matrix, corners.at(barycentrics, i)));
     });
     return;
   }
-  Plane fourth;
-  if (!mesh.w.empty()) interpolate_fourth(in, weights, fourth);
+  LaneArray homogeneous;
+  if (!mesh.w.empty()) interpolate_w(in, barycentrics, homogeneous);
   in.for_each_vector(mesh.positions.data(), [&](int i, const Corners3& corners) RASTR_INLINE {
-    const Float3 p = corners.at(weights, i);
-    const Float w = mesh.w.empty() ? splat(1) : fourth.at(i);
+    const Float3 p = corners.at(barycentrics, i);
+    const Float w = mesh.w.empty() ? splat(1) : homogeneous.at(i);
     const Float3 view{row_times_point(matrix, 0, p, w), row_times_point(matrix, 1, p, w),
                       row_times_point(matrix, 2, p, w)};
     out.set(i, view * (1.0F / max(row_times_point(matrix, 3, p, w), splat(1e-12F))));
   });
 }
 
-void interpolate_normals(const Interpolants& in, const Weights& weights, Planes3& out) {
+void interpolate_normals(const Interpolants& in, const Barycentrics& barycentrics, LaneArray3& out) {
   const Mat3 matrix = in.draw->view_from_normal;
   if (!in.draw->transforms_corners) {
     in.for_each_vector(in.draw->mesh->normals.data(), [&](int i, const Corners3& corners) RASTR_INLINE {
-      out.set(i, normalize(transform_vector(matrix, corners.at(weights, i))));
+      out.set(i, normalize(transform_vector(matrix, corners.at(barycentrics, i))));
     });
     return;
   }
@@ -68,11 +69,11 @@ void interpolate_normals(const Interpolants& in, const Weights& weights, Planes3
   };
   in.for_each_vector(
       in.draw->mesh->normals.data(), prepare, [&](int i, const NormalCorners& normals) RASTR_INLINE {
-        out.set(i, normals.flat ? normals.of_flat_face : normalize(normals.corners.at(weights, i)));
+        out.set(i, normals.flat ? normals.of_flat_face : normalize(normals.corners.at(barycentrics, i)));
       });
 }
 
-void face_normals(const Interpolants& in, Planes3& out) {
+void face_normals(const Interpolants& in, LaneArray3& out) {
   const Draw& draw = *in.draw;
   const auto prepare = [&](const Quads& a, const Quads& b, const Quads& c, int i) RASTR_INLINE {
     const auto edge = [&](const Float3& along)
@@ -97,17 +98,17 @@ void face_normals(const Interpolants& in, Planes3& out) {
 void interpolate_mesh_positions(const Interpolants& in, Gradient3& out) {
   const Mesh& mesh = *in.draw->mesh;
   in.for_each_vector(mesh.positions.data(), [&](int i, const Corners3& corners) RASTR_INLINE {
-    out.at.set(i, corners.at(in.weights, i));
+    out.at.set(i, corners.at(in.barycentrics, i));
     out.per_x.set(i, corners.change(in.per_x, i));
     out.per_y.set(i, corners.change(in.per_y, i));
   });
   if (mesh.w.empty()) return;
-  in.for_each_vector(mesh.w.data(), [&](int i, const Corners3& fourth) RASTR_INLINE {
-    const Float inverse = 1.0F / max(fourth.at(in.weights, i).x, splat(1e-12F));
+  in.for_each_vector(mesh.w.data(), [&](int i, const Corners3& homogeneous) RASTR_INLINE {
+    const Float inverse = 1.0F / max(homogeneous.at(in.barycentrics, i).x, splat(1e-12F));
     const Float3 at = out.at.at(i) * inverse;
     out.at.set(i, at);
-    out.per_x.set(i, (out.per_x.at(i) - at * fourth.change(in.per_x, i).x) * inverse);
-    out.per_y.set(i, (out.per_y.at(i) - at * fourth.change(in.per_y, i).x) * inverse);
+    out.per_x.set(i, (out.per_x.at(i) - at * homogeneous.change(in.per_x, i).x) * inverse);
+    out.per_y.set(i, (out.per_y.at(i) - at * homogeneous.change(in.per_y, i).x) * inverse);
   });
 }
 
@@ -123,8 +124,8 @@ void multiply_by_vertex_colors(const Interpolants& in, Rgba& color) {
                         corners_from(alpha(a), alpha(b), alpha(c))};
   };
   in.for_each_vector(in.draw->colors, prepare, [&](int i, const ColorCorners& corners) RASTR_INLINE {
-    color.set_rgb(i, color.rgb(i) * corners.rgb.at(in.weights, i));
-    color.channels[3].set(i, color.channels[3].at(i) * corners.alpha.at(in.weights, i).x);
+    color.set_rgb(i, color.rgb(i) * corners.rgb.at(in.barycentrics, i));
+    color.channels[3].set(i, color.channels[3].at(i) * corners.alpha.at(in.barycentrics, i).x);
   });
 }
 

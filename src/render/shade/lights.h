@@ -1,8 +1,8 @@
 #pragma once
 
-#include "render/plan/lighting.h"
-#include "render/plan/surface.h"
-#include "render/shade/planes.h"
+#include "render/data/fragments.h"
+#include "render/data/lighting.h"
+#include "render/data/surface.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace rastr::RASTR_SIMD {
@@ -11,39 +11,39 @@ namespace rastr::RASTR_SIMD {
 struct SurfacePoints {
   int count;
   const Surface* surface;
-  Planes3 position;
-  Planes3 normal;     // of unit length, on the side that is seen
-  Planes3 to_viewer;  // of unit length
+  LaneArray3 position;
+  LaneArray3 normal;     // of unit length, on the side that is seen
+  LaneArray3 to_viewer;  // of unit length
   Rgba base;
-  Terms3 specular, emissive;
-  Term roughness, metalness;
-  Term openness;  // the share of ambient and environment light that arrives
+  Varying3 specular, emissive;
+  Varying roughness, metalness;
+  Varying ambient_occlusion;  // the share of ambient and environment light that arrives
 };
 
 // The colour is emissive + base * diffuse + specular * gloss.
 struct Reflected {
-  Planes3 diffuse, gloss;
+  LaneArray3 diffuse, gloss;
 };
 
-// One lamp as a batch receives it.
+// One light as a batch receives it.
 struct Incoming {
-  const Lamp* lamp;
-  Planes3 directions;
-  bool parallel;  // then only the first vector of `directions` is set
-  Term strength;  // attenuation, cone and shadow
+  const PunctualLight* light;
+  LaneArray3 directions;
+  bool parallel;     // then only the first vector of `directions` is set
+  Varying strength;  // attenuation, cone and shadow
 
   // Of unit length.
-  HWY_INLINE Float3 to_lamp(int i) const { return directions.at(parallel ? 0 : i); }
+  HWY_INLINE Float3 to_light(int i) const { return directions.at(parallel ? 0 : i); }
 };
 
-void receive(const Lamp& lamp, const SurfacePoints& points, Incoming& out);
+void receive(const PunctualLight& light, const SurfacePoints& points, Incoming& out);
 
-// The shading models. Each starts from the ambient light, and adds the lamps.
+// The shading models. Each starts from the ambient light, and adds the lights.
 void reflect_blinn_phong(const Lighting& lighting, const SurfacePoints& points, Reflected& out);
 void reflect_metallic_roughness(const Lighting& lighting, const SurfacePoints& points, Reflected& out);
 
-// Multiplies points.openness by the ambient occlusion at each fragment.
-void dim_corners(const OcclusionMap& map, const Fragments& fragments, SurfacePoints& points);
+// Multiplies points.ambient_occlusion by the ambient occlusion at each fragment.
+void apply_ssao(const SsaoMap& map, const Fragments& fragments, SurfacePoints& points);
 
 }  // namespace rastr::RASTR_SIMD
 HWY_AFTER_NAMESPACE();

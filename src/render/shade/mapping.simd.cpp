@@ -1,7 +1,7 @@
-#include "render/shade/mapping.h"
 
 #include <algorithm>
 
+#include "render/shade/sampling.h"
 #include "render/simd/functions.h"
 
 HWY_BEFORE_NAMESPACE();
@@ -21,12 +21,12 @@ HWY_INLINE void interpolate_coordinates(const Sampler& sampler, const Interpolan
     return Corners3{flat(uv.first) + splat(Vec3(matrix[3])), flat(uv.to_second), flat(uv.to_third)};
   };
   in.for_each_vector(array, prepare, [&](int i, const Corners3& corners) RASTR_INLINE {
-    const auto put = [&](Planes3& to, const Float3& v) RASTR_INLINE {
+    const auto put = [&](LaneArray3& to, const Float3& v) RASTR_INLINE {
       to.x.set(i, v.x);
       to.y.set(i, v.y);
       if (has_third) to.z.set(i, v.z);
     };
-    put(out.at, corners.at(in.weights, i));
+    put(out.at, corners.at(in.barycentrics, i));
     put(out.per_x, corners.change(in.per_x, i));
     put(out.per_y, corners.change(in.per_y, i));
   });
@@ -38,9 +38,9 @@ HWY_INLINE Corners3 face_corners(const Quads& a, const Quads& b, const Quads& c)
   const Float3 edges[3] = {normalize(xyz_of(c) - xyz_of(b)), normalize(xyz_of(a) - xyz_of(c)),
                            normalize(xyz_of(b) - xyz_of(a))};
   // The longest edge faces the widest angle.
-  const Float openness[3] = {dot(edges[1], edges[2]), dot(edges[2], edges[0]), dot(edges[0], edges[1])};
-  const Mask at_first = at_most(max(openness[1], openness[2]), openness[0]);
-  const Mask at_second = but_not(at_most(openness[2], openness[1]), at_first);
+  const Float cosines[3] = {dot(edges[1], edges[2]), dot(edges[2], edges[0]), dot(edges[0], edges[1])};
+  const Mask at_first = at_most(max(cosines[1], cosines[2]), cosines[0]);
+  const Mask at_second = but_not(at_most(cosines[2], cosines[1]), at_first);
   const Float3 diagonal = select(at_first, edges[0], select(at_second, edges[1], edges[2]));
   const Float upper = where(is_positive(diagonal.y + diagonal.x * 0.01F - diagonal.z * 0.0001F), splat(1));
   const Float lower = 1.0F - upper;
@@ -103,18 +103,18 @@ void project_positions(const Sampler& sampler, const Interpolants& in, const Gra
   const Mat4 matrix = mapping_from_mesh(*sampler.texture, *in.draw->item);
   const bool wraps = mapping == Mapping::cylindrical || mapping == Mapping::spherical;
   const Buffer<Vec3>& normals = in.draw->mesh->normals;
-  Planes3 normal;
+  LaneArray3 normal;
   if (mapping == Mapping::box && !normals.empty()) {
     const Mat3 turn(normal_matrix(DMat3(matrix)));
     in.for_each_vector(normals.data(), [&](int i, const Corners3& corners) RASTR_INLINE {
-      normal.set(i, transform_vector(turn, corners.at(in.weights, i)));
+      normal.set(i, transform_vector(turn, corners.at(in.barycentrics, i)));
     });
   }
   for (int i = 0; i < in.count; i += lanes) {
     const Float3 facing = mapping == Mapping::box && !normals.empty() ? normal.at(i) : splat(Vec3(0, 0, 1));
     const Float3 p = transform_point(matrix, positions.at.at(i));
     const Float3 at = project(mapping, p, facing);
-    const auto change = [&](const Planes3& step) RASTR_INLINE {
+    const auto change = [&](const LaneArray3& step) RASTR_INLINE {
       Float3 moved = project(mapping, p + transform_vector(matrix, step.at(i)), facing) - at;
       if (wraps) moved.x = moved.x - round(moved.x);  // the short way round
       return transform_vector(sampler.transform, moved);

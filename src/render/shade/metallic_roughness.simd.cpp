@@ -1,30 +1,30 @@
 // glTF's metallic-roughness model: Lambert under a GGX lobe, with Smith's height-correlated masking and
-// Schlick's Fresnel term. The reflectance is multiplied by pi, so that a lamp is as bright as it is under
+// Schlick's Fresnel term. The reflectance is multiplied by pi, so that a light is as bright as it is under
 // Blinn-Phong.
 
-#include "render/shade/environment.h"
 #include "render/shade/lights.h"
+#include "render/shade/studio_light.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace rastr::RASTR_SIMD {
 namespace {
 
 constexpr float dielectric_reflectance = 0.04F;
-constexpr float least_roughness = 0.04F;  // a perfect mirror would never show a point lamp
+constexpr float least_roughness = 0.04F;  // a perfect mirror would never show a point light
 
 HWY_INLINE Float fifth_power(Float x) {
   x = clamp(x, 1e-3F, 1);
   return x * x * (x * x) * x;
 }
 
-HWY_INLINE Float3 head_on_reflectance(const SurfacePoints& points, int i) {
+HWY_INLINE Float3 f0_of(const SurfacePoints& points, int i) {
   const Float3 dielectric = splat(Vec3(dielectric_reflectance));
   return dielectric + (points.base.rgb(i) - dielectric) * saturate(points.metalness.at(i));
 }
 
 // `grazing` is Schlick's fifth power.
-HWY_INLINE Float3 fresnel(const Float3& head_on, Float grazing) {
-  return head_on + (splat(Vec3(1)) - head_on) * grazing;
+HWY_INLINE Float3 fresnel(const Float3& f0, Float grazing) {
+  return f0 + (splat(Vec3(1)) - f0) * grazing;
 }
 
 HWY_INLINE Float diffuse_share(const SurfacePoints& points, int i, Float grazing) {
@@ -43,22 +43,22 @@ void add_surroundings(const Lighting& lighting, const SurfacePoints& points, Ref
     const Float grazing = fifth_power(1.0F - facing) * (1.0F - roughness) * (1.0F - roughness);
     const Float3 mirrored =
         normalize(normal * (facing * 2 + roughness * roughness) - to_viewer * (1.0F - roughness * roughness));
-    const Float open = points.openness.at(i);
+    const Float open = points.ambient_occlusion.at(i);
     out.diffuse.set(
         i, (ambient + studio * studio_irradiance(normal)) * (diffuse_share(points, i, grazing) * open));
-    // The studio's lamps stand in for the scene's on a metal, which has no diffuse light to show those by.
+    // A metal has no diffuse term to show the key light, so it reflects the studio more brightly instead.
     const Float radiance = studio_radiance(mirrored, roughness) *
                            (saturate(points.metalness.at(i)) * (1.0F - roughness * 0.7F) + 1);
-    out.gloss.set(i, (ambient + studio * radiance) * fresnel(head_on_reflectance(points, i), grazing) * open);
+    out.gloss.set(i, (ambient + studio * radiance) * fresnel(f0_of(points, i), grazing) * open);
   }
 }
 
-void add_ggx_lamp(const Incoming& in, const SurfacePoints& points, Reflected& out) {
+void add_ggx_light(const Incoming& in, const SurfacePoints& points, Reflected& out) {
   for (int i = 0; i < points.count; i += lanes) {
     const Float3 normal = points.normal.at(i);
     const Float3 to_viewer = points.to_viewer.at(i);
-    const Float3 halfway = normalize(in.to_lamp(i) + to_viewer);
-    const Float n_l = saturate(dot(normal, in.to_lamp(i)));
+    const Float3 halfway = normalize(in.to_light(i) + to_viewer);
+    const Float n_l = saturate(dot(normal, in.to_light(i)));
     const Float n_v = clamp(dot(normal, to_viewer), 1e-3F, 1);
     const Float n_h = saturate(dot(normal, halfway));
     const Float roughness = clamp(points.roughness.at(i), least_roughness, 1);
@@ -70,9 +70,9 @@ void add_ggx_lamp(const Incoming& in, const SurfacePoints& points, Reflected& ou
     };
     const Float highlight = alpha_squared * 0.5F / (lobe * lobe * (n_l * masking(n_v) + n_v * masking(n_l)));
     const Float grazing = fifth_power(1.0F - dot(to_viewer, halfway));
-    const Float3 light = splat(in.lamp->color) * (in.strength.at(i) * n_l);
-    out.diffuse.set(i, out.diffuse.at(i) + light * diffuse_share(points, i, grazing));
-    out.gloss.set(i, out.gloss.at(i) + light * fresnel(head_on_reflectance(points, i), grazing) * highlight);
+    const Float3 irradiance = splat(in.light->color) * (in.strength.at(i) * n_l);
+    out.diffuse.set(i, out.diffuse.at(i) + irradiance * diffuse_share(points, i, grazing));
+    out.gloss.set(i, out.gloss.at(i) + irradiance * fresnel(f0_of(points, i), grazing) * highlight);
   }
 }
 
@@ -81,9 +81,9 @@ void add_ggx_lamp(const Incoming& in, const SurfacePoints& points, Reflected& ou
 void reflect_metallic_roughness(const Lighting& lighting, const SurfacePoints& points, Reflected& out) {
   add_surroundings(lighting, points, out);
   Incoming incoming;
-  for (const Lamp& lamp : lighting.lamps) {
-    receive(lamp, points, incoming);
-    add_ggx_lamp(incoming, points, out);
+  for (const PunctualLight& light : lighting.lights) {
+    receive(light, points, incoming);
+    add_ggx_light(incoming, points, out);
   }
 }
 

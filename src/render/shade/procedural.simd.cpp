@@ -1,5 +1,5 @@
 #include "math/hash.h"
-#include "render/shade/sample.h"
+#include "render/shade/sampling.h"
 #include "render/simd/functions.h"
 
 HWY_BEFORE_NAMESPACE();

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "render/raster/band.h"
+#include "render/data/band.h"
 #include "render/shade/interpolate.h"
 #include "render/shade/lights.h"
 
@@ -18,17 +18,17 @@ class Shader {
   // The source colour for one of the band's colour buffers: from 0 to 1, with straight alpha.
   const Rgba& color(size_t buffer);
   // 1 for the fragments that a draw which discards keeps, and 0 for the rest.
-  const Plane& kept() const { return kept_; }
+  const LaneArray& kept() const { return kept_; }
   // Gives the band's distance, normal and id buffers fragment i.
   void write_pixel_outputs(int i, int pixel) const;
 
  private:
   template <class Use>
   void with_map(const std::optional<Sampler>& map, const Use& use);
-  void multiply_by_map(const std::optional<Sampler>& map, Term& term);
+  void multiply_by_map(const std::optional<Sampler>& map, Varying& term);
   void find_base_color();
   void settle_alpha();
-  void find_geometry(const Weights& weights);
+  void find_geometry(const Barycentrics& barycentrics);
   void find_material();
   void light_corners();
   void light();
@@ -44,9 +44,9 @@ class Shader {
   Interpolants interpolants_;
   Gradient3 mesh_positions_;
   SurfacePoints points_;
-  Planes3 true_position_;  // for the depth output, where affine interpolation warps the points' own
+  LaneArray3 true_position_;  // for the depth output, where affine interpolation warps the points' own
   Reflected reflected_;
-  Plane kept_;
+  LaneArray kept_;
   Rgba color_, target_color_;
 };
 

@@ -1,18 +1,16 @@
 #include "render/shade/shader.h"
+#include "render/shade/sampling.h"
 
 #include <algorithm>
 
-#include "render/merge/compare.h"
-#include "render/shade/mapping.h"
-#include "render/shade/relief.h"
-#include "render/shade/sample.h"
+#include "render/simd/compare.h"
 #include "render/simd/functions.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace rastr::RASTR_SIMD {
 namespace {
 
-HWY_INLINE const Plane& channel_of(const Sampler& map, const Rgba& texels) {
+HWY_INLINE const LaneArray& channel_of(const Sampler& map, const Rgba& texels) {
   return texels.channels[static_cast<int>(map.texture->channel)];
 }
 
@@ -33,7 +31,7 @@ HWY_INLINE void Shader::with_map(const std::optional<Sampler>& map, const Use& u
   use(*map, texels);
 }
 
-void Shader::multiply_by_map(const std::optional<Sampler>& map, Term& term) {
+void Shader::multiply_by_map(const std::optional<Sampler>& map, Varying& term) {
   with_map(map, [&](const Sampler& sampler, const Rgba& texels) RASTR_INLINE {
     term.multiply(points_.count, [&](int i) RASTR_INLINE { return channel_of(sampler, texels).at(i); });
   });
@@ -77,10 +75,10 @@ void Shader::settle_alpha() {
   }
 }
 
-void Shader::find_geometry(const Weights& weights) {
+void Shader::find_geometry(const Barycentrics& barycentrics) {
   const Mesh& mesh = *draw_->mesh;
   const Surface& surface = *draw_->surface;
-  interpolate_positions(interpolants_, weights, points_.position);
+  interpolate_positions(interpolants_, barycentrics, points_.position);
   if (mesh.normals.empty()) {
     for (int i = 0; i < points_.count; i += lanes) points_.normal.set(i, splat(Vec3(0, 0, 1)));
     return;
@@ -88,9 +86,10 @@ void Shader::find_geometry(const Weights& weights) {
   if (surface.material->shading == Shading::flat && mesh.primitive == Primitive::triangles) {
     face_normals(interpolants_, points_.normal);
   } else {
-    interpolate_normals(interpolants_, weights, points_.normal);
+    interpolate_normals(interpolants_, barycentrics, points_.normal);
   }
-  if (surface.normal_map || surface.bump_map) add_relief(interpolants_, mesh_positions_, points_.normal);
+  if (surface.normal_map || surface.bump_map)
+    apply_normal_maps(interpolants_, mesh_positions_, points_.normal);
 
   const bool needs_viewer =
       surface.material->shading == Shading::pbr || surface.specular != Vec3(0) || mesh.normals_unoriented;
@@ -113,23 +112,23 @@ void Shader::find_material() {
   points_.specular.fill(material.shading == Shading::pbr ? Vec3(1) : surface.specular);
   points_.roughness.fill(material.roughness);
   points_.metalness.fill(material.metalness);
-  points_.openness.fill(1);
+  points_.ambient_occlusion.fill(1);
   with_map(surface.specular_map, [&](const Sampler& /*map*/, const Rgba& texels)
                                      RASTR_INLINE { points_.specular.multiply(count, texels); });
   multiply_by_map(surface.roughness_map, points_.roughness);
   multiply_by_map(surface.metalness_map, points_.metalness);
   with_map(surface.occlusion_map, [&](const Sampler& map, const Rgba& texels) RASTR_INLINE {
-    points_.openness.multiply(count, [&](int i) RASTR_INLINE {
+    points_.ambient_occlusion.multiply(count, [&](int i) RASTR_INLINE {
       return (channel_of(map, texels).at(i) - 1) * material.occlusion_strength + 1;
     });
   });
-  if (shot_.lighting.occlusion != nullptr) dim_corners(*shot_.lighting.occlusion, *fragments_, points_);
+  if (shot_.lighting.ssao != nullptr) apply_ssao(*shot_.lighting.ssao, *fragments_, points_);
 }
 
-// Gouraud shading: each fragment mixes the light at its figure's three corners.
+// Gouraud shading: each fragment mixes the light at its primitive's three corners.
 void Shader::light_corners() {
   Reflected corners[3];
-  Weights at_corner;
+  Barycentrics at_corner;
   for (int corner = 0; corner < 3; ++corner) {
     for (int i = 0; i < points_.count; i += lanes) {
       at_corner.second.set(i, splat(corner == 1 ? 1 : 0));
@@ -138,14 +137,14 @@ void Shader::light_corners() {
     find_geometry(at_corner);
     reflect_blinn_phong(shot_.lighting, points_, corners[corner]);
   }
-  for (Planes3 Reflected::*term : {&Reflected::diffuse, &Reflected::gloss}) {
+  for (LaneArray3 Reflected::*term : {&Reflected::diffuse, &Reflected::gloss}) {
     for (int i = 0; i < points_.count; i += lanes) {
       const Corners3 light =
           corners_from((corners[0].*term).at(i), (corners[1].*term).at(i), (corners[2].*term).at(i));
-      (reflected_.*term).set(i, light.at(interpolants_.weights, i));
+      (reflected_.*term).set(i, light.at(interpolants_.barycentrics, i));
     }
   }
-  find_geometry(interpolants_.weights);
+  find_geometry(interpolants_.barycentrics);
 }
 
 void Shader::light() {
@@ -203,14 +202,14 @@ void Shader::shade(const Draw& draw, const Fragments& fragments) {
 
   if (draw.state->interpolation == Interpolation::affine && !job_.band.distances.empty()) {
     locate_fragments(draw, fragments, Interpolation::perspective, spacing_, interpolants_);
-    interpolate_positions(interpolants_, interpolants_.weights, true_position_);
+    interpolate_positions(interpolants_, interpolants_.barycentrics, true_position_);
   }
   locate_fragments(draw, fragments, draw.state->interpolation, spacing_, interpolants_);
   if (draw.surface->maps_by_position) interpolate_mesh_positions(interpolants_, mesh_positions_);
   find_base_color();
   settle_alpha();
   if (job_.plan.depth_only) return;
-  if (lit_ || draw.state->fog || job_.band.has_pixel_outputs()) find_geometry(interpolants_.weights);
+  if (lit_ || draw.state->fog || job_.band.has_pixel_outputs()) find_geometry(interpolants_.barycentrics);
   if (lit_) light();
   combine();
   if (draw.state->fog) add_fog();
@@ -229,7 +228,7 @@ const Rgba& Shader::color(size_t buffer) {
       rgb = points_.specular.at(i) * reflected_.gloss.at(i);
     target_color_.set_rgb(i, saturate(rgb));
     // A target that blends on its own takes the surface's alpha, even where the picture takes 1.
-    const bool blends = !draw_->plain && draw_->targets[buffer].blend && !draw_->smooth;
+    const bool blends = !draw_->deferred && draw_->targets[buffer].blend && !draw_->smooth;
     const Float alpha = blends ? saturate(points_.base.channels[3].at(i)) : color_.channels[3].at(i);
     target_color_.channels[3].set(i, given ? splat(given->a) : alpha);
   }
@@ -239,14 +238,14 @@ const Rgba& Shader::color(size_t buffer) {
 void Shader::write_pixel_outputs(int i, int pixel) const {
   Band& band = job_.band;
   if (!band.distances.empty() && draw_->writes_depth) {
-    const Planes3& position =
+    const LaneArray3& position =
         draw_->state->interpolation == Interpolation::affine ? true_position_ : points_.position;
     const float distance = -position.z.values[i] * static_cast<float>(shot_.view.unit);
     band.distances[pixel] = std::isnan(distance) ? 0 : distance;
   }
   if (draw_->state->color_mask == ColorMask{}) return;
   if (!band.object_ids.empty()) band.object_ids[pixel] = draw_->item->object_id;
-  const auto byte = [i](const Plane& axis) {
+  const auto byte = [i](const LaneArray& axis) {
     return static_cast<uint8_t>(std::min(255.0F, std::max(0.0F, axis.values[i] * 127.5F + 128)));
   };
   if (!band.normals.empty())

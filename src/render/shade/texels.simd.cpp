@@ -1,5 +1,4 @@
-#include "render/shade/texels.h"
-
+#include "render/shade/sampling.h"
 #include "render/simd/quads.h"
 
 HWY_BEFORE_NAMESPACE();
@@ -69,11 +68,11 @@ HWY_INLINE Place place_of(Float at, Int size, bool linear) {
 
 // Where a bilinear fetch reads, in one level and slice.
 struct Taps {
-  IntPlane low_row, high_row, share_x, share_y;
+  IntLaneArray low_row, high_row, share_x, share_y;
 };
 
 HWY_INLINE Packed fetch(const Texel* texels, const Taps& taps, int i) {
-  const auto row = [&](const IntPlane& starts) RASTR_INLINE {
+  const auto row = [&](const IntLaneArray& starts) RASTR_INLINE {
     const Quads pair = load_quads(texels, starts.values + i);
     return mix({pair.a, pair.b}, {pair.c, pair.d}, taps.share_x.at(i));
   };
@@ -89,24 +88,24 @@ class Prober {
         count_(count),
         linear_(texture_.filter != Filter::nearest && texture_.filter != Filter::nearest_mipmap) {}
 
-  void probe(const Planes3& at, const Plane& lod, Rgba& out);
+  void probe(const LaneArray3& at, const LaneArray& lod, Rgba& out);
 
  private:
-  bool choose_levels(const Planes3& at, const Plane& lod);
+  bool choose_levels(const LaneArray3& at, const LaneArray& lod);
   void find_taps(int level_step, Taps& taps) const;
-  Packed fetch_between_slices(const Plane& w, int level_step, Taps& taps, int i) const;
+  Packed fetch_between_slices(const LaneArray& w, int level_step, Taps& taps, int i) const;
 
   const Sampler& sampler_;
   const Texture& texture_;
   const Mipmaps& mipmaps_;
   int count_;
   bool linear_;
-  Plane u_, v_;
-  IntPlane level_, next_level_share_;
+  LaneArray u_, v_;
+  IntLaneArray level_, next_level_share_;
 };
 
 // Returns whether any fragment needs a second level.
-bool Prober::choose_levels(const Planes3& at, const Plane& lod) {
+bool Prober::choose_levels(const LaneArray3& at, const LaneArray& lod) {
   const bool blends = texture_.filter == Filter::trilinear || texture_.filter == Filter::anisotropic;
   const auto last = static_cast<float>(mipmaps_.levels - 1);
   const Wrap wrap_u = texture_.wrap_u;
@@ -142,7 +141,7 @@ void Prober::find_taps(int level_step, Taps& taps) const {
 }
 
 // Slices have no frame, so their wrap mode is worked out here.
-Packed Prober::fetch_between_slices(const Plane& w, int level_step, Taps& taps, int i) const {
+Packed Prober::fetch_between_slices(const LaneArray& w, int level_step, Taps& taps, int i) const {
   const int levels = mipmaps_.levels;
   const Int level = min(level_.at(i) + level_step, splat_int(levels - 1));
   const Int depth = look_up(mipmaps_.depth, level, levels);
@@ -169,7 +168,7 @@ Packed Prober::fetch_between_slices(const Plane& w, int level_step, Taps& taps, 
   return mix(lower, slice(z.texel), z.share);
 }
 
-void Prober::probe(const Planes3& at, const Plane& lod, Rgba& out) {
+void Prober::probe(const LaneArray3& at, const LaneArray& lod, Rgba& out) {
   const bool two_levels = choose_levels(at, lod);
   Taps taps[2];
   find_taps(0, taps[0]);
@@ -196,7 +195,7 @@ void Prober::probe(const Planes3& at, const Plane& lod, Rgba& out) {
 
 }  // namespace
 
-void probe_texture(const Sampler& sampler, const Mipmaps& mipmaps, const Planes3& at, const Plane& lod,
+void probe_texture(const Sampler& sampler, const Mipmaps& mipmaps, const LaneArray3& at, const LaneArray& lod,
                    int count, Rgba& out) {
   Prober(sampler, mipmaps, count).probe(at, lod, out);
 }

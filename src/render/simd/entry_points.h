@@ -7,9 +7,9 @@ HWY_BEFORE_NAMESPACE();
 namespace rastr::RASTR_SIMD {
 
 void transform_vertices(const VertexJob& job, size_t begin, size_t end);
-void sift_triangles(const SieveJob& job, Sifted& sifted);
+void cull_triangles(const CullJob& job, CullResult& result);
 void draw_band(const BandJob& job);
-void occlude_row(const OcclusionJob& job, int y);
+void ssao_row(const SsaoJob& job, int y);
 
 }  // namespace rastr::RASTR_SIMD
 HWY_AFTER_NAMESPACE();

@@ -3,6 +3,6 @@
 namespace rastr::RASTR_SIMD {
 
 extern const Kernels kernels;
-const Kernels kernels{transform_vertices, sift_triangles, draw_band, occlude_row};
+const Kernels kernels{transform_vertices, cull_triangles, draw_band, ssao_row};
 
 }  // namespace rastr::RASTR_SIMD

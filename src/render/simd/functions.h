@@ -31,7 +31,8 @@ HWY_INLINE Float rough_log2(Float x) {
   return to_float(shift_right<23>(as_int(x)) - 127) + m * polynomial(m, 1.4235F, -0.5797F, 0.1562F);
 }
 
-// Within 3.5%, for x >= 0. Halving a float's bits about halves its logarithm.
+// The fast inverse square root, without its Newton step. Within 3.5%, for x >= 0. Halving a float's bits
+// about halves its logarithm.
 HWY_INLINE Float rough_inverse_sqrt(Float x) {
   return as_float(splat_int(0x5f37642f) - shift_right<1>(as_int(x)));
 }

@@ -61,8 +61,8 @@ HWY_INLINE Float row_times_point(const Mat4& matrix, int row, const Float3& poin
   return row_times_vector(matrix, row, point) + matrix[3][row];
 }
 
-HWY_INLINE Float row_times_point(const Mat4& matrix, int row, const Float3& point, Float weight) {
-  return row_times_vector(matrix, row, point) + weight * matrix[3][row];
+HWY_INLINE Float row_times_point(const Mat4& matrix, int row, const Float3& point, Float w) {
+  return row_times_vector(matrix, row, point) + w * matrix[3][row];
 }
 
 template <class Matrix>

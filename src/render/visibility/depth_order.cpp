@@ -15,13 +15,13 @@ namespace {
 
 constexpr size_t most_transparent_reordered = 2048;
 
-std::vector<uint32_t> sorted_by_middle(const std::vector<ScreenFigure>& figures, const Shot& shot) {
-  std::vector<std::pair<uint64_t, uint32_t>> keys(figures.size());
-  for (uint32_t i = 0; i < figures.size(); ++i) {
-    const ScreenFigure& figure = figures[i];
-    const Draw& draw = shot.draws[figure.draw];
+std::vector<uint32_t> sorted_by_middle(const std::vector<ScreenPrimitive>& primitives, const Shot& shot) {
+  std::vector<std::pair<uint64_t, uint32_t>> keys(primitives.size());
+  for (uint32_t i = 0; i < primitives.size(); ++i) {
+    const ScreenPrimitive& primitive = primitives[i];
+    const Draw& draw = shot.draws[primitive.draw];
     // Depths are not negative, so their bits are in their order.
-    const auto depth = std::bit_cast<uint32_t>(std::abs(figure.z[0] + figure.z[1] + figure.z[2]));
+    const auto depth = std::bit_cast<uint32_t>(std::abs(primitive.z[0] + primitive.z[1] + primitive.z[2]));
     keys[i] = {uint64_t{draw.sort_group} << 32 | (draw.depth.from_inverse_w ? depth : ~depth), i};
   }
   std::sort(keys.begin(), keys.end());
@@ -32,10 +32,10 @@ std::vector<uint32_t> sorted_by_middle(const std::vector<ScreenFigure>& figures,
 
 // The places in `sorted`, split so that objects which are apart on the screen are ordered apart. Then a dense
 // mesh in one corner has no say in the order elsewhere.
-std::vector<std::vector<uint32_t>> clusters_of(const std::vector<ScreenFigure>& figures,
+std::vector<std::vector<uint32_t>> clusters_of(const std::vector<ScreenPrimitive>& primitives,
                                                const std::vector<uint32_t>& sorted, const Shot& shot) {
   constexpr int cells = 32;
-  const auto group_of = [&](uint32_t figure) { return shot.draws[figures[figure].draw].sort_group; };
+  const auto group_of = [&](uint32_t primitive) { return shot.draws[primitives[primitive].draw].sort_group; };
   std::vector<uint32_t> leaders(group_of(sorted.back()) + 1);
   std::iota(leaders.begin(), leaders.end(), 0);
   const auto leader_of = [&](uint32_t group) {
@@ -48,13 +48,13 @@ std::vector<std::vector<uint32_t>> clusters_of(const std::vector<ScreenFigure>& 
         std::clamp<int64_t>((int64_t{position / subpixels} - start) * cells / size, 0, cells - 1));
   };
   const Rect& area = shot.area;
-  for (size_t i = 0; group_of(sorted.front()) != group_of(sorted.back()) && i < figures.size(); ++i) {
-    const Draw& draw = shot.draws[figures[i].draw];
+  for (size_t i = 0; group_of(sorted.front()) != group_of(sorted.back()) && i < primitives.size(); ++i) {
+    const Draw& draw = shot.draws[primitives[i].draw];
     const int corners = draw.outline == Outline::triangle ? 3 : 2;
     const int width =
         draw.outline == Outline::stepped_line ? static_cast<int>(draw.state->line_width * subpixels) : 0;
-    const auto [left, right] = std::ranges::minmax(std::span(figures[i].x).first(corners));
-    const auto [bottom, top] = std::ranges::minmax(std::span(figures[i].y).first(corners));
+    const auto [left, right] = std::ranges::minmax(std::span(primitives[i].x).first(corners));
+    const auto [bottom, top] = std::ranges::minmax(std::span(primitives[i].y).first(corners));
     const int last_x = cell_at(right + width, area.x, area.width);
     const int last_y = cell_at(top + width, area.y, area.height);
     for (int y = cell_at(bottom - width, area.y, area.height); y <= last_y; ++y) {
@@ -71,11 +71,11 @@ std::vector<std::vector<uint32_t>> clusters_of(const std::vector<ScreenFigure>& 
   return clusters;
 }
 
-// Finds the figures whose boxes share a cell of a grid.
+// Finds the primitives whose boxes share a cell of a grid.
 class Neighbours {
  public:
   explicit Neighbours(const std::vector<Face>& faces) : low_(faces[0].low) {
-    // Cells as large as the usual figure keep each figure in a few of them.
+    // Cells as large as the usual primitive keep each primitive in a few of them.
     double total = 0;
     DVec2 high = faces[0].high;
     for (const Face& face : faces) {
@@ -147,21 +147,21 @@ std::vector<uint32_t> with_hidden_first(const std::vector<Face>& faces) {
 }  // namespace
 
 bool is_drawn_by_depth_order(const Shot& shot, size_t run) {
-  if (shot.runs[run].kind != Run::Kind::opaque) return shot.runs[run].kind == Run::Kind::transparent;
+  if (shot.runs[run].kind != Run::Kind::deferred) return shot.runs[run].kind == Run::Kind::transparent;
   return shot.visibility == Visibility::painter || shot.visibility == Visibility::reverse_painter;
 }
 
-std::vector<uint32_t> far_to_near(const std::vector<ScreenFigure>& figures, const Shot& shot) {
-  std::vector<uint32_t> sorted = sorted_by_middle(figures, shot);
-  if (figures.empty()) return sorted;
-  const bool transparent = !shot.draws[figures[0].draw].plain;
+std::vector<uint32_t> far_to_near(const std::vector<ScreenPrimitive>& primitives, const Shot& shot) {
+  std::vector<uint32_t> sorted = sorted_by_middle(primitives, shot);
+  if (primitives.empty()) return sorted;
+  const bool transparent = !shot.draws[primitives[0].draw].deferred;
   std::vector<uint32_t> order = sorted;
-  for (const std::vector<uint32_t>& places : clusters_of(figures, sorted, shot)) {
+  for (const std::vector<uint32_t>& places : clusters_of(primitives, sorted, shot)) {
     if (places.size() < 2 || (transparent && places.size() > most_transparent_reordered)) continue;
     std::vector<Face> faces;
     faces.reserve(places.size());
     for (const uint32_t place : places)
-      faces.push_back(face_of(figures[sorted[place]], shot.draws[figures[sorted[place]].draw]));
+      faces.push_back(face_of(primitives[sorted[place]], shot.draws[primitives[sorted[place]].draw]));
     const std::vector<uint32_t> exact = with_hidden_first(faces);
     for (size_t i = 0; i < places.size(); ++i) order[places[i]] = sorted[places[exact[i]]];
   }

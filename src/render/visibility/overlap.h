@@ -2,11 +2,11 @@
 
 #include <array>
 
-#include "render/geometry/screen.h"
+#include "render/data/screen.h"
 
 namespace rastr {
 
-// A figure as a convex outline in pixels, with a depth that grows away from the eye.
+// A primitive as a convex outline in pixels, with a depth that grows away from the eye.
 struct Face {
   int count;
   std::array<DVec2, 4> corners;  // counter-clockwise
@@ -17,7 +17,7 @@ struct Face {
   double depth_at(DVec2 point) const { return depth + glm::dot(slope, point - corners[0]); }
 };
 
-Face face_of(const ScreenFigure& figure, const Draw& draw);
+Face face_of(const ScreenPrimitive& primitive, const Draw& draw);
 
 // Whether the two overlap on the screen, with `front` nearer all over the overlap. Of two faces that cut each
 // other, neither hides the other.

@@ -42,7 +42,7 @@ PortalView::PortalView(const Scene& scene, const View& view) : view_(view) {
     exits[portal.cells[0]].emplace_back(portal.cells[1], opening);
     exits[portal.cells[1]].emplace_back(portal.cells[0], opening);
   }
-  // Windows only grow, so loops of rooms come to rest.
+  // Windows only grow, so this ends even when rooms form a loop.
   while (!grown.empty()) {
     const size_t cell = grown.back();
     grown.pop_back();

@@ -2,12 +2,14 @@
 
 #include <vector>
 
-#include "render/camera/view.h"
+#include "render/data/item.h"
+#include "render/data/view.h"
 #include "scene/scene.h"
 
 namespace rastr {
 
-// The part of the screen in which each cell can be seen, through chains of portals from the eye's cell.
+// Portal culling with screen boxes (Luebke and Georges, 1995): the part of the screen in which each cell can
+// be seen, through chains of portals from the eye's cell.
 class PortalView {
  public:
   // A camera that is in no cell, or has a parallel projection, sees every cell.

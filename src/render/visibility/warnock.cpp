@@ -3,7 +3,7 @@
 #include <cmath>
 #include <glm/ext/vector_int2_sized.hpp>
 
-#include "render/raster/triangle.h"
+#include "render/data/triangle.h"
 
 namespace rastr {
 namespace {
@@ -12,12 +12,12 @@ using Corners = std::array<glm::i64vec2, 4>;
 
 enum class Overlap { disjoint, partial, surrounds };
 
-Overlap overlap_of(const PlacedFigure& placed, const Rect& region, const Corners& corners) {
+Overlap overlap_of(const PlacedPrimitive& placed, const Rect& region, const Corners& corners) {
   const Rect shared = intersection(placed.box, region);
   if (shared.empty()) return Overlap::disjoint;
   if (placed.draw->outline != Outline::triangle) return Overlap::partial;
   bool surrounds = shared == region;
-  for (const Edge& edge : edges_of(*placed.figure)) {
+  for (const Edge& edge : edges_of(*placed.primitive)) {
     const auto inside = std::count_if(corners.begin(), corners.end(),
                                       [&](glm::i64vec2 at) { return edge.at(at.x, at.y) >= 0; });
     if (inside == 0) return Overlap::disjoint;
@@ -32,8 +32,8 @@ struct CornerDepths {
   double error;
 };
 
-CornerDepths depths_at(const ScreenFigure& figure, const Corners& corners) {
-  const DepthPlane plane = triangle_depth_plane(figure);
+CornerDepths depths_at(const ScreenPrimitive& primitive, const Corners& corners) {
+  const DepthPlane plane = triangle_depth_plane(primitive);
   CornerDepths result{DVec4(0), 0};
   for (int i = 0; i < 4; ++i) {
     const double across = double{plane.per_x} * static_cast<double>(corners[i].x - plane.x0);
@@ -44,28 +44,29 @@ CornerDepths depths_at(const ScreenFigure& figure, const Corners& corners) {
   return result;
 }
 
-bool has_plane_depth(const PlacedFigure& placed) {
+bool has_plane_depth(const PlacedPrimitive& placed) {
   return placed.draw->outline == Outline::triangle && placed.draw->depth.identity;
 }
 
-std::vector<PlacedFigure> figures_that_matter(const Rect& region, const std::vector<PlacedFigure>& figures) {
+std::vector<PlacedPrimitive> primitives_that_matter(const Rect& region,
+                                                    const std::vector<PlacedPrimitive>& primitives) {
   const auto corner = [](int x, int y) { return glm::i64vec2(x, y) * int64_t{subpixels}; };
   const Corners corners{corner(region.x, region.y), corner(region.x_end(), region.y),
                         corner(region.x, region.y_end()), corner(region.x_end(), region.y_end())};
-  std::vector<PlacedFigure> kept;
+  std::vector<PlacedPrimitive> kept;
   std::optional<CornerDepths> nearest_surrounder;
-  for (const PlacedFigure& placed : figures) {
+  for (const PlacedPrimitive& placed : primitives) {
     const Overlap overlap = overlap_of(placed, region, corners);
     if (overlap != Overlap::disjoint) kept.push_back(placed);
     if (overlap != Overlap::surrounds || !has_plane_depth(placed)) continue;
-    const CornerDepths own = depths_at(*placed.figure, corners);
+    const CornerDepths own = depths_at(*placed.primitive, corners);
     if (!nearest_surrounder || glm::dot(own.depths - nearest_surrounder->depths, DVec4(1)) < 0)
       nearest_surrounder = own;
   }
   if (!nearest_surrounder) return kept;
-  std::erase_if(kept, [&front = *nearest_surrounder, &corners](const PlacedFigure& placed) {
+  std::erase_if(kept, [&front = *nearest_surrounder, &corners](const PlacedPrimitive& placed) {
     if (!has_plane_depth(placed)) return false;
-    const CornerDepths own = depths_at(*placed.figure, corners);
+    const CornerDepths own = depths_at(*placed.primitive, corners);
     return glm::all(glm::greaterThan(own.depths - own.error, front.depths + front.error));
   });
   return kept;
@@ -73,9 +74,10 @@ std::vector<PlacedFigure> figures_that_matter(const Rect& region, const std::vec
 
 }  // namespace
 
-void subdivide(const Rect& region, const std::vector<PlacedFigure>& figures, const RegionSettler& settle) {
+void subdivide(const Rect& region, const std::vector<PlacedPrimitive>& primitives,
+               const RegionSettler& settle) {
   if (region.empty()) return;
-  const std::vector<PlacedFigure> kept = figures_that_matter(region, figures);
+  const std::vector<PlacedPrimitive> kept = primitives_that_matter(region, primitives);
   if (kept.size() <= 1 || (region.width == 1 && region.height == 1)) {
     settle(region, kept);
     return;

@@ -3,21 +3,22 @@
 #include <functional>
 #include <vector>
 
-#include "render/geometry/screen.h"
+#include "render/data/screen.h"
 
 namespace rastr {
 
-struct PlacedFigure {
-  const ScreenFigure* figure;
+struct PlacedPrimitive {
+  const ScreenPrimitive* primitive;
   const Draw* draw;
   Rect box;
 };
 
-using RegionSettler = std::function<void(const Rect& region, const std::vector<PlacedFigure>& figures)>;
+using RegionSettler = std::function<void(const Rect& region, const std::vector<PlacedPrimitive>& primitives)>;
 
-// Warnock's subdivision. A region drops the figures that miss it or lie behind one that surrounds it, and is
-// quartered until one figure is left or it is one pixel. `settle` gets each such region and its figures, in
-// order.
-void subdivide(const Rect& region, const std::vector<PlacedFigure>& figures, const RegionSettler& settle);
+// Warnock's subdivision. A region drops the primitives that miss it or lie behind one that surrounds it, and
+// is quartered until one primitive is left or it is one pixel. `settle` gets each such region and its
+// primitives, in order.
+void subdivide(const Rect& region, const std::vector<PlacedPrimitive>& primitives,
+               const RegionSettler& settle);
 
 }  // namespace rastr

@@ -188,8 +188,8 @@ class SceneDice {
   }
 
   Json object() {
-    if (dice_.chance(mix_.thin_figures * 0.6)) return object_of(thin_mesh(), false, 1);
-    if (dice_.chance(mix_.thin_figures * 0.7)) {
+    if (dice_.chance(mix_.thin_primitives * 0.6)) return object_of(thin_mesh(), false, 1);
+    if (dice_.chance(mix_.thin_primitives * 0.7)) {
       const Json primitive = dice_.one_of({"triangles", "triangle_strip", "triangle_fan"});
       Json object = object_of(vertices(primitive, 6, true), false, 1);
       object["state"]["polygon_mode"] = setting_.unclipped && dice_.chance(0.7) ? "point" : "line";

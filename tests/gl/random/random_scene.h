@@ -13,7 +13,7 @@ struct Mix {
   double tests = 0;     // depth, stencil and alpha tests, colour masks, clears
   double blending = 0;  // with fog and automatic transparency
   double logic = 0;     // in scenes of plain 8-bit colours, since one step of rounding would flip many bits
-  double thin_figures = 0;  // points, lines and the polygon modes
+  double thin_primitives = 0;  // points, lines and the polygon modes
 };
 
 Json random_scene(Dice& dice, const Mix& mix);

@@ -98,7 +98,7 @@ Json random_state(Dice& dice, const Mix& mix, const Setting& setting) {
         dice.one_of({"clear", "and", "and_reverse", "copy", "and_inverted", "noop", "xor", "or", "nor",
                      "equiv", "invert", "or_reverse", "copy_inverted", "or_inverted", "nand", "set"});
   }
-  if (dice.chance(mix.thin_figures)) {
+  if (dice.chance(mix.thin_primitives)) {
     state["point_size"] = dice.whole(1, 8);
     state["line_width"] = dice.one_of({1, 1, 1, 2, 3, 4});
   }

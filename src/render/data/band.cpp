@@ -1,0 +1,57 @@
+#include "render/data/band.h"
+
+#include <algorithm>
+
+#include "platform/limits.h"
+
+namespace rastr {
+namespace {
+
+bool is_one_deferred_run(const Plan& plan) {
+  if (plan.shots.size() != 1) return false;
+  const Shot& shot = plan.shots[0];
+  return !shot.clear.color && shot.accum.empty() && shot.runs.size() == 1 &&
+         shot.runs[0].kind == Run::Kind::deferred;
+}
+
+bool uses_stencil(const Shot& shot) {
+  return std::any_of(shot.draws.begin(), shot.draws.end(),
+                     [](const Draw& draw) { return draw.state->stencil.has_value(); });
+}
+
+}  // namespace
+
+Band::Band(const Plan& plan, int most_rows)
+    : samples(plan.image.antialias.samples),
+      pixel_stride(((plan.image.width + 31) / 16 | 1) * 16),
+      keeps_samples(samples > 1 && !is_one_deferred_run(plan)) {
+  const size_t pixel_count = lead + static_cast<size_t>(pixel_stride) * most_rows;
+  const size_t sample_count = pixel_count * samples + max_samples_per_pixel;
+  depth.resize(sample_count);
+  ids.resize(sample_count);
+  if (plan.outputs.stencil || std::any_of(plan.shots.begin(), plan.shots.end(), uses_stencil))
+    stencil.resize(sample_count);
+  if (plan.outputs.depth || plan.outputs.depth_pfm) distances.resize(pixel_count);
+  if (plan.outputs.normals) normals.resize(pixel_count);
+  if (plan.outputs.ids) object_ids.resize(pixel_count);
+
+  std::array<bool, 2> accumulates{};
+  for (const Shot& shot : plan.shots) {
+    if (!shot.accum.empty()) accumulates[shot.accum_buffer] = true;
+    if (shot.visibility == Visibility::painter || shot.visibility == Visibility::reverse_painter)
+      painted_depth.resize(sample_count);
+  }
+  colors.resize(plan.depth_only ? 0 : 1 + plan.targets.size());
+  for (size_t index = 0; index < colors.size(); ++index) {
+    ColorBuffer& buffer = colors[index];
+    buffer.background = working_color(index == 0 ? plan.image.background : plan.targets[index - 1].background,
+                                      plan.image.color_space);
+    buffer.pixels = ColorPlanes(pixel_count);
+    if (keeps_samples) buffer.samples = ColorPlanes(sample_count);
+    for (int i = 0; i < 2; ++i) {
+      if (accumulates[i]) buffer.accumulated[i] = ColorPlanes(pixel_count);
+    }
+  }
+}
+
+}  // namespace rastr

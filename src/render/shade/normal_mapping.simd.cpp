@@ -1,0 +1,111 @@
+#include "render/shade/sampling.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace rastr::RASTR_SIMD {
+namespace {
+
+// The surface's steps in view space for a pixel across and a pixel up.
+struct Steps {
+  Float3 across, up;
+};
+
+HWY_INLINE Steps steps_at(const Draw& draw, const Gradient3& mesh_positions, int i) {
+  return {transform_vector(draw.view_from_mesh, mesh_positions.per_x.at(i)),
+          transform_vector(draw.view_from_mesh, mesh_positions.per_y.at(i))};
+}
+
+void apply_normal_map(const Interpolants& in, const Gradient3& mesh_positions, LaneArray3& normals) {
+  const Surface& surface = *in.draw->surface;
+  Gradient3 uv;
+  Rgba texels;
+  map_coordinates(*surface.normal_map, in, mesh_positions, uv);
+  sample_texture(*surface.normal_map, uv, in.count, texels);
+  for (int i = 0; i < in.count; i += lanes) {
+    const Steps steps = steps_at(*in.draw, mesh_positions, i);
+    const Float area = uv.per_x.x.at(i) * uv.per_y.y.at(i) - uv.per_y.x.at(i) * uv.per_x.y.at(i);
+    const Float inverse_area = where(less(splat(1e-30F), abs(area)), 1.0F / area);
+    const Float3 along_u = (steps.across * uv.per_y.y.at(i) - steps.up * uv.per_x.y.at(i)) * inverse_area;
+    const Float3 along_v = (steps.up * uv.per_x.x.at(i) - steps.across * uv.per_y.x.at(i)) * inverse_area;
+
+    const Float3 normal = normals.at(i);
+    const Float3 tangent = normalize(along_u - normal * dot(normal, along_u));
+    const Float3 side = cross(normal, tangent);
+    const Float3 bitangent = side * select(less(dot(side, along_v), splat(0)), splat(-1), splat(1));
+    const Float3 tilt = texels.rgb(i) * splat(2) - splat(Vec3(1));
+    const Float scale = splat(surface.material->normal_scale);
+    normals.set(i, normalize(tangent * (tilt.x * scale) + bitangent * (tilt.y * scale) +
+                             normal * max(tilt.z, splat(1e-3F))));
+  }
+}
+
+// The height's change for a pixel across and a pixel up. It is measured over at least a texel, because a
+// magnified texture's change from one pixel to the next is lost in its rounding.
+void height_slopes(const Sampler& sampler, Gradient3& uv, int count, LaneArray& per_x, LaneArray& per_y) {
+  const Mipmaps* mipmaps = sampler.frames[0];
+  const Vec3 texel = mipmaps != nullptr
+                         ? 1.0F / Vec3(mipmaps->width[0], mipmaps->height[0], mipmaps->depth[0])
+                         : Vec3(1e-4F);
+  const auto channel = static_cast<int>(sampler.texture->channel);
+  for (int i = 0; i < count; i += lanes) {
+    per_x.set(i, splat(0));
+    per_y.set(i, splat(0));
+  }
+  LaneArray LaneArray3::*const axes[3] = {&LaneArray3::x, &LaneArray3::y, &LaneArray3::z};
+  for (int axis = 0; axis < (sampler.is_solid() ? 3 : 2); ++axis) {
+    LaneArray& at = uv.at.*axes[axis];
+    const LaneArray& across = uv.per_x.*axes[axis];
+    const LaneArray& up = uv.per_y.*axes[axis];
+    const LaneArray center = at;
+    const auto step = [&](int i) RASTR_INLINE {
+      return max(max(abs(across.at(i)), abs(up.at(i))), splat(texel[axis]));
+    };
+    Rgba heights[2];
+    for (int side = 0; side < 2; ++side) {
+      for (int i = 0; i < count; i += lanes) at.set(i, center.at(i) + step(i) * (side == 0 ? -0.5F : 0.5F));
+      sample_texture(sampler, uv, count, heights[side]);
+    }
+    at = center;
+    for (int i = 0; i < count; i += lanes) {
+      const Float slope = (heights[1].channels[channel].at(i) - heights[0].channels[channel].at(i)) / step(i);
+      per_x.set(i, per_x.at(i) + slope * across.at(i));
+      per_y.set(i, per_y.at(i) + slope * up.at(i));
+    }
+  }
+}
+
+void apply_bump_map(const Interpolants& in, const Gradient3& mesh_positions, LaneArray3& normals) {
+  const Surface& surface = *in.draw->surface;
+  Gradient3 uv;
+  map_coordinates(*surface.bump_map, in, mesh_positions, uv);
+  LaneArray per_x;
+  LaneArray per_y;
+  height_slopes(*surface.bump_map, uv, in.count, per_x, per_y);
+  const bool solid = surface.bump_map->is_solid();
+  for (int i = 0; i < in.count; i += lanes) {
+    const Steps steps = steps_at(*in.draw, mesh_positions, i);
+    const auto change = [&](const LaneArray3& of) RASTR_INLINE {
+      return Float3{of.x.at(i), of.y.at(i), solid ? of.z.at(i) : splat(0)};
+    };
+    const Float3 normal = normals.at(i);
+    const Float3 face = cross(steps.across, steps.up);
+    const Float3 texture_face = cross(change(uv.per_x), change(uv.per_y));
+    // The surface's length for one unit of the texture, from the two areas that the pixel covers.
+    const Float unit = sqrt(sqrt(dot(face, face)) * inverse_length(dot(texture_face, texture_face)));
+    // The surface gradient (Mikkelsen, 2010), from the height's changes along two directions in the surface.
+    const Float area = dot(face, normal);
+    const Float3 gradient =
+        (cross(steps.up, normal) * per_x.at(i) + cross(normal, steps.across) * per_y.at(i)) *
+        where(less(splat(1e-30F), abs(area)), unit / area);
+    normals.set(i, normalize(normal - gradient * splat(surface.material->bump_scale)));
+  }
+}
+
+}  // namespace
+
+void apply_normal_maps(const Interpolants& in, const Gradient3& mesh_positions, LaneArray3& normals) {
+  if (in.draw->surface->normal_map) apply_normal_map(in, mesh_positions, normals);
+  if (in.draw->surface->bump_map) apply_bump_map(in, mesh_positions, normals);
+}
+
+}  // namespace rastr::RASTR_SIMD
+HWY_AFTER_NAMESPACE();
