@@ -19,11 +19,20 @@ struct Antialias {
 // A W-buffer spreads its values evenly over the distance from near to far.
 enum class DepthBuffer { z, w };
 
+enum class ToneCurve { none, neutral, aces };
+
+// Brings light above 1 into the picture's range.
+struct ToneMap {
+  ToneCurve curve = ToneCurve::none;
+  float exposure = 1;  // multiplies the light first
+};
+
 struct ImageSettings {
   int width = 800;
   int height = 600;
   Color background{0};
   ColorSpace color_space = ColorSpace::srgb;
+  ToneMap tone_map;
   Antialias antialias;
   int depth_bits = 0;  // 8, 16 or 24; 0 is a 32-bit float
   DepthBuffer depth_buffer = DepthBuffer::z;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <vector>
 
@@ -7,16 +8,18 @@
 
 namespace rastr {
 
-// `environment` is a built-in photo studio that follows the camera: it lights all round, and gloss reflects
-// it.
+class Sky;
+
+// `environment` lights from all round, and gloss reflects it. Without a sky it is a simple studio that
+// follows the camera.
 enum class LightType { ambient, directional, point, spot, environment };
 enum class LightSpace { world, camera };
 
-// For directional and spot lights.
 struct Shadow {
-  int size = 1024;     // the map's side in texels: 16 to 8192
-  float softness = 1;  // the filter's radius in texels: 0 to 16
-  float bias = 1;      // in texels
+  int size = 1024;      // the map's side in texels: 16 to 8192
+  float softness = 1;   // the filter's radius in texels: 0 to 16
+  float bias = 1;       // in texels
+  int directions = 64;  // how many maps sample a sky
 };
 
 struct Light {
@@ -35,6 +38,11 @@ struct Light {
   float exponent = 0;                         // OpenGL's: times cos^exponent of the angle from the axis
 
   std::optional<Shadow> shadow;
+
+  std::shared_ptr<const Sky> sky;
+  double rotation_degrees = 0;           // of the sky, about `up`
+  DVec3 up{0, 1, 0};                     // the sky's top
+  std::optional<float> background_blur;  // shows the sky behind the scene: 0 is sharp, and 1 fully blurred
 };
 
 // The rig of a scene that names no lights.

@@ -12,6 +12,8 @@ namespace rastr {
 enum class Shading { unlit, flat, gouraud, phong, pbr };
 enum class AlphaMode { opaque, mask, blend };
 
+struct PbrLayers;
+
 using TexturePtr = std::shared_ptr<const Texture>;
 
 // A map multiplies the value of the same name.
@@ -36,6 +38,7 @@ struct Material {
   TexturePtr roughness_map;
   float metalness = 0;
   TexturePtr metalness_map;
+  std::shared_ptr<const PbrLayers> layers;  // pbr only: clear coat, glass and so on. Null when it has none
 
   Color emissive{0, 0, 0, 1};
   float emissive_strength = 1;

@@ -138,6 +138,7 @@ inline constexpr float max_point_or_line_size = 4096;
 // Everything that OpenGL would have set for a draw, with inheritance already worked out.
 struct State {
   Cull cull = Cull::none;
+  bool cull_is_given = false;  // then `none` also overrides a single-sided material
   FrontFace front_face = FrontFace::ccw;
   std::vector<DVec4> clip_planes;  // in world space
   PolygonMode polygon_mode = PolygonMode::fill;
