@@ -55,21 +55,22 @@ ExitStatus run_diff(const Arguments& arguments) {
 }  // namespace
 
 Command diff_command() {
-  return {.usage = "A B [-o DIFF.png]",
-          .description =
-              "Compares two images, from rastr or from anywhere else: PNG, JPEG, WebP, BMP, TGA, GIF, PSD or "
-              "PNM. The exit status is 1 when they differ, as images of different sizes always do.",
-          .min_operands = 2,
-          .max_operands = 2,
-          .groups = {{"Input and output",
-                      {{"--output", "FILE", "write a heat map of the differences over a faded A", {}, "-o"},
-                       {"--json", "", "print all the measurements as JSON"},
-                       {Limits().image_pixels.flag, "N", "the most pixels that an image may have"}}},
-                     match_flags()},
-          .examples = {{"See where two pictures differ", "rastr diff old.png new.png -o diff.png"},
-                       {"Hold a picture against another renderer's",
-                        "rastr diff ours.png theirs.png --min-ssim 0.98 --json"}},
-          .run = run_diff};
+  return {
+      .usage = "A B [-o DIFF.png]",
+      .description =
+          "Compares two images, from rastr or from anywhere else: PNG, JPEG, WebP or any other format that a "
+          "texture may have. The exit status is 1 when they differ, as images of different sizes always do.",
+      .min_operands = 2,
+      .max_operands = 2,
+      .groups = {{"Input and output",
+                  {{"--output", "FILE", "write a heat map of the differences over a faded A", {}, "-o"},
+                   {"--json", "", "print all the measurements as JSON"},
+                   {Limits().image_pixels.flag, "N", "the most pixels that an image may have"}}},
+                 match_flags()},
+      .examples = {{"See where two pictures differ", "rastr diff old.png new.png -o diff.png"},
+                   {"Hold a picture against another renderer's",
+                    "rastr diff ours.png theirs.png --min-ssim 0.98 --json"}},
+      .run = run_diff};
 }
 
 }  // namespace rastr

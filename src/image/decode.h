@@ -1,14 +1,35 @@
 #pragma once
 
+#include <cstdint>
 #include <string_view>
 
 #include "image/image.h"
 #include "platform/limits.h"
 
+// The format is found by content. Errors name no file: the caller knows it.
+
 namespace rastr {
 
-// Decodes an image file's bytes, found by content, to 8-bit RGBA. `pixels` is checked before any is decoded.
-// Errors name no file: the caller knows it.
+// Decodes an image file's bytes to 8-bit RGBA. `pixels` is checked before any is decoded.
 Image decode_image(std::string_view bytes, const Limit& pixels);
+
+struct ImageInfo {
+  uint64_t width = 0;
+  uint64_t height = 0;
+  bool linear = false;  // the file holds linear values, which decoding clamps to 1 and encodes as sRGB
+
+  // The most pixels that decode_reduced_image gives.
+  uint64_t pixels_after(int halvings) const {
+    return (((width - 1) >> halvings) + 1) * (((height - 1) >> halvings) + 1);
+  }
+};
+
+// Reads only the header. Throws if the file is too small for the size that it claims.
+ImageInfo read_image_info(std::string_view bytes);
+
+// Decodes with both sides halved `halvings` times. Most formats are reduced row by row, or hold a smaller
+// mipmap level. The others are decoded whole first, and refused if that takes more memory than `pixels`
+// stands for.
+Image decode_reduced_image(std::string_view bytes, int halvings, const Limit& pixels);
 
 }  // namespace rastr

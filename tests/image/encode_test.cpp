@@ -109,7 +109,7 @@ TEST(PngWriter, ZlibAndStbReadItAtAwkwardSizes) {
     const Image image = patchwork<Rgba8>(width, height, width);
     const std::string file = encode_image(image);
     EXPECT_TRUE(stored_bytes(file, image) == raw_bytes(image)) << width << "x" << height;
-    EXPECT_TRUE(raw_bytes(decode_with_stb(file, Limits{}.texture_pixels)) == raw_bytes(image));
+    EXPECT_TRUE(raw_bytes(decode_with_stb(file, 0)) == raw_bytes(image));
     EXPECT_TRUE(raw_bytes(decoded(file)) == raw_bytes(image));
   }
 }

@@ -2,8 +2,7 @@
 
 #include <string_view>
 
-#include "image/image.h"
-#include "platform/limits.h"
+#include "image/codecs/decoder.h"
 
 namespace rastr {
 
@@ -11,6 +10,7 @@ inline bool is_jpeg(std::string_view bytes) {
   return bytes.starts_with("\xff\xd8\xff");
 }
 
-Image decode_jpeg(std::string_view bytes, const Limit& pixels);
+ImageHeader jpeg_header(std::string_view bytes);
+Image decode_jpeg(std::string_view bytes, int halvings);
 
 }  // namespace rastr

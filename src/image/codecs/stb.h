@@ -3,15 +3,15 @@
 #include <string>
 #include <string_view>
 
-#include "image/image.h"
-#include "platform/limits.h"
+#include "image/codecs/decoder.h"
 
 namespace rastr {
 
-// PNG, BMP, TGA, GIF, PSD and binary PNM.
-Image decode_with_stb(std::string_view bytes, const Limit& pixels);
+// PNG, BMP, TGA, GIF and PSD.
+ImageHeader stb_header(std::string_view bytes);
+Image decode_with_stb(std::string_view bytes, int halvings);
 
-// JPEG has no alpha, so the image is laid over white.
+// JPEG has no alpha, so the image is composited over white.
 std::string encode_jpeg(const Image& image, int quality);
 std::string encode_bmp(const Image& image);
 std::string encode_tga(const Image& image);

@@ -8,7 +8,7 @@
 #include <algorithm>
 #include <cstring>
 
-#include "image/codecs/claimed_size.h"
+#include "platform/error.h"
 
 namespace rastr {
 namespace {
@@ -26,6 +26,12 @@ void check_decoded(bool ok) {
 
 void check_encoded(bool ok) {
   if (!ok) throw Error("the WebP encoder ran out of room; try a smaller image or a PNG");
+}
+
+WebPBitstreamFeatures webp_features(const WebPData& data) {
+  WebPBitstreamFeatures features;
+  check_decoded(WebPGetFeatures(data.bytes, data.size, &features) == VP8_STATUS_OK);
+  return features;
 }
 
 void decode_first_frame(const WebPData& data, Image& image) {
@@ -84,12 +90,17 @@ class WebpAnimationWriter final : public AnimationWriter {
 
 }  // namespace
 
-Image decode_webp(std::string_view bytes, const Limit& pixels) {
+ImageHeader webp_header(std::string_view bytes) {
+  const WebPBitstreamFeatures features = webp_features(as_data(bytes));
+  // The file's size sets no bound: a flat lossless image of any size takes a few dozen bytes.
+  ImageHeader header{static_cast<uint64_t>(features.width), static_cast<uint64_t>(features.height)};
+  header.buffered_pixels = header.width * header.height;
+  return header;
+}
+
+Image decode_webp(std::string_view bytes, int halvings) {
   const WebPData data = as_data(bytes);
-  WebPBitstreamFeatures features;
-  check_decoded(WebPGetFeatures(data.bytes, data.size, &features) == VP8_STATUS_OK);
-  // A flat lossless image of any size takes a few dozen bytes.
-  check_claimed_size(features.width, features.height, UINT64_MAX, pixels);
+  const WebPBitstreamFeatures features = webp_features(data);
   Image image(features.width, features.height);
   if (features.has_animation != 0) {
     decode_first_frame(data, image);
@@ -97,7 +108,7 @@ Image decode_webp(std::string_view bytes, const Limit& pixels) {
     check_decoded(WebPDecodeRGBAInto(data.bytes, data.size, reinterpret_cast<uint8_t*>(image.pixels.data()),
                                      image.pixels.size() * sizeof(Rgba8), image.width * 4) != nullptr);
   }
-  return image;
+  return reduced(std::move(image), halvings);
 }
 
 void check_webp_size(int width, int height) {

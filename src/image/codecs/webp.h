@@ -6,7 +6,7 @@
 #include <string_view>
 
 #include "image/animation.h"
-#include "platform/limits.h"
+#include "image/codecs/decoder.h"
 
 namespace rastr {
 
@@ -15,7 +15,8 @@ inline bool is_webp(std::string_view bytes) {
 }
 
 // The first frame, if it is an animation.
-Image decode_webp(std::string_view bytes, const Limit& pixels);
+ImageHeader webp_header(std::string_view bytes);
+Image decode_webp(std::string_view bytes, int halvings);
 
 void check_webp_size(int width, int height);
 

@@ -12,7 +12,7 @@ namespace rastr::png {
 
 inline constexpr std::string_view signature = "\x89PNG\r\n\x1a\n";
 
-enum class ColorType : uint8_t { grey = 0, rgb = 2, rgba = 6 };
+enum class ColorType : uint8_t { grey = 0, rgb = 2, palette = 3, grey_alpha = 4, rgba = 6 };
 enum class Filter : uint8_t { none, sub, up, average, paeth };
 
 // As wide as every CPU's vectors.

@@ -5,7 +5,7 @@
 #include <memory>
 #include <vector>
 
-#include "image/codecs/claimed_size.h"
+#include "image/codecs/stb.h"
 #include "image/png/format.h"
 
 namespace rastr {
@@ -84,10 +84,10 @@ uint32_t packed(Lanes pixel) {
   return static_cast<uint32_t>(reinterpret_cast<uint64_t>(__builtin_convertvector(pixel, Bytes8)));
 }
 
-// Each pixel waits for the one before, so this is the form with the shortest chain from `left`. The guess
-// low + high - corner mirrors the corner about their middle: it is nearest to `high` while the corner is in
-// the lowest third of the way between them or under it, nearest to `low` likewise, and else nearest to the
-// corner.
+// Paeth's predictor picks whichever of the three is nearest to left + above - corner. Each pixel depends on
+// the one before, so this form has the shortest dependency chain from `left`. Divide the range from `low` to
+// `high` into thirds: a corner in or below the first selects `high`, one in or above the last selects `low`,
+// and one in the middle selects itself.
 Lanes paeth(Lanes left, Lanes above, Lanes corner) {
   const Lanes low = left < above ? left : above;
   const Lanes high = left < above ? above : left;
@@ -103,7 +103,7 @@ struct Row {
   size_t channels;
 };
 
-// An RGB pixel drags the next one's red along in its fourth lane, and `opaque` covers it.
+// For RGB, the fourth lane holds the next pixel's red, which `opaque` overwrites.
 template <class Predict>
 void undo(Row row, Predict predict) {
   const uint32_t opaque = row.channels == 3 ? 0xff000000 : 0;
@@ -140,10 +140,9 @@ bool unfilter(Filter filter, const Row& row) {
 
 }  // namespace
 
-std::optional<Image> decode_plain_png(std::string_view bytes, const Limit& pixels) {
+std::optional<Image> decode_plain_png(std::string_view bytes) {
   const std::optional<PlainPng> file = read_chunks(bytes);
   if (!file) return std::nullopt;
-  check_claimed_size(file->width, file->height, bytes.size() * max_deflate_ratio / file->channels, pixels);
 
   // The filtered rows are inflated into the end of the image's own memory, and the pixels, written from its
   // start, never catch up with them. The spare bytes make room for the filter bytes and one pixel's lead.
@@ -167,6 +166,11 @@ std::optional<Image> decode_plain_png(std::string_view bytes, const Limit& pixel
   }
   image.pixels.resize(pixel_count);
   return image;
+}
+
+Image decode_png(std::string_view bytes, int halvings) {
+  std::optional<Image> image = halvings == 0 ? decode_plain_png(bytes) : decode_png_rows(bytes, halvings);
+  return image ? std::move(*image) : decode_with_stb(bytes, halvings);
 }
 
 }  // namespace rastr

@@ -3,13 +3,23 @@
 #include <optional>
 #include <string_view>
 
-#include "image/image.h"
-#include "platform/limits.h"
+#include "image/codecs/decoder.h"
 
 namespace rastr {
 
-// A fast path for what most textures and all golden images are: 8-bit RGB or RGBA, not interlaced. Any other
-// file, and a damaged one, gives nothing and is left to stb_image.
-std::optional<Image> decode_plain_png(std::string_view bytes, const Limit& pixels);
+// Apple's variant, which begins with a CgBI chunk, is left to stb_image.
+inline bool is_png(std::string_view bytes) {
+  return bytes.starts_with("\x89PNG") && bytes.substr(0, 16).find("CgBI") == std::string_view::npos;
+}
+
+ImageHeader png_header(std::string_view bytes);
+Image decode_png(std::string_view bytes, int halvings);
+
+// decode_png tries these two, and leaves to stb_image the files for which they give nothing.
+
+// A fast path for most textures and all golden images: 8-bit RGB or RGBA, not interlaced and not damaged.
+std::optional<Image> decode_plain_png(std::string_view bytes);
+// For any file that is not interlaced. It holds only two rows at full size.
+std::optional<Image> decode_png_rows(std::string_view bytes, int halvings);
 
 }  // namespace rastr
