@@ -14,4 +14,20 @@
     <sub-class-of type="text/plain"/>
     <glob pattern="*.off"/>
   </mime-type>
+  <mime-type type="model/x-vrm">
+    <comment>VRM avatar</comment>
+    <sub-class-of type="model/gltf-binary"/>
+    <glob pattern="*.vrm"/>
+  </mime-type>
+  <mime-type type="application/x-gzipped-model">
+    <comment>3D model (gzip-compressed)</comment>
+    <sub-class-of type="application/gzip"/>
+    <glob pattern="*.obj.gz"/>
+    <glob pattern="*.stl.gz"/>
+    <glob pattern="*.ply.gz"/>
+    <glob pattern="*.off.gz"/>
+    <glob pattern="*.gltf.gz"/>
+    <glob pattern="*.glb.gz"/>
+    <glob pattern="*.3mf.gz"/>
+  </mime-type>
 </mime-info>

@@ -5,7 +5,6 @@
 
 #include "batch/reporter.h"
 #include "batch/schedule.h"
-#include "batch/stable_hash.h"
 #include "batch/worker_processes.h"
 #include "formats/files/asset_cache.h"
 #include "picture/protected_files.h"
@@ -77,7 +76,8 @@ BatchTotals run_batch(const std::vector<Input>& inputs, const BatchOptions& opti
     reporter.report(inputs[index], outcome);
     if (done) done(inputs[index], outcome);
   };
-  // An input that ran out of memory in company has another try by itself. Standard input can't be read again.
+  // An input that ran out of memory while others were running is tried again alone. Standard input can't be
+  // read twice.
   const auto report_or_retry = [&](size_t index, const Outcome& outcome) {
     if (outcome.measurements.out_of_memory && inputs[index].path != "-")
       return schedule.alone.push_back(index);

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <functional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "batch/inputs.h"
@@ -11,6 +12,16 @@
 #include "platform/simd_level.h"
 
 namespace rastr {
+
+// FNV-1a, whose low bits are weak, and then SplitMix64's finaliser. Shards depend on it: it must never
+// change.
+constexpr uint64_t stable_hash(std::string_view text) {
+  uint64_t x = 0xcbf29ce484222325;
+  for (const char c : text) x = (x ^ static_cast<uint8_t>(c)) * 0x100000001b3;
+  x = (x ^ (x >> 30)) * 0xbf58476d1ce4e5b9;
+  x = (x ^ (x >> 27)) * 0x94d049bb133111eb;
+  return x ^ (x >> 31);
+}
 
 // The `index`-th of `count` disjoint parts of the inputs, from 1.
 struct Shard {
@@ -37,10 +48,10 @@ struct BatchOptions {
 };
 
 // Does one input, and throws when it fails. It runs on any thread beside other inputs, and under a timeout in
-// a child process: all that it has to tell goes into the Outcome.
+// a child process: it prints nothing, and returns everything in the Outcome.
 using Work = std::function<void(const Input&, LoadContext&, Outcome&)>;
 
-// Hears of each input as it ends, failed ones too: one at a time, in this process, in no fixed order.
+// Called for each input as it ends, failed ones too: one at a time, in this process, in no fixed order.
 using Done = std::function<void(const Input&, const Outcome&)>;
 
 struct BatchTotals {

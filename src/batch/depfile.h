@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <map>
 #include <string>
 #include <vector>
@@ -11,9 +12,15 @@ class Depfile {
  public:
   void add(const std::string& picture, const std::vector<std::string>& sources);
 
-  // The same whatever the order of adding. A source whose name the syntax can't hold makes its picture always
-  // stale.
-  std::string text() const;
+  // Gives another path to a source whose name the syntax can't hold. If it gives none, the picture is always
+  // rebuilt.
+  using Alias = std::function<std::string(const std::string& source)>;
+
+  // The same whatever the order of adding.
+  std::string text(const Alias& alias) const;
+
+  // The aliases are symbolic links in a .rastr folder beside the depfile, which both programs follow.
+  void write(const std::string& path) const;
 
  private:
   std::map<std::string, std::vector<std::string>> rules_;

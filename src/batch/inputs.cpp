@@ -4,12 +4,15 @@
 #include <map>
 #include <set>
 
+#include "formats/download.h"
 #include "formats/files/references.h"
 #include "formats/load_model.h"
 #include "platform/error.h"
 #include "platform/file_bytes.h"
 #include "platform/file_status.h"
+#include "platform/number_text.h"
 #include "platform/path_text.h"
+#include "platform/strings.h"
 #include "scene_file/recognize.h"
 
 namespace rastr {
@@ -24,7 +27,7 @@ bool is_passed_over(const std::string& path, bool skip_other_json) {
     const JsonPurpose purpose = purpose_of_json(bytes.view());
     return purpose == JsonPurpose::schema || (purpose == JsonPurpose::other && skip_other_json);
   } catch (const std::exception&) {
-    return false;  // it fails in its turn
+    return false;  // the error is reported when the input is read
   }
 }
 
@@ -44,6 +47,7 @@ class Finder {
   }
 
   std::vector<Input> inputs;
+  UnreadFiles unread;
 
  private:
   void add_folder(const std::string& path, const std::string& name) {
@@ -64,7 +68,9 @@ class Finder {
     if (skipped_.contains(entry.id)) return;
     if (entry.kind == FileKind::folder) return add_folder(path, name);
     const bool is_json = has_extension(name, ".json");
-    if (!is_json && !(search_.models && has_model_extension(name))) return;
+    const bool is_zip = has_extension(name, ".zip");
+    if (!is_json && !search_.models) return;
+    if (!is_json && !is_zip && !has_model_extension(name)) return count_unread(foreign_model_extension(name));
     const bool is_link = entry.kind == FileKind::link;
     const FileStatus file = is_link ? file_status(path) : entry;
     if (file.kind == FileKind::folder) return;
@@ -74,8 +80,18 @@ class Finder {
       input.error = describe({path}, "this link leads outside the folder given by --root");
     } else if (is_json && is_passed_over(path, search_.skip_other_json)) {
       return;
+    } else if (is_zip) {
+      const DownloadSurvey survey = survey_download(path, search_.limits);
+      if (!survey.holds_model) {
+        for (const std::string& extension : survey.foreign_extensions) count_unread(extension);
+        return;
+      }
     }
     inputs.push_back(std::move(input));
+  }
+
+  void count_unread(const std::string& extension) {
+    if (!extension.empty()) ++unread[extension];
   }
 
   const InputSearch& search_;
@@ -120,9 +136,11 @@ void name_outputs(std::vector<Input>& inputs) {
 
 }  // namespace
 
-std::vector<Input> find_inputs(const std::vector<std::string>& paths, const InputSearch& search) {
+std::vector<Input> find_inputs(const std::vector<std::string>& paths, const InputSearch& search,
+                               UnreadFiles* unread) {
   Finder finder(search);
   for (const std::string& path : paths) finder.add(path);
+  if (unread != nullptr) *unread = std::move(finder.unread);
   std::vector<Input> inputs = std::move(finder.inputs);
   if (paths.size() > 1 && inputs.size() > 1) {
     drop_repeats(inputs);
@@ -130,6 +148,18 @@ std::vector<Input> find_inputs(const std::vector<std::string>& paths, const Inpu
   }
   name_outputs(inputs);
   return inputs;
+}
+
+std::string describe_unread(const UnreadFiles& unread) {
+  std::vector<std::pair<std::string, uint64_t>> counts(unread.begin(), unread.end());
+  std::ranges::stable_sort(counts, std::greater(), &std::pair<std::string, uint64_t>::second);
+  std::vector<std::string> items;
+  uint64_t total = 0;
+  for (const auto& [extension, count] : counts) {
+    items.push_back(std::to_string(count) + " " + extension);
+    total += count;
+  }
+  return "passed over " + counted(total, "3D file") + " that rastr can't read: " + join(items, ", ");
 }
 
 }  // namespace rastr

@@ -1,9 +1,11 @@
 #pragma once
 
+#include <map>
 #include <string>
 #include <vector>
 
 #include "picture/input.h"
+#include "platform/limits.h"
 
 namespace rastr {
 
@@ -14,10 +16,19 @@ struct InputSearch {
   std::vector<std::string> skipped_folders{};  // the outputs'; never searched unless named as an input
   std::vector<std::string> skipped_files{};
   std::string root{};  // when set, a link in a folder must lead to a file inside it
+  Limits limits{};     // for looking into zip archives
 };
 
-// Files stay in the order given, and a folder's follow in the byte order of their names. Hidden files and
-// links to folders are passed over. A path that is missing is kept, to fail in its turn.
-std::vector<Input> find_inputs(const std::vector<std::string>& paths, const InputSearch& search);
+// How many 3D files a folder search passed over, by extension.
+using UnreadFiles = std::map<std::string, uint64_t>;
+
+// Such as "passed over 3 3D files that rastr can't read: 2 .fbx, 1 .step".
+std::string describe_unread(const UnreadFiles& unread);
+
+// Files stay in the order given, and a folder's follow in the byte order of their names. Hidden files,
+// links to folders and zip archives with no model are passed over. A missing path is kept, and fails when it
+// is read.
+std::vector<Input> find_inputs(const std::vector<std::string>& paths, const InputSearch& search,
+                               UnreadFiles* unread = nullptr);
 
 }  // namespace rastr

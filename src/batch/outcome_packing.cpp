@@ -5,7 +5,7 @@
 namespace rastr {
 namespace {
 
-// The one list of fields serves both ways.
+// Packing and unpacking share this list of fields.
 template <class Packer, class Fields>
 void visit_outcome(Packer& packer, Fields& outcome) {
   packer.plain(outcome.status);

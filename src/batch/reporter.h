@@ -8,6 +8,9 @@
 
 namespace rastr {
 
+// The line of --stats, with its newline.
+std::string stats_line(const std::string& input, const Outcome& outcome);
+
 // Tells the user of each input as it ends: its messages, its line of stats, and the progress bar.
 class Reporter {
  public:

@@ -7,10 +7,11 @@
 namespace rastr {
 namespace {
 
-// A guess from the file alone, which stands for time as well as for memory.
+// Estimates the memory from the file's name and size. It also serves as an estimate of the time.
 double expected_bytes(const Input& input) {
   constexpr double for_any_picture = 8 << 20;
-  const bool is_archive = has_extension(input.path, ".3mf");
+  const bool is_archive = has_extension(input.path, ".3mf") || has_extension(input.path, ".zip") ||
+                          has_extension(input.path, ".gz");
   return for_any_picture + static_cast<double>(input.bytes) * (is_archive ? 24 : 6);
 }
 

@@ -36,7 +36,7 @@ bool Summaries::write(const Limits& limits) {
       all_written = false;
     }
   };
-  attempt(paths_.depfile, [&](const std::string& path) { write_file(path, depfile_.text()); });
+  attempt(paths_.depfile, [&](const std::string& path) { depfile_.write(path); });
   attempt(paths_.index,
           [&](const std::string& path) { write_file(path, index_page(items_, folder_of(path))); });
   attempt(paths_.contact_sheet, [&](const std::string& path) { write_contact_sheet(items_, path, limits); });

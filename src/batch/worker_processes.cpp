@@ -39,7 +39,7 @@ Outcome collect(Worker& worker, const Input& input) {
   worker.child.reset();
   Outcome outcome = abandoned(
       input, signal == 0 ? "its process ended early" : "its process died: " + std::string(strsignal(signal)));
-  outcome.measurements.out_of_memory = signal == SIGKILL;  // the kernel's way of saying so
+  outcome.measurements.out_of_memory = signal == SIGKILL;  // the out-of-memory killer sends this
   return outcome;
 }
 
@@ -78,7 +78,8 @@ void run_in_worker_processes(const std::vector<Input>& inputs, const std::vector
     }
     const std::vector<pollfd> events = wait_for_workers(all, timeout_ms);
     if (events.empty()) return;
-    // Reporting can block, so who is late is settled before it: the others may answer in the meantime.
+    // Timeouts are decided before any result is reported, since reporting can block and make other workers
+    // look late.
     std::vector<std::pair<size_t, Outcome>> ended;
     for (size_t i = 0; i < all.size(); ++i) {
       Worker& worker = all[i];

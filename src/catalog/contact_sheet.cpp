@@ -29,7 +29,7 @@ struct Size {
   int width, height;
 };
 
-// Keeps the shape, and never enlarges.
+// Keeps the aspect ratio, and never enlarges.
 Size shrink_to_fit(Size size, Size room) {
   const double scale = std::min({1.0, 1.0 * room.width / size.width, 1.0 * room.height / size.height});
   return {std::max(1, static_cast<int>(std::lround(size.width * scale))),
@@ -60,7 +60,7 @@ void draw_picture(Image& strip, int left, Size cell, const Image& picture) {
   }
 }
 
-// The font has only ASCII. Of a name that is too long, the end says most.
+// The font has only ASCII. A name that is too long keeps its end, which tells files apart best.
 std::string fit_label(const std::string& name, int width) {
   std::string label;
   for (const char c : name) {
@@ -90,7 +90,7 @@ void draw_label(Image& strip, int left, int top, int width, const std::string& n
   }
 }
 
-// The first picture sets the cells' shape.
+// The first picture sets the cells' aspect ratio.
 Size cell_size(const std::vector<CatalogItem>& items, const Limits& limits) {
   constexpr Size largest{256, 256};
   constexpr int least_width = 96;  // for the label

@@ -140,7 +140,7 @@ BatchOptions read_batch_options(const Arguments& arguments) {
   return options;
 }
 
-std::vector<Input> read_inputs(const Arguments& arguments, InputSearch search) {
+std::vector<Input> read_inputs(const Arguments& arguments, InputSearch search, UnreadFiles* unread) {
   std::vector<std::string> paths = arguments.operands;
   const std::vector<std::string> lists = arguments.texts("--files-from");
   if (paths.empty() && lists.empty()) throw UsageError("no input was given");
@@ -152,13 +152,15 @@ std::vector<Input> read_inputs(const Arguments& arguments, InputSearch search) {
     paths.insert(paths.end(), listed.begin(), listed.end());
   }
   search.root = read_root(arguments);
+  search.limits = read_limits(arguments);
   if (const std::optional<std::string> stats = arguments.text("--stats"))
     search.skipped_files.push_back(*stats);
-  std::vector<Input> inputs = find_inputs(paths, search);
+  std::vector<Input> inputs = find_inputs(paths, search, unread);
   // An empty list is how `find` says that there is nothing to do.
   if (inputs.empty() && !paths.empty()) {
     throw Error(std::string(search.models ? "no models or scenes" : "no scenes") + " were found in " +
-                join(paths, ", "));
+                join(paths, ", ") +
+                (unread == nullptr || unread->empty() ? "" : "; " + describe_unread(*unread)));
   }
   return inputs;
 }

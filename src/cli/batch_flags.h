@@ -27,7 +27,7 @@ BatchOptions read_batch_options(const Arguments& arguments);
 
 // The inputs of the operands and --files-from, of every shard. Naming none is a UsageError, and folders that
 // hold none are an Error.
-std::vector<Input> read_inputs(const Arguments& arguments, InputSearch search);
+std::vector<Input> read_inputs(const Arguments& arguments, InputSearch search, UnreadFiles* unread = nullptr);
 
 ExitStatus exit_status(const BatchTotals& totals);
 

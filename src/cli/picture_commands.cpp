@@ -1,10 +1,11 @@
+#include "batch/incremental.h"
 #include "batch/protect_references.h"
-#include "batch/stamps.h"
 #include "batch/summaries.h"
 #include "cli/batch_flags.h"
 #include "cli/commands.h"
 #include "cli/picture_flags.h"
 #include "picture/pictures.h"
+#include "platform/console.h"
 #include "platform/file_bytes.h"
 #include "platform/output_file.h"
 #include "platform/path_text.h"
@@ -40,9 +41,12 @@ ExitStatus run_pictures(const Arguments& arguments, std::optional<ImageSize> thu
   plan.print_scene = arguments.has("--print-scene");
   plan.draw = !plan.print_scene || arguments.has("--output");
 
-  const std::vector<Input> inputs = read_inputs(arguments, {.skip_other_json = thumbnail_size.has_value(),
-                                                            .skipped_folders = {plan.names.folder},
-                                                            .skipped_files = {plan.scene.template_path}});
+  UnreadFiles unread;
+  const std::vector<Input> inputs = read_inputs(arguments,
+                                                {.skip_other_json = thumbnail_size.has_value(),
+                                                 .skipped_folders = {plan.names.folder},
+                                                 .skipped_files = {plan.scene.template_path}},
+                                                &unread);
   check_combination(arguments, plan, inputs.size());
   OutputClaims claims = claim_outputs(arguments, inputs, plan);
   // Better one error now than the same for every input.
@@ -56,9 +60,10 @@ ExitStatus run_pictures(const Arguments& arguments, std::optional<ImageSize> thu
   Work work = draw;
   if (arguments.has("--incremental") && !plan.print_scene) {
     const std::string folder = plan.names.file.empty() ? plan.names.folder : folder_of(plan.names.file);
-    const Stamps stamps(folder, (thumbnail_size ? "thumb " : "render ") + read_recipe(arguments));
-    work = [&, stamps](const Input& input, LoadContext& context, Outcome& outcome) {
-      stamps.skip_or_run(input, plan.first_path(input, plan.variants.front()), draw, context, outcome);
+    const IncrementalRun incremental(folder,
+                                     (thumbnail_size ? "thumb " : "render ") + read_recipe(arguments));
+    work = [&, incremental](const Input& input, LoadContext& context, Outcome& outcome) {
+      incremental.skip_or_run(input, plan.first_path(input, plan.variants.front()), draw, context, outcome);
     };
   }
   Summaries summaries(
@@ -66,7 +71,9 @@ ExitStatus run_pictures(const Arguments& arguments, std::optional<ImageSize> thu
   const BatchTotals totals =
       run_batch(inputs, options, work,
                 [&](const Input& input, const Outcome& outcome) { summaries.add(input, outcome); });
-  return summaries.write(options.limits) ? exit_status(totals) : ExitStatus::failed;
+  const bool written = summaries.write(options.limits);
+  if (!unread.empty() && options.messages == Messages::all) print_warning(describe_unread(unread));
+  return written ? exit_status(totals) : ExitStatus::failed;
 }
 
 ExitStatus make_thumbnails(const Arguments& arguments) {

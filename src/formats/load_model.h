@@ -7,7 +7,8 @@
 
 namespace rastr {
 
-// Reads a model of any format, found by its content and then by its extension. It has at least one primitive.
+// Reads a model of any format, found by its content and then by its extension. It may be gzipped, or be a zip
+// archive of models. The result has at least one primitive.
 Model read_model(const ModelFile& file, LoadContext& context);
 
 // The same from a path, through the context's cache.
@@ -16,5 +17,11 @@ ModelPtr load_model(const std::string& path, double crease_degrees, LoadContext&
 
 // Whether a folder search should take a file of this name.
 bool has_model_extension(std::string_view path);
+
+// Of several files of one model, the one with the least of this is read.
+size_t format_preference(std::string_view path);
+
+// Such as ".fbx", for a 3D file in a format that is not read. Empty for any other file.
+std::string foreign_model_extension(std::string_view path);
 
 }  // namespace rastr

@@ -205,6 +205,64 @@ bool append_quad(Mesh& mesh, std::span<const uint32_t> indices) {
   return false;
 }
 
+// Whether some corner lies off the mean plane (Newell's) by a twentieth of the face's size.
+bool is_far_from_flat(std::span<const DVec3> corners) {
+  DVec3 normal(0);
+  Bounds box;
+  for (size_t i = 0; i < corners.size(); ++i) {
+    normal += glm::cross(corners[i] - corners[0], corners[(i + 1) % corners.size()] - corners[0]);
+    box.add(corners[i]);
+  }
+  const double size = glm::length(box.size());
+  if (!(glm::length(normal) > 1e-3 * size * size)) return false;
+  return std::ranges::any_of(corners, [&](DVec3 corner) {
+    return std::abs(glm::dot(corner - corners[0], glm::normalize(normal))) > size / 20;
+  });
+}
+
+// The triangulation of least area, by dynamic programming (Barequet and Sharir, 1995). It needs no
+// projection.
+void append_least_area(Mesh& mesh, std::span<const uint32_t> indices, std::span<const DVec3> corners) {
+  const size_t count = corners.size();
+  std::vector<std::pair<double, size_t>> best(count *
+                                              count);  // for the corners from i to k: the area, and the apex
+  for (size_t length = 2; length < count; ++length) {
+    for (size_t i = 0, k = length; k < count; ++i, ++k) {
+      for (size_t j = i + 1; j < k; ++j) {
+        const double area = best[i * count + j].first + best[j * count + k].first +
+                            glm::length(glm::cross(corners[j] - corners[i], corners[k] - corners[i]));
+        if (j == i + 1 || area < best[i * count + k].first) best[i * count + k] = {area, j};
+      }
+    }
+  }
+  for (std::vector<std::pair<size_t, size_t>> open{{0, count - 1}}; !open.empty();) {
+    const auto [i, k] = open.back();
+    open.pop_back();
+    if (k - i < 2) continue;
+    const size_t j = best[i * count + k].second;
+    append_triangle(mesh, {indices[i], indices[j], indices[k]},
+                    (j == i + 1 ? 0b001 : 0) | (k == j + 1 ? 0b010 : 0) | (k - i == count - 1 ? 0b100 : 0));
+    open.insert(open.end(), {{i, j}, {j, k}});
+  }
+}
+
+// A bent face's outline may cross itself only in the projection, and then the fill loses or invents corners.
+// This replaces such a fill, which begins at the given index and vertex.
+void mend_bent_face(Mesh& mesh, std::span<const uint32_t> indices, size_t first_index, size_t first_vertex) {
+  constexpr size_t most_corners = 64;  // the work grows with their cube
+  if (indices.size() > most_corners) return;
+  const std::span<const uint32_t> fill = std::span(mesh.indices).subspan(first_index);
+  const auto is_used = [&](uint32_t vertex) { return std::ranges::find(fill, vertex) != fill.end(); };
+  if (mesh.positions.size() == first_vertex &&
+      (fill.size() == 3 * (indices.size() - 2) || std::ranges::all_of(indices, is_used)))
+    return;
+  const std::vector<DVec3> corners = corner_positions(mesh, indices);
+  if (!is_far_from_flat(corners)) return;
+  mesh.indices.resize(first_index);
+  if (!mesh.edge_flags.empty()) mesh.edge_flags.resize(first_index / 3);
+  append_least_area(mesh, indices, corners);
+}
+
 }  // namespace
 
 void append_polygon(Mesh& mesh, std::span<const uint32_t> indices, std::span<const uint32_t> contour_sizes) {
@@ -223,9 +281,12 @@ void append_face(Mesh& mesh, std::span<const uint32_t> indices) {
   if (indices.size() > 3) indices = first_lap(indices);
   if (indices.empty() || (indices.size() == 4 && append_quad(mesh, indices))) return;
   const size_t before = mesh.indices.size();
+  const size_t vertices_before = mesh.positions.size();
   const std::array size{static_cast<uint32_t>(indices.size())};
   if (indices.size() <= 3 || !fill_polygon(mesh, indices, size, most_crossings_a_corner * indices.size())) {
     append_fan(mesh, indices);
+  } else {
+    mend_bent_face(mesh, indices, before, vertices_before);
   }
   if (mesh.indices.size() == before) append_triangle(mesh, {indices[0], indices[0], indices[0]}, all_edges);
 }

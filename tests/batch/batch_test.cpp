@@ -10,9 +10,8 @@
 #include "batch/depfile.h"
 #include "batch/outcome_packing.h"
 #include "batch/progress_bar.h"
+#include "batch/reporter.h"
 #include "batch/schedule.h"
-#include "batch/stable_hash.h"
-#include "batch/stats_line.h"
 #include "picture/output_names.h"
 #include "platform/error.h"
 #include "scene_file/scene_file.h"
@@ -145,7 +144,7 @@ TEST(ProgressBar, GivesTheRateAndTheTimeLeft) {
 TEST(Depfile, EscapesNamesAndNeverHoldsARecipe) {
   Depfile depfile;
   depfile.add("a b.png", {"$x#.obj", "t;touch x.png"});
-  EXPECT_EQ(depfile.text(),
+  EXPECT_EQ(depfile.text([](const std::string& /*source*/) { return ""; }),
             "a\\ b.png: \\\n  $$x\\#.obj \\\n  rastr-always-stale\n$$x\\#.obj:\nrastr-always-stale:\n");
 }
 

@@ -26,6 +26,8 @@ Scene fuzzed_scene(std::string_view bytes) {
   const std::string name = "fuzzed." + std::string(fuzzed_format);
   // A changed zip entry fails its checksum, so XML is fuzzed bare and wrapped here.
   if (fuzzed_format == "3mf" && bytes.starts_with('<')) {
+    if (bytes.find('\f') != std::string_view::npos)
+      return renderer.show(name, sample_project(bytes, false), bytes.size());
     return renderer.show(name, sample_package(std::string(bytes), false), bytes.size());
   }
   // An OBJ input ends with its own material file.

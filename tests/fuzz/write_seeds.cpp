@@ -12,6 +12,7 @@ int main(int argc, char** argv) try {
   std::vector<SampleFile> seeds = sample_files();
   const std::vector<SampleFile> companions = sample_companions();
   seeds.push_back({"3mf", "root.xml", sample_root_part()});
+  seeds.push_back({"3mf", "project.txt", sample_project_text()});
   seeds.push_back({"obj", "with_materials.obj", companions[2].bytes + companions[1].bytes});
   for (const SampleFile& seed : seeds) {
     const std::filesystem::path folder = std::filesystem::path(argv[1]) / seed.format;

@@ -6,7 +6,7 @@ set -eu
 # may not include each other. "." stands for the folder's own files.
 layers='
 src: math,platform image mesh,texture scene render formats scene_file studio picture catalog,golden batch cli
-src/formats: text files model 3mf,gltf,obj,off,ply,stl .
+src/formats: text archive files model 3mf,gltf,obj,off,ply,stl .
 src/render: simd data camera plan visibility geometry raster,shade,merge bands effects .
 '
 

@@ -10,6 +10,11 @@ using ZipFiles = std::vector<std::pair<std::string, std::string>>;  // names and
 
 std::string zip_of(const ZipFiles& files, bool deflated = true);
 
+// The same with every size and offset in ZIP64's fields.
+std::string zip64_of(const ZipFiles& files);
+
+std::string gzip_of(const std::string& content);
+
 // The XML of a 3MF model part, with the materials and production namespaces as m: and p:.
 std::string model_part_xml(const std::string& resources, const std::string& build,
                            const std::string& unit = "millimeter");

@@ -6,6 +6,8 @@
 #include "formats/3mf/xml.h"
 #include "formats/files/load_context.h"
 #include "formats/model/assembly.h"
+#include "formats/model/vertex_colors.h"
+#include "formats/text/text.h"
 #include "platform/error.h"
 
 namespace rastr::threemf {
@@ -24,16 +26,9 @@ constexpr std::array<Unit, 6> units = {{{"micron", "um", 0.001},
                                         {"foot", "ft", 304.8},
                                         {"meter", "m", 1000}}};
 
-// "#RRGGBB" or "#RRGGBBAA". A colour is not worth refusing a model for, so anything else is grey.
+// A colour is not worth refusing a model for, so one that can't be read is grey.
 Color color_from(std::string_view text) {
-  if (text.starts_with('#')) text.remove_prefix(1);
-  uint32_t bits = 0;
-  const char* end = text.data() + text.size();
-  if ((text.size() != 6 && text.size() != 8) || std::from_chars(text.data(), end, bits, 16).ptr != end) {
-    return {0.8F, 0.8F, 0.8F, 1};
-  }
-  if (text.size() == 6) bits = bits << 8 | 0xff;
-  return Color(bits >> 24, bits >> 16 & 0xff, bits >> 8 & 0xff, bits & 0xff) / 255.0F;
+  return parse_color(text).value_or(plain_grey);
 }
 
 Wrap tile_style(std::string_view name) {
@@ -68,6 +63,11 @@ class PartReader {
  private:
   void read_root(const Element& element) {
     if (element.name != "model") throw Error("the root element is not <model>");
+    for (const std::string_view prefix : element.words("requiredextensions")) {
+      if (element.namespaces->is_foreign(prefix))
+        record(part_.warnings, "the file requires the extension " + quoted_word(prefix) +
+                                   ", which is not known; drawn without it");
+    }
     for (const Unit& unit : units) {
       if (unit.name != element.text("unit")) continue;
       part_.unit = unit.symbol;
@@ -111,6 +111,7 @@ class PartReader {
     if (!is_new) throw Error("two objects have the id " + std::to_string(found->first));
     limits_.instances.check(part_.objects.size());
     object_ = &found->second;
+    object_->name = element.text("name");
     const uint32_t index = element.index_or("pindex", 0);
     object_->own_properties = {element.index_or("pid", no_id), {index, index, index}};
   }
@@ -160,6 +161,7 @@ class PartReader {
     } else if (element.name == "tex2coord") {
       group_->uvs.emplace_back(element.number("u"), element.number("v"));
     } else if (element.name == "base") {
+      group_->names.emplace_back(element.text("name"));
       Color& color = group_->colors.emplace_back(color_from(element.text("displaycolor")));
       if (color.a == 0) color.a = 1;  // some exporters leave it unset; nobody prints in an invisible material
     } else if (element.name == "composite") {
@@ -179,12 +181,12 @@ class PartReader {
     } else if (element.name == "beam") {
       for (const char* key : {"v1", "v2"}) object_->beams.push_back(vertex_index(element, key));
     } else if (element.name == "beamlattice") {
-      record(part_.simplified, "the beams of a lattice are drawn as lines");
+      record(part_.warnings, "the beams of a lattice are drawn as lines");
     } else if (element.name == "displacementmesh") {
-      record(part_.simplified, "a mesh is drawn without its displacement");
+      record(part_.warnings, "a mesh is drawn without its displacement");
     } else if (element.name == "booleanshape") {
       object_->components.push_back(reference_from(element));
-      record(part_.simplified, "a boolean shape is drawn as its base object");
+      record(part_.warnings, "a boolean shape is drawn as its base object");
     }
   }
 
@@ -195,6 +197,18 @@ class PartReader {
                 std::to_string(object_->vertices.size()));
   }
 
+  void read_painting(const Element& element, size_t triangle) {
+    std::string_view code = element.text("paint_color");
+    if (code.empty()) {
+      code = element.text("mmu_segmentation");
+      if (!code.empty()) object_->paint_dialect = PaintDialect::prusa;
+    }
+    if (code.empty() && object_->paint_spans.empty()) return;
+    object_->paint_spans.resize(triangle);
+    object_->paint_spans.push_back({object_->paint_codes.size(), code.size()});
+    object_->paint_codes += code;
+  }
+
   void read_triangle(const Element& element) {
     const size_t earlier = object_->corners.size() / 3;
     limits_.triangles.check(++triangle_count_);
@@ -203,6 +217,7 @@ class PartReader {
 
     const TriangleProperties& own = object_->own_properties;
     const bool only_corners = element.attributes[6] == nullptr;
+    if (!only_corners || !object_->paint_spans.empty()) read_painting(element, earlier);
     const uint32_t first = only_corners ? no_id : element.index_or("p1", no_id);
     if (first == no_id && object_->properties.empty()) return;
     object_->properties.resize(earlier + 1, own);
@@ -222,11 +237,21 @@ class PartReader {
 
 }  // namespace
 
-ModelPart read_model_part(const Archive& archive, const Entry& entry, const Limits& limits) {
+std::optional<Color> parse_color(std::string_view text) {
+  if (text.starts_with('#')) text.remove_prefix(1);
+  uint32_t bits = 0;
+  const char* end = text.data() + text.size();
+  if ((text.size() != 6 && text.size() != 8) || std::from_chars(text.data(), end, bits, 16).ptr != end)
+    return std::nullopt;
+  if (text.size() == 6) bits = bits << 8 | 0xff;
+  return Color(bits >> 24, bits >> 16 & 0xff, bits >> 8 & 0xff, bits & 0xff) / 255.0F;
+}
+
+ModelPart read_model_part(const Package& package, const ZipEntry& entry, const Limits& limits) {
   ModelPart part;
   part.entry = &entry;
   PartReader reader(part, limits);
-  read_xml(archive, entry, limits.nesting, [&](const Element& element) { reader.visit(element); });
+  read_xml(package, entry, limits.nesting, [&](const Element& element) { reader.visit(element); });
   return part;
 }
 

@@ -9,84 +9,121 @@
 namespace rastr::threemf {
 namespace {
 
-// Each costs a copy of the texture. Further backing colours borrow one of these.
+// Each backing colour costs a copy of the texture. Any further ones share the first copy.
 constexpr size_t most_backings = 8;
 
 // The entry of a group that is not made of layers. A colour keeps its alpha.
-std::optional<Paint> layer_paint(const ModelPart& part, uint32_t id, uint32_t index) {
+std::optional<Appearance> plain_appearance(const ModelPart& part, uint32_t id, uint32_t index) {
   const auto found = part.groups.find(id);
   if (found == part.groups.end()) return std::nullopt;
   const PropertyGroup& group = found->second;
-  Paint paint{{.colored = true}};
+  Appearance appearance{{.colored = true}};
   if (group.kind == PropertyGroup::Kind::coordinates) {
     if (index >= group.uvs.size() || !part.textures.contains(group.texture)) return std::nullopt;
-    paint.finish.texture = group.texture;
-    paint.uv = group.uvs[index];
-    return paint;
+    appearance.key.texture = group.texture;
+    appearance.uv = group.uvs[index];
+    return appearance;
   }
   if (index >= group.colors.size()) return std::nullopt;
-  paint.color = group.colors[index];
-  paint.finish.translucent = group.kind == PropertyGroup::Kind::materials && paint.color.a < 1;
-  return paint;
-}
-
-// A material has one texture, so the lowest is kept. Colours above it can only tint it.
-void add_layer(Paint& below, const Paint& layer, bool multiplies) {
-  const bool textured = below.finish.texture != no_id;
-  if (layer.finish.texture == no_id) {
-    const Vec4 under = working_color(below.color, ColorSpace::srgb);
-    const Vec4 over = working_color(layer.color, ColorSpace::srgb);
-    below.color = srgb_from_linear(multiplies ? under * Vec4(Vec3(over), 1)
-                                              : glm::mix(under, Vec4(Vec3(over), 1), over.a));
-  } else if (!textured) {
-    below.finish.texture = layer.finish.texture;
-    below.uv = layer.uv;
-    if (multiplies) return;
-    below.finish.backing =
-        data_byte(below.color.r) << 16 | data_byte(below.color.g) << 8 | data_byte(below.color.b);
-    below.color = Color(1);
-    below.finish.translucent = false;
-  }
+  appearance.color = group.colors[index];
+  appearance.key.translucent = group.kind == PropertyGroup::Kind::materials && appearance.color.a < 1;
+  if (index < group.names.size()) appearance.name = group.names[index];
+  return appearance;
 }
 
 // Alpha is for mixing layers. Only a material can make the surface see-through.
-std::optional<Paint> bottom_paint(const ModelPart& part, uint32_t id, uint32_t index) {
-  std::optional<Paint> paint = layer_paint(part, id, index);
-  if (paint && !paint->finish.translucent) paint->color.a = 1;
-  return paint;
+std::optional<Appearance> as_lowest_layer(std::optional<Appearance> appearance) {
+  if (appearance && !appearance->key.translucent) appearance->color.a = 1;
+  return appearance;
+}
+
+// Puts a texture on a colour that has none yet.
+void add_texture(Appearance& below, const Appearance& layer, bool multiplies, bool on_bare_material) {
+  below.key.texture = layer.key.texture;
+  below.uv = layer.uv;
+  if (multiplies && !on_bare_material) return;
+  if (!multiplies)
+    below.key.backing =
+        data_byte(below.color.r) << 16 | data_byte(below.color.g) << 8 | data_byte(below.color.b);
+  below.color = Color(1);
+  below.key.translucent = false;
 }
 
 }  // namespace
 
-std::optional<Paint> paint_of(const ModelPart& part, uint32_t group, uint32_t index) {
-  if (group == no_id) return Paint{};
-  const auto found = part.groups.find(group);
-  if (found == part.groups.end() || found->second.layers.empty()) return bottom_paint(part, group, index);
-
-  const PropertyGroup& stack = found->second;
+std::optional<Appearance> layer_appearance(const ModelPart& part, const PropertyGroup& stack, uint32_t index,
+                                           size_t layer) {
   if (index >= stack.picks.size()) return std::nullopt;
-  const auto pick = [&](size_t layer) {
-    return layer < stack.picks[index].size() ? stack.picks[index][layer] : 0;
-  };
-  std::optional<Paint> paint = bottom_paint(part, stack.layers[0], pick(0));
-  for (size_t layer = 1; paint && layer < stack.layers.size(); ++layer) {
-    const std::optional<Paint> above = layer_paint(part, stack.layers[layer], pick(layer));
-    if (!above) return std::nullopt;
-    add_layer(*paint, *above, stack.multiplies[layer]);
-  }
-  return paint;
+  const std::vector<uint32_t>& picks = stack.picks[index];
+  const auto appearance =
+      plain_appearance(part, stack.layers[layer], layer < picks.size() ? picks[layer] : 0);
+  return layer == 0 ? as_lowest_layer(appearance) : appearance;
 }
 
-MaterialMaker::Decoded& MaterialMaker::decode(const std::string& name) {
-  const Entry* entry = archive_.find(name);
+bool starts_with_material(const ModelPart& part, const PropertyGroup& stack) {
+  const auto lowest = part.groups.find(stack.layers[0]);
+  return lowest != part.groups.end() && lowest->second.kind == PropertyGroup::Kind::materials;
+}
+
+// A material takes no part in the blending. The layers above it are blended among themselves, and the result
+// is mixed over it.
+Vec4 blend_layers(std::span<const Vec4> colors, const PropertyGroup& stack, bool on_material) {
+  if (colors.size() == 1) return colors[0];
+  const size_t first = on_material ? 1 : 0;
+  Vec4 sum(Vec3(colors[first]), on_material && !stack.multiplies[1] ? colors[1].a : 1);
+  for (size_t i = first + 1; i < colors.size(); ++i)
+    sum = stack.multiplies[i] ? sum * colors[i] : glm::mix(sum, Vec4(Vec3(colors[i]), 1), colors[i].a);
+  return on_material ? glm::mix(colors[0], Vec4(Vec3(sum), 1), sum.a) : Vec4(Vec3(sum), 1);
+}
+
+std::optional<Appearance> appearance_of(const ModelPart& part, uint32_t group, uint32_t index) {
+  if (group == no_id) return Appearance{};
+  const auto found = part.groups.find(group);
+  if (found == part.groups.end() || found->second.layers.empty())
+    return as_lowest_layer(plain_appearance(part, group, index));
+
+  const PropertyGroup& stack = found->second;
+  const bool on_material = starts_with_material(part, stack);
+  std::optional<Appearance> result = layer_appearance(part, stack, index, 0);
+  if (!result) return std::nullopt;
+  std::vector<Vec4> colors{
+      working_color(result->color, ColorSpace::srgb)};  // of the layers under the texture
+  for (size_t i = 1; i < stack.layers.size(); ++i) {
+    const std::optional<Appearance> layer = layer_appearance(part, stack, index, i);
+    if (!layer) return std::nullopt;
+    const Vec4 color = working_color(layer->color, ColorSpace::srgb);
+    if (result->key.texture != no_id) {
+      if (stack.multiplies[i] && layer->key.texture == no_id)
+        result->color =
+            srgb_from_linear(working_color(result->color, ColorSpace::srgb) * Vec4(Vec3(color), 1));
+    } else if (layer->key.texture != no_id) {
+      add_texture(*result, *layer, stack.multiplies[i], on_material && i == 1);
+    } else {
+      colors.push_back(color);
+      result->color = srgb_from_linear(blend_layers(colors, stack, on_material));
+    }
+  }
+  return result;
+}
+
+Material colored_material(Color color, std::string_view name) {
+  Material material;
+  material.name = name;
+  material.shading = Shading::pbr;
+  material.color = color;
+  return material;
+}
+
+PackageTextures::Decoded& PackageTextures::decode(const std::string& name) {
+  const ZipEntry* entry = package_.find(name);
   const auto [found, is_new] = decoded_.try_emplace(entry);
   Decoded& decoded = found->second;
   if (!is_new) return decoded;
-  if (entry != nullptr) archive_.admit(*entry);
+  if (entry != nullptr) package_.count(*entry);
   const auto load = [&] {
     try {
       if (entry == nullptr) throw Error("the archive has no such texture");
-      return decode_bitmap(EntryReader(archive_, *entry).read_all(), path_, context_);
+      return decode_bitmap(package_.zip().read(*entry), path_, context_);
     } catch (const Error& error) {
       throw Error({.file = path_, .key = name}, error.cause());
     }
@@ -99,11 +136,15 @@ MaterialMaker::Decoded& MaterialMaker::decode(const std::string& name) {
   return decoded;
 }
 
-TexturePtr MaterialMaker::texture(const TextureFile& file, uint32_t backing) {
+TexturePtr PackageTextures::texture(const TextureFile& file, uint32_t backing) {
   Decoded& decoded = decode(file.path);
   if (!decoded.bitmap) return nullptr;
   Texture made = file.sampler;
   made.frames = {decoded.bitmap};
+  // Beyond a texture that does not tile, the layer below shows. With none below, the edge texels go on.
+  for (Wrap* wrap : {&made.wrap_u, &made.wrap_v}) {
+    if (*wrap == Wrap::border && backing == no_id) *wrap = Wrap::clamp;
+  }
   made.border_color = Color(backing >> 16 & 0xff, backing >> 8 & 0xff, backing & 0xff, 255) / 255.0F;
   if (backing != no_id && !decoded.opaque) {
     const Vec4 under = working_color(made.border_color, ColorSpace::srgb);
@@ -120,15 +161,18 @@ TexturePtr MaterialMaker::texture(const TextureFile& file, uint32_t backing) {
   return std::make_shared<const Texture>(std::move(made));
 }
 
-MaterialPtr MaterialMaker::material(const ModelPart& part, const Finish& finish,
-                                    std::optional<Color> uniform_color) {
-  if (!finish.colored || (!uniform_color && !finish.translucent && finish.texture == no_id)) return nullptr;
-  Material made;
-  made.shading = Shading::pbr;
-  made.color = uniform_color.value_or(Color(1));
-  if (finish.translucent) made.alpha_mode = AlphaMode::blend;
-  if (finish.texture != no_id) made.texture = texture(part.textures.at(finish.texture), finish.backing);
-  return std::make_shared<const Material>(std::move(made));
+void PackageTextures::decode_layers(ModelPart& part) {
+  for (const auto& [id, stack] : part.groups) {
+    for (const uint32_t layer : stack.layers) {
+      const auto group = part.groups.find(layer);
+      const auto file =
+          group == part.groups.end() ? part.textures.end() : part.textures.find(group->second.texture);
+      if (file == part.textures.end()) continue;
+      const Decoded& decoded = decode(file->second.path);
+      file->second.bitmap = decoded.bitmap;
+      file->second.opaque = decoded.opaque;
+    }
+  }
 }
 
 }  // namespace rastr::threemf

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <map>
 #include <optional>
+#include <span>
 #include <string>
 
 #include "formats/3mf/model_part.h"
@@ -10,36 +11,54 @@
 #include "scene/material.h"
 #include "texture/bitmap.h"
 
+// Colours, textures and their layers, by the 3MF Materials and Properties Extension.
+
 namespace rastr::threemf {
 
-// What the triangles of one mesh of ours have in common.
-struct Finish {
+// Triangles with equal keys can share a material.
+struct MaterialKey {
   bool colored = false;
   bool translucent = false;
   uint32_t texture = no_id;
   uint32_t backing = no_id;  // the colour that shows through the texture, as 0xRRGGBB
 
-  auto operator<=>(const Finish&) const = default;  // NOLINT(modernize-use-nullptr): the 0 is implicit
+  auto operator<=>(const MaterialKey&) const = default;  // NOLINT(modernize-use-nullptr): the 0 is implicit
 };
 
 // How a triangle's corner looks.
-struct Paint {
-  Finish finish;
+struct Appearance {
+  MaterialKey key;
   Color color{1};  // multiplies the texture
   Vec2 uv{0};
+  std::string_view name{};  // of a base material
 };
 
-// Empty when the group, or its entry, does not exist.
-std::optional<Paint> paint_of(const ModelPart& part, uint32_t group, uint32_t index);
+// Both are empty when a group, or its entry, does not exist. The first is all of a corner's layers together,
+// and is exact unless needs_atlas() says otherwise. The second is one layer of a multi-properties group.
+std::optional<Appearance> appearance_of(const ModelPart& part, uint32_t group, uint32_t index);
+std::optional<Appearance> layer_appearance(const ModelPart& part, const PropertyGroup& stack, uint32_t index,
+                                           size_t layer);
 
-// Makes materials, and decodes each texture when it is first needed.
-class MaterialMaker {
+bool starts_with_material(const ModelPart& part, const PropertyGroup& stack);
+
+// Blends a linear colour for each of the lowest layers of `stack`.
+Vec4 blend_layers(std::span<const Vec4> colors, const PropertyGroup& stack, bool on_material);
+
+// The material of all that has a colour in a 3MF file.
+Material colored_material(Color color, std::string_view name);
+
+// Decodes each of a package's textures when it is first needed.
+class PackageTextures {
  public:
-  MaterialMaker(Archive& archive, const std::string& path, LoadContext& context)
-      : archive_(archive), path_(path), context_(context) {}
+  PackageTextures(const Package& package, const std::string& path, LoadContext& context)
+      : package_(package), path_(path), context_(context) {}
 
-  // Null for triangles that have no colour, or no more than the mesh's vertex colours.
-  MaterialPtr material(const ModelPart& part, const Finish& finish, std::optional<Color> uniform_color);
+  // Null, with a warning, for one that is missing or broken.
+  BitmapPtr bitmap(const std::string& name) { return decode(name).bitmap; }
+  TexturePtr texture(const TextureFile& file, uint32_t backing);
+
+  // Fills in the bitmaps of the textures that are layers of multi-properties.
+  void decode_layers(ModelPart& part);
 
  private:
   struct Decoded {
@@ -49,12 +68,11 @@ class MaterialMaker {
   };
 
   Decoded& decode(const std::string& name);
-  TexturePtr texture(const TextureFile& file, uint32_t backing);
 
-  Archive& archive_;
+  const Package& package_;
   const std::string& path_;
   LoadContext& context_;
-  std::map<const Entry*, Decoded> decoded_;
+  std::map<const ZipEntry*, Decoded> decoded_;
 };
 
 }  // namespace rastr::threemf

@@ -19,6 +19,45 @@ std::string_view without_prefix(std::string_view name) {
   return name.substr(name.rfind(':') + 1);
 }
 
+std::string_view prefix_of(std::string_view name) {
+  const size_t colon = name.find(':');
+  return name.substr(0, colon == std::string_view::npos ? 0 : colon);
+}
+
+// The prefix that an attribute declares, if it is a declaration.
+std::optional<std::string_view> declared_prefix(const char* attribute) {
+  if (attribute[0] != 'x' || attribute[1] != 'm') return std::nullopt;
+  const std::string_view name = attribute;
+  if (name == "xmlns") return "";
+  if (name.starts_with("xmlns:")) return without_prefix(name);
+  return std::nullopt;
+}
+
+bool is_known_namespace(std::string_view uri) {
+  return uri.empty() || uri.find("//schemas.microsoft.com/3dmanufacturing/") != std::string_view::npos ||
+         uri.find("//schemas.3mf.io/") != std::string_view::npos ||
+         uri.find("//schemas.slic3r.org/") != std::string_view::npos;
+}
+
+// Newer versions of expat deprecate these two calls for 64-bit ones, which older versions lack.
+template <class Parser>
+size_t current_line(Parser parser) {
+  if constexpr (requires { XML_GetCurrentLineNumber64(parser); }) {
+    return XML_GetCurrentLineNumber64(parser);
+  } else {
+    return XML_GetCurrentLineNumber(parser);
+  }
+}
+
+template <class Parser>
+int64_t current_byte(Parser parser) {
+  if constexpr (requires { XML_GetCurrentByteIndex64(parser); }) {
+    return XML_GetCurrentByteIndex64(parser);
+  } else {
+    return XML_GetCurrentByteIndex(parser);
+  }
+}
+
 // Without the spaces around it, or a plus sign.
 std::string_view bare_number(std::string_view text) {
   while (text.ends_with(' ')) text.remove_suffix(1);
@@ -64,26 +103,26 @@ class XmlReader {
     XML_SetStartDoctypeDeclHandler(parser_.get(), on_doctype);
   }
 
-  void read(EntryReader& source) {
-    constexpr XML_Index least_piece = 64 << 10;
-    constexpr XML_Index longest_token = 64 << 20;
-    XML_Index fed = 0;
+  void read(ZipStream& source) {
+    constexpr int64_t least_chunk = 64 << 10;
+    constexpr int64_t longest_token = 64 << 20;
+    int64_t fed = 0;
     for (size_t count = 1; count > 0;) {
-      // expat scans an unfinished token again with each piece, so the pieces grow with it.
-      const XML_Index pending = fed - std::max<XML_Index>(XML_GetCurrentByteIndex(parser_.get()), 0);
+      // expat scans an unfinished token again with each chunk, so the chunks grow with it.
+      const int64_t pending = fed - std::max<int64_t>(current_byte(parser_.get()), 0);
       if (pending > longest_token) throw Error("a single XML tag or comment is over 64 MiB");
-      const auto size = static_cast<int>(std::max(least_piece, pending));
-      void* piece = XML_GetBuffer(parser_.get(), size);
-      if (piece == nullptr) throw std::bad_alloc();
-      count = source.read(static_cast<char*>(piece), size);
-      fed += static_cast<XML_Index>(count);
+      const auto size = static_cast<size_t>(std::max(least_chunk, pending));
+      void* chunk = XML_GetBuffer(parser_.get(), static_cast<int>(size));
+      if (chunk == nullptr) throw std::bad_alloc();
+      count = source.read({static_cast<char*>(chunk), size});
+      fed += static_cast<int64_t>(count);
       if (XML_ParseBuffer(parser_.get(), static_cast<int>(count), count == 0) == XML_STATUS_OK) continue;
       if (failure_) std::rethrow_exception(failure_);
       throw Error(std::string("not valid XML: ") + XML_ErrorString(XML_GetErrorCode(parser_.get())));
     }
   }
 
-  size_t line() const { return XML_GetCurrentLineNumber(parser_.get()); }
+  size_t line() const { return current_line(parser_.get()); }
 
  private:
   // An exception must not pass through expat, which is C.
@@ -103,13 +142,22 @@ class XmlReader {
     guarded(opaque, [&](XmlReader& self) {
       self.nesting_.check(self.open_.size());
       const std::string_view local = without_prefix(name);
-      self.visit_({local, self.open_.back(), attributes});
+      self.namespaces_.enter(name, attributes, self.open_.size() - 1);
+      if (self.skipped_depth_ > 0 || self.namespaces_.is_foreign(prefix_of(name))) {
+        ++self.skipped_depth_;
+      } else {
+        self.visit_({local, self.open_.back(), attributes, &self.namespaces_});
+      }
       self.open_.emplace_back(local);
     });
   }
 
   static void on_end(void* opaque, const char* /*name*/) {
-    guarded(opaque, [](XmlReader& self) { self.open_.pop_back(); });
+    guarded(opaque, [](XmlReader& self) {
+      self.open_.pop_back();
+      self.namespaces_.leave(self.open_.size() - 1);
+      if (self.skipped_depth_ > 0) --self.skipped_depth_;
+    });
   }
 
   // Without one there are no entities to expand or to fetch.
@@ -123,18 +171,54 @@ class XmlReader {
   const Limit& nesting_;
   const std::function<void(const Element&)>& visit_;
   std::vector<std::string> open_{""};
+  Namespaces namespaces_;
+  size_t skipped_depth_ = 0;  // how many open elements are foreign, or lie in one that is
   std::exception_ptr failure_;
 };
 
 }  // namespace
 
+void Namespaces::enter(std::string_view name, const char** attributes, size_t depth) {
+  for (const char** pair = attributes; depth == 0 && *pair != nullptr; pair += 2) {
+    if (declared_prefix(pair[0]) == prefix_of(name)) root_uri_ = pair[1];
+  }
+  for (const char** pair = attributes; *pair != nullptr; pair += 2) {
+    const std::optional<std::string_view> prefix = declared_prefix(pair[0]);
+    if (!prefix) continue;
+    const auto binding = foreign_.try_emplace(std::string(*prefix)).first;
+    binding->second.push_back(pair[1] != root_uri_ && !is_known_namespace(pair[1]));
+    foreign_count_ += binding->second.back() ? 1 : 0;
+    declarations_.emplace_back(depth, binding);
+  }
+}
+
+void Namespaces::leave(size_t depth) {
+  for (; !declarations_.empty() && declarations_.back().first == depth; declarations_.pop_back()) {
+    std::vector<bool>& foreign = declarations_.back().second->second;
+    foreign_count_ -= foreign.back() ? 1 : 0;
+    foreign.pop_back();
+  }
+}
+
+bool Namespaces::is_foreign(std::string_view prefix) const {
+  if (foreign_count_ == 0) return false;
+  const auto binding = foreign_.find(prefix);
+  return binding != foreign_.end() && !binding->second.empty() && binding->second.back();
+}
+
+// An attribute with no prefix goes before one of the same name that has one.
 std::optional<std::string_view> Element::find(std::string_view key) const {
+  std::optional<std::string_view> prefixed;
   for (const char** pair = attributes; *pair != nullptr; pair += 2) {
     const std::string_view written = pair[0];
     if (!written.ends_with(key)) continue;
-    if (written.size() == key.size() || written[written.size() - key.size() - 1] == ':') return pair[1];
+    if (written.size() == key.size()) return pair[1];
+    const std::string_view prefix = prefix_of(written);
+    if (!prefixed && prefix.size() + 1 + key.size() == written.size() && !prefix.empty() &&
+        prefix != "xmlns" && !namespaces->is_foreign(prefix))
+      prefixed = pair[1];
   }
-  return std::nullopt;
+  return prefixed;
 }
 
 double Element::number(std::string_view key) const {
@@ -173,11 +257,11 @@ std::vector<uint32_t> Element::indices(std::string_view key) const {
   return values;
 }
 
-void read_xml(const Archive& archive, const Entry& entry, const Limit& nesting,
+void read_xml(const Package& package, const ZipEntry& entry, const Limit& nesting,
               const std::function<void(const Element&)>& visit) {
   XmlReader reader(nesting, visit);
   try {
-    EntryReader source(archive, entry);
+    ZipStream source(package.zip(), entry);
     reader.read(source);
   } catch (const Error& error) {
     throw Error({.key = entry.name + ":" + std::to_string(reader.line())}, error.cause());

@@ -2,20 +2,44 @@
 
 #include <cstdint>
 #include <functional>
+#include <map>
 #include <optional>
+#include <string>
 #include <string_view>
 #include <vector>
 
-#include "formats/3mf/archive.h"
+#include "formats/3mf/package.h"
 #include "platform/limits.h"
 
 namespace rastr::threemf {
 
-// A start tag. Names come without their namespace prefix.
+// The namespace prefixes that are in force. A namespace is foreign unless it is the root element's, one of
+// 3MF's or a slicer's that is read. Exporters forget to declare prefixes, so an undeclared one is not
+// foreign.
+class Namespaces {
+ public:
+  // Each takes the element's depth, which is 0 for the root.
+  void enter(std::string_view name, const char** attributes, size_t depth);
+  void leave(size_t depth);
+
+  // The empty prefix is the default namespace.
+  bool is_foreign(std::string_view prefix) const;
+
+ private:
+  using Bindings = std::map<std::string, std::vector<bool>, std::less<>>;
+
+  Bindings foreign_;  // for each prefix, its declarations from the outermost in
+  std::vector<std::pair<size_t, Bindings::iterator>> declarations_;  // with their depths
+  size_t foreign_count_ = 0;
+  std::string root_uri_;
+};
+
+// A start tag. Names come without their namespace prefix, and attributes in foreign namespaces are not found.
 struct Element {
   std::string_view name;
   std::string_view parent;
   const char** attributes;  // names and values in turn, then null
+  const Namespaces* namespaces;
 
   std::optional<std::string_view> find(std::string_view key) const;
   std::string_view text(std::string_view key) const { return find(key).value_or(""); }
@@ -29,8 +53,9 @@ struct Element {
   std::vector<std::string_view> words(std::string_view key) const;
 };
 
-// Streams an admitted entry. Errors, `visit`'s too, name the entry and the line.
-void read_xml(const Archive& archive, const Entry& entry, const Limit& nesting,
+// Streams an entry that the package has counted. An element in a foreign namespace is skipped with all that
+// it holds. Errors, `visit`'s too, name the entry and the line.
+void read_xml(const Package& package, const ZipEntry& entry, const Limit& nesting,
               const std::function<void(const Element&)>& visit);
 
 }  // namespace rastr::threemf

@@ -47,7 +47,7 @@ BitmapPtr bitmap_or_warning(const std::function<BitmapPtr()>& load, LoadContext&
 
 BitmapPtr load_optional_bitmap(const std::string& referrer, std::string_view name, LoadContext& context) {
   const auto load = [&] {
-    const std::optional<std::string> path = find_reference(referrer, name, context);
+    const std::optional<std::string> path = find_texture(referrer, name, context);
     if (!path) throw Error({.file = referrer}, "the texture \"" + std::string(name) + "\" is missing");
     return load_bitmap(*path, context);
   };

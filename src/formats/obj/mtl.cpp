@@ -7,6 +7,7 @@
 #include "formats/text/text.h"
 #include "formats/text/text_scanner.h"
 #include "platform/error.h"
+#include "platform/strings.h"
 
 // As with OBJ, tinyobjloader is given each line in the one spelling that it reads rightly.
 
@@ -75,8 +76,12 @@ bool clean_map(TextScanner& scanner, std::string& clean) {
       numbers.resize(option == "-bm" ? 1 : 3, option == "-o" ? 0 : 1);
       clean.append(" ").append(option);
       append_words(clean, numbers);
-    } else if (option == "-clamp" || option == "-imfchan") {
-      clean.append(" ").append(option).append(" ").append(ahead.word());
+    } else if (option == "-clamp") {
+      clean.append(" -clamp ").append(ahead.word());
+    } else if (option == "-imfchan") {
+      const std::string_view word = ahead.word();
+      const char channel = word.empty() ? 'm' : to_lower(word[0]);
+      clean.append(" -imfchan ").push_back(channel == 'l' ? luminance_channel : channel);
     } else if (option == "-t" || option == "-mm" || option == "-boost" || option == "-texres") {
       leading_numbers(ahead, 3);
     } else if (option == "-blendu" || option == "-blendv" || option == "-cc" || option == "-type" ||
@@ -128,7 +133,9 @@ std::string_view without_comment(std::string_view text) {
 
 std::vector<MtlEntry> parse_mtl(std::string_view bytes, const std::string& file, LoadContext& context) {
   std::string storage;
-  TextScanner scanner(decode_text(bytes, storage));
+  std::string plain;
+  TextScanner scanner(
+      with_plain_spaces(decode_text(bytes, storage), {"newmtl", "map_", "bump", "norm"}, plain));
   std::vector<MtlEntry> entries;
   std::string clean;
   bool warned = false;

@@ -10,6 +10,9 @@
 
 namespace rastr {
 
+// What a map has for its channel after "-imfchan l". The library gives 'l' to any bump map that names none.
+inline constexpr char luminance_channel = 'y';
+
 // A material as its MTL file writes it.
 struct MtlEntry {
   std::string name;

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "formats/files/references.h"
+#include "formats/model/baking.h"
 #include "formats/model/vertex_colors.h"
 
 namespace rastr {
@@ -27,7 +28,8 @@ TexelSurvey survey_texels(const Texture& texture) {
   const size_t step = texels.size() / 16384 | 1;
   for (size_t i = 0; i < texels.size(); i += step, ++survey.count) {
     const Rgba8 texel = texels[i];
-    const uint8_t value = texture.channel == Channel::a ? texel.a : texel.r;
+    const uint8_t value =
+        std::array{texel.r, texel.g, texel.b, texel.a}[static_cast<size_t>(texture.channel)];
     survey.opaque += value >= 250 ? 1 : 0;
     survey.clear += value <= 5 ? 1 : 0;
     const Vec3 normal = Vec3(texel.r, texel.g, texel.b) / 127.5F - 1.0F;
@@ -62,6 +64,7 @@ class MaterialMaker {
       : entry_(entry), values_(entry.values), mesh_(mesh), context_(context) {}
 
   Material make() && {
+    material_.name = entry_.name;
     set_color();
     set_opacity();
     if (entry_.has("Pr") || entry_.has("Pm") || entry_.has("map_Pr") || entry_.has("map_Pm")) {
@@ -70,10 +73,10 @@ class MaterialMaker {
       set_highlight();
     }
     set_emission();
-    set_relief();
+    set_normal_and_bump_maps();
     // 3ds Max and others repeat the colour map as the ambient one.
     if (values_.ambient_texname != values_.diffuse_texname) {
-      material_.occlusion_map = load(values_.ambient_texname, values_.ambient_texopt);
+      material_.occlusion_map = load_scalar(values_.ambient_texname, values_.ambient_texopt);
     }
     return std::move(material_);
   }
@@ -91,6 +94,29 @@ class MaterialMaker {
                          scaling({scale(0), scale(1), 1});
     if (options.imfchan == 'g') texture->channel = Channel::g;
     if (options.imfchan == 'b') texture->channel = Channel::b;
+    return texture;
+  }
+
+  // For a map that gives one number. Luminance takes Rec. 709's weights, on the values as they are stored.
+  std::shared_ptr<Texture> load_scalar(const std::string& name,
+                                       const tinyobj::texture_option_t& options) const {
+    std::shared_ptr<Texture> texture = load(name, options);
+    if (!texture || options.imfchan != luminance_channel) return texture;
+    const BitmapPtr colors = texture->frames[0];
+    if (std::ranges::all_of(colors->slices()[0].pixels,
+                            [](Rgba8 texel) { return texel.r == texel.g && texel.g == texel.b; }))
+      return texture;
+    // The context's bitmaps are by path, and no path holds a NUL.
+    const std::string key = entry_.file + '\0' + name;
+    const auto luminance = [&](DVec2 place) {
+      const Rgba8 texel = nearest_texel(*colors, place);
+      const auto value =
+          static_cast<uint8_t>((2126 * texel.r + 7152 * texel.g + 722 * texel.b + 5000) / 10000);
+      return Rgba8{value, value, value, 255};
+    };
+    if (!context_.bitmaps.contains(key))
+      context_.bitmaps.emplace(key, bake_bitmap(*colors, context_, luminance));
+    texture->frames = {context_.bitmaps.at(key)};
     return texture;
   }
 
@@ -114,10 +140,13 @@ class MaterialMaker {
     material_.color.a = is_opaque ? 1 : std::clamp(static_cast<float>(values_.dissolve), 0.0F, 1.0F);
 
     const bool texture_has_alpha = material_.texture && survey_alpha(*material_.texture).has_alpha();
-    if (const auto map = load(values_.alpha_texname, values_.alpha_texopt)) {
-      if (survey_alpha(*map).has_alpha()) map->channel = Channel::a;
+    if (const auto map = load_scalar(values_.alpha_texname, values_.alpha_texopt)) {
+      const char channel = values_.alpha_texopt.imfchan;
+      const bool names_color =
+          channel == 'r' || channel == 'g' || channel == 'b' || channel == luminance_channel;
+      if (!names_color && survey_alpha(*map).has_alpha()) map->channel = Channel::a;
       // The colour map's own alpha counts already, and its red is no opacity.
-      const bool is_color_map = values_.alpha_texname == values_.diffuse_texname;
+      const bool is_color_map = !names_color && values_.alpha_texname == values_.diffuse_texname;
       if (!is_color_map) material_.opacity_map = map;
       const TexelSurvey survey = is_color_map ? survey_alpha(*map) : survey_texels(*map);
       if (survey.has_alpha()) material_.alpha_mode = survey.is_cut_out() ? AlphaMode::mask : AlphaMode::blend;
@@ -146,8 +175,8 @@ class MaterialMaker {
       return map ? 1 : entry_.has(keyword) ? std::clamp(static_cast<float>(value), 0.0F, 1.0F) : otherwise;
     };
     material_.shading = Shading::pbr;
-    material_.roughness_map = load(values_.roughness_texname, values_.roughness_texopt);
-    material_.metalness_map = load(values_.metallic_texname, values_.metallic_texopt);
+    material_.roughness_map = load_scalar(values_.roughness_texname, values_.roughness_texopt);
+    material_.metalness_map = load_scalar(values_.metallic_texname, values_.metallic_texopt);
     material_.roughness = factor("Pr", values_.roughness, material_.roughness_map, material_.roughness);
     material_.metalness = factor("Pm", values_.metallic, material_.metalness_map, material_.metalness);
   }
@@ -162,14 +191,14 @@ class MaterialMaker {
   }
 
   // Blender and others write normal maps as bump maps, so the texels decide.
-  void set_relief() {
+  void set_normal_and_bump_maps() {
     material_.normal_map = load(values_.normal_texname, values_.normal_texopt);
     if (material_.normal_map)
       material_.normal_scale = static_cast<float>(values_.normal_texopt.bump_multiplier);
     const TexturePtr bump = load(values_.bump_texname, values_.bump_texopt);
     const auto strength = static_cast<float>(values_.bump_texopt.bump_multiplier);
     if (bump && !survey_texels(*bump).is_normal_map()) {
-      material_.bump_map = bump;
+      material_.bump_map = load_scalar(values_.bump_texname, values_.bump_texopt);
       material_.bump_scale *= strength;
     } else if (bump && !material_.normal_map) {
       material_.normal_map = bump;

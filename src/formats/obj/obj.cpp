@@ -9,6 +9,8 @@
 #include "formats/obj/obj_materials.h"
 #include "formats/text/text.h"
 #include "formats/text/text_scanner.h"
+#include "platform/error.h"
+#include "platform/number_text.h"
 
 namespace rastr {
 namespace {
@@ -89,11 +91,41 @@ void unify_indices(ObjData& data, const Column& groups) {
   std::ranges::transform(corners, data.smoothing_groups.begin(), &ObjCorner::group);
 }
 
+// A point cloud has no faces either, but nor has it texture coordinates, materials, or normals for only some
+// points.
+bool stops_before_faces(const ObjData& data, std::string_view text) {
+  if (text.empty() || is_line_end(text.back())) return false;
+  if (!data.faces.corners.empty() || !data.lines.corners.empty() || !data.points.corners.empty())
+    return false;
+  return !data.uvs.empty() ||
+         (!data.normals.empty() && data.normals.size() != data.vertices.positions.size()) ||
+         std::ranges::count(data.settings, ObjSetting::Kind::library, &ObjSetting::kind) > 0;
+}
+
+void warn_of_unknown_lines(const ObjData& data, std::string_view text, const std::string& path,
+                           LoadContext& context) {
+  const auto first = std::ranges::find(data.settings, ObjSetting::Kind::unknown, &ObjSetting::kind);
+  if (first == data.settings.end()) return;
+  const auto others = std::ranges::count(data.settings, ObjSetting::Kind::unknown, &ObjSetting::kind) - 1;
+  TextScanner scanner(text);
+  bool found = false;
+  while (!found && scanner.find_word()) {
+    found = scanner.word() == first->text;
+    scanner.rest_of_line();
+  }
+  record(context.warnings, describe({.file = path, .line = found ? scanner.line() : 0},
+                                    "skipped a line that begins with " + quoted_word(first->text) +
+                                        ", which is no OBJ keyword" +
+                                        (others == 0 ? "" : ", and " + counted(others, "more such line"))));
+}
+
 }  // namespace
 
 bool is_obj(std::string_view bytes) {
   std::string storage;
-  for (TextScanner scanner(decode_head(bytes, storage)); scanner.find_word(); scanner.rest_of_line()) {
+  std::string plain;
+  for (TextScanner scanner(with_plain_spaces(decode_head(bytes, storage), {}, plain)); scanner.find_word();
+       scanner.rest_of_line()) {
     const std::string_view word = scanner.word();
     if (word == "mtllib") return true;
     const bool is_vertex = word == "v" || word == "vn" || word == "vt";
@@ -107,6 +139,9 @@ Model read_obj(const ModelFile& file, LoadContext& context) {
   const std::string_view text = decode_text(file.bytes, storage);
   ObjData data = read_near_origin([&](DVec3 origin) { return parse_by_size(text, origin); });
 
+  warn_of_unknown_lines(data, text, file.path, context);
+  if (stops_before_faces(data, text))
+    warn(context, file.path, "the file may be cut off: it stops in the middle of a line, before any face");
   if (forget_stray_indices(data.uv_indices, data.uvs.size())) {
     warn(context, file.path, "faces refer to texture coordinates that the file does not have");
   }

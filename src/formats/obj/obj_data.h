@@ -11,9 +11,9 @@ namespace rastr {
 
 // A line that sets something for the elements after it, with how many came before.
 struct ObjSetting {
-  enum class Kind { library, material, smoothing, free_form };
+  enum class Kind { library, material, smoothing, free_form, unknown };
   Kind kind;
-  std::string text;
+  std::string text;  // after the keyword, or the keyword itself if that is unknown
   size_t faces, lines, points;
 
   bool operator==(const ObjSetting&) const = default;
@@ -33,7 +33,7 @@ struct ObjData : RawModel {
     if (normal != no_index) set_for_next_corner(normal_indices, normal);
     faces.corners.push_back(position);
   }
-  // Notes the line if its keyword is that of a setting.
+  // Takes a line that is no geometry, and notes it if it matters.
   void add_setting(std::string_view keyword, std::string_view text, size_t line_count, size_t point_count);
   // Brings the lists that are kept for each vertex or corner to their full length.
   void pad_lists();
@@ -44,6 +44,9 @@ struct ObjData : RawModel {
     list.push_back(index);
   }
 };
+
+// Whether this is v, vt, vn, f, fo, l or p, in either case.
+bool is_geometry_keyword(std::string_view word);
 
 // Reads any OBJ text through tinyobjloader, and locates its errors.
 ObjData parse_obj(std::string_view text, DVec3 origin);

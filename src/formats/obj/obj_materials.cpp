@@ -68,7 +68,7 @@ class MtlLibraries {
 
  private:
   std::string own_library_name() const {
-    const std::string name = path_.substr(path_.rfind('/') + 1);
+    const std::string name = without_gzip_extension(path_.substr(path_.rfind('/') + 1));
     return name.substr(0, name.rfind('.')) + ".mtl";
   }
 

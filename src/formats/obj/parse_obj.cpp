@@ -8,8 +8,9 @@
 #include "formats/text/text.h"
 #include "formats/text/text_scanner.h"
 #include "platform/error.h"
+#include "platform/strings.h"
 
-// tinyobjloader misreads much without a word: comments after data, continued lines, decimal commas, indices
+// tinyobjloader silently misreads many things: comments after data, continued lines, decimal commas, indices
 // out of range, names with spaces, faces of over 255 corners, lines before a group. So it is given checked
 // geometry in one spelling and one group, and the faces' sizes and the settings are kept here.
 
@@ -35,6 +36,11 @@ std::string join_continued_lines(std::string_view text) {
   return joined;
 }
 
+bool starts_with_number(TextScanner scanner) {
+  const std::string_view word = scanner.word();
+  return parse_number(word.substr(0, word.find('/'))).has_value();
+}
+
 class ObjCleaner {
  public:
   // Sets the data's face sizes, settings and which vertices have colours.
@@ -47,7 +53,11 @@ class ObjCleaner {
   }
 
  private:
-  void clean_statement(std::string_view keyword) {
+  // A geometry keyword in capitals counts as one if a number follows.
+  void clean_statement(std::string_view word) {
+    const bool in_capitals =
+        !word.empty() && word[0] < 'a' && is_geometry_keyword(word) && starts_with_number(scanner_);
+    const std::string keyword = in_capitals ? to_lower(std::string(word)) : std::string(word);
     if (keyword == "v") {
       clean_vertex();
     } else if (keyword == "vt" || keyword == "vn") {
@@ -173,6 +183,8 @@ void take_elements(const tinyobj::shape_t& shape, ObjData& data) {
 }  // namespace
 
 ObjData parse_obj(std::string_view text, DVec3 origin) {
+  std::string plain;
+  text = with_plain_spaces(text, {"mtllib", "usemtl"}, plain);
   std::string joined;
   if (text.find('\\') != std::string_view::npos) text = joined = join_continued_lines(text);
   ObjData data;

@@ -4,20 +4,21 @@
 
 #include "formats/model/vertex_colors.h"
 #include "formats/obj/obj_data.h"
-#include "formats/text/pieces.h"
+#include "formats/text/chunks.h"
+#include "formats/text/text.h"
 #include "formats/text/text_scanner.h"
 
 namespace rastr {
 namespace {
 
-constexpr size_t obj_piece_bytes = size_t{64} << 10;
+constexpr size_t obj_chunk_bytes = size_t{64} << 10;
 
-// A negative index counts back from vertices that earlier pieces may hold. Until the merge it is stored as an
-// offset from the piece's first, around this bias, which is above every positive index.
+// A negative index counts back from vertices that earlier chunks may hold. Until the merge it is stored as an
+// offset from the chunk's first, around this bias, which is above every positive index.
 constexpr int64_t most_plain_index = int64_t{1} << 29;
 constexpr uint32_t relative_bias = uint32_t{3} << 30;
 
-struct ObjPiece {
+struct ObjChunk {
   ObjData data;
   size_t bytes = 0;
   bool has_relative = false;
@@ -26,8 +27,8 @@ struct ObjPiece {
 // Each function returns false at anything that is not plain.
 class PlainParser {
  public:
-  PlainParser(std::string_view text, DVec3 origin, ObjPiece& piece)
-      : at_(text.data()), end_(at_ + text.size()), origin_(origin), piece_(piece), data_(piece.data) {}
+  PlainParser(std::string_view text, DVec3 origin, ObjChunk& chunk)
+      : at_(text.data()), end_(at_ + text.size()), origin_(origin), chunk_(chunk), data_(chunk.data) {}
 
   bool parse() {
     while (true) {
@@ -69,9 +70,8 @@ class PlainParser {
     const std::string_view text = scanner.rest_of_line();
     at_ = scanner.unread().data();
     data_.add_setting(word, text, data_.lines.corners.size() / 2, data_.points.corners.size());
-    const bool is_geometry =
-        word == "v" || word == "vt" || word == "vn" || word == "f" || word == "l" || word == "p";
-    return word.empty() || (!is_geometry && !word.ends_with('\\') && !text.ends_with('\\'));
+    return word.empty() ||
+           (is_ascii(word) && !is_geometry_keyword(word) && !word.ends_with('\\') && !text.ends_with('\\'));
   }
 
   // Moves to the line's next word, if it has one.
@@ -112,7 +112,7 @@ class PlainParser {
     at_ = scan_integer(at_, end_, number);
     if (at_ == nullptr || number == 0 || number > most_plain_index || number < -most_plain_index)
       return false;
-    if (number < 0) piece_.has_relative = true;
+    if (number < 0) chunk_.has_relative = true;
     stored = static_cast<uint32_t>(number > 0 ? number - 1
                                               : relative_bias + number + static_cast<int64_t>(count_so_far));
     return true;
@@ -154,19 +154,19 @@ class PlainParser {
   const char* at_;
   const char* end_;
   DVec3 origin_;
-  ObjPiece& piece_;
+  ObjChunk& chunk_;
   ObjData& data_;
   std::array<double, 7> numbers_{};
 };
 
-class PieceMerger {
+class ChunkMerger {
  public:
-  explicit PieceMerger(size_t text_bytes) : unmerged_bytes_(text_bytes) {}
+  explicit ChunkMerger(size_t text_bytes) : unmerged_bytes_(text_bytes) {}
 
-  // Leaves the piece empty, with its memory.
-  void merge(ObjPiece& piece) {
-    ObjData& data = piece.data;
-    if (std::exchange(piece.has_relative, false)) {
+  // Leaves the chunk empty, with its memory.
+  void merge(ObjChunk& chunk) {
+    ObjData& data = chunk.data;
+    if (std::exchange(chunk.has_relative, false)) {
       for (Elements* elements : {&data.faces, &data.lines, &data.points}) {
         resolve(elements->corners, whole_.vertices.positions.size());
       }
@@ -187,8 +187,8 @@ class PieceMerger {
     data.settings.clear();
     whole_.face_sizes.append(std::exchange(data.face_sizes, {}));
 
-    pieces_left_ = (unmerged_bytes_ + piece.bytes - 1) / piece.bytes;
-    unmerged_bytes_ -= piece.bytes;
+    chunks_left_ = (unmerged_bytes_ + chunk.bytes - 1) / chunk.bytes;
+    unmerged_bytes_ -= chunk.bytes;
     if (!data.vertices.colors.empty())
       whole_.vertices.colors.resize(whole_.vertices.positions.size(), no_color);
     if (!data.uv_indices.empty()) whole_.uv_indices.resize(whole_.faces.corners.size(), no_index);
@@ -219,12 +219,12 @@ class PieceMerger {
     }
   }
 
-  // A list that must grow makes room for the rest of the file to go on as this piece did, as moving a list
+  // A list that must grow makes room for the rest of the file to go on as this chunk did, as moving a list
   // touches fresh pages and unused room does not.
   template <class T>
   void move_to_end(Buffer<T>& from, Buffer<T>& to) const {
     const size_t first = to.size();
-    if (first + from.size() > to.capacity()) to.reserve(first + std::max(first, from.size() * pieces_left_));
+    if (first + from.size() > to.capacity()) to.reserve(first + std::max(first, from.size() * chunks_left_));
     to.resize(first + from.size());
     std::ranges::copy(from, to.begin() + static_cast<ptrdiff_t>(first));
     from.clear();
@@ -232,27 +232,27 @@ class PieceMerger {
 
   ObjData whole_;
   size_t unmerged_bytes_;
-  size_t pieces_left_ = 0;
+  size_t chunks_left_ = 0;
   size_t vertices_needed_ = 0;
 };
 
 }  // namespace
 
 std::optional<ObjData> parse_plain_obj(std::string_view text, DVec3 origin) {
-  // A piece starts with the line break, so that the one before ends with a whole line.
+  // A chunk starts with the line break, so that the one before ends with a whole line.
   const auto next_line = [](std::string_view rest) -> size_t {
     return std::ranges::find_if(rest, is_line_end) - rest.begin();
   };
   std::atomic<bool> plain = true;
-  PieceMerger merger(text.size());
-  read_pieces<ObjPiece>(
-      cut_into_pieces(text, obj_piece_bytes, next_line),
-      [&](std::string_view bytes, ObjPiece& piece) {
-        piece.bytes = bytes.size();
-        if (plain && !PlainParser(bytes, origin, piece).parse()) plain = false;
+  ChunkMerger merger(text.size());
+  read_chunks<ObjChunk>(
+      split_into_chunks(text, obj_chunk_bytes, next_line),
+      [&](std::string_view bytes, ObjChunk& chunk) {
+        chunk.bytes = bytes.size();
+        if (plain && !PlainParser(bytes, origin, chunk).parse()) plain = false;
       },
-      [&](ObjPiece& piece) {
-        if (plain) merger.merge(piece);
+      [&](ObjChunk& chunk) {
+        if (plain) merger.merge(chunk);
       });
   return plain ? std::move(merger).finish() : std::nullopt;
 }

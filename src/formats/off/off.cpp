@@ -149,7 +149,8 @@ bool is_off(std::string_view bytes) {
 
 Model read_off(const ModelFile& file, LoadContext& context) {
   std::string storage;
-  const std::string_view text = decode_text(file.bytes, storage);
+  std::string plain;
+  const std::string_view text = with_plain_spaces(decode_text(file.bytes, storage), {}, plain);
   const auto material_of = [](uint32_t /*number*/, Mesh& mesh) { return material_for_colors(mesh); };
   return build_model(read_near_origin([&](DVec3 origin) { return OffReader(text, origin).read(); }),
                      material_of, file, context);

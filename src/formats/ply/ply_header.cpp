@@ -8,6 +8,7 @@
 #include "formats/text/text_scanner.h"
 #include "mesh/faces.h"
 #include "platform/error.h"
+#include "platform/strings.h"
 
 namespace rastr {
 namespace {
@@ -58,11 +59,12 @@ PlyProperty read_property(TextScanner& scanner) {
 
 // Taking such a line for a comment would give the values after it to other properties.
 bool is_damaged_declaration(std::string_view word) {
-  return std::ranges::any_of(
-      std::array<std::string_view, 3>{"format", "element", "property"}, [&](auto keyword) {
-        return word.size() > keyword.size() && equal_ignoring_case(word.substr(0, keyword.size()), keyword) &&
-               static_cast<uint8_t>(word[keyword.size()]) >= 0x80;
-      });
+  const auto is_odd = [](char c) { return static_cast<uint8_t>(c) >= 0x80 || c == '['; };
+  const auto holds = [&](std::string_view keyword) {
+    return to_lower(std::string(word)).find(keyword) != std::string::npos;
+  };
+  return std::ranges::any_of(word, is_odd) && !holds("comment") &&
+         (holds("format") || holds("element") || holds("property"));
 }
 
 // Binary data may begin with a line feed, which is no part of a header whose lines end in CR alone.
@@ -114,7 +116,9 @@ PlyHeader read_ply_header(std::string_view bytes) {
       check_counts(header);
       return header;
     } else if (is_damaged_declaration(word)) {
-      scanner.fail(quoted_word(word) + " holds a character that is not ASCII, such as a no-break space");
+      scanner.fail(
+          quoted_word(word) +
+          " holds a character that is not ASCII, such as a no-break space, or a terminal's colour code");
     } else if (equal_ignoring_case(scanner.word(), "TextureFile")) {
       header.textures.push_back(scanner.rest_of_line());
     }

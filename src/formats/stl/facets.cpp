@@ -4,7 +4,7 @@
 #include <array>
 #include <bit>
 
-#include "formats/text/pieces.h"
+#include "formats/text/chunks.h"
 #include "mesh/key_set.h"
 #include "mesh/weld.h"
 #include "platform/unaligned.h"
@@ -14,7 +14,7 @@ namespace {
 
 // Most repeats are near each other. Removing them first, with a table that fits the cache, leaves a fraction
 // of the work for the one thread at a time that may use the whole file's table.
-class FacetPiece {
+class FacetChunk {
  public:
   Buffer<Vec3> corners;
   Buffer<uint32_t> indices;
@@ -62,7 +62,7 @@ class FacetPiece {
 
 }  // namespace
 
-RawModel weld_facets(const std::vector<std::string_view>& pieces, size_t expected_triangles,
+RawModel weld_facets(const std::vector<std::string_view>& chunks, size_t expected_triangles,
                      const ReadFacets& read) {
   RawModel raw;
   Buffer<uint32_t>& indices = raw.faces.corners;
@@ -75,23 +75,23 @@ RawModel weld_facets(const std::vector<std::string_view>& pieces, size_t expecte
   // A closed surface has half as many vertices as triangles, and creases will add some.
   KeySet<Vec3> vertices(expected_triangles * 5 / 8);
 
-  const auto weld_piece = [&](std::string_view bytes, FacetPiece& piece) {
-    piece.corners.clear();
-    read(bytes, piece.corners);
-    piece.drop_near_repeats();
-    for (Vec3& corner : piece.corners) {
+  const auto weld_chunk = [&](std::string_view bytes, FacetChunk& chunk) {
+    chunk.corners.clear();
+    read(bytes, chunk.corners);
+    chunk.drop_near_repeats();
+    for (Vec3& corner : chunk.corners) {
       corner = weld_key(corner);
-      piece.table_hint.prefetch(corner);
+      chunk.table_hint.prefetch(corner);
     }
   };
-  const auto merge_piece = [&](FacetPiece& piece) {
-    vertices.add_all(piece.corners, piece.numbers);
-    piece.table_hint = vertices.hint();
+  const auto merge_chunk = [&](FacetChunk& chunk) {
+    vertices.add_all(chunk.corners, chunk.numbers);
+    chunk.table_hint = vertices.hint();
     const size_t first = indices.size();
-    indices.resize(first + piece.indices.size());
-    for (size_t i = 0; i < piece.indices.size(); ++i) indices[first + i] = piece.numbers[piece.indices[i]];
+    indices.resize(first + chunk.indices.size());
+    for (size_t i = 0; i < chunk.indices.size(); ++i) indices[first + i] = chunk.numbers[chunk.indices[i]];
   };
-  read_pieces<FacetPiece>(pieces, weld_piece, merge_piece);
+  read_chunks<FacetChunk>(chunks, weld_chunk, merge_chunk);
 
   raw.vertices.positions = std::move(vertices).take_keys();
   raw.face_sizes.append(3, indices.size() / 3);

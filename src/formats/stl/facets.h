@@ -8,12 +8,12 @@
 
 namespace rastr {
 
-// Appends three corners for each triangle in a piece of the file.
-using ReadFacets = std::function<void(std::string_view piece, Buffer<Vec3>& corners)>;
+// Appends three corners for each triangle in a chunk of the file.
+using ReadFacets = std::function<void(std::string_view chunk, Buffer<Vec3>& corners)>;
 
-// STL repeats a vertex in each of its triangles. This reads the pieces, and stores each vertex once, in the
+// STL repeats a vertex in each of its triangles. This reads the chunks, and stores each vertex once, in the
 // order that they first come.
-RawModel weld_facets(const std::vector<std::string_view>& pieces, size_t expected_triangles,
+RawModel weld_facets(const std::vector<std::string_view>& chunks, size_t expected_triangles,
                      const ReadFacets& read);
 
 }  // namespace rastr

@@ -4,7 +4,7 @@
 #include <string>
 
 #include "formats/stl/facets.h"
-#include "formats/text/pieces.h"
+#include "formats/text/chunks.h"
 #include "formats/text/text.h"
 #include "formats/text/text_scanner.h"
 
@@ -14,7 +14,7 @@
 namespace rastr {
 namespace {
 
-constexpr size_t text_piece_bytes = size_t{256} << 10;
+constexpr size_t text_chunk_bytes = size_t{256} << 10;
 constexpr size_t usual_facet_bytes = 200;
 
 bool begins_with(std::string_view word, std::string_view prefix) {
@@ -97,8 +97,9 @@ bool ends_with_end_of_solid(std::string_view text) {
 
 bool starts_as_text_stl(std::string_view bytes) {
   std::string storage;
+  std::string plain;
   const std::string_view head = decode_head(bytes, storage);
-  TextScanner scanner(head);
+  TextScanner scanner(with_plain_spaces(head, {}, plain));
   const std::string_view first = next_word(scanner);
   if (!begins_with(first, "solid") && !starts_facet(first, scanner)) return false;
   if (head.find('\0') == std::string_view::npos) return true;
@@ -111,12 +112,15 @@ bool starts_as_text_stl(std::string_view bytes) {
 
 Model read_text_stl(const ModelFile& file, LoadContext& context) {
   std::string storage;
-  const std::string_view text = decode_text(file.bytes, storage);
-  const std::vector<std::string_view> pieces = cut_into_pieces(text, text_piece_bytes, next_facet_line);
+  std::string_view text = decode_text(file.bytes, storage);
+  // Only a small file has been pasted from somewhere, and a large one is not worth a pass on one thread.
+  std::string plain;
+  if (text.size() <= text_chunk_bytes) text = with_plain_spaces(text, {}, plain);
+  const std::vector<std::string_view> chunks = split_into_chunks(text, text_chunk_bytes, next_facet_line);
   RawModel raw = read_near_origin([&](DVec3 origin) {
-    return weld_facets(pieces, text.size() / usual_facet_bytes,
-                       [&](std::string_view piece, Buffer<Vec3>& corners) {
-                         read_text_facets(TextScanner(text, piece), origin, corners);
+    return weld_facets(chunks, text.size() / usual_facet_bytes,
+                       [&](std::string_view chunk, Buffer<Vec3>& corners) {
+                         read_text_facets(TextScanner(text, chunk), origin, corners);
                        });
   });
   if (!ends_with_end_of_solid(text))

@@ -5,6 +5,7 @@
 
 #include "platform/escape.h"
 #include "platform/strings.h"
+#include "platform/unaligned.h"
 
 namespace rastr {
 namespace {
@@ -52,14 +53,48 @@ bool is_surrogate(char32_t code) {
   return code >= 0xD800 && code <= 0xDFFF;
 }
 
+// The bytes of the unusual space that `text` starts with, or 0. A lone 0xA0 is Latin-1's no-break space.
+size_t unusual_space_size(std::string_view text) {
+  if (text.starts_with('\xA0')) return 1;
+  if (text.starts_with("\xC2\xA0")) return 2;
+  if (text.size() > 2 && text.starts_with("\xE2\x80") &&
+      (static_cast<uint8_t>(text[2]) <= 0x8B || text[2] == '\xAF'))
+    return 3;
+  return text.starts_with("\xE3\x80\x80") || text.starts_with("\xEF\xBB\xBF") ? 3 : 0;
+}
+
+void append_plain_line(std::string_view line, std::initializer_list<std::string_view> name_keywords,
+                       std::string& plain) {
+  std::string keyword;
+  bool after_keyword = false;
+  while (!line.empty()) {
+    const size_t space = static_cast<uint8_t>(line[0]) <= ' ' ? 1 : unusual_space_size(line);
+    if (space > 0) {
+      plain += ' ';
+      line.remove_prefix(space);
+      after_keyword = !keyword.empty();
+      continue;
+    }
+    const auto takes_name = [&](std::string_view start) {
+      return equal_ignoring_case(std::string_view(keyword).substr(0, start.size()), start);
+    };
+    if (after_keyword && std::ranges::any_of(name_keywords, takes_name)) break;
+    if (!after_keyword) keyword += line[0];
+    const bool is_minus = line.starts_with("\xE2\x88\x92");
+    plain += is_minus ? '-' : line[0];
+    line.remove_prefix(is_minus ? 3 : 1);
+  }
+  plain += line;
+}
+
+}  // namespace
+
 void append_utf8(std::string& text, char32_t code) {
   if (is_surrogate(code) || code > 0x10FFFF) code = replacement_character;
   const int tail = code < 0x80 ? 0 : code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
   text += static_cast<char>(tail == 0 ? code : (0xFF80U >> tail & 0xFF) | code >> 6 * tail);
   for (int i = tail - 1; i >= 0; --i) text += static_cast<char>(0x80 | (code >> 6 * i & 0x3F));
 }
-
-}  // namespace
 
 std::string_view decode_text(std::string_view bytes, std::string& storage) {
   const Encoding encoding = find_encoding(bytes);
@@ -84,6 +119,34 @@ std::string_view decode_text(std::string_view bytes, std::string& storage) {
 
 std::string_view decode_head(std::string_view bytes, std::string& storage) {
   return decode_text(bytes.substr(0, size_t{16} << 10), storage);
+}
+
+std::string_view with_plain_spaces(std::string_view text,
+                                   std::initializer_list<std::string_view> name_keywords,
+                                   std::string& storage) {
+  if (is_ascii(text)) return text;
+  storage.clear();
+  storage.reserve(text.size());
+  while (!text.empty()) {
+    const std::string_view line(text.begin(),
+                                std::ranges::find_if(text, [](char c) { return c == '\n' || c == '\r'; }));
+    if (is_ascii(line)) {
+      storage += line;
+    } else {
+      append_plain_line(line, name_keywords, storage);
+    }
+    storage += text.substr(line.size(), 1);
+    text.remove_prefix(std::min(text.size(), line.size() + 1));
+  }
+  return storage;
+}
+
+bool is_ascii(std::string_view text) {
+  uint64_t bits = 0;
+  for (; text.size() >= sizeof bits; text.remove_prefix(sizeof bits))
+    bits |= load_unaligned<uint64_t>(text.data());
+  for (const char c : text) bits |= static_cast<uint8_t>(c);
+  return (bits & 0x8080808080808080) == 0;
 }
 
 std::string to_utf8(std::string_view text) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <initializer_list>
 #include <string>
 #include <string_view>
 
@@ -11,6 +12,18 @@ std::string_view decode_text(std::string_view bytes, std::string& storage);
 
 // The same for just enough of the start to tell a format by.
 std::string_view decode_head(std::string_view bytes, std::string& storage);
+
+// Undoes what a word processor or a web page does to pasted text: no-break and other wide spaces become plain
+// ones, as do stray byte-order marks, and U+2212 becomes a hyphen. After a keyword that begins with one of
+// `name_keywords`, the name is left as it is. The result points into `text` or `storage`.
+std::string_view with_plain_spaces(std::string_view text,
+                                   std::initializer_list<std::string_view> name_keywords,
+                                   std::string& storage);
+
+bool is_ascii(std::string_view text);
+
+// What is no character becomes U+FFFD.
+void append_utf8(std::string& text, char32_t code);
 
 // Valid UTF-8 as it is, and anything else read as Latin-1.
 std::string to_utf8(std::string_view text);

@@ -126,7 +126,81 @@ TEST(ThreeMf, LayersATextureOverAMaterial) {
   EXPECT_THAT(image_of(mixed.material().texture).pixels, ElementsAre(opaque_green, Rgba8{0, 0, 255, 255}));
   EXPECT_THAT(mixed.mesh().uvs, Each(Vec2(1, 0.25)));
   EXPECT_EQ(mixed.material().color, Color(1));
-  EXPECT_EQ(load_painted(R"(pid="11" p1="0")").material().color, Color(0, 0, 1, 1));
+  // The first blend method is skipped after a material, so the blue does not multiply the texture.
+  const LoadedModel multiplied = load_painted(R"(pid="11" p1="0")");
+  EXPECT_EQ(multiplied.material().color, Color(1));
+  EXPECT_EQ(image_of(multiplied.material().texture).at(0, 0), opaque_green);
+}
+
+LoadedModel load_layered(const std::string& groups, const std::string& picks) {
+  return load_resources(
+      palettes + groups + square_object(lower_half + R"(pid="20" )" + picks + "/>"),
+      {{"3D/t.png", png_of({opaque_green, {255, 255, 255, 0}})}, {"u.png", png_of({{255, 0, 0, 128}})}});
+}
+
+TEST(ThreeMf, BlendsTheLayersAboveAMaterialAmongThemselves) {
+  const LoadedModel loaded = load_layered(
+      R"(<m:multiproperties id="20" pids="5 6" blendmethods="multiply"><m:multi pindices="0 1"/></m:multiproperties>)",
+      R"(p1="0")");
+  EXPECT_THAT(loaded.material().color, is_near(Color(0, 1, 0, 1)));
+}
+
+TEST(ThreeMf, BakesATextureOverAnother) {
+  const LoadedModel loaded = load_layered(R"(<m:texture2d id="18" path="/u.png"/>
+      <m:texture2dgroup id="19" texid="18"><m:tex2coord u="0" v="0"/></m:texture2dgroup>
+      <m:multiproperties id="20" pids="5 8 19"><m:multi pindices="1 0 0"/><m:multi pindices="1 1 0"/></m:multiproperties>)",
+                                          R"(p1="0" p2="1" p3="0")");
+  const Image& atlas = image_of(loaded.material().texture);
+  const auto texel_at = [&](size_t corner) {
+    const Vec2 uv = loaded.mesh().uvs[loaded.mesh().indices[corner]];
+    const Rgba8 texel =
+        atlas.at(static_cast<int>(uv.x * atlas.width), static_cast<int>((1 - uv.y) * atlas.height));
+    return Vec3(texel.r, texel.g, texel.b);
+  };
+  // Half red over green is half of full light in each, which is 188.
+  EXPECT_THAT(texel_at(0), is_near(Vec3(188, 188, 0), 2));
+  // Half red over a clear white is (1, 0.5, 0.5) with an alpha of a half, and that is mixed over blue.
+  EXPECT_THAT(texel_at(1), is_near(Vec3(188, 137, 225), 2));
+}
+
+TEST(ThreeMf, ATextureThatDoesNotTileClampsUnlessItLiesOnALayer) {
+  const std::string texture = R"(<m:texture2d id="7" path="/3D/t.png" tilestyleu="none"/>)";
+  const std::string group =
+      R"(<m:texture2dgroup id="20" texid="7"><m:tex2coord u="2" v="0"/></m:texture2dgroup>)";
+  EXPECT_EQ(load_layered(texture + group, R"(p1="0")").material().texture->wrap_u, Wrap::clamp);
+  const std::string stack =
+      R"(<m:multiproperties id="20" pids="5 8"><m:multi pindices="1 0"/></m:multiproperties>)";
+  const LoadedModel layered = load_layered(texture + stack, R"(p1="0")");
+  EXPECT_EQ(layered.material().texture->wrap_u, Wrap::border);
+  EXPECT_EQ(layered.material().texture->border_color, Color(0, 0, 1, 1));
+}
+
+TEST(ThreeMf, InterpolatesCornerColoursInSrgbAndNamesMaterials) {
+  EXPECT_TRUE(load_painted(R"(pid="6" p1="0" p2="1" p3="2")").mesh().mixes_encoded_colors);
+  EXPECT_EQ(load_painted(R"(p1="1")").material().name, "b");
+}
+
+TEST(ThreeMf, SkipsWhatIsInAForeignNamespace) {
+  const std::string vendor = R"( xmlns:v="http://example.com/vendor")";
+  const std::string triangles = lower_half + vendor + R"( v:v1="9"/><v:triangle)" + vendor + R"(/>
+      <extra xmlns="urn:other"><triangle/></extra><c:triangle xmlns:c="http://schemas.microsoft.com/3dmanufacturing/core/2015/02" v1="2" v2="1" v3="3"/>)";
+  const LoadedModel loaded(
+      "a.3mf", package_of(model_part_xml(square_object(triangles),
+                                         "<item" + vendor + R"( v:path="C:/a.stl" objectid="1"/>)")));
+  EXPECT_EQ(take_census(loaded.model).triangles, 2);
+}
+
+TEST(ThreeMf, ReadsZip64) {
+  const std::string file =
+      zip64_of({{"a.txt", "first"}, {"3D/3dmodel.model", model_part_xml(square_object(), first_item)}});
+  EXPECT_EQ(take_census(LoadedModel("a.3mf", file).model).triangles, 1);
+}
+
+TEST(ThreeMf, StreamsAPartThatIsTooLargeToInflateAtOnce) {
+  std::string file = package_of(model_part_xml(std::string(33 << 20, ' ') + square_object(), first_item));
+  EXPECT_EQ(take_census(LoadedModel("a.3mf", file).model).triangles, 1);
+  file[file.rfind("PK\1\2") + 16] ^= 1;
+  EXPECT_THAT(model_error("a.3mf", file), HasSubstr("checksum"));
 }
 
 TEST(ThreeMf, WarnsOfWhatItCannotShow) {

@@ -1,11 +1,10 @@
-#include "batch/stamps.h"
+#include "batch/incremental.h"
 
 #include <algorithm>
 #include <chrono>
 #include <utility>
 
 #include "batch/outcome_packing.h"
-#include "batch/stable_hash.h"
 #include "platform/error.h"
 #include "platform/file_bytes.h"
 #include "platform/file_status.h"
@@ -20,9 +19,9 @@ int64_t now_ns() {
   return std::chrono::nanoseconds(std::chrono::system_clock::now().time_since_epoch()).count();
 }
 
-// A stamp is an Outcome whose one detail is this.
-std::vector<std::string> present_state(std::string recipe, const Outcome& stamp) {
-  for (const auto* paths : {&stamp.files_read, &stamp.files_missing, &stamp.outputs}) {
+// A record is a packed Outcome, whose one detail is this text.
+std::vector<std::string> present_state(std::string recipe, const Outcome& saved) {
+  for (const auto* paths : {&saved.files_read, &saved.files_missing, &saved.outputs}) {
     for (const std::string& path : *paths) {
       const FileStatus status = file_status(path);
       recipe += "\n" + std::to_string(status.size) + " " + std::to_string(status.modified_ns);
@@ -31,7 +30,7 @@ std::vector<std::string> present_state(std::string recipe, const Outcome& stamp)
   return {recipe};
 }
 
-std::optional<Outcome> read_stamp(const std::string& path) {
+std::optional<Outcome> read_record(const std::string& path) {
   try {
     return unpack_outcome(FileBytes::read(path).view());
   } catch (const Error&) {
@@ -41,15 +40,15 @@ std::optional<Outcome> read_stamp(const std::string& path) {
 
 }  // namespace
 
-Stamps::Stamps(const std::string& output_folder, std::string recipe)
+IncrementalRun::IncrementalRun(const std::string& output_folder, std::string recipe)
     : folder_(join_path(output_folder, ".rastr")), recipe_(std::move(recipe)), started_ns_(now_ns()) {}
 
-void Stamps::skip_or_run(const Input& input, const std::string& output, const Work& work,
-                         LoadContext& context, Outcome& outcome) const {
+void IncrementalRun::skip_or_run(const Input& input, const std::string& output, const Work& work,
+                                 LoadContext& context, Outcome& outcome) const {
   if (input.path == "-") return work(input, context, outcome);
   const std::string path = join_path(folder_, std::to_string(stable_hash(relative_path(output, folder_))));
   const std::string recipe = name_and_version() + "\n" + recipe_ + "\n" + absolute_path(input.path);
-  if (const std::optional<Outcome> old = read_stamp(path);
+  if (const std::optional<Outcome> old = read_record(path);
       old && old->details == present_state(recipe, *old)) {
     outcome.status = Status::skipped;
     outcome.outputs = old->outputs;
@@ -59,20 +58,20 @@ void Stamps::skip_or_run(const Input& input, const std::string& output, const Wo
   }
   work(input, context, outcome);
 
-  Outcome stamp;
-  stamp.outputs = outcome.outputs;
-  stamp.measurements.triangles = outcome.measurements.triangles;
-  stamp.files_read = context.files_read;
-  stamp.files_missing = context.files_missing;
-  stamp.details = present_state(recipe, stamp);
+  Outcome saved;
+  saved.outputs = outcome.outputs;
+  saved.measurements.triangles = outcome.measurements.triangles;
+  saved.files_read = context.files_read;
+  saved.files_missing = context.files_missing;
+  saved.details = present_state(recipe, saved);
   // A file that has changed during the run may have been read before the change.
   const auto is_fresh = [&](const std::string& file) {
     const int64_t modified_ns = file_status(file).modified_ns;
     return modified_ns >= started_ns_ && modified_ns <= now_ns();
   };
-  if (std::any_of(stamp.files_read.begin(), stamp.files_read.end(), is_fresh)) return;
+  if (std::any_of(saved.files_read.begin(), saved.files_read.end(), is_fresh)) return;
   make_folders(folder_);
-  write_file(path, pack_outcome(stamp));
+  write_file(path, pack_outcome(saved));
 }
 
 }  // namespace rastr

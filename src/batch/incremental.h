@@ -9,12 +9,12 @@ namespace rastr {
 
 // What --incremental remembers: a small file for each input, so that shards can share a folder and a killed
 // run loses nothing. It holds the size and time of every file that was read, missed or written.
-class Stamps {
+class IncrementalRun {
  public:
-  // `recipe` is all but the files that decides the pictures.
-  Stamps(const std::string& output_folder, std::string recipe);
+  // `recipe` is everything other than files that decides the pictures.
+  IncrementalRun(const std::string& output_folder, std::string recipe);
 
-  // Runs `work` unless the input's stamp still holds, and then stamps it. `output` is its first picture.
+  // Runs `work` unless the input's record is still true, and then records it. `output` is its first picture.
   void skip_or_run(const Input& input, const std::string& output, const Work& work, LoadContext& context,
                    Outcome& outcome) const;
 

@@ -13,35 +13,35 @@
 
 namespace rastr {
 
-// Cuts `bytes` about every `step` bytes. next_start(rest) gives the offset in `rest` where a piece may start.
+// Cuts `bytes` about every `step` bytes. next_start(rest) gives the offset in `rest` where a chunk may start.
 template <class NextStart>
-std::vector<std::string_view> cut_into_pieces(std::string_view bytes, size_t step,
-                                              const NextStart& next_start) {
-  std::vector<std::string_view> pieces;
+std::vector<std::string_view> split_into_chunks(std::string_view bytes, size_t step,
+                                                const NextStart& next_start) {
+  std::vector<std::string_view> chunks;
   while (!bytes.empty()) {
     const size_t size =
         bytes.size() <= step ? step : step + std::min(next_start(bytes.substr(step)), bytes.size());
-    pieces.push_back(bytes.substr(0, size));
-    bytes.remove_prefix(pieces.back().size());
+    chunks.push_back(bytes.substr(0, size));
+    bytes.remove_prefix(chunks.back().size());
   }
-  return pieces;
+  return chunks;
 }
 
-// Runs read(bytes, scratch) on the pieces in parallel, and merge(scratch) on one at a time, in their order.
+// Runs read(bytes, scratch) on the chunks in parallel, and merge(scratch) on one at a time, in their order.
 // Each thread reuses one Scratch, so that memory stays small and warm whatever the file's size.
 template <class Scratch, class Read, class Merge>
-void read_pieces(const std::vector<std::string_view>& pieces, const Read& read, const Merge& merge) {
+void read_chunks(const std::vector<std::string_view>& chunks, const Read& read, const Merge& merge) {
   struct alignas(128) Padded {
     Scratch scratch;
   };
-  std::vector<Padded> workers(pieces.size() > 1 ? worker_count() : 1);
+  std::vector<Padded> workers(chunks.size() > 1 ? worker_count() : 1);
   std::atomic<size_t> merged = 0;
   std::atomic<bool> failed = false;
-  parallel_for(pieces.size(), [&](size_t index, int worker) {
+  parallel_for(chunks.size(), [&](size_t index, int worker) {
     try {
-      read(pieces[index], workers[worker].scratch);
-      release_file_pages(pieces[index]);
-      // Pieces are handed out in order, so each earlier one is already in some thread's hands.
+      read(chunks[index], workers[worker].scratch);
+      release_file_pages(chunks[index]);
+      // Chunks are handed out in order, so each earlier one is already in some thread's hands.
       while (merged != index && !failed) std::this_thread::yield();
       if (failed) return;
       merge(workers[worker].scratch);

@@ -1,0 +1,314 @@
+#include "formats/download.h"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <numeric>
+#include <set>
+
+#include "formats/3mf/3mf.h"
+#include "formats/archive/archive_folder.h"
+#include "formats/files/references.h"
+#include "formats/load_model.h"
+#include "formats/text/text.h"
+#include "math/transform.h"
+#include "platform/error.h"
+#include "platform/file_bytes.h"
+#include "platform/path_text.h"
+#include "platform/strings.h"
+#include "scene/census.h"
+
+namespace rastr {
+namespace {
+
+using Paths = std::vector<std::string>;
+
+Paths model_paths(const ArchiveFolder& folder) {
+  Paths paths = folder.list();
+  std::erase_if(paths, [](const std::string& path) { return !has_model_extension(path); });
+  return paths;
+}
+
+std::vector<std::string> foreign_extensions_in(const ArchiveFolder& folder) {
+  std::vector<std::string> extensions;
+  for (const std::string& path : folder.list()) {
+    if (std::string extension = foreign_model_extension(path); !extension.empty())
+      extensions.push_back(std::move(extension));
+  }
+  return extensions;
+}
+
+[[noreturn]] void refuse_archive_without_model(const ArchiveFolder& folder) {
+  const std::vector<std::string> foreign = foreign_extensions_in(folder);
+  std::string cause = "the zip archive holds no model";
+  if (!foreign.empty())
+    cause += " in a format that rastr reads, only " + join(std::set(foreign.begin(), foreign.end()), ", ");
+  throw Error(folder.warnings().empty() ? cause : cause + " (" + folder.warnings().front() + ")");
+}
+
+// "OBJ/Chair_obj.obj" and "STL/chair.stl" both give "chair".
+std::string model_stem(const std::string& path) {
+  const std::string name = to_lower(file_name_of(without_gzip_extension(path)));
+  std::string stem = without_extension(name);
+  for (const char* separator : {"_", "-", " ", "."}) {
+    const std::string suffix = separator + extension_of(name).substr(1);
+    if (stem.ends_with(suffix)) stem.resize(stem.size() - suffix.size());
+  }
+  return stem;
+}
+
+// One model of the archive, in one or more formats. The key is the format's preference.
+using Versions = std::map<size_t, Paths>;
+
+// Files of one name and different formats are taken for versions of one model. Those of one name and the same
+// format, such as left/arm.stl and right/arm.stl, are different models.
+std::vector<Versions> group_versions(const Paths& paths) {
+  std::vector<Versions> groups;
+  std::map<std::string, size_t> group_of;
+  for (const std::string& path : paths) {
+    const auto [found, is_new] = group_of.try_emplace(model_stem(path), groups.size());
+    if (is_new) groups.emplace_back();
+    groups[found->second][format_preference(path)].push_back(path);
+  }
+  return groups;
+}
+
+// By its path, or else by a file name, with or without the extension, that only one model has.
+std::string find_entry(const ArchiveFolder& folder, const Paths& models, const std::string& name) {
+  if (const std::optional<std::string> path = folder.find(folder.root() + name)) return *path;
+  Paths matches;
+  for (const std::string& path : models) {
+    const std::string file = file_name_of(path);
+    if (equal_ignoring_case(file, name) || equal_ignoring_case(without_extension(file), name))
+      matches.push_back(path);
+  }
+  if (matches.size() == 1) return matches[0];
+  constexpr size_t most_named = 8;
+  const Paths& choices = matches.empty() ? models : matches;
+  Paths names;
+  for (size_t i = 0; i < std::min(choices.size(), most_named); ++i)
+    names.push_back(choices[i].substr(folder.root().size()));
+  if (choices.size() > most_named) names.emplace_back("another that `rastr info` lists");
+  throw Error("the zip archive has " + std::string(matches.empty() ? "no entry " : "several entries named ") +
+              quoted_word(name) + (names.empty() ? "" : "; choose " + list_in_words(names)));
+}
+
+// A model on its way into the layout, which is worked out with y up and z towards the viewer.
+struct LaidOutModel {
+  Model model;
+  DMat4 layout_from_model{1};
+  Bounds bounds{};
+
+  void transform(const DMat4& change) {
+    layout_from_model = change * layout_from_model;
+    bounds = exact_bounds(model, layout_from_model);
+  }
+};
+
+DMat4 y_up_from(Axis up) {
+  if (up == Axis::y) return DMat4(1);
+  return up == Axis::z ? rotation({1, 0, 0}, -90) : rotation({0, 0, 1}, 90);
+}
+
+// Models of one format keep their relative sizes. Another format may well have another unit, as glTF's metres
+// beside an STL's millimetres, so models that it would leave as specks are enlarged. Returns whether any was.
+bool even_out_units(std::vector<LaidOutModel>& models) {
+  constexpr double speck_ratio = 10;
+  const auto kind_of = [](const Model& model) {
+    const bool for_printing = model.format == "stl" || model.unit == "mm";
+    return for_printing ? "mm" : model.unit.empty() ? model.format : model.unit;
+  };
+  std::map<std::string, double> largest_of_kind;
+  double largest = 0;
+  for (const LaidOutModel& item : models) {
+    double& size = largest_of_kind[kind_of(item.model)];
+    size = std::max(size, glm::length(item.bounds.size()));
+    largest = std::max(largest, size);
+  }
+  bool scaled = false;
+  for (LaidOutModel& item : models) {
+    const double size = largest_of_kind[kind_of(item.model)];
+    if (size == 0 || size * speck_ratio > largest) continue;
+    item.transform(scaling(DVec3(largest / size)));
+    scaled = true;
+  }
+  return scaled;
+}
+
+// Shelf packing on the ground: rows from back to front, with the tallest models at the back. A few models
+// stand in one row, in the order of their names.
+void arrange_in_rows(std::vector<LaidOutModel>& models) {
+  constexpr size_t most_in_single_row = 3;
+  double gap = 0;
+  for (const LaidOutModel& item : models)
+    gap += 0.12 * glm::length(item.bounds.size()) / static_cast<double>(models.size());
+  if (gap == 0) gap = 1;
+  // The depth has room to see past a model's top, which matters for flat ones that stand upright.
+  const auto footprint = [&](size_t index) {
+    const DVec3 size = models[index].bounds.size();
+    return DVec2(size.x, std::max(size.z, 0.75 * size.y)) + gap;
+  };
+  std::vector<size_t> order(models.size());
+  std::iota(order.begin(), order.end(), 0);
+  double row_width = INFINITY;
+  if (models.size() > most_in_single_row) {
+    std::ranges::stable_sort(order, std::greater(),
+                             [&](size_t index) { return models[index].bounds.size().y; });
+    double area = 0;
+    for (const size_t index : order) area += footprint(index).x * footprint(index).y;
+    row_width = 1.2 * std::sqrt(area);
+  }
+  double back = 0;
+  for (size_t first = 0, last = 0; first < order.size(); first = last) {
+    DVec2 row(0);
+    for (; last < order.size() && (last == first || row.x + footprint(order[last]).x <= row_width); ++last)
+      row = {row.x + footprint(order[last]).x, std::max(row.y, footprint(order[last]).y)};
+    double left = -row.x / 2;
+    for (size_t i = first; i < last; ++i) {
+      LaidOutModel& item = models[order[i]];
+      const double width = footprint(order[i]).x;
+      const DVec3 foot(item.bounds.center().x, item.bounds.min.y, item.bounds.center().z);
+      item.layout_from_model =
+          translation(DVec3(left + width / 2, 0, back + row.y / 2) - foot) * item.layout_from_model;
+      left += width;
+    }
+    back += row.y;
+  }
+}
+
+Model side_by_side(std::vector<LaidOutModel> models) {
+  Model whole;
+  whole.format = "zip";
+  whole.up = models[0].model.up;
+  whole.unit = models[0].model.unit;
+  for (LaidOutModel& item : models) {
+    item.transform(y_up_from(item.model.up));
+    if (item.model.unit != whole.unit) whole.unit.clear();
+    whole.plates = std::max(whole.plates, item.model.plates);
+  }
+  if (even_out_units(models)) whole.unit.clear();
+  arrange_in_rows(models);
+  const DMat4 whole_from_layout = glm::transpose(y_up_from(whole.up));
+  for (LaidOutModel& item : models) {
+    for (Part& part : item.model.parts) {
+      part.model_from_mesh = whole_from_layout * item.layout_from_model * part.model_from_mesh;
+      whole.parts.push_back(std::move(part));
+    }
+  }
+  return whole;
+}
+
+class DownloadReader {
+ public:
+  DownloadReader(const ModelFile& file, LoadContext& context)
+      : file_(file), context_(context), folder_(file.path, file.bytes, *context.decompression) {
+    context_.archive = &folder_;
+  }
+  ~DownloadReader() { context_.archive = nullptr; }
+  DownloadReader(const DownloadReader&) = delete;
+  DownloadReader& operator=(const DownloadReader&) = delete;
+
+  Model read() {
+    const Paths paths = model_paths(folder_);
+    Model model = file_.selection.entry.empty()
+                      ? read_all(paths)
+                      : read_entry(find_entry(folder_, paths, file_.selection.entry));
+    for (const std::string& path : paths)
+      context_.contents.entries.push_back(path.substr(folder_.root().size()));
+    return model;
+  }
+
+ private:
+  Model read_entry(const std::string& path) {
+    const std::string bytes = folder_.read(path);
+    return read_model({path, bytes, file_.crease_degrees, {file_.selection.plate}}, context_);
+  }
+
+  Model read_all(const Paths& paths) {
+    if (paths.empty()) refuse_archive_without_model(folder_);
+    for (const std::string& warning : folder_.warnings()) record(context_.warnings, warning);
+    for (const Versions& versions : group_versions(paths)) {
+      // A lesser format stands in when the preferred one can't be read.
+      const size_t before = models_.size();
+      for (auto version = versions.begin(); version != versions.end() && models_.size() == before;
+           ++version) {
+        for (const std::string& path : version->second) add(path);
+      }
+    }
+    if (models_.empty()) throw Error(failures_.front());
+    for (const Error& error : failures_)
+      record(context_.warnings, std::string(error.what()) + "; this model is left out");
+    warn_of_foreign_models(paths);
+    if (models_.size() == 1) return std::move(models_[0].model);
+    context_.contents = {};
+    return side_by_side(std::move(models_));
+  }
+
+  void add(const std::string& path) {
+    const Limits& limits = context_.limits;
+    try {
+      models_.push_back({read_entry(path)});
+    } catch (const Error& error) {
+      for (const Limit* limit :
+           {&limits.decompressed_bytes, &limits.triangles, &limits.instances, &limits.texture_pixels}) {
+        if (limit->explains(error.cause())) throw;
+      }
+      failures_.push_back(error);
+      return;
+    }
+    Model& model = models_.back().model;
+    for (Part& part : model.parts) {
+      if (part.name.empty()) part.name = file_name_of(path);
+    }
+    limits.triangles.check(primitives_ += take_census(model).primitives());
+    limits.instances.check(instances_ += model.parts.size());
+  }
+
+  // One that has the name of a model that is read is only another version of it.
+  void warn_of_foreign_models(const Paths& readable) {
+    std::set<std::string> stems;
+    for (const std::string& path : readable) stems.insert(model_stem(path));
+    Paths missed;
+    for (const std::string& path : folder_.list()) {
+      if (!foreign_model_extension(path).empty() && !stems.contains(model_stem(path))) missed.push_back(path);
+    }
+    if (missed.empty()) return;
+    warn(context_, missed[0],
+         "rastr does not read this format; this model is left out" +
+             (missed.size() == 1 ? "" : ", with " + std::to_string(missed.size() - 1) + " more"));
+  }
+
+  const ModelFile& file_;
+  LoadContext& context_;
+  ArchiveFolder folder_;
+  std::vector<LaidOutModel> models_;
+  std::vector<Error> failures_;
+  uint64_t primitives_ = 0;
+  uint64_t instances_ = 0;
+};
+
+}  // namespace
+
+Model read_download(const ModelFile& file, LoadContext& context) {
+  if (context.archive != nullptr)
+    throw Error("a zip archive inside another is read only under a name that ends in .zip");
+  return DownloadReader(file, context).read();
+}
+
+DownloadSurvey survey_download(const std::string& path, const Limits& limits) {
+  FileBytes bytes;
+  try {
+    bytes = FileBytes::read(path);
+    if (is_3mf(bytes.view())) return {true, {}};
+    DecompressionBudget budget(limits.decompressed_bytes, bytes.view().size());
+    const ArchiveFolder folder(path, bytes.view(), budget);
+    return {!model_paths(folder).empty(), foreign_extensions_in(folder)};
+  } catch (const Error&) {
+    if (std::ranges::any_of(salvage_zip_names(bytes.view()), has_model_extension)) return {true, {}};
+  } catch (const std::bad_alloc&) {
+    return {true, {}};
+  }
+  return {false, {".zip"}};
+}
+
+}  // namespace rastr

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "formats/files/model_file.h"
+
+// A zip archive of models, as sites offer them for download.
+
+namespace rastr {
+
+// The selected entry, or else every model side by side. `context.decompression` is set.
+Model read_download(const ModelFile& file, LoadContext& context);
+
+// What a folder search needs to know of a zip file.
+struct DownloadSurvey {
+  bool holds_model = false;
+  std::vector<std::string> foreign_extensions;  // one for each 3D file in a format that is not read
+};
+
+// A damaged archive that seems to hold a model counts as holding one, so that it fails in its turn.
+DownloadSurvey survey_download(const std::string& path, const Limits& limits);
+
+}  // namespace rastr
