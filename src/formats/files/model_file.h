@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <string_view>
 
@@ -13,8 +14,9 @@ inline constexpr size_t most_plates = 1'000'000;
 
 // Which part of a file to read.
 struct ModelSelection {
-  size_t plate = 1;     // of a slicer's project. Any other model is one plate
-  std::string entry{};  // a model in a zip archive; empty for all of them
+  size_t plate = 1;                      // of a slicer's project. Any other model is one plate
+  std::string entry{};                   // a model in a zip archive; empty for all of them
+  std::optional<std::string> variant{};  // the name or index of a set of materials
 
   auto operator<=>(const ModelSelection&) const =
       default;  // NOLINT(modernize-use-nullptr): the 0 is implicit

@@ -24,51 +24,59 @@ struct TextureSlots {
   }
 };
 
-Extension glossiness_of(const tinygltf::Material& source) {
-  return {source.extensions, "KHR_materials_pbrSpecularGlossiness"};
+Value glossiness_of(Value source) {
+  return source.extension("KHR_materials_pbrSpecularGlossiness");
 }
 
-Extension transmission_of(const tinygltf::Material& source) {
-  return {source.extensions, "KHR_materials_transmission"};
+Value transmission_of(Value source) {
+  return source.extension("KHR_materials_transmission");
 }
 
-bool is_unlit(const tinygltf::Material& source) {
-  return source.extensions.contains("KHR_materials_unlit");
+bool is_unlit(Value source) {
+  return static_cast<bool>(source.extension("KHR_materials_unlit"));
+}
+
+// A value that is neither true nor false is taken the safe way, which hides nothing.
+bool is_double_sided(Value source) {
+  const Value sided = source["doubleSided"];
+  return sided && (!sided.is_flag() || sided.flag(false));
+}
+
+bool uses_tangents(Value source) {
+  return !is_unlit(source) && (source["normalTexture"] || source.extension("KHR_materials_anisotropy") ||
+                               source.extension("KHR_materials_clearcoat"));
 }
 
 float bounded(double value, double most = 1) {
   return static_cast<float>(std::clamp(value, 0.0, most));
 }
 
-Vec4 factor_of(const std::vector<double>& numbers) {
-  Vec4 factor(1);
-  for (size_t i = 0; i < numbers.size(); ++i) factor[static_cast<int>(i)] = bounded(numbers[i]);
-  return factor;
+// Linear colours.
+Vec4 rgba_factor(Value numbers) {
+  return {glm::clamp(numbers.vector(DVec4(1)), 0.0, 1.0)};
 }
 
-Vec4 factor_of(const Extension& numbers) {
-  return factor_of({numbers[0].number(1), numbers[1].number(1), numbers[2].number(1), numbers[3].number(1)});
+Vec3 rgb_factor(Value numbers, double otherwise) {
+  return {glm::clamp(numbers.vector(DVec3(otherwise)), 0.0, 1.0)};
 }
 
-TextureSlots texture_slots(const tinygltf::Model& model, const tinygltf::Material& source) {
-  const auto core = [&](const auto& info) {
-    return texture_use(model, info.index, info.texCoord, Extension(info.extensions, "KHR_texture_transform"));
-  };
-  const auto extended = [&](const Extension& info) {
-    return texture_use(model, info["index"].index(), info["texCoord"].index(0),
-                       info["extensions"]["KHR_texture_transform"]);
-  };
-  const Extension glossiness = glossiness_of(source);
+template <class Test>
+bool any_texel(const BitmapPtr& bitmap, const Test& test) {
+  return bitmap && std::ranges::any_of(bitmap->slices()[0].pixels, test);
+}
+
+TextureSlots texture_slots(Value source) {
+  const Value glossiness = glossiness_of(source);
+  const Value metallic = source["pbrMetallicRoughness"];
   TextureSlots slots;
-  slots.color = glossiness ? extended(glossiness["diffuseTexture"])
-                           : core(source.pbrMetallicRoughness.baseColorTexture);
+  slots.color = texture_use(glossiness ? glossiness["diffuseTexture"] : metallic["baseColorTexture"]);
   if (is_unlit(source)) return slots;
-  if (!glossiness) slots.metallic_roughness = core(source.pbrMetallicRoughness.metallicRoughnessTexture);
-  slots.specular_glossiness = extended(glossiness["specularGlossinessTexture"]);
-  slots.emissive = core(source.emissiveTexture);
-  slots.normal = core(source.normalTexture);
-  slots.occlusion = core(source.occlusionTexture);
-  slots.transmission = extended(transmission_of(source)["transmissionTexture"]);
+  if (!glossiness) slots.metallic_roughness = texture_use(metallic["metallicRoughnessTexture"]);
+  slots.specular_glossiness = texture_use(glossiness["specularGlossinessTexture"]);
+  slots.emissive = texture_use(source["emissiveTexture"]);
+  slots.normal = texture_use(source["normalTexture"]);
+  slots.occlusion = texture_use(source["occlusionTexture"]);
+  slots.transmission = texture_use(transmission_of(source)["transmissionTexture"]);
   return slots;
 }
 
@@ -88,31 +96,46 @@ std::array<int, 2> choose_uv_sets(const TextureSlots& slots) {
 
 class MaterialReader {
  public:
-  MaterialReader(std::map<int, BitmapPtr> images, LoadContext& context)
-      : images_(std::move(images)), context_(context) {}
+  MaterialReader(std::map<int, BitmapPtr> bitmaps, const std::string& path, LoadContext& context)
+      : bitmaps_(std::move(bitmaps)), path_(path), context_(context) {}
 
-  Surface read(const tinygltf::Material& source, const TextureSlots& slots) {
+  Surface read(Value source) {
+    const TextureSlots slots = texture_slots(source);
     uv_sets_ = choose_uv_sets(slots);
+    warn_of_third_uv_set(source, slots);
     Material material;
+    material.name = source.name();
     material.shading = is_unlit(source) ? Shading::unlit : Shading::pbr;
-    if (source.alphaMode == "MASK") material.alpha_mode = AlphaMode::mask;
-    if (source.alphaMode == "BLEND") material.alpha_mode = AlphaMode::blend;
-    material.alpha_cutoff = bounded(source.alphaCutoff, 2);
+    material.single_sided = !is_double_sided(source);
+    if (source["alphaMode"].text() == "MASK") material.alpha_mode = AlphaMode::mask;
+    if (source["alphaMode"].text() == "BLEND") material.alpha_mode = AlphaMode::blend;
+    material.alpha_cutoff = bounded(source["alphaCutoff"].number(0.5), 2);
     material.texture = texture(slots.color);
-    if (const Extension glossiness = glossiness_of(source)) {
+    if (const Value glossiness = glossiness_of(source)) {
       set_specular_glossiness(material, glossiness, slots);
     } else {
-      set_metallic_roughness(material, source.pbrMetallicRoughness, slots);
+      set_metallic_roughness(material, source["pbrMetallicRoughness"], slots);
     }
     if (material.shading == Shading::pbr) {
       set_details(material, source, slots);
       set_transmission(material, bounded(transmission_of(source)["transmissionFactor"].number(0)), slots);
     }
-    return {std::make_shared<const Material>(std::move(material)), uv_sets_};
+    return {std::make_shared<const Material>(std::move(material)), uv_sets_, uses_tangents(source)};
   }
 
  private:
-  BitmapPtr bitmap(const OptionalUse& use) const { return use ? images_.at(use->image) : nullptr; }
+  void warn_of_third_uv_set(Value source, const TextureSlots& slots) const {
+    for (const OptionalUse* slot : slots.all()) {
+      if (!*slot || (*slot)->uv_set == uv_sets_[0] || (*slot)->uv_set == uv_sets_[1]) continue;
+      warn(context_, path_,
+           source.place().key + ": uses more than two UV sets; drawn with TEXCOORD_" +
+               std::to_string(uv_sets_[0]) + " in place of TEXCOORD_" + std::to_string((*slot)->uv_set));
+    }
+  }
+
+  BitmapPtr bitmap(const OptionalUse& use) const {
+    return use ? bitmaps_.at(use->source.position()) : nullptr;
+  }
 
   TexturePtr texture(const OptionalUse& use, const BitmapPtr& frame, Channel channel = Channel::r) const {
     if (!use || !frame) return nullptr;
@@ -127,20 +150,19 @@ class MaterialReader {
     return texture(use, bitmap(use), channel);
   }
 
-  void set_metallic_roughness(Material& material, const tinygltf::PbrMetallicRoughness& source,
-                              const TextureSlots& slots) const {
-    material.color = srgb_from_linear(factor_of(source.baseColorFactor));
-    material.roughness = bounded(source.roughnessFactor);
+  void set_metallic_roughness(Material& material, Value source, const TextureSlots& slots) const {
+    material.color = srgb_from_linear(rgba_factor(source["baseColorFactor"]));
+    material.roughness = bounded(source["roughnessFactor"].number(1));
     material.roughness_map = texture(slots.metallic_roughness, Channel::g);
-    material.metalness = bounded(source.metallicFactor);
+    material.metalness = bounded(source["metallicFactor"].number(1));
     material.metalness_map = texture(slots.metallic_roughness, Channel::b);
     // The factor is 1 wherever a map decides. With that map lost, little of the model would really be metal.
     if (slots.metallic_roughness && !material.metalness_map) material.metalness = 0;
   }
 
-  void set_specular_glossiness(Material& material, const Extension& source, const TextureSlots& slots) {
-    const Vec4 diffuse = factor_of(source["diffuseFactor"]);
-    const Vec4 specular(Vec3(factor_of(source["specularFactor"])),
+  void set_specular_glossiness(Material& material, Value source, const TextureSlots& slots) {
+    const Vec4 diffuse = rgba_factor(source["diffuseFactor"]);
+    const Vec4 specular(rgb_factor(source["specularFactor"], 1),
                         bounded(source["glossinessFactor"].number(1)));
     const BitmapPtr specular_map = bitmap(slots.specular_glossiness);
     if (!specular_map) {
@@ -173,44 +195,72 @@ class MaterialReader {
     material.metalness_map = texture(slots.specular_glossiness, finish, Channel::b);
   }
 
-  void set_details(Material& material, const tinygltf::Material& source, const TextureSlots& slots) const {
+  void set_details(Material& material, Value source, const TextureSlots& slots) const {
     constexpr double most_strength = 1e6;
     material.emissive_map = texture(slots.emissive);
     // Without its map, the factor would make the whole surface glow.
-    if (material.emissive_map || source.emissiveTexture.index < 0) {
-      material.emissive = srgb_from_linear(factor_of(source.emissiveFactor));
+    if (material.emissive_map || !source["emissiveTexture"]["index"]) {
+      material.emissive = srgb_from_linear(Vec4(rgb_factor(source["emissiveFactor"], 0), 1));
     }
-    const Extension strength(source.extensions, "KHR_materials_emissive_strength");
+    const Value strength = source.extension("KHR_materials_emissive_strength");
     material.emissive_strength = bounded(strength["emissiveStrength"].number(1), most_strength);
     material.normal_map = texture(slots.normal);
-    material.normal_scale =
-        static_cast<float>(std::clamp(source.normalTexture.scale, -most_strength, most_strength));
+    material.normal_scale = static_cast<float>(
+        std::clamp(source["normalTexture"]["scale"].number(1), -most_strength, most_strength));
     material.occlusion_map = texture(slots.occlusion);
-    material.occlusion_strength = bounded(source.occlusionTexture.strength);
+    material.occlusion_strength = bounded(source["occlusionTexture"]["strength"].number(1));
   }
 
+  // Blends the material, keeping what its own alpha mode means: OPAQUE ignores alpha, and MASK makes it 0
+  // or 1.
+  void make_blended(Material& material, const TextureSlots& slots) {
+    if (material.alpha_mode == AlphaMode::blend) return;
+    const float cutoff = material.alpha_mode == AlphaMode::mask ? material.alpha_cutoff : 0;
+    const float factor = material.color.a;
+    material.alpha_mode = AlphaMode::blend;
+    material.color.a = factor >= cutoff ? 1 : 0;
+    const BitmapPtr colors = material.texture ? material.texture->frames[0] : nullptr;
+    if (!any_texel(colors, [](Rgba8 texel) { return texel.a < 255; })) return;
+    const auto covered_at = [&](DVec2 place) {
+      Rgba8 texel = nearest_texel(*colors, place);
+      texel.a = factor * static_cast<float>(texel.a) / 255 >= cutoff ? 255 : 0;
+      return texel;
+    };
+    material.texture = texture(
+        slots.color, bake(Baked::coverage, {colors.get(), nullptr, {factor, cutoff}}, *colors, covered_at));
+  }
+
+  // Metal transmits nothing.
   void set_transmission(Material& material, float transmission, const TextureSlots& slots) {
     const float clearness =
         glass_clearness * transmission * (material.metalness_map ? 1 : 1 - material.metalness);
     if (clearness == 0) return;
-    if (material.alpha_mode == AlphaMode::opaque) material.color.a = 1;
-    material.alpha_mode = AlphaMode::blend;
+    BitmapPtr metal = material.metalness_map ? material.metalness_map->frames[0] : nullptr;
+    if (material.metalness == 0 || !any_texel(metal, [](Rgba8 texel) { return texel.b > 0; }))
+      metal = nullptr;
+    if (metal && material.metalness == 1 && !any_texel(metal, [](Rgba8 texel) { return texel.b < 255; }))
+      return;
+    make_blended(material, slots);
     const BitmapPtr map = bitmap(slots.transmission);
-    if (!map) {
+    if (!map && !metal) {
       material.color.a *= 1 - clearness;
       return;
     }
     const auto opacity_at = [&](DVec2 place) {
-      const uint8_t opacity =
-          data_byte(1 - clearness * static_cast<float>(nearest_texel(*map, place).r) / 255);
+      float clear = map ? clearness * static_cast<float>(nearest_texel(*map, place).r) / 255 : clearness;
+      if (metal) clear *= 1 - material.metalness * static_cast<float>(nearest_texel(*metal, place).b) / 255;
+      const uint8_t opacity = data_byte(1 - clear);
       return Rgba8{opacity, opacity, opacity, 255};
     };
-    material.opacity_map = texture(slots.transmission,
-                                   bake(Baked::opacity, {map.get(), nullptr, {clearness}}, *map, opacity_at));
+    const BakeInputs inputs{map.get(), metal.get(), {clearness, material.metalness}};
+    const OptionalUse& metal_use =
+        slots.metallic_roughness ? slots.metallic_roughness : slots.specular_glossiness;
+    material.opacity_map = texture(map ? slots.transmission : metal_use,
+                                   bake(Baked::opacity, inputs, map ? *map : *metal, opacity_at));
   }
 
   // Many materials may share their maps and factors, and then share what is made of them.
-  enum class Baked { color, metallic_roughness, opacity };
+  enum class Baked { color, metallic_roughness, coverage, opacity };
   using BakeInputs = std::tuple<const Bitmap*, const Bitmap*, std::vector<float>>;
 
   BitmapPtr bake(Baked kind, const BakeInputs& inputs, const Bitmap& like,
@@ -220,7 +270,8 @@ class MaterialReader {
     return baked;
   }
 
-  std::map<int, BitmapPtr> images_;
+  std::map<int, BitmapPtr> bitmaps_;  // by texture
+  const std::string& path_;
   LoadContext& context_;
   std::map<std::pair<Baked, BakeInputs>, BitmapPtr> baked_;
   std::array<int, 2> uv_sets_{};
@@ -228,23 +279,19 @@ class MaterialReader {
 
 }  // namespace
 
-std::map<int, Surface> read_materials(const Document& document, const std::set<int>& wanted, Storage& storage,
+std::map<int, Surface> read_materials(Value root, const std::set<int>& wanted, Storage& storage,
                                       const std::string& path, LoadContext& context) {
-  const auto slots_of = [&](int index) {
-    const tinygltf::Material& source = item_at(document.model.materials, index, "materials");
-    return at_place("materials", index, [&] { return texture_slots(document.model, source); });
-  };
-  std::set<int> images;
+  const Value materials = root["materials"];
+  std::vector<Value> textures;
   for (const int index : wanted) {
-    const TextureSlots slots = slots_of(index);
+    const TextureSlots slots = texture_slots(materials.item(index));
     for (const OptionalUse* slot : slots.all()) {
-      if (*slot) images.insert((*slot)->image);
+      if (*slot) textures.push_back((*slot)->source);
     }
   }
-  MaterialReader reader(decode_images(document, images, storage, path, context), context);
+  MaterialReader reader(decode_textures(textures, storage, path, context), path, context);
   std::map<int, Surface> surfaces;
-  for (const int index : wanted)
-    surfaces[index] = reader.read(document.model.materials[index], slots_of(index));
+  for (const int index : wanted) surfaces[index] = reader.read(materials.item(index));
   return surfaces;
 }
 

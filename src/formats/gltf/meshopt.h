@@ -1,19 +1,18 @@
 #pragma once
 
-#include <string>
 #include <string_view>
 
 #include "platform/buffer.h"
 
 namespace rastr::gltf {
 
-// A buffer view under EXT_meshopt_compression.
+// A buffer view under EXT_meshopt_compression or KHR_meshopt_compression.
 struct MeshoptStream {
   std::string_view bytes;
   size_t count;
   size_t stride;
-  std::string mode;
-  std::string filter;
+  std::string_view mode;
+  std::string_view filter;
 };
 
 // Both throw when the stream's description breaks the extension's rules.

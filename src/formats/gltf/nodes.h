@@ -2,35 +2,27 @@
 
 #include <vector>
 
-#include "formats/gltf/document.h"
+#include "formats/gltf/json.h"
 #include "formats/gltf/storage.h"
-#include "formats/model/assembly.h"
+#include "platform/limits.h"
+#include "scene/node_tree.h"
 
 namespace rastr::gltf {
 
-// The nodes of a file and their transforms, at rest.
-class NodeTree {
- public:
-  explicit NodeTree(const tinygltf::Model& model);
+// The nodes, their rest pose and the roots to draw: those of the default scene, or else of the first that has
+// nodes, or else every node without a parent. A file with no nodes gets one for each mesh.
+NodeTree read_nodes(Value root);
 
-  // One for each of the file's nodes.
-  const std::vector<AssemblyNode>& nodes() const { return nodes_; }
-  // Of the default scene, or else of the first that has nodes, or else every node without a parent.
-  std::vector<AssemblyLink> roots() const;
+// The item of /meshes that a node of that tree shows. Absent if none.
+Value mesh_of_node(Value root, size_t node);
 
-  // model_from_mesh for each joint of a skin.
-  std::vector<DMat4> joints(int skin_index, Storage& storage, const Limit& nesting) const;
+// The nodes that draw a mesh, at rest or when an animation shows them, in the order of drawing. Throws for a
+// cycle, and for what is over the limits once shared nodes and instances are multiplied out.
+std::vector<size_t> drawing_nodes(Value root, const NodeTree& tree, const Limits& limits);
 
- private:
-  AssemblyLink link_to(int node) const;
+// Empty unless the node has EXT_mesh_gpu_instancing.
+std::vector<MeshInstance> read_instances(Value node, Storage& storage);
 
-  const tinygltf::Model& model_;
-  std::vector<AssemblyNode> nodes_;
-  std::vector<int> parents_;
-};
-
-// node_from_mesh for each copy that a node draws of its mesh.
-std::vector<DMat4> instance_transforms(const tinygltf::Model& model, const tinygltf::Node& node,
-                                       Storage& storage);
+Skin read_skin(Value skin, const NodeTree& tree, Storage& storage, const Limit& nesting);
 
 }  // namespace rastr::gltf

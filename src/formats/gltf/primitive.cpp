@@ -4,83 +4,95 @@
 #include <numeric>
 
 #include "formats/gltf/draco.h"
-#include "math/transform.h"
 #include "mesh/build.h"
 
 namespace rastr::gltf {
 namespace {
 
-using AttributeMap = std::map<std::string, int>;
-
 // Each set binds a vertex to four joints.
 constexpr int most_joint_sets = 8;
 
-Topology topology_of(const tinygltf::Primitive& primitive) {
+Topology topology_of(Value primitive) {
   constexpr std::array modes = {Topology::points,      Topology::lines,     Topology::line_loop,
                                 Topology::line_strip,  Topology::triangles, Topology::triangle_strip,
                                 Topology::triangle_fan};
-  if (static_cast<size_t>(primitive.mode) >= modes.size()) {
-    throw Error("unknown primitive mode " + std::to_string(primitive.mode));
-  }
-  return modes[primitive.mode];
+  const size_t mode = primitive["mode"].index(4);
+  if (mode >= modes.size()) throw Error("unknown primitive mode " + std::to_string(mode));
+  return modes[mode];
 }
 
-size_t declared_count(const tinygltf::Model& model, const AttributeMap& attributes, const char* name) {
-  return attributes.contains(name) ? item_at(model.accessors, attributes.at(name), "accessors").count : 0;
+size_t declared_count(Value accessor_index) {
+  return accessor_index.referent("accessors")["count"].count();
 }
 
-size_t declared_corners(const tinygltf::Model& model, const AttributeMap& attributes) {
-  if (!attributes.contains("POSITION")) return 0;
-  return declared_count(model, attributes,
-                        attributes.contains(indices_attribute) ? indices_attribute : "POSITION");
+size_t declared_corners(Value primitive) {
+  const Value positions = primitive["attributes"]["POSITION"];
+  return declared_count(positions && primitive["indices"] ? primitive["indices"] : positions);
 }
 
-Extension draco_of(const tinygltf::Primitive& primitive) {
-  return {primitive.extensions, "KHR_draco_mesh_compression"};
+Value draco_of(Value primitive) {
+  return primitive.extension("KHR_draco_mesh_compression");
+}
+
+size_t declared_vertices(Value primitive) {
+  const size_t listed = declared_count(primitive["attributes"]["POSITION"]);
+  return draco_of(primitive) ? listed : std::min(listed, declared_corners(primitive));
+}
+
+std::string uv_attribute(int set) {
+  return "TEXCOORD_" + std::to_string(set);
 }
 
 class PrimitiveReader {
  public:
-  PrimitiveReader(const tinygltf::Model& model, Storage& storage, const tinygltf::Primitive& primitive)
-      : model_(model), storage_(storage), primitive_(primitive), topology_(topology_of(primitive)) {}
+  PrimitiveReader(Value primitive, const PrimitiveUse& use, Storage& storage)
+      : primitive_(primitive),
+        attributes_(primitive["attributes"]),
+        use_(use),
+        storage_(storage),
+        topology_(topology_of(primitive)) {}
 
-  Mesh read(const PrimitiveUse& use) {
-    if (const Extension draco = draco_of(primitive_)) decompress(draco);
-    vertex_count_ = find(primitive_.attributes, "POSITION").value_or(Accessor{}).count;
+  DeformableMesh read() {
+    if (const Value draco = draco_of(primitive_)) decompress(draco);
+    vertex_count_ = find("POSITION").value_or(Accessor{}).count;
+    if (!attributes_["POSITION"]) return {};
     read_primitives();
     if (mesh_.indices.empty()) return {};
 
     mesh_.positions = attribute<Vec3>("POSITION");
     mesh_.normals = attribute<Vec3>("NORMAL");
-    mesh_.uvs = uvs(use.uv_sets[0]);
-    mesh_.second_uvs = uvs(use.uv_sets[1]);
+    if (use_.tangents && !mesh_.normals.empty()) mesh_.tangents = tangents();
+    mesh_.uvs = uvs(use_.uv_sets[0]);
+    mesh_.second_uvs = uvs(use_.uv_sets[1]);
     mesh_.colors = attribute<Vec4>("COLOR_0", 3);
     mesh_.colors_are_linear = true;
-    morph(use.morph_weights);
-    if (!use.joints.empty()) skin(use.joints);
-    return std::move(mesh_);
+    Deformation deformation{morph_targets(), joint_sets()};
+    return {std::move(mesh_), std::move(deformation)};
   }
 
  private:
-  void decompress(const Extension& draco) {
+  void decompress(Value draco) {
     std::vector<DracoAttribute> wanted;
-    for (const std::string& name : draco["attributes"].keys()) {
-      if (!primitive_.attributes.contains(name)) continue;
-      const tinygltf::Accessor& accessor =
-          item_at(model_.accessors, primitive_.attributes.at(name), "accessors");
-      wanted.push_back({name, draco["attributes"][name].index(), component_from(accessor.componentType),
-                        accessor.normalized});
+    for (const Value id : draco["attributes"].members()) {
+      const Value accessor = attributes_[id.key()].referent("accessors");
+      if (!accessor) continue;
+      wanted.push_back({std::string(id.key()), id.index(),
+                        component_from(accessor.required("componentType").index()),
+                        accessor["normalized"].flag(false)});
     }
-    const size_t most_elements = std::max(declared_count(model_, primitive_.attributes, "POSITION"),
-                                          declared_corners(model_, primitive_.attributes));
-    draco_ = decode_draco(storage_.view(draco["bufferView"].index()), wanted, most_elements);
+    const size_t most_elements =
+        std::max(declared_count(attributes_["POSITION"]), declared_corners(primitive_));
+    draco_ = decode_draco(storage_.view(draco.required("bufferView")), wanted, most_elements);
   }
 
-  std::optional<Accessor> find(const AttributeMap& attributes, const std::string& name) {
-    if (&attributes == &primitive_.attributes && draco_.attributes.contains(name))
-      return draco_.attributes.at(name);
-    if (!attributes.contains(name)) return std::nullopt;
-    return storage_.accessor(attributes.at(name), vertex_count_);
+  std::optional<Accessor> stored(Value index) {
+    if (!index) return std::nullopt;
+    return storage_.accessor(index, vertex_count_);
+  }
+
+  std::optional<Accessor> find(const std::string& name) {
+    if (draco_.attributes.contains(name)) return draco_.attributes.at(name);
+    return stored(attributes_[name]);
   }
 
   Buffer<uint32_t> read_corners() {
@@ -88,7 +100,7 @@ class PrimitiveReader {
       topology_ = Topology::triangles;
       return std::move(draco_.indices);
     }
-    if (const auto accessor = find(primitive_.attributes, indices_attribute)) return read_indices(*accessor);
+    if (const auto accessor = stored(primitive_["indices"])) return read_indices(*accessor);
     Buffer<uint32_t> corners(vertex_count_);
     std::iota(corners.begin(), corners.end(), 0);
     return corners;
@@ -123,8 +135,7 @@ class PrimitiveReader {
 
   // Empty when there is no such attribute.
   template <class Vector>
-  Buffer<Vector> read_from(const AttributeMap& attributes, const std::string& name, size_t least_width) {
-    std::optional<Accessor> accessor = find(attributes, name);
+  Buffer<Vector> values_of(std::optional<Accessor> accessor, const std::string& name, size_t least_width) {
     if (!accessor) return {};
     if (accessor->width < least_width || accessor->width > 4)
       throw Error(name + " has an accessor of the wrong type");
@@ -137,79 +148,74 @@ class PrimitiveReader {
 
   template <class Vector>
   Buffer<Vector> attribute(const std::string& name, size_t least_width = Vector::length()) {
-    return read_from<Vector>(primitive_.attributes, name, least_width);
+    return values_of<Vector>(find(name), name, least_width);
   }
 
   // glTF's v runs down the image.
   Buffer<Vec2> uvs(int set) {
-    Buffer<Vec2> values = attribute<Vec2>("TEXCOORD_" + std::to_string(set));
+    Buffer<Vec2> values = attribute<Vec2>(uv_attribute(set));
     for (Vec2& uv : values) uv.y = 1 - uv.y;
     return values;
   }
 
-  template <class Vector>
-  void add_offsets(Buffer<Vector>& values, const AttributeMap& target, const char* name, Vector weight) {
-    if (values.empty()) return;
-    const Buffer<Vector> offsets = read_from<Vector>(target, name, 3);
-    for (size_t i = 0; i < offsets.size(); ++i) values[i] += offsets[i] * weight;
-  }
-
-  void morph(std::span<const double> weights) {
-    for (size_t i = 0; i < std::min(weights.size(), primitive_.targets.size()); ++i) {
-      if (weights[i] == 0) continue;
-      const auto weight = static_cast<float>(std::clamp(weights[i], -1e30, 1e30));
-      add_offsets(mesh_.positions, primitive_.targets[i], "POSITION", Vec3(weight));
-      add_offsets(mesh_.normals, primitive_.targets[i], "NORMAL", Vec3(weight));
-      add_offsets(mesh_.colors, primitive_.targets[i], "COLOR_0", Vec4(Vec3(weight), 0));
+  // glTF's bitangent points up the image, as ours does, so w stays as it is although v is flipped.
+  Buffer<Vec4> tangents() {
+    try {
+      return attribute<Vec4>("TANGENT");
+    } catch (const Error&) {
+      return {};  // the renderer then derives them from the UVs
     }
   }
 
-  struct JointSet {
-    Buffer<Vec4> joints;
-    Buffer<Vec4> weights;
-  };
+  MorphTarget morph_target(Value target) {
+    const auto read_offsets = [&]<class Vector>(Buffer<Vector>& offsets, const auto& base,
+                                                const std::string& name, size_t least_width) {
+      if (!base.empty()) offsets = values_of<Vector>(stored(target[name]), name, least_width);
+    };
+    MorphTarget result;
+    read_offsets(result.positions, mesh_.positions, "POSITION", 3);
+    read_offsets(result.normals, mesh_.normals, "NORMAL", 3);
+    read_offsets(result.tangents, mesh_.tangents, "TANGENT", 3);
+    read_offsets(result.uvs, mesh_.uvs, uv_attribute(use_.uv_sets[0]), 2);
+    read_offsets(result.second_uvs, mesh_.second_uvs, uv_attribute(use_.uv_sets[1]), 2);
+    read_offsets(result.colors, mesh_.colors, "COLOR_0", 3);
+    for (Vec2& offset : result.uvs) offset.y = -offset.y;
+    for (Vec2& offset : result.second_uvs) offset.y = -offset.y;
+    if (!result.colors.empty() && target["COLOR_0"].referent("accessors")["type"].text() == "VEC3") {
+      for (Vec4& offset : result.colors) offset.a = 0;
+    }
+    return result;
+  }
 
-  // The weights are meant to sum to 1, and are made to.
-  static DMat4 blend_joints(const std::vector<JointSet>& sets, size_t vertex, std::span<const DMat4> joints) {
-    DMat4 sum(0);
-    double total = 0;
-    for (const JointSet& set : sets) {
-      for (int k = 0; k < 4; ++k) {
-        const double joint = set.joints[vertex][k];
-        const double weight = set.weights[vertex][k];
-        if (!(weight > 0)) continue;
-        if (!(joint >= 0 && joint < static_cast<double>(joints.size())))
-          throw Error("a vertex names a joint that its skin lacks");
-        sum += joints[static_cast<size_t>(joint)] * weight;
-        total += weight;
+  std::vector<MorphTarget> morph_targets() {
+    const Value listed = primitive_["targets"];
+    std::vector<MorphTarget> targets(std::min(listed.size(), use_.morph_targets.size()));
+    for (size_t i = 0; i < targets.size(); ++i) {
+      if (!use_.morph_targets[i]) continue;
+      try {
+        targets[i] = listed.item(i).locating_errors([&] { return morph_target(listed.item(i)); });
+      } catch (const Error& error) {
+        targets[i].error = error;
       }
     }
-    return total > 0 ? sum / total : joints[0];
+    return targets;
   }
 
-  void skin(std::span<const DMat4> joints) {
+  std::vector<JointSet> joint_sets() {
     std::vector<JointSet> sets;
-    for (int i = 0; i < most_joint_sets; ++i) {
+    for (int i = 0; use_.skinned && i < most_joint_sets; ++i) {
       JointSet set{attribute<Vec4>("JOINTS_" + std::to_string(i)),
                    attribute<Vec4>("WEIGHTS_" + std::to_string(i))};
       if (set.joints.empty() || set.weights.empty()) break;
       sets.push_back(std::move(set));
     }
-    size_t mirrored = 0;
-    for (size_t vertex = 0; vertex < mesh_.positions.size(); ++vertex) {
-      const DMat4 pose = blend_joints(sets, vertex, joints);
-      mirrored += glm::determinant(DMat3(pose)) < 0 ? 1 : 0;
-      mesh_.positions[vertex] = Vec3(transform_point(pose, DVec3(mesh_.positions[vertex])));
-      if (mesh_.normals.empty()) continue;
-      mesh_.normals[vertex] = Vec3(glm::normalize(normal_matrix(DMat3(pose)) * DVec3(mesh_.normals[vertex])));
-    }
-    if (mesh_.primitive != Primitive::triangles || mirrored * 2 <= mesh_.positions.size()) return;
-    for (size_t i = 0; i < mesh_.indices.size(); i += 3) std::swap(mesh_.indices[i], mesh_.indices[i + 1]);
+    return sets;
   }
 
-  const tinygltf::Model& model_;
+  Value primitive_;
+  Value attributes_;
+  const PrimitiveUse& use_;
   Storage& storage_;
-  const tinygltf::Primitive& primitive_;
   Topology topology_;
   DracoMesh draco_;
   size_t vertex_count_ = 0;
@@ -219,8 +225,8 @@ class PrimitiveReader {
 
 }  // namespace
 
-uint64_t declared_primitives(const tinygltf::Model& model, const tinygltf::Primitive& primitive) {
-  const size_t corners = declared_corners(model, primitive.attributes);
+uint64_t declared_primitives(Value primitive) {
+  const size_t corners = declared_corners(primitive);
   switch (topology_of(primitive)) {
     case Topology::points:
       return corners;
@@ -237,25 +243,22 @@ uint64_t declared_primitives(const tinygltf::Model& model, const tinygltf::Primi
   }
 }
 
-uint64_t declared_bytes(const tinygltf::Model& model, const tinygltf::Primitive& primitive,
-                        const PrimitiveUse& use) {
-  const size_t corners = declared_corners(model, primitive.attributes);
-  const size_t listed = declared_count(model, primitive.attributes, "POSITION");
-  const size_t vertices = draco_of(primitive) ? listed : std::min(listed, corners);
-  size_t arrays = primitive.attributes.size() - primitive.attributes.count(indices_attribute);
-  for (size_t i = 0; i < std::min(use.morph_weights.size(), primitive.targets.size()); ++i) {
-    if (use.morph_weights[i] != 0) ++arrays;
-  }
-  return sizeof(Mesh) + corners * sizeof(uint32_t) + vertices * arrays * sizeof(Vec3);
+uint64_t declared_bytes(Value primitive) {
+  return sizeof(Mesh) + declared_corners(primitive) * sizeof(uint32_t) +
+         declared_vertices(primitive) * primitive["attributes"].members().size() * sizeof(Vec3);
 }
 
-bool has_joints(const tinygltf::Primitive& primitive) {
-  return primitive.attributes.contains("JOINTS_0") && primitive.attributes.contains("WEIGHTS_0");
+uint64_t declared_target_bytes(Value primitive, size_t target) {
+  const size_t arrays = primitive["targets"].item(target).members().size();
+  return sizeof(MorphTarget) + declared_vertices(primitive) * arrays * sizeof(Vec3);
 }
 
-Mesh read_primitive(const tinygltf::Model& model, Storage& storage, const tinygltf::Primitive& primitive,
-                    const PrimitiveUse& use) {
-  return PrimitiveReader(model, storage, primitive).read(use);
+bool has_joints(Value primitive) {
+  return primitive["attributes"]["JOINTS_0"] && primitive["attributes"]["WEIGHTS_0"];
+}
+
+DeformableMesh read_primitive(Value primitive, const PrimitiveUse& use, Storage& storage) {
+  return PrimitiveReader(primitive, use, storage).read();
 }
 
 }  // namespace rastr::gltf

@@ -2,30 +2,30 @@
 
 #include <array>
 #include <cstdint>
-#include <span>
+#include <vector>
 
-#include "formats/gltf/document.h"
+#include "formats/gltf/json.h"
 #include "formats/gltf/storage.h"
-#include "mesh/mesh.h"
+#include "mesh/deform.h"
 
 namespace rastr::gltf {
 
-// What a node and a material ask of a primitive.
+// What the nodes and the material ask of a primitive.
 struct PrimitiveUse {
-  std::span<const double> morph_weights;
-  std::span<const DMat4> joints;  // model_from_mesh for each; empty when there is no skin
+  std::vector<bool> morph_targets{};  // which to read; it may be shorter than the primitive's list
+  bool skinned = false;
   std::array<int, 2> uv_sets{0, 1};
+  bool tangents = false;
 };
 
-// Both go by the accessors' counts, and read no data.
-uint64_t declared_primitives(const tinygltf::Model& model, const tinygltf::Primitive& primitive);
-uint64_t declared_bytes(const tinygltf::Model& model, const tinygltf::Primitive& primitive,
-                        const PrimitiveUse& use);
+// These go by the accessors' counts, and read no data.
+uint64_t declared_primitives(Value primitive);
+uint64_t declared_bytes(Value primitive);
+uint64_t declared_target_bytes(Value primitive, size_t target);
 
-bool has_joints(const tinygltf::Primitive& primitive);
+bool has_joints(Value primitive);
 
 // The mesh is not finished yet. Its indices are in range.
-Mesh read_primitive(const tinygltf::Model& model, Storage& storage, const tinygltf::Primitive& primitive,
-                    const PrimitiveUse& use);
+DeformableMesh read_primitive(Value primitive, const PrimitiveUse& use, Storage& storage);
 
 }  // namespace rastr::gltf

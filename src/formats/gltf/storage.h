@@ -9,23 +9,24 @@
 
 #include "formats/files/load_context.h"
 #include "formats/gltf/accessor.h"
-#include "formats/gltf/document.h"
+#include "formats/gltf/json.h"
 #include "platform/file_bytes.h"
 
 namespace rastr::gltf {
 
 // The name of the file that a URI means.
-std::string name_from_uri(const std::string& uri, const std::string& referrer, LoadContext& context);
+std::string name_from_uri(std::string_view uri, const std::string& referrer, LoadContext& context);
 
 // A file's buffers, handed out as views and accessors whose ranges have been checked. Threads may share it.
 class Storage {
  public:
-  Storage(const Document& document, std::optional<std::string_view> binary_chunk, const std::string& path,
+  Storage(Value root, std::optional<std::string_view> binary_chunk, const std::string& path,
           LoadContext& context);
 
-  std::string_view view(int index);
+  // Both take the index that refers to one.
+  std::string_view view(Value reference);
   // One with no view is all zeros, so nothing in the file bounds its count. `vouched_count` may.
-  Accessor accessor(int index, size_t vouched_count = 0);
+  Accessor accessor(Value reference, size_t vouched_count = 0);
 
   // Counts memory that is about to be filled from the buffers against the decompression limit.
   void spend(uint64_t bytes);
@@ -39,13 +40,12 @@ class Storage {
     std::optional<Error> error;  // raised only if the buffer is used
   };
 
-  std::string_view load(const std::string& uri, const std::string& path, LoadContext& context);
-  std::string_view slice(int buffer, size_t offset, size_t length) const;
-  const char* elements(int view_index, size_t offset, size_t count, size_t stride, size_t size);
-  Accessor dense(const tinygltf::Accessor& source, size_t vouched_count);
-  Accessor patched(const Accessor& base, const tinygltf::Accessor& source);
+  std::string_view load(std::string_view uri, const std::string& path, LoadContext& context);
+  std::string_view slice(Value range) const;
+  const char* elements(Value owner, size_t count, size_t stride, size_t size);
+  Accessor dense(Value source, size_t vouched_count);
+  Accessor patched(const Accessor& base, Value sparse);
 
-  const tinygltf::Model& model_;
   Limit limit_;
   std::vector<Loaded> buffers_;
   std::vector<FileBytes> embedded_;

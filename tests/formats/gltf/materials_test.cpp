@@ -1,4 +1,5 @@
 #include "image/encode.h"
+#include "platform/error.h"
 #include "support/gltf_builder.h"
 #include "support/loaded_model.h"
 #include "support/temp_folder.h"
@@ -120,10 +121,94 @@ TEST(GltfMaterial, BlendsGlass) {
   EXPECT_EQ(image_of(mapped.material().opacity_map).at(1, 0).r, 255);
 }
 
+TEST(GltfMaterial, KeepsTheMeaningOfItsAlphaModeUnderTransmission) {
+  const auto alphas = [](const std::string& mode) {
+    const LoadedModel loaded("a.glb", material_glb(R"("alphaMode":")" + mode + R"(",
+        "pbrMetallicRoughness":{"metallicFactor":0,"baseColorTexture":{"index":0}},
+        "extensions":{"KHR_materials_transmission":{"transmissionFactor":0.5}})",
+                                                   "", png_of({{9, 9, 9, 100}, {9, 9, 9, 200}})));
+    const Image& image = image_of(loaded.material().texture);
+    return std::pair<int, int>(image.at(0, 0).a, image.at(1, 0).a);
+  };
+  EXPECT_EQ(alphas("OPAQUE"), std::pair(255, 255));
+  EXPECT_EQ(alphas("MASK"), std::pair(0, 255));
+  EXPECT_EQ(alphas("BLEND"), std::pair(100, 200));
+}
+
+TEST(GltfMaterial, TransmitsNothingWhereAMapSaysMetal) {
+  const LoadedModel loaded("a.glb",
+                           material_glb(R"("pbrMetallicRoughness":{"metallicRoughnessTexture":{"index":0}},
+      "extensions":{"KHR_materials_transmission":{"transmissionFactor":1}})",
+                                        "", png_of({{0, 0, 255, 255}, {0, 0, 0, 255}})));
+  EXPECT_EQ(image_of(loaded.material().opacity_map).at(0, 0).r, 255);
+  EXPECT_EQ(image_of(loaded.material().opacity_map).at(1, 0).r, 64);
+}
+
+TEST(GltfMaterial, HasANameAndOneSideUnlessItSaysOtherwise) {
+  const Material plain = LoadedModel("a.glb", material_glb(R"("name":"oak")")).material();
+  EXPECT_EQ(plain.name, "oak");
+  EXPECT_TRUE(plain.single_sided);
+  EXPECT_TRUE(LoadedModel("a.glb", material_glb(R"("doubleSided":false)")).material().single_sided);
+  EXPECT_FALSE(LoadedModel("a.glb", material_glb(R"("doubleSided":true,"name":7)")).material().single_sided);
+}
+
+TEST(GltfMaterial, PrefersThePlainImageAndFallsBackFromABrokenOne) {
+  const auto with_sources = [](const std::string& plain, const std::string& extension, int source) {
+    return LoadedModel(
+        "a.glb", material_glb(base_texture, R"("textures":[{)" + plain + R"("extensions":{")" + extension +
+                                                R"(":{"source":)" + std::to_string(source) + "}}}]"));
+  };
+  for (const char* extension : {"KHR_texture_basisu", "EXT_texture_avif", "MSFT_texture_dds"}) {
+    EXPECT_EQ(image_of(with_sources("", extension, 0).material().texture).at(0, 0), pure_red);
+    EXPECT_THAT(with_sources(R"("source":0,)", extension, 1).context.warnings, IsEmpty());
+  }
+  for (const LoadedModel& loaded : {with_sources(R"("source":0,)", "EXT_texture_webp", 1),
+                                    with_sources(R"("source":1,)", "KHR_texture_basisu", 0)}) {
+    EXPECT_EQ(image_of(loaded.material().texture).at(0, 0), pure_red);
+    EXPECT_THAT(loaded.context.warnings,
+                ElementsAre(HasSubstr("is missing; trying the texture's other image")));
+  }
+}
+
+TEST(GltfMaterial, WarnsOfWhatIsIgnoredAndCouldShow) {
+  const auto warnings = [](const std::string& material, const std::string& members) {
+    return LoadedModel("a.glb", material_glb(material, members)).context.warnings;
+  };
+  EXPECT_THAT(warnings("", R"("extensionsUsed":["KHR_xmp_json_ld","KHR_texture_transform","ACME_fur"],
+                              "extensionsRequired":["KHR_node_selectability"])"),
+              ElementsAre(HasSubstr("uses the extension ACME_fur")));
+  EXPECT_THAT(warnings(R"("extensions":{"ACME_materials_fur":{}})", ""),
+              ElementsAre(HasSubstr("ACME_materials_fur")));
+  EXPECT_THAT(
+      warnings(base_texture +
+                   R"(,"normalTexture":{"index":0,"texCoord":1},"occlusionTexture":{"index":0,"texCoord":2})",
+               ""),
+      ElementsAre(HasSubstr("/materials/0: uses more than two UV sets")));
+}
+
+TEST(GltfMaterial, ComesFromTheChosenVariant) {
+  const std::string file = material_glb("", R"("materials":[{"name":"plain"},{"name":"red"}],
+      "extensions":{"KHR_materials_variants":{"variants":[{"name":"same"},{"name":"ruby"}]}},
+      "meshes":[{"primitives":[{"material":0,"attributes":{"POSITION":0},
+        "extensions":{"KHR_materials_variants":{"mappings":[{"material":1,"variants":[1]}]}}}]}])");
+  const auto material_for = [&](const std::optional<std::string>& variant) {
+    LoadContext context;
+    return read_model({.path = "a.glb", .bytes = file, .selection = {.variant = variant}}, context)
+        .parts[0]
+        .material->name;
+  };
+  EXPECT_EQ(material_for(std::nullopt), "plain");
+  EXPECT_EQ(material_for("same"), "plain");
+  EXPECT_EQ(material_for("ruby"), "red");
+  EXPECT_EQ(material_for("1"), "red");
+  EXPECT_THAT([&] { material_for("jade"); },
+              ::testing::ThrowsMessage<Error>(HasSubstr(R"(no variant "jade": it has 0 "same", 1 "ruby")")));
+}
+
 TEST(GltfMaterial, DrawsTheGeometryWhenATextureIsLost) {
   const std::vector<std::pair<std::string, std::string>> cases = {
-      {R"("extensionsRequired":["KHR_texture_basisu"],"textures":[{"extensions":{"KHR_texture_basisu":{"source":0}}}])",
-       "KHR_texture_basisu"},
+      {R"("extensionsRequired":["ACME_texture_zip"],"textures":[{"extensions":{"ACME_texture_zip":{"source":0}}}])",
+       "ACME_texture_zip"},
       {R"("images":[{"uri":"gone.png"}])", "\"gone.png\" is missing"},
       {R"("images":[{"uri":"data:image/png;base64,AAAA"}])", "a.glb: /images/0"},
       {R"("images":[{"bufferView":99}])", "a.glb: /images/0"}};

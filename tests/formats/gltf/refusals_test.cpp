@@ -59,6 +59,9 @@ TEST(GltfRefusal, NamesThePlaceAndTheCause) {
       {position_accessor(R"("bufferView":0,"count":3,"sparse":{"count":3,"values":{"bufferView":0},
           "indices":{"bufferView":1,"componentType":5121}})"),
        "sparse index 3"},
+      {R"("nodes":[{},{"children":[0,"1"]}])", "/nodes/1/children/1: must be a whole number"},
+      {position_accessor(R"("bufferView":0,"count":3,"type":"VEC5")"), "/accessors/0/type: unknown type"},
+      {R"("bufferViews":[{"buffer":0}])", "/bufferViews/0: \"byteLength\" is missing"},
       {node_chain(80, 2), "--max-instances"},
       {node_chain(20000, 1), "--max-nesting"},
       {"oops", "not valid JSON"}};
@@ -85,6 +88,13 @@ TEST(GltfRefusal, IsNotForWhatDoesNoHarm) {
         std::string("\"nodes\":[{\"mesh\":0,\"name\":\"caf\xe9\"}]")}) {
     EXPECT_EQ(model_error("a.glb", amended_glb(members)), "no error");
   }
+}
+
+TEST(GltfRefusal, FindsTheLastOfARepeatedKeyAmongMany) {
+  std::string members = R"("mesh":5)";
+  for (int key = 0; key < 100; ++key) members += ",\"" + std::to_string(key) + "\":0";
+  EXPECT_THAT(model_error("a.glb", amended_glb(R"("nodes":[{)" + members + R"(,"mesh":6,"z":0}])")),
+              HasSubstr("/meshes/6"));
 }
 
 TEST(GltfRefusal, CallsEveryTruncationCutOff) {

@@ -1,4 +1,4 @@
-#include "formats/gltf/finish.h"
+#include "mesh/authored.h"
 
 #include <algorithm>
 #include <cmath>
@@ -11,7 +11,7 @@
 #include "mesh/winding.h"
 #include "platform/parallel.h"
 
-namespace rastr::gltf {
+namespace rastr {
 namespace {
 
 template <class Vector>
@@ -69,9 +69,36 @@ bool has_opposed_faces(const Mesh& mesh) {
   return opposed > faces / step / 1000;
 }
 
+// Leaves each of unit length, with a w of 1 or -1. Exporters write zeros where the UVs have no area. If most
+// are unusable all go, and the renderer derives them from the UVs.
+void mend_tangents(Mesh& mesh) {
+  size_t unusable = 0;
+  for (size_t vertex = 0; vertex < mesh.tangents.size(); ++vertex) {
+    Vec4& tangent = mesh.tangents[vertex];
+    Vec3 along = unit_or_zero(Vec3(tangent));
+    if (along == Vec3(0)) {
+      const Vec3 normal = mesh.normals[vertex];
+      along = glm::normalize(glm::cross(normal, std::abs(normal.x) < 0.5F ? Vec3(1, 0, 0) : Vec3(0, 1, 0)));
+      ++unusable;
+    }
+    tangent = Vec4(along, tangent.w < 0 ? -1 : 1);
+  }
+  if (unusable * 2 > mesh.tangents.size()) mesh.tangents = Buffer<Vec4>();
+}
+
+// Where a normal is turned round, the bitangent must keep its direction.
+void reconcile_tangent_frames(Mesh& mesh) {
+  const Buffer<Vec3> given = mesh.tangents.empty() ? Buffer<Vec3>() : mesh.normals;
+  reconcile_normals(mesh);
+  for (size_t vertex = 0; vertex < given.size(); ++vertex) {
+    if (given[vertex] != mesh.normals[vertex]) mesh.tangents[vertex].w *= -1;
+  }
+}
+
 }  // namespace
 
-size_t finish_primitive(Mesh& mesh) {
+size_t finish_authored_mesh(Mesh& mesh) {
+  if (mesh.primitive != Primitive::triangles) mesh.tangents = Buffer<Vec4>();
   if (mesh.primitive != Primitive::triangles || mesh.indices.empty())
     return finish_mesh(mesh, {.repair = true});
   const bool has_normals = !mesh.normals.empty();
@@ -84,7 +111,8 @@ size_t finish_primitive(Mesh& mesh) {
   } else if (!has_normals) {
     make_faceted(mesh);
   }
-  if (has_normals && has_opposed_faces(mesh)) reconcile_normals(mesh);
+  mend_tangents(mesh);
+  if (has_normals && has_opposed_faces(mesh)) reconcile_tangent_frames(mesh);
   return dropped;
 }
 
@@ -95,4 +123,4 @@ DVec3 recenter(Mesh& mesh) {
   return origin;
 }
 
-}  // namespace rastr::gltf
+}  // namespace rastr

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace rastr {
+
+// Finds a model's animation, camera or variant by its name, or else by its index from 0. Throws an Error that
+// lists the names when there is no such `noun`.
+size_t choose_by_name(const std::vector<std::string>& names, std::string_view wanted, std::string_view noun);
+
+// The `name` of each item.
+template <class Item>
+std::vector<std::string> names_in(const std::vector<Item>& items) {
+  std::vector<std::string> names;
+  names.reserve(items.size());
+  for (const Item& item : items) names.push_back(item.name);
+  return names;
+}
+
+}  // namespace rastr
