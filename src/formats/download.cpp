@@ -57,16 +57,30 @@ std::string model_stem(const std::string& path) {
   return stem;
 }
 
+// The folders that tell models apart: not those that only sort files, as "STL files/" and "source/" do.
+std::string telling_folders(const std::string& path) {
+  const std::string format = to_lower(extension_of(without_gzip_extension(path))).substr(1);
+  std::string folders;
+  for (const std::string& name : split(to_lower(folder_of(path)), '/')) {
+    const bool names_format =
+        name.find(format) != std::string::npos || (format == "glb" && name.find("gltf") != std::string::npos);
+    if (!names_format && name != "source" && name != "files" && !name.ends_with(".zip"))
+      folders += name + "/";
+  }
+  return folders;
+}
+
 // One model of the archive, in one or more formats. The key is the format's preference.
 using Versions = std::map<size_t, Paths>;
 
-// Files of one name and different formats are taken for versions of one model. Those of one name and the same
-// format, such as left/arm.stl and right/arm.stl, are different models.
-std::vector<Versions> group_versions(const Paths& paths) {
+// Files of one name and different formats are taken for versions of one model, unless their folders differ as
+// in chair/model.obj and table/model.stl.
+std::vector<Versions> group_versions(const ArchiveFolder& folder, const Paths& paths) {
   std::vector<Versions> groups;
   std::map<std::string, size_t> group_of;
   for (const std::string& path : paths) {
-    const auto [found, is_new] = group_of.try_emplace(model_stem(path), groups.size());
+    const auto [found, is_new] = group_of.try_emplace(
+        telling_folders(path.substr(folder.root().size())) + model_stem(path), groups.size());
     if (is_new) groups.emplace_back();
     groups[found->second][format_preference(path)].push_back(path);
   }
@@ -135,8 +149,8 @@ bool even_out_units(std::vector<LaidOutModel>& models) {
   return scaled;
 }
 
-// Shelf packing on the ground: rows from back to front, with the tallest models at the back. A few models
-// stand in one row, in the order of their names.
+// Shelf packing on the ground. The tallest models go to the back and the left, which are furthest from the
+// usual camera, so that they hide the least.
 void arrange_in_rows(std::vector<LaidOutModel>& models) {
   constexpr size_t most_in_single_row = 3;
   double gap = 0;
@@ -150,10 +164,10 @@ void arrange_in_rows(std::vector<LaidOutModel>& models) {
   };
   std::vector<size_t> order(models.size());
   std::iota(order.begin(), order.end(), 0);
+  std::ranges::stable_sort(order, std::greater(),
+                           [&](size_t index) { return models[index].bounds.size().y; });
   double row_width = INFINITY;
   if (models.size() > most_in_single_row) {
-    std::ranges::stable_sort(order, std::greater(),
-                             [&](size_t index) { return models[index].bounds.size().y; });
     double area = 0;
     for (const size_t index : order) area += footprint(index).x * footprint(index).y;
     row_width = 1.2 * std::sqrt(area);
@@ -227,7 +241,7 @@ class DownloadReader {
   Model read_all(const Paths& paths) {
     if (paths.empty()) refuse_archive_without_model(folder_);
     for (const std::string& warning : folder_.warnings()) record(context_.warnings, warning);
-    for (const Versions& versions : group_versions(paths)) {
+    for (const Versions& versions : group_versions(folder_, paths)) {
       // A lesser format stands in when the preferred one can't be read.
       const size_t before = models_.size();
       for (auto version = versions.begin(); version != versions.end() && models_.size() == before;
@@ -304,11 +318,16 @@ DownloadSurvey survey_download(const std::string& path, const Limits& limits) {
     const ArchiveFolder folder(path, bytes.view(), budget);
     return {!model_paths(folder).empty(), foreign_extensions_in(folder)};
   } catch (const Error&) {
-    if (std::ranges::any_of(salvage_zip_names(bytes.view()), has_model_extension)) return {true, {}};
+    DownloadSurvey survey;
+    for (const std::string_view name : salvage_zip_names(bytes.view())) {
+      survey.holds_model |= has_model_extension(name);
+      const std::string extension = has_extension(name, ".zip") ? ".zip" : foreign_model_extension(name);
+      if (!extension.empty()) survey.foreign_extensions.push_back(extension);
+    }
+    return survey;
   } catch (const std::bad_alloc&) {
     return {true, {}};
   }
-  return {false, {".zip"}};
 }
 
 }  // namespace rastr

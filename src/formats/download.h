@@ -18,7 +18,7 @@ struct DownloadSurvey {
   std::vector<std::string> foreign_extensions;  // one for each 3D file in a format that is not read
 };
 
-// A damaged archive that seems to hold a model counts as holding one, so that it fails in its turn.
+// A damaged archive that seems to hold a model counts as holding one, so that reading it reports the damage.
 DownloadSurvey survey_download(const std::string& path, const Limits& limits);
 
 }  // namespace rastr

@@ -94,10 +94,10 @@ bool starts_as_gltf_json(std::string_view bytes) {
 
 const Format& find_format(const ModelFile& file) {
   static constexpr Format download{"zip", {}, is_zip, read_download};
+  if (is_zip(file.bytes)) return is_download(file) ? download : format_named("3mf");
   const Format* named = format_by_extension(file.path);
   if (named != nullptr && named->recognizes(file.bytes)) return *named;
   refuse_stand_ins(file.bytes, "model");
-  if (is_zip(file.bytes)) return is_download(file) ? download : format_named("3mf");
   std::string names;
   for (const Format& format : formats) {
     if (format.recognizes(file.bytes)) return format;

@@ -160,6 +160,11 @@ class PackageReader {
     const Plate* plate =
         chosen_plate([](const Plate& candidate) { return !candidate.items.empty(); }, "is empty");
     if (plate == nullptr) return parts_[0].build;
+    std::set<size_t> on_plates;
+    for (const Plate& each : project_.plates) on_plates.insert(each.items.begin(), each.items.end());
+    if (const size_t others = parts_[0].build.size() - on_plates.size(); others > 0)
+      warn("left out " + counted(others, "object") +
+           " that the project has on no plate; --plate all shows everything");
     std::vector<Reference> items;
     items.reserve(plate->items.size());
     for (const size_t item : plate->items) items.push_back(parts_[0].build[item]);

@@ -210,6 +210,13 @@ TEST(Slicer, APlateShowsItsOwnInstances) {
               ::testing::ThrowsMessage<Error>(HasSubstr("has 3 plates")));
 }
 
+TEST(Slicer, AnObjectOnNoPlateIsNamed) {
+  const LoadedModel loaded("a.3mf", package_of(model_part_xml(plate_square(1), item_at(1) + item_at(1, -50)),
+                                               {bambu_settings(plate_of(1, instance_of(1, 0)))}));
+  EXPECT_EQ(loaded.model.parts.size(), 1);
+  EXPECT_THAT(loaded.context.warnings, ElementsAre(HasSubstr("left out 1 object")));
+}
+
 TEST(Slicer, AnEmptyFirstPlateGivesWayToTheNext) {
   const LoadedModel loaded =
       load_project(plate_square(1), {bambu_settings(plate_of(1, "") + plate_of(2, instance_of(1, 0)))});
@@ -227,6 +234,7 @@ TEST(Slicer, PrusaBedsAreToldByPosition) {
   EXPECT_EQ(exact_bounds(read_plate(project("2.9.2"), 1, context)).max.x, 14);
   EXPECT_EQ(exact_bounds(read_plate(project("2.9.2"), 2, context)).min.x, 340);
   EXPECT_EQ(exact_bounds(read_plate(project("2.9.2"), 3, context)).min.y, 280);
+  EXPECT_THAT(context.warnings, IsEmpty());
   EXPECT_EQ(read_plate(project("2.8.1"), 1, context).parts.size(), 3);
 }
 

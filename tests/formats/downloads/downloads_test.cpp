@@ -159,6 +159,9 @@ TEST_F(Downloads, AModelInSeveralFormatsIsShownOnce) {
           .format,
       "obj");
   EXPECT_THAT(context.warnings, IsEmpty());
+  EXPECT_EQ(read("a.zip", zip_of({{"chair/model.obj", bare_obj}, {"table/model.stl", stl_of_side(1)}}))
+                .parts.size(),
+            2);
   EXPECT_EQ(read("a.zip", zip_of({{"chair.stl", stl_of_side(1)}, {"chair.glb", "glTF"}})).format, "stl");
   EXPECT_EQ(read("a.zip", zip_of({{"left/arm.stl", stl_of_side(1)}, {"right/arm.stl", stl_of_side(1)}}))
                 .parts.size(),
