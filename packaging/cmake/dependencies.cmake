@@ -79,7 +79,6 @@ need_library(draco libdraco-dev)
 need_library_on_demand(meshoptimizer libmeshoptimizer-dev meshopt_soname)
 set_source_files_properties(src/formats/gltf/meshopt.cpp PROPERTIES
   COMPILE_DEFINITIONS RASTR_MESHOPT_LIBRARY="${meshopt_soname}")
-need_library(minizip libminizip-dev)
 need_library(expat libexpat1-dev)
 need_library(libdeflate libdeflate-dev)
 need_library(zlib zlib1g-dev)

@@ -15,7 +15,7 @@
 #include "formats/off/off.h"
 #include "formats/ply/ply.h"
 #include "formats/stl/stl.h"
-#include "formats/text/stand_ins.h"
+#include "formats/text/failed_download.h"
 #include "formats/text/text.h"
 #include "formats/text/text_scanner.h"
 #include "platform/error.h"
@@ -97,7 +97,7 @@ const Format& find_format(const ModelFile& file) {
   if (is_zip(file.bytes)) return is_download(file) ? download : format_named("3mf");
   const Format* named = format_by_extension(file.path);
   if (named != nullptr && named->recognizes(file.bytes)) return *named;
-  refuse_stand_ins(file.bytes, "model");
+  refuse_failed_download(file.bytes, "model");
   std::string names;
   for (const Format& format : formats) {
     if (format.recognizes(file.bytes)) return format;

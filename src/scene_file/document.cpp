@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "formats/text/stand_ins.h"
+#include "formats/text/failed_download.h"
 #include "formats/text/text.h"
 #include "platform/error.h"
 #include "scene_file/edits.h"
@@ -45,7 +45,7 @@ Document::Document(const SceneFile& file, const Limits& limits) : file_(file) {
 
 Json Document::parse_text(const Limits& limits) {
   try {
-    refuse_stand_ins(file_.bytes, "scene");
+    refuse_failed_download(file_.bytes, "scene");
     text_ = decode_text(file_.bytes, converted_);
     if (std::ranges::any_of(text_, [](char c) { return static_cast<unsigned char>(c) >= 0x80; })) {
       converted_ = to_utf8(text_);

@@ -6,7 +6,7 @@
 
 #include "formats/files/references.h"
 #include "formats/gltf/meshopt.h"
-#include "formats/text/stand_ins.h"
+#include "formats/text/failed_download.h"
 #include "formats/text/text.h"
 #include "formats/text/uri.h"
 
@@ -17,7 +17,7 @@ constexpr std::array<char, 16 * sizeof(float)> zero_element{};
 
 std::string_view cut_to_length(std::string_view bytes, size_t length) {
   if (bytes.size() >= length) return bytes.substr(0, length);
-  refuse_stand_ins(bytes, "buffer");
+  refuse_failed_download(bytes, "buffer");
   throw Error("the buffer is cut off: it has " + std::to_string(bytes.size()) + " of its " +
               std::to_string(length) + " bytes");
 }

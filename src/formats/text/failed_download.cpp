@@ -1,4 +1,4 @@
-#include "formats/text/stand_ins.h"
+#include "formats/text/failed_download.h"
 
 #include <algorithm>
 
@@ -7,7 +7,7 @@
 
 namespace rastr {
 
-void refuse_stand_ins(std::string_view bytes, const std::string& wanted) {
+void refuse_failed_download(std::string_view bytes, const std::string& wanted) {
   constexpr size_t head_bytes = 1024;
   std::string storage;
   std::string_view head = decode_text(bytes.substr(0, head_bytes), storage);

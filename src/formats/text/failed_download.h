@@ -6,6 +6,6 @@
 namespace rastr {
 
 // Throws for what a failed download or checkout leaves in the place of a `wanted`, such as "model".
-void refuse_stand_ins(std::string_view bytes, const std::string& wanted);
+void refuse_failed_download(std::string_view bytes, const std::string& wanted);
 
 }  // namespace rastr
