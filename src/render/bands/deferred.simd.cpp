@@ -28,7 +28,7 @@ class Collector {
   explicit Collector(const RunJob& run)
       : run_(run), band_(run.job.band), grid_(run.job.grid), shader_(run.job, run.shot) {}
 
-  void collect_row(int y);
+  void collect_row(int left, int right, int y);
   void flush_all() {
     for (Queue& queue : queues_) {
       if (queue.count > 0) flush(queue, queue.count);
@@ -63,8 +63,7 @@ class Collector {
 
 void Collector::turn_to_draw_of(int32_t id) {
   const Draw* first = run_.shot.draws.data();
-  const auto starts_after = [](uint32_t wanted, const Draw& draw) { return wanted < draw.first_id; };
-  const Draw* draw = std::upper_bound(first + run_.run.begin, first + run_.run.end, id, starts_after) - 1;
+  const Draw* draw = &run_.draw_of(id);
   first_id_ = static_cast<int32_t>(draw->first_id);
   end_id_ = first_id_ + static_cast<int32_t>(draw->id_count());
   current_ = &queues_[2 * ((draw - first) % queued_draws)];
@@ -147,10 +146,10 @@ void Collector::collect_many_samples(int x, int y) {
     enqueue(load(found[0] + i), first_lanes(count - i), load(found[1] + i), load(found[2] + i));
 }
 
-void Collector::collect_row(int y) {
+void Collector::collect_row(int left, int right, int y) {
   const int samples = band_.samples;
   const Int whole_pixel = splat_int((y - band_.area.y) * subpixels + subpixels / 2 + (samples << tag_shift));
-  for (int x = band_.area.x; x < band_.area.x_end(); x += lanes) {
+  for (int x = left; x < right; x += lanes) {
     if (grid_.shades_samples()) {
       collect_samples(x, y);
       continue;
@@ -172,10 +171,12 @@ void Collector::collect_row(int y) {
 void Collector::write_colors(const Queue& queue, int count, size_t buffer) {
   const Rgba& colors = shader_.color(buffer);
   const ColorSpace space = run_.job.plan.image.color_space;
+  const bool layered = run_.run.kind == Run::Kind::layered;
+  const bool discards = queue.draw->discards;
   const int samples = band_.samples;
   const bool adds_shares = samples > 1 && !band_.keeps_samples;
   const bool per_sample = grid_.shades_samples();
-  ColorPlanes& planes = band_.sample_colors(buffer);
+  ColorPlanes& planes = layered ? band_.colors[buffer].layer : band_.sample_colors(buffer);
   float* const channels[4] = {planes.channel(0), planes.channel(1), planes.channel(2), planes.channel(3)};
   Float backgrounds[4];
   for (int c = 0; c < 4; ++c)
@@ -189,7 +190,8 @@ void Collector::write_colors(const Queue& queue, int count, size_t buffer) {
     alignas(64) float values[4][lanes];
 #pragma GCC unroll 4
     for (int c = 0; c < 4; ++c) {
-      Float value = as_stored(colors.channels[c].at(i), space);
+      Float value = layered ? colors.channels[c].at(i) : as_stored(colors.channels[c].at(i), space);
+      if (c == 3 && discards) value = select(is_positive(shader_.kept().at(i)), value, splat(-1));
       if (adds_shares) value = (summable(value) - backgrounds[c]) * share;
       if (in_a_row && adds_shares) value = value + load(channels[c] + pixels[0]);
       store(value, in_a_row ? channels[c] + pixels[0] : values[c]);
@@ -238,7 +240,8 @@ void Collector::flush(Queue& queue, int count) {
                                       ? queue.y_tag.values[i] >> tag_shift == 0
                                       : band_.ids[pixel * band_.samples] ==
                                             static_cast<int32_t>(queue.ids.values[i] + queue.draw->first_id);
-    if (has_first_sample) shader_.write_pixel_outputs(i, pixel);
+    const bool kept = !queue.draw->discards || shader_.kept().values[i] > 0;
+    if (has_first_sample && kept) shader_.write_pixel_outputs(i, pixel);
   }
   queue.count -= count;
   for (IntLaneArray* field : {&queue.ids, &queue.x, &queue.y_tag}) field->set(0, field->at(count));
@@ -246,9 +249,9 @@ void Collector::flush(Queue& queue, int count) {
 
 }  // namespace
 
-void shade_nearest(const RunJob& run) {
+void shade_visibility_buffer(const RunJob& run, const Rect& area) {
   Collector collector(run);
-  for (int y = run.job.band.area.y; y < run.job.band.area.y_end(); ++y) collector.collect_row(y);
+  for (int y = area.y; y < area.y_end(); ++y) collector.collect_row(area.x, area.x_end(), y);
   collector.flush_all();
 }
 

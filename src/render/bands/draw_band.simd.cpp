@@ -41,7 +41,7 @@ void draw_deferred(const RunJob& run) {
       find_nearest_by_painting(run);
       break;
   }
-  if (!run.job.plan.depth_only) shade_nearest(run);
+  if (!run.job.plan.depth_only) shade_visibility_buffer(run, band.area);
 }
 
 void draw_shot(const BandJob& job, const Shot& shot, const std::vector<RunChunks>& chunks) {
@@ -53,6 +53,8 @@ void draw_shot(const BandJob& job, const Shot& shot, const std::vector<RunChunks
     if (!reaches_band(run)) continue;
     if (run.run.kind == Run::Kind::deferred) {
       draw_deferred(run);
+    } else if (run.run.kind == Run::Kind::layered) {
+      if (!job.plan.depth_only) draw_layered(run);
     } else {
       draw_forward(run);
     }

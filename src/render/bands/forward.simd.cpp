@@ -1,6 +1,6 @@
 #include "render/bands/paths.h"
 #include "render/merge/blend.h"
-#include "render/merge/tests.h"
+#include "render/raster/fragment_tests.h"
 #include "render/raster/scan.h"
 #include "render/shade/shader.h"
 

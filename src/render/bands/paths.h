@@ -6,7 +6,11 @@ HWY_BEFORE_NAMESPACE();
 namespace rastr::RASTR_SIMD {
 
 // The deferred path: shades the fragments that the visibility buffer holds, each once.
-void shade_nearest(const RunJob& run);
+// A layered run's colours go to ColorBuffer::layer, with an alpha below 0 for a fragment that is discarded.
+void shade_visibility_buffer(const RunJob& run, const Rect& area);
+
+// The layered path: sorts each sample's transparent fragments, and shades and blends them from far to near.
+void draw_layered(const RunJob& run);
 
 // The forward path: tests, shades and merges every fragment, in order.
 void draw_forward(const RunJob& run);

@@ -36,7 +36,9 @@ Band::Band(const Plan& plan, int most_rows)
   if (plan.outputs.ids) object_ids.resize(pixel_count);
 
   std::array<bool, 2> accumulates{};
+  bool has_layers = false;
   for (const Shot& shot : plan.shots) {
+    for (const Run& run : shot.runs) has_layers = has_layers || run.kind == Run::Kind::layered;
     if (!shot.accum.empty()) accumulates[shot.accum_buffer] = true;
     if (shot.visibility == Visibility::painter || shot.visibility == Visibility::reverse_painter)
       painted_depth.resize(sample_count);
@@ -48,6 +50,7 @@ Band::Band(const Plan& plan, int most_rows)
                                       plan.image.color_space);
     buffer.pixels = ColorPlanes(pixel_count);
     if (keeps_samples) buffer.samples = ColorPlanes(sample_count);
+    if (has_layers) buffer.layer = ColorPlanes(sample_count);
     for (int i = 0; i < 2; ++i) {
       if (accumulates[i]) buffer.accumulated[i] = ColorPlanes(pixel_count);
     }

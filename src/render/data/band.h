@@ -28,7 +28,16 @@ struct ColorBuffer {
   Vec4 background;  // in the working space
   ColorPlanes pixels;
   ColorPlanes samples;  // only where Band::keeps_samples
+  ColorPlanes layer;    // the shaded samples of one transparent layer; only for layered runs
   std::array<ColorPlanes, 2> accumulated;
+};
+
+// Room for the transparent fragments of a tile of the band. It grows as needed.
+struct LayerStore {
+  Buffer<int32_t> counts;  // for each sample
+  Buffer<int32_t> ids;     // for each layer and sample, like the next two
+  Buffer<float> depths;
+  Buffer<float> slopes;  // of depth over the screen, which tell faces in one plane
 };
 
 // A worker's buffers for a few whole rows, used again for band after band. Rows run upwards, and every array
@@ -47,6 +56,7 @@ struct Band {
   Buffer<float> painted_depth;  // the painter's, until its run is done
   Buffer<int32_t> ids;
   Buffer<int32_t> stencil;
+  LayerStore layers;
   std::vector<ColorBuffer> colors;  // the picture, then the further targets
 
   // For each pixel, when the scene asks for them.

@@ -37,6 +37,7 @@ struct Draw {
   const State* state = nullptr;
   const Surface* surface = nullptr;
   const Vec4* colors = nullptr;
+  bool decodes_colors = false;  // they are interpolated in sRGB, and then decoded
 
   Mat4 window_from_mesh{1};
   Mat4 view_from_mesh{1};
@@ -46,8 +47,9 @@ struct Draw {
   bool transforms_corners = false;
   std::vector<Vec4> clip_planes;  // in mesh space
   Rect scissor;                   // inside the viewport and the image
-  bool clockwise = false;         // front faces are, on the screen
-  float pixels_per_size = 1;      // a point's size in pixels is its own times this, over w if in world units
+  Cull cull = Cull::none;
+  bool clockwise = false;     // front faces are, on the screen
+  float pixels_per_size = 1;  // a point's size in pixels is its own times this, over w if in world units
   DepthMapping depth;
   Vec3 fog_color{0};                 // in the working space
   std::vector<TargetState> targets;  // for each colour buffer, with working blend colours; none if deferred
@@ -60,7 +62,6 @@ struct Draw {
   bool deferred = false;   // only the nearest fragment matters, so shading can wait for visibility
   bool writes_depth = false;
   uint32_t first_id = 0;
-  uint32_t sort_group = 0;  // transparent draws: groups go in order, and their primitives far to near
 
   bool outlines_triangles() const { return drawn_as != mesh->primitive; }
   uint64_t id_count() const { return mesh->primitive_count() * (outlines_triangles() ? 8 : 2); }

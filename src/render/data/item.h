@@ -21,6 +21,9 @@ struct Item {
   bool framed = true;  // a fitted camera keeps it in view
   const Bounds* model_bounds = nullptr;  // for generated texture coordinates; set with `part`
 
+  // For each triangle, whether another lies back to back with it; its back is then culled. Null for none.
+  const uint8_t* has_twin = nullptr;
+
   Bounds world_bounds() const { return mesh->bounds.transformed(world_from_mesh); }
 };
 
@@ -31,7 +34,13 @@ inline bool merges_by_state(const State& state) {
   return state.blend || state.logic_op;
 }
 
-// Drawn after the rest of its pass, far to near.
+inline Cull cull_of(const Item& item) {
+  const State& state = *item.state;
+  return item.material->single_sided && state.cull == Cull::none && !state.cull_is_given ? Cull::back
+                                                                                         : state.cull;
+}
+
+// Drawn after the rest of its pass, and composited in the order of depth.
 inline bool is_transparent(const Item& item) {
   return item.material->alpha_mode == AlphaMode::blend && !merges_by_state(*item.state);
 }

@@ -11,7 +11,7 @@ namespace rastr {
 
 // Draws next to each other that take the same path through a band.
 struct Run {
-  enum class Kind { deferred, forward, transparent };
+  enum class Kind { deferred, forward, layered };
 
   Kind kind;
   size_t begin, end;  // in Shot::draws
@@ -37,6 +37,8 @@ struct Plan {
   Outputs outputs{};
   bool depth_only = false;  // Frame::depth gets each pixel's largest stored depth, and nothing gets colour
   std::vector<Shot> shots{};
+
+  float brightest() const { return 1; }
 };
 
 }  // namespace rastr

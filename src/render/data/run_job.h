@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+
 #include "render/data/band.h"
 #include "render/simd/lanes.h"
 
@@ -12,6 +14,12 @@ struct RunJob {
   const Shot& shot;
   const Run& run;
   const RunChunks& chunks;
+
+  const Draw& draw_of(int32_t id) const {
+    const Draw* first = shot.draws.data();
+    const auto starts_after = [](uint32_t wanted, const Draw& draw) { return wanted < draw.first_id; };
+    return *(std::upper_bound(first + run.begin, first + run.end, id, starts_after) - 1);
+  }
 
   // Calls visit(primitive, draw) for the primitives in the band's bin, in order.
   template <class Visit>

@@ -23,9 +23,11 @@ Items shadow_casters(const Items& items) {
 }
 
 // Only what decides the shape.
-const State* DepthMaps::depth_state(const State& state) {
-  const auto [found, is_new] = states_.try_emplace(&state);
+const State* DepthMaps::depth_state(const State& state, Sides sides) {
+  const auto [found, is_new] = states_.try_emplace({&state, sides});
   if (is_new) {
+    found->second.cull_is_given = sides == Sides::both || state.cull_is_given;
+    found->second.front_face = state.front_face;
     found->second.clip_planes = state.clip_planes;
     found->second.alpha_test = state.alpha_test;
     found->second.point_size = state.point_size;
@@ -34,7 +36,7 @@ const State* DepthMaps::depth_state(const State& state) {
   return &found->second;
 }
 
-Raster<float> DepthMaps::draw(const Items& items, const View& view) {
+Raster<float> DepthMaps::draw(const Items& items, const View& view, Sides sides) {
   Plan plan;
   plan.depth_only = true;
   plan.image.width = view.viewport.width;
@@ -47,7 +49,8 @@ Raster<float> DepthMaps::draw(const Items& items, const View& view) {
   Items restated = items;
   std::vector<const Item*> seen;
   for (Item& item : restated) {
-    item.state = depth_state(*item.state);
+    item.state = depth_state(*item.state, sides);
+    item.has_twin = nullptr;
     if (!is_outside_view(item, view)) seen.push_back(&item);
   }
   shot.draws = make_draws(seen, view, plan.image, {}, surfaces_);

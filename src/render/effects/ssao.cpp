@@ -46,7 +46,7 @@ SsaoMap make_ssao_map(const AmbientOcclusion& settings, const Items& items, cons
   const View small = reduced(view);
   const int width = small.viewport.width;
   const int height = small.viewport.height;
-  const Raster<float> depth = depth_maps.draw(solids, small);
+  const Raster<float> depth = depth_maps.draw(solids, small, Sides::as_seen);
 
   // The radius is a share of the subject's size, or of the view's width at the target if that is smaller.
   Subject subject;

@@ -28,8 +28,10 @@ int32_t to_subpixels(double pixels) {
 
 }  // namespace
 
-bool Assembler::is_culled(bool back) {
-  const bool culled = draw_.state->cull == (back ? Cull::back : Cull::front);
+bool Assembler::is_culled(size_t primitive, bool back) {
+  const uint8_t* has_twin = draw_.item->has_twin;
+  const bool culled = draw_.cull == (back ? Cull::back : Cull::front) ||
+                      (back && draw_.cull == Cull::none && has_twin != nullptr && has_twin[primitive] != 0);
   if (culled) ++stats_.back_face_culled;
   return culled;
 }
@@ -50,7 +52,8 @@ void Assembler::add_triangle(size_t primitive) {
   } else {
     const int64_t area = doubled_area(a, b, c);
     const bool back = (area < 0) != draw_.clockwise;
-    if (area != 0 && !is_culled(back)) emit(a, area > 0 ? b : c, area > 0 ? c : b, id_of(primitive, back));
+    if (area != 0 && !is_culled(primitive, back))
+      emit(a, area > 0 ? b : c, area > 0 ? c : b, id_of(primitive, back));
   }
 }
 
@@ -70,7 +73,7 @@ void Assembler::add_polygon(size_t primitive, const Clipped& polygon) {
     largest = i;
   }
   const bool back = (area < 0) != draw_.clockwise;
-  if ((area == 0 && !draw_.outlines_triangles()) || is_culled(back)) return;
+  if ((area == 0 && !draw_.outlines_triangles()) || is_culled(primitive, back)) return;
   if (draw_.state->depth.offset != Vec2(0))
     depth_offset_ = polygon_offset(draw_, v[0], v[largest], v[largest + 1]);
 

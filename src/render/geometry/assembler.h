@@ -29,7 +29,7 @@ class Assembler {
   int32_t id_of(size_t primitive, bool back) const {
     return static_cast<int32_t>(draw_.first_id + 2 * primitive + (back ? 1 : 0));
   }
-  bool is_culled(bool back);
+  bool is_culled(size_t primitive, bool back);
   void add_polygon(size_t primitive, const Clipped& polygon);
   void outline_polygon(size_t primitive, const Clipped& polygon, bool back);
   void emit(const ScreenVertex& a, const ScreenVertex& b, const ScreenVertex& c, int32_t id);

@@ -92,8 +92,8 @@ void cull_triangles(const CullJob& job, CullResult& result) {
   const Rect scissor = draw.scissor;
   const SampleGrid& grid = *job.grid;
   const bool one_sample = job.grid->samples() == 1;
-  const Mask culls = splat_mask(draw.state->cull != Cull::none);
-  const bool culls_negative_area = (draw.state->cull == Cull::back) != draw.clockwise;
+  const Mask culls = splat_mask(draw.cull != Cull::none);
+  const bool culls_negative_area = (draw.cull == Cull::back) != draw.clockwise;
   const Mask makes_micro_samples = splat_mask(job.micro_samples != nullptr);
 
   int32_t tiny[CullJob::block + lanes];

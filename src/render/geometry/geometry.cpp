@@ -122,10 +122,10 @@ void GeometryBuilder::assemble(const Shot& shot, const Piece& piece, bool makes_
   if (!shared) kernels_.transform_vertices(job, 0, vertex_count);
 
   Assembler assembler(job, piece.draw, grid_, worker.writer, worker.stats);
-  if (draw.drawn_as != Primitive::triangles) {
-    const auto add = draw.outlines_triangles()           ? &Assembler::add_triangle
-                     : draw.drawn_as == Primitive::lines ? &Assembler::add_line
-                                                         : &Assembler::add_point;
+  if (draw.drawn_as != Primitive::triangles || draw.item->has_twin != nullptr) {
+    const auto add = draw.mesh->primitive == Primitive::triangles ? &Assembler::add_triangle
+                     : draw.drawn_as == Primitive::lines          ? &Assembler::add_line
+                                                                  : &Assembler::add_point;
     for (size_t i = piece.begin; i < piece.end; ++i) (assembler.*add)(i);
     return;
   }

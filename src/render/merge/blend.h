@@ -26,6 +26,13 @@ struct ShadedSpans {
 // Blending, dithering, the logic operation and the colour mask, on one of the band's colour buffers.
 void merge_spans(const BandJob& job, const Draw& draw, size_t buffer, const ShadedSpans& shaded);
 
+// The same for ColorBuffer::layer: the chosen lanes of the vector of a span's samples from the i-th on.
+void merge_layer_samples(const BandJob& job, const Draw& draw, size_t buffer, const Span& span, int i,
+                         Mask chosen);
+// The usual case of that, for all samples of a row of whole vectors that the visibility buffer has a fragment
+// in.
+void blend_layer_over(const BandJob& job, size_t buffer, int left, int right, int y);
+
 // Each sample's pixel's value, for the vector of a span's samples from the i-th on.
 HWY_INLINE Float spread_over_samples(const SampleGrid& grid, const float* pixels, int i) {
   const int first = grid.pixel_of()[i];

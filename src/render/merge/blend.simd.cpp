@@ -97,6 +97,29 @@ class GeneralMerge {
   ColorSpace space_;
 };
 
+// Porter and Duff's operator, with straight alpha in the source.
+HWY_INLINE Float over(const Operands& in, int c, float ceiling) {
+  return min((c < 3 ? in.source[c] * in.source[3] : in.source[3]) + in.destination[c] * (1.0F - in.source[3]),
+             splat(ceiling));
+}
+
+template <class Merge>
+HWY_INLINE void merge_layer_with(const BandJob& job, size_t buffer, int at, Mask chosen, const Merge& merge) {
+  ColorPlanes& layer = job.band.colors[buffer].layer;
+  ColorPlanes& planes = job.band.sample_colors(buffer);
+  chosen = chosen & at_most(splat(0), load(layer.channel(3) + at));
+  Operands in;
+#pragma GCC unroll 4
+  for (int c = 0; c < 4; ++c) {
+    in.source[c] = where(chosen, load(layer.channel(c) + at));
+    in.destination[c] = load(planes.channel(c) + at);
+  }
+#pragma GCC unroll 4
+  for (int c = 0; c < 4; ++c)
+    store(select(chosen, as_stored(merge(in, c), job.plan.image.color_space), in.destination[c]),
+          planes.channel(c) + at);
+}
+
 template <class Merge>
 HWY_INLINE void merge_with(const BandJob& job, ColorPlanes& planes, const ShadedSpans& shaded,
                            const Merge& merge) {
@@ -123,9 +146,27 @@ HWY_INLINE void merge_with(const BandJob& job, ColorPlanes& planes, const Shaded
 
 }  // namespace
 
+void merge_layer_samples(const BandJob& job, const Draw& draw, size_t buffer, const Span& span, int i,
+                         Mask chosen) {
+  const GeneralMerge merge(job, draw, draw.targets[buffer]);
+  merge_layer_with(job, buffer, job.band.sample_at(span.x, span.y) + i, chosen,
+                   [&](const Operands& in, int c) RASTR_INLINE { return merge(in, c, span, i); });
+}
+
+void blend_layer_over(const BandJob& job, size_t buffer, int left, int right, int y) {
+  const float ceiling = job.plan.brightest();
+  for (int at = job.band.sample_at(left, y), end = job.band.sample_at(right, y); at < end; at += lanes) {
+    const Mask present = !is_zero(load(&job.band.ids[at]));
+    if (any(present))
+      merge_layer_with(job, buffer, at, present,
+                       [=](const Operands& in, int c) RASTR_INLINE { return over(in, c, ceiling); });
+  }
+}
+
 void merge_spans(const BandJob& job, const Draw& draw, size_t buffer, const ShadedSpans& shaded) {
   const TargetState& target = draw.targets[buffer];
   ColorPlanes& planes = job.band.sample_colors(buffer);
+  const float ceiling = job.plan.brightest();
   const bool simple =
       !draw.state->logic_op && draw.state->dither_bits == 0 && target.color_mask == TargetState{}.color_mask;
   if (simple && !target.blend) {
@@ -134,11 +175,8 @@ void merge_spans(const BandJob& job, const Draw& draw, size_t buffer, const Shad
                    RASTR_INLINE { return in.source[c]; });
   } else if (simple && target.blend->rgb == blend_over.rgb && target.blend->alpha == blend_over.alpha) {
     merge_with(job, planes, shaded,
-               [](const Operands& in, int c, const Span& /*span*/, int /*i*/) RASTR_INLINE {
-                 return min((c < 3 ? in.source[c] * in.source[3] : in.source[3]) +
-                                in.destination[c] * (1.0F - in.source[3]),
-                            splat(1));
-               });
+               [ceiling](const Operands& in, int c, const Span& /*span*/, int /*i*/)
+                   RASTR_INLINE { return over(in, c, ceiling); });
   } else {
     merge_with(job, planes, shaded, GeneralMerge(job, draw, target));
   }

@@ -86,6 +86,7 @@ void fit_to_view(Draw& draw, const View& view, const ImageSettings& image,
   for (const DVec4& plane : state.clip_planes) draw.clip_planes.emplace_back(plane * item.world_from_mesh);
   draw.scissor = intersection(view.viewport, {0, 0, image.width, image.height});
   if (state.scissor) draw.scissor = intersection(draw.scissor, *state.scissor);
+  draw.cull = cull_of(item);
   draw.clockwise = (glm::determinant(DMat3(item.world_from_mesh)) < 0) != (state.front_face == FrontFace::cw);
   if (state.point_units == PointUnits::world) {
     draw.pixels_per_size = static_cast<float>(std::abs(view.pixels_per_unit()) / view.unit);
@@ -119,6 +120,7 @@ std::vector<Draw> make_draws(std::span<const Item* const> items, const View& vie
     draw.mesh = item->mesh;
     draw.state = item->state;
     draw.surface = surfaces.of(*item);
+    draw.decodes_colors = surfaces.decodes_after_mixing(*item->mesh);
     draw.colors = surfaces.vertex_colors(*item);
   }
   parallel_ranges(draws.size(), item_grain, [&](size_t begin, size_t end) {

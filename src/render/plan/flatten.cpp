@@ -4,6 +4,7 @@
 
 #include "mesh/edges.h"
 #include "render/plan/section.h"
+#include "render/plan/twins.h"
 #include "scene/walk.h"
 
 namespace rastr {
@@ -41,6 +42,16 @@ const Bounds* Flattener::bounds_of(const Model& model) {
   return kept;
 }
 
+void Flattener::mark_twins(std::span<Item> items) {
+  const Object& object = *items[0].object;
+  if (object.model->format.empty()) return;  // a scene's own meshes are drawn as OpenGL would
+  auto*& twins =
+      twins_[{object.model.get(), object.material.get(), object.fallback_material.get(), object.state.get()}];
+  if (twins == nullptr) twins = arena_.add(find_twins(items));
+  for (size_t i = 0; i < items.size(); ++i)
+    items[i].has_twin = (*twins)[i].empty() ? nullptr : (*twins)[i].data();
+}
+
 void Flattener::add_lines(Items& items, size_t begin, size_t end, const EdgeLines& lines, bool every_edge) {
   Material material;
   material.shading = Shading::unlit;
@@ -60,6 +71,7 @@ void Flattener::add_lines(Items& items, size_t begin, size_t end, const EdgeLine
       mesh = arena_.add(every_edge ? wire_edges(*item.mesh) : feature_edges(*item.mesh, lines.angle_degrees));
     }
     item.mesh = mesh;
+    item.has_twin = nullptr;
     item.material = line_material;
     item.state = line_state;
     item.solid = item.framed = false;
@@ -89,6 +101,7 @@ std::vector<Items> Flattener::flatten(const Scene& scene, double shutter) {
     }
     const size_t end = items.size();
     if (begin == end) return;
+    mark_twins(std::span(items).subspan(begin));
     if (object.section) add_section_cap(items, begin, arena_);
     if (object.wireframe) add_lines(items, begin, end, *object.wireframe, true);
     if (object.edges) add_lines(items, begin, end, *object.edges, false);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <map>
+#include <span>
 #include <tuple>
 #include <vector>
 
@@ -21,11 +22,16 @@ class Flattener {
  private:
   const Material* material_of(const Object& object, const Part& part);
   const Bounds* bounds_of(const Model& model);
+  void mark_twins(std::span<Item> items);
   void add_lines(Items& items, size_t begin, size_t end, const EdgeLines& lines, bool every_edge);
 
   Arena& arena_;
   std::map<const Material*, const Material*> whitened_;
   std::map<const Model*, const Bounds*> model_bounds_;
+  // By the model, and what an object can change of its look and its sides.
+  std::map<std::tuple<const Model*, const Material*, const Material*, const State*>,
+           std::vector<Buffer<uint8_t>>*>
+      twins_;
   std::map<std::tuple<const Mesh*, double>, const Mesh*> line_meshes_;
 };
 

@@ -50,6 +50,7 @@ void add_section_cap(Items& items, size_t begin, Arena& arena) {
       Item item = items[i];
       item.material = plain;
       item.state = marking;
+      item.has_twin = nullptr;
       item.solid = item.framed = false;
       if (item.mesh->primitive == Primitive::triangles) items.push_back(item);
     }

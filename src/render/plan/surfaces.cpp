@@ -104,7 +104,7 @@ const Vec4* Surfaces::vertex_colors(const Item& item) {
   if (mesh.colors.empty() || !item.material->vertex_colors) return nullptr;
   // A file's linear colours are shown in a raw image as its material colours are: encoded.
   const bool wants_linear = scene_.image.color_space == ColorSpace::srgb;
-  if (mesh.colors_are_linear == wants_linear) return mesh.colors.data();
+  if (mesh.colors_are_linear == wants_linear || decodes_after_mixing(mesh)) return mesh.colors.data();
 
   Buffer<Vec4>& colors = colors_[&mesh];
   if (colors.empty()) {

@@ -15,7 +15,12 @@ class Surfaces {
   explicit Surfaces(const Scene& scene) : scene_(scene) {}
 
   const Surface* of(const Item& item);
-  // The mesh's vertex colours in the working space, or null when the item has none to use.
+  bool decodes_after_mixing(const Mesh& mesh) const {
+    return mesh.mixes_encoded_colors && !mesh.colors_are_linear &&
+           scene_.image.color_space == ColorSpace::srgb;
+  }
+  // The mesh's vertex colours, in the working space unless they are decoded after mixing. Null when the item
+  // has none to use.
   const Vec4* vertex_colors(const Item& item);
 
  private:

@@ -1,5 +1,7 @@
 #include "render/shade/interpolate.h"
 
+#include "render/simd/functions.h"
+
 HWY_BEFORE_NAMESPACE();
 namespace rastr::RASTR_SIMD {
 namespace {
@@ -123,8 +125,11 @@ void multiply_by_vertex_colors(const Interpolants& in, Rgba& color) {
     return ColorCorners{corners_from(xyz_of(a), xyz_of(b), xyz_of(c)),
                         corners_from(alpha(a), alpha(b), alpha(c))};
   };
+  const bool decodes = in.draw->decodes_colors;
   in.for_each_vector(in.draw->colors, prepare, [&](int i, const ColorCorners& corners) RASTR_INLINE {
-    color.set_rgb(i, color.rgb(i) * corners.rgb.at(in.barycentrics, i));
+    Float3 mixed = corners.rgb.at(in.barycentrics, i);
+    if (decodes) mixed = {decode_srgb(mixed.x), decode_srgb(mixed.y), decode_srgb(mixed.z)};
+    color.set_rgb(i, color.rgb(i) * mixed);
     color.channels[3].set(i, color.channels[3].at(i) * corners.alpha.at(in.barycentrics, i).x);
   });
 }

@@ -13,62 +13,19 @@
 namespace rastr {
 namespace {
 
-constexpr size_t most_transparent_reordered = 2048;
-
 std::vector<uint32_t> sorted_by_middle(const std::vector<ScreenPrimitive>& primitives, const Shot& shot) {
-  std::vector<std::pair<uint64_t, uint32_t>> keys(primitives.size());
+  std::vector<std::pair<uint32_t, uint32_t>> keys(primitives.size());
   for (uint32_t i = 0; i < primitives.size(); ++i) {
     const ScreenPrimitive& primitive = primitives[i];
     const Draw& draw = shot.draws[primitive.draw];
     // Depths are not negative, so their bits are in their order.
     const auto depth = std::bit_cast<uint32_t>(std::abs(primitive.z[0] + primitive.z[1] + primitive.z[2]));
-    keys[i] = {uint64_t{draw.sort_group} << 32 | (draw.depth.from_inverse_w ? depth : ~depth), i};
+    keys[i] = {draw.depth.from_inverse_w ? depth : ~depth, i};
   }
   std::sort(keys.begin(), keys.end());
   std::vector<uint32_t> order(keys.size());
   std::transform(keys.begin(), keys.end(), order.begin(), [](const auto& key) { return key.second; });
   return order;
-}
-
-// The places in `sorted`, split so that objects which are apart on the screen are ordered apart. Then a dense
-// mesh in one corner has no say in the order elsewhere.
-std::vector<std::vector<uint32_t>> clusters_of(const std::vector<ScreenPrimitive>& primitives,
-                                               const std::vector<uint32_t>& sorted, const Shot& shot) {
-  constexpr int cells = 32;
-  const auto group_of = [&](uint32_t primitive) { return shot.draws[primitives[primitive].draw].sort_group; };
-  std::vector<uint32_t> leaders(group_of(sorted.back()) + 1);
-  std::iota(leaders.begin(), leaders.end(), 0);
-  const auto leader_of = [&](uint32_t group) {
-    while (leaders[group] != group) group = leaders[group] = leaders[leaders[group]];
-    return group;
-  };
-  std::vector<std::optional<uint32_t>> owners(size_t{cells} * cells);
-  const auto cell_at = [](int position, int start, int size) {
-    return static_cast<int>(
-        std::clamp<int64_t>((int64_t{position / subpixels} - start) * cells / size, 0, cells - 1));
-  };
-  const Rect& area = shot.area;
-  for (size_t i = 0; group_of(sorted.front()) != group_of(sorted.back()) && i < primitives.size(); ++i) {
-    const Draw& draw = shot.draws[primitives[i].draw];
-    const int corners = draw.outline == Outline::triangle ? 3 : 2;
-    const int width =
-        draw.outline == Outline::stepped_line ? static_cast<int>(draw.state->line_width * subpixels) : 0;
-    const auto [left, right] = std::ranges::minmax(std::span(primitives[i].x).first(corners));
-    const auto [bottom, top] = std::ranges::minmax(std::span(primitives[i].y).first(corners));
-    const int last_x = cell_at(right + width, area.x, area.width);
-    const int last_y = cell_at(top + width, area.y, area.height);
-    for (int y = cell_at(bottom - width, area.y, area.height); y <= last_y; ++y) {
-      for (int x = cell_at(left - width, area.x, area.width); x <= last_x; ++x) {
-        std::optional<uint32_t>& owner = owners[y * cells + x];
-        if (owner) leaders[leader_of(*owner)] = leader_of(draw.sort_group);
-        owner = draw.sort_group;
-      }
-    }
-  }
-  std::vector<std::vector<uint32_t>> clusters(leaders.size());
-  for (uint32_t place = 0; place < sorted.size(); ++place)
-    clusters[leader_of(group_of(sorted[place]))].push_back(place);
-  return clusters;
 }
 
 // Finds the primitives whose boxes share a cell of a grid.
@@ -147,24 +104,18 @@ std::vector<uint32_t> with_hidden_first(const std::vector<Face>& faces) {
 }  // namespace
 
 bool is_drawn_by_depth_order(const Shot& shot, size_t run) {
-  if (shot.runs[run].kind != Run::Kind::deferred) return shot.runs[run].kind == Run::Kind::transparent;
-  return shot.visibility == Visibility::painter || shot.visibility == Visibility::reverse_painter;
+  return shot.runs[run].kind == Run::Kind::deferred &&
+         (shot.visibility == Visibility::painter || shot.visibility == Visibility::reverse_painter);
 }
 
 std::vector<uint32_t> far_to_near(const std::vector<ScreenPrimitive>& primitives, const Shot& shot) {
   std::vector<uint32_t> sorted = sorted_by_middle(primitives, shot);
-  if (primitives.empty()) return sorted;
-  const bool transparent = !shot.draws[primitives[0].draw].deferred;
-  std::vector<uint32_t> order = sorted;
-  for (const std::vector<uint32_t>& places : clusters_of(primitives, sorted, shot)) {
-    if (places.size() < 2 || (transparent && places.size() > most_transparent_reordered)) continue;
-    std::vector<Face> faces;
-    faces.reserve(places.size());
-    for (const uint32_t place : places)
-      faces.push_back(face_of(primitives[sorted[place]], shot.draws[primitives[sorted[place]].draw]));
-    const std::vector<uint32_t> exact = with_hidden_first(faces);
-    for (size_t i = 0; i < places.size(); ++i) order[places[i]] = sorted[places[exact[i]]];
-  }
+  if (primitives.size() < 2) return sorted;
+  std::vector<Face> faces;
+  faces.reserve(sorted.size());
+  for (const uint32_t i : sorted) faces.push_back(face_of(primitives[i], shot.draws[primitives[i].draw]));
+  std::vector<uint32_t> order = with_hidden_first(faces);
+  for (uint32_t& place : order) place = sorted[place];
   return order;
 }
 

@@ -13,6 +13,7 @@ constexpr Key material_keys[] = {
     {"color", a_color, R"("#ffffff")", "The base colour, times the vertex colour and the texture."},
     {"texture", a_map, "", "Multiplies the base colour and alpha."},
     {"vertex_colors", a_flag, "true", "false ignores the mesh's colours."},
+    {"single_sided", a_flag, "false", "true leaves out back faces, as glTF does by default."},
     {"uv_scale", two_numbers, "[1, 1]", "Multiplies the texture coordinates."},
     {"alpha_mode", one_of(alpha_modes), "",
      "Left out: blend if color's alpha is below 1 or there is an opacity_map, else opaque."},
@@ -79,6 +80,7 @@ class MaterialReader {
     node_.read("color", material_.color);
     material_.texture = map("texture");
     node_.read("vertex_colors", material_.vertex_colors);
+    node_.read("single_sided", material_.single_sided);
     node_.read("uv_scale", material_.uv_scale);
     material_.opacity_map = map("opacity_map");
     if (material_.color.a < 1 || material_.opacity_map) material_.alpha_mode = AlphaMode::blend;

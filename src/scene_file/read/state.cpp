@@ -35,7 +35,8 @@ constexpr std::string_view logic_ops[] = {
     "nor",   "equiv", "invert",      "or_reverse", "copy_inverted", "or_inverted", "nand", "set"};
 
 constexpr Key state_keys[] = {
-    {"cull", one_of(cull_sides), R"("none")", "The side of faces that is not drawn."},
+    {"cull", one_of(cull_sides), R"("none")",
+     "The side of faces that is not drawn. Left out, a single-sided material's back is not."},
     {"front_face", one_of(windings), R"("ccw")", "The winding of a front face in the picture."},
     {"clip_planes", off | list_of(four_numbers, 0, max_clip_planes), "[]",
      "World-space planes [a, b, c, d]. Each keeps a x + b y + c z + d >= 0."},
@@ -95,6 +96,7 @@ void read_target_states(const Node& table, State& state, const Reading& reading)
 
 void read_rasterization(const Node& node, State& state) {
   node.read("cull", state.cull);
+  state.cull_is_given = state.cull_is_given || node.has("cull");
   node.read("front_face", state.front_face);
   if (const Node planes = node["clip_planes"]) {
     state.clip_planes.clear();

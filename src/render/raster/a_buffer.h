@@ -1,0 +1,56 @@
+#pragma once
+
+#include "render/data/run_job.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace rastr::RASTR_SIMD {
+
+// Every visible fragment of a run in one tile of a band, sorted by depth in each sample: an A-buffer
+// (Carpenter, 1984). It is stored a layer at a time, so that a vector of samples is filled, sorted and read
+// at once.
+class ABuffer {
+ public:
+  // The tile starts and ends on multiples of 16 pixels, and so on whole vectors.
+  static constexpr int narrowest_tile = 16;
+
+  ABuffer(const RunJob& run, const Rect& tile);
+
+  // Scans, tests and sorts. It returns false, with the band as it was, if the fragments overflow the memory
+  // set aside and the tile can still be split.
+  bool fill();
+
+  int layers() const { return layers_; }
+  // Copies a layer, counted from the farthest, to the band's visibility buffer. Returns the part of the tile
+  // that has fragments in it; the rest is not written.
+  Rect expose(int layer) const;
+
+  // As a Scanner's sink.
+  void begin(int x, int y, int pixels);
+  void put(int i, Mask covered, Float depth);
+  void end() {}
+
+ private:
+  int sample_at(int x, int y) const { return ((y - tile_.y) * tile_.width + x - tile_.x) * band_.samples; }
+  bool add_layer();
+  void sort_few(int at, Int counts);
+  void sort_many(int at);
+
+  const RunJob& run_;
+  Band& band_;
+  LayerStore& store_;
+  Rect tile_;
+  int samples_;
+  size_t layer_stride_;
+  int layers_ = 0;
+  bool overflowed_ = false;
+
+  // The primitive and span being scanned.
+  const Draw* draw_ = nullptr;
+  int32_t id_ = 0;
+  float slope_ = 0;
+  int span_in_tile_ = 0;
+  int span_in_band_ = 0;
+};
+
+}  // namespace rastr::RASTR_SIMD
+HWY_AFTER_NAMESPACE();
