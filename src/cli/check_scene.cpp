@@ -7,6 +7,7 @@
 #include "cli/scene_flags.h"
 #include "golden/changed_objects.h"
 #include "golden/wording.h"
+#include "picture/blank_picture.h"
 #include "picture/layers.h"
 #include "platform/escape.h"
 #include "platform/path_text.h"
@@ -81,6 +82,13 @@ class LazyFrames {
     return *frame;
   }
 
+  std::optional<std::string> blank_warning(const Scene& scene) {
+    BlankPictureCheck check;
+    check.add_rows(colors(Eye::left).color);
+    check.add_counts(measurements_.counts);
+    return check.warning(scene, simd_);
+  }
+
   std::string name_objects(Eye eye, const ImageComparison& comparison) {
     Raster<uint32_t>& ids = ids_[static_cast<size_t>(eye)];
     if (ids.empty()) {
@@ -105,14 +113,16 @@ void check_scene(const Input& input, const CheckPlan& plan, LoadContext& context
   const Stopwatch clock;
   Outcome::Measurements& measurements = outcome.measurements;
   SceneSource source(input.path, plan.pictures.scene, context);
-  Scene scene = source.scene(plan.pictures.variants.front());
+  const Scene scene = source.scene(plan.pictures.variants.front());
   measurements.load_ms = clock.milliseconds();
   measurements.triangles = take_census(scene).triangles;
 
   const MatchRules rules = read_match_rules(plan.arguments, rules_of(scene));
   std::vector<Layer> layers = side_layers(scene);
   layers.insert(layers.begin(), picture_layer({}));
-  LazyFrames frames(std::move(scene), plan.pictures.simd, measurements);
+  LazyFrames frames(scene, plan.pictures.simd, measurements);
+  if (const std::optional<std::string> cause = frames.blank_warning(scene))
+    warn(context, display_name(input.path), *cause);
   for (const Layer& layer : layers) {
     if (!layer.colors) continue;
     const std::string name =

@@ -5,6 +5,7 @@
 
 #include "image/animation.h"
 #include "math/transform.h"
+#include "picture/blank_picture.h"
 #include "picture/layers.h"
 #include "platform/error.h"
 #include "platform/output_file.h"
@@ -43,20 +44,21 @@ class PictureMaker {
         claims_(claims),
         context_(context),
         outcome_(outcome),
-        figures_(outcome.measurements) {
-    figures_.repeat = plan.repeat;
+        measurements_(outcome.measurements) {
+    measurements_.repeat = plan.repeat;
   }
 
   void make_all() {
     {
-      const TimedScope loading{figures_.load_ms};
+      const TimedScope loading{measurements_.load_ms};
       source_.emplace(input_.path, plan_.scene, context_);
     }
     for (const Variant& variant : plan_.variants) {
       const Scene scene = load(variant);
-      figures_.triangles = take_census(scene).triangles;
+      measurements_.triangles = take_census(scene).triangles;
       if (plan_.print_scene) outcome_.report = source_->print(variant);
       if (!plan_.draw) continue;
+      blank_check_ = {};
       if (plan_.turntable.frames == 0) {
         write_still(scene, plan_.first_path(input_, variant));
       } else if (plan_.turntable.animated) {
@@ -66,12 +68,14 @@ class PictureMaker {
           write_still(frame_of(scene, frame), plan_.names.path(input_, variant, frame + 1));
         }
       }
+      if (const std::optional<std::string> cause = blank_check_.warning(scene, plan_.simd))
+        warn(context_, display_name(input_.path), *cause);
     }
   }
 
  private:
   Scene load(const Variant& variant) {
-    const TimedScope loading{figures_.load_ms};
+    const TimedScope loading{measurements_.load_ms};
     return source_->scene(variant);
   }
 
@@ -79,7 +83,7 @@ class PictureMaker {
     return turned_scene(start, 360.0 * frame / plan_.turntable.frames);
   }
 
-  // Only the last of the repeats is handed on. Rows stream, so the time spent on them is taken back out.
+  // Only the last repeat is written. Rows are encoded during the render, so that time is subtracted from it.
   void draw(const Scene& scene, Eye eye, const Take& take) {
     std::vector<double> times;
     for (int left = plan_.repeat; left > 0; --left) {
@@ -87,14 +91,18 @@ class PictureMaker {
       const Stopwatch clock;
       const RenderStats counts = render_rows(scene, {plan_.simd, eye}, [&](const Frame& rows) {
         const TimedScope writing{writing_ms};
-        if (left == 1) take(rows);
+        if (left != 1) return;
+        blank_check_.add_rows(rows.color);
+        take(rows);
       });
       times.push_back(clock.milliseconds() - writing_ms);
-      figures_.render_total_ms += times.back();
-      figures_.write_ms += writing_ms;
-      if (left == 1) figures_.counts += counts;
+      measurements_.render_total_ms += times.back();
+      measurements_.write_ms += writing_ms;
+      if (left != 1) continue;
+      measurements_.counts += counts;
+      blank_check_.add_counts(counts);
     }
-    figures_.render_ms += median(times);
+    measurements_.render_ms += median(times);
   }
 
   void prepare_path(const std::string& path) const {
@@ -121,7 +129,7 @@ class PictureMaker {
     std::deque<OutputFile> files;
     std::vector<LayerWriter> writers;
     {
-      const TimedScope writing{figures_.write_ms};
+      const TimedScope writing{measurements_.write_ms};
       prepare_path(path);
       for (const Layer& layer : layers) {
         paths.push_back(layer.suffix.empty() ? path : without_extension(path) + layer.suffix);
@@ -139,7 +147,7 @@ class PictureMaker {
         }
       });
     }
-    const TimedScope writing{figures_.write_ms};
+    const TimedScope writing{measurements_.write_ms};
     for (const LayerWriter& writer : writers) writer.finish();
     std::for_each(files.rbegin(), files.rend(), [](OutputFile& file) { file.commit(); });
     outcome_.outputs.insert(outcome_.outputs.end(), paths.begin(), paths.end());
@@ -158,10 +166,10 @@ class PictureMaker {
       draw(frame_of(start, frame), Eye::left, [&](const Frame& rows) {
         std::copy(rows.color.pixels.begin(), rows.color.pixels.end(), picture.row(rows.top));
       });
-      const TimedScope writing{figures_.write_ms};
+      const TimedScope writing{measurements_.write_ms};
       writer->write_frame(picture);
     }
-    const TimedScope writing{figures_.write_ms};
+    const TimedScope writing{measurements_.write_ms};
     writer->finish();
     file.commit();
     outcome_.outputs.push_back(path);
@@ -172,8 +180,9 @@ class PictureMaker {
   const OutputClaims& claims_;
   LoadContext& context_;
   Outcome& outcome_;
-  Outcome::Measurements& figures_;
+  Outcome::Measurements& measurements_;
   std::optional<SceneSource> source_;
+  BlankPictureCheck blank_check_;  // of the present variant
 };
 
 }  // namespace
