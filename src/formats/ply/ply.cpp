@@ -11,6 +11,7 @@
 #include "formats/ply/ply_roles.h"
 #include "formats/ply/ply_values.h"
 #include "formats/text/text.h"
+#include "platform/number_text.h"
 
 namespace rastr {
 namespace {
@@ -30,11 +31,19 @@ bool has_color(const PlyLayout& layout) {
   return layout.has(PlyRole::red) && layout.has(PlyRole::green) && layout.has(PlyRole::blue);
 }
 
+constexpr double least_opacity_logit = -2.944;  // an opacity of 5%
+
+// PlayCanvas and SuperSplat pack each splat into a few integers, relative to a "chunk" element.
+bool is_compressed_splat(const PlyElement& vertices) {
+  return std::ranges::find(vertices.properties, "packed_position", &PlyProperty::name) !=
+         vertices.properties.end();
+}
+
 template <class Values>
 class PlyReader {
  public:
-  PlyReader(const PlyHeader& header, Values values, DVec3 origin)
-      : header_(header), values_(values), origin_(origin) {}
+  PlyReader(const PlyHeader& header, Values values, DVec3 origin, size_t& invisible_splats)
+      : header_(header), values_(values), origin_(origin), invisible_splats_(invisible_splats) {}
 
   RawModel read() && {
     const auto is_vertex = [](const PlyElement& element) {
@@ -59,6 +68,7 @@ class PlyReader {
         read_rows(element, layout, [](PlyRow& /*row*/) {});
       }
     }
+    drop_invisible_splats();
     apply_face_values();
     return std::move(raw_);
   }
@@ -104,10 +114,16 @@ class PlyReader {
 
   void read_vertices(const PlyElement& element, const PlyLayout& layout) {
     using enum PlyRole;
+    if (is_compressed_splat(element)) {
+      throw Error(
+          "this is a compressed Gaussian splat file, which rastr does not read; export it as an uncompressed "
+          "PLY");
+    }
     if (!layout.has(x) || !layout.has(y)) throw Error("the vertices have no \"x\" and \"y\" properties");
     const bool has_normals = layout.has(nx) && layout.has(ny) && layout.has(nz);
     const bool has_uvs = layout.has(u) && layout.has(v);
     const bool has_colors = has_color(layout);
+    const bool has_opacity = layout.has(opacity);
     Mesh& mesh = raw_.vertices;
     mesh.positions.reserve(element.count);
     if (has_normals) mesh.normals.reserve(element.count);
@@ -118,11 +134,24 @@ class PlyReader {
       if (has_normals) mesh.normals.emplace_back(row[nx], row[ny], row[nz]);
       if (has_uvs) mesh.uvs.emplace_back(row[u], row[v]);
       if (has_colors) mesh.colors.push_back(row.color());
+      if (has_opacity && row[opacity] >= least_opacity_logit)
+        visible_splats_.push_back(mesh.positions.size() - 1);
     });
     // A splat's colour may overshoot, which must not be taken for a range of 0 to 255.
-    if (std::ranges::any_of(layout.fields(), [](const PlyField& field) { return field.offset != 0; })) {
+    if (layout.is_splat()) {
       for (Color& color : mesh.colors) color = glm::min(color, 1.0F);
     }
+  }
+
+  // Splats are drawn as opaque points, so a haze of nearly clear ones would hide the model.
+  void drop_invisible_splats() {
+    const size_t count = raw_.vertices.positions.size();
+    const bool is_cloud = raw_.faces.corners.empty() && raw_.lines.corners.empty();
+    if (!is_cloud || visible_splats_.empty() || visible_splats_.size() == count) return;
+    invisible_splats_ = count - visible_splats_.size();
+    Mesh visible;
+    copy_vertices(raw_.vertices, visible_splats_, visible);
+    raw_.vertices = std::move(visible);
   }
 
   uint32_t vertex(double index) const {
@@ -188,6 +217,8 @@ class PlyReader {
   const PlyHeader& header_;
   Values values_;
   DVec3 origin_;
+  size_t& invisible_splats_;
+  Buffer<uint32_t> visible_splats_;
   size_t vertex_count_ = 0;
   RawModel raw_;
   Buffer<Color> face_colors_;
@@ -219,12 +250,16 @@ Model read_ply(const ModelFile& file, LoadContext& context) {
   std::string storage;
   const std::string_view text = decode_text(file.bytes, storage);
   const PlyHeader header = read_ply_header(text);
+  size_t invisible_splats = 0;
   RawModel raw = read_near_origin([&](DVec3 origin) {
     if (header.encoding == PlyEncoding::text)
-      return PlyReader(header, PlyTextValues(text, header.body), origin).read();
-    return PlyReader(header, PlyBinaryValues(header.body, header.encoding == PlyEncoding::big_endian), origin)
+      return PlyReader(header, PlyTextValues(text, header.body), origin, invisible_splats).read();
+    return PlyReader(header, PlyBinaryValues(header.body, header.encoding == PlyEncoding::big_endian), origin,
+                     invisible_splats)
         .read();
   });
+  if (invisible_splats > 0)
+    warn(context, file.path, "left out " + counted(invisible_splats, "splat") + " with an opacity under 5%");
   const auto material_of = [&](uint32_t number, Mesh& mesh) {
     if (number >= header.textures.size() || mesh.uvs.empty()) return material_for_colors(mesh);
     return textured_material(header.textures[number], mesh, file, context);

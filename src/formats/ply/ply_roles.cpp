@@ -23,6 +23,7 @@ constexpr auto role_names = std::to_array<RoleNames>({
     {PlyRole::green, {"green", "g", "diffuse_green", "f_dc_1"}},
     {PlyRole::blue, {"blue", "b", "diffuse_blue", "f_dc_2"}},
     {PlyRole::alpha, {"alpha", "a", "diffuse_alpha"}},
+    {PlyRole::opacity, {"opacity"}},
     {PlyRole::start, {"vertex1"}},
     {PlyRole::end, {"vertex2"}},
     {PlyRole::texture, {"texnumber"}},
@@ -50,9 +51,10 @@ PlyLayout::PlyLayout(const PlyElement& element) {
     const bool is_stray_list = field.role == PlyRole::corners && equal_ignoring_case(element.name, "vertex");
     if (has(field.role) || is_stray_list) field.role = PlyRole::none;
     if (is_color && property.name.starts_with("f_dc_")) {
-      // A Gaussian splat keeps its colour as the weight of the first spherical harmonic.
+      // A Gaussian splat keeps its colour as the coefficient of the constant spherical harmonic.
       field.scale = 0.28209479177387814;
       field.offset = 0.5;
+      is_splat_ = true;
     } else if (is_color && property.type.bytes == 1) {
       field.property.type.kind = PlyType::Kind::unsigned_integer;
       field.scale = 1.0 / 255;
@@ -60,6 +62,11 @@ PlyLayout::PlyLayout(const PlyElement& element) {
     present_[static_cast<size_t>(field.role)] = true;
     fields_.push_back(field);
   }
+  // Other files use the name for values of their own.
+  for (PlyField& field : fields_) {
+    if (field.role == PlyRole::opacity && !is_splat_) field.role = PlyRole::none;
+  }
+  present_[static_cast<size_t>(PlyRole::opacity)] &= is_splat_;
 }
 
 }  // namespace rastr

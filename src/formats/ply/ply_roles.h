@@ -21,6 +21,7 @@ enum class PlyRole {
   green,
   blue,
   alpha,
+  opacity,  // of a Gaussian splat, as a logit
   start,
   end,
   texture,
@@ -42,10 +43,12 @@ class PlyLayout {
   explicit PlyLayout(const PlyElement& element);
 
   const std::vector<PlyField>& fields() const { return fields_; }
+  bool is_splat() const { return is_splat_; }
   bool has(PlyRole role) const { return present_[static_cast<size_t>(role)]; }
 
  private:
   std::vector<PlyField> fields_;
+  bool is_splat_ = false;
   std::array<bool, static_cast<size_t>(PlyRole::none) + 1> present_{};
 };
 
