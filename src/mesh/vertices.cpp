@@ -77,6 +77,7 @@ std::vector<Mesh> split_mesh(const Mesh& mesh, std::span<const uint32_t> tags, s
     Mesh& piece = pieces[tag];
     piece.primitive = mesh.primitive;
     piece.colors_are_linear = mesh.colors_are_linear;
+    piece.mixes_encoded_colors = mesh.mixes_encoded_colors;
     piece.normals_unoriented = mesh.normals_unoriented;
     piece.indices.reserve(by_tag[tag].size() * mesh.corners());
     for (const uint32_t primitive : by_tag[tag]) {
