@@ -158,6 +158,7 @@ FlagGroup studio_flags() {
            {"--grid", "", "stand it on a grid that shows its scale"},
            {"--edges", "", "draw its sharp edges"},
            {"--wireframe", "", "draw the edges of all its faces"},
+           {"--keep-strays", "", "also frame its far specks and invisible parts"},
            {"--scene", "FILE", "put it into this scene, as the mesh named \"model\""}}};
 }
 
@@ -165,12 +166,13 @@ SceneOptions read_scene_options(const Arguments& arguments) {
   SceneOptions options;
   options.studio = read_studio(arguments);
   options.model_edits = read_model_edits(arguments);
+  options.keeps_strays = arguments.has("--keep-strays");
   options.template_path = arguments.text("--scene").value_or("");
   for (const Flag& flag : studio_flags().flags) {
     if (!arguments.has(flag.name)) continue;
     options.model_flag = flag.name;
-    if (arguments.has("--scene") && flag.name != "--scene" && flag.name != "--up" && flag.name != "--plate" &&
-        flag.name != "--entry") {
+    if (arguments.has("--scene") && flag.name != "--scene" && flag.name != "--up" &&
+        flag.name != "--keep-strays" && flag.name != "--plate" && flag.name != "--entry") {
       throw UsageError(options.model_flag +
                        " changes the built-in look, which --scene replaces; put it in that scene");
     }

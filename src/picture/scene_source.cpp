@@ -24,7 +24,7 @@ void append(std::vector<SceneEdit>& edits, const std::vector<SceneEdit>& more) {
   edits.insert(edits.end(), more.begin(), more.end());
 }
 
-// The keys of the camera that would win over the view, or spoil its fit, are taken away.
+// Removes the camera's keys that would override the view or spoil its fit.
 std::vector<SceneEdit> view_edits(const ViewChoice& view) {
   std::vector<SceneEdit> edits;
   const auto remove = [&](std::initializer_list<const char*> keys) {
@@ -107,21 +107,27 @@ SceneSource::SceneSource(const std::string& path, const SceneOptions& options, L
   if (!options.template_path.empty()) scene_bytes_ = read_file(options.template_path, context);
 }
 
-SceneFile SceneSource::scene_file(const Variant& variant) const {
+SceneFile SceneSource::scene_file(const Variant& variant) {
   SceneFile file{display_name(path_), scene_bytes_.view()};
   if (model_) {
-    // From the root, so that a printed scene works wherever it is saved.
+    // An absolute path, so that a printed scene works wherever it is saved.
     const std::string name = path_ == "-" ? path_ : to_utf8(absolute_path(path_));
     file.models[name] = model_;
+    if (!subject_.model) subject_ = options_.keeps_strays ? TrimmedModel{model_} : without_strays(model_);
     StudioOptions studio = options_.studio;
+    studio.has_view = variant.view.has_value();
     const ImageSize size = variant.size.value_or(ImageSize{ImageSettings().width, ImageSettings().height});
     studio.width = size.width;
     studio.height = size.height;
     if (options_.template_path.empty()) {
-      file.tree = studio_scene(*model_, name, studio);
+      file.tree = studio_scene(*subject_.model, name, studio);
     } else {
       file.path = options_.template_path;
       file.edits = template_edits(*model_, name, studio);
+    }
+    if (!subject_.left_out.empty()) {
+      file.edits.push_back({"/meshes/model/drop_strays", "true"});
+      file.trimmed_models[model_] = subject_;
     }
     append(file.edits, options_.model_edits);
   }
@@ -151,7 +157,7 @@ Scene SceneSource::scene(const Variant& variant) {
   return scene;
 }
 
-std::string SceneSource::print(const Variant& variant) const {
+std::string SceneSource::print(const Variant& variant) {
   if (model_ && (path_ == "-" || to_utf8(absolute_path(path_)) != absolute_path(path_))) {
     throw Error("a scene can name only a model that is in a file, with a path in UTF-8");
   }

@@ -31,10 +31,11 @@ struct Variant {
 };
 
 struct SceneOptions {
-  StudioOptions studio;                // for bare models
-  std::string template_path;           // a scene to put bare models in, in place of the studio
-  std::string model_flag;              // one that was given and does nothing to a scene
-  bool keeps_layout = false;           // whether a change of size takes viewports and scissors with it
+  StudioOptions studio;       // for bare models
+  std::string template_path;  // a scene to put bare models in, in place of the studio
+  std::string model_flag;     // a flag for bare models that was given, to name in a warning
+  bool keeps_layout = false;  // whether a change of size takes viewports and scissors with it
+  bool keeps_strays = false;
   std::vector<SceneEdit> model_edits;  // made only for a bare model
   std::vector<SceneEdit> flag_edits;
   std::vector<SceneEdit> user_edits;  // made after the flags' and the variant's
@@ -50,23 +51,24 @@ class SceneSource {
   // Ready to render, mipmaps and all.
   Scene scene(const Variant& variant = {});
 
-  // Enough to look at what it holds.
+  // For inspecting the scene without drawing it.
   Scene scene_without_mipmaps(const Variant& variant = {});
 
   // The JSON that gives the same picture.
-  std::string print(const Variant& variant = {}) const;
+  std::string print(const Variant& variant = {});
 
   // Null when the input is a scene.
   const ModelPtr& model() const { return model_; }
 
  private:
-  SceneFile scene_file(const Variant& variant) const;
+  SceneFile scene_file(const Variant& variant);
 
   std::string path_;
   const SceneOptions& options_;
   LoadContext& context_;
   FileBytes scene_bytes_;  // the input's, or the template's
   ModelPtr model_;
+  TrimmedModel subject_;  // what is shown of it; found on first need
 };
 
 }  // namespace rastr

@@ -8,6 +8,7 @@
 
 #include "formats/files/load_context.h"
 #include "scene/scene.h"
+#include "scene/strays/strays.h"
 #include "scene_file/json/json.h"
 
 namespace rastr {
@@ -27,6 +28,8 @@ struct SceneFile {
   std::map<std::string, ModelPtr> models{};
   // A document that was built in code, in place of `bytes`. Its errors have a key but no line.
   std::optional<scene_format::Json> tree{};
+  // What "drop_strays" makes of those `models` for which it is known already.
+  std::map<ModelPtr, TrimmedModel> trimmed_models{};
 };
 
 Scene read_scene(const SceneFile& file, LoadContext& context);

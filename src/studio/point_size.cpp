@@ -11,9 +11,9 @@ namespace {
 constexpr uint64_t fewest_points = 100;
 constexpr int finest_level = 16;
 
-// The point's cell in a grid of 2^finest_level to a side, with the bits of its coordinates interleaved, so
-// that a coarser grid's cell is a prefix.
-uint64_t cell_code(DVec3 share) {
+// The Morton code of the point's cell in a grid of 2^finest_level to a side. A coarser grid's code is a
+// prefix of it.
+uint64_t morton_code(DVec3 share) {
   const glm::uvec3 cell(glm::clamp(share, 0.0, 1.0) * ((1 << finest_level) - 1.0));
   uint64_t code = 0;
   for (int bit = finest_level - 1; bit >= 0; --bit)
@@ -23,8 +23,8 @@ uint64_t cell_code(DVec3 share) {
 
 }  // namespace
 
-// Counts the cells that the points occupy in the finest grid that still has several in each. A surface's area
-// is about two thirds of a cell's face for each.
+// Estimates the surface's area by box counting, in the finest grid whose occupied cells hold several points
+// each. A surface crosses a cell with about two thirds of the area of one of its sides.
 std::optional<double> surface_point_size(const Model& model) {
   const uint64_t points = take_census(model).points;
   if (points < fewest_points) return std::nullopt;
@@ -37,7 +37,7 @@ std::optional<double> surface_point_size(const Model& model) {
   for (const Part& part : model.parts) {
     const Mesh& mesh = *part.mesh;
     for (size_t i = 0; mesh.primitive == Primitive::points && i < mesh.indices.size(); i += step) {
-      codes.push_back(cell_code(
+      codes.push_back(morton_code(
           (transform_point(part.model_from_mesh, DVec3(mesh.positions[mesh.indices[i]])) - box.min) / side));
     }
   }

@@ -28,7 +28,7 @@ DVec3 up_of(const Model& model, const StudioOptions& options) {
   return options.up.value_or(DMat3(1)[static_cast<int>(model.up)]);
 }
 
-// Lines and points grow more slowly than the picture.
+// The width of a line or point, which grows with the square root of the picture's size.
 double pixels(double at_256, const StudioOptions& options) {
   return at_256 * std::max(1.0, std::sqrt(std::min(options.width, options.height) / 256.0));
 }
@@ -49,10 +49,16 @@ Json surface_material(const StudioOptions& options) {
   return material;
 }
 
-Json camera(const Model& model, const StudioOptions& options) {
-  const DVec3 up = up_of(model, options);
-  const Viewpoint viewpoint = choose_viewpoint(model, up);
-  if (options.look == Look::technical && !viewpoint.face_on)
+bool keeps_materials(const StudioOptions& options) {
+  return options.look == Look::studio && !options.color;
+}
+
+bool draws_edges(const StudioOptions& options) {
+  return options.edges || options.look == Look::technical;
+}
+
+Json camera(const Viewpoint& viewpoint, DVec3 up, const StudioOptions& options) {
+  if (options.look == Look::technical && viewpoint.kind == Viewpoint::Kind::three_quarter)
     return Json::object({{"up", short_vector(up)}, {"view", "isometric"}});
   return Json::object(
       {{"up", short_vector(up)},
@@ -74,17 +80,13 @@ Json state_for_lines_and_points(const Model& model, const StudioOptions& options
   return state;
 }
 
-bool keeps_materials(const StudioOptions& options) {
-  return options.look == Look::studio && !options.color;
-}
-
 Json model_object(const Model& model, const StudioOptions& options) {
   Json object = Json::object({{"name", "model"},
                               {"mesh", "model"},
                               {keeps_materials(options) ? "fallback_material" : "material", "model"}});
   if (Json state = state_for_lines_and_points(model, options); !state.members().empty())
     object.add("state", std::move(state));
-  if (options.edges || options.look == Look::technical)
+  if (draws_edges(options))
     object.add("edges", Json::object({{"width", short_number(pixels(1.1, options))}}));
   if (options.wireframe)
     object.add("wireframe", Json::object({{"width", short_number(pixels(0.6, options))}}));
@@ -103,6 +105,13 @@ Json lights() {
                      {"intensity", short_number(key.intensity)}})});
 }
 
+Json ambient_occlusion(const Viewpoint& viewpoint, const StudioOptions& options) {
+  if (options.look == Look::technical) return Json::object({{"strength", 0.5}});
+  // Low relief needs a short reach and more strength, or its outlines get no shade.
+  if (viewpoint.kind == Viewpoint::Kind::relief) return Json::object({{"strength", 3}, {"radius", 0.02}});
+  return true;
+}
+
 Json ground(const Model& model, const StudioOptions& options) {
   Json ground = Json::object();
   if (options.ground_shadow) ground.add("shadow", true);
@@ -111,7 +120,7 @@ Json ground(const Model& model, const StudioOptions& options) {
   return ground;
 }
 
-// The mesh key's word for the axis nearest `up`.
+// The axis nearest to `up`, as a mesh's "up" key names it.
 std::string axis_name(DVec3 up) {
   const DVec3 size = glm::abs(up);
   const int axis = size.y >= std::max(size.x, size.z) ? 1 : size.z >= size.x ? 2 : 0;
@@ -121,15 +130,17 @@ std::string axis_name(DVec3 up) {
 }  // namespace
 
 Json studio_scene(const Model& model, const std::string& file, const StudioOptions& options) {
+  const DVec3 up = up_of(model, options);
+  const bool tilts_relief = !options.has_view && !draws_edges(options) && !options.wireframe;
+  const Viewpoint viewpoint = choose_viewpoint(model, {up, keeps_materials(options), tilts_relief});
   Json scene = Json::object(
       {{"version", 1},
        {"image", Json::object({{"width", options.width},
                                {"height", options.height},
                                {"antialias", Json::object({{"samples", 8}, {"shading", "sample"}})}})},
-       {"camera", camera(model, options)},
+       {"camera", camera(viewpoint, up, options)},
        {"lights", lights()},
-       {"ambient_occlusion",
-        options.look == Look::technical ? Json::object({{"strength", 0.5}}) : Json(true)}});
+       {"ambient_occlusion", ambient_occlusion(viewpoint, options)}});
   if (options.ground_shadow || options.grid) scene.add("ground", ground(model, options));
   scene.add("meshes", Json::object({{"model", Json::object({{"file", file}})}}));
   scene.add("materials", Json::object({{"model", surface_material(options)}}));

@@ -22,6 +22,7 @@ struct StudioOptions {
   bool grid = false;
   bool edges = false;
   bool wireframe = false;
+  bool has_view = false;  // the user has chosen one, which will replace the studio's
 };
 
 // The scene document that shows `model`, which it names as `file`. The camera has no eye, so edits to

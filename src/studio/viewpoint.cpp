@@ -6,7 +6,9 @@
 #include "math/elementary.h"
 #include "render/camera/basis.h"
 #include "scene/census.h"
+#include "scene/primitives.h"
 #include "scene/views.h"
+#include "studio/relief.h"
 
 namespace rastr {
 namespace {
@@ -14,7 +16,7 @@ namespace {
 constexpr double flat_thickness = 0.025;  // as a share of the width
 
 struct Sample {
-  std::vector<DVec3> points;  // from their mean, scaled to about 1
+  std::vector<DVec3> points;  // relative to their mean, and scaled to a size of about 1
   DVec3 facing{0};            // the mean of the front sides' normals, by area
 };
 
@@ -23,22 +25,15 @@ Sample sample_of(const Model& model) {
   const uint64_t step = take_census(model).primitives() / 1024 + 1;
   Sample sample;
   double area = 0;
-  uint64_t next = 0;
-  for (const Part& part : model.parts) {
-    const Mesh& mesh = *part.mesh;
-    for (; next < mesh.primitive_count(); next += step) {
-      for (size_t corner = 0; corner < mesh.corners(); ++corner) {
-        sample.points.push_back(transform_point(
-            part.model_from_mesh, DVec3(mesh.positions[mesh.indices[next * mesh.corners() + corner]])));
-      }
-      if (mesh.primitive != Primitive::triangles) continue;
-      const DVec3* corners = &sample.points[sample.points.size() - 3];
-      const DVec3 normal = glm::cross(corners[1] - corners[0], corners[2] - corners[0]);
-      sample.facing += glm::determinant(part.model_from_mesh) < 0 ? -normal : normal;
-      area += glm::length(normal);
-    }
-    next -= mesh.primitive_count();
-  }
+  sample_primitives(model, std::nullopt, step, [&](ModelPrimitive primitive) {
+    const Mesh& mesh = *primitive.part->mesh;
+    for (size_t corner = 0; corner < mesh.corners(); ++corner)
+      sample.points.push_back(primitive.position(corner));
+    if (mesh.primitive != Primitive::triangles) return;
+    const DVec3 normal = primitive.area_normal();
+    sample.facing += normal;
+    area += glm::length(normal);
+  });
   if (area > 0) sample.facing /= area;
 
   Bounds box;
@@ -51,7 +46,8 @@ Sample sample_of(const Model& model) {
   return sample;
 }
 
-// The direction that `matrix`, which is symmetric, stretches most: squaring it leaves only that one.
+// The eigenvector of a symmetric matrix that has the largest eigenvalue, by power iteration with repeated
+// squaring.
 DVec3 dominant_axis(DMat3 matrix) {
   for (int i = 0; i < 6; ++i) {
     matrix /= std::max(matrix[0][0] + matrix[1][1] + matrix[2][2], 1e-300);
@@ -77,7 +73,8 @@ double extent_along(const Sample& sample, DVec3 direction) {
 std::optional<DVec3> flat_side(const Sample& sample, const Basis& front) {
   DMat3 spread(0);
   for (const DVec3& point : sample.points) spread += glm::outerProduct(point, point);
-  // The cofactors stretch most where the points spread least.
+  // Principal component analysis: the direction of least variance is the dominant eigenvector of the
+  // cofactors.
   const DVec3 normal = dominant_axis(normal_matrix(spread));
   const double width = extent_along(sample, glm::cross(normal, dominant_axis(spread)));
   if (!(width > 1e-6 && extent_along(sample, normal) < flat_thickness * width)) return std::nullopt;
@@ -90,17 +87,22 @@ double to_tenths(double degrees) {
   return std::round(degrees * 10) / 10 + 0.0;
 }
 
-}  // namespace
+Orbit face_on_orbit(DVec3 normal, const Basis& front) {
+  const DVec2 level(glm::dot(normal, front.right), glm::dot(normal, front.back));
+  const double elevation = atan2_degrees(glm::dot(normal, front.up), glm::length(level));
+  if (std::abs(elevation) > 87) return {0, elevation > 0 ? 90.0 : -90.0};
+  return {to_tenths(atan2_degrees(level.x, level.y)), to_tenths(elevation)};
+}
 
-Viewpoint choose_viewpoint(const Model& model, DVec3 up) {
-  const Sample sample = sample_of(model);
-  const Basis front = front_basis(up);
-  if (const std::optional<DVec3> side = flat_side(sample, front)) {
-    const DVec2 level(glm::dot(*side, front.right), glm::dot(*side, front.back));
-    const double elevation = atan2_degrees(glm::dot(*side, front.up), glm::length(level));
-    if (std::abs(elevation) > 87) return {{0, elevation > 0 ? 90.0 : -90.0}, true};
-    return {{to_tenths(atan2_degrees(level.x, level.y)), to_tenths(elevation)}, true};
-  }
+// Far enough from face on to show the walls of letters, and near enough to read them.
+Orbit tilted(Orbit face_on) {
+  const double elevation = face_on.elevation_degrees;
+  if (std::abs(elevation) > 45)
+    return {face_on.azimuth_degrees + 15, elevation - std::copysign(35, elevation)};
+  return {face_on.azimuth_degrees + 28, elevation + 22};
+}
+
+Orbit three_quarter_view(const Sample& sample, const Basis& front) {
   // The view leans towards the broad side of a model that is thin along one axis.
   const DVec3 size(extent_along(sample, front.right), extent_along(sample, front.up),
                    extent_along(sample, front.back));
@@ -109,8 +111,64 @@ Viewpoint choose_viewpoint(const Model& model, DVec3 up) {
     return others > 0 ? std::clamp(1 - size[axis] / (from * others), 0.0, 1.0) : 0;
   };
   const DVec3 thin(thinness(0, 0.4), thinness(1, 0.67), thinness(2, 0.4));
-  return {{three_quarter_orbit.azimuth_degrees + std::round(45 * thin.x - 22 * thin.z),
-           three_quarter_orbit.elevation_degrees + std::round(20 * thin.y - 15 * (thin.x + thin.z))}};
+  return {three_quarter_orbit.azimuth_degrees + std::round(45 * thin.x - 22 * thin.z),
+          three_quarter_orbit.elevation_degrees + std::round(20 * thin.y - 15 * (thin.x + thin.z))};
+}
+
+Viewpoint viewpoint_for_shape(const Model& model, const ViewpointOptions& options) {
+  const Sample sample = sample_of(model);
+  const Basis front = front_basis(options.up);
+  const std::optional<DVec3> side = flat_side(sample, front);
+  if (!side) return {three_quarter_view(sample, front)};
+  if (options.tilts_relief) {
+    if (const std::optional<DVec3> relief = side_with_relief(model, *side, options.keeps_materials))
+      return {tilted(face_on_orbit(*relief, front)), Viewpoint::Kind::relief};
+  }
+  return {face_on_orbit(*side, front), Viewpoint::Kind::face_on};
+}
+
+bool is_single_sided(const Part& part) {
+  return part.material && part.material->single_sided;
+}
+
+// The share of the triangles' projected area that back-face culling leaves, from every `step`-th one.
+double unculled_share(const Model& model, Orbit orbit, DVec3 up, uint64_t step) {
+  Camera camera;
+  camera.up = up;
+  camera.orbit = orbit;
+  const DVec3 to_camera = camera_basis(camera).back;
+  double total = 0;
+  double unculled = 0;
+  sample_primitives(model, Primitive::triangles, step, [&](ModelPrimitive face) {
+    const double area = glm::dot(face.area_normal(), to_camera);
+    total += std::abs(area);
+    if (area > 0 || !is_single_sided(*face.part)) unculled += std::abs(area);
+  });
+  return total > 0 ? unculled / total : 1;
+}
+
+// Where culling would leave next to nothing, the camera goes behind the model, or below it, or both.
+Orbit unculled_orbit(const Model& model, Orbit orbit, DVec3 up) {
+  constexpr double least_share = 0.05;
+  if (std::ranges::none_of(model.parts, is_single_sided)) return orbit;
+  const uint64_t step = take_census(model).triangles / 1024 + 1;
+  if (unculled_share(model, orbit, up, step) >= least_share ||
+      unculled_share(model, orbit, up, 1) >= least_share)
+    return orbit;
+  const double behind = orbit.azimuth_degrees + (orbit.azimuth_degrees > 0 ? -180 : 180);
+  for (const Orbit other :
+       {Orbit{behind, orbit.elevation_degrees}, Orbit{orbit.azimuth_degrees, -orbit.elevation_degrees}}) {
+    if (unculled_share(model, other, up, step) > 0.8) return other;
+  }
+  return {behind, -orbit.elevation_degrees};
+}
+
+}  // namespace
+
+Viewpoint choose_viewpoint(const Model& model, const ViewpointOptions& options) {
+  Viewpoint viewpoint = viewpoint_for_shape(model, options);
+  if (options.keeps_materials) viewpoint.orbit = unculled_orbit(model, viewpoint.orbit, options.up);
+  return viewpoint;
 }
 
 }  // namespace rastr

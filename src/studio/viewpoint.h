@@ -5,12 +5,20 @@
 
 namespace rastr {
 
-// From where a model is best seen, and whether that is face on.
+// From where a model is best seen.
 struct Viewpoint {
+  enum class Kind { three_quarter, face_on, relief };
+
   Orbit orbit;
-  bool face_on = false;
+  Kind kind = Kind::three_quarter;
 };
 
-Viewpoint choose_viewpoint(const Model& model, DVec3 up);
+struct ViewpointOptions {
+  DVec3 up;
+  bool keeps_materials = true;  // so that their colours show, and their single sides are culled
+  bool tilts_relief = true;
+};
+
+Viewpoint choose_viewpoint(const Model& model, const ViewpointOptions& options);
 
 }  // namespace rastr

@@ -30,7 +30,8 @@ Scene SmallRenderer::read(std::string_view scene) const {
 
 Scene SmallRenderer::show(const std::string& name, std::string_view model, size_t variety) const {
   LoadContext loading = context();
-  const auto loaded = std::make_shared<const Model>(read_model({folder_.path(name), model}, loading));
+  const ModelPtr loaded =
+      without_strays(std::make_shared<const Model>(read_model({folder_.path(name), model}, loading))).model;
   StudioOptions options;
   options.width = 20;
   options.height = 12;

@@ -26,6 +26,8 @@ constexpr Key mesh_keys[] = {
     {"file", a_path, "", "A source: a model file, relative to the scene."},
     {"up", one_of(up_axes), R"("y")", "For a file: the axis that is turned to +y."},
     {"fit", a_flag, "false", "For a file: centre it and scale it into the cube from -0.5 to 0.5."},
+    {"drop_strays", a_flag, "false",
+     "For a file: leave out far specks and invisible parts that would spoil its framing."},
     {"plate", whole(1, most_plates) | one_of(plate_words), "1", "For a slicer's project: the plate to show."},
     {"entry", a_string, "", "For a zip archive: the one model to show. Left out: all, side by side."},
     {"shape", one_of(shape_names), "", "A source: a shape that fits the cube from -0.5 to 0.5."},
@@ -208,16 +210,33 @@ ModelPtr load_mesh_file(const Node& name, double crease_degrees, const ModelSele
   return model;
 }
 
+ModelPtr trimmed_model(const ModelPtr& model, const Node& name, Reading& reading) {
+  auto found = reading.trimmed_models.find(model);
+  if (found == reading.trimmed_models.end())
+    found = reading.trimmed_models.emplace(model, without_strays(model)).first;
+  const TrimmedModel& trimmed = found->second;
+  if (!trimmed.left_out.empty()) {
+    const std::string source = reading.file.tree ? "" : " of " + name.text();
+    const char* remedy = reading.file.models.contains(name.text()) ? "; --keep-strays draws everything" : "";
+    warn(reading.context, reading.file.path,
+         "left out " + trimmed.left_out + source + ", so that the rest fills the picture" + remedy);
+  }
+  return trimmed.model;
+}
+
 ModelPtr read_mesh_file(const Node& node, double crease_degrees, Reading& reading) {
   const Node name = node["file"];
   size_t up = 0;
   bool fit = false;
   if (const Node axis = node["up"]) up = axis.word_index();
   node.read("fit", fit);
+  bool drop_strays = false;
+  node.read("drop_strays", drop_strays);
   const ModelSelection selection = read_selection(node);
   node.refuse_unread("on a mesh from a file");
 
   ModelPtr model = load_mesh_file(name, crease_degrees, selection, reading);
+  if (model && drop_strays) model = trimmed_model(model, name, reading);
   if (!model || (up == 0 && !fit)) return model;
   ModelPtr& placed = reading.placed_models[{model.get(), up, fit}];
   if (!placed) placed = placed_model(*model, up, fit);

@@ -88,9 +88,11 @@ struct Reading {
   bool load_files = true;  // false for the definitions that nothing uses
 
   std::map<std::string, size_t> cell_numbers{};
-  std::map<std::tuple<std::string, double, ModelSelection>, ModelPtr> models{};  // by path and crease angle
+  std::map<std::tuple<std::string, double, ModelSelection>, ModelPtr>
+      models{};                                                  // by path, crease angle and selection
   std::map<std::tuple<size_t, int, double>, ModelPtr> shapes{};  // by shape, segments and crease angle
   std::map<std::tuple<const Model*, size_t, bool>, ModelPtr> placed_models{};  // by model, `up` and `fit`
+  std::map<ModelPtr, TrimmedModel> trimmed_models = file.trimmed_models;
   uint64_t shape_triangles = 0;
   uint64_t primitives = 0;
   uint64_t instances = 0;

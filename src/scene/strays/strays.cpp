@@ -1,0 +1,265 @@
+#include "scene/strays/strays.h"
+
+#include <algorithm>
+#include <cmath>
+#include <optional>
+#include <span>
+
+#include "mesh/vertices.h"
+#include "platform/number_text.h"
+#include "platform/strings.h"
+#include "scene/census.h"
+#include "scene/strays/far_primitives.h"
+
+namespace rastr {
+namespace {
+
+enum class PartVisibility { visible, collapsed, clear };
+
+struct StrayCounts {
+  Census far;
+  uint64_t collapsed_parts = 0;
+  uint64_t clear_parts = 0;
+};
+
+Bounds placed_bounds(const Part& part) {
+  return part.mesh->bounds.transformed(part.model_from_mesh);
+}
+
+double frobenius_norm(const DMat3& m) {
+  return std::sqrt(glm::dot(m[0], m[0]) + glm::dot(m[1], m[1]) + glm::dot(m[2], m[2]));
+}
+
+// Animators hide a part by scaling it to zero, or to almost zero.
+void mark_collapsed(const Model& model, std::vector<PartVisibility>& marks) {
+  double largest_scale = 0;
+  for (const Part& part : model.parts)
+    largest_scale = std::max(largest_scale, frobenius_norm(part.model_from_mesh));
+  std::optional<double> largest_size;
+  const auto is_tiny = [&](const Part& part) {
+    if (!largest_size) {
+      largest_size = 0;
+      for (const Part& other : model.parts)
+        largest_size = std::max(*largest_size, diagonal(placed_bounds(other)));
+    }
+    return diagonal(placed_bounds(part)) <= 1e-4 * *largest_size;
+  };
+  for (size_t i = 0; i < marks.size(); ++i) {
+    const Part& part = model.parts[i];
+    const double scale = frobenius_norm(part.model_from_mesh);
+    const DMat3 m(part.model_from_mesh);
+    const DMat3 cofactors(glm::cross(m[1], m[2]), glm::cross(m[2], m[0]), glm::cross(m[0], m[1]));
+    const bool has_no_area =
+        part.mesh->primitive == Primitive::triangles && frobenius_norm(cofactors) <= 1e-12 * scale * scale;
+    if (has_no_area || (scale <= 1e-4 * largest_scale && is_tiny(part))) marks[i] = PartVisibility::collapsed;
+  }
+}
+
+template <class Value>
+Value interpolate(const Buffer<Value>& values, ModelPrimitive face, Vec3 barycentrics) {
+  return values[face.vertex(0)] * barycentrics.x + values[face.vertex(1)] * barycentrics.y +
+         values[face.vertex(2)] * barycentrics.z;
+}
+
+// The nearest texel, or white where there is none to look up.
+Color texel_at(const TexturePtr& texture, ModelPrimitive face, Vec3 barycentrics) {
+  if (!texture || texture->frames.empty() || texture->mapping != Mapping::uv) return Color(1);
+  const Buffer<Vec2>& uvs = texture->uv_set == 1 ? face.part->mesh->second_uvs : face.part->mesh->uvs;
+  if (uvs.empty()) return Color(1);
+  const DVec4 uv =
+      texture->transform * DVec4(interpolate(uvs, face, barycentrics) * face.part->material->uv_scale, 0, 1);
+  if (!std::isfinite(uv.x + uv.y)) return Color(1);
+  const auto wrapped = [](double t, Wrap wrap, int size) {
+    if (wrap == Wrap::repeat) t -= std::floor(t);
+    if (wrap == Wrap::mirror) t = std::abs(t - 2 * std::round(t / 2));
+    return static_cast<int>(std::clamp(t * size, 0.0, size - 1.0));
+  };
+  const Image& image = texture->frames[0]->slices()[0];
+  const Rgba8 texel = image.at(wrapped(uv.x, texture->wrap_u, image.width),
+                               image.height - 1 - wrapped(uv.y, texture->wrap_v, image.height));
+  return Color(texel.r, texel.g, texel.b, texel.a) / 255.0F;
+}
+
+Color surface_color(ModelPrimitive face, Vec3 barycentrics) {
+  const Material& material = *face.part->material;
+  Color color = material.color * texel_at(material.texture, face, barycentrics);
+  const Buffer<Color>& colors = face.part->mesh->colors;
+  if (material.vertex_colors && !colors.empty()) color *= interpolate(colors, face, barycentrics);
+  if (material.opacity_map)
+    color.a *=
+        texel_at(material.opacity_map, face, barycentrics)[static_cast<int>(material.opacity_map->channel)];
+  return color;
+}
+
+struct Tint {
+  DVec4 mean{0};  // by area
+  double most_alpha = 0;
+};
+
+// Of the part's surface outside `spared`, where a baked shadow may be as dark as it likes.
+Tint tint_outside(const Part& part, const Bounds& spared) {
+  const size_t faces = part.mesh->primitive_count();
+  const int steps = faces <= 16 ? 32 : 4;
+  Tint tint;
+  double total = 0;
+  for (size_t index = 0; index < faces; index += faces / 256 + 1) {
+    const ModelPrimitive face{&part, index};
+    const auto [a, b, c] = face.triangle();
+    const double area = glm::length(face.area_normal());
+    for (int i = 0; i < steps; ++i) {
+      for (int j = 0; i + j < steps; ++j) {
+        const DVec3 at = (DVec3(i, j, steps - 1 - i - j) + 1.0 / 3) / static_cast<double>(steps);
+        if (spared.contains(a * at.x + b * at.y + c * at.z)) continue;
+        const DVec4 color = surface_color(face, at);
+        tint.mean += color * area;
+        tint.most_alpha = std::max(tint.most_alpha, color.a);
+        total += area;
+      }
+    }
+  }
+  return total > 0 ? Tint{tint.mean / total, tint.most_alpha} : Tint{DVec4(1), 1};
+}
+
+bool is_blended(const Part& part) {
+  return part.material && part.material->alpha_mode == AlphaMode::blend &&
+         part.mesh->primitive == Primitive::triangles;
+}
+
+bool is_wholly_clear(const Part& part) {
+  return is_blended(part) && part.material->color.a <= 0.02F;
+}
+
+// The axis across a blended part that is flat.
+std::optional<int> blended_plane_axis(const Part& part) {
+  if (!is_blended(part)) return std::nullopt;
+  const DVec3 size = placed_bounds(part).size();
+  for (int axis = 0; axis < 3; ++axis) {
+    if (size[axis] < 0.02 * std::min(size[(axis + 1) % 3], size[(axis + 2) % 3])) return axis;
+  }
+  return std::nullopt;
+}
+
+// A shadow lies under the rest, or is black and lies to one side. A pane of glass does neither.
+bool is_shadow_plane(const Part& part, int axis, const Bounds& rest, Axis up) {
+  const Bounds box = placed_bounds(part);
+  if (diagonal(box) < 1.5 * diagonal(rest)) return false;
+  const double slack = 0.1 * diagonal(rest);
+  const bool below = box.center()[axis] <= rest.min[axis] + slack;
+  if (!below && box.center()[axis] < rest.max[axis] - slack) return false;
+  const Tint tint = tint_outside(part, grown(rest, 0.4 * diagonal(rest)));
+  const bool black = std::max({tint.mean.r, tint.mean.g, tint.mean.b}) < 0.1;
+  return tint.mean.a <= 0.26 && tint.most_alpha <= 0.6 && (black || (below && axis == static_cast<int>(up)));
+}
+
+void mark_clear(const Model& model, std::vector<PartVisibility>& marks) {
+  if (std::ranges::none_of(model.parts, is_blended)) return;
+  Bounds rest;
+  for (size_t i = 0; i < marks.size(); ++i) {
+    const Part& part = model.parts[i];
+    if (marks[i] == PartVisibility::visible && !is_wholly_clear(part) && !blended_plane_axis(part))
+      rest.add(placed_bounds(part));
+  }
+  for (size_t i = 0; i < marks.size() && !rest.empty(); ++i) {
+    const Part& part = model.parts[i];
+    if (marks[i] != PartVisibility::visible) continue;
+    const std::optional<int> axis = blended_plane_axis(part);
+    if (is_wholly_clear(part) || (axis && is_shadow_plane(part, *axis, rest, model.up)))
+      marks[i] = PartVisibility::clear;
+  }
+}
+
+// The node tree would bring back what was dropped.
+ModelPtr with_parts(const Model& model, std::vector<Part> parts) {
+  auto trimmed = std::make_shared<Model>(model);
+  trimmed->parts = std::move(parts);
+  trimmed->nodes = nullptr;
+  return trimmed;
+}
+
+ModelPtr without_invisible_parts(const ModelPtr& model, StrayCounts& counts) {
+  constexpr double least_gain = 1.25;
+  if (model->parts.size() < 2) return model;
+  std::vector<PartVisibility> marks(model->parts.size(), PartVisibility::visible);
+  mark_collapsed(*model, marks);
+  mark_clear(*model, marks);
+  if (std::ranges::count(marks, PartVisibility::visible) == std::ssize(marks)) return model;
+
+  std::vector<Part> visible;
+  for (size_t i = 0; i < marks.size(); ++i) {
+    if (marks[i] == PartVisibility::visible) visible.push_back(model->parts[i]);
+  }
+  if (visible.empty()) return model;
+  ModelPtr trimmed = with_parts(*model, std::move(visible));
+  if (!(diagonal(exact_bounds(*model)) > least_gain * diagonal(exact_bounds(*trimmed)))) return model;
+  counts.collapsed_parts += std::ranges::count(marks, PartVisibility::collapsed);
+  counts.clear_parts += std::ranges::count(marks, PartVisibility::clear);
+  return trimmed;
+}
+
+// `dropped` is in rising order.
+Mesh without_primitives(const Mesh& whole, std::span<const ModelPrimitive> dropped) {
+  Mesh mesh = whole;
+  const size_t corners = mesh.corners();
+  size_t kept = 0;
+  for (size_t index = 0; index < whole.primitive_count(); ++index) {
+    if (!dropped.empty() && dropped.front().index == index) {
+      dropped = dropped.subspan(1);
+      continue;
+    }
+    std::copy_n(&whole.indices[index * corners], corners, &mesh.indices[kept * corners]);
+    if (!mesh.edge_flags.empty()) mesh.edge_flags[kept] = whole.edge_flags[index];
+    ++kept;
+  }
+  mesh.indices.resize(kept * corners);
+  if (!mesh.edge_flags.empty()) mesh.edge_flags.resize(kept);
+  drop_unused_vertices(mesh);
+  mesh.bounds = vertex_bounds(mesh);
+  return mesh;
+}
+
+ModelPtr without_far_primitives(const ModelPtr& model, StrayCounts& counts) {
+  const std::vector<ModelPrimitive> far = find_far_primitives(*model);
+  if (far.empty()) return model;
+  std::vector<Part> parts;
+  auto next = far.begin();
+  for (const Part& part : model->parts) {
+    const auto end = std::find_if(next, far.end(), [&](ModelPrimitive other) { return other.part != &part; });
+    const std::span<const ModelPrimitive> dropped(next, end);
+    next = end;
+    const Primitive kind = part.mesh->primitive;
+    (kind == Primitive::triangles ? counts.far.triangles
+     : kind == Primitive::lines   ? counts.far.lines
+                                  : counts.far.points) += dropped.size();
+    if (dropped.size() == part.mesh->primitive_count()) continue;
+    parts.push_back(part);
+    if (!dropped.empty())
+      parts.back().mesh = std::make_shared<const Mesh>(without_primitives(*part.mesh, dropped));
+  }
+  return with_parts(*model, std::move(parts));
+}
+
+std::string describe_strays(const StrayCounts& counts) {
+  std::vector<std::string> items;
+  const auto add = [&](uint64_t count, std::string_view noun) {
+    if (count > 0) items.push_back(counted(count, noun));
+  };
+  add(counts.far.points, "far point");
+  add(counts.far.lines, "far line");
+  add(counts.far.triangles, "far triangle");
+  add(counts.collapsed_parts, "collapsed part");
+  add(counts.clear_parts, "nearly clear part");
+  return join(items, " and ");
+}
+
+}  // namespace
+
+TrimmedModel without_strays(const ModelPtr& model) {
+  StrayCounts counts;
+  const ModelPtr visible = without_invisible_parts(model, counts);
+  ModelPtr near = without_far_primitives(visible, counts);
+  // Beside a far sliver, a shadow plane seemed small.
+  if (near != visible) near = without_invisible_parts(near, counts);
+  return {near, describe_strays(counts)};
+}
+
+}  // namespace rastr

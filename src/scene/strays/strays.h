@@ -1,0 +1,19 @@
+#pragma once
+
+#include <string>
+
+#include "scene/model.h"
+
+namespace rastr {
+
+struct TrimmedModel {
+  ModelPtr model;
+  std::string
+      left_out{};  // such as "10 far points and 1 nearly clear part"; empty when `model` is the original
+};
+
+// A file's model without what cannot be seen but would make a fitted camera show the rest as a speck. In
+// doubt, geometry stays. A model without strays costs only a small sample of its primitives.
+TrimmedModel without_strays(const ModelPtr& model);
+
+}  // namespace rastr
