@@ -10,6 +10,7 @@
 #include "platform/number_text.h"
 #include "platform/strings.h"
 #include "scene/census.h"
+#include "scene/node_tree.h"
 #include "scene/walk.h"
 
 namespace rastr {
@@ -29,6 +30,7 @@ struct Facts {
   std::vector<std::string> objects;
   std::vector<std::string> files;
   ModelContents contents;
+  std::shared_ptr<const NodeTree> nodes;  // of a model
 
   void add_parts(const Model& model, const Material* replacement) {
     for (const Part& part : model.parts) {
@@ -42,6 +44,7 @@ struct Facts {
 void describe_model(const Model& model, Facts& facts) {
   facts.format = model.format;
   facts.unit = model.unit;
+  facts.nodes = model.nodes;
   facts.up = std::string(1, "xyz"[static_cast<int>(model.up)]);
   facts.census = take_census(model);
   facts.bounds = exact_bounds(model);
@@ -98,6 +101,54 @@ std::string json_plates(const std::vector<ModelContents::Plate>& plates) {
   return "[" + join(items, ", ") + "]";
 }
 
+const char* camera_type(const ModelCamera& camera) {
+  return camera.orthographic ? "orthographic" : "perspective";
+}
+
+void add_node_facts(const NodeTree& tree, JsonObject& json) {
+  std::vector<std::string> animations;
+  for (const AnimationClip& clip : tree.animations) {
+    JsonObject item;
+    item.add_text("name", clip.name).add("duration", significant_text(clip.duration, 7));
+    if (clip.error) item.add_text("error", clip.error->what());
+    animations.push_back(item.json());
+  }
+  std::vector<std::string> cameras;
+  for (const ModelCamera& camera : tree.cameras) {
+    JsonObject item;
+    item.add_text("name", camera.name).add_text("type", camera_type(camera));
+    if (camera.error) item.add_text("error", camera.error->what());
+    cameras.push_back(item.json());
+  }
+  json.add("animations", "[" + join(animations, ", ") + "]")
+      .add("cameras", "[" + join(cameras, ", ") + "]")
+      .add_texts("variants", tree.variants)
+      .add_count("lights", tree.lights.size());
+}
+
+// Labels and values, such as "animation" and "1 (Walk): 0.7 s".
+std::vector<std::pair<std::string, std::string>> node_lines(const NodeTree& tree) {
+  const auto title = [](size_t index, const std::string& name) {
+    return std::to_string(index) + (name.empty() ? "" : " (" + name + ")");
+  };
+  const auto unless_broken = [](const std::optional<Error>& error, const std::string& text) {
+    return ": " + (error ? std::string("cannot be used: ") + error->what() : text);
+  };
+  std::vector<std::pair<std::string, std::string>> lines;
+  for (size_t i = 0; i < tree.animations.size(); ++i) {
+    const AnimationClip& clip = tree.animations[i];
+    lines.emplace_back("animation", title(i, clip.name) +
+                                        unless_broken(clip.error, significant_text(clip.duration, 4) + " s"));
+  }
+  for (size_t i = 0; i < tree.cameras.size(); ++i) {
+    const ModelCamera& camera = tree.cameras[i];
+    lines.emplace_back("camera", title(i, camera.name) + unless_broken(camera.error, camera_type(camera)));
+  }
+  for (size_t i = 0; i < tree.variants.size(); ++i) lines.emplace_back("variant", title(i, tree.variants[i]));
+  if (!tree.lights.empty()) lines.emplace_back("lights", std::to_string(tree.lights.size()));
+  return lines;
+}
+
 std::string as_json(const Facts& facts, const std::vector<std::string>& warnings) {
   const Bounds& bounds = facts.bounds;
   JsonObject json;
@@ -122,6 +173,7 @@ std::string as_json(const Facts& facts, const std::vector<std::string>& warnings
     json.add_text("unit", facts.unit).add_text("up", facts.up);
     if (!facts.contents.plates.empty()) json.add("plates", json_plates(facts.contents.plates));
     if (!facts.contents.entries.empty()) json.add_texts("entries", facts.contents.entries);
+    if (facts.nodes) add_node_facts(*facts.nodes, json);
   }
   return json.add_texts("files", facts.files).add_texts("warnings", warnings).json() + "\n";
 }
@@ -159,6 +211,9 @@ std::string as_text(const Facts& facts) {
                       (plates[i].objects.empty() ? "" : ": " + join(plates[i].objects, ", ")));
   }
   for (const std::string& entry : facts.contents.entries) line("entry", entry);
+  if (facts.nodes) {
+    for (const auto& [label, value] : node_lines(*facts.nodes)) line(label, value);
+  }
   for (const std::string& file : facts.files) line("uses", file);
   return text;
 }
@@ -182,7 +237,8 @@ Command info_command() {
       .description =
           "Says what a model or scene holds: its triangles, lines and points as they are drawn, with "
           "instances "
-          "counted; its bounds in the file's own axes and units; and the files that it refers to.",
+          "counted; its bounds in the file's own axes and units; its animations, cameras and variants; and "
+          "the files that it refers to.",
       .min_operands = 1,
       .max_operands = 1,
       .groups = {{"Flags",

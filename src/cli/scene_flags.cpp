@@ -19,6 +19,11 @@ Words look_words() {
   return {"studio", "clay", "technical"};
 }
 
+// Those of the flags for a bare model that also apply under --scene.
+constexpr auto template_flags =
+    std::to_array<std::string_view>({"--scene", "--up", "--keep-strays", "--plate", "--entry", "--animation",
+                                     "--variant", "--camera", "--model-lights"});
+
 Words axis_words() {
   return {"x", "y", "z", "-x", "-y", "-z"};
 }
@@ -124,6 +129,19 @@ std::vector<SceneEdit> read_model_edits(const Arguments& arguments) {
   }
   if (const std::optional<std::string> entry = arguments.text("--entry"))
     edits.push_back({"/meshes/model/entry", quote_json(*entry)});
+  for (const std::string key : {"animation", "variant"}) {
+    if (const std::optional<std::string> choice = arguments.text("--" + key))
+      edits.push_back({"/meshes/model/" + key, quote_json(*choice)});
+  }
+  if (const std::optional<std::string> camera = arguments.text("--camera")) {
+    if (arguments.has("--view"))
+      throw UsageError("--camera and --view both place the camera; give one of them");
+    edits.push_back({"/camera", "{\"model\": " + quote_json(*camera) + "}"});
+  }
+  if (arguments.has("--model-lights")) {
+    if (!arguments.has("--scene")) edits.push_back({"/lights", "null"});
+    edits.push_back({"/model_lights", "true"});
+  }
   return edits;
 }
 
@@ -139,7 +157,7 @@ FlagGroup scene_flags() {
            {"--view", "VIEW",
             "fit the scene from a direction: AZIMUTH,ELEVATION in degrees, or " + list_in_words(view_words()),
             view_words()},
-           {"--time", "T", "the time that picks between a texture's frames"},
+           {"--time", "T", "the time in seconds, for a model's animation and a texture's frames"},
            {"--set", "/POINTER=VALUE",
             "change the scene before it is read; repeatable. VALUE is JSON or else a string, and null "
             "removes the key"}}};
@@ -153,6 +171,10 @@ FlagGroup studio_flags() {
             axis_words()},
            {"--plate", "N", "the plate of a slicer's project, from 1, or all; default 1", {"all"}},
            {"--entry", "NAME", "the one model of a zip archive to show; default: all, side by side"},
+           {"--animation", "X", "pose it at --time in its animation of this name, or index from 0"},
+           {"--variant", "NAME", "use this one of its material variants"},
+           {"--camera", "X", "look through its own camera of this name, or index from 0"},
+           {"--model-lights", "", "light it with its own lights"},
            {"--color", "COLOR", "the model's colour"},
            {"--ground-shadow", "", "stand it on a soft shadow"},
            {"--grid", "", "stand it on a grid that shows its scale"},
@@ -166,13 +188,13 @@ SceneOptions read_scene_options(const Arguments& arguments) {
   SceneOptions options;
   options.studio = read_studio(arguments);
   options.model_edits = read_model_edits(arguments);
-  options.keeps_strays = arguments.has("--keep-strays");
+  // A model's own camera is not fitted, so strays do it no harm.
+  options.keeps_strays = arguments.has("--keep-strays") || arguments.has("--camera");
   options.template_path = arguments.text("--scene").value_or("");
   for (const Flag& flag : studio_flags().flags) {
     if (!arguments.has(flag.name)) continue;
     options.model_flag = flag.name;
-    if (arguments.has("--scene") && flag.name != "--scene" && flag.name != "--up" &&
-        flag.name != "--keep-strays" && flag.name != "--plate" && flag.name != "--entry") {
+    if (arguments.has("--scene") && std::ranges::find(template_flags, flag.name) == template_flags.end()) {
       throw UsageError(options.model_flag +
                        " changes the built-in look, which --scene replaces; put it in that scene");
     }

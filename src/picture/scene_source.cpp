@@ -30,7 +30,7 @@ std::vector<SceneEdit> view_edits(const ViewChoice& view) {
   const auto remove = [&](std::initializer_list<const char*> keys) {
     for (const char* key : keys) edits.push_back({std::string("/camera/") + key, "null"});
   };
-  remove({"eye", "target", "projection/near", "projection/far", "projection/height"});
+  remove({"model", "eye", "target", "projection/near", "projection/far", "projection/height"});
   if (view.name.empty()) {
     append(edits, {{"/camera/azimuth", shortest_text(view.azimuth_degrees)},
                    {"/camera/elevation", shortest_text(view.elevation_degrees)}});
@@ -68,6 +68,8 @@ ModelFile with_mesh_keys(ModelFile file, const SceneOptions& options) {
       file.selection.plate = bare == "all" ? all_plates : static_cast<size_t>(plate);
     } else if (edit.pointer == "/meshes/model/entry") {
       file.selection.entry = text_of_value(edit.value);
+    } else if (edit.pointer == "/meshes/model/variant") {
+      file.selection.variant = edit.value == "null" ? std::nullopt : std::optional(text_of_value(edit.value));
     }
   }
   return file;

@@ -94,7 +94,7 @@ std::vector<double> AnimationChannel::sample(double time) const {
   return result;
 }
 
-Pose animated_pose(Pose rest, const AnimationClip& clip, double time) {
+ModelPose animated_pose(ModelPose rest, const AnimationClip& clip, double time) {
   if (clip.error) throw Error(*clip.error);
   for (const AnimationChannel& channel : clip.channels)
     set_node_property(rest[channel.node], channel.property, channel.sample(time));

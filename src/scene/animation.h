@@ -24,7 +24,7 @@ struct NodeState {
 };
 
 // One state for each node of a model.
-using Pose = std::vector<NodeState>;
+using ModelPose = std::vector<NodeState>;
 
 // The keyframes of one property of one node.
 struct AnimationChannel {
@@ -54,6 +54,6 @@ struct AnimationClip {
 };
 
 // The pose at a time in seconds. What the animation does not move stays as in `rest`.
-Pose animated_pose(Pose rest, const AnimationClip& clip, double time);
+ModelPose animated_pose(ModelPose rest, const AnimationClip& clip, double time);
 
 }  // namespace rastr

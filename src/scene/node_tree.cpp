@@ -11,7 +11,7 @@
 namespace rastr {
 namespace {
 
-DMat4 root_from(const NodeTree& tree, const Pose& pose, size_t node, DMat4 node_from_mesh) {
+DMat4 root_from(const NodeTree& tree, const ModelPose& pose, size_t node, DMat4 node_from_mesh) {
   for (std::optional<size_t> step = node; step; step = tree.nodes[*step].parent)
     node_from_mesh = pose[*step].parent_from_node() * node_from_mesh;
   return node_from_mesh;
@@ -26,7 +26,7 @@ bool scales_to_nothing(const DMat3& matrix, Primitive primitive) {
 
 class PartPlacer {
  public:
-  PartPlacer(const NodeTree& tree, const Pose& pose, std::span<const PosedMesh> meshes)
+  PartPlacer(const NodeTree& tree, const ModelPose& pose, std::span<const PosedMesh> meshes)
       : tree_(tree), pose_(pose), meshes_(meshes), part_counts_(tree.nodes.size()) {}
 
   std::vector<Part> place() {
@@ -94,7 +94,7 @@ class PartPlacer {
   }
 
   const NodeTree& tree_;
-  const Pose& pose_;
+  const ModelPose& pose_;
   std::span<const PosedMesh> meshes_;
   std::vector<std::optional<size_t>> part_counts_;  // by node
   std::vector<Part> parts_;
@@ -102,18 +102,18 @@ class PartPlacer {
 
 }  // namespace
 
-DMat4 model_from_node(const NodeTree& tree, const Pose& pose, size_t node) {
+DMat4 model_from_node(const NodeTree& tree, const ModelPose& pose, size_t node) {
   return tree.model_from_root * root_from(tree, pose, node, DMat4(1));
 }
 
-bool is_node_visible(const NodeTree& tree, const Pose& pose, size_t node) {
+bool is_node_visible(const NodeTree& tree, const ModelPose& pose, size_t node) {
   for (std::optional<size_t> step = node; step; step = tree.nodes[*step].parent) {
     if (!pose[*step].visible) return false;
   }
   return true;
 }
 
-std::vector<DMat4> joint_matrices(const NodeTree& tree, const Pose& pose, size_t skin) {
+std::vector<DMat4> joint_matrices(const NodeTree& tree, const ModelPose& pose, size_t skin) {
   std::vector<DMat4> matrices = tree.skins[skin].joint_from_mesh;
   for (size_t joint = 0; joint < matrices.size(); ++joint)
     matrices[joint] = root_from(tree, pose, tree.skins[skin].joints[joint], matrices[joint]);
@@ -131,11 +131,12 @@ PosedMesh pose_mesh(Mesh mesh, const Deformation& deformation, std::span<const d
   return posed;
 }
 
-std::vector<Part> place_parts(const NodeTree& tree, const Pose& pose, std::span<const PosedMesh> meshes) {
+std::vector<Part> place_parts(const NodeTree& tree, const ModelPose& pose,
+                              std::span<const PosedMesh> meshes) {
   return PartPlacer(tree, pose, meshes).place();
 }
 
-Model pose_model(const Model& model, const Pose& pose) {
+Model pose_model(const Model& model, const ModelPose& pose) {
   const NodeTree& tree = *model.nodes;
   std::map<size_t, std::vector<DMat4>> joints;  // by skin
   std::vector<PosedMesh> meshes;

@@ -58,6 +58,7 @@ struct ModelCamera {
   bool orthographic = false;
   double fov_degrees = 45;  // perspective: vertical
   double height = 1;        // orthographic: of the view
+  double aspect = 0;        // of the view that it frames, as width / height; 0 for any
   double near = 0;
   std::optional<double> far{};   // left out, there is no far plane
   std::optional<Error> error{};  // why it cannot be used: raised only if it is chosen
@@ -81,7 +82,7 @@ struct NodeTree {
   std::vector<ModelNode> nodes;
   std::vector<size_t> roots;
   DMat4 model_from_root{1};
-  Pose rest;
+  ModelPose rest;
 
   std::vector<NodeMesh> meshes;
   std::vector<Skin> skins;
@@ -91,11 +92,11 @@ struct NodeTree {
   std::vector<std::string> variants;  // the names of the sets of materials that the file can be read with
 };
 
-DMat4 model_from_node(const NodeTree& tree, const Pose& pose, size_t node);
-bool is_node_visible(const NodeTree& tree, const Pose& pose, size_t node);
+DMat4 model_from_node(const NodeTree& tree, const ModelPose& pose, size_t node);
+bool is_node_visible(const NodeTree& tree, const ModelPose& pose, size_t node);
 
 // What apply_skin wants: root_from_mesh for each joint.
-std::vector<DMat4> joint_matrices(const NodeTree& tree, const Pose& pose, size_t skin);
+std::vector<DMat4> joint_matrices(const NodeTree& tree, const ModelPose& pose, size_t skin);
 
 // Morphs, skins and finishes a mesh. `joints` is empty when it has no skin.
 PosedMesh pose_mesh(Mesh mesh, const Deformation& deformation, std::span<const double> morph_weights,
@@ -103,9 +104,9 @@ PosedMesh pose_mesh(Mesh mesh, const Deformation& deformation, std::span<const d
 
 // The parts that the nodes draw, given each of tree.meshes in the pose. Those that are hidden or scaled to
 // nothing are left out. If that is all, one point-sized part stays, since a model is never empty.
-std::vector<Part> place_parts(const NodeTree& tree, const Pose& pose, std::span<const PosedMesh> meshes);
+std::vector<Part> place_parts(const NodeTree& tree, const ModelPose& pose, std::span<const PosedMesh> meshes);
 
 // A model that has nodes, in another pose. Meshes whose shape cannot change are shared with the original.
-Model pose_model(const Model& model, const Pose& pose);
+Model pose_model(const Model& model, const ModelPose& pose);
 
 }  // namespace rastr

@@ -203,6 +203,7 @@ TEST(SceneSchema, TheReaderTakesEveryKeyAndItsDefault) {
       {"accum", {"/passes/0/accum/0"}},
       {"ground", {"/ground"}},
       {"ambient_occlusion", {"/ambient_occlusion"}},
+      {"model_lights", {"/model_lights"}},
       {"camera", {"/camera"}},
       {"projection",
        {"/camera/projection", "/passes/1/camera/projection", "/passes/2/camera/projection",

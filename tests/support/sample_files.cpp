@@ -91,6 +91,32 @@ const std::string sample_gltf_members = R"(
  {"extensions":{"KHR_materials_transmission":{"transmissionFactor":1,"transmissionTexture":{"index":0}},
   "KHR_materials_pbrSpecularGlossiness":{"diffuseFactor":[1,0,1,1],"specularGlossinessTexture":{"index":1}}}}])";
 
+// Its vertex colours are in version 1 of the meshopt codec, with the colour filter.
+std::string sample_animated_glb() {
+  GltfBuilder file;
+  file.view(std::string("\xa1\x2b\x00\x02\x04\x00", 6) + std::string(19, '\0') +
+            bytes_of<uint8_t>({38, 231, 0, 48, 0}));
+  file.view_of_members(R"("buffer":0,"byteLength":12,"extensions":{"KHR_meshopt_compression":{"buffer":0,
+      "byteLength":30,"byteStride":4,"count":3,"mode":"ATTRIBUTES","filter":"COLOR"}})");
+  file.floats("VEC3", sample_corners);
+  file.accessor(R"("bufferView":1,"componentType":5121,"normalized":true,"type":"VEC4","count":3)");
+  file.floats("SCALAR", {0, 1, 2});
+  file.floats("SCALAR", {0});
+  file.accessor(bytes_of<uint8_t>({0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0}), 5121, "VEC4", 3);
+  return file.glb(R"("skins":[{"joints":[1,2]}],"materials":[{"normalTexture":{}}],
+"meshes":[{"primitives":[{"material":0,"targets":[{"POSITION":0,"COLOR_0":1}],
+  "attributes":{"POSITION":0,"NORMAL":0,"TANGENT":1,"COLOR_0":1,"JOINTS_0":4,"WEIGHTS_0":1},
+  "extensions":{"KHR_materials_variants":{"mappings":[{"material":0,"variants":[0]}]}}}]}],
+"nodes":[{"mesh":0,"skin":0},{"camera":0,"children":[2]},{"extensions":{"KHR_lights_punctual":{"light":0}}}],
+"cameras":[{"type":"perspective","perspective":{"yfov":1,"znear":0.1,"zfar":9}}],
+"extensions":{"KHR_lights_punctual":{"lights":[{"type":"spot","spot":{"outerConeAngle":1}}]},
+  "KHR_materials_variants":{"variants":[{"name":"a"}]}},
+"animations":[{"samplers":[{"input":2,"output":1},{"input":2,"output":2,"interpolation":"STEP"},
+    {"input":3,"output":0,"interpolation":"CUBICSPLINE"}],
+  "channels":[{"sampler":0,"target":{"node":1,"path":"rotation"}},{"sampler":1,"target":{"node":0,"path":"weights"}},
+    {"sampler":2,"target":{"path":"pointer","extensions":{"KHR_animation_pointer":{"pointer":"/nodes/2/translation"}}}}]}])");
+}
+
 const std::string sample_vertices =
     R"(<vertices><vertex x="0" y="0" z="0"/><vertex x="1" y="0" z="0"/><vertex x="0" y="1" z="1"/></vertices>)";
 
@@ -183,6 +209,7 @@ std::vector<SampleFile> sample_files() {
   files.push_back({"gltf", "plain.glb", sample_plain_glb()});
   files.push_back({"gltf", "rich.glb", sample_gltf_data().glb(sample_gltf_members)});
   files.push_back({"gltf", "rich.gltf", sample_gltf_data().gltf(sample_gltf_members)});
+  files.push_back({"gltf", "animated.glb", sample_animated_glb()});
   files.push_back({"gltf", "edgebreaker.glb", sample_draco_glb(true)});
   files.push_back({"gltf", "sequential.glb", sample_draco_glb(false)});
   files.push_back({"3mf", "plain.3mf", package_of(sample_plain_part())});

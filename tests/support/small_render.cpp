@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "formats/load_model.h"
+#include "scene/node_tree.h"
 #include "scene_file/scene_file.h"
 #include "studio/studio.h"
 #include "support/sample_files.h"
@@ -38,8 +39,15 @@ Scene SmallRenderer::show(const std::string& name, std::string_view model, size_
   options.look = static_cast<Look>(variety % 3);
   options.wireframe = variety % 5 == 4;
   options.ground_shadow = options.grid = variety % 7 == 6;
+  std::vector<SceneEdit> edits;
+  if (const NodeTree* tree = loaded->nodes.get()) {
+    if (!tree->animations.empty()) edits = {{"/meshes/model/animation", "0"}, {"/time", "0.7"}};
+    if (!tree->cameras.empty() && variety % 8 == 0) edits.push_back({"/camera", R"({"model": 0})"});
+    if (!tree->lights.empty()) edits.push_back({"/model_lights", "true"});
+  }
   return read_scene(
-      {folder_.path("scene.json"), {}, {}, {{name, loaded}}, studio_scene(*loaded, name, options)}, loading);
+      {folder_.path("scene.json"), {}, edits, {{name, loaded}}, studio_scene(*loaded, name, options)},
+      loading);
 }
 
 Frame SmallRenderer::draw(Scene scene, const RenderOptions& options) {

@@ -2,6 +2,8 @@
 
 #include <unordered_set>
 
+#include "scene/node_tree.h"
+
 namespace rastr {
 namespace {
 
@@ -17,14 +19,36 @@ size_t geometry_bytes(const Bitmap& /*bitmap*/) {
   return 0;
 }
 
+size_t mesh_bytes(const Mesh& mesh) {
+  return bytes_in(mesh.indices, mesh.positions, mesh.normals, mesh.tangents, mesh.uvs, mesh.second_uvs,
+                  mesh.colors, mesh.edge_flags);
+}
+
+// What posing needs, beside the meshes at rest.
+size_t tree_bytes(const NodeTree& tree) {
+  size_t bytes = bytes_in(tree.nodes, tree.rest, tree.meshes);
+  std::unordered_set<const void*> seen;
+  for (const NodeMesh& mesh : tree.meshes) {
+    if (!mesh.source || !seen.insert(mesh.source.get()).second) continue;
+    bytes += mesh_bytes(mesh.source->mesh);
+    for (const JointSet& set : mesh.source->deformation.joint_sets)
+      bytes += bytes_in(set.joints, set.weights);
+    for (const MorphTarget& target : mesh.source->deformation.targets)
+      bytes += bytes_in(target.positions, target.normals, target.tangents, target.uvs, target.colors);
+  }
+  for (const AnimationClip& clip : tree.animations) {
+    for (const AnimationChannel& channel : clip.channels) {
+      if (seen.insert(channel.values.get()).second) bytes += bytes_in(*channel.values);
+    }
+  }
+  return bytes;
+}
+
 size_t geometry_bytes(const Model& model) {
-  size_t bytes = bytes_in(model.parts);
+  size_t bytes = bytes_in(model.parts) + (model.nodes ? tree_bytes(*model.nodes) : 0);
   std::unordered_set<const Mesh*> seen;
   for (const Part& part : model.parts) {
-    const Mesh& mesh = *part.mesh;
-    if (!seen.insert(&mesh).second) continue;
-    bytes += bytes_in(mesh.indices, mesh.positions, mesh.normals, mesh.uvs, mesh.second_uvs, mesh.colors,
-                      mesh.edge_flags);
+    if (seen.insert(part.mesh.get()).second) bytes += mesh_bytes(*part.mesh);
   }
   return bytes;
 }

@@ -27,10 +27,12 @@ void read_projection(Value source, ModelCamera& camera) {
   if (camera.orthographic) {
     camera.height = 2 * std::abs(projection.required("ymag").number(0));
     if (camera.height == 0 || std::isinf(camera.height)) projection["ymag"].refuse("is out of range");
+    camera.aspect = 2 * std::abs(projection["xmag"].number(0)) / camera.height;
     camera.near = projection.required("znear").number(0);
   } else {
     camera.fov_degrees = degrees_of(positive_number(projection.required("yfov")));
     if (camera.fov_degrees >= 180) projection["yfov"].refuse("must be less than pi");
+    camera.aspect = projection["aspectRatio"].number(0);
     camera.near = positive_number(projection.required("znear"));
   }
   if (const Value far = projection["zfar"]) {

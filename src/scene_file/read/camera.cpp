@@ -45,6 +45,8 @@ constexpr Key camera_keys[] = {
     {"view", one_of(view_names), "", "Without an eye: a named direction and type of projection."},
     {"azimuth", a_number, "", "Without an eye: degrees around the up axis. 0 is the front and 90 the right."},
     {"elevation", between(-90, 90), "", "Without an eye: degrees above the horizon."},
+    {"model", a_name_or_index, "",
+     "In place of all other keys: a model's own camera, by name or index from 0."},
     {"margin", between(0, 0.49), "0.04",
      "The share of the viewport left free on each side when the scene is fitted."},
     {"steady", a_flag, "false",
@@ -136,6 +138,10 @@ constinit const Record camera_record{"camera", camera_keys};
 
 Camera read_camera(const Node& node) {
   Camera camera;
+  if (const Node own = node["model"]) {
+    node.refuse_unread("on a model's own camera", own);
+    return camera;
+  }
   const Node eye = eye_of(node);
   const Node view = eye ? Node() : node["view"];
   if (view) {

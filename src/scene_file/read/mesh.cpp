@@ -7,6 +7,7 @@
 #include "mesh/build.h"
 #include "mesh/shapes.h"
 #include "scene/census.h"
+#include "scene/choice.h"
 #include "scene_file/read/sections.h"
 
 namespace rastr::scene_format {
@@ -30,6 +31,9 @@ constexpr Key mesh_keys[] = {
      "For a file: leave out far specks and invisible parts that would spoil its framing."},
     {"plate", whole(1, most_plates) | one_of(plate_words), "1", "For a slicer's project: the plate to show."},
     {"entry", a_string, "", "For a zip archive: the one model to show. Left out: all, side by side."},
+    {"animation", a_name_or_index, "",
+     "For a file: its animation of this name, or index from 0, at the scene's time. Left out: at rest."},
+    {"variant", a_name_or_index, "", "For a file: the name of the material variant to use."},
     {"shape", one_of(shape_names), "", "A source: a shape that fits the cube from -0.5 to 0.5."},
     {"segments", whole(3, 1024), "64", "For a curved shape: the steps around it."},
     {"positions", list_of(a_position), "",
@@ -179,12 +183,16 @@ DMat4 upright_turn(size_t up) {
   return rotation(up < 4 ? DVec3(1, 0, 0) : DVec3(0, 0, 1), degrees[up]);
 }
 
-ModelPtr placed_model(const Model& model, size_t up, bool fit) {
+DMat4 placement_of(const Model& model, size_t up, bool fit) {
   DMat4 placement = upright_turn(up);
   if (const Bounds bounds = fit ? exact_bounds(model, placement) : Bounds(); !bounds.empty()) {
     const double side = std::max({bounds.size().x, bounds.size().y, bounds.size().z});
     placement = scaling(DVec3(side > 0 ? 1 / side : 1)) * translation(-bounds.center()) * placement;
   }
+  return placement;
+}
+
+ModelPtr placed_model(const Model& model, const DMat4& placement) {
   auto placed = std::make_shared<Model>(model);
   for (Part& part : placed->parts) part.model_from_mesh = placement * part.model_from_mesh;
   return placed;
@@ -195,6 +203,9 @@ ModelSelection read_selection(const Node& node) {
   if (const Node plate = node["plate"])
     selection.plate = plate.is(Json::Kind::string) && plate.text() == "all" ? all_plates : plate.as<size_t>();
   node.read("entry", selection.entry);
+  if (const Node variant = node["variant"])
+    selection.variant =
+        variant.is(Json::Kind::string) ? variant.text() : std::to_string(variant.as<size_t>());
   return selection;
 }
 
@@ -233,13 +244,26 @@ ModelPtr read_mesh_file(const Node& node, double crease_degrees, Reading& readin
   bool drop_strays = false;
   node.read("drop_strays", drop_strays);
   const ModelSelection selection = read_selection(node);
+  const Node animation = node["animation"];
   node.refuse_unread("on a mesh from a file");
 
-  ModelPtr model = load_mesh_file(name, crease_degrees, selection, reading);
-  if (model && drop_strays) model = trimmed_model(model, name, reading);
-  if (!model || (up == 0 && !fit)) return model;
+  const ModelPtr rest = load_mesh_file(name, crease_degrees, selection, reading);
+  if (!rest) return nullptr;
+  // Only a format that has variants looks for the one that is chosen.
+  if (selection.variant && !rest->nodes)
+    node["variant"].locate([&] { choose_by_name({}, *selection.variant, "variant"); });
+  const auto shown = [&](const ModelPtr& model) {
+    return drop_strays ? trimmed_model(model, name, reading) : model;
+  };
+  const PosedModel posed =
+      animation ? pose_by_animation(rest, animation, name.text(), reading) : PosedModel{rest};
+  const ModelPtr model = shown(posed.model);
   ModelPtr& placed = reading.placed_models[{model.get(), up, fit}];
-  if (!placed) placed = placed_model(*model, up, fit);
+  if (placed) return placed;
+  // The fit is that of the rest pose, or it would undo an animation's movement.
+  const DMat4 placement = placement_of(fit ? *shown(rest) : *model, up, fit);
+  placed = up == 0 && !fit ? model : placed_model(*model, placement);
+  reading.node_placements[placed.get()] = {posed.pose, placement};
   return placed;
 }
 

@@ -81,6 +81,26 @@ void read_pass_defaults(const Node& node, Pass& pass) {
   node.read("ground", pass.ground, read_ground);
 }
 
+// These keys are about the objects, so they are read after those. `nodes` has one for each pass.
+void read_model_keys(const Node& top_level, const std::vector<Node>& nodes, Reading& reading) {
+  std::vector<Pass>& passes = reading.scene.passes;
+  std::optional<Camera> inherited;
+  if (const Node choice = top_level["camera"]["model"])
+    inherited = read_model_camera(choice, passes, reading.layout.whole(), reading);
+  const Node inherited_lights = top_level["model_lights"];
+  for (size_t i = 0; i < passes.size(); ++i) {
+    Pass& pass = passes[i];
+    if (const Node choice = nodes[i]["camera"]["model"]) {
+      pass.camera = read_model_camera(choice, {&pass, 1}, pass.viewport, reading);
+    } else if (inherited && !nodes[i].has("camera")) {
+      pass.camera = *inherited;
+    }
+    const Node lights = nodes[i].has("model_lights") ? nodes[i]["model_lights"] : inherited_lights;
+    if (lights && !lights.is_off())
+      add_model_lights(lights, nodes[i].has("lights") || top_level.has("lights"), pass, reading);
+  }
+}
+
 void read_pass_buffers(const Node& node, const Layout& layout, Pass& pass) {
   node.read("viewport", pass.viewport, [&](const Node& rect) { return layout.place(rect); });
   const Node clear = node["clear"];
@@ -97,12 +117,14 @@ void read_pass_buffers(const Node& node, const Layout& layout, Pass& pass) {
 
 constinit const Type a_pass = record_of(pass_record);
 
-constinit const std::array<Key, 9> pass_default_keys{{
+constinit const std::array<Key, 10> pass_default_keys{{
     {"objects", list_of(an_object), "[]",
      "What is drawn, in order. At the top level it is short for one pass."},
     {"camera", record_of(camera_record), "", "Left out: the top level's, or else one that frames the scene."},
     {"lights", list_of(a_light), "",
      "Left out: the top level's, or else a studio rig that follows the camera. [] is no light."},
+    {"model_lights", a_flag | record_of(model_lights_record), "false",
+     "Use the models' own lights: beside those of lights, or else in place of the studio rig."},
     {"state", record_of(state_record), "", "The state that objects inherit."},
     {"visibility", one_of(visibility_methods), R"("z_buffer")", "How the nearest opaque surface is found."},
     {"occlusion_culling", a_flag, "false", "Skip objects that nearer ones hide. It changes no pixel."},
@@ -137,6 +159,7 @@ void read_passes(const Node& top_level, Reading& reading) {
     defaults.objects = read_objects(top_level["objects"], "/objects", state, reading);
     passes.push_back(std::move(defaults));
   }
+  read_model_keys(top_level, list.size() > 0 ? list.items() : std::vector<Node>(1), reading);
 }
 
 }  // namespace rastr::scene_format

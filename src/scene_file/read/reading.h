@@ -9,6 +9,7 @@
 
 #include "formats/files/model_file.h"
 #include "math/rect.h"
+#include "scene/animation.h"
 #include "scene/image_settings.h"
 #include "scene_file/nearest.h"
 #include "scene_file/node.h"
@@ -75,6 +76,17 @@ class Named {
   std::map<std::string_view, Entry> entries_;
 };
 
+struct PosedModel {
+  ModelPtr model;
+  std::shared_ptr<const ModelPose> pose{};  // null at rest
+};
+
+// What a mesh's keys did to a model's parts, and must also do to its cameras and lights.
+struct NodePlacement {
+  std::shared_ptr<const ModelPose> pose;  // null at rest
+  DMat4 object_from_model{1};
+};
+
 // What the parts of one scene share while it is read.
 struct Reading {
   const SceneFile& file;
@@ -93,6 +105,9 @@ struct Reading {
   std::map<std::tuple<size_t, int, double>, ModelPtr> shapes{};  // by shape, segments and crease angle
   std::map<std::tuple<const Model*, size_t, bool>, ModelPtr> placed_models{};  // by model, `up` and `fit`
   std::map<ModelPtr, TrimmedModel> trimmed_models = file.trimmed_models;
+  std::map<std::pair<const Model*, size_t>, PosedModel> posed_models{};  // by model and animation
+  std::map<const Model*, NodePlacement> node_placements{};               // of each mesh from a file
+  uint64_t model_lights = 0;
   uint64_t shape_triangles = 0;
   uint64_t primitives = 0;
   uint64_t instances = 0;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -14,6 +15,8 @@
 namespace rastr::scene_format {
 
 using StatePtr = std::shared_ptr<const State>;
+
+inline constexpr Type a_name_or_index = a_string | a_uint32;
 
 // ---- image.cpp
 
@@ -37,7 +40,7 @@ void read_outputs(const Node& top_level, Scene& scene);
 
 extern const Type a_pass;
 // A pass has these, and the top level has them as the defaults of every pass.
-extern const std::array<Key, 9> pass_default_keys;
+extern const std::array<Key, 10> pass_default_keys;
 
 // Reads `passes`, or `objects` as the one pass.
 void read_passes(const Node& top_level, Reading& reading);
@@ -46,6 +49,7 @@ void read_passes(const Node& top_level, Reading& reading);
 
 extern const Record camera_record;
 
+// One with a "model" is only checked here: see read_model_camera.
 Camera read_camera(const Node& node);
 
 // ---- light.cpp
@@ -106,6 +110,21 @@ extern const Record mesh_record;
 // By name or from a definition.
 ModelPtr use_mesh(const Node& use, Reading& reading);
 ModelPtr read_mesh(const Node& node, Reading& reading);
+
+// ---- model_nodes.cpp
+
+extern const Record model_lights_record;
+
+// The model at the scene's time in the animation that a mesh's "animation" names. `file` is for a warning.
+PosedModel pose_by_animation(const ModelPtr& model, const Node& animation, const std::string& file,
+                             Reading& reading);
+
+// The camera that a camera's "model" names, among those of the models that the passes draw.
+Camera read_model_camera(const Node& choice, std::span<const Pass> passes,
+                         const std::optional<Rect>& viewport, const Reading& reading);
+
+// Gives a pass the lights of its models, beside its own or in their place.
+void add_model_lights(const Node& node, bool keeps_lights, Pass& pass, Reading& reading);
 
 // ---- material.cpp
 
