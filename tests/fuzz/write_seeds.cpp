@@ -4,6 +4,7 @@
 #include <filesystem>
 #include <fstream>
 
+#include "support/image_builders.h"
 #include "support/sample_files.h"
 
 int main(int argc, char** argv) try {
@@ -14,6 +15,7 @@ int main(int argc, char** argv) try {
   seeds.push_back({"3mf", "root.xml", sample_root_part()});
   seeds.push_back({"3mf", "project.txt", sample_project_text()});
   seeds.push_back({"obj", "with_materials.obj", companions[2].bytes + companions[1].bytes});
+  for (const SampleFile& image : sample_images()) seeds.push_back(image);
   for (const SampleFile& seed : seeds) {
     const std::filesystem::path folder = std::filesystem::path(argv[1]) / seed.format;
     std::filesystem::create_directories(folder);

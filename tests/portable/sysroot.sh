@@ -19,7 +19,7 @@ arm64_apt update || echo "apt-get update failed; going on with the package lists
 # With the libraries that they depend on, less the C and C++ runtimes, which the cross compiler has.
 # shellcheck disable=SC2086 # one word for each package
 closure=$(arm64_apt install --simulate --no-install-recommends $packages | awk '$1 == "Inst" { print $2 }' |
-  grep -E '^z?lib|-dev$' | grep -vE '^(libc6|libc-|linux-libc|libgcc|libstdc)')
+  grep -E '^z?lib|-dev$' | grep -vE '^(libc6|libc-|linux-libc|libgcc|libstdc|libcrypt|libnsl|libtirpc)')
 # shellcheck disable=SC2086
 arm64_apt download $closure
 for package in ./*.deb; do dpkg-deb --extract "$package" .; done

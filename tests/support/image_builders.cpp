@@ -203,7 +203,8 @@ std::vector<SampleFile> sample_images() {
   std::vector<float> ramp;
   for (size_t i = 0; i < picture.pixels.size(); ++i) {
     picture.pixels[i] = {static_cast<uint8_t>(i / 4 * 9), 90, static_cast<uint8_t>(i % 3 * 80), 200};
-    ramp.push_back(1 + static_cast<float>(i % 3 + i / 48 * 2) / 1024);
+    const size_t step = i % 3 + i / 48 * 2;
+    ramp.push_back(1 + static_cast<float>(step) / 1024);
   }
   const std::string png = encode_image(picture);
   files.push_back({"png", "rgba.png", png});
