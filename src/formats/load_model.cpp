@@ -10,7 +10,9 @@
 #include "formats/download.h"
 #include "formats/files/asset_cache.h"
 #include "formats/files/references.h"
+#include "formats/files/texture_budget.h"
 #include "formats/gltf/gltf.h"
+#include "formats/model/pixel_art.h"
 #include "formats/obj/obj.h"
 #include "formats/off/off.h"
 #include "formats/ply/ply.h"
@@ -127,6 +129,7 @@ Model read_uncompressed(const ModelFile& file, LoadContext& context) {
   uint64_t primitives = 0;
   for (const Part& part : model.parts) primitives += part.mesh->primitive_count();
   context.limits.triangles.check(primitives);
+  sharpen_pixel_art(model);
   return model;
 }
 
@@ -154,12 +157,17 @@ Model read_model(const ModelFile& file, LoadContext& context) {
   // A web server may compress a .gz file once more.
   constexpr int most_gzip_layers = 2;
   try {
-    const BudgetScope scope(context, file.bytes.size());
-    ModelFile plain = file;
-    std::string storage;
-    for (int layer = 0; layer < most_gzip_layers && is_gzip(plain.bytes); ++layer)
-      plain.bytes = storage = gunzip(plain.bytes, *context.decompression);
-    return read_uncompressed(plain, context);
+    Model model;
+    read_within_texture_limit(file.path, context, [&](LoadContext& reading) {
+      model = {};  // frees an earlier reading's meshes first
+      const BudgetScope scope(reading, file.bytes.size());
+      ModelFile plain = file;
+      std::string storage;
+      for (int layer = 0; layer < most_gzip_layers && is_gzip(plain.bytes); ++layer)
+        plain.bytes = storage = gunzip(plain.bytes, *reading.decompression);
+      model = read_uncompressed(plain, reading);
+    });
+    return model;
   } catch (const Error& error) {
     throw error.in_file(file.path);
   }
@@ -178,7 +186,19 @@ ModelPtr load_model(const std::string& path, double crease_degrees, LoadContext&
     if (context.cache == nullptr) return load(context);
     const std::string key = std::to_string(std::bit_cast<uint64_t>(crease_degrees)) + " " +
                             std::to_string(selection.plate) + " " + path + '\0' + selection.entry;
-    return context.cache->model(key, context, load);
+    try {
+      return context.cache->model(key, context, load);
+    } catch (const Error& error) {
+      if (context.texture_pixels == 0 || !context.limits.texture_pixels.explains(error.cause())) throw;
+    }
+    // Its textures fit the limit alone, but not beside those that the scene has already.
+    const uint64_t taken = context.texture_pixels;
+    return context.cache->model(key + '\0' + std::to_string(taken), context, [&](LoadContext& user) {
+      user.texture_pixels = taken;
+      ModelPtr model = load(user);
+      user.texture_pixels -= taken;
+      return model;
+    });
   } catch (const Error& error) {
     throw error.in_file(path);
   }

@@ -124,13 +124,15 @@ TEST_F(Hardship, NorAnotherInputsTexture) {
 }
 
 TEST_F(Hardship, EachLimitNamesItsFlag) {
+  folder.write("textured.json",
+               R"({"objects": [{"mesh": {"shape": "box"}, "material": {"texture": "skin.png"}}]})");
   folder.write("deep.json",
                R"({"objects": [{"children": [{"children": [{"children": [{"children": [{"children": [
     {"mesh": {"shape": "box"}}, {"mesh": {"shape": "box"}}]}]}]}]}]}]})");
   for (const auto& [input, flag] : std::vector<std::pair<std::string, std::string>>{
            {"scene.json", "--max-image-pixels"},
            {"part.stl", "--max-samples"},
-           {"model.obj", "--max-texture-pixels"},
+           {"textured.json", "--max-texture-pixels"},
            {"part.stl", "--max-triangles"},
            {"deep.json", "--max-instances"},
            {"deep.json", "--max-nesting"},

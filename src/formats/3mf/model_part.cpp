@@ -103,6 +103,7 @@ class PartReader {
       texture.sampler.wrap_u = tile_style(element.text("tilestyleu"));
       texture.sampler.wrap_v = tile_style(element.text("tilestylev"));
       if (element.text("filter") == "nearest") texture.sampler.filter = Filter::nearest_mipmap;
+      texture.sampler.filter_is_stated = element.text("filter") == "linear";
     }
   }
 

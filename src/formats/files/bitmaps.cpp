@@ -2,34 +2,74 @@
 
 #include "formats/files/asset_cache.h"
 #include "formats/files/references.h"
+#include "formats/files/texture_budget.h"
 #include "image/decode.h"
 #include "platform/error.h"
 
 namespace rastr {
+namespace {
+
+// Stands in for a texture that a survey only measures.
+BitmapPtr placeholder_bitmap() {
+  return std::make_shared<const Bitmap>(Image(1, 1, {255, 255, 255, 255}));
+}
+
+// How often to halve a model's texture. Empty when it is not to be decoded yet.
+std::optional<int> halvings_for(const ImageInfo& image, const std::string& path, LoadContext& context) {
+  context.limits.image_pixels.check(image.pixels_after(0));  // reducing takes time for each of them
+  return context.texture_budget->admit(path, image);
+}
+
+BitmapPtr decode_and_count(std::string_view bytes, int halvings, LoadContext& context) {
+  const Limit& limit = context.limits.texture_pixels;
+  const ImageInfo image = read_image_info(bytes);
+  const auto decode = [&] {
+    return std::make_shared<const Bitmap>(decode_reduced_image(bytes, halvings, limit), image.linear);
+  };
+  const bool may_be_read_again = context.texture_budget != nullptr && halvings == 0;
+  BitmapPtr bitmap = may_be_read_again ? context.texture_budget->decode_once(bytes, image, decode) : decode();
+  context.texture_pixels += bitmap->pixel_count();
+  limit.check(context.texture_pixels);
+  return bitmap;
+}
+
+BitmapPtr load_halved(const std::string& path, int halvings, const std::optional<FileBytes>& at_hand,
+                      LoadContext& context) {
+  const std::string key = halvings == 0 ? path : path + '\0' + std::to_string(halvings);
+  if (const auto known = context.bitmaps.find(key); known != context.bitmaps.end()) return known->second;
+  const auto load = [&](LoadContext& user) {
+    const FileBytes bytes = at_hand && &user == &context ? *at_hand : read_file(path, user);
+    BitmapPtr bitmap = decode_and_count(bytes.view(), halvings, user);
+    bytes.check_intact();
+    return bitmap;
+  };
+  BitmapPtr bitmap = context.cache != nullptr ? context.cache->bitmap(key, context, load) : load(context);
+  context.bitmaps.emplace(key, bitmap);
+  return bitmap;
+}
+
+}  // namespace
 
 BitmapPtr decode_bitmap(std::string_view bytes, const std::string& file, LoadContext& context) {
   try {
-    auto bitmap = std::make_shared<const Bitmap>(decode_image(bytes, context.limits.texture_pixels));
-    context.texture_pixels += bitmap->pixel_count();
-    context.limits.texture_pixels.check(context.texture_pixels);
-    return bitmap;
+    const std::optional<int> halvings =
+        context.texture_budget != nullptr ? halvings_for(read_image_info(bytes), "", context) : 0;
+    return halvings ? decode_and_count(bytes, *halvings, context) : placeholder_bitmap();
   } catch (const Error& error) {
     throw error.in_file(file);
   }
 }
 
 BitmapPtr load_bitmap(const std::string& path, LoadContext& context) {
-  if (const auto known = context.bitmaps.find(path); known != context.bitmaps.end()) return known->second;
-  const auto load = [&](LoadContext& user) {
-    const FileBytes bytes = read_file(path, user);
-    auto bitmap = decode_bitmap(bytes.view(), path, user);
-    bytes.check_intact();
-    return bitmap;
-  };
   try {
-    auto bitmap = context.cache != nullptr ? context.cache->bitmap(path, context, load) : load(context);
-    context.bitmaps.emplace(path, bitmap);
-    return bitmap;
+    if (context.texture_budget == nullptr || context.bitmaps.contains(path))
+      return load_halved(path, 0, std::nullopt, context);
+    // Materials name one file many times, and in an archive each reading of it counts as decompression.
+    std::optional<FileBytes> bytes;
+    std::optional<ImageInfo> image = context.texture_budget->measured(path);
+    if (!image) image = read_image_info(bytes.emplace(read_file(path, context)).view());
+    const std::optional<int> halvings = halvings_for(*image, path, context);
+    return halvings ? load_halved(path, *halvings, bytes, context) : placeholder_bitmap();
   } catch (const Error& error) {
     throw error.in_file(path);
   }

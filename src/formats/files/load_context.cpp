@@ -15,18 +15,21 @@ LoadContext LoadContext::branch() const {
   other.cache = cache;
   other.archive = archive;
   other.decompression = decompression;
+  other.texture_budget = texture_budget;
   return other;
 }
 
 void LoadContext::merge(const LoadContext& other) {
-  for (const std::string& warning : other.warnings) record(warnings, warning);
   for (const std::string& file : other.files_read) record(files_read, file);
   for (const std::string& file : other.files_missing) record(files_missing, file);
-  texture_pixels += other.texture_pixels;
+  uint64_t pixels = texture_pixels + other.texture_pixels;
   for (const auto& [path, bitmap] : other.bitmaps) {
-    if (!bitmaps.emplace(path, bitmap).second) texture_pixels -= bitmap->pixel_count();
+    if (bitmaps.contains(path)) pixels -= bitmap->pixel_count();
   }
-  limits.texture_pixels.check(texture_pixels);
+  limits.texture_pixels.check(pixels);
+  texture_pixels = pixels;
+  bitmaps.insert(other.bitmaps.begin(), other.bitmaps.end());
+  for (const std::string& warning : other.warnings) record(warnings, warning);
 }
 
 void record(std::vector<std::string>& list, const std::string& entry) {

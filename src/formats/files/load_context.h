@@ -14,6 +14,7 @@ class ArchiveFolder;
 class AssetCache;
 class Bitmap;
 class DecompressionBudget;
+class TextureBudget;
 
 // What a model file offers to choose from.
 struct ModelContents {
@@ -30,9 +31,10 @@ struct LoadContext {
   Limits limits;
   std::string root;             // when set, every file referred to must lie inside this folder
   AssetCache* cache = nullptr;  // shares meshes and textures between inputs
-  // read_model sets these two while it runs. References lead into the archive alone, when there is one.
+  // read_model sets these three while it runs. References lead into the archive alone, when there is one.
   const ArchiveFolder* archive = nullptr;
   DecompressionBudget* decompression = nullptr;
+  TextureBudget* texture_budget = nullptr;
 
   ModelContents contents;                  // of the model last read
   std::vector<std::string> warnings;       // each names its file
@@ -43,7 +45,7 @@ struct LoadContext {
 
   // The same rules with an empty record, for work that is shared or runs on another thread.
   LoadContext branch() const;
-  // Adds a branch's record to this one, and checks the texture limit.
+  // Adds a branch's record to this one. Past the texture limit it throws, having added only the files.
   void merge(const LoadContext& other);
 };
 

@@ -1,10 +1,10 @@
 #include "formats/gltf/meshopt.h"
 
-#include <dlfcn.h>
 #include <meshoptimizer.h>
 
 #include "formats/gltf/meshopt_version_1.h"
 #include "platform/error.h"
+#include "platform/shared_library.h"
 
 // The build gives the versioned name. This one comes only with the development package.
 #ifndef RASTR_MESHOPT_LIBRARY
@@ -30,11 +30,8 @@ using MeshoptFilter = decltype(meshopt_decodeFilterExp);
 // The library is packaged only in shared form, and linking it would add a millisecond to every run.
 template <class Function>
 Function* meshopt_function(const char* name) {
-  static void* const library = dlopen(RASTR_MESHOPT_LIBRARY, RTLD_NOW | RTLD_LOCAL);
-  void* function = library != nullptr ? dlsym(library, name) : nullptr;
-  if (function == nullptr)
-    throw Error("meshopt compression needs " RASTR_MESHOPT_LIBRARY ", which is not installed");
-  return reinterpret_cast<Function*>(function);
+  static const SharedLibrary library(RASTR_MESHOPT_LIBRARY, "meshopt compression");
+  return library.function<Function>(name);
 }
 
 // The library asserts these conditions, so they are checked first.

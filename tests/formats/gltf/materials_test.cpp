@@ -226,7 +226,7 @@ TEST(GltfMaterial, FindsImageFilesAndCountsTheirPixels) {
   EXPECT_EQ(image_of(LoadedModel(folder.path("a.glb"), file).material().texture).width, 2);
   Limits limits;
   limits.texture_pixels.most = 1;
-  EXPECT_THAT(model_error(folder.path("a.glb"), file, limits), HasSubstr("--max-texture-pixels"));
+  EXPECT_EQ(image_of(LoadedModel(folder.path("a.glb"), file, limits).material().texture).width, 1);
 }
 
 }  // namespace
