@@ -7,10 +7,10 @@
 #include <cstdlib>
 
 #include "platform/error.h"
+#include "platform/file_bytes.h"
 #include "platform/file_status.h"
 #include "platform/number_text.h"
 #include "platform/process.h"
-#include "platform/read_to_end.h"
 #include "platform/resources.h"
 #include "platform/strings.h"
 

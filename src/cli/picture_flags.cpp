@@ -7,7 +7,7 @@
 
 #include "cli/batch_flags.h"
 #include "cli/scene_flags.h"
-#include "image/animation.h"
+#include "image/encode.h"
 #include "platform/error.h"
 #include "platform/escape.h"
 #include "platform/file_status.h"

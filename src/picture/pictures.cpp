@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <deque>
 
-#include "image/animation.h"
+#include "image/encode.h"
 #include "math/transform.h"
 #include "picture/blank_picture.h"
 #include "picture/layers.h"

@@ -11,7 +11,7 @@ namespace {
 
 constexpr size_t cache_line = 64;
 
-// Smaller buffers share the heap's.
+// A buffer of this size gets huge pages of its own. Smaller ones share those of the heap.
 bool wants_huge_pages(size_t bytes) {
   return bytes >= 8 * huge_page;
 }
@@ -23,7 +23,7 @@ void advise_huge_pages([[maybe_unused]] char* begin, [[maybe_unused]] char* end)
 #endif
 }
 
-// Keeps up with the heap as it grows.
+// Asks for huge pages on new memory: a block that was mapped on its own, or the heap whenever it has grown.
 void advise_new_heap(char* memory, size_t bytes) {
   static std::atomic<char*> advised = nullptr;
   char* heap_end = static_cast<char*>(sbrk(0));

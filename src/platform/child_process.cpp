@@ -37,7 +37,7 @@ std::optional<std::string> receive_message(int socket) {
   return message;
 }
 
-// A failure shows at the next receive.
+// Errors are ignored here: the next receive reports a dead peer.
 void send_message(int socket, const std::string& message) {
   const size_t size = message.size();
   write_all(socket, std::string(reinterpret_cast<const char*>(&size), sizeof size) + message);
@@ -82,7 +82,8 @@ std::optional<std::string> ChildProcess::take_answer() const {
 
 int ChildProcess::stop() {
   if (socket_ < 0) return 0;
-  // SIGTERM lets it remove its drafts. Its end of the socket closes as it dies.
+  // SIGTERM lets the child remove its temporary files. Its exit closes its end of the socket, which we wait
+  // for.
   constexpr int grace_ms = 200;
   kill(id_, SIGTERM);
   pollfd hang_up{socket_, 0, 0};

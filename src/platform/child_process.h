@@ -6,7 +6,7 @@
 
 namespace rastr {
 
-// A forked copy of this process that answers one request at a time, and can be stopped wherever it is.
+// A forked copy of this process that answers one request at a time, and can be killed at any point.
 // It ends with this object, or with this process.
 class ChildProcess {
  public:

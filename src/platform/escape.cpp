@@ -15,7 +15,8 @@ struct Character {
   std::string_view bytes;
 };
 
-// Removes the first character from `text`. A byte that starts no valid sequence stands alone.
+// Removes the first character from `text`. A byte that starts no valid UTF-8 sequence is taken as one
+// character.
 Character take_character(std::string_view& text) {
   const auto take = [&](char32_t code, size_t length) {
     const Character character{code, text.substr(0, length)};

@@ -7,7 +7,8 @@ namespace rastr {
 
 bool is_utf8(std::string_view text);
 
-// Names come from strangers and need not be UTF-8. Each of these keeps any bytes mere text where they go.
+// Names are untrusted, and need not be valid UTF-8. Each function escapes arbitrary bytes for one kind of
+// output.
 
 // One line with no control characters: those, and bytes that are not UTF-8, become \xNN.
 std::string escape_terminal(std::string_view text);

@@ -4,13 +4,15 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include <algorithm>
+#include <array>
 #include <cerrno>
+#include <cstdint>
 #include <system_error>
 #include <utility>
 
 #include "platform/error.h"
 #include "platform/file_mapping.h"
-#include "platform/read_to_end.h"
 
 namespace rastr {
 namespace {
@@ -45,8 +47,8 @@ FileBytes::FileBytes(std::string content) {
 }
 
 FileBytes FileBytes::read(const std::string& path) {
-  // Merely opening a device can have an effect, so look first. Look again after, as the path may have
-  // changed.
+  // Merely opening a device can have an effect, so the type is checked before opening. It is checked again
+  // after, in case the path was replaced.
   struct stat status {};
   if (stat(path.c_str(), &status) != 0) fail_with_errno(path);
   require_regular(status, path);
@@ -83,6 +85,28 @@ void release_file_pages(std::string_view part) {
 std::string_view unmapped_bytes(std::string_view part, std::span<char> scratch) {
   const bool copied = part.size() <= scratch.size() && FileMapping::copy(part, scratch.data());
   return copied ? std::string_view(scratch.data(), part.size()) : part;
+}
+
+std::optional<std::string> read_at_most(int descriptor, size_t most_bytes) {
+  std::string text;
+  if (most_bytes != SIZE_MAX) text.reserve(most_bytes);
+  std::array<char, size_t{64} << 10> piece;
+  while (text.size() < most_bytes) {
+    const ssize_t length = read(descriptor, piece.data(), std::min(piece.size(), most_bytes - text.size()));
+    if (length == 0) break;
+    if (length < 0 && errno != EINTR) return std::nullopt;
+    if (length > 0) text.append(piece.data(), length);
+  }
+  return text;
+}
+
+std::optional<std::string> read_to_end(const std::string& path) {
+  if (path == "-") return read_at_most(STDIN_FILENO, SIZE_MAX);
+  const int descriptor = open(path.c_str(), O_RDONLY | O_CLOEXEC);
+  if (descriptor < 0) return std::nullopt;
+  std::optional<std::string> text = read_at_most(descriptor, SIZE_MAX);
+  close(descriptor);
+  return text;
 }
 
 }  // namespace rastr

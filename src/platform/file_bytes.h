@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -35,5 +36,12 @@ void release_file_pages(std::string_view part);
 // The same bytes as `part`, in `scratch` if it lies in a huge mapped file. For what is read only once, a copy
 // costs less than mapping its pages and releasing them.
 std::string_view unmapped_bytes(std::string_view part, std::span<char> scratch);
+
+// From an open file, up to its end. Nothing, with errno set, when it can't be read.
+std::optional<std::string> read_at_most(int descriptor, size_t most_bytes);
+
+// For files whose size is unknown: "-", a pipe, or a file in /proc or /sys. It may block, so never use it on
+// a path that an input names. It fails in the same way.
+std::optional<std::string> read_to_end(const std::string& path);
 
 }  // namespace rastr

@@ -28,7 +28,7 @@ FileStatus link_status(const std::string& path);
 // The names in a folder, in byte order. Throws an Error when it can't be read.
 std::vector<std::string> list_folder(const std::string& path);
 
-// The system's words for errno, to end a sentence with.
+// The message for errno, in a form that can follow a colon.
 std::string system_cause();
 
 }  // namespace rastr

@@ -9,16 +9,42 @@
 #include <atomic>
 #include <cerrno>
 #include <climits>
+#include <csignal>
 #include <cstdio>
 #include <utility>
 
-#include "platform/drafts.h"
 #include "platform/error.h"
 #include "platform/file_status.h"
 #include "platform/path_text.h"
 
 namespace rastr {
 namespace {
+
+// A fixed table of atomics, because a signal handler must not lock. If it is full, a signal leaves the extra
+// drafts on disk.
+std::array<std::atomic<const char*>, 512> drafts;
+std::atomic<bool> ending = false;
+
+void replace_draft(const char* from, const char* to) {
+  for (std::atomic<const char*>& slot : drafts) {
+    const char* expected = from;
+    if (slot.compare_exchange_strong(expected, to)) break;
+  }
+  // The handler may be reading the path on another thread, so its owner must not go on to free it.
+  while (ending) pause();
+}
+
+void remove_drafts_and_end(int signal) {
+  ending = true;
+  for (const std::atomic<const char*>& slot : drafts) {
+    if (const char* path = slot) unlink(path);
+  }
+  // Re-raising the signal makes a calling shell stop its loop too. PID 1 in a container ignores it, hence
+  // _exit.
+  std::signal(signal, SIG_DFL);
+  std::raise(signal);
+  _exit(128 + signal);
+}
 
 // Renaming onto a link would replace the link, where users mean the file that it points to.
 std::string follow_links(std::string path) {
@@ -33,7 +59,8 @@ std::string follow_links(std::string path) {
   return path;
 }
 
-// Hidden, and with no image's extension. The host is in it because shards on several machines share a folder.
+// A hidden name with no image extension. It includes the host name, because shards on several machines may
+// share a folder.
 std::string new_draft_name(const std::string& target) {
   static std::atomic<unsigned> serial = 0;
   std::array<char, 64> host{};
@@ -72,7 +99,8 @@ OutputFile::~OutputFile() {
   forget_draft(draft_.c_str());
 }
 
-// A draft with no name vanishes even on SIGKILL. Some file systems, NFS among them, can't make one.
+// An O_TMPFILE file has no name, so not even SIGKILL leaves it behind. NFS and some other file systems lack
+// it.
 void OutputFile::open_draft() {
   target_ = follow_links(path_);
   const FileStatus old = link_status(target_);
@@ -137,7 +165,7 @@ void make_folders(const std::string& path) {
   make_folders(folder_of(path));
   if (mkdir(path.c_str(), 0777) == 0) return;
   const std::string cause = errno == EEXIST ? "a file has that name" : system_cause();
-  // Another thread or shard may have been quicker.
+  // Another thread or shard may have made the folder in the meantime.
   if (file_status(path).kind != FileKind::folder) throw Error({path}, "can't make the folder: " + cause);
 }
 
@@ -167,6 +195,25 @@ bool write_all(int descriptor, std::string_view bytes) {
     }
   }
   return true;
+}
+
+void remember_draft(const char* path) {
+  replace_draft(nullptr, path);
+}
+
+void forget_draft(const char* path) {
+  replace_draft(path, nullptr);
+}
+
+void remove_drafts_on_signals() {
+  for (const int signal : {SIGINT, SIGTERM, SIGHUP}) {
+    struct sigaction action {};
+    sigaction(signal, nullptr, &action);
+    if (action.sa_handler == SIG_IGN) continue;  // as under nohup
+    action.sa_handler = remove_drafts_and_end;
+    action.sa_flags = SA_NODEFER;
+    sigaction(signal, &action, nullptr);
+  }
 }
 
 }  // namespace rastr

@@ -29,10 +29,10 @@ class OutputFile {
   int descriptor_ = -1;
 };
 
-// The same for bytes that are all at hand.
+// Writes a whole file at once, through an OutputFile.
 void write_file(const std::string& path, std::string_view bytes);
 
-// Makes the folders on the way too.
+// Also makes any missing parent folders.
 void write_file_and_folders(const std::string& path, std::string_view bytes);
 
 // Makes a folder and those above it.
@@ -50,5 +50,13 @@ int open_in_place(const std::string& path);
 
 // False, with errno set, when the bytes could not all be written.
 bool write_all(int descriptor, std::string_view bytes);
+
+// A draft is the temporary file that an output is written to before it is renamed. Those that are remembered
+// are removed if a signal ends the process. A path must stay valid until it is forgotten.
+void remember_draft(const char* path);
+void forget_draft(const char* path);
+
+// Makes Ctrl-C, SIGTERM and SIGHUP remove the drafts first.
+void remove_drafts_on_signals();
 
 }  // namespace rastr

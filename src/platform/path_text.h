@@ -19,10 +19,10 @@ std::string join_path(std::string_view folder, std::string_view name);
 // From the root, with no "." and no doubled slash. ".." stays, since it may follow a symbolic link.
 std::string absolute_path(std::string_view path);
 
-// The same with ".." worked out as well.
+// The same with ".." resolved as text.
 std::string normal_path(std::string_view path);
 
-// The way to `path` from `folder`, as a browser would follow it.
+// `path` relative to `folder`, resolved as text, as a browser resolves a link.
 std::string relative_path(std::string_view path, std::string_view folder);
 
 }  // namespace rastr

@@ -13,7 +13,7 @@
 #include <cstdlib>
 
 #include "platform/buffer.h"
-#include "platform/drafts.h"
+#include "platform/output_file.h"
 #include "platform/resources.h"
 
 namespace rastr {
@@ -22,8 +22,8 @@ namespace {
 #ifdef __GLIBC__
 constexpr int megabyte = 1 << 20;
 
-// The heap is grown once by more than a thumbnail needs, and a block that is never touched takes up the room
-// before its first huge page.
+// Grows the heap once, by more than a thumbnail needs. An untouched padding block aligns later allocations to
+// a huge page.
 void put_heap_on_huge_pages() {
   constexpr int room = 48 * megabyte;
   mallopt(M_TOP_PAD, room);
@@ -40,8 +40,8 @@ void put_heap_on_huge_pages() {
 
 }  // namespace
 
-// About half a millisecond: that bridges the gaps between a frame's loops, where the default of 8 ms would
-// burn a core all through the rest of a thumbnail.
+// Spin for about half a millisecond, which covers the gaps between a frame's parallel loops. The default of 8
+// ms would keep a core busy for the rest of a thumbnail.
 void choose_spin_time() {
   if (std::getenv("OMP_WAIT_POLICY") == nullptr) setenv("GOMP_SPINCOUNT", "20000", 0);
 }
@@ -56,7 +56,8 @@ void tune_allocator() {
   mallopt(M_TRIM_THRESHOLD, 64 * megabyte);
   put_heap_on_huge_pages();
   mallopt(M_TOP_PAD, 32 * megabyte);
-  // Other arenas start on small pages, which costs a few threads more than sharing a lock does.
+  // Further malloc arenas start on small pages. With few threads, their page faults cost more than sharing
+  // one lock.
   if (omp_get_num_procs() <= 8) mallopt(M_ARENA_MAX, 1);
 #endif
 }
@@ -74,7 +75,7 @@ void hold_standard_descriptors() {
   }
 }
 
-// Stacks may have a quarter of it.
+// Thread stacks may use a quarter of the address space.
 int affordable_threads(int threads) {
   const std::optional<uint64_t> limit = address_space_limit();
   if (!limit) return threads;

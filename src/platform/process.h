@@ -11,10 +11,11 @@ void choose_spin_time();
 // Keeps freed memory for reuse, since a fresh page costs a fault.
 void tune_allocator();
 
-// Makes a closed pipe and a file size limit into write errors, and has Ctrl-C tidy up.
+// Makes a closed pipe and a file size limit into write errors, and makes Ctrl-C remove temporary files.
 void handle_signals();
 
-// Opens /dev/null on any standard descriptor that is closed, lest an image take its number and the messages.
+// Opens /dev/null on any standard descriptor that is closed, so that an output file cannot get its number and
+// receive messages.
 void hold_standard_descriptors();
 
 // As many of `threads` as there is address space for.

@@ -8,9 +8,9 @@
 #include <cmath>
 #include <vector>
 
+#include "platform/file_bytes.h"
 #include "platform/number_text.h"
 #include "platform/path_text.h"
-#include "platform/read_to_end.h"
 #include "platform/strings.h"
 
 namespace rastr {

@@ -12,7 +12,8 @@ int usable_cores();
 // In bytes: the least of the machine's memory, a container's limit, `ulimit -v` and `ulimit -d`.
 uint64_t usable_memory();
 
-// The lesser of those two ulimits, which count memory that is only reserved.
+// The lesser of `ulimit -v` and `ulimit -d`. They count reserved address space, whether it is resident or
+// not.
 std::optional<uint64_t> address_space_limit();
 
 // The tightest limits of this process's control groups and those above them, in version 1 or 2.

@@ -6,7 +6,6 @@
 
 #include <cstring>
 
-#include "image/animation.h"
 #include "image/codecs/stb.h"
 #include "image/pictures.h"
 #include "image/png/huffman.h"

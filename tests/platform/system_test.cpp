@@ -6,7 +6,6 @@
 #include <csignal>
 
 #include "platform/child_process.h"
-#include "platform/drafts.h"
 #include "platform/error.h"
 #include "platform/file_status.h"
 #include "platform/output_file.h"

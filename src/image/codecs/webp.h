@@ -5,8 +5,8 @@
 #include <string>
 #include <string_view>
 
-#include "image/animation.h"
 #include "image/codecs/decoder.h"
+#include "image/encode.h"
 
 namespace rastr {
 

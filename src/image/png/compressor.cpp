@@ -14,8 +14,8 @@
 namespace rastr::png {
 namespace {
 
-// Large enough to pay for its Huffman tables, and small enough to stay in the L2 cache. Mostly it divides the
-// 32 rows that the renderer's strips are multiples of, and then no row has to be copied.
+// A group of rows is large enough to amortise its Huffman tables, and small enough to stay in the L2 cache.
+// The renderer's strips are multiples of 32 rows, so a group size that divides 32 avoids copying rows.
 size_t rows_per_group(size_t row_bytes) {
   size_t rows = 32;
   while (rows > 1 && rows * row_bytes > 256 << 10) rows /= 2;

@@ -12,8 +12,9 @@ namespace rastr::png {
 
 using Bytes = std::span<const uint8_t>;
 
-// Turns an image's rows into PNG's zlib stream. Fixed groups of rows are filtered and compressed apart from
-// each other, in parallel, so the pieces depend on neither the threads nor how the rows arrive.
+// Turns an image's rows into PNG's zlib stream. Fixed groups of rows are filtered and compressed
+// independently and in parallel, as in pigz, so the bytes depend on neither the thread count nor how the rows
+// arrive.
 class Compressor {
  public:
   Compressor(int width, size_t pixel_bytes, std::function<void(Bytes piece)> take);

@@ -28,7 +28,7 @@ struct Bits {
   Bits(Code code) : value(code.bits), length(code.length) {}
 };
 
-// The one, and then the other.
+// Concatenates two bit strings.
 Bits operator+(Bits first, Bits second) {
   return {first.value | second.value << first.length, first.length + second.length};
 }
@@ -80,7 +80,7 @@ Symbol distance_symbol(uint32_t distance) {
   return split(distance - 1, 1, 0);
 }
 
-// Hands the block to `visitor` as stretches of literals, and matches no longer than the format allows.
+// Hands the block to `visitor` as runs of literals, and matches no longer than the format allows.
 template <class Visitor>
 void visit_block(std::span<const uint8_t> data, std::span<const Match> matches, Visitor& visitor) {
   const uint8_t* at = data.data();
@@ -104,7 +104,8 @@ void visit_block(std::span<const uint8_t> data, std::span<const Match> matches, 
 }
 
 struct Counter {
-  // A table for each byte of a pixel, so that equal bytes don't wait for each other's increments.
+  // A table for each byte of a pixel, so that increments of one counter don't form a store-to-load dependency
+  // chain.
   std::array<std::array<uint32_t, max_symbols>, 4> symbols{};
   std::array<uint32_t, distance_symbols> distances{};
 
@@ -209,7 +210,7 @@ void write_header(const Codes& codes, BitWriter& writer) {
   for (const Symbol& symbol : symbols) writer.put(symbol.in(length_codes.data()));
 }
 
-// An empty stored block is the format's way to reach a whole byte.
+// An empty stored block pads to a byte boundary, as zlib's sync flush does.
 void write_ending(const Codes& codes, BitWriter& writer) {
   writer.put(Bits(codes.symbols[end_of_block]) + Bits(0, 3));
   writer.fill_byte();

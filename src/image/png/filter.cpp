@@ -18,8 +18,9 @@ Bytes16 gap(Bytes16 a, Bytes16 b) {
   return (a < b ? b : a) - smaller(a, b);
 }
 
-// The neighbour nearest to left + above - corner, worked out in 8 bits. When left and above lie on one side
-// of the corner, its distance is the sum of theirs, and 255 serves as well.
+// Paeth's predictor, the neighbour nearest to left + above - corner, in 8-bit lanes. When left and above lie
+// on the same side of the corner, the corner's distance is the sum of their distances. It then never wins, so
+// 255 can stand for that sum.
 Bytes16 paeth(Bytes16 left, Bytes16 above, Bytes16 corner) {
   const Bytes16 from_left = gap(above, corner);
   const Bytes16 from_above = gap(left, corner);

@@ -9,7 +9,7 @@ namespace {
 using LengthCounts = std::array<int, 16>;
 
 struct Leaves {
-  std::array<uint64_t, max_symbols> keys;  // the count above the symbol, so that no two tie
+  std::array<uint64_t, max_symbols> keys;  // count in the high bits, symbol in the low: no ties
   int size = 0;
 
   void add(uint32_t count, size_t symbol) { keys[size++] = uint64_t{count} << 16 | symbol; }
@@ -29,8 +29,8 @@ Leaves rarest_first(std::span<const uint32_t> counts) {
   return leaves;
 }
 
-// Huffman's algorithm with two queues: the joined nodes come into being in order of weight.
-// Leaves deeper than `max_length` are counted at that depth.
+// Huffman's algorithm with two queues (van Leeuwen, 1976): inner nodes are created in order of weight, so no
+// heap is needed. Leaves deeper than `max_length` are counted at that depth.
 LengthCounts count_depths(const Leaves& leaves, int max_length) {
   std::array<uint64_t, 2 * max_symbols> weight;
   std::array<int, 2 * max_symbols> parent;
@@ -60,8 +60,8 @@ LengthCounts count_depths(const Leaves& leaves, int max_length) {
   return counts;
 }
 
-// Leaves that were lifted to `max_length` overfill the tree. Pairing one of them with a shallower leaf, a
-// level below where that was, frees exactly one place.
+// Clamping depths to `max_length` breaks the Kraft inequality. Moving a shallower leaf down one level, with a
+// clamped leaf as its sibling, reduces the excess by one.
 void make_room(LengthCounts& counts, int max_length) {
   int excess = -(1 << max_length);
   for (int length = 1; length <= max_length; ++length) excess += counts[length] << (max_length - length);

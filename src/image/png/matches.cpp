@@ -12,8 +12,8 @@ constexpr uint32_t word = 4;
 constexpr uint32_t window = 32768;
 constexpr int hash_bits = 12;
 
-// The shortest match. Smooth shading filters to a bit or two a byte, so shorter ones save next to nothing,
-// and each costs several mispredicted branches.
+// The shortest match. Filtered smooth shading codes to a bit or two a byte, so shorter matches save almost
+// nothing, and each costs several mispredicted branches.
 struct Key {
   uint64_t a, b, c, d;
 
@@ -54,7 +54,8 @@ void find_matches(std::span<const uint8_t> rows, size_t row_bytes, std::vector<M
         distance = at - seen;
         seen = at;
         if (key != load_unaligned<Key>(data + at - distance) || distance > window) {
-          // Uneven strides sample a few places, and still fall in step with a repeat of any period.
+          // Only a few positions are hashed. The stride varies, so that they line up with a repeat of any
+          // period sooner or later.
           random = random * 1664525 + 1013904223;
           at += word * (2 + (random >> 29));
           continue;

@@ -14,8 +14,8 @@ struct Match {
   uint32_t distance;
 };
 
-// Finds repeats in rows of `row_bytes`, each led by its filter byte. It steps four bytes at a time, since
-// filtered pixels repeat whole or not at all.
+// Finds LZ77 matches in rows of `row_bytes`, each led by its filter byte. It steps four bytes at a time,
+// since filtered pixels repeat whole or not at all.
 void find_matches(std::span<const uint8_t> rows, size_t row_bytes, std::vector<Match>& matches);
 
 }  // namespace rastr::png

@@ -2,7 +2,6 @@
 
 #include <memory>
 
-#include "image/animation.h"
 #include "image/encode.h"
 
 namespace rastr {
