@@ -1,6 +1,7 @@
 #include <gmock/gmock.h>
 
 #include "platform/escape.h"
+#include "platform/strings.h"
 #include "support/sample_files.h"
 #include "support/workshop.h"
 #include "support/zip_builder.h"
@@ -41,9 +42,12 @@ TEST_F(DownloadRuns, AFolderRunEndsByCountingWhatItCannotRead) {
 }
 
 TEST_F(DownloadRuns, APlateIsChosenByFlagOrByKey) {
-  folder.write("a.3mf", sample_project(sample_project_text(), true));
-  EXPECT_EQ(output_of("rastr info a.3mf --json | jq -c '[.instances, .plates]'"),
-            "[1,[{\"plate\":1,\"name\":null,\"objects\":[\"object 2\"]}]]\n");
+  const std::string second_plate =
+      R"(<plate><model_instance><metadata key="object_id" value="1"/></model_instance></plate>)";
+  folder.write("a.3mf", sample_project(
+                            replace_all(sample_project_text(), "</plate>", "</plate>" + second_plate), true));
+  EXPECT_EQ(output_of("rastr info a.3mf --json | jq -c '[.instances, .plates[1]]'"),
+            "[1,{\"plate\":2,\"name\":null,\"objects\":[\"object 1\"]}]\n");
   folder.write("all.json",
                R"({"objects": [{"mesh": {"file": "a.3mf", "plate": "all"}}, {"mesh": {"file": "a.3mf"}}]})");
   EXPECT_EQ(output_of("rastr info all.json --json | jq .instances"), "3\n");
@@ -52,7 +56,7 @@ TEST_F(DownloadRuns, APlateIsChosenByFlagOrByKey) {
     rastr render printed.json -o - | cmp all.png
     rastr thumb a.3mf --size 32 -o first.png
     if cmp -s first.png all.png; then exit 1; fi)sh");
-  expect_failure("rastr thumb a.3mf --plate 2 -o a.png", 3, "there is no plate 2");
+  expect_failure("rastr thumb a.3mf --plate 3 -o a.png", 3, "there is no plate 3");
   expect_failure("rastr thumb part.stl --plate 2 -o a.png", 3, "there is no plate 2");
   expect_failure("rastr thumb a.3mf --plate 0 -o a.png", 2, "--plate");
 }

@@ -5,6 +5,7 @@
 #include <set>
 #include <tuple>
 
+#include "formats/3mf/inlays.h"
 #include "formats/3mf/object_meshes.h"
 #include "formats/3mf/slicer_project.h"
 #include "formats/3mf/xml.h"
@@ -92,6 +93,7 @@ class PackageReader {
     model.unit = root.unit;
     model.plates = project_.plates.size();
     if (!root.objects.empty() || !is_sliced()) model.parts = place_objects(chosen_items());
+    if (!project_.filaments.empty()) separate_inlays(model.parts);
     if (model.parts.empty() && is_sliced()) add_slicer_picture(model);
     for (const ModelPart& part : parts_) {
       for (const std::string& warning : part.warnings) warn(warning);
@@ -312,8 +314,9 @@ class PackageReader {
     size_t dropped = 0;
     for (size_t i = 0; i < objects.size(); ++i) {
       for (Submesh& submesh : meshes[i].submeshes) {
-        const Part part{std::make_shared<const Mesh>(std::move(submesh.mesh)),
-                        material_of(submesh, *objects[i]->part), translation(meshes[i].origin)};
+        const MaterialPtr material = material_of(submesh, *objects[i]->part);
+        const Part part{std::make_shared<const Mesh>(std::move(submesh.mesh)), material,
+                        translation(meshes[i].origin)};
         built_[objects[i]->source].push_back(
             {part, options.uses_filaments && !submesh.key.colored, std::move(submesh.filaments)});
       }
@@ -326,12 +329,13 @@ class PackageReader {
     warn_of_dropped(dropped, file_.path, context_);
   }
 
-  // Null for triangles that have no colour, or no more than the mesh's vertex colours.
+  // Null for triangles that have no colour, or no more than a flat colour each. A gradient is lit as a
+  // uniform colour is.
   MaterialPtr material_of(const Submesh& submesh, const ModelPart& part) {
     const MaterialKey& key = submesh.key;
-    if (!key.colored ||
-        (!submesh.uniform_color && !submesh.atlas && !key.translucent && key.texture == no_id))
-      return nullptr;
+    const bool needs_material = submesh.uniform_color || submesh.mesh.mixes_encoded_colors || submesh.atlas ||
+                                key.translucent || key.texture != no_id;
+    if (!key.colored || !needs_material) return nullptr;
     Material material = colored_material(submesh.uniform_color.value_or(Color(1)), submesh.material_name);
     if (key.translucent) material.alpha_mode = AlphaMode::blend;
     if (key.texture != no_id)

@@ -67,7 +67,8 @@ std::string gunzip(std::string_view bytes, DecompressionBudget& budget) {
   // The last four bytes give the size, unless the file is cut off, padded, or has several members.
   constexpr uint64_t most_trusted_ratio = 16;
   const uint64_t stated = bytes.size() < 4 ? 0 : load_unaligned<uint32_t>(&bytes[bytes.size() - 4]);
-  std::string content(stated <= most_trusted_ratio * bytes.size() ? stated : 0, '\0');
+  std::string content(stated <= std::min(most_trusted_ratio * bytes.size(), budget.limit().most) ? stated : 0,
+                      '\0');
   if (content.empty() || !inflate_whole(bytes, Framing::gzip, content)) {
     constexpr size_t chunk_bytes = size_t{256} << 10;
     content.clear();

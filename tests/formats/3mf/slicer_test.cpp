@@ -89,6 +89,23 @@ TEST(Slicer, PartsThatShareAMeshTakeTheirOwnFilaments) {
   EXPECT_EQ(loaded.model.parts[0].name, "lid");
 }
 
+TEST(Slicer, APartThatIsSunkFlushIntoAnEarlierOneShows) {
+  const std::string prism =
+      R"(<object id="2"><mesh><vertices><vertex x="0" y="0" z="0"/><vertex x="0" y="0" z="4"/>
+      <vertex x="4" y="0" z="4"/><vertex x="0" y="4" z="4"/></vertices><triangles><triangle v1="1" v2="2" v3="3"/>
+      <triangle v1="0" v2="2" v3="1"/></triangles></mesh></object>)";
+  const LoadedModel loaded = load_project(
+      prism +
+          R"(<object id="1"><components><component objectid="2"/><component objectid="2" transform=".25 0 0 0 .25 0 0 0 .25 1 1 3"/></components></object>)",
+      {bambu_colors, bambu_settings(R"(<object id="1"><part id="2"/><part id="2">)" +
+                                    setting("extruder", "2") + "</part></object>")});
+  const double lead = loaded.corners(1)[0].z - loaded.corners(0)[0].z;
+  EXPECT_GT(lead, 1e-4);
+  EXPECT_LT(lead, 4.0 / 1000);
+  EXPECT_THAT(exact_bounds(loaded.model).min, is_near(DVec3(0), 1e-12));
+  EXPECT_THAT(exact_bounds(loaded.model).max, is_near(DVec3(4), 1e-12));
+}
+
 TEST(Slicer, AFileThatNamesNoColourStaysAsItIs) {
   const LoadedModel loaded = load_project(plate_square(1, R"(paint_color="841")"),
                                           {{"Metadata/Slic3r_PE.config", "; extruder_colour = \"\"\n"}});
