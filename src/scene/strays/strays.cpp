@@ -168,11 +168,9 @@ void mark_clear(const Model& model, std::vector<PartVisibility>& marks) {
   }
 }
 
-// The node tree would bring back what was dropped.
 ModelPtr with_parts(const Model& model, std::vector<Part> parts) {
   auto trimmed = std::make_shared<Model>(model);
   trimmed->parts = std::move(parts);
-  trimmed->nodes = nullptr;
   return trimmed;
 }
 

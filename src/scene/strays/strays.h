@@ -13,7 +13,8 @@ struct TrimmedModel {
 };
 
 // A file's model without what cannot be seen but would make a fitted camera show the rest as a speck. In
-// doubt, geometry stays. A model without strays costs only a small sample of its primitives.
+// doubt, geometry stays. A model without strays costs only a small sample of its primitives. The node tree
+// stays whole, for its cameras and lights, so pose a model before trimming it.
 TrimmedModel without_strays(const ModelPtr& model);
 
 }  // namespace rastr
