@@ -111,8 +111,9 @@ TEST_F(ModelNodes, AWrongChoiceListsTheRightOnes) {
   expect_failure(thumb + "stage.glb --camera 2", 3, R"(no camera 2: it has 0 "wide", 1 "flat")");
   expect_failure(thumb + "stage.glb --variant jade", 3, R"(no variant "jade": it has 0 "ruby")");
   expect_failure(thumb + "stage.glb --animation 2", 3, "/animations/2/channels/0");
-  for (const std::string noun : {"animation", "camera", "variant"})
-    expect_failure(thumb + "part.stl --" + noun + " x", 3, "it has no " + noun + "s");
+  expect_failure(thumb + "part.stl --animation x", 3, "it has no animations");
+  expect_failure(thumb + "part.stl --camera x", 3, "it has no cameras");
+  expect_failure(thumb + "part.stl --variant x", 3, "it has no variants");
   expect_failure(thumb + "stage.glb --camera 0 --view top", 2, "--view");
   expect_failure(thumb + "stage.glb --camera 0 --set /camera/azimuth=3", 3, "has no effect");
 }

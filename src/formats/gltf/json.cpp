@@ -189,8 +189,10 @@ Value Value::operator[](std::string_view key) const {
   const JsonTree::Range range = require_kind(*this, tree_->entries[entry_], JsonKind::object).content;
   const auto key_of = [&](const JsonEntry& member) { return tree_->text(member.key); };
   std::span<const JsonEntry> candidates = std::span(tree_->entries).subspan(range.first, range.size);
-  if (candidates.size() > JsonTree::most_unsorted)
-    candidates = std::ranges::equal_range(candidates, key, {}, key_of);
+  if (candidates.size() > JsonTree::most_unsorted) {
+    candidates = {std::ranges::lower_bound(candidates, key, {}, key_of),
+                  std::ranges::upper_bound(candidates, key, {}, key_of)};
+  }
   for (auto member = candidates.rbegin(); member != candidates.rend(); ++member) {
     if (key_of(*member) != key) continue;
     if (member->kind == JsonKind::null) break;
