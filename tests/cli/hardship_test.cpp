@@ -125,7 +125,7 @@ TEST_F(Hardship, NorAnotherInputsTexture) {
 
 TEST_F(Hardship, EachLimitNamesItsFlag) {
   folder.write("textured.json",
-               R"({"objects": [{"mesh": {"shape": "box"}, "material": {"texture": "skin.png"}}]})");
+               R"({"objects": [{"mesh": {"shape": "box"}, "material": {"texture": {"file": "skin.png"}}}]})");
   folder.write("deep.json",
                R"({"objects": [{"children": [{"children": [{"children": [{"children": [{"children": [
     {"mesh": {"shape": "box"}}, {"mesh": {"shape": "box"}}]}]}]}]}]}]})");
