@@ -103,11 +103,12 @@ std::string sample_animated_glb() {
   file.floats("SCALAR", {0, 1, 2});
   file.floats("SCALAR", {0});
   file.accessor(bytes_of<uint8_t>({0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0}), 5121, "VEC4", 3);
-  return file.glb(R"("skins":[{"joints":[1,2]}],"materials":[{"normalTexture":{}}],
+  return file.glb(R"("skins":[{"joints":[1,2]}],"materials":[{"normalTexture":{},"doubleSided":true}],
 "meshes":[{"primitives":[{"material":0,"targets":[{"POSITION":0,"COLOR_0":1}],
   "attributes":{"POSITION":0,"NORMAL":0,"TANGENT":1,"COLOR_0":1,"JOINTS_0":4,"WEIGHTS_0":1},
   "extensions":{"KHR_materials_variants":{"mappings":[{"material":0,"variants":[0]}]}}}]}],
-"nodes":[{"mesh":0,"skin":0},{"camera":0,"children":[2]},{"extensions":{"KHR_lights_punctual":{"light":0}}}],
+"nodes":[{"mesh":0,"skin":0},{"children":[2]},{},
+  {"camera":0,"translation":[0,0,3],"extensions":{"KHR_lights_punctual":{"light":0}}}],
 "cameras":[{"type":"perspective","perspective":{"yfov":1,"znear":0.1,"zfar":9}}],
 "extensions":{"KHR_lights_punctual":{"lights":[{"type":"spot","spot":{"outerConeAngle":1}}]},
   "KHR_materials_variants":{"variants":[{"name":"a"}]}},
