@@ -87,6 +87,15 @@ need_header(avif/avif.h libavif-dev)
 need_library_on_demand(avif libavif-dev avif_soname)
 set_source_files_properties(src/image/codecs/avif.cpp PROPERTIES
   COMPILE_DEFINITIONS RASTR_AVIF_LIBRARY="${avif_soname}")
+need_library(freetype2 libfreetype-dev)
+find_file(RASTR_FONT DejaVuSans.ttf PATHS /usr/share/fonts PATH_SUFFIXES truetype/dejavu dejavu-sans-fonts TTF
+  NO_CMAKE_FIND_ROOT_PATH)
+list(APPEND used_packages fonts-dejavu-core)
+if(NOT RASTR_FONT)
+  list(APPEND missing_packages fonts-dejavu-core)
+endif()
+set_source_files_properties(src/image/text/font.cpp PROPERTIES
+  COMPILE_DEFINITIONS RASTR_FONT_FILE="${RASTR_FONT}" INCLUDE_DIRECTORIES "${RASTR_PC_freetype2_INCLUDE_DIRS}")
 if(RASTR_SANITIZE OR CMAKE_BUILD_TYPE STREQUAL Debug)
   need_library(libhwy libhwy-dev)  # for its asserts
 endif()

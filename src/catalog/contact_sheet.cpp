@@ -1,5 +1,3 @@
-#include <stb/stb_easy_font.h>
-
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -7,7 +5,9 @@
 #include "catalog/catalog.h"
 #include "image/encode.h"
 #include "image/image_file.h"
+#include "image/text/text.h"
 #include "platform/error.h"
+#include "platform/escape.h"
 #include "platform/output_file.h"
 #include "platform/parallel.h"
 
@@ -15,7 +15,8 @@ namespace rastr {
 namespace {
 
 constexpr int gap = 8;
-constexpr int line_height = 12;  // of stb_easy_font
+constexpr int line_height = 12;
+constexpr double font_size = 11;
 constexpr Rgba8 paper{255, 255, 255, 255};
 constexpr Rgba8 ink{40, 40, 46, 255};
 constexpr Rgba8 failure_paper{252, 232, 230, 255};
@@ -60,34 +61,11 @@ void draw_picture(Image& strip, int left, Size cell, const Image& picture) {
   }
 }
 
-// The font has only ASCII. A name that is too long keeps its end, which tells files apart best.
-std::string fit_label(const std::string& name, int width) {
-  std::string label;
-  for (const char c : name) {
-    const auto byte = static_cast<uint8_t>(c);
-    if ((byte & 0xc0) != 0x80) label += byte >= ' ' && byte <= '~' ? c : '?';
-  }
-  std::string shown = label;
-  for (size_t cut = 1; stb_easy_font_width(shown.data()) > width && cut <= label.size(); ++cut)
-    shown = "..." + label.substr(cut);
-  return shown;
-}
-
+// A name that is too long keeps its end, which tells files apart best.
 void draw_label(Image& strip, int left, int top, int width, const std::string& name, Rgba8 color) {
-  struct Corner {
-    float x, y, z;
-    uint32_t color;
-  };
-  std::string label = fit_label(name, width);
-  left += (width - stb_easy_font_width(label.data())) / 2;
-  constexpr size_t most_strokes_a_letter = 16;
-  std::vector<std::array<Corner, 4>> strokes(label.size() * most_strokes_a_letter);
-  strokes.resize(stb_easy_font_print(0, 0, label.data(), nullptr, strokes.data(),
-                                     static_cast<int>(strokes.size() * sizeof(strokes[0]))));
-  for (const auto& [from, right, to, below] : strokes) {
-    fill(strip, left + static_cast<int>(from.x), top + static_cast<int>(from.y),
-         static_cast<int>(to.x - from.x), static_cast<int>(to.y - from.y), color);
-  }
+  const TextStyle style{.size = font_size, .color = color, .anchor = {0.5, 0.5}};
+  draw_text(shorten_text(escape_terminal(name), style, width), style,
+            {left + width / 2.0, top + line_height / 2.0}, Canvas(strip, 0, {left, 0, width, strip.height}));
 }
 
 // The first picture sets the cells' aspect ratio.

@@ -1,0 +1,193 @@
+// A scanline rasteriser. Each row of pixels is cut by several horizontal lines, and the part of each line
+// that lies in the shape is measured exactly. Unlike a sum of signed areas, that is right where outlines
+// overlap.
+
+#include "image/text/path.h"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+namespace rastr {
+namespace {
+
+constexpr int scanlines = 16;  // to a row of pixels
+constexpr int steps = 256;     // to a pixel's width
+constexpr int full_coverage = scanlines * steps;
+
+struct Piece {
+  Path::Segment segment;
+  bool is_side;  // of a polygon; or else a line
+  double top, bottom;
+};
+
+// Where a scanline enters or leaves a polygon or a line.
+struct Crossing {
+  int step;
+  int winding;
+  int lines;
+};
+
+struct Interval {
+  double from = std::numeric_limits<double>::infinity();
+  double to = -std::numeric_limits<double>::infinity();
+
+  void add(double x) {
+    from = std::min(from, x);
+    to = std::max(to, x);
+  }
+};
+
+bool spans_height(DVec2 a, DVec2 b, double y) {
+  return (a.y <= y) != (b.y <= y);
+}
+
+double x_at_height(DVec2 a, DVec2 b, double y) {
+  return a.x + (y - a.y) / (b.y - a.y) * (b.x - a.x);
+}
+
+// A line with round ends is convex, so a scanline meets it in one interval.
+Interval cut_line(const Path::Segment& line, double y) {
+  Interval inside;
+  for (const DVec2 end : {line.from, line.to}) {
+    const double square = line.radius * line.radius - (y - end.y) * (y - end.y);
+    if (square <= 0) continue;
+    inside.add(end.x - std::sqrt(square));
+    inside.add(end.x + std::sqrt(square));
+  }
+  const DVec2 along = line.to - line.from;
+  const double length = glm::length(along);
+  if (length == 0) return inside;
+  const DVec2 across = DVec2(-along.y, along.x) * (line.radius / length);
+  for (const DVec2 side : {across, -across}) {
+    if (spans_height(line.from + side, line.to + side, y))
+      inside.add(x_at_height(line.from + side, line.to + side, y));
+  }
+  return inside;
+}
+
+// Those that reach the clip's rows, from the top down.
+std::vector<Piece> pieces_of(const Path& path, double spread, const Rect& clip) {
+  std::vector<Piece> pieces;
+  const auto add = [&](Path::Segment segment, bool is_side) {
+    constexpr double farthest = 1e15;  // so that no product overflows
+    if (!(glm::length(segment.from) + glm::length(segment.to) + segment.radius < farthest)) return;
+    const double top = std::min(segment.from.y, segment.to.y) - segment.radius;
+    const double bottom = std::max(segment.from.y, segment.to.y) + segment.radius;
+    if (bottom > clip.y && top < clip.y_end()) pieces.push_back({segment, is_side, top, bottom});
+  };
+  for (const Path::Segment& side : path.sides) {
+    add(side, true);
+    if (spread > 0) add({side.from, side.to, spread}, false);
+  }
+  for (const Path::Segment& line : path.lines) add({line.from, line.to, line.radius + spread}, false);
+  std::sort(pieces.begin(), pieces.end(), [](const Piece& a, const Piece& b) { return a.top < b.top; });
+  return pieces;
+}
+
+// Porter and Duff's "over", with straight alpha.
+Rgba8 painted(Rgba8 below, Rgba8 color, int coverage) {
+  const int64_t above = int64_t{color.a} * coverage * 255;
+  const int64_t through = (255 * full_coverage - int64_t{color.a} * coverage) * below.a;
+  const int64_t sum = above + through;
+  if (above == 0) return below;
+  const auto mix = [&](int over, int under) {
+    return static_cast<uint8_t>((over * above + under * through + sum / 2) / sum);
+  };
+  constexpr int64_t unit = int64_t{255} * full_coverage;
+  const auto alpha = static_cast<uint8_t>((sum + unit / 2) / unit);
+  return alpha == 0 ? below
+                    : Rgba8{mix(color.r, below.r), mix(color.g, below.g), mix(color.b, below.b), alpha};
+}
+
+// The coverage of one row, kept as the difference of each pixel's from that of the pixel before.
+class RowCoverage {
+ public:
+  explicit RowCoverage(const Rect& clip) : clip_(clip), changes_(clip.width + 2), first_(clip.width) {}
+
+  void scan(const std::vector<Piece>& pieces, double y) {
+    crossings_.clear();
+    for (const Piece& piece : pieces) {
+      const Path::Segment& segment = piece.segment;
+      if (y < piece.top || y > piece.bottom) continue;
+      if (!piece.is_side) {
+        const Interval inside = cut_line(segment, y);
+        if (inside.from >= inside.to) continue;
+        crossings_.push_back({step_at(inside.from), 0, 1});
+        crossings_.push_back({step_at(inside.to), 0, -1});
+      } else if (spans_height(segment.from, segment.to, y)) {
+        const int winding = segment.from.y < segment.to.y ? 1 : -1;
+        crossings_.push_back({step_at(x_at_height(segment.from, segment.to, y)), winding, 0});
+      }
+    }
+    std::sort(crossings_.begin(), crossings_.end(),
+              [](const Crossing& a, const Crossing& b) { return a.step < b.step; });
+    int winding = 0;
+    int lines = 0;
+    for (size_t i = 0; i + 1 < crossings_.size(); ++i) {
+      winding += crossings_[i].winding;
+      lines += crossings_[i].lines;
+      if (winding == 0 && lines == 0) continue;
+      change_from(crossings_[i].step, 1);
+      change_from(crossings_[i + 1].step, -1);
+    }
+  }
+
+  // Leaves the coverage empty.
+  void paint(Rgba8* row, Rgba8 color) {
+    int coverage = 0;
+    for (int x = first_; x <= last_; ++x) {
+      coverage += changes_[x];
+      changes_[x] = 0;
+      if (coverage > 0) row[clip_.x + x] = painted(row[clip_.x + x], color, coverage);
+    }
+    first_ = clip_.width;
+    last_ = -1;
+  }
+
+ private:
+  int step_at(double x) const {
+    const double within = std::clamp<double>(x, clip_.x, clip_.x_end());
+    return static_cast<int>(std::floor(within * steps + 0.5)) - clip_.x * steps;
+  }
+
+  void change_from(int step, int sign) {
+    const int x = step / steps;
+    changes_[x] += sign * (steps - step % steps);
+    changes_[x + 1] += sign * (step % steps);
+    first_ = std::min(first_, x);
+    last_ = std::max(last_, x + 1);
+  }
+
+  Rect clip_;
+  std::vector<int> changes_;
+  std::vector<Crossing> crossings_;
+  int first_;
+  int last_ = -1;
+};
+
+}  // namespace
+
+void Path::add_polygon(std::span<const DVec2> corners) {
+  for (size_t i = 0; i < corners.size(); ++i)
+    sides.push_back({corners[i], corners[(i + 1) % corners.size()]});
+}
+
+void fill_path(const Path& path, Rgba8 color, const Canvas& canvas, double spread) {
+  const Rect& clip = canvas.clip;
+  if (clip.empty() || color.a == 0) return;
+  const std::vector<Piece> pieces = pieces_of(path, spread, clip);
+  if (pieces.empty()) return;
+  RowCoverage coverage(clip);
+  std::vector<Piece> active;
+  auto next = pieces.begin();
+  for (int y = static_cast<int>(std::max<double>(next->top, clip.y));
+       y < clip.y_end() && (next != pieces.end() || !active.empty()); ++y) {
+    for (; next != pieces.end() && next->top < y + 1; ++next) active.push_back(*next);
+    std::erase_if(active, [&](const Piece& piece) { return piece.bottom < y; });
+    for (int line = 0; line < scanlines; ++line) coverage.scan(active, y + (line + 0.5) / scanlines);
+    coverage.paint(canvas.rows.row(y - canvas.top), color);
+  }
+}
+
+}  // namespace rastr
