@@ -4,8 +4,10 @@
 #include <array>
 
 #include "formats/files/model_file.h"
+#include "formats/text/text.h"
 #include "platform/escape.h"
 #include "platform/number_text.h"
+#include "platform/path_text.h"
 #include "platform/strings.h"
 #include "scene/views.h"
 
@@ -16,7 +18,7 @@ using Words = std::vector<std::string_view>;
 
 // In Look's order.
 Words look_words() {
-  return {"studio", "clay", "technical"};
+  return {"studio", "clay", "technical", "photo"};
 }
 
 // Those of the flags for a bare model that also apply under --scene.
@@ -103,7 +105,13 @@ SceneEdit parse_edit(const std::string& text) {
 
 StudioOptions read_studio(const Arguments& arguments) {
   StudioOptions studio;
-  studio.look = static_cast<Look>(arguments.choice("--look", look_words()).value_or(0));
+  if (const std::optional<std::string> sky = arguments.text("--environment")) {
+    if (sky->empty()) reject_value("--environment", "an HDR or EXR file", *sky);
+    studio.environment = to_utf8(absolute_path(*sky));
+    studio.look = Look::photo;
+  }
+  if (const std::optional<size_t> look = arguments.choice("--look", look_words()))
+    studio.look = static_cast<Look>(*look);
   if (const std::optional<size_t> axis = arguments.choice("--up", axis_words())) {
     DVec3 up(0);
     up[static_cast<int>(*axis % 3)] = *axis < 3 ? 1 : -1;
@@ -166,6 +174,8 @@ FlagGroup scene_flags() {
 FlagGroup studio_flags() {
   return {"Showing a bare model",
           {{"--look", "LOOK", "the look: " + list_in_words(look_words()), look_words()},
+           {"--environment", "FILE",
+            "light it by this HDR or EXR sky; the look is then photo unless --look says otherwise"},
            {"--up", "AXIS",
             "the model's up axis: " + list_in_words(axis_words()) + "; default z for STL and 3MF, else y",
             axis_words()},

@@ -5,10 +5,9 @@
 
 #include "math/elementary.h"
 #include "platform/parallel.h"
+#include "render/effects/backdrop.h"
 #include "render/effects/ground.h"
 #include "render/effects/occlusion_culling.h"
-#include "render/effects/shadow_map.h"
-#include "render/effects/ssao.h"
 #include "render/plan/flatten.h"
 #include "render/plan/lights.h"
 #include "render/visibility/portals.h"
@@ -18,6 +17,11 @@ namespace {
 
 Rect whole(const ImageSettings& image) {
   return {0, 0, image.width, image.height};
+}
+
+bool has_motion(const std::vector<Object>& objects) {
+  return std::ranges::any_of(
+      objects, [](const Object& object) { return object.motion || has_motion(object.children); });
 }
 
 bool share_viewpoint(const Camera& a, const Camera& b) {
@@ -48,15 +52,29 @@ void end_frame(Plan& plan, size_t frame, size_t frames) {
 }  // namespace
 
 Planner::Planner(const Scene& scene, const Kernels& kernels)
-    : scene_(scene), kernels_(kernels), surfaces_(scene), depth_maps_(kernels, surfaces_) {
+    : scene_(scene),
+      kernels_(kernels),
+      surfaces_(scene),
+      depth_maps_(kernels, surfaces_),
+      frame_count_(scene.exposure ? scene.exposure->frames : 1),
+      shot_count_(frame_count_ * scene.passes.size()),
+      lighting_(scene.image, shot_count_, depth_maps_, arena_) {
   Flattener flattener(arena_);
-  const int frames = scene.exposure ? scene.exposure->frames : 1;
+  const bool moves = frame_count_ > 1 && std::ranges::any_of(scene.passes, [](const Pass& pass) {
+                       return has_motion(pass.objects);
+                     });
+  const int frames = moves ? static_cast<int>(frame_count_) : 1;
   for (int frame = 0; frame < frames; ++frame)
     frames_.push_back(flattener.flatten(scene, (frame + 0.5) / frames - 0.5));
-  for (size_t pass = 0; pass < scene.passes.size(); ++pass) {
-    const Items ground = make_ground(scene.passes[pass], frames_[frames / 2][pass], depth_maps_, arena_);
+
+  for (size_t index = 0; index < scene.passes.size(); ++index) {
+    const Pass& pass = scene.passes[index];
+    const Items& items = frames_[frames / 2][index];
+    const SkyShadows* sky =
+        pass.ground && pass.ground->shadow > 0 ? lighting_.sky_shadows(pass, items) : nullptr;
+    const Items ground = make_ground(pass, items, sky, depth_maps_, arena_);
     for (std::vector<Items>& frame : frames_)
-      frame[pass].insert(frame[pass].end(), ground.begin(), ground.end());
+      frame[index].insert(frame[index].end(), ground.begin(), ground.end());
   }
   place_cameras();
 }
@@ -109,25 +127,19 @@ View Planner::exposed_view(const View& view, int eye, size_t frame) const {
                     {DVec2(eye * scene_.stereo->separation.value_or(convergence / 30) / 2, 0), convergence});
   }
   if (scene_.exposure && scene_.exposure->aperture > 0) {
-    moved = shifted(moved, {lens_point(frame, frames_.size()) * (scene_.exposure->aperture / 2),
+    moved = shifted(moved, {lens_point(frame, frame_count_) * (scene_.exposure->aperture / 2),
                             scene_.exposure->focus.value_or(view.target_distance)});
   }
   return moved;
 }
 
-Lighting Planner::light(const Pass& pass, const Items& items, const View& view) {
-  std::vector<const ShadowMap*> shadows(pass.lights.size());
-  for (size_t i = 0; i < pass.lights.size(); ++i) {
-    const Light& light = pass.lights[i];
-    if (!light.shadow) continue;
-    const ShadowMap*& map = light.space == LightSpace::world ? world_shadows_[{&items, i}] : shadows[i];
-    if (map == nullptr) map = arena_.add(make_shadow_map(in_world_space(light, view), items, depth_maps_));
-    shadows[i] = map;
-  }
-  Lighting lighting = make_lighting(pass.lights, shadows, view, scene_.image.color_space);
-  if (pass.ambient_occlusion)
-    lighting.ssao = arena_.add(make_ssao_map(*pass.ambient_occlusion, items, view, depth_maps_));
-  return lighting;
+// A sky that several passes inherit is drawn by the first in each viewport, and again after a clear.
+bool Planner::shows_sky(size_t pass) const {
+  const Pass& own = scene_.passes[pass];
+  const Light* sky = sky_light_of(own);
+  if (sky == nullptr || !sky->background_blur) return false;
+  return own.clear.color || std::none_of(scene_.passes.data(), &own,
+                                         [&](const Pass& other) { return other.viewport == own.viewport; });
 }
 
 Shot Planner::shoot(const Pass& pass, const Items& items, const View& view, RenderStats& stats) {
@@ -158,22 +170,35 @@ Shot Planner::shoot(const Pass& pass, const Items& items, const View& view, Rend
     }
   }
   shot.draws = make_draws(seen, view, scene_.image, scene_.targets, surfaces_);
-  if (pass.occlusion_culling) stats.occlusion_culled += cull_occluded(shot, scene_.image, kernels_);
+  // Glass can show what the rest hides.
+  if (pass.occlusion_culling && !has_glass(shot))
+    stats.occlusion_culled += cull_occluded(shot, scene_.image, kernels_);
   arrange_draws(shot);
-  if (!shot.draws.empty()) shot.lighting = light(pass, items, view);
+  if (!shot.draws.empty()) shot.lighting = lighting_.light(pass, items, view);
   return shot;
 }
 
 Plan Planner::plan(int eye, RenderStats& stats) {
   Plan plan{scene_.image, scene_.targets, scene_.outputs};
-  for (size_t frame = 0; frame < frames_.size(); ++frame) {
-    for (size_t pass = 0; pass < scene_.passes.size(); ++pass) {
-      for (const View& view : views_[pass]) {
-        plan.shots.push_back(
-            shoot(scene_.passes[pass], frames_[frame][pass], exposed_view(view, eye, frame), stats));
+  const size_t backdrop_texels =
+      std::clamp<size_t>((size_t{1} << 22) / std::max<size_t>(shot_count_, 1), 1 << 12, 1 << 20);
+  for (size_t frame = 0; frame < frame_count_; ++frame) {
+    const size_t first_shot = plan.shots.size();
+    for (size_t index = 0; index < scene_.passes.size(); ++index) {
+      const Pass& pass = scene_.passes[index];
+      for (const View& view : views_[index]) {
+        Shot shot =
+            shoot(pass, frames_[frame % frames_.size()][index], exposed_view(view, eye, frame), stats);
+        if (shows_sky(index))
+          shot.background =
+              make_background(*sky_light_of(pass), pass.camera, shot.view, scene_.image.color_space);
+        if (has_glass(shot))
+          shot.lighting.backdrop = arena_.add(make_backdrop(shot, std::span(plan.shots).subspan(first_shot),
+                                                            scene_.image, backdrop_texels, depth_maps_));
+        plan.shots.push_back(std::move(shot));
       }
     }
-    if (scene_.exposure) end_frame(plan, frame, frames_.size());
+    if (scene_.exposure) end_frame(plan, frame, frame_count_);
   }
   return plan;
 }

@@ -1,10 +1,9 @@
 #pragma once
 
-#include <map>
 #include <vector>
 
 #include "render/camera/monge.h"
-#include "render/effects/depth_maps.h"
+#include "render/effects/lighting_maker.h"
 #include "render/render.h"
 
 namespace rastr {
@@ -23,7 +22,7 @@ class Planner {
  private:
   void place_cameras();
   View exposed_view(const View& view, int eye, size_t frame) const;
-  Lighting light(const Pass& pass, const Items& items, const View& view);
+  bool shows_sky(size_t pass) const;
   Shot shoot(const Pass& pass, const Items& items, const View& view, RenderStats& stats);
 
   const Scene& scene_;
@@ -31,9 +30,12 @@ class Planner {
   Arena arena_;
   Surfaces surfaces_;
   DepthMaps depth_maps_;
-  std::vector<std::vector<Items>> frames_;  // the items of each pass, at each moment of the exposure
-  std::vector<std::vector<View>> views_;    // for each pass: one, or a Monge sheet's four
-  std::map<std::pair<const Items*, size_t>, const ShadowMap*> world_shadows_;  // they serve every view
+  size_t frame_count_;  // of the exposure
+  size_t shot_count_;
+  LightingMaker lighting_;
+  // The items of each pass: at each moment of the exposure, or just once if nothing moves.
+  std::vector<std::vector<Items>> frames_;
+  std::vector<std::vector<View>> views_;  // for each pass: one, or a Monge sheet's four
 };
 
 }  // namespace rastr

@@ -32,6 +32,8 @@ struct Light {
   DVec3 position{0};
   Vec3 attenuation{1, 0, 0};  // constant, linear, quadratic
 
+  std::optional<double> range;  // the light fades to nothing at this distance, as in glTF
+
   // A spot is dark beyond `angle` from its axis, and fades smoothly to that from `inner_angle`.
   double angle_degrees = 30;
   std::optional<double> inner_angle_degrees;  // left out, the edge is hard

@@ -40,6 +40,11 @@ Json surface_material(const StudioOptions& options) {
       return Json::object({{"color", options.color.value_or("#d2a888")}, {"vertex_colors", false}});
     case Look::technical:
       return Json::object({{"color", options.color.value_or("#d3d9e0")}, {"vertex_colors", false}});
+    case Look::photo:
+      return Json::object({{"shading", "pbr"},
+                           {"color", options.color.value_or("#86a9d6")},
+                           {"roughness", 0.38},
+                           {"vertex_colors", !options.color}});
     case Look::studio:
       break;
   }
@@ -50,7 +55,7 @@ Json surface_material(const StudioOptions& options) {
 }
 
 bool keeps_materials(const StudioOptions& options) {
-  return options.look == Look::studio && !options.color;
+  return (options.look == Look::studio || options.look == Look::photo) && !options.color;
 }
 
 bool draws_edges(const StudioOptions& options) {
@@ -105,6 +110,25 @@ Json lights() {
                      {"intensity", short_number(key.intensity)}})});
 }
 
+bool has_sky(const StudioOptions& options) {
+  return options.look == Look::photo || !options.environment.empty();
+}
+
+// The built-in studio turns with the camera, so that every view is lit as well as the first.
+Json sky_light(DVec3 up, const StudioOptions& options) {
+  Json light = Json::object({{"type", "environment"}});
+  if (options.environment.empty()) {
+    light.add("sky", "studio");
+    light.add("space", "camera");
+  } else {
+    light.add("file", options.environment);
+  }
+  light.add("up", short_vector(up));
+  light.add("shadow",
+            Json::object({{"directions", std::max(options.width, options.height) <= 320 ? 24 : 96}}));
+  return light;
+}
+
 Json ambient_occlusion(const Viewpoint& viewpoint, const StudioOptions& options) {
   if (options.look == Look::technical) return Json::object({{"strength", 0.5}});
   // Low relief needs a short reach and more strength, or its outlines get no shade.
@@ -114,7 +138,11 @@ Json ambient_occlusion(const Viewpoint& viewpoint, const StudioOptions& options)
 
 Json ground(const Model& model, const StudioOptions& options) {
   Json ground = Json::object();
-  if (options.ground_shadow) ground.add("shadow", true);
+  if (options.look == Look::photo) {
+    ground.add("shadow", 0.8);
+    ground.add("softness", 0.25);
+  }
+  if (options.look != Look::photo && options.ground_shadow) ground.add("shadow", true);
   if (options.grid) ground.add("grid", true);
   if (options.grid && !model.unit.empty()) ground.add("unit", model.unit);
   return ground;
@@ -130,18 +158,27 @@ std::string axis_name(DVec3 up) {
 }  // namespace
 
 Json studio_scene(const Model& model, const std::string& file, const StudioOptions& options) {
-  const DVec3 up = up_of(model, options);
+  const std::optional<SurfaceSample> surface =
+      options.look == Look::photo ? std::optional(SurfaceSample(model)) : std::nullopt;
+  DVec3 up = up_of(model, options);
+  if (surface && !options.up && lacks_fixed_axes(model)) up = standing_axis(*surface, up);
   const bool tilts_relief = !options.has_view && !draws_edges(options) && !options.wireframe;
-  const Viewpoint viewpoint = choose_viewpoint(model, {up, keeps_materials(options), tilts_relief});
-  Json scene = Json::object(
-      {{"version", 1},
-       {"image", Json::object({{"width", options.width},
-                               {"height", options.height},
-                               {"antialias", Json::object({{"samples", 8}, {"shading", "sample"}})}})},
-       {"camera", camera(viewpoint, up, options)},
-       {"lights", lights()},
-       {"ambient_occlusion", ambient_occlusion(viewpoint, options)}});
-  if (options.ground_shadow || options.grid) scene.add("ground", ground(model, options));
+  const Viewpoint viewpoint = choose_viewpoint(model, {up, keeps_materials(options), tilts_relief,
+                                                       surface && !options.has_view ? &*surface : nullptr});
+  Json image = Json::object({{"width", options.width},
+                             {"height", options.height},
+                             {"antialias", Json::object({{"samples", 8}, {"shading", "sample"}})}});
+  if (has_sky(options)) image.add("tone_map", "neutral");
+  Json scene =
+      Json::object({{"version", 1},
+                    {"image", std::move(image)},
+                    {"camera", camera(viewpoint, up, options)},
+                    {"lights", has_sky(options) ? Json::array({sky_light(up, options)}) : lights()}});
+  // A sky casts its own shadows, but they are too coarse for low relief.
+  if (!has_sky(options) || viewpoint.kind == Viewpoint::Kind::relief)
+    scene.add("ambient_occlusion", ambient_occlusion(viewpoint, options));
+  if (options.ground_shadow || options.grid || options.look == Look::photo)
+    scene.add("ground", ground(model, options));
   scene.add("meshes", Json::object({{"model", Json::object({{"file", file}})}}));
   scene.add("materials", Json::object({{"model", surface_material(options)}}));
   scene.add("objects", Json::array({model_object(model, options)}));

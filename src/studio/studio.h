@@ -9,7 +9,7 @@
 
 namespace rastr {
 
-enum class Look { studio, clay, technical };
+enum class Look { studio, clay, technical, photo };
 
 // How to show a bare model. The colour is written as in a scene, such as "#3b7dd8".
 struct StudioOptions {
@@ -18,6 +18,7 @@ struct StudioOptions {
   int height = 256;
   std::optional<DVec3> up;  // left out, the usual one of the model's format
   std::optional<std::string> color;
+  std::string environment;  // a sky's file, in place of the look's own light
   bool ground_shadow = false;
   bool grid = false;
   bool edges = false;

@@ -2,6 +2,7 @@
 
 #include "scene/camera.h"
 #include "scene/model.h"
+#include "studio/stance.h"
 
 namespace rastr {
 
@@ -17,6 +18,7 @@ struct ViewpointOptions {
   DVec3 up;
   bool keeps_materials = true;  // so that their colours show, and their single sides are culled
   bool tilts_relief = true;
+  const SurfaceSample* surface = nullptr;  // given, the view that shows most of it is looked for
 };
 
 Viewpoint choose_viewpoint(const Model& model, const ViewpointOptions& options);

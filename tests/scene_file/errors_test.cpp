@@ -201,7 +201,7 @@ TEST(SceneErrors, AKeyWithNoEffectIsRefused) {
                R"(/camera/projection/fov: "fov" has no effect on a projection of type orthographic)");
   expect_error(R"({"camera": {"eye": [1, 1, 1], ^"view": "top"}})",
                R"(/camera/view: "view" has no effect on a camera with an eye)");
-  expect_error(R"({"lights": [{"type": "point", ^"shadow": true}]})",
+  expect_error(R"({"lights": [{"type": "ambient", ^"shadow": true}]})",
                "/lights/0/shadow: \"shadow\" has no effect");
   expect_error(R"({"objects": [], "passes": ^[]})", "/passes: \"passes\" can't go together");
   expect_object_error(R"("material": {^"roughness": 1})",

@@ -15,8 +15,13 @@ size_t bytes_in(const Arrays&... arrays) {
   return (... + (arrays.capacity() * sizeof(arrays[0])));
 }
 
-size_t geometry_bytes(const Bitmap& /*bitmap*/) {
+size_t bytes_beside_textures(const Bitmap& /*bitmap*/) {
   return 0;
+}
+
+// Its texels are floats, and take that much more than a texture's.
+size_t bytes_beside_textures(const Sky& sky) {
+  return 2 * bytes_in(sky.image().pixels);
 }
 
 size_t mesh_bytes(const Mesh& mesh) {
@@ -44,7 +49,7 @@ size_t tree_bytes(const NodeTree& tree) {
   return bytes;
 }
 
-size_t geometry_bytes(const Model& model) {
+size_t bytes_beside_textures(const Model& model) {
   size_t bytes = bytes_in(model.parts) + (model.nodes ? tree_bytes(*model.nodes) : 0);
   std::unordered_set<const Mesh*> seen;
   for (const Part& part : model.parts) {
@@ -72,7 +77,7 @@ std::shared_ptr<const Asset> AssetCache::get(const std::string& key, LoadContext
     LoadContext record = context.branch();
     try {
       const std::shared_ptr<const Asset> asset = load(record);
-      entry->bytes = geometry_bytes(*asset) + record.texture_pixels * bytes_per_texture_pixel;
+      entry->bytes = bytes_beside_textures(*asset) + record.texture_pixels * bytes_per_texture_pixel;
       entry->asset = asset;
     } catch (...) {
       // No output may overwrite these files, even though the input has failed.
@@ -92,6 +97,11 @@ ModelPtr AssetCache::model(const std::string& key, LoadContext& context, const L
 std::shared_ptr<const Bitmap> AssetCache::bitmap(const std::string& key, LoadContext& context,
                                                  const Loader<Bitmap>& load) {
   return get("bitmap " + key, context, load);
+}
+
+std::shared_ptr<const Sky> AssetCache::sky(const std::string& key, LoadContext& context,
+                                           const Loader<Sky>& load) {
+  return get("sky " + key, context, load);
 }
 
 std::shared_ptr<AssetCache::Entry> AssetCache::entry_for(const std::string& key) {

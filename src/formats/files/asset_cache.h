@@ -10,6 +10,7 @@
 
 #include "formats/files/load_context.h"
 #include "scene/model.h"
+#include "scene/sky.h"
 #include "texture/bitmap.h"
 
 namespace rastr {
@@ -29,6 +30,7 @@ class AssetCache {
   ModelPtr model(const std::string& key, LoadContext& context, const Loader<Model>& load);
   std::shared_ptr<const Bitmap> bitmap(const std::string& key, LoadContext& context,
                                        const Loader<Bitmap>& load);
+  std::shared_ptr<const Sky> sky(const std::string& key, LoadContext& context, const Loader<Sky>& load);
 
  private:
   struct Entry;

@@ -4,32 +4,28 @@
 #include <tuple>
 
 #include "formats/gltf/glossiness.h"
+#include "formats/gltf/material_layers.h"
 #include "formats/gltf/textures.h"
 #include "formats/model/baking.h"
 
 namespace rastr::gltf {
 namespace {
 
-// Glass is drawn blended, and keeps a quarter of its opacity so that it can be seen.
-constexpr float glass_clearness = 0.75F;
-
 using OptionalUse = std::optional<TextureUse>;
 
 struct TextureSlots {
-  OptionalUse color, metallic_roughness, specular_glossiness, emissive, normal, occlusion, transmission;
+  OptionalUse color, metallic_roughness, specular_glossiness, emissive, normal, occlusion;
+  std::vector<OptionalUse> layers;
 
-  auto all() const {
-    return std::array{&color,  &metallic_roughness, &specular_glossiness, &emissive,
-                      &normal, &occlusion,          &transmission};
+  std::vector<const OptionalUse*> all() const {
+    std::vector uses{&color, &metallic_roughness, &specular_glossiness, &emissive, &normal, &occlusion};
+    for (const OptionalUse& use : layers) uses.push_back(&use);
+    return uses;
   }
 };
 
 Value glossiness_of(Value source) {
   return source.extension("KHR_materials_pbrSpecularGlossiness");
-}
-
-Value transmission_of(Value source) {
-  return source.extension("KHR_materials_transmission");
 }
 
 bool is_unlit(Value source) {
@@ -60,11 +56,6 @@ Vec3 rgb_factor(Value numbers, double otherwise) {
   return {glm::clamp(numbers.vector(DVec3(otherwise)), 0.0, 1.0)};
 }
 
-template <class Test>
-bool any_texel(const BitmapPtr& bitmap, const Test& test) {
-  return bitmap && std::ranges::any_of(bitmap->slices()[0].pixels, test);
-}
-
 TextureSlots texture_slots(Value source) {
   const Value glossiness = glossiness_of(source);
   const Value metallic = source["pbrMetallicRoughness"];
@@ -76,7 +67,10 @@ TextureSlots texture_slots(Value source) {
   slots.emissive = texture_use(source["emissiveTexture"]);
   slots.normal = texture_use(source["normalTexture"]);
   slots.occlusion = texture_use(source["occlusionTexture"]);
-  slots.transmission = texture_use(transmission_of(source)["transmissionTexture"]);
+  read_layers(source, [&](Value info, Channel /*channel*/) {
+    slots.layers.push_back(texture_use(info));
+    return nullptr;
+  });
   return slots;
 }
 
@@ -118,7 +112,9 @@ class MaterialReader {
     }
     if (material.shading == Shading::pbr) {
       set_details(material, source, slots);
-      set_transmission(material, bounded(transmission_of(source)["transmissionFactor"].number(0)), slots);
+      const PbrLayers layers = read_layers(
+          source, [&](Value info, Channel channel) { return texture(texture_use(info), channel); });
+      if (layers.has_effect()) material.layers = std::make_shared<const PbrLayers>(layers);
     }
     return {std::make_shared<const Material>(std::move(material)), uv_sets_, uses_tangents(source)};
   }
@@ -211,56 +207,8 @@ class MaterialReader {
     material.occlusion_strength = bounded(source["occlusionTexture"]["strength"].number(1));
   }
 
-  // Blends the material, keeping what its own alpha mode means: OPAQUE ignores alpha, and MASK makes it 0
-  // or 1.
-  void make_blended(Material& material, const TextureSlots& slots) {
-    if (material.alpha_mode == AlphaMode::blend) return;
-    const float cutoff = material.alpha_mode == AlphaMode::mask ? material.alpha_cutoff : 0;
-    const float factor = material.color.a;
-    material.alpha_mode = AlphaMode::blend;
-    material.color.a = factor >= cutoff ? 1 : 0;
-    const BitmapPtr colors = material.texture ? material.texture->frames[0] : nullptr;
-    if (!any_texel(colors, [](Rgba8 texel) { return texel.a < 255; })) return;
-    const auto covered_at = [&](DVec2 place) {
-      Rgba8 texel = nearest_texel(*colors, place);
-      texel.a = factor * static_cast<float>(texel.a) / 255 >= cutoff ? 255 : 0;
-      return texel;
-    };
-    material.texture = texture(
-        slots.color, bake(Baked::coverage, {colors.get(), nullptr, {factor, cutoff}}, *colors, covered_at));
-  }
-
-  // Metal transmits nothing.
-  void set_transmission(Material& material, float transmission, const TextureSlots& slots) {
-    const float clearness =
-        glass_clearness * transmission * (material.metalness_map ? 1 : 1 - material.metalness);
-    if (clearness == 0) return;
-    BitmapPtr metal = material.metalness_map ? material.metalness_map->frames[0] : nullptr;
-    if (material.metalness == 0 || !any_texel(metal, [](Rgba8 texel) { return texel.b > 0; }))
-      metal = nullptr;
-    if (metal && material.metalness == 1 && !any_texel(metal, [](Rgba8 texel) { return texel.b < 255; }))
-      return;
-    make_blended(material, slots);
-    const BitmapPtr map = bitmap(slots.transmission);
-    if (!map && !metal) {
-      material.color.a *= 1 - clearness;
-      return;
-    }
-    const auto opacity_at = [&](DVec2 place) {
-      float clear = map ? clearness * static_cast<float>(nearest_texel(*map, place).r) / 255 : clearness;
-      if (metal) clear *= 1 - material.metalness * static_cast<float>(nearest_texel(*metal, place).b) / 255;
-      const uint8_t opacity = data_byte(1 - clear);
-      return Rgba8{opacity, opacity, opacity, 255};
-    };
-    const BakeInputs inputs{map.get(), metal.get(), {clearness, material.metalness}};
-    const OptionalUse& metal_use =
-        slots.metallic_roughness ? slots.metallic_roughness : slots.specular_glossiness;
-    material.opacity_map = texture(map ? slots.transmission : metal_use,
-                                   bake(Baked::opacity, inputs, map ? *map : *metal, opacity_at));
-  }
-
   // Many materials may share their maps and factors, and then share what is made of them.
-  enum class Baked { color, metallic_roughness, coverage, opacity };
+  enum class Baked { color, metallic_roughness };
   using BakeInputs = std::tuple<const Bitmap*, const Bitmap*, std::vector<float>>;
 
   BitmapPtr bake(Baked kind, const BakeInputs& inputs, const Bitmap& like,

@@ -13,7 +13,7 @@ namespace {
 Rect touched_area(const BandJob& job) {
   Columns columns = job.geometry.columns[job.bin()];
   for (const Shot& shot : job.plan.shots) {
-    const bool clears = shot.clear.color || shot.clear.stencil || shot.clear.depth;
+    const bool clears = shot.background || shot.clear.color || shot.clear.stencil || shot.clear.depth;
     if ((clears || !shot.accum.empty()) && !shot.area.empty()) columns.add(shot.area.x, shot.area.x_end());
   }
   if (columns.begin >= columns.end) return {0, job.y, 0, job.height};
@@ -41,20 +41,21 @@ void draw_deferred(const RunJob& run) {
       find_nearest_by_painting(run);
       break;
   }
-  if (!run.job.plan.depth_only) shade_visibility_buffer(run, band.area);
+  if (!run.job.plan.depth_only()) shade_visibility_buffer(run, band.area);
 }
 
 void draw_shot(const BandJob& job, const Shot& shot, const std::vector<RunChunks>& chunks) {
   const Rect area = intersection(shot.area, job.band.area);
   if (area.empty()) return;
   clear_area(job, shot.clear, area);
+  if (shot.background) draw_background(job, *shot.background, area);
   for (size_t i = 0; i < shot.runs.size(); ++i) {
     const RunJob run{job, shot, shot.runs[i], chunks[i]};
     if (!reaches_band(run)) continue;
     if (run.run.kind == Run::Kind::deferred) {
       draw_deferred(run);
     } else if (run.run.kind == Run::Kind::layered) {
-      if (!job.plan.depth_only) draw_layered(run);
+      if (!job.plan.depth_only()) draw_layered(run);
     } else {
       draw_forward(run);
     }

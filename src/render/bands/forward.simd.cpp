@@ -26,7 +26,7 @@ class ForwardSink {
       draw_ = &draw;
       const auto writes = [](const TargetState& target) { return target.color_mask != ColorMask{}; };
       shades_ = draw.discards || band_.has_pixel_outputs() ||
-                (!job_.plan.depth_only && std::any_of(draw.targets.begin(), draw.targets.end(), writes));
+                (!job_.plan.depth_only() && std::any_of(draw.targets.begin(), draw.targets.end(), writes));
     }
     id_ = primitive.id - static_cast<int32_t>(draw.first_id);
   }

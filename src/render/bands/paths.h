@@ -5,6 +5,8 @@
 HWY_BEFORE_NAMESPACE();
 namespace rastr::RASTR_SIMD {
 
+void draw_background(const BandJob& job, const SkyBackground& background, const Rect& area);
+
 // The deferred path: shades the fragments that the visibility buffer holds, each once.
 // A layered run's colours go to ColorBuffer::layer, with an alpha below 0 for a fragment that is discarded.
 void shade_visibility_buffer(const RunJob& run, const Rect& area);

@@ -55,9 +55,10 @@ void Rasterizer::draw_rows(int top, int count, Frame& frame) {
   const Outputs& outputs = plan_.outputs;
   frame.top = top;
   frame.targets.resize(plan_.targets.size());
-  shape(frame.color, !plan_.depth_only, width, count);
+  shape(frame.color, plan_.product == Product::picture, width, count);
+  shape(frame.floats, plan_.keeps_floats(), width, count);
   for (Image& target : frame.targets) shape(target, true, width, count);
-  shape(frame.depth, plan_.depth_only || outputs.depth || outputs.depth_pfm, width, count);
+  shape(frame.depth, plan_.product != Product::picture || outputs.depth || outputs.depth_pfm, width, count);
   shape(frame.normals, outputs.normals, width, count);
   shape(frame.ids, outputs.ids, width, count);
   shape(frame.stencil, outputs.stencil, width, count);

@@ -10,7 +10,7 @@ namespace {
 bool is_one_deferred_run(const Plan& plan) {
   if (plan.shots.size() != 1) return false;
   const Shot& shot = plan.shots[0];
-  return !shot.clear.color && shot.accum.empty() && shot.runs.size() == 1 &&
+  return !shot.clear.color && !shot.background && shot.accum.empty() && shot.runs.size() == 1 &&
          shot.runs[0].kind == Run::Kind::deferred;
 }
 
@@ -43,7 +43,7 @@ Band::Band(const Plan& plan, int most_rows)
     if (shot.visibility == Visibility::painter || shot.visibility == Visibility::reverse_painter)
       painted_depth.resize(sample_count);
   }
-  colors.resize(plan.depth_only ? 0 : 1 + plan.targets.size());
+  colors.resize(plan.depth_only() ? 0 : 1 + plan.targets.size());
   for (size_t index = 0; index < colors.size(); ++index) {
     ColorBuffer& buffer = colors[index];
     buffer.background = working_color(index == 0 ? plan.image.background : plan.targets[index - 1].background,

@@ -24,6 +24,9 @@ struct DepthMapping {
   float scale = 1;
   float bias = 0;
   float steps = 0;  // 2^bits - 1, or 0 for a float
+  // For depth peeling at one sample a pixel: only what lies behind these depths is drawn. The top row is
+  // first.
+  const Raster<float>* peeled = nullptr;
 };
 
 // An item as one view draws it.
@@ -45,6 +48,7 @@ struct Draw {
   // Whether shading takes a primitive's corners to view space, rather than each fragment. That is less work
   // for large primitives, and needed where a stretch lengthens some corners' normals more than others'.
   bool transforms_corners = false;
+  bool is_slab = false;           // a floor or a wall: what shades it is something else
   std::vector<Vec4> clip_planes;  // in mesh space
   Rect scissor;                   // inside the viewport and the image
   Cull cull = Cull::none;

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "image/image.h"
+#include "math/vectors.h"
 
 namespace rastr {
 
@@ -17,7 +18,8 @@ struct Frame {
   Image normals;               // view space, as (n + 1) / 2; transparent where nothing was drawn
   Raster<uint32_t> ids;        // see object_names(); 0 where nothing was drawn
   Raster<uint8_t> stencil;
-  double far = 1;  // the farthest far plane of the scene's cameras
+  double far = 1;         // the farthest far plane of the scene's cameras
+  Raster<Vec4> floats{};  // in place of `color`, in the renderer's own passes
 };
 
 }  // namespace rastr

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "scene/object.h"
+#include "scene/pbr_layers.h"
 
 namespace rastr {
 
@@ -19,6 +20,9 @@ struct Item {
   uint32_t object_id = 0;
   bool solid = true;   // it casts shadows and darkens corners; lines drawn over a model do not
   bool framed = true;  // a fitted camera keeps it in view
+  // Above 0, it is drawn as what blocks the light: whole from this opacity up, and not at all below it.
+  float cut_out = 0;
+  bool as_opaque = false;                // drawn whole, whatever its alpha
   const Bounds* model_bounds = nullptr;  // for generated texture coordinates; set with `part`
 
   // For each triangle, whether another lies back to back with it; its back is then culled. Null for none.
@@ -36,13 +40,17 @@ inline bool merges_by_state(const State& state) {
 
 inline Cull cull_of(const Item& item) {
   const State& state = *item.state;
-  return item.material->single_sided && state.cull == Cull::none && !state.cull_is_given ? Cull::back
-                                                                                         : state.cull;
+  const Material& material = *item.material;
+  // The surface of a volume has only an outside.
+  const bool single_sided =
+      material.single_sided || (is_transmissive(material) && material.layers->thickness.value > 0);
+  return single_sided && state.cull == Cull::none && !state.cull_is_given ? Cull::back : state.cull;
 }
 
 // Drawn after the rest of its pass, and composited in the order of depth.
 inline bool is_transparent(const Item& item) {
-  return item.material->alpha_mode == AlphaMode::blend && !merges_by_state(*item.state);
+  return item.material->alpha_mode == AlphaMode::blend && !merges_by_state(*item.state) &&
+         item.cut_out == 0 && !item.as_opaque;
 }
 
 }  // namespace rastr

@@ -17,11 +17,20 @@ struct Run {
   size_t begin, end;  // in Shot::draws
 };
 
+// A sky, drawn behind a shot.
+struct SkyBackground {
+  SkyLight light;
+  Mat3 sky_from_pixel{1};  // acts on (x, y, 1)
+  float blur = 0;
+  float pixel_radians = 0;
+};
+
 // A pass as one view draws it. A Monge sheet and an exposure make several of each pass.
 struct Shot {
   View view{};
   Rect area{};  // the viewport, inside the image
   Clear clear{};
+  std::optional<SkyBackground> background{};
   Lighting lighting{};
   std::vector<Draw> draws{};  // what culling left, in drawing order
   std::vector<Run> runs{};
@@ -30,15 +39,27 @@ struct Shot {
   int accum_buffer = 0;  // an exposure has its own, 1, beside the scene's
 };
 
+// All but `picture` are the renderer's own passes, in which Frame::depth gets each pixel's largest stored
+// depth.
+enum class Product {
+  picture,
+  depth,
+  radiance,  // Frame::floats gets the light, neither tone mapped nor clamped
+  g_buffer,  // Frame::floats gets the normal, without its maps, and the roughness
+};
+
 // All that the bands need to draw one picture. It points into the scene and into its planner.
 struct Plan {
   ImageSettings image;
   std::vector<ColorTarget> targets{};
   Outputs outputs{};
-  bool depth_only = false;  // Frame::depth gets each pixel's largest stored depth, and nothing gets colour
+  Product product = Product::picture;
   std::vector<Shot> shots{};
 
-  float brightest() const { return 1; }
+  bool depth_only() const { return product == Product::depth; }
+  bool keeps_floats() const { return product == Product::radiance || product == Product::g_buffer; }
+  // The largest value that a colour buffer takes.
+  float brightest() const { return product == Product::radiance ? 1e6F : 1; }
 };
 
 }  // namespace rastr

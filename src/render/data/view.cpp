@@ -6,6 +6,19 @@
 
 namespace rastr {
 
+View resampled(View view, const Rect& from, int width, int height) {
+  const DMat4 stretch = scaling(DVec3(width, height, 1) / DVec3(from.width, from.height, 1)) *
+                        translation({-from.x, -from.y, 0});
+  const auto placed = [&](int x, int y) {
+    return glm::ivec2(glm::round(transform_point(stretch, {x, y, 0})));
+  };
+  const glm::ivec2 low = placed(view.viewport.x, view.viewport.y);
+  const glm::ivec2 size = placed(view.viewport.x_end(), view.viewport.y_end()) - low;
+  view.viewport = {low.x, low.y, size.x, size.y};
+  view.window_from_view = stretch * view.window_from_view;
+  return view;
+}
+
 Rect pixels_between(DVec2 low, DVec2 high, const Rect& within) {
   if (!(low.x <= high.x && low.y <= high.y)) return within;
   const auto pixel = [&](DVec2 at) {

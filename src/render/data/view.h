@@ -28,6 +28,9 @@ struct View {
   double pixels_per_unit() const { return window_from_view[1][1]; }
 };
 
+// The same view, with the pixels of `from` stretched over a picture of its own.
+View resampled(View view, const Rect& from, int width, int height);
+
 // What the camera sees of a box.
 struct Footprint {
   bool outside = false;   // wholly beyond one side of the view volume

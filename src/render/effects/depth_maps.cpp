@@ -6,20 +6,51 @@
 
 namespace rastr {
 
-Items solid_items(const Items& items) {
+Items solid_items(const Items& items, Blockers blockers) {
+  const float least_opacity = blockers == Blockers::opaque ? 0.98F : 0.5F;
   Items solid;
-  std::copy_if(items.begin(), items.end(), std::back_inserter(solid), [](const Item& item) {
-    return item.solid && !is_transparent(item) && !merges_by_state(*item.state) &&
-           item.state->color_mask != ColorMask{} && item.state->polygon_mode == PolygonMode::fill &&
-           item.mesh->primitive != Primitive::lines;
-  });
+  for (Item item : items) {
+    const Material& material = *item.material;
+    if (!item.solid || merges_by_state(*item.state) || item.state->color_mask == ColorMask{} ||
+        item.state->polygon_mode != PolygonMode::fill || item.mesh->primitive == Primitive::lines)
+      continue;
+    if (is_transparent(item)) {
+      // Exporters mark whole models as blended.
+      const bool is_from_file = item.part != nullptr && item.part->material.get() == &material;
+      if (material.color.a < least_opacity || (blockers == Blockers::opaque && !is_from_file)) continue;
+      item.cut_out = least_opacity;
+    }
+    if (is_transmissive(material)) {
+      const MappedValue& transmission = material.layers->transmission;
+      if (!transmission.map && !material.metalness_map &&
+          transmission.value * (1 - material.metalness) > 0.5F)
+        continue;
+      item.cut_out = least_opacity;
+    }
+    solid.push_back(item);
+  }
   return solid;
 }
 
-Items shadow_casters(const Items& items) {
-  Items casters = solid_items(items);
+Items shadow_casters(const Items& items, Blockers blockers) {
+  Items casters = solid_items(items, blockers);
   std::erase_if(casters, [](const Item& item) { return !item.object->casts_shadow; });
   return casters;
+}
+
+Plan offscreen_plan(int width, int height, Product product) {
+  Plan plan{.image = {}, .product = product};
+  plan.image.width = width;
+  plan.image.height = height;
+  plan.image.antialias.samples = 1;
+  return plan;
+}
+
+Frame draw_offscreen(const Plan& plan, const Kernels& kernels) {
+  RenderStats ignored;
+  Frame frame;
+  Rasterizer(plan, kernels, ignored).draw_rows(0, plan.image.height, frame);
+  return frame;
 }
 
 // Only what decides the shape.
@@ -36,12 +67,8 @@ const State* DepthMaps::depth_state(const State& state, Sides sides) {
   return &found->second;
 }
 
-Raster<float> DepthMaps::draw(const Items& items, const View& view, Sides sides) {
-  Plan plan;
-  plan.depth_only = true;
-  plan.image.width = view.viewport.width;
-  plan.image.height = view.viewport.height;
-  plan.image.antialias.samples = 1;
+Frame DepthMaps::draw(const Items& items, const View& view, Sides sides, Product product) {
+  Plan plan = offscreen_plan(view.viewport.width, view.viewport.height, product);
   Shot& shot = plan.shots.emplace_back();
   shot.view = view;
   shot.area = view.viewport;
@@ -49,17 +76,24 @@ Raster<float> DepthMaps::draw(const Items& items, const View& view, Sides sides)
   Items restated = items;
   std::vector<const Item*> seen;
   for (Item& item : restated) {
-    item.state = depth_state(*item.state, sides);
     item.has_twin = nullptr;
     if (!is_outside_view(item, view)) seen.push_back(&item);
   }
-  shot.draws = make_draws(seen, view, plan.image, {}, surfaces_);
+  {
+    const std::lock_guard lock(mutex_);
+    for (Item& item : restated) item.state = depth_state(*item.state, sides);
+    shot.draws = make_draws(seen, view, plan.image, {}, surfaces_);
+  }
   arrange_draws(shot);
+  return draw_offscreen(plan, kernels_);
+}
 
-  RenderStats ignored;
-  Frame frame;
-  Rasterizer(plan, kernels_, ignored).draw_rows(0, plan.image.height, frame);
-  return std::move(frame.depth);
+Raster<float> DepthMaps::draw(const Items& items, const View& view, Sides sides) {
+  return draw(items, view, sides, Product::depth).depth;
+}
+
+Frame DepthMaps::draw_g_buffer(const Items& items, const View& view) {
+  return draw(items, view, Sides::as_seen, Product::g_buffer);
 }
 
 }  // namespace rastr

@@ -13,7 +13,8 @@ Item scenery_item(Mesh mesh, Material material, State state, const DMat4& world_
   return item;
 }
 
-Items make_ground(const Pass& pass, const Items& items, DepthMaps& depth_maps, Arena& arena) {
+Items make_ground(const Pass& pass, const Items& items, const SkyShadows* sky, DepthMaps& depth_maps,
+                  Arena& arena) {
   Items scenery;
   if (!pass.ground || items.empty()) return scenery;
   Subject subject;
@@ -25,7 +26,10 @@ Items make_ground(const Pass& pass, const Items& items, DepthMaps& depth_maps, A
                     box.size()};
   if (!(floor.span() > 0) || std::isinf(floor.span())) return scenery;
 
-  if (pass.ground->shadow > 0) add_ground_shadow(*pass.ground, floor, items, depth_maps, arena, scenery);
+  if (pass.ground->shadow > 0 && sky != nullptr)
+    add_sky_ground_shadow(*pass.ground, floor, *sky, arena, scenery);
+  if (pass.ground->shadow > 0 && sky == nullptr)
+    add_ground_shadow(*pass.ground, floor, items, depth_maps, arena, scenery);
   if (pass.ground->grid) add_ground_grid(*pass.ground, floor, camera_basis(pass.camera), arena, scenery);
   return scenery;
 }

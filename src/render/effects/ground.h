@@ -1,6 +1,6 @@
 #pragma once
 
-#include "render/effects/depth_maps.h"
+#include "render/effects/sky_shadow.h"
 
 namespace rastr {
 
@@ -14,12 +14,15 @@ struct Floor {
   DMat4 world_from_floor() const { return glm::inverse(axes.local_from_world(origin)); }
 };
 
-// The scenery that the pass's `ground` asks for, under `items`.
-Items make_ground(const Pass& pass, const Items& items, DepthMaps& depth_maps, Arena& arena);
+// The scenery that the pass's `ground` asks for, under `items`. With `sky`, the shadow is that sky's.
+Items make_ground(const Pass& pass, const Items& items, const SkyShadows* sky, DepthMaps& depth_maps,
+                  Arena& arena);
 
-// Its two parts.
+// Its parts.
 void add_ground_shadow(const Ground& ground, const Floor& floor, const Items& items, DepthMaps& depth_maps,
                        Arena& arena, Items& scenery);
+void add_sky_ground_shadow(const Ground& ground, const Floor& floor, const SkyShadows& sky, Arena& arena,
+                           Items& scenery);
 void add_ground_grid(const Ground& ground, const Floor& floor, const Basis& camera, Arena& arena,
                      Items& scenery);
 

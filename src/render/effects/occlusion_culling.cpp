@@ -155,7 +155,7 @@ Plan occluders_among(std::vector<Candidate> candidates, const Shot& shot, const 
     return std::pair(a.pixels_per_primitive, b.draw) > std::pair(b.pixels_per_primitive, a.draw);
   });
   candidates.erase(end, candidates.end());
-  Plan plan{.image = image, .depth_only = true};
+  Plan plan{.image = image, .product = Product::depth};
   Shot& occluders = plan.shots.emplace_back(Shot{.view = shot.view, .area = shot.area});
   for (const Candidate& candidate : candidates) {
     if (candidate.cost > budget) continue;

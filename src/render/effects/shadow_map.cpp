@@ -2,42 +2,25 @@
 
 #include <algorithm>
 
+#include "math/elementary.h"
+
 namespace rastr {
 namespace {
 
-// A floor or backdrop with everything else on its lit side shades nothing. Leaving it out of the map keeps
-// the texels for what does.
 bool is_backdrop(const Item& item, const Bounds& others, const Light& light) {
   const DVec3 size = item.mesh->bounds.size();
   for (int axis = 0; axis < 3; ++axis) {
     if (size[axis] != 0 || others.empty()) continue;
     const DVec3 normal = glm::normalize(normal_matrix(DMat3(item.world_from_mesh))[axis]);
     const DVec3 on_plane = transform_point(item.world_from_mesh, item.mesh->bounds.min);
-    const DVec3 to_light = light.type == LightType::spot ? light.position - on_plane : -light.direction;
+    const DVec3 to_light =
+        light.type != LightType::directional ? light.position - on_plane : -light.direction;
     const DVec3 lit_side = glm::dot(normal, to_light) > 0 ? normal : -normal;
     const double lowest =
         glm::dot(others.center() - on_plane, lit_side) - glm::dot(others.size(), glm::abs(lit_side)) / 2;
     return lowest > -0.02 * glm::length(others.size());
   }
   return false;
-}
-
-Items casters_of(const Items& items, const Light& light) {
-  Items casters = shadow_casters(items);
-  const auto by_size = [](const Item& a, const Item& b) {
-    return glm::length(a.world_bounds().size()) < glm::length(b.world_bounds().size());
-  };
-  // A room has up to six sides.
-  for (int side = 0; side < 6 && !casters.empty(); ++side) {
-    const auto largest = std::max_element(casters.begin(), casters.end(), by_size);
-    Bounds others;
-    for (const Item& item : casters) {
-      if (&item != &*largest) others.add(item.world_bounds());
-    }
-    if (!is_backdrop(*largest, others, light)) break;
-    casters.erase(largest);
-  }
-  return casters;
 }
 
 Camera camera_at(const Light& light, const Subject& subject) {
@@ -57,17 +40,52 @@ Camera camera_at(const Light& light, const Subject& subject) {
   return camera;
 }
 
-}  // namespace
-
-ShadowMap make_shadow_map(const Light& light, const Items& items, DepthMaps& depth_maps) {
-  const Items casters = casters_of(items, light);
+ShadowMap draw_shadow_map(const Light& light, const Items& casters, Sides sides, DepthMaps& depth_maps) {
   Subject subject;
   subject.add(casters);
   const Camera camera = camera_at(light, subject);
   const int size = light.shadow->size;
   const View view = make_view(camera, pose_camera(camera, 1, subject), {0, 0, size, size}, subject);
-  return {depth_maps.draw(casters, view), view.window_from_world(), view.unit / view.pixels_per_unit(),
-          *light.shadow};
+  return {depth_maps.draw(casters, view, sides), view.window_from_world(), view.unit / view.pixels_per_unit(),
+          *light.shadow, light.direction};
+}
+
+}  // namespace
+
+Items without_backdrops(Items casters, const Light& light) {
+  const auto by_size = [](const Item& a, const Item& b) {
+    return glm::length(a.world_bounds().size()) < glm::length(b.world_bounds().size());
+  };
+  // A room has up to six sides.
+  for (int side = 0; side < 6 && !casters.empty(); ++side) {
+    const auto largest = std::max_element(casters.begin(), casters.end(), by_size);
+    Bounds others;
+    for (const Item& item : casters) {
+      if (&item != &*largest) others.add(item.world_bounds());
+    }
+    if (!is_backdrop(*largest, others, light)) break;
+    casters.erase(largest);
+  }
+  return casters;
+}
+
+std::vector<ShadowMap> make_shadow_maps(const Light& light, Items casters, Sides sides,
+                                        DepthMaps& depth_maps) {
+  casters = without_backdrops(std::move(casters), light);
+  std::vector<ShadowMap> maps;
+  if (light.type != LightType::point) {
+    maps.push_back(draw_shadow_map(light, casters, sides, depth_maps));
+    return maps;
+  }
+  // The faces overlap by the reach of the filter and its bias.
+  Light face = light;
+  face.type = LightType::spot;
+  face.angle_degrees = atan2_degrees(1 + (6 * light.shadow->softness + 8) / light.shadow->size, 1);
+  for (int side = 0; side < 6; ++side) {
+    face.direction = DMat3(1)[side / 2] * (side % 2 == 0 ? 1.0 : -1.0);
+    maps.push_back(draw_shadow_map(face, casters, sides, depth_maps));
+  }
+  return maps;
 }
 
 }  // namespace rastr

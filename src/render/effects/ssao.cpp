@@ -13,15 +13,11 @@ constexpr int largest_map = 512;
 constexpr int tap_count = 48;
 
 // The same view, onto a viewport of its own at the origin.
-View reduced(View view) {
+View reduced(const View& view) {
   const Rect from = view.viewport;
   const double scale = std::min(1.0, double{largest_map} / std::max(from.width, from.height));
-  view.viewport = {0, 0, std::max(1, static_cast<int>(from.width * scale)),
-                   std::max(1, static_cast<int>(from.height * scale))};
-  view.window_from_view =
-      scaling(DVec3(view.viewport.width, view.viewport.height, 1) / DVec3(from.width, from.height, 1)) *
-      translation({-from.x, -from.y, 0}) * view.window_from_view;
-  return view;
+  return resampled(view, from, std::max(1, static_cast<int>(from.width * scale)),
+                   std::max(1, static_cast<int>(from.height * scale)));
 }
 
 // Vogel's spiral, denser towards its middle, where small creases are. Every texel uses the same one, so
@@ -81,9 +77,10 @@ SsaoMap make_ssao_map(const AmbientOcclusion& settings, const Items& items, cons
     }
   });
 
-  SsaoMap map{
-      Raster<Vec2>(width + 2, height + 2, {1, SsaoJob::nowhere}), Vec2(view.viewport.x, view.viewport.y),
-      Vec2(width, height) / Vec2(view.viewport.width, view.viewport.height), static_cast<float>(radius)};
+  SsaoMap map{Raster<Vec2>(width + 2, height + 2, {1, SsaoJob::nowhere}),
+              {Vec2(view.viewport.x, view.viewport.y),
+               Vec2(width, height) / Vec2(view.viewport.width, view.viewport.height)},
+              static_cast<float>(radius)};
   const SsaoJob job{
       stride, x, y, z, spiral_taps(std::min<double>(texel_radius, margin), stride), settings.strength, map};
   parallel_ranges(height, 8, [&](size_t begin, size_t end) {

@@ -132,6 +132,15 @@ void write_farthest_depths(const BandJob& job) {
   }
 }
 
+// At one sample a pixel.
+void write_float_rows(const BandJob& job) {
+  const Vec4 background = job.band.colors[0].background;
+  ColorPlanes& planes = job.band.colors[0].pixels;
+  write_rows(job, job.frame.floats, Vec4(Vec3(background) * background.a, background.a), [&](int at) {
+    return Vec4(planes.channel(0)[at], planes.channel(1)[at], planes.channel(2)[at], planes.channel(3)[at]);
+  });
+}
+
 }  // namespace
 
 void average_samples(Band& band, size_t buffer) {
@@ -152,8 +161,9 @@ void write_frame_rows(const BandJob& job) {
   const Band& band = job.band;
   Frame& frame = job.frame;
   const int samples = band.samples;
-  if (job.plan.depth_only) {
+  if (job.plan.product != Product::picture) {
     write_farthest_depths(job);
+    if (job.plan.keeps_floats()) write_float_rows(job);
     return;
   }
   for (size_t buffer = 0; buffer < band.colors.size(); ++buffer)

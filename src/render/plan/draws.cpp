@@ -52,7 +52,10 @@ void choose_path(Draw& draw) {
   const State& state = *draw.state;
   const bool transparent = is_transparent(*draw.item);
   draw.own_alpha = transparent || merges_by_state(state);
-  draw.discards = draw.item->material->alpha_mode == AlphaMode::mask || state.alpha_test || draw.smooth;
+  const Material& material = *draw.item->material;
+  draw.discards =
+      material.alpha_mode == AlphaMode::mask || state.alpha_test || draw.smooth ||
+      (draw.item->cut_out > 0 && (material.alpha_mode == AlphaMode::blend || is_transmissive(material)));
   draw.writes_depth = state.depth.test && state.depth.write && !transparent;
   draw.deferred = !draw.own_alpha && !draw.discards && draw.writes_depth &&
                   state.depth.func == Comparison::less && !state.stencil && state.dither_bits == 0 &&
@@ -86,6 +89,11 @@ void fit_to_view(Draw& draw, const View& view, const ImageSettings& image,
   for (const DVec4& plane : state.clip_planes) draw.clip_planes.emplace_back(plane * item.world_from_mesh);
   draw.scissor = intersection(view.viewport, {0, 0, image.width, image.height});
   if (state.scissor) draw.scissor = intersection(draw.scissor, *state.scissor);
+  const DVec3 size =
+      item.mesh->bounds.size() *
+      DVec3(glm::length(view_from_mesh[0]), glm::length(view_from_mesh[1]), glm::length(view_from_mesh[2]));
+  draw.is_slab = item.mesh->primitive_count() < few_primitives &&
+                 std::min({size.x, size.y, size.z}) < 0.1 * std::max({size.x, size.y, size.z});
   draw.cull = cull_of(item);
   draw.clockwise = (glm::determinant(DMat3(item.world_from_mesh)) < 0) != (state.front_face == FrontFace::cw);
   if (state.point_units == PointUnits::world) {

@@ -4,6 +4,7 @@
 
 #include "math/elementary.h"
 #include "platform/parallel.h"
+#include "render/plan/albedo_tables.h"
 
 namespace rastr {
 namespace {
@@ -32,6 +33,47 @@ Sampler make_sampler(const Texture& texture, const Material& material, MipmapOpt
   if (sampler.later_share > 0) sampler.frames[1] = &texture.frames[frame + 1]->mipmaps(options);
   sampler.premultiplied = options.premultiply;
   return sampler;
+}
+
+// make_map(texture, options) gives a map's sampler.
+template <class MakeMap>
+SurfaceLayers make_layers(const Material& material, ColorSpace space, const MakeMap& make_map) {
+  static const Texture plain;
+  const PbrLayers& given = *material.layers;
+  const auto value = [&](const MappedValue& from, bool used) {
+    return SampledValue{from.value, used ? make_map(from.map, {.space = ColorSpace::raw}) : std::nullopt};
+  };
+  const auto color = [&](const MappedColor& from, bool used) {
+    return SampledColor{Vec3(working_color(from.color, space)),
+                        used ? make_map(from.map, {.space = space}) : std::nullopt};
+  };
+  const bool coated = given.clearcoat.value > 0;
+  const bool transmits = given.transmission.value > 0;
+  const bool translucent = given.diffuse_transmission.value > 0;
+  SurfaceLayers layers;
+  layers.given = &given;
+  layers.specular_strength = value(given.specular_strength, true);
+  layers.specular_tint = color(given.specular_tint, true);
+  layers.clearcoat = value(given.clearcoat, coated);
+  layers.clearcoat_roughness = value(given.clearcoat_roughness, coated);
+  layers.clearcoat_normal = value(given.clearcoat_normal, coated);
+  layers.sheen = color(given.sheen, given.has_sheen());
+  layers.sheen_roughness = value(given.sheen_roughness, given.has_sheen());
+  layers.transmission = value(given.transmission, transmits);
+  layers.thickness = value(given.thickness, transmits || translucent);
+  layers.iridescence = value(given.iridescence, given.iridescence.value > 0);
+  layers.iridescence_thickness = value(given.iridescence_thickness, given.iridescence.value > 0);
+  layers.anisotropy = value(given.anisotropy, given.anisotropy.value > 0);
+  layers.diffuse_transmission = value(given.diffuse_transmission, translucent);
+  layers.diffuse_transmission_color = color(given.diffuse_transmission_color, translucent);
+  layers.plain_uvs.texture = &plain;
+  layers.anisotropy_turn = {cos_degrees(given.anisotropy_degrees), sin_degrees(given.anisotropy_degrees)};
+  const Vec4 left = working_color(given.attenuation_color, space);
+  for (int c = 0; c < 3; ++c)
+    layers.absorption[c] = static_cast<float>(
+        std::min(1e30, -portable_log2(std::max(left[c], 1e-9F)) / given.attenuation_distance));
+  if (given.has_sheen()) layers.sheen_albedo = &sheen_albedo_table();
+  return layers;
 }
 
 // Decodes through the byte table where it can: most colours in files are bytes.
@@ -81,6 +123,13 @@ Surface Surfaces::make(const Material& material, bool alpha_is_coverage) const {
   if (material.shading == Shading::pbr) {
     surface.roughness_map = map(material.roughness_map, data);
     surface.metalness_map = map(material.metalness_map, data);
+    if (material.layers) {
+      const SurfaceLayers layers = make_layers(material, space, map);
+      const bool has_tangents = layers.anisotropy.value > 0 || layers.clearcoat_normal.map;
+      surface.has_maps = surface.has_maps || has_tangents;
+      surface.maps_by_position = surface.maps_by_position || has_tangents;
+      surface.layers = std::make_shared<const SurfaceLayers>(layers);
+    }
   } else {
     surface.specular_map = map(material.specular_map, color);
   }

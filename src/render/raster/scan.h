@@ -65,7 +65,11 @@ class Scanner {
         const Int dy = load(samples.y + i);
         const Float z = (to_float(dy + (y * subpixels - plane.y0)) * plane.per_y + plane.z) +
                         to_float(dx + (x * subpixels - plane.x0)) * plane.per_x;
-        sink_.put(i, first_lanes(count - i) & covers(dx, dy), stored_depth(z, mapping_, depth_offset_));
+        const Float depth = stored_depth(z, mapping_, depth_offset_);
+        Mask covered = first_lanes(count - i) & covers(dx, dy);
+        if (const Raster<float>* peeled = mapping_.peeled) [[unlikely]]
+          covered = covered & less(load(&peeled->at(x + i, peeled->height - 1 - y)), depth);
+        sink_.put(i, covered, depth);
       }
       sink_.end();
     }

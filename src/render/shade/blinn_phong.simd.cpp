@@ -3,6 +3,7 @@
 #include <span>
 
 #include "render/shade/lights.h"
+#include "render/shade/pyramid_sampling.h"
 #include "render/shade/studio_light.h"
 
 HWY_BEFORE_NAMESPACE();
@@ -88,6 +89,19 @@ struct Sums {
   Float3 diffuse, gloss;
 };
 
+// A highlight of exponent n is as wide as GGX's with alpha^2 = 2 / (n + 2), and gathers 8 / (n + 2) of an
+// even sky.
+Sums with_sky(Sums sums, const Lighting& lighting, const SurfacePoints& points, int i) {
+  const Float3 normal = points.normal.at(i);
+  sums.diffuse = sums.diffuse + sky_diffuse_light(lighting, points, i, normal);
+  if (points.surface->specular == Vec3(0)) return sums;
+  const float alpha_squared = 2 / (points.surface->material->shininess + 2);
+  const Float3 mirrored = normal * (dot(normal, points.to_viewer.at(i)) * 2) - points.to_viewer.at(i);
+  const Float3 radiance = sky_radiance(lighting.sky, mirrored, splat(std::sqrt(std::sqrt(alpha_squared))));
+  sums.gloss = sky_specular_light(lighting, points, i, radiance) * splat(std::min(4 * alpha_squared, 1.0F));
+  return sums;
+}
+
 }  // namespace
 
 void reflect_blinn_phong(const Lighting& lighting, const SurfacePoints& points, Reflected& out) {
@@ -96,7 +110,8 @@ void reflect_blinn_phong(const Lighting& lighting, const SurfacePoints& points, 
   const Float3 studio = splat(lighting.environment);
   const auto surroundings = [&](int i) RASTR_INLINE {
     const Float3 around = in_studio ? ambient + studio * studio_irradiance(points.normal.at(i)) : ambient;
-    return Sums{around * points.ambient_occlusion.at(i), splat(Vec3(0))};
+    const Sums sums{around * points.ambient_occlusion.at(i), splat(Vec3(0))};
+    return lighting.sky.sky == nullptr ? sums : with_sky(sums, lighting, points, i);
   };
   const auto so_far = [&](int i) RASTR_INLINE { return Sums{out.diffuse.at(i), out.gloss.at(i)}; };
   const std::span<const PunctualLight> lights = lighting.lights;

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "render/data/fragments.h"
-#include "render/data/lighting.h"
+#include "render/data/plan.h"
 #include "render/data/surface.h"
 
 HWY_BEFORE_NAMESPACE();
@@ -18,6 +18,27 @@ struct SurfacePoints {
   Varying3 specular, emissive;
   Varying roughness, metalness;
   Varying ambient_occlusion;  // the share of ambient and environment light that arrives
+  // The shares of a sky that objects leave: of its diffuse light, of all directions alike, and of its
+  // reflection.
+  Varying sky_diffuse, sky_open, sky_specular;
+  float brightest_blocker;  // a bound on the albedo of those objects
+};
+
+// What a material's PbrLayers come to at each point.
+struct LayerPoints {
+  Varying specular_strength;
+  Varying3 specular_tint;
+  Varying clearcoat, clearcoat_roughness;
+  LaneArray3 clearcoat_normal;
+  Varying3 sheen;
+  Varying sheen_roughness;
+  Varying transmission;
+  Varying thickness;  // in view units
+  Varying iridescence, iridescence_thickness;
+  Varying anisotropy;
+  LaneArray3 anisotropy_direction;
+  Varying diffuse_transmission;
+  Varying3 diffuse_transmission_color;
 };
 
 // The colour is emissive + base * diffuse + specular * gloss.
@@ -42,8 +63,22 @@ void receive(const PunctualLight& light, const SurfacePoints& points, Incoming& 
 void reflect_blinn_phong(const Lighting& lighting, const SurfacePoints& points, Reflected& out);
 void reflect_metallic_roughness(const Lighting& lighting, const SurfacePoints& points, Reflected& out);
 
+// glTF's whole material model. It serves surfaces with layers, and all under a sky. The base colour is
+// already in the diffuse term. `clearness` gets, for glass, the share of each colour that comes from beyond
+// an empty background.
+void reflect_layered(const Shot& shot, const LayerPoints& layers, SurfacePoints& points, Reflected& out,
+                     LaneArray3& clearness);
+
+// The sky's light at a vector of points, less what objects block, and with what they pass on in its place.
+Float3 sky_diffuse_light(const Lighting& lighting, const SurfacePoints& points, int i, const Float3& normal);
+Float3 sky_specular_light(const Lighting& lighting, const SurfacePoints& points, int i,
+                          const Float3& radiance);
+
+// Sets the points' three shares of the sky.
+void apply_sky_visibility(const Lighting& lighting, const Fragments& fragments, SurfacePoints& points);
+
 // Multiplies points.ambient_occlusion by the ambient occlusion at each fragment.
-void apply_ssao(const SsaoMap& map, const Fragments& fragments, SurfacePoints& points);
+void apply_ssao(const Lighting& lighting, const Fragments& fragments, SurfacePoints& points);
 
 }  // namespace rastr::RASTR_SIMD
 HWY_AFTER_NAMESPACE();

@@ -2,6 +2,7 @@
 // Schlick's Fresnel term. The reflectance is multiplied by pi, so that a light is as bright as it is under
 // Blinn-Phong.
 
+#include "render/shade/brdf.h"
 #include "render/shade/lights.h"
 #include "render/shade/studio_light.h"
 
@@ -10,12 +11,6 @@ namespace rastr::RASTR_SIMD {
 namespace {
 
 constexpr float dielectric_reflectance = 0.04F;
-constexpr float least_roughness = 0.04F;  // a perfect mirror would never show a point light
-
-HWY_INLINE Float fifth_power(Float x) {
-  x = clamp(x, 1e-3F, 1);
-  return x * x * (x * x) * x;
-}
 
 HWY_INLINE Float3 f0_of(const SurfacePoints& points, int i) {
   const Float3 dielectric = splat(Vec3(dielectric_reflectance));
@@ -40,15 +35,13 @@ void add_surroundings(const Lighting& lighting, const SurfacePoints& points, Ref
     const Float roughness = saturate(points.roughness.at(i));
     const Float facing = saturate(dot(normal, to_viewer));
     // Over all directions, a rough surface gains little at a grazing angle.
-    const Float grazing = fifth_power(1.0F - facing) * (1.0F - roughness) * (1.0F - roughness);
+    const Float grazing = schlick_weight(facing) * (1.0F - roughness) * (1.0F - roughness);
     const Float3 mirrored =
         normalize(normal * (facing * 2 + roughness * roughness) - to_viewer * (1.0F - roughness * roughness));
     const Float open = points.ambient_occlusion.at(i);
     out.diffuse.set(
         i, (ambient + studio * studio_irradiance(normal)) * (diffuse_share(points, i, grazing) * open));
-    // A metal has no diffuse term to show the key light, so it reflects the studio more brightly instead.
-    const Float radiance = studio_radiance(mirrored, roughness) *
-                           (saturate(points.metalness.at(i)) * (1.0F - roughness * 0.7F) + 1);
+    const Float radiance = studio_reflection(mirrored, roughness, saturate(points.metalness.at(i)));
     out.gloss.set(i, (ambient + studio * radiance) * fresnel(f0_of(points, i), grazing) * open);
   }
 }
@@ -64,12 +57,8 @@ void add_ggx_light(const Incoming& in, const SurfacePoints& points, Reflected& o
     const Float roughness = clamp(points.roughness.at(i), least_roughness, 1);
     const Float alpha_squared = roughness * roughness * (roughness * roughness);
 
-    const Float lobe = (1.0F - n_h * n_h) + n_h * n_h * alpha_squared;
-    const auto masking = [&](Float cosine) RASTR_INLINE {
-      return sqrt(cosine * cosine * (1.0F - alpha_squared) + alpha_squared);
-    };
-    const Float highlight = alpha_squared * 0.5F / (lobe * lobe * (n_l * masking(n_v) + n_v * masking(n_l)));
-    const Float grazing = fifth_power(1.0F - dot(to_viewer, halfway));
+    const Float highlight = ggx_lobe(n_l, n_v, n_h, alpha_squared);
+    const Float grazing = schlick_weight(dot(to_viewer, halfway));
     const Float3 irradiance = splat(in.light->color) * (in.strength.at(i) * n_l);
     out.diffuse.set(i, out.diffuse.at(i) + irradiance * diffuse_share(points, i, grazing));
     out.gloss.set(i, out.gloss.at(i) + irradiance * fresnel(f0_of(points, i), grazing) * highlight);

@@ -14,28 +14,24 @@ HWY_INLINE Steps steps_at(const Draw& draw, const Gradient3& mesh_positions, int
           transform_vector(draw.view_from_mesh, mesh_positions.per_y.at(i))};
 }
 
-void apply_normal_map(const Interpolants& in, const Gradient3& mesh_positions, LaneArray3& normals) {
-  const Surface& surface = *in.draw->surface;
-  Gradient3 uv;
-  Rgba texels;
-  map_coordinates(*surface.normal_map, in, mesh_positions, uv);
-  sample_texture(*surface.normal_map, uv, in.count, texels);
-  for (int i = 0; i < in.count; i += lanes) {
-    const Steps steps = steps_at(*in.draw, mesh_positions, i);
-    const Float area = uv.per_x.x.at(i) * uv.per_y.y.at(i) - uv.per_y.x.at(i) * uv.per_x.y.at(i);
-    const Float inverse_area = where(less(splat(1e-30F), abs(area)), 1.0F / area);
-    const Float3 along_u = (steps.across * uv.per_y.y.at(i) - steps.up * uv.per_x.y.at(i)) * inverse_area;
-    const Float3 along_v = (steps.up * uv.per_x.x.at(i) - steps.across * uv.per_y.x.at(i)) * inverse_area;
-
-    const Float3 normal = normals.at(i);
-    const Float3 tangent = normalize(along_u - normal * dot(normal, along_u));
-    const Float3 side = cross(normal, tangent);
-    const Float3 bitangent = side * select(less(dot(side, along_v), splat(0)), splat(-1), splat(1));
-    const Float3 tilt = texels.rgb(i) * splat(2) - splat(Vec3(1));
-    const Float scale = splat(surface.material->normal_scale);
-    normals.set(i, normalize(tangent * (tilt.x * scale) + bitangent * (tilt.y * scale) +
-                             normal * max(tilt.z, splat(1e-3F))));
-  }
+// The mesh's own tangents, in view space, with the bitangent's side in `sides`.
+void interpolate_tangents(const Interpolants& in, LaneArray3& tangents, LaneArray& sides) {
+  struct TangentCorners {
+    Corners3 corners;
+    Float side;
+  };
+  const Mat3 matrix(in.draw->view_from_mesh);
+  const float handedness = glm::determinant(matrix) < 0 ? -1 : 1;
+  const auto prepare = [&](const Quads& a, const Quads& b, const Quads& c, int /*i*/) RASTR_INLINE {
+    const auto unit = [&](const Quads& tangent)
+                          RASTR_INLINE { return normalize(transform_vector(matrix, xyz_of(tangent))); };
+    return TangentCorners{corners_from(unit(a), unit(b), unit(c)), as_float(a.d) * handedness};
+  };
+  in.for_each_vector(in.draw->mesh->tangents.data(), prepare,
+                     [&](int i, const TangentCorners& given) RASTR_INLINE {
+                       tangents.set(i, given.corners.at(in.barycentrics, i));
+                       sides.set(i, given.side);
+                     });
 }
 
 // The height's change for a pixel across and a pixel up. It is measured over at least a texel, because a
@@ -102,9 +98,50 @@ void apply_bump_map(const Interpolants& in, const Gradient3& mesh_positions, Lan
 
 }  // namespace
 
+void find_tangent_frames(const Sampler& sampler, const Interpolants& in, const Gradient3& mesh_positions,
+                         const Gradient3& uv, const LaneArray3& normals, TangentFrames& out) {
+  const bool given = !in.draw->mesh->tangents.empty() && sampler.texture->mapping == Mapping::uv;
+  LaneArray sides;
+  if (given) interpolate_tangents(in, out.tangent, sides);
+  for (int i = 0; i < in.count; i += lanes) {
+    const Steps steps = steps_at(*in.draw, mesh_positions, i);
+    const Float area = uv.per_x.x.at(i) * uv.per_y.y.at(i) - uv.per_y.x.at(i) * uv.per_x.y.at(i);
+    const Float inverse_area = where(less(splat(1e-30F), abs(area)), 1.0F / area);
+    Float3 along_u = (steps.across * uv.per_y.y.at(i) - steps.up * uv.per_x.y.at(i)) * inverse_area;
+    const Float3 along_v = (steps.up * uv.per_x.x.at(i) - steps.across * uv.per_y.x.at(i)) * inverse_area;
+    const Mask has_own =
+        given ? less(splat(1e-6F), dot(out.tangent.at(i), out.tangent.at(i))) : splat_mask(false);
+    if (given) along_u = select(has_own, out.tangent.at(i), along_u);
+    const Float3 normal = normals.at(i);
+    const Float3 tangent = normalize(along_u - normal * dot(normal, along_u));
+    const Float3 side = cross(normal, tangent);
+    const Float sign = given ? select(has_own, sides.at(i), dot(side, along_v)) : dot(side, along_v);
+    out.tangent.set(i, tangent);
+    out.bitangent.set(i, side * select(less(sign, splat(0)), splat(-1), splat(1)));
+  }
+}
+
+void apply_normal_map(const Sampler& map, float scale, const Interpolants& in,
+                      const Gradient3& mesh_positions, LaneArray3& normals) {
+  Gradient3 uv;
+  Rgba texels;
+  TangentFrames frames;
+  map_coordinates(map, in, mesh_positions, uv);
+  sample_texture(map, uv, in.count, texels);
+  find_tangent_frames(map, in, mesh_positions, uv, normals, frames);
+  for (int i = 0; i < in.count; i += lanes) {
+    const Float3 tilt = texels.rgb(i) * splat(2) - splat(Vec3(1));
+    normals.set(
+        i, normalize(frames.tangent.at(i) * (tilt.x * scale) + frames.bitangent.at(i) * (tilt.y * scale) +
+                     normals.at(i) * max(tilt.z, splat(1e-3F))));
+  }
+}
+
 void apply_normal_maps(const Interpolants& in, const Gradient3& mesh_positions, LaneArray3& normals) {
-  if (in.draw->surface->normal_map) apply_normal_map(in, mesh_positions, normals);
-  if (in.draw->surface->bump_map) apply_bump_map(in, mesh_positions, normals);
+  const Surface& surface = *in.draw->surface;
+  if (surface.normal_map)
+    apply_normal_map(*surface.normal_map, surface.material->normal_scale, in, mesh_positions, normals);
+  if (surface.bump_map) apply_bump_map(in, mesh_positions, normals);
 }
 
 }  // namespace rastr::RASTR_SIMD

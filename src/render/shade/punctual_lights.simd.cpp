@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include "render/shade/bilinear.h"
 #include "render/shade/lights.h"
 #include "render/simd/functions.h"
 #include "render/simd/quads.h"
@@ -7,23 +8,6 @@
 HWY_BEFORE_NAMESPACE();
 namespace rastr::RASTR_SIMD {
 namespace {
-
-// The lower left of the four texels round a position, and the shares of those to its right and above.
-struct Bilinear {
-  alignas(64) int32_t index[lanes];
-  Float share_x, share_y;
-};
-
-// `x` and `y` are 0 at the first texel's centre.
-HWY_INLINE Bilinear bilinear_at(Float x, Float y, int width, int height) {
-  x = clamp(x, 0, static_cast<float>(width - 1));
-  y = clamp(y, 0, static_cast<float>(height - 1));
-  const Float column = min(floor(x), splat(static_cast<float>(width - 2)));
-  const Float row = min(floor(y), splat(static_cast<float>(height - 2)));
-  Bilinear taps{{}, x - column, y - row};
-  store(nearest_int(row) * width + nearest_int(column), taps.index);
-  return taps;
-}
 
 // Percentage-closer filtering (PCF; Reeves, Salesin and Cook, 1987): it compares first and filters after, so
 // the result is the lit share of the four texels.
@@ -38,30 +22,49 @@ HWY_INLINE Float pcf_bilinear(const Raster<float>& map, Float x, Float y, Float 
   return mix(row(map.row(0)), row(map.row(1)), taps.share_y);
 }
 
-void cast_shadow(const PunctualLight& light, const SurfacePoints& points, Incoming& in) {
-  const Shadow& settings = light.shadow->settings;
-  const Mat4& matrix = light.shadow_from_view;
+HWY_INLINE Float lit_share(const ShadowView& shadow, const Float3& position, const Float3& front,
+                           const Float3& to_light) {
+  const Shadow& settings = shadow.map->settings;
+  const Mat4& matrix = shadow.map_from_view;
   const int taps = std::min(static_cast<int>(std::ceil(2 * settings.softness)) + 1, 7);
   const float spacing = taps > 1 ? 2 * settings.softness / static_cast<float>(taps - 1) : 0;
-  in.strength.multiply(points.count, [&](int i) RASTR_INLINE {
-    // Normal offset bias: a surface lifted along its normal by the filter's radius does not shadow itself.
-    const Float3 normal = points.normal.at(i);
-    const Float facing = saturate(dot(normal, in.to_light(i)));
-    const Float reach = sqrt(1.0F - facing * facing) * (1.5F * (settings.softness + 1)) + settings.bias;
-    const Float texel = row_times_point(matrix, 3, points.position.at(i)) * light.shadow_texel_size;
-    const Float3 lifted = points.position.at(i) + normal * (reach * texel);
-    const Float3 window = transform_point(matrix, lifted) * (1.0F / row_times_point(matrix, 3, lifted));
+  // Normal offset bias: a surface lifted along its normal by the filter's radius does not shadow itself.
+  // It is lifted on the lit side, which for a translucent surface may be the back.
+  const Float3 normal = front * select(less(dot(front, to_light), splat(0)), splat(-1), splat(1));
+  const Float facing = saturate(dot(normal, to_light));
+  const Float reach = sqrt(1.0F - facing * facing) * (1.5F * (settings.softness + 1)) + settings.bias;
+  const Float texel = row_times_point(matrix, 3, position) * shadow.texel_size;
+  const Float3 lifted = position + normal * (reach * texel);
+  const Float3 window = transform_point(matrix, lifted) * (1.0F / row_times_point(matrix, 3, lifted));
 
-    Float lit = splat(0);
-    for (int row = 0; row < taps; ++row) {
-      for (int column = 0; column < taps; ++column) {
-        lit = lit + pcf_bilinear(light.shadow->depth,
-                                 window.x + (spacing * static_cast<float>(column) - settings.softness),
-                                 window.y + (spacing * static_cast<float>(row) - settings.softness),
-                                 min(window.z, splat(1)));
-      }
+  Float lit = splat(0);
+  for (int row = 0; row < taps; ++row) {
+    for (int column = 0; column < taps; ++column) {
+      lit = lit + pcf_bilinear(shadow.map->depth,
+                               window.x + (spacing * static_cast<float>(column) - settings.softness),
+                               window.y + (spacing * static_cast<float>(row) - settings.softness),
+                               min(window.z, splat(1)));
     }
-    return lit * (1.0F / static_cast<float>(taps * taps));
+  }
+  return lit * (1.0F / static_cast<float>(taps * taps));
+}
+
+// Of a point light's six maps, each point reads the one that looks most nearly at it.
+void cast_shadow(const PunctualLight& light, const SurfacePoints& points, Incoming& in) {
+  in.strength.multiply(points.count, [&](int i) RASTR_INLINE {
+    const Float3 to_light = in.to_light(i);
+    const auto aim = [&](const ShadowView& shadow)
+                         RASTR_INLINE { return -dot(to_light, splat(shadow.axis)); };
+    const bool is_alone = light.shadows.size() == 1;
+    Float best = splat(0);
+    for (size_t k = 0; !is_alone && k < light.shadows.size(); ++k) best = max(aim(light.shadows[k]), best);
+    Float lit = splat(1);
+    for (const ShadowView& shadow : light.shadows) {
+      const Mask chosen = is_alone ? splat_mask(true) : equal(aim(shadow), best);
+      if (any(chosen))
+        lit = select(chosen, lit_share(shadow, points.position.at(i), points.normal.at(i), to_light), lit);
+    }
+    return lit;
   });
 }
 
@@ -87,7 +90,9 @@ void shine_from_point(const PunctualLight& light, const SurfacePoints& points, I
         max(squared * attenuation.z + (distance * attenuation.y + attenuation.x), splat(1e-15F));
     const Float inverse_of_both = 1.0F / (distance * falloff);
     in.directions.set(i, offset * (inverse_of_both * falloff));
-    return inverse_of_both * distance;
+    if (light.inverse_range == 0) return inverse_of_both * distance;
+    const Float reached = min(squared * (light.inverse_range * light.inverse_range), splat(1));
+    return inverse_of_both * distance * (1.0F - reached * reached);
   });
 }
 
@@ -103,33 +108,7 @@ void receive(const PunctualLight& light, const SurfacePoints& points, Incoming& 
     shine_from_point(light, points, out);
   }
   if (light.type == LightType::spot) narrow_to_cone(light, points.count, out);
-  if (light.shadow != nullptr) cast_shadow(light, points, out);
-}
-
-// Bilateral upsampling: texels at another distance than the fragment's belong to another surface, and count
-// for little.
-void apply_ssao(const SsaoMap& map, const Fragments& fragments, SurfacePoints& points) {
-  points.ambient_occlusion.multiply(points.count, [&](int i) RASTR_INLINE {
-    const Bilinear taps = bilinear_at((fragments.x.at(i) - map.origin.x) * map.texels_per_pixel.x + 0.5F,
-                                      (fragments.y.at(i) - map.origin.y) * map.texels_per_pixel.y + 0.5F,
-                                      map.texels.width, map.texels.height);
-    const Float distance = -points.position.z.at(i);
-    Float total = splat(1e-3F);
-    Float open = total;
-    const auto add = [&](Int unoccluded, Int its_distance, Float share) RASTR_INLINE {
-      const Float weight =
-          (share + 0.01F) * saturate(1.0F - abs(as_float(its_distance) - distance) * (2 / map.radius));
-      open = open + as_float(unoccluded) * weight;
-      total = total + weight;
-    };
-    for (int row = 0; row < 2; ++row) {
-      const Quads pair = load_quads(map.texels.row(row), taps.index);
-      const Float share = row == 0 ? 1.0F - taps.share_y : taps.share_y;
-      add(pair.a, pair.b, share * (1.0F - taps.share_x));
-      add(pair.c, pair.d, share * taps.share_x);
-    }
-    return open / total;
-  });
+  if (!light.shadows.empty()) cast_shadow(light, points, out);
 }
 
 }  // namespace rastr::RASTR_SIMD

@@ -20,8 +20,34 @@ void sample_procedural(const Sampler& sampler, const Gradient3& coordinates, int
 void probe_texture(const Sampler& sampler, const Mipmaps& mipmaps, const LaneArray3& at, const LaneArray& lod,
                    int count, Rgba& out);
 
-// Tilts the front side's unit normals by the surface's normal map and bump map. The tangents come from how
-// the position and the texture coordinates change over the screen, so a mesh needs none of its own.
+// Calls use(map, texels) with the map's colours at a batch's fragments, if there is such a map.
+template <class Use>
+HWY_INLINE void with_map(const std::optional<Sampler>& map, const Interpolants& in,
+                         const Gradient3& mesh_positions, const Use& use) {
+  if (!map) return;
+  Gradient3 coordinates;
+  Rgba texels;
+  map_coordinates(*map, in, mesh_positions, coordinates);
+  sample_texture(*map, coordinates, in.count, texels);
+  use(*map, texels);
+}
+
+HWY_INLINE const LaneArray& channel_of(const Sampler& map, const Rgba& texels) {
+  return texels.channels[static_cast<int>(map.texture->channel)];
+}
+
+// Unit vectors along u and v, square to the normal.
+struct TangentFrames {
+  LaneArray3 tangent, bitangent;
+};
+
+// From the mesh's tangents. Without those it goes by how the position and `uv` change over the screen.
+void find_tangent_frames(const Sampler& sampler, const Interpolants& in, const Gradient3& mesh_positions,
+                         const Gradient3& uv, const LaneArray3& normals, TangentFrames& out);
+
+// Tilt the front side's unit normals: by one map, or by the surface's normal map and bump map.
+void apply_normal_map(const Sampler& map, float scale, const Interpolants& in,
+                      const Gradient3& mesh_positions, LaneArray3& normals);
 void apply_normal_maps(const Interpolants& in, const Gradient3& mesh_positions, LaneArray3& normals);
 
 }  // namespace rastr::RASTR_SIMD

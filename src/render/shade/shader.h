@@ -28,11 +28,15 @@ class Shader {
   void multiply_by_map(const std::optional<Sampler>& map, Varying& term);
   void find_base_color();
   void settle_alpha();
+  void cut_out_glass();
   void find_geometry(const Barycentrics& barycentrics);
   void find_material();
   void light_corners();
   void light();
+  void find_emission();
   void combine();
+  void combine_and_tone_map();
+  void write_g_buffer();
   void add_fog();
 
   const BandJob& job_;
@@ -41,11 +45,14 @@ class Shader {
   const Draw* draw_ = nullptr;
   const Fragments* fragments_ = nullptr;
   bool lit_ = false;
+  bool layered_ = false;  // shaded by reflect_layered()
   Interpolants interpolants_;
   Gradient3 mesh_positions_;
   SurfacePoints points_;
   LaneArray3 true_position_;  // for the depth output, where affine interpolation warps the points' own
+  LayerPoints layers_;
   Reflected reflected_;
+  LaneArray3 clearness_;
   LaneArray kept_;
   Rgba color_, target_color_;
 };

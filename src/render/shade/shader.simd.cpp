@@ -3,18 +3,13 @@
 
 #include <algorithm>
 
+#include "render/shade/layer_points.h"
+#include "render/shade/tone_map.h"
 #include "render/simd/compare.h"
 #include "render/simd/functions.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace rastr::RASTR_SIMD {
-namespace {
-
-HWY_INLINE const LaneArray& channel_of(const Sampler& map, const Rgba& texels) {
-  return texels.channels[static_cast<int>(map.texture->channel)];
-}
-
-}  // namespace
 
 Shader::Shader(const BandJob& job, const Shot& shot)
     : job_(job),
@@ -23,12 +18,7 @@ Shader::Shader(const BandJob& job, const Shot& shot)
 
 template <class Use>
 HWY_INLINE void Shader::with_map(const std::optional<Sampler>& map, const Use& use) {
-  if (!map) return;
-  Gradient3 coordinates;
-  Rgba texels;
-  map_coordinates(*map, interpolants_, mesh_positions_, coordinates);
-  sample_texture(*map, coordinates, points_.count, texels);
-  use(*map, texels);
+  RASTR_SIMD::with_map(map, interpolants_, mesh_positions_, use);
 }
 
 void Shader::multiply_by_map(const std::optional<Sampler>& map, Varying& term) {
@@ -69,10 +59,22 @@ void Shader::settle_alpha() {
     if (!draw_->discards) continue;
     Mask kept = is_positive(coverage);
     if (material.alpha_mode == AlphaMode::mask) kept = kept & at_most(splat(material.alpha_cutoff), alpha);
+    if (draw_->item->cut_out > 0 && material.alpha_mode == AlphaMode::blend)
+      kept = kept & at_most(splat(draw_->item->cut_out), alpha);
     if (state.alpha_test)
       kept = kept & compare(state.alpha_test->func, alpha * coverage, splat(state.alpha_test->ref));
     kept_.set(i, where(kept, splat(1)));
   }
+}
+
+void Shader::cut_out_glass() {
+  const Surface& surface = *draw_->surface;
+  find_transmission(interpolants_, mesh_positions_, layers_.transmission);
+  points_.metalness.fill(surface.material->metalness);
+  multiply_by_map(surface.metalness_map, points_.metalness);
+  for (int i = 0; i < points_.count; i += lanes)
+    kept_.set(i, where(at_most(layers_.transmission.at(i) * (1.0F - points_.metalness.at(i)), splat(0.5F)),
+                       kept_.at(i)));
 }
 
 void Shader::find_geometry(const Barycentrics& barycentrics) {
@@ -88,7 +90,7 @@ void Shader::find_geometry(const Barycentrics& barycentrics) {
   } else {
     interpolate_normals(interpolants_, barycentrics, points_.normal);
   }
-  if (surface.normal_map || surface.bump_map)
+  if ((surface.normal_map || surface.bump_map) && job_.plan.product != Product::g_buffer)
     apply_normal_maps(interpolants_, mesh_positions_, points_.normal);
 
   const bool needs_viewer =
@@ -122,7 +124,9 @@ void Shader::find_material() {
       return (channel_of(map, texels).at(i) - 1) * material.occlusion_strength + 1;
     });
   });
-  if (shot_.lighting.ssao != nullptr) apply_ssao(*shot_.lighting.ssao, *fragments_, points_);
+  if (shot_.lighting.ssao != nullptr) apply_ssao(shot_.lighting, *fragments_, points_);
+  points_.brightest_blocker = draw_->is_slab ? 0.2F : 0.85F;
+  if (shot_.lighting.sky_visibility != nullptr) apply_sky_visibility(shot_.lighting, *fragments_, points_);
 }
 
 // Gouraud shading: each fragment mixes the light at its primitive's three corners.
@@ -154,7 +158,12 @@ void Shader::light() {
       light_corners();
       break;
     case Shading::pbr:
-      reflect_metallic_roughness(shot_.lighting, points_, reflected_);
+      if (layered_) {
+        find_layer_points(interpolants_, mesh_positions_, *fragments_, points_, layers_);
+        reflect_layered(shot_, layers_, points_, reflected_, clearness_);
+      } else {
+        reflect_metallic_roughness(shot_.lighting, points_, reflected_);
+      }
       break;
     case Shading::flat:
     case Shading::phong:
@@ -165,17 +174,66 @@ void Shader::light() {
   }
 }
 
-void Shader::combine() {
+void Shader::find_emission() {
   points_.emissive.fill(draw_->surface->emissive);
   with_map(draw_->surface->emissive_map, [&](const Sampler& /*map*/, const Rgba& texels) RASTR_INLINE {
     points_.emissive.multiply(points_.count, texels);
   });
+}
+
+void Shader::combine() {
+  const ToneMap& tone_map = job_.plan.image.tone_map;
+  if (layered_ || job_.plan.product == Product::radiance || tone_map.curve != ToneCurve::none ||
+      tone_map.exposure != 1) {
+    combine_and_tone_map();
+    return;
+  }
   const bool lit = lit_;
   for (int i = 0; i < points_.count; i += lanes) {
     const Float3 base = points_.base.rgb(i);
     const Float3 surface =
         lit ? base * reflected_.diffuse.at(i) + points_.specular.at(i) * reflected_.gloss.at(i) : base;
     color_.set_rgb(i, saturate(points_.emissive.at(i) + surface));
+  }
+}
+
+void Shader::combine_and_tone_map() {
+  const bool is_glass = layered_ && is_transmissive(*draw_->surface->material);
+  const bool is_scenery = draw_->item->object == nullptr;
+  const bool stores_straight_alpha = draw_->own_alpha || job_.plan.image.color_space == ColorSpace::raw;
+  for (int i = 0; i < points_.count; i += lanes) {
+    Float3 light = points_.base.rgb(i);
+    if (lit_)
+      light = (layered_ ? reflected_.diffuse.at(i) : light * reflected_.diffuse.at(i)) +
+              points_.specular.at(i) * reflected_.gloss.at(i);
+    light = light + points_.emissive.at(i);
+    Float3 color = is_scenery ? saturate(light) : displayed(job_.plan, light);
+    if (is_glass) {
+      // One alpha can't hold a tint. What passes of each colour beyond the least is added, as a white page
+      // would give it.
+      const Float3 clearness = clearness_.at(i);
+      const Float clear = smallest_of(clearness);
+      color = color + clearness - all_three(clear);
+      if (job_.plan.product == Product::picture) color = saturate(color);
+      const Float alpha =
+          job_.plan.product == Product::picture ? max(1.0F - clear, largest_of(color)) : 1.0F - clear;
+      if (stores_straight_alpha) color = color * (1.0F / max(alpha, splat(1e-6F)));
+      color_.channels[3].set(i, color_.channels[3].at(i) * alpha);
+    }
+    color_.set_rgb(i, color);
+  }
+}
+
+void Shader::write_g_buffer() {
+  const Material& material = *draw_->surface->material;
+  find_geometry(interpolants_.barycentrics);
+  points_.roughness.fill(material.shading == Shading::pbr
+                             ? material.roughness
+                             : std::sqrt(std::sqrt(2 / (material.shininess + 2))));
+  multiply_by_map(draw_->surface->roughness_map, points_.roughness);
+  for (int i = 0; i < points_.count; i += lanes) {
+    color_.set_rgb(i, points_.normal.at(i));
+    color_.channels[3].set(i, saturate(points_.roughness.at(i)));
   }
 }
 
@@ -206,9 +264,17 @@ void Shader::shade(const Draw& draw, const Fragments& fragments) {
   }
   locate_fragments(draw, fragments, draw.state->interpolation, spacing_, interpolants_);
   if (draw.surface->maps_by_position) interpolate_mesh_positions(interpolants_, mesh_positions_);
-  find_base_color();
-  settle_alpha();
-  if (job_.plan.depth_only) return;
+  const bool is_g_buffer = job_.plan.product == Product::g_buffer;
+  if (!is_g_buffer || draw.discards) {
+    find_base_color();
+    settle_alpha();
+  }
+  if (draw.item->cut_out > 0 && is_transmissive(*draw.surface->material)) cut_out_glass();
+  if (is_g_buffer) write_g_buffer();
+  if (is_g_buffer || job_.plan.depth_only()) return;
+  layered_ = lit_ && draw.surface->material->shading == Shading::pbr &&
+             (draw.surface->layers || shot_.lighting.sky.sky != nullptr);
+  find_emission();
   if (lit_ || draw.state->fog || job_.band.has_pixel_outputs()) find_geometry(interpolants_.barycentrics);
   if (lit_) light();
   combine();

@@ -30,5 +30,10 @@ HWY_INLINE Float studio_radiance(const Float3& direction, Float roughness) {
   return mix(sharp, studio_irradiance(direction), smoothstep(roughness * 1.25F - 0.25F));
 }
 
+// A metal has no diffuse term to show the key light by, so it reflects the studio more brightly instead.
+HWY_INLINE Float studio_reflection(const Float3& direction, Float roughness, Float metalness) {
+  return studio_radiance(direction, roughness) * (metalness * (1.0F - roughness * 0.7F) + 1);
+}
+
 }  // namespace rastr::RASTR_SIMD
 HWY_AFTER_NAMESPACE();

@@ -50,6 +50,16 @@ HWY_INLINE Float pow(Float base, float exponent) {
   return exp2(log2(clamp(base, 1e-30F, 1e30F)) * exponent);
 }
 
+HWY_INLINE Float pow(Float base, Float exponent) {
+  return exp2(log2(clamp(base, 1e-30F, 1e30F)) * exponent);
+}
+
+// The cosine of an angle in turns, from the sine's Taylor series. It is off by at most 2e-4.
+HWY_INLINE Float cos_turns(Float turns) {
+  const Float t = 0.25F - abs(turns - round(turns));
+  return t * polynomial(t * t, 6.28318531F, -41.3417022F, 81.6052493F, -76.7058597F);
+}
+
 // The angle of (x, y) in turns, from -0.5 to 0.5.
 HWY_INLINE Float atan2_turns(Float y, Float x) {
   const Float t = min(abs(x), abs(y)) / max(max(abs(x), abs(y)), splat(1e-30F));

@@ -10,6 +10,7 @@ struct BandJob;
 struct SsaoJob;
 struct CullJob;
 struct CullResult;
+struct SkyVisibilityJob;
 struct VertexJob;
 
 // The ways into the vector code of one instruction set.
@@ -18,6 +19,7 @@ struct Kernels {
   void (*cull_triangles)(const CullJob& job, CullResult& result);
   void (*draw_band)(const BandJob& job);
   void (*ssao_row)(const SsaoJob& job, int y);
+  void (*find_sky_visibility)(const SkyVisibilityJob& job, size_t begin, size_t end);
 };
 
 const Kernels& kernels_for(SimdLevel level);

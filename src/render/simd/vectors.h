@@ -26,6 +26,24 @@ HWY_INLINE Float3 operator*(const Float3& a, const Float3& b) {
 HWY_INLINE Float3 operator*(const Float3& a, Float b) {
   return {a.x * b, a.y * b, a.z * b};
 }
+HWY_INLINE Float3 all_three(Float value) {
+  return {value, value, value};
+}
+HWY_INLINE Float3 mix(const Float3& a, const Float3& b, Float share) {
+  return a + (b - a) * share;
+}
+HWY_INLINE Float largest_of(const Float3& a) {
+  return max(max(a.x, a.y), a.z);
+}
+HWY_INLINE Float smallest_of(const Float3& a) {
+  return min(min(a.x, a.y), a.z);
+}
+// Applies a function to each of the three.
+template <class Function>
+HWY_INLINE Float3 each_of(const Float3& a, const Function& function) {
+  return {function(a.x), function(a.y), function(a.z)};
+}
+
 HWY_INLINE Float dot(const Float3& a, const Float3& b) {
   return a.x * b.x + a.y * b.y + a.z * b.z;
 }

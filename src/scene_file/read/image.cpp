@@ -21,6 +21,14 @@ constexpr Key antialias_keys[] = {
 };
 constexpr Record antialias_record{.name = "antialias", .keys = antialias_keys, .shorthand = "samples"};
 
+constexpr std::string_view tone_curves[] = {"none", "neutral", "aces"};
+constexpr Key tone_map_keys[] = {
+    {"curve", one_of(tone_curves), R"("none")",
+     "none cuts light off at 1, neutral is Khronos PBR Neutral, and aces is filmic."},
+    {"exposure", not_negative, "1", "Multiplies the light first."},
+};
+constexpr Record tone_map_record{.name = "tone_map", .keys = tone_map_keys, .shorthand = "curve"};
+
 constexpr std::string_view color_spaces[] = {"srgb", "raw"};
 constexpr std::string_view float_depth[] = {"float"};
 constexpr std::string_view depth_buffers[] = {"z", "w"};
@@ -35,6 +43,8 @@ constexpr Key image_keys[] = {
     {"background", a_color, "[0, 0, 0, 0]", "The colour that the picture starts with."},
     {"color_space", one_of(color_spaces), R"("srgb")",
      "srgb works in linear light; raw converts nothing, as classic OpenGL."},
+    {"tone_map", one_of(tone_curves) | record_of(tone_map_record), R"("none")",
+     "How light above 1 is brought into range: a curve, or the settings in full."},
     {"antialias", a_sample_count | record_of(antialias_record), "4",
      "A sample count, or the settings in full."},
     {"depth_bits", within({8, 24, 8}) | one_of(float_depth), R"("float")", "The depth buffer's precision."},
@@ -141,6 +151,9 @@ void read_image(const Node& image, Scene& scene) {
   image.read("color_space", settings.color_space);
   image.read("depth_bits", settings.depth_bits);  // "float" is no number, and reads as 0
   image.read("depth_buffer", settings.depth_buffer);
+
+  image["tone_map"].read("curve", settings.tone_map.curve);
+  image["tone_map"].read("exposure", settings.tone_map.exposure);
 
   const Node antialias = image["antialias"];
   antialias.read("samples", settings.antialias.samples);

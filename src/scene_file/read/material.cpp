@@ -1,3 +1,6 @@
+#include <algorithm>
+
+#include "scene/pbr_layers.h"
 #include "scene_file/read/sections.h"
 
 namespace rastr::scene_format {
@@ -43,6 +46,52 @@ constexpr Key material_keys[] = {
      "By target name: a colour to write there in place of the target's source."},
 };
 
+// glTF's KHR_materials extensions, for pbr. Beside a map, a factor that is left out is 1.
+constexpr Key layer_keys[] = {
+    {"ior", between(1, 10000), "1.5",
+     "The index of refraction, which also sets how much a non-metal reflects."},
+    {"specular_strength", a_share, "1", "Multiplies a non-metal's reflection."},
+    {"specular_strength_map", a_map, "", "Multiplies specular_strength."},
+    {"specular_tint", a_color, R"("#ffffff")", "The colour of a non-metal's reflection, seen head on."},
+    {"specular_tint_map", a_map, "", "Multiplies specular_tint."},
+    {"clearcoat", a_share, "0", "The strength of a clear varnish over the surface."},
+    {"clearcoat_map", a_map, "", "Multiplies clearcoat."},
+    {"clearcoat_roughness", a_share, "0", "The varnish's roughness."},
+    {"clearcoat_roughness_map", a_map, "", "Multiplies clearcoat_roughness."},
+    {"clearcoat_normal_map", a_map, "", "The varnish's own normals. It does not follow normal_map."},
+    {"clearcoat_normal_scale", a_number, "1", "Multiplies that map's tilt."},
+    {"sheen", a_color, R"("#000000")", "The colour of a cloth's soft gleam."},
+    {"sheen_map", a_map, "", "Multiplies sheen."},
+    {"sheen_roughness", a_share, "0.5", "0 keeps the sheen to the outline, and 1 spreads it."},
+    {"sheen_roughness_map", a_map, "", "Multiplies sheen_roughness."},
+    {"transmission", a_share, "0",
+     "The share of light that passes through, tinted by the colour: 1 is glass."},
+    {"transmission_map", a_map, "", "Multiplies transmission."},
+    {"thickness", not_negative, "0",
+     "How far light travels inside, in the mesh's units. 0 is a thin wall, which does not bend it."},
+    {"thickness_map", a_map, "", "Multiplies thickness."},
+    {"attenuation_color", a_color, R"("#ffffff")",
+     "What white light becomes after attenuation_distance inside."},
+    {"attenuation_distance", above_zero, "1", "In world units."},
+    {"dispersion", between(0, 100), "0",
+     "How far colours part in a thick material: 20 over its Abbe number."},
+    {"iridescence", a_share, "0", "The strength of a thin film's colours."},
+    {"iridescence_map", a_map, "", "Multiplies iridescence."},
+    {"iridescence_ior", between(1, 100), "1.3", "The film's index of refraction."},
+    {"iridescence_thickness", between(0, 1e6), "400", "The film's thickness in nanometres."},
+    {"iridescence_thickness_map", a_map, "",
+     "Runs from iridescence_least_thickness at 0 to iridescence_thickness at 1."},
+    {"iridescence_least_thickness", between(0, 1e6), "100", "In nanometres."},
+    {"anisotropy", a_share, "0", "How far reflections stretch along u, as on brushed metal."},
+    {"anisotropy_map", a_map, "", "Red and green give the direction, and blue multiplies anisotropy."},
+    {"anisotropy_rotation", a_number, "0", "Turns that direction from u towards v, in degrees."},
+    {"diffuse_transmission", a_share, "0",
+     "The share of diffuse light that leaves by the other side, as from a leaf."},
+    {"diffuse_transmission_map", a_map, "", "Multiplies diffuse_transmission."},
+    {"diffuse_transmission_color", a_color, R"("#ffffff")", "The colour of that light."},
+    {"diffuse_transmission_color_map", a_map, "", "Multiplies diffuse_transmission_color."},
+};
+
 class MaterialReader {
  public:
   MaterialReader(const Node& node, Reading& reading) : node_(node), reading_(reading) {}
@@ -52,7 +101,7 @@ class MaterialReader {
     read_base();
     read_highlights();
     read_emission();
-    read_relief();
+    read_surface_maps();
     node_.read("second_color", material_.second_color);
     for (const auto& [name, color] : node_["targets"].entries()) {
       reading_.check_target(name, color);
@@ -102,6 +151,69 @@ class MaterialReader {
     material_.metalness_map = map("metalness_map");
     if (material_.metalness_map) material_.metalness = 1;
     node_.read("metalness", material_.metalness);
+    read_layers();
+  }
+
+  void read_mapped(const std::string& key, MappedValue& field) {
+    field.map = map(key + "_map");
+    if (field.map && field.value < 1) field.value = 1;
+    node_.read(key, field.value);
+  }
+
+  void read_mapped(const std::string& key, MappedColor& field) {
+    field.map = map(key + "_map");
+    if (field.map) field.color = Color(1);
+    node_.read(key, field.color);
+  }
+
+  // A layer that is written as 0 may keep its other keys, so that a sweep can pass through 0.
+  void need_layer(std::initializer_list<std::string_view> keys,
+                  std::initializer_list<std::string> layers) const {
+    if (std::ranges::any_of(
+            layers, [&](const std::string& layer) { return node_.has(layer) || node_.has(layer + "_map"); }))
+      return;
+    for (const std::string_view key : keys) {
+      if (node_.has(key)) node_[key].fail("this has no effect without " + *layers.begin());
+    }
+  }
+
+  void read_layers() {
+    PbrLayers layers;
+    layers.sheen_roughness.value = 0.5F;
+    node_.read("ior", layers.ior);
+    read_mapped("specular_strength", layers.specular_strength);
+    read_mapped("specular_tint", layers.specular_tint);
+    read_mapped("clearcoat", layers.clearcoat);
+    read_mapped("clearcoat_roughness", layers.clearcoat_roughness);
+    layers.clearcoat_normal.map =
+        map_with_factor("clearcoat_normal_map", "clearcoat_normal_scale", layers.clearcoat_normal.value);
+    read_mapped("sheen", layers.sheen);
+    read_mapped("sheen_roughness", layers.sheen_roughness);
+    read_mapped("transmission", layers.transmission);
+    read_mapped("thickness", layers.thickness);
+    node_.read("attenuation_color", layers.attenuation_color);
+    layers.attenuation_distance = 1;
+    node_.read("attenuation_distance", layers.attenuation_distance);
+    node_.read("dispersion", layers.dispersion);
+    read_mapped("iridescence", layers.iridescence);
+    node_.read("iridescence_ior", layers.iridescence_ior);
+    read_mapped("iridescence_thickness", layers.iridescence_thickness);
+    node_.read("iridescence_least_thickness", layers.iridescence_least_thickness);
+    read_mapped("anisotropy", layers.anisotropy);
+    node_.read("anisotropy_rotation", layers.anisotropy_degrees);
+    read_mapped("diffuse_transmission", layers.diffuse_transmission);
+    read_mapped("diffuse_transmission_color", layers.diffuse_transmission_color);
+
+    need_layer({"clearcoat_roughness", "clearcoat_roughness_map", "clearcoat_normal_map"}, {"clearcoat"});
+    need_layer({"sheen_roughness", "sheen_roughness_map"}, {"sheen"});
+    need_layer({"thickness", "thickness_map"}, {"transmission", "diffuse_transmission"});
+    need_layer({"attenuation_color", "dispersion"}, {"thickness"});
+    need_layer({"attenuation_distance"}, {"attenuation_color"});
+    need_layer({"iridescence_ior", "iridescence_thickness", "iridescence_thickness_map"}, {"iridescence"});
+    need_layer({"iridescence_least_thickness"}, {"iridescence_thickness_map"});
+    need_layer({"anisotropy_rotation"}, {"anisotropy"});
+    need_layer({"diffuse_transmission_color", "diffuse_transmission_color_map"}, {"diffuse_transmission"});
+    if (layers.has_effect()) material_.layers = std::make_shared<const PbrLayers>(std::move(layers));
   }
 
   void read_emission() {
@@ -111,7 +223,7 @@ class MaterialReader {
     node_.read("emissive_strength", material_.emissive_strength);
   }
 
-  void read_relief() {
+  void read_surface_maps() {
     if (material_.shading == Shading::unlit) return;
     material_.normal_map = map_with_factor("normal_map", "normal_scale", material_.normal_scale);
     material_.bump_map = map_with_factor("bump_map", "bump_scale", material_.bump_scale);
@@ -126,7 +238,7 @@ class MaterialReader {
 
 }  // namespace
 
-constinit const Record material_record{"material", material_keys};
+constinit const Record material_record{"material", material_keys, layer_keys};
 
 MaterialPtr use_material(const Node& use, Reading& reading) {
   return reading.materials.get(use, [&](const Node& node) { return read_material(node, reading); });

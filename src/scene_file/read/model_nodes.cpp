@@ -123,6 +123,7 @@ Light light_in_world(const ModelLight& source, const PlacedTree& owner, double f
   if (direction != DVec3(0)) light.direction = direction;
   // Distances are in the file's unit, so that scaling a model does not change its look.
   light.attenuation = Vec3(0, 0, std::clamp(1 / (owner.unit() * owner.unit()), 1e-30, 1e30));
+  if (source.range > 0) light.range = *source.range * owner.unit();
   light.angle_degrees = source.outer_angle_degrees;
   light.inner_angle_degrees = source.inner_angle_degrees;
   return light;

@@ -1,3 +1,6 @@
+#include <map>
+#include <set>
+
 #include "scene/census.h"
 #include "scene_file/read/sections.h"
 
@@ -28,6 +31,8 @@ constexpr Key object_keys[] = {
     {"mesh", a_string | record_of(mesh_record), "", "What is drawn: a name from meshes, or a definition."},
     {"material", a_material_use, "", "A name from materials, or a definition. It replaces a model's own."},
     {"fallback_material", a_material_use, "", "The material for those parts of a model that have none."},
+    {"materials", table_of(a_material_use), "{}",
+     "By the name that the model gives it: a material in place of just that one."},
     {"transform", list_of(a_step), "[]", "Steps that place the object in its parent, the first one first."},
     {"transform_frame", one_of(transform_frames), R"("global")",
      "local makes each step act in the frame that those before it left."},
@@ -103,12 +108,38 @@ void count_instance(const Model& model, const Node& mesh, Reading& reading) {
   });
 }
 
+ModelPtr with_materials(const Model& model, const Node& table, Reading& reading) {
+  std::set<std::string_view> known;
+  for (const Part& part : model.parts) {
+    if (part.material && !part.material->name.empty()) known.insert(part.material->name);
+  }
+  std::map<std::string_view, MaterialPtr> replacements;
+  for (const auto& [name, use] : table.entries()) {
+    if (known.empty()) use.fail("the mesh has no named materials");
+    if (!known.contains(name))
+      use.fail(unknown_word("material", name, std::vector(known.begin(), known.end())));
+    replacements[name] = use_material(use, reading);
+  }
+  auto changed = std::make_shared<Model>(model);
+  for (Part& part : changed->parts) {
+    const auto found = part.material ? replacements.find(part.material->name) : replacements.end();
+    if (found != replacements.end()) part.material = found->second;
+  }
+  return changed;
+}
+
 Object read_object(const Node& node, Inherited& inherited, Reading& reading) {
   read_inherited_keys(node, inherited, reading);
   Object object = inherited.object;
   if (const Node mesh = node["mesh"]) {
     object.model = use_mesh(mesh, reading);
     count_instance(*object.model, mesh, reading);
+  }
+  if (const Node table = node["materials"]; !table.entries().empty()) {
+    if (!object.model || object.material)
+      table.fail(object.model ? "this has no effect beside material, which replaces them all"
+                              : "this has no effect without mesh");
+    object.model = with_materials(*object.model, table, reading);
   }
   if (const Node steps = node["transform"]) {
     object.parent_from_object = read_transform(steps, inherited.frame);

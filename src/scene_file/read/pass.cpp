@@ -71,9 +71,9 @@ Ground read_ground(const Node& node) {
   return ground;
 }
 
-void read_pass_defaults(const Node& node, Pass& pass) {
+void read_pass_defaults(const Node& node, Pass& pass, Reading& reading) {
   if (const Node camera = node["camera"]) pass.camera = read_camera(camera);
-  if (const Node lights = node["lights"]) pass.lights = read_lights(lights);
+  if (const Node lights = node["lights"]) pass.lights = read_lights(lights, reading);
   node.read("visibility", pass.visibility);
   node.read("occlusion_culling", pass.occlusion_culling);
   node.read("portal_culling", pass.portal_culling);
@@ -138,7 +138,7 @@ constinit const std::array<Key, 10> pass_default_keys{{
 void read_passes(const Node& top_level, Reading& reading) {
   Pass defaults;
   defaults.viewport = reading.layout.whole();
-  read_pass_defaults(top_level, defaults);
+  read_pass_defaults(top_level, defaults, reading);
   const StatePtr state = read_state(top_level["state"], std::make_shared<const State>(), reading);
   std::vector<Pass>& passes = reading.scene.passes;
   const Node list = top_level["passes"];
@@ -151,7 +151,7 @@ void read_passes(const Node& top_level, Reading& reading) {
     Pass& pass = passes.emplace_back(defaults);
     lights += defaults.lights.size();
     if (lights > most_lights) node.fail("the passes have over a million lights between them");
-    read_pass_defaults(node, pass);
+    read_pass_defaults(node, pass, reading);
     read_pass_buffers(node, reading.layout, pass);
     pass.objects = read_objects(node["objects"], pointer, read_state(node["state"], state, reading), reading);
   }

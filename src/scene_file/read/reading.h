@@ -108,6 +108,7 @@ struct Reading {
   std::map<std::pair<const Model*, size_t>, PosedModel> posed_models{};  // by model and animation
   std::map<const Model*, NodePlacement> node_placements{};               // of each mesh from a file
   uint64_t model_lights = 0;
+  std::map<std::string, std::shared_ptr<const Sky>> skies{};  // by path
   uint64_t shape_triangles = 0;
   uint64_t primitives = 0;
   uint64_t instances = 0;

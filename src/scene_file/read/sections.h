@@ -56,7 +56,7 @@ Camera read_camera(const Node& node);
 
 extern const Type a_light;
 
-std::vector<Light> read_lights(const Node& list);
+std::vector<Light> read_lights(const Node& list, Reading& reading);
 
 // ---- object.cpp
 

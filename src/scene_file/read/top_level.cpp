@@ -100,7 +100,10 @@ void check_shadow_maps(const Scene& scene, const Node& where, const LoadContext&
   uint64_t pixels = context.texture_pixels;
   for (const Pass& pass : scene.passes) {
     for (const Light& light : pass.lights) {
-      if (light.shadow) pixels += static_cast<uint64_t>(light.shadow->size) * light.shadow->size;
+      const uint64_t maps = light.type == LightType::point ? 6
+                            : light.sky                    ? 3
+                                                           : 1;  // a sky has up to three suns
+      if (light.shadow) pixels += maps * light.shadow->size * light.shadow->size;
     }
   }
   Limit limit = context.limits.texture_pixels;

@@ -1,5 +1,7 @@
 #include "image/encode.h"
 #include "platform/error.h"
+#include "scene/pbr_layers.h"
+#include "support/drawing.h"
 #include "support/gltf_builder.h"
 #include "support/loaded_model.h"
 #include "support/temp_folder.h"
@@ -109,39 +111,69 @@ TEST(GltfMaterial, TurnsSpecularGlossinessIntoMetallicRoughness) {
   EXPECT_EQ(image_of(metal.roughness_map).at(0, 0).g, 0);
 }
 
-TEST(GltfMaterial, BlendsGlass) {
-  const std::string glass =
-      R"("pbrMetallicRoughness":{"metallicFactor":0},"extensions":{"KHR_materials_transmission":{"transmissionFactor":1)";
-  const LoadedModel plain("a.glb", material_glb(glass + "}}"));
-  EXPECT_EQ(plain.material().alpha_mode, AlphaMode::blend);
-  EXPECT_EQ(plain.material().color.a, 0.25F);
-  const LoadedModel mapped("a.glb", material_glb(glass + R"(,"transmissionTexture":{"index":0}}})", "",
-                                                 png_of({pure_red, {0, 0, 0, 255}})));
-  EXPECT_EQ(image_of(mapped.material().opacity_map).at(0, 0).r, 64);
-  EXPECT_EQ(image_of(mapped.material().opacity_map).at(1, 0).r, 255);
+TEST(GltfMaterial, ReadsEachLayerWithItsChannels) {
+  const LoadedModel loaded("a.glb", material_glb(R"("extensions":{
+      "KHR_materials_ior":{"ior":1.7},
+      "KHR_materials_specular":{"specularFactor":0.5,"specularTexture":{"index":0},"specularColorFactor":[2,1,0]},
+      "KHR_materials_clearcoat":{"clearcoatFactor":0.25,"clearcoatRoughnessFactor":1,"clearcoatRoughnessTexture":{"index":0},
+                                 "clearcoatNormalTexture":{"index":0,"scale":3}},
+      "KHR_materials_sheen":{"sheenColorFactor":[1,0,0],"sheenRoughnessFactor":0.5,"sheenRoughnessTexture":{"index":0}},
+      "KHR_materials_transmission":{"transmissionFactor":1,"transmissionTexture":{"index":0}},
+      "KHR_materials_volume":{"thicknessFactor":2,"thicknessTexture":{"index":0},"attenuationDistance":4},
+      "KHR_materials_dispersion":{"dispersion":0.5},
+      "KHR_materials_iridescence":{"iridescenceFactor":1,"iridescenceThicknessTexture":{"index":0}},
+      "KHR_materials_anisotropy":{"anisotropyStrength":0.5,"anisotropyRotation":1.5707963},
+      "KHR_materials_diffuse_transmission":{"diffuseTransmissionFactor":1,"diffuseTransmissionTexture":{"index":0}}})"));
+  const PbrLayers& layers = *loaded.material().layers;
+  EXPECT_THAT((std::vector{layers.ior, layers.specular_strength.value, layers.clearcoat.value,
+                           layers.clearcoat_normal.value, layers.thickness.value, layers.attenuation_distance,
+                           layers.dispersion, layers.iridescence_ior, layers.iridescence_least_thickness,
+                           layers.iridescence_thickness.value}),
+              ElementsAre(1.7F, 0.5F, 0.25F, 3, 2, 4, 0.5F, 1.3F, 100, 400));
+  EXPECT_NEAR(linear_from_srgb(layers.specular_tint.color.r), 2, 1e-5);
+  EXPECT_NEAR(layers.anisotropy_degrees, 90, 1e-4);
+  EXPECT_THAT(
+      (std::vector{layers.specular_strength.map->channel, layers.clearcoat_roughness.map->channel,
+                   layers.sheen_roughness.map->channel, layers.transmission.map->channel,
+                   layers.thickness.map->channel, layers.iridescence_thickness.map->channel,
+                   layers.diffuse_transmission.map->channel}),
+      ElementsAre(Channel::a, Channel::g, Channel::a, Channel::r, Channel::g, Channel::g, Channel::a));
+}
+
+TEST(GltfMaterial, HasNoLayersWhenItsExtensionsChangeNothing) {
+  const LoadedModel loaded("a.glb",
+                           material_glb(R"("extensions":{"KHR_materials_ior":{},"KHR_materials_specular":{},
+      "KHR_materials_clearcoat":{"clearcoatTexture":{"index":0}},"KHR_materials_volume":{"thicknessFactor":1}})"));
+  EXPECT_EQ(loaded.material().layers, nullptr);
+}
+
+// Its one triangle from the front, on a transparent background.
+double drawn_alpha(const std::string& material, Rgba8 texel) {
+  const LoadedModel loaded("a.glb", material_glb(material, "", png_of({texel})));
+  Scene scene = scene_of(
+      R"({"image": {"width": 8, "height": 8}, "camera": {"view": "front"}, "objects": [{"mesh": {"shape": "box"}}]})");
+  scene.passes[0].objects[0].model = std::make_shared<const Model>(loaded.model);
+  return Drawing(scene).at(2, 2).a;
 }
 
 TEST(GltfMaterial, KeepsTheMeaningOfItsAlphaModeUnderTransmission) {
-  const auto alphas = [](const std::string& mode) {
-    const LoadedModel loaded("a.glb", material_glb(R"("alphaMode":")" + mode + R"(",
-        "pbrMetallicRoughness":{"metallicFactor":0,"baseColorTexture":{"index":0}},
-        "extensions":{"KHR_materials_transmission":{"transmissionFactor":0.5}})",
-                                                   "", png_of({{9, 9, 9, 100}, {9, 9, 9, 200}})));
-    const Image& image = image_of(loaded.material().texture);
-    return std::pair<int, int>(image.at(0, 0).a, image.at(1, 0).a);
+  const auto alpha = [](const std::string& mode, uint8_t opacity) {
+    return drawn_alpha(R"("alphaMode":")" + mode +
+                           R"(","pbrMetallicRoughness":{"metallicFactor":0,"baseColorTexture":{"index":0}},
+        "extensions":{"KHR_materials_transmission":{"transmissionFactor":0.1}})",
+                       {255, 255, 255, opacity});
   };
-  EXPECT_EQ(alphas("OPAQUE"), std::pair(255, 255));
-  EXPECT_EQ(alphas("MASK"), std::pair(0, 255));
-  EXPECT_EQ(alphas("BLEND"), std::pair(100, 200));
+  EXPECT_NEAR(alpha("OPAQUE", 100), 0.9, 0.02);
+  EXPECT_EQ(alpha("MASK", 100), 0);
+  EXPECT_NEAR(alpha("MASK", 200), 0.9, 0.02);
+  EXPECT_NEAR(alpha("BLEND", 100), 0.9 * 100 / 255, 0.02);
 }
 
 TEST(GltfMaterial, TransmitsNothingWhereAMapSaysMetal) {
-  const LoadedModel loaded("a.glb",
-                           material_glb(R"("pbrMetallicRoughness":{"metallicRoughnessTexture":{"index":0}},
-      "extensions":{"KHR_materials_transmission":{"transmissionFactor":1}})",
-                                        "", png_of({{0, 0, 255, 255}, {0, 0, 0, 255}})));
-  EXPECT_EQ(image_of(loaded.material().opacity_map).at(0, 0).r, 255);
-  EXPECT_EQ(image_of(loaded.material().opacity_map).at(1, 0).r, 64);
+  const std::string glass = R"("pbrMetallicRoughness":{"metallicRoughnessTexture":{"index":0}},
+      "extensions":{"KHR_materials_transmission":{"transmissionFactor":1}})";
+  EXPECT_EQ(drawn_alpha(glass, {0, 0, 255, 255}), 1);
+  EXPECT_LT(drawn_alpha(glass, {0, 0, 0, 255}), 0.1);
 }
 
 TEST(GltfMaterial, HasANameAndOneSideUnlessItSaysOtherwise) {
