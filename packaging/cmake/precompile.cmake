@@ -23,3 +23,5 @@ function(precompile_kernel_headers simd_target)
     target_compile_options(rastr_kernels_AVX3 PRIVATE -Wno-uninitialized -Wno-maybe-uninitialized)
   endif()
 endfunction()
+
+include(${CMAKE_CURRENT_LIST_DIR}/unity.cmake)
