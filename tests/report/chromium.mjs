@@ -10,20 +10,20 @@ export class Chromium {
   #waiting = new Map();  // by a call's number or an event's name
   #calls = 0;
 
-  static async start(profile) {
+  static async start(profile, moreFlags = []) {
     const browser = new Chromium();
-    browser.#spawn(profile);
+    browser.#spawn(profile, moreFlags);
     const {targetId} = await browser.send('Target.createTarget', {url: 'about:blank'});
     browser.#session = (await browser.send('Target.attachToTarget', {targetId, flatten: true})).sessionId;
     for (const domain of ['Page', 'Runtime', 'Network']) await browser.send(`${domain}.enable`);
     return browser;
   }
 
-  #spawn(profile) {
+  #spawn(profile, moreFlags) {
     const flags = [
       '--headless', '--disable-gpu', '--disable-quic', '--no-first-run', '--disable-background-networking',
       '--disable-component-update', '--disable-sync', '--host-resolver-rules=MAP * ~NOTFOUND',
-      '--remote-debugging-pipe', `--user-data-dir=${profile}`,
+      '--remote-debugging-pipe', `--user-data-dir=${profile}`, ...moreFlags,
     ];
     if (process.getuid?.() === 0) flags.push('--no-sandbox');  // it won't start as root otherwise
     const stdio = ['ignore', 'ignore', 'ignore', 'pipe', 'pipe'];
