@@ -26,7 +26,7 @@ include(packaging/cmake/dependencies.cmake)
 include(packaging/cmake/precompile.cmake)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.cpp)
-list(FILTER sources EXCLUDE REGEX "/src/cli/main\\.cpp$")
+list(FILTER sources EXCLUDE REGEX "/src/cli/main\\.cpp$|/src/importers/(common|occt|assimp)/[^/]+$")
 set(kernel_sources ${sources})
 list(FILTER kernel_sources INCLUDE REGEX "\\.simd\\.cpp$")
 list(FILTER sources EXCLUDE REGEX "\\.simd\\.cpp$")
@@ -67,6 +67,7 @@ if(NOT RASTR_SANITIZE)
   target_link_options(rastr PRIVATE -static-libstdc++ -static-libgcc)
 endif()
 
+include(packaging/cmake/importers.cmake)
 include(packaging/cmake/install.cmake)
 
 if(RASTR_TESTS)

@@ -21,17 +21,17 @@ run_tests = ctest --test-dir $(1) --parallel $(JOBS) --output-on-failure --no-te
 .NOTPARALLEL:
 .PHONY: all setup demo test lint format fuzz bench check-portable check-distros check-report install package clean help
 
-all: ## Build build/rastr. Installs nothing, and names what is missing
+all: ## Build build/rastr and its importers. Installs nothing, and names what is missing
 	@for tool in cmake $(CXX); do command -v $$tool >/dev/null || missing="$$missing $$tool"; done; \
 	  [ -z "$$missing" ] || { echo "Missing:$$missing. On Debian, \`make setup\` installs all that is needed." >&2; exit 1; }
 	$(call configure,$(BUILD))
-	$(call compile,$(BUILD),rastr)
+	$(call compile,$(BUILD),rastr importers)
 
 setup: ## Install the Debian packages that building and testing need
-	$(INSTALL_PACKAGES) build data test
+	$(INSTALL_PACKAGES) build importers data test
 
 demo: ## Install what is missing, build, and render scenes/ into out/
-	$(INSTALL_PACKAGES) build data
+	$(INSTALL_PACKAGES) build importers data
 	@$(MAKE) --no-print-directory all
 	$(BUILD)/rastr render scenes -o out
 	@echo "The pictures are in out/"
@@ -45,7 +45,7 @@ test: setup ## Install what is missing and run every test, those of bad input un
 	$(call run_tests,$(BUILD)/sanitize,--tests-regex '^robustness$$')
 
 lint: ## Check the layout, the includes' direction, clang-tidy's rules and the shell scripts
-	$(INSTALL_PACKAGES) build test lint
+	$(INSTALL_PACKAGES) build importers test lint
 	@find src tests -name '*.cpp' -o -name '*.h' | xargs clang-format --dry-run --Werror
 	@find packaging tests -name '*.sh' | xargs shellcheck .ci/run
 	tests/lint/layers.sh src
@@ -63,9 +63,9 @@ fuzz: ## Fuzz each reader for FUZZ_SECONDS (300) under sanitizers; FORMATS="scen
 	tests/fuzz/run.sh $(BUILD)/fuzz $(FUZZ_SECONDS) $(FORMATS)
 
 bench: ## Measure rastr against llvmpipe, F3D and stb; ROWS="frames png" picks rows
-	$(INSTALL_PACKAGES) build data test bench
+	$(INSTALL_PACKAGES) build importers data test bench
 	$(call configure,$(BUILD),-DRASTR_TESTS=ON) >&2
-	$(call compile,$(BUILD),rastr_bench) >&2
+	$(call compile,$(BUILD),rastr_bench importers) >&2
 	@xvfb-run --auto-servernum $(BUILD)/tests/rastr_bench $(ROWS)
 
 check-portable: ## Compare the pictures of g++, clang, a CPU without AVX and aarch64, byte for byte
@@ -91,7 +91,7 @@ install: all ## Install under PREFIX (/usr/local), inside DESTDIR if that is set
 	cmake --install $(BUILD) --prefix $(PREFIX) --strip
 
 package: ## Make a .deb and a tarball in build/
-	$(INSTALL_PACKAGES) build package
+	$(INSTALL_PACKAGES) build importers package
 	@$(MAKE) --no-print-directory all
 	@packaging/make-packages.sh $(BUILD)
 

@@ -14,6 +14,9 @@ target_precompile_headers(rastr_test_support PRIVATE ${common_headers} <gmock/gm
 
 # One program for each folder that holds *_test.cpp files: tests/formats/gltf gives formats_gltf_test.
 file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *_test.cpp)
+if(NOT TARGET rastr-import-occt OR NOT TARGET rastr-import-assimp)
+  list(FILTER test_sources EXCLUDE REGEX "^importers/")
+endif()
 foreach(source IN LISTS test_sources)
   get_filename_component(folder ${source} DIRECTORY)
   string(REPLACE "/" "_" program "${folder}_test")
@@ -37,6 +40,11 @@ add_subdirectory(fuzz)
 
 # Only its encoder is called directly.
 target_link_libraries(formats_gltf_test PRIVATE ${RASTR_SHARED_meshoptimizer})
+
+if(TARGET importers_test)
+  add_dependencies(importers_test rastr importers)
+  target_link_libraries(importers_test PRIVATE rastr_importer_common)
+endif()
 
 if(RASTR_BAD_INPUT_ONLY)
   include(${PROJECT_SOURCE_DIR}/packaging/cmake/bad_input_only.cmake)

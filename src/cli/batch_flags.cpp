@@ -6,6 +6,7 @@
 #include <array>
 #include <cstdlib>
 
+#include "formats/import/settings.h"
 #include "platform/error.h"
 #include "platform/file_bytes.h"
 #include "platform/file_status.h"
@@ -73,6 +74,26 @@ std::vector<std::string> read_path_list(const std::string& path) {
   return paths;
 }
 
+double read_timeout(const Arguments& arguments) {
+  constexpr double week_seconds = 7 * 24 * 3600;
+  return arguments.number("--timeout", 0, week_seconds).value_or(0);
+}
+
+// Both the search for inputs and the readers need these.
+void apply_import_flags(const Arguments& arguments) {
+  ImportSettings settings;
+  for (const std::string& text : arguments.texts("--converter")) {
+    try {
+      settings.converters.push_back(parse_converter(text));
+    } catch (const Error& error) {
+      reject_value("--converter", error.cause(), text);
+    }
+  }
+  settings.has_timeout = read_timeout(arguments) > 0;
+  settings.memory_bytes = arguments.amount("--memory").value_or(0);
+  set_import_settings(std::move(settings));
+}
+
 }  // namespace
 
 FlagGroup limit_flags() {
@@ -85,6 +106,11 @@ FlagGroup limit_flags() {
     group.flags.push_back(
         {limit.flag, "N", std::string(limit.what) + "; default " + amount_text(limit.most)});
   }
+  group.flags.push_back(
+      {"--converter", "EXT=COMMAND",
+       "read files of this extension through a program, which these limits do not bind: it gets the file as "
+       "{in}, "
+       "and writes a model to {out}, with any extension added. No shell runs. May be repeated"});
   return group;
 }
 
@@ -124,7 +150,7 @@ FlagGroup batch_flags() {
 
 BatchOptions read_batch_options(const Arguments& arguments) {
   constexpr int most_threads = 1024;
-  constexpr double week_seconds = 7 * 24 * 3600;
+  apply_import_flags(arguments);
   BatchOptions options;
   const std::optional<int64_t> threads = arguments.integer("--threads", 1, most_threads);
   options.threads = affordable_threads(threads ? static_cast<int>(*threads) : usable_cores());
@@ -132,7 +158,7 @@ BatchOptions read_batch_options(const Arguments& arguments) {
   options.shard = read_shard(arguments);
   options.limits = read_limits(arguments);
   options.root = read_root(arguments);
-  options.timeout_seconds = arguments.number("--timeout", 0, week_seconds).value_or(0);
+  options.timeout_seconds = read_timeout(arguments);
   options.memory_budget = arguments.amount("--memory").value_or(0);
   options.stats_path = arguments.text("--stats").value_or("");
   options.messages = arguments.has("--quiet") ? Messages::errors : Messages::all;
@@ -151,6 +177,7 @@ std::vector<Input> read_inputs(const Arguments& arguments, InputSearch search, U
     const std::vector<std::string> listed = read_path_list(list);
     paths.insert(paths.end(), listed.begin(), listed.end());
   }
+  apply_import_flags(arguments);
   search.root = read_root(arguments);
   search.limits = read_limits(arguments);
   if (const std::optional<std::string> stats = arguments.text("--stats"))

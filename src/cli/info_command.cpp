@@ -1,11 +1,14 @@
 #include <cmath>
+#include <map>
 #include <set>
 
 #include "batch/batch.h"
 #include "cli/batch_flags.h"
 #include "cli/commands.h"
 #include "cli/scene_flags.h"
+#include "formats/load_model.h"
 #include "picture/scene_source.h"
+#include "platform/console.h"
 #include "platform/json_text.h"
 #include "platform/number_text.h"
 #include "platform/strings.h"
@@ -218,7 +221,40 @@ std::string as_text(const Facts& facts) {
   return text;
 }
 
+std::string format_line(const FormatListing& format, bool as_json) {
+  if (as_json) {
+    return JsonObject()
+        .add_text("format", format.name)
+        .add_texts("extensions", format.extensions)
+        .add_text("reader", format.reader)
+        .json();
+  }
+  const auto column = [](std::string text, size_t width) {
+    text.resize(std::max(text.size() + 1, width), ' ');
+    return text;
+  };
+  return escape_terminal(column(format.name, 9) + column(join(format.extensions, " "), 24) + format.reader);
+}
+
+// Standard output has only what is read, so that a script can search it.
+ExitStatus print_formats(const Arguments& arguments) {
+  if (!arguments.operands.empty()) throw UsageError("--formats takes no input");
+  read_batch_options(arguments);
+  std::map<std::string, std::vector<std::string>> unread;  // by what to install
+  for (const FormatListing& format : list_formats()) {
+    if (format.advice.empty()) {
+      print(format_line(format, arguments.has("--json")) + "\n");
+    } else {
+      unread[format.advice].push_back(format.name);
+    }
+  }
+  for (const auto& [advice, names] : unread) print_error("to read " + list_in_words(names) + ", " + advice);
+  return ExitStatus::done;
+}
+
 ExitStatus print_info(const Arguments& arguments) {
+  if (arguments.has("--formats")) return print_formats(arguments);
+  if (arguments.operands.empty()) throw UsageError("too few arguments: expected INPUT [--json]");
   SceneOptions options;
   options.model_edits = read_model_edits(arguments);
   const Work work = [&](const Input& input, LoadContext& context, Outcome& outcome) {
@@ -239,11 +275,12 @@ Command info_command() {
           "instances "
           "counted; its bounds in the file's own axes and units; its animations, cameras and variants; and "
           "the files that it refers to.",
-      .min_operands = 1,
+      .min_operands = 0,
       .max_operands = 1,
       .groups = {{"Flags",
                   {{"--json", "",
                     "print one line of JSON, with the names of a scene's objects in the order of their ids"},
+                   {"--formats", "", "list the formats that this installation reads, in place of an input"},
                    {"--plate", "N", "describe this plate of a slicer's project, or all; default 1", {"all"}},
                    {"--entry", "NAME", "describe this one model of a zip archive"},
                    {"--timeout", "SECONDS", "give up if it takes longer"}}},

@@ -131,6 +131,8 @@ PicturePlan read_picture_plan(const Arguments& arguments, std::optional<ImageSiz
     plan.names.several_sizes |= variant.size != plan.variants.front().size;
     plan.names.several_views |= variant.view != plan.variants.front().view;
   }
+  plan.scene.first_size =
+      plan.variants.front().size.value_or(ImageSize{ImageSettings().width, ImageSettings().height});
   plan.encode.format = read_format(arguments, plan.names);
   plan.encode.quality = arguments.integer("--quality", 1, 100);
   if (plan.encode.quality && plan.encode.format != ImageFormat::jpeg &&
@@ -147,6 +149,8 @@ PicturePlan read_picture_plan(const Arguments& arguments, std::optional<ImageSiz
 
 std::string read_recipe(const Arguments& arguments) {
   std::string recipe = "--root=" + quote_shell(arguments.text("--root").value_or(""));
+  for (const std::string& converter : arguments.texts("--converter"))
+    recipe += " --converter=" + quote_shell(converter);
   for (const FlagGroup& group : {output_flags(), scene_flags(), studio_flags()}) {
     for (const Flag& flag : group.flags) {
       if (flag.name == "--output") continue;

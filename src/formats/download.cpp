@@ -9,6 +9,7 @@
 #include "formats/3mf/3mf.h"
 #include "formats/archive/archive_folder.h"
 #include "formats/files/references.h"
+#include "formats/foreign_model.h"
 #include "formats/load_model.h"
 #include "formats/text/text.h"
 #include "math/transform.h"
@@ -25,7 +26,10 @@ using Paths = std::vector<std::string>;
 
 Paths model_paths(const ArchiveFolder& folder) {
   Paths paths = folder.list();
-  std::erase_if(paths, [](const std::string& path) { return !has_model_extension(path); });
+  std::erase_if(paths, [&](const std::string& path) {
+    return !has_model_extension(path) &&
+           !is_model_by_content(path, [&] { return FileBytes(folder.read(path)); });
+  });
   return paths;
 }
 
@@ -238,7 +242,8 @@ class DownloadReader {
     return read_model({path, bytes, file_.crease_degrees, {file_.selection.plate}}, context_);
   }
 
-  Model read_all(const Paths& paths) {
+  Model read_all(Paths paths) {
+    drop_assembly_parts(folder_, paths);
     if (paths.empty()) refuse_archive_without_model(folder_);
     for (const std::string& warning : folder_.warnings()) record(context_.warnings, warning);
     for (const Versions& versions : group_versions(folder_, paths)) {

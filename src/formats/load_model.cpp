@@ -6,12 +6,15 @@
 #include <utility>
 
 #include "formats/3mf/3mf.h"
+#include "formats/amf/amf.h"
 #include "formats/archive/zip.h"
 #include "formats/download.h"
 #include "formats/files/asset_cache.h"
 #include "formats/files/references.h"
 #include "formats/files/texture_budget.h"
+#include "formats/foreign_model.h"
 #include "formats/gltf/gltf.h"
+#include "formats/import/import.h"
 #include "formats/model/pixel_art.h"
 #include "formats/obj/obj.h"
 #include "formats/off/off.h"
@@ -20,7 +23,9 @@
 #include "formats/text/failed_download.h"
 #include "formats/text/text.h"
 #include "formats/text/text_scanner.h"
+#include "formats/x3d/x3d.h"
 #include "platform/error.h"
+#include "platform/file_status.h"
 #include "platform/path_text.h"
 #include "platform/strings.h"
 
@@ -38,6 +43,9 @@ struct Format {
 constexpr auto formats = std::to_array<Format>({
     {"gltf", {".gltf", ".glb", ".vrm"}, is_gltf, read_gltf},
     {"3mf", {".3mf"}, is_3mf, read_3mf},
+    {"amf", {".amf"}, is_amf, read_amf},
+    {"vrml", {".wrl", ".wrz", ".vrml"}, is_vrml, read_x3d},
+    {"x3d", {".x3d", ".x3dv", ".x3dz"}, is_x3d, read_x3d},
     {"ply", {".ply"}, is_ply, read_ply},
     {"off", {".off"}, is_off, read_off},
     {"stl", {".stl"}, is_stl, read_stl},
@@ -45,20 +53,8 @@ constexpr auto formats = std::to_array<Format>({
 });
 
 // Those that hold the most of a model's look come first.
-constexpr auto preferred_extensions =
-    std::to_array<std::string_view>({".glb", ".vrm", ".gltf", ".3mf", ".obj", ".ply", ".stl", ".off"});
-
-// 3D formats that are not read. Extensions that other kinds of file share, such as .raw and .xml, are left
-// out.
-constexpr auto foreign_extensions = std::to_array<std::string_view>(
-    {".3dm",   ".3ds",     ".3dxml", ".abc",  ".ac3d", ".amf",  ".ase",     ".b3d",     ".blend", ".brep",
-     ".c4d",   ".catpart", ".cob",   ".dae",  ".drc",  ".dwg",  ".dxf",     ".e57",     ".f3d",   ".fbx",
-     ".fcstd", ".iam",     ".ifc",   ".iges", ".igs",  ".ipt",  ".irrmesh", ".jt",      ".las",   ".laz",
-     ".lwo",   ".lws",     ".lxo",   ".m3d",  ".max",  ".md2",  ".md3",     ".md5mesh", ".mdl",   ".ms3d",
-     ".nff",   ".ogex",    ".pcd",   ".pmx",  ".scad", ".skp",  ".sldasm",  ".sldprt",  ".smd",   ".splat",
-     ".spz",   ".step",    ".stp",   ".stpz", ".usd",  ".usda", ".usdc",    ".usdz",    ".vox",   ".vrml",
-     ".vtk",   ".vtp",     ".wrl",   ".wrz",  ".x",    ".x3d",  ".x3db",    ".x3dv",    ".x_b",   ".x_t",
-     ".xgl",   ".zae",     ".ztl"});
+constexpr auto preferred_extensions = std::to_array<std::string_view>(
+    {".glb", ".vrm", ".gltf", ".3mf", ".obj", ".fbx", ".dae", ".ply", ".stl", ".off"});
 
 std::string content_extension(std::string_view path) {
   return to_lower(extension_of(without_gzip_extension(path)));
@@ -94,36 +90,74 @@ bool starts_as_gltf_json(std::string_view bytes) {
   return trimmed(head).starts_with('{') && (has("\"asset\"") || has("\"accessors\"") || has("\"buffer"));
 }
 
-const Format& find_format(const ModelFile& file) {
+// Exactly one of the two is set.
+struct Reader {
+  const Format* own = nullptr;
+  const import::ImportedFormat* imported = nullptr;
+};
+
+std::string converter_advice(const std::string& extension) {
+  return "--converter '" + (extension.empty() ? "EXT" : extension.substr(1)) +
+         "=COMMAND' reads it through a program that can";
+}
+
+void refuse_unread_format(std::string_view title, const std::string& extension) {
+  if (!title.empty())
+    throw Error("rastr does not read " + std::string(title) + " files; " + converter_advice(extension));
+}
+
+const Format& zip_format(const ModelFile& file) {
   static constexpr Format download{"zip", {}, is_zip, read_download};
-  if (is_zip(file.bytes)) return is_download(file) ? download : format_named("3mf");
+  static constexpr Format package{"zip", {}, is_zip, read_package};
+  const std::string extension = content_extension(file.path);
+  if (import::is_package_extension(extension) && !is_3mf(file.bytes)) return package;
+  if (!is_download(file)) return format_named("3mf");
+  if (std::ranges::none_of(salvage_zip_names(file.bytes), has_model_extension))
+    refuse_unread_format(import::unread_format_with_extension(extension), extension);
+  return download;
+}
+
+Reader find_reader(const ModelFile& file) {
+  if (is_zip(file.bytes)) return {&zip_format(file)};
+  const std::string extension = content_extension(file.path);
   const Format* named = format_by_extension(file.path);
-  if (named != nullptr && named->recognizes(file.bytes)) return *named;
+  if (named != nullptr && named->recognizes(file.bytes)) return {named};
+  const import::ImportedFormat* named_import = import::format_with_extension(extension);
+  if (named_import != nullptr && import::has_signature_of(*named_import, file.bytes))
+    return {nullptr, named_import};
   refuse_failed_download(file.bytes, "model");
   std::string names;
   for (const Format& format : formats) {
-    if (format.recognizes(file.bytes)) return format;
+    // OBJ has no signature, and is the last to be tried.
+    if (format.read == read_obj) {
+      if (const import::ImportedFormat* imported = import::format_with_signature(file.bytes))
+        return {nullptr, imported};
+    }
+    if (format.recognizes(file.bytes)) return {&format};
     names += (names.empty() ? "" : ", ") + std::string(format.name);
   }
-  if (named != nullptr) return *named;
-  if (has_stl_facets(file.bytes)) return format_named("stl");
-  if (starts_as_gltf_json(file.bytes)) return format_named("gltf");
+  refuse_unread_format(import::unread_format_with_signature(file.bytes), extension);
+  if (named != nullptr) return {named};
+  if (has_stl_facets(file.bytes)) return {&format_named("stl")};
+  if (starts_as_gltf_json(file.bytes)) return {&format_named("gltf")};
+  if (named_import != nullptr) return {nullptr, named_import};
+  refuse_unread_format(import::unread_format_with_extension(extension), extension);
   constexpr size_t smallest_binary_stl = 134;
-  throw Error("not a model in a known format (" + names + ")" +
+  throw Error("not a model in a known format (" + names + " and the others of `rastr info --formats`)" +
               (file.bytes.size() < smallest_binary_stl ? "; it is so short that it may be cut off" : ""));
 }
 
 Model read_uncompressed(const ModelFile& file, LoadContext& context) {
-  const Format& format = find_format(file);
-  if (format.read != read_download && !file.selection.entry.empty())
+  const auto [own, imported] = find_reader(file);
+  if ((own == nullptr || own->read != read_download) && !file.selection.entry.empty())
     throw Error("the entry " + quoted_word(file.selection.entry) +
                 " is asked for, but this is not a zip archive of models");
   context.contents = {};
-  Model model = format.read(file, context);
+  Model model = own != nullptr ? own->read(file, context) : import::read_imported(*imported, file, context);
   if (model.plates == 0 && file.selection.plate > 1)
     throw Error("there is no plate " + std::to_string(file.selection.plate) +
                 ": this is not a slicer's project with plates");
-  if (model.format.empty()) model.format = format.name;
+  if (model.format.empty() && own != nullptr) model.format = own->name;
   std::erase_if(model.parts, [](const Part& part) { return part.mesh->indices.empty(); });
   if (model.parts.empty()) throw Error("the file holds nothing to draw: no faces, lines or points");
   uint64_t primitives = 0;
@@ -151,21 +185,57 @@ class BudgetScope {
   DecompressionBudget budget_;
 };
 
+// Standard input has no extension, so a sole converter gets what nothing else reads.
+const Converter* converter_of(const ModelFile& file) {
+  const std::vector<Converter>& converters = import_settings().converters;
+  if (file.path != "standard input" || converters.size() != 1)
+    return converter_for(without_gzip_extension(file.path));
+  try {
+    find_reader(file);
+    return nullptr;
+  } catch (const Error&) {
+    return converters.data();
+  }
+}
+
+// Holds a file with its gzip layers taken off.
+struct PlainFile {
+  PlainFile(const ModelFile& given, LoadContext& context) : file(given) {
+    // A web server may compress a .gz file once more.
+    constexpr int most_gzip_layers = 2;
+    for (int layer = 0; layer < most_gzip_layers && is_gzip(file.bytes); ++layer)
+      file.bytes = storage = gunzip(file.bytes, *context.decompression);
+  }
+
+  ModelFile file;
+  std::string storage;
+};
+
+Model read_without_converter(const ModelFile& file, LoadContext& context) {
+  return read_uncompressed(PlainFile(file, context).file, context);
+}
+
+Model read_any(const ModelFile& file, LoadContext& context) {
+  if (const Converter* converter = converter_for(file.path)) {
+    const FileStatus status = context.archive == nullptr ? file_status(file.path) : FileStatus();
+    const bool is_on_disk = status.kind == FileKind::regular && status.size == file.bytes.size();
+    return read_converted(*converter, file, is_on_disk, context, read_without_converter);
+  }
+  const PlainFile plain(file, context);
+  if (const Converter* converter = converter_of(plain.file))
+    return read_converted(*converter, plain.file, false, context, read_without_converter);
+  return read_uncompressed(plain.file, context);
+}
+
 }  // namespace
 
 Model read_model(const ModelFile& file, LoadContext& context) {
-  // A web server may compress a .gz file once more.
-  constexpr int most_gzip_layers = 2;
   try {
     Model model;
     read_within_texture_limit(file.path, context, [&](LoadContext& reading) {
       model = {};  // frees an earlier reading's meshes first
       const BudgetScope scope(reading, file.bytes.size());
-      ModelFile plain = file;
-      std::string storage;
-      for (int layer = 0; layer < most_gzip_layers && is_gzip(plain.bytes); ++layer)
-        plain.bytes = storage = gunzip(plain.bytes, *reading.decompression);
-      model = read_uncompressed(plain, reading);
+      model = read_any(file, reading);
     });
     return model;
   } catch (const Error& error) {
@@ -184,7 +254,10 @@ ModelPtr load_model(const std::string& path, double crease_degrees, LoadContext&
   };
   try {
     if (context.cache == nullptr) return load(context);
-    const std::string key = std::to_string(std::bit_cast<uint64_t>(crease_degrees)) + " " +
+    // Scenes of all sizes share a model, unless it may be a CAD file.
+    const int side = format_by_extension(path) != nullptr ? 0 : context.picture_side;
+    const std::string key = std::to_string(side) + " " +
+                            std::to_string(std::bit_cast<uint64_t>(crease_degrees)) + " " +
                             std::to_string(selection.plate) + " " + path + '\0' + selection.entry;
     try {
       return context.cache->model(key, context, load);
@@ -205,18 +278,59 @@ ModelPtr load_model(const std::string& path, double crease_degrees, LoadContext&
 }
 
 bool has_model_extension(std::string_view path) {
-  return format_by_extension(path) != nullptr;
+  if (format_by_extension(path) != nullptr) return true;
+  if (converter_for(path) != nullptr || converter_for(without_gzip_extension(path)) != nullptr) return true;
+  const import::ImportedFormat* format = import::format_with_extension(content_extension(path));
+  return format != nullptr && !format->shares_extension && import::is_installed(*format->importer);
+}
+
+bool is_model_by_content(std::string_view path, const std::function<FileBytes()>& read) {
+  const import::ImportedFormat* format = import::format_with_extension(to_lower(extension_of(path)));
+  try {
+    return format != nullptr && format->shares_extension && import::is_installed(*format->importer) &&
+           import::has_signature_of(*format, read().view());
+  } catch (const Error&) {
+    return false;
+  }
 }
 
 size_t format_preference(std::string_view path) {
   const auto rank =
       std::ranges::find(preferred_extensions, content_extension(path)) - preferred_extensions.begin();
-  return 2 * rank + (has_extension(path, ".gz") ? 1 : 0);
+  const bool is_listed = rank < std::ssize(preferred_extensions);
+  return 2 * (rank + (is_listed || has_model_extension(path) ? 0 : 1)) + (has_extension(path, ".gz") ? 1 : 0);
 }
 
 std::string foreign_model_extension(std::string_view path) {
   const std::string extension = content_extension(path);
-  return std::ranges::find(foreign_extensions, extension) != foreign_extensions.end() ? extension : "";
+  const import::ImportedFormat* format = import::format_with_extension(extension);
+  const bool is_foreign = format != nullptr ? !import::is_installed(*format->importer) && extension != ".ac"
+                                            : !import::unread_format_with_extension(extension).empty();
+  return is_foreign && !has_model_extension(path) ? extension : "";
+}
+
+std::vector<FormatListing> list_formats() {
+  std::vector<FormatListing> listed;
+  const auto add = [&](std::string_view name, const auto& extensions, const std::string& reader,
+                       const std::string& advice) {
+    listed.push_back({std::string(name), {}, reader, advice});
+    for (const std::string_view extension : extensions) {
+      if (!extension.empty()) listed.back().extensions.emplace_back(extension);
+    }
+  };
+  for (const Format& format : formats) add(format.name, format.extensions, "built in", "");
+  add("zip", std::array{".zip"}, "built in", "");
+  for (const import::Importer* importer : {&import::occt_importer, &import::assimp_importer}) {
+    const std::optional<std::string> version = import::library_version(*importer);
+    for (const import::ImportedFormat& format : import::imported_formats()) {
+      if (format.importer != importer) continue;
+      add(format.name, format.extensions, version.value_or(std::string(importer->library)),
+          version ? "" : import::install_advice(*importer));
+    }
+  }
+  for (const Converter& converter : import_settings().converters)
+    add(converter.extension.substr(1), std::array{converter.extension}, converter.words[0], "");
+  return listed;
 }
 
 }  // namespace rastr

@@ -34,6 +34,8 @@ Mesh chosen_edges(const Mesh& triangles, const Weld& weld, const Choose& choose)
 }  // namespace
 
 Mesh feature_edges(const Mesh& triangles, double degrees) {
+  if (!triangles.edge_flags.empty() && (triangles.edge_flags[0] & exact_face) != 0)
+    return wire_edges(triangles);
   const Weld weld = weld_positions(triangles);
   const double least_cosine = crease_cosine(degrees);
   return chosen_edges(triangles, weld, [&](std::span<const uint32_t> corners) {

@@ -4,8 +4,11 @@
 
 namespace rastr {
 
+// Set in all of Mesh::edge_flags when the triangles stand for the exact faces of a CAD model.
+inline constexpr uint8_t exact_face = 8;
+
 // A mesh of lines, without normals: the open borders of a triangle mesh and the edges where its faces meet at
-// more than `degrees`. Vertices at one position count as one.
+// more than `degrees`. Vertices at one position count as one. Exact faces give their own outlines instead.
 Mesh feature_edges(const Mesh& triangles, double degrees);
 
 // The same for every edge of every face, each once.

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "formats/files/references.h"
+#include "formats/import/catalog.h"
 #include "formats/load_model.h"
 #include "formats/text/text.h"
 #include "picture/input.h"
@@ -95,9 +96,9 @@ ModelPtr read_bare_model(const ModelFile& file, LoadContext& context) {
 SceneSource::SceneSource(const std::string& path, const SceneOptions& options, LoadContext& context)
     : path_(path), options_(options), context_(context) {
   FileBytes bytes = path == "-" ? FileBytes::read_standard_input() : read_file(path, context);
-  if (!looks_like_scene(bytes.view())) {
-    model_ = read_bare_model(with_mesh_keys({display_name(path), bytes.view()}, options), context);
-  }
+  if (const std::optional<ImageSize>& size = options.first_size)
+    context.picture_side = picture_side_for(size->width, size->height);
+  if (!looks_like_scene(bytes.view())) read_model_from(bytes);
   if (!model_) {
     scene_bytes_ = std::move(bytes);
     if (!options.model_flag.empty())
@@ -107,6 +108,17 @@ SceneSource::SceneSource(const std::string& path, const SceneOptions& options, L
   }
   bytes.check_intact();
   if (!options.template_path.empty()) scene_bytes_ = read_file(options.template_path, context);
+}
+
+void SceneSource::read_model_from(const FileBytes& bytes) {
+  model_ = read_bare_model(with_mesh_keys({display_name(path_), bytes.view()}, options_), context_);
+  subject_ = {};
+  const auto is_cad = [](const std::string& library) {
+    return library.starts_with(import::occt_importer.library);
+  };
+  if (!model_ || std::ranges::none_of(context_.libraries, is_cad)) return;
+  cad_bytes_ = bytes;
+  meshed_side_ = context_.picture_side;
 }
 
 SceneFile SceneSource::scene_file(const Variant& variant) {
@@ -149,6 +161,14 @@ Scene SceneSource::scene_without_mipmaps(const Variant& variant) {
   // The limit is on one scene's textures, not on the sum over its variants.
   const uint64_t texture_pixels = context_.texture_pixels;
   Scene scene = read_scene(scene_file(variant), context_);
+  // Only the scene knows its size, which a template or --set may give.
+  if (const int side = picture_side_for(scene.image.width, scene.image.height);
+      meshed_side_ != 0 && side != meshed_side_) {
+    context_.picture_side = side;
+    context_.texture_pixels = 0;
+    read_model_from(cad_bytes_);
+    return scene_without_mipmaps(variant);
+  }
   context_.texture_pixels = texture_pixels;
   return scene;
 }

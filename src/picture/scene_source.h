@@ -31,10 +31,11 @@ struct Variant {
 };
 
 struct SceneOptions {
-  StudioOptions studio;       // for bare models
-  std::string template_path;  // a scene to put bare models in, in place of the studio
-  std::string model_flag;     // a flag for bare models that was given, to name in a warning
-  bool keeps_layout = false;  // whether a change of size takes viewports and scissors with it
+  StudioOptions studio;                 // for bare models
+  std::optional<ImageSize> first_size;  // if known, it spares meshing a CAD model twice
+  std::string template_path;            // a scene to put bare models in, in place of the studio
+  std::string model_flag;               // a flag for bare models that was given, to name in a warning
+  bool keeps_layout = false;            // whether a change of size takes viewports and scissors with it
   bool keeps_strays = false;
   std::vector<SceneEdit> model_edits;  // made only for a bare model
   std::vector<SceneEdit> flag_edits;
@@ -62,12 +63,15 @@ class SceneSource {
 
  private:
   SceneFile scene_file(const Variant& variant);
+  void read_model_from(const FileBytes& bytes);
 
   std::string path_;
   const SceneOptions& options_;
   LoadContext& context_;
   FileBytes scene_bytes_;  // the input's, or the template's
   ModelPtr model_;
+  FileBytes cad_bytes_;   // kept to mesh a CAD model again for a picture of another size
+  int meshed_side_ = 0;   // 0 for any other model
   TrimmedModel subject_;  // what is shown of it; found on first need
 };
 

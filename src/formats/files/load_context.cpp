@@ -1,6 +1,7 @@
 #include "formats/files/load_context.h"
 
 #include <algorithm>
+#include <bit>
 
 #include "platform/error.h"
 #include "platform/number_text.h"
@@ -13,6 +14,7 @@ LoadContext LoadContext::branch() const {
   other.limits = limits;
   other.root = root;
   other.cache = cache;
+  other.picture_side = picture_side;
   other.archive = archive;
   other.decompression = decompression;
   other.texture_budget = texture_budget;
@@ -30,6 +32,12 @@ void LoadContext::merge(const LoadContext& other) {
   texture_pixels = pixels;
   bitmaps.insert(other.bitmaps.begin(), other.bitmaps.end());
   for (const std::string& warning : other.warnings) record(warnings, warning);
+  for (const std::string& library : other.libraries) record(libraries, library);
+}
+
+int picture_side_for(int width, int height) {
+  // Beyond the largest, the triangles would cost more memory than the picture.
+  return static_cast<int>(std::bit_ceil<unsigned>(std::clamp(std::max(width, height), 256, 16384)));
 }
 
 void record(std::vector<std::string>& list, const std::string& entry) {

@@ -31,6 +31,7 @@ struct LoadContext {
   Limits limits;
   std::string root;             // when set, every file referred to must lie inside this folder
   AssetCache* cache = nullptr;  // shares meshes and textures between inputs
+  int picture_side = 2048;      // in pixels: curved CAD surfaces are meshed to look smooth at this size
   // read_model sets these three while it runs. References lead into the archive alone, when there is one.
   const ArchiveFolder* archive = nullptr;
   DecompressionBudget* decompression = nullptr;
@@ -40,6 +41,7 @@ struct LoadContext {
   std::vector<std::string> warnings;       // each names its file
   std::vector<std::string> files_read;     // the input and all that it refers to
   std::vector<std::string> files_missing;  // looked for in vain: the picture changes if one appears
+  std::vector<std::string> libraries;      // of the importers that ran, such as "Assimp 5.2.5"
   uint64_t texture_pixels = 0;             // so far, against limits.texture_pixels
   std::map<std::string, std::shared_ptr<const Bitmap>> bitmaps;  // by path: each is decoded and counted once
 
@@ -48,6 +50,9 @@ struct LoadContext {
   // Adds a branch's record to this one. Past the texture limit it throws, having added only the files.
   void merge(const LoadContext& other);
 };
+
+// LoadContext::picture_side for a picture. It is rounded up, so that pictures of like sizes share a mesh.
+int picture_side_for(int width, int height);
 
 // Appends to one of a context's lists, unless that has just been said.
 void record(std::vector<std::string>& list, const std::string& entry);

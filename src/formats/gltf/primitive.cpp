@@ -5,6 +5,7 @@
 
 #include "formats/gltf/draco.h"
 #include "mesh/build.h"
+#include "mesh/edges.h"
 
 namespace rastr::gltf {
 namespace {
@@ -66,6 +67,7 @@ class PrimitiveReader {
     mesh_.second_uvs = uvs(use_.uv_sets[1]);
     mesh_.colors = attribute<Vec4>("COLOR_0", 3);
     mesh_.colors_are_linear = true;
+    read_face_outlines();
     Deformation deformation{morph_targets(), joint_sets()};
     return {std::move(mesh_), std::move(deformation)};
   }
@@ -121,6 +123,16 @@ class PrimitiveReader {
     } else {
       append_primitives(mesh_, topology_, corners);
     }
+  }
+
+  // The CAD importer marks the edges that bound the faces of a solid.
+  void read_face_outlines() {
+    const Value index = primitive_.extension("RASTR_face_outlines")["edges"];
+    if (!index || mesh_.primitive != Primitive::triangles) return;
+    const Buffer<uint32_t> flags = read_indices(storage_.accessor(index));
+    if (flags.size() != mesh_.primitive_count()) index.refuse("there must be one number for each triangle");
+    for (const uint32_t bits : flags)
+      mesh_.edge_flags.push_back(static_cast<uint8_t>(bits & all_edges) | exact_face);
   }
 
   // Many primitives may index one long vertex list. Copying it whole for each would take quadratic time.

@@ -215,6 +215,7 @@ ModelPtr load_mesh_file(const Node& name, double crease_degrees, const ModelSele
     return given->second;
   const std::string path = reading.find_file(name);
   if (!reading.load_files) return nullptr;
+  reading.context.picture_side = picture_side_for(reading.scene.image.width, reading.scene.image.height);
   ModelPtr& model = reading.models[{path, crease_degrees, selection}];
   if (!model)
     model = name.locate([&] { return load_model(path, crease_degrees, reading.context, selection); });

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "formats/files/model_file.h"
+#include "formats/import/settings.h"
+
+namespace rastr::import {
+
+// One run of a user's converter, in a private folder. The folder and any process that is left go with this
+// object, or with this process, however that ends.
+class Conversion {
+ public:
+  // `is_on_disk` promises that file.path holds file.bytes; otherwise the converter gets a copy. Throws when
+  // the converter fails or writes nothing.
+  Conversion(const Converter& converter, const ModelFile& file, bool is_on_disk);
+  ~Conversion() { end(); }
+  Conversion(const Conversion&) = delete;
+  Conversion& operator=(const Conversion&) = delete;
+
+  const std::string& folder() const { return folder_; }
+  // The files at {out}, with any extension. There is at least one.
+  const std::vector<std::string>& outputs() const { return outputs_; }
+
+ private:
+  void start(std::vector<std::string> words);
+  void wait(const std::string& program);
+  std::string last_words() const;
+  void end();
+
+  std::string folder_;
+  std::vector<std::string> outputs_;
+  int supervisor_ = -1;
+  int socket_ = -1;
+};
+
+}  // namespace rastr::import

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <memory>
+#include <string>
+
+#include "formats/import/catalog.h"
+
+namespace rastr::import {
+
+// Where the program lies, found from this one's own place. Empty when it is not installed.
+const std::string& importer_path(const Importer& importer);
+
+// A running importer program. It ends with this object, or with this process.
+class ImporterProcess {
+ public:
+  // One that waits for a job: left over from an earlier one if possible, so that its library is loaded.
+  static std::unique_ptr<ImporterProcess> take(const Importer& importer);
+  // For one that has finished its job.
+  static void give_back(std::unique_ptr<ImporterProcess> process);
+
+  explicit ImporterProcess(const Importer& importer);
+  ~ImporterProcess() { stop(); }
+  ImporterProcess(const ImporterProcess&) = delete;
+  ImporterProcess& operator=(const ImporterProcess&) = delete;
+
+  int socket() const { return socket_; }
+
+  // Returns its exit status, or 128 + the signal that ended it.
+  int stop();
+
+ private:
+  const Importer& importer_;
+  int owner_;  // the process that started it
+  int id_ = 0;
+  int socket_ = -1;
+};
+
+}  // namespace rastr::import

@@ -1,0 +1,65 @@
+#include "formats/import/transparency.h"
+
+#include <array>
+#include <map>
+#include <utility>
+
+#include "scene/node_tree.h"
+
+namespace rastr::import {
+namespace {
+
+// Masking suits a channel that is nearly all at its ends.
+AlphaMode mode_for(const Texture& texture, rastr::Channel channel) {
+  const Buffer<Rgba8>& texels = texture.frames[0]->slices()[0].pixels;
+  size_t count = 0;
+  size_t opaque = 0;
+  size_t clear = 0;
+  for (size_t i = 0; i < texels.size(); i += texels.size() / 16384 | 1, ++count) {
+    const uint8_t value = channel == rastr::Channel::a ? texels[i].a : texels[i].r;
+    opaque += value >= 250 ? 1 : 0;
+    clear += value <= 5 ? 1 : 0;
+  }
+  // Nobody means a surface to vanish: such a map is inverted, or the channel is unused.
+  if (opaque == count || clear == count) return AlphaMode::opaque;
+  return opaque > 0 && (opaque + clear) * 4 >= count * 3 ? AlphaMode::mask : AlphaMode::blend;
+}
+
+Material settled(Material material) {
+  constexpr auto alpha = rastr::Channel::a;
+  const TexturePtr opacity =
+      material.occlusion_strength == 0 ? std::exchange(material.occlusion_map, nullptr) : nullptr;
+  AlphaMode mode = material.texture ? mode_for(*material.texture, alpha) : AlphaMode::opaque;
+  if (!opacity) {
+    // Unless the file says so, alpha that is no cut-out may be anything, such as a mask for highlights.
+    if (mode == AlphaMode::blend) mode = AlphaMode::opaque;
+  } else if (!material.texture || opacity->frames != material.texture->frames) {
+    Texture map = *opacity;
+    map.channel = mode_for(map, alpha) == AlphaMode::opaque ? rastr::Channel::r : alpha;
+    if (const AlphaMode own = mode_for(map, map.channel); own != AlphaMode::opaque) {
+      mode = own;
+      material.opacity_map = std::make_shared<const Texture>(std::move(map));
+    }
+  }
+  if (material.alpha_mode == AlphaMode::opaque) material.alpha_mode = mode;
+  return material;
+}
+
+}  // namespace
+
+void settle_transparency(Model& model) {
+  std::map<MaterialPtr, MaterialPtr> replacements;
+  const auto replace = [&](MaterialPtr& material) {
+    if (!material || (!material->texture && !material->occlusion_map)) return;
+    MaterialPtr& replacement = replacements[material];
+    if (!replacement) replacement = std::make_shared<const Material>(settled(*material));
+    material = replacement;
+  };
+  for (Part& part : model.parts) replace(part.material);
+  if (replacements.empty()) return;
+  auto tree = std::make_shared<NodeTree>(*model.nodes);
+  for (NodeMesh& mesh : tree->meshes) replace(mesh.material);
+  model.nodes = std::move(tree);
+}
+
+}  // namespace rastr::import

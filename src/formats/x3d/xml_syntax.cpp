@@ -1,0 +1,79 @@
+#include "formats/text/text.h"
+#include "formats/text/xml_events.h"
+#include "formats/x3d/scene_graph.h"
+#include "platform/error.h"
+
+namespace rastr::x3d {
+namespace {
+
+class XmlParser : public XmlHandler {
+ public:
+  explicit XmlParser(SceneGraph& graph) : graph_(graph) {}
+
+  const Node& parse(std::string_view bytes) {
+    open_.push_back({&graph_.add_node("Group")});
+    read_xml_events(bytes, graph_.limits().nesting, *this);
+    return *open_[0].node;
+  }
+
+ private:
+  struct OpenElement {
+    Node* node;
+    std::string container = "children";  // its parent's field
+    std::string used{};
+  };
+
+  void enter(std::string_view type, const char** attributes, size_t line) override {
+    OpenElement element{&graph_.add_node(type, line)};
+    for (; *attributes != nullptr; attributes += 2) {
+      const std::string_view key = attributes[0];
+      if (key == "DEF") {
+        element.node->name = attributes[1];
+      } else if (key == "USE") {
+        element.used = attributes[1];
+      } else if (key == "containerField") {
+        element.container = attributes[1];
+      } else if (key == "name") {
+        graph_.field_of(*element.node, key).texts = {attributes[1]};
+      } else {
+        parse_attribute(attributes[1], graph_.field_of(*element.node, key));
+      }
+    }
+    open_.push_back(std::move(element));
+  }
+
+  void leave(std::string_view /*type*/, std::string_view /*text*/) override {
+    const OpenElement element = std::move(open_.back());
+    open_.pop_back();
+    Node& node = *element.node;
+    Node& parent = *open_.back().node;
+    const std::string name(node.text("name"));
+    if (!element.used.empty()) {
+      const Node* const used = graph_.named(element.used);
+      if (used != nullptr) return graph_.field_of(parent, element.container).nodes.push_back(used);
+      if (parent.type != "field")
+        throw Error("USE names " + quoted_word(element.used) + ", which no earlier DEF does");
+    } else if (node.type == "field" || node.type == "fieldValue") {
+      graph_.field_of(parent, name) = node.fields.contains("value") ? node["value"] : node["children"];
+    } else if (node.type == "IS") {
+      for (const Node* link : node["children"].nodes)
+        graph_.field_of(parent, link->text("nodeField")).parameter = link->text("protoField");
+    } else if (node.type == "ProtoDeclare") {
+      graph_.add_prototype(name, node.child({"ProtoInterface"}), node.child({"ProtoBody"}));
+    } else if (node.type != "ROUTE" && node.type != "head" && node.type != "ExternProtoDeclare") {
+      if (node.type == "ProtoInstance") node.type = name;
+      graph_.field_of(parent, element.container).nodes.push_back(graph_.complete(node));
+    }
+  }
+
+  SceneGraph& graph_;
+  std::vector<OpenElement> open_;
+};
+
+}  // namespace
+
+const Node& parse_xml(std::string_view bytes, SceneGraph& graph) {
+  return XmlParser(graph).parse(bytes);
+}
+
+}  // namespace rastr::x3d

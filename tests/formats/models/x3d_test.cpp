@@ -1,0 +1,119 @@
+#include "scene/census.h"
+#include "support/loaded_model.h"
+#include "support/zip_builder.h"
+
+namespace rastr::testing {
+namespace {
+
+using ::testing::ElementsAre;
+using ::testing::HasSubstr;
+
+LoadedModel vrml(const std::string& nodes) {
+  return {"a.wrl", "#VRML V2.0 utf8\n" + nodes};
+}
+
+Bounds vrml_bounds(const std::string& geometry) {
+  return exact_bounds(vrml("Shape { geometry " + geometry + " }").model);
+}
+
+TEST(Vrml, TransformsAndSharesShapes) {
+  const LoadedModel boxes = vrml(R"(
+    DEF lid Shape { appearance Appearance { material Material { diffuseColor 1 .5 0 transparency 0.25 } }
+                    geometry Box { size 2, 4, 6 } }  # a comment }
+    Transform { translation 10 0 0 rotation 0 0 1 1.5707963268 scale 3 1 1 children [ USE lid ] }
+    Switch { whichChoice -1 choice USE lid }
+    ROUTE a.b TO c.d)");
+  ASSERT_EQ(boxes.model.parts.size(), 2);
+  EXPECT_EQ(&boxes.mesh(0), &boxes.mesh(1));
+  EXPECT_EQ(boxes.model.parts[1].name, "lid");
+  EXPECT_EQ(boxes.material().color, Color(1, 0.5, 0, 0.75));
+  EXPECT_EQ(boxes.material().alpha_mode, AlphaMode::blend);
+  EXPECT_THAT(exact_bounds(boxes.model).max, is_near(DVec3(12, 3, 3)));
+}
+
+TEST(Vrml, ColoursFacesByTheirIndices) {
+  const LoadedModel faces = vrml(R"(Shape { geometry IndexedFaceSet {
+    coord Coordinate { point [0 0 0, 1 0 0, 0 1 0, 0 0 1] } coordIndex [0 1 2 -1 0 3 1]
+    color Color { color [1 0 0, 0 0 1] } colorPerVertex FALSE colorIndex [1 0] } })");
+  const Mesh& mesh = faces.mesh();
+  ASSERT_EQ(mesh.primitive_count(), 2);
+  EXPECT_EQ(mesh.colors[mesh.indices[0]], Color(0, 0, 1, 1));
+  EXPECT_EQ(mesh.colors[mesh.indices[3]], Color(1, 0, 0, 1));
+}
+
+TEST(Vrml, BuildsTheStandardsShapes) {
+  EXPECT_THAT(vrml_bounds("Sphere { radius 2 }").size(), is_near(DVec3(4)));
+  EXPECT_THAT(vrml_bounds("Cone { bottomRadius 2 height 6 side FALSE }").max, is_near(DVec3(2, -3, 2)));
+  EXPECT_THAT(vrml_bounds("ElevationGrid { xDimension 2 zDimension 2 zSpacing 3 height [0 0 0 5] }").max,
+              is_near(DVec3(1, 5, 3)));
+  EXPECT_THAT(vrml_bounds("Extrusion { }").size(), is_near(DVec3(2, 1, 2)));
+  EXPECT_THAT(vrml_bounds("Extrusion { spine [0 0 0, 0 0 7] scale 1 2 }").size(), is_near(DVec3(2, 4, 7)));
+}
+
+TEST(Vrml, ReadsAPixelTextureFromItsBottomRow) {
+  const LoadedModel box = vrml(
+      "Shape { appearance Appearance { texture PixelTexture { image 1 2 3 0xFF0000 0x0000FF } } geometry Box "
+      "{} }");
+  EXPECT_THAT(image_of(box.material().texture).pixels,
+              ElementsAre(Rgba8{0, 0, 255, 255}, Rgba8{255, 0, 0, 255}));
+}
+
+TEST(Vrml, ExpandsPrototypesInsideEachOther) {
+  const LoadedModel balls = vrml(R"(
+    PROTO Ball [ field SFFloat size 1 ] { Shape { geometry Sphere { radius IS size } } }
+    PROTO Globe [ field SFFloat reach 5 ] { Group { children Ball { size IS reach } } }
+    Ball {} Globe {} Globe { reach 3 })");
+  std::vector<double> widths;
+  for (const Part& part : balls.model.parts) widths.push_back(part.model_from_mesh[0][0]);
+  EXPECT_THAT(widths, ElementsAre(2, 10, 6));
+}
+
+TEST(Vrml, Version1SetsPropertiesInPassing) {
+  const LoadedModel old("upload", R"(#VRML V1.0 ascii
+    Separator { Material { diffuseColor 0 1 0 }
+      Separator { Translation { translation 5 0 0 } Material { diffuseColor [1 0 0] } Cube { width 4 } }
+      ShapeHints { vertexOrdering COUNTERCLOCKWISE } Coordinate3 { point [0 0 0, 1 0 0, 0 9 0] }
+      IndexedFaceSet { coordIndex [0, 1, 2, -1] } })");
+  EXPECT_EQ(old.material(0).color, Color(1, 0, 0, 1));
+  EXPECT_EQ(old.material(1).color, Color(0, 1, 0, 1));
+  EXPECT_THAT(exact_bounds(old.model).max, is_near(DVec3(7, 9, 1)));
+}
+
+TEST(Vrml, BadFilesGiveTheirLine) {
+  const std::string head = "#VRML V2.0 utf8\n";
+  EXPECT_EQ(model_error("a.wrl", head + "Group {\n"),
+            "a.wrl:3: the file ends inside a node; it may be cut off");
+  EXPECT_THAT(model_error("a.wrl", head + "DEF a Group { children USE a }"),
+              HasSubstr("a.wrl:2: USE names \"a\""));
+  EXPECT_THAT(
+      model_error(
+          "a.wrl",
+          head + "Shape { geometry IndexedFaceSet { coord Coordinate { point 0 0 0 } coordIndex [0 1 2] } }"),
+      HasSubstr("a.wrl:2: IndexedFaceSet: coordinate index 1 is out of range"));
+  EXPECT_THAT(model_error("a.zip", zip_of({{"a.wrl", head + "Inline { url \"a.wrl\" }"}})),
+              HasSubstr("--max-nesting"));
+  std::string doubling = head + "DEF a Group {}";
+  for (int level = 0; level < 60; ++level) doubling += "DEF a Group { children [USE a USE a] }";
+  Limits limits;
+  limits.instances.most = 100;
+  EXPECT_THAT(model_error("a.wrl", doubling, limits), HasSubstr("--max-instances"));
+}
+
+TEST(X3d, ReadsXmlAndWarnsOfWhatItLeavesOut) {
+  const LoadedModel scene("upload", R"(<?xml version="1.0"?><X3D><Scene>
+    <ProtoDeclare name="At"><ProtoInterface><field name="place" value="0 0 0"/></ProtoInterface><ProtoBody>
+      <Transform><IS><connect nodeField="translation" protoField="place"/></IS><Shape>
+        <Appearance><Material diffuseColor="0 0 1"/></Appearance>
+        <IndexedTriangleSet index="0 1 2"><Coordinate point="0 0 0 1 0 0 0 1 0"/></IndexedTriangleSet>
+      </Shape></Transform></ProtoBody></ProtoDeclare>
+    <ProtoInstance name="At" DEF="a"><fieldValue name="place" value="0 0 4"/></ProtoInstance>
+    <Transform scale="2 2 2"><ProtoInstance USE="a"/></Transform>
+    <Shape><Text string='"Hello"'/></Shape></Scene></X3D>)");
+  EXPECT_EQ(scene.model.format, "x3d");
+  EXPECT_EQ(scene.material(1).color, Color(0, 0, 1, 1));
+  EXPECT_THAT(scene.corners(1), ElementsAre(DVec3(0, 0, 8), DVec3(2, 0, 8), DVec3(0, 2, 8)));
+  EXPECT_THAT(scene.context.warnings, ElementsAre(HasSubstr("\"Text\"")));
+}
+
+}  // namespace
+}  // namespace rastr::testing
