@@ -155,7 +155,7 @@ TEST_F(Downloads, AnotherFormatIsStoodUprightAndIsNoSpeck) {
 TEST_F(Downloads, AModelInSeveralFormatsIsShownOnce) {
   EXPECT_EQ(
       read("a.zip",
-           zip_of({{"STL/Chair.stl", stl_of_side(1)}, {"OBJ/chair_obj.obj", bare_obj}, {"chair.fbx", ""}}))
+           zip_of({{"STL/Chair.stl", stl_of_side(1)}, {"OBJ/chair_obj.obj", bare_obj}, {"chair.skp", ""}}))
           .format,
       "obj");
   EXPECT_THAT(context.warnings, IsEmpty());
