@@ -8,7 +8,9 @@
 #include <CLI/Formatter.hpp>
 #include <set>
 
+#include "scene_file/json/syntax_error.h"
 #include "scene_file/nearest.h"
+#include "scene_file/type_check.h"
 
 namespace rastr {
 namespace {
@@ -37,8 +39,11 @@ const CLI::Option* declare(CLI::App& app, const Flag& flag) {
 
 [[noreturn]] void reject_flag(const std::string& name, std::vector<std::string_view> known) {
   std::erase_if(known, [&](std::string_view flag) { return !scene_format::is_close(name, flag); });
-  if (known.empty()) throw UsageError("unknown flag \"" + name + "\"");
-  throw UsageError(scene_format::unknown_word("flag", name, known));
+  std::string cause = "unknown flag " + scene_format::excerpt(name);
+  const std::string_view nearest = scene_format::nearest_spelling(name, known);
+  if (!nearest.empty()) known = {nearest};
+  if (!known.empty()) cause += "; did you mean " + scene_format::list_words(known) + "?";
+  throw UsageError(cause);
 }
 
 // CLI11 would split an operand such as "[a,b]", so it is left to hand back all that is not a known flag.

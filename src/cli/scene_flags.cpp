@@ -5,6 +5,7 @@
 
 #include "formats/files/model_file.h"
 #include "formats/text/text.h"
+#include "math/color_text.h"
 #include "platform/escape.h"
 #include "platform/number_text.h"
 #include "platform/path_text.h"
@@ -36,33 +37,15 @@ Words view_words() {
   return words;
 }
 
-constexpr std::array<std::pair<std::string_view, std::string_view>, 10> named_colors{
-    {{"transparent", "00000000"},
-     {"white", "ffffff"},
-     {"black", "000000"},
-     {"grey", "808080"},
-     {"gray", "808080"},
-     {"red", "ff0000"},
-     {"green", "008000"},
-     {"blue", "0000ff"},
-     {"yellow", "ffff00"},
-     {"orange", "ffa500"}}};
-
-// As the scene format has it. A shell takes an unquoted # for a comment, so it may be left out.
+// A shell takes an unquoted # for a comment, so it may be left out.
 std::optional<std::string> read_color(const Arguments& arguments, std::string_view flag) {
   const std::optional<std::string> text = arguments.text(flag);
   if (!text) return std::nullopt;
-  std::string digits = text->substr(text->starts_with('#') ? 1 : 0);
-  for (const auto& [name, value] : named_colors) {
-    if (*text == name) digits = value;
-  }
-  if (digits.size() == 3) digits = {digits[0], digits[0], digits[1], digits[1], digits[2], digits[2]};
-  if ((digits.size() != 6 && digits.size() != 8) ||
-      digits.find_first_not_of("0123456789abcdefABCDEF") != std::string::npos) {
+  const std::optional<Color> color = color_from_text(*text);
+  if (!color)
     reject_value(flag, "a colour: rrggbb, rrggbbaa, rgb, or a name such as white, black or transparent",
                  *text);
-  }
-  return "#" + digits;
+  return hex_text(*color);
 }
 
 ImageSize parse_size(const std::string& text) {

@@ -11,7 +11,7 @@ namespace {
 
 constexpr size_t compared_length = 48;
 constexpr size_t close_score = 5;
-constexpr size_t most_listed = 20;
+constexpr size_t most_listed = 24;
 
 // The restricted Damerau-Levenshtein distance, ignoring letter case.
 size_t typing_distance(std::string_view a, std::string_view b) {
@@ -50,16 +50,40 @@ bool is_close(std::string_view a, std::string_view b) {
   return mismatch_score(a, b) <= close_score;
 }
 
+std::string_view nearest_spelling(std::string_view word, Words known) {
+  std::string_view nearest;
+  size_t least = 3;
+  for (const std::string_view candidate : known) {
+    const size_t shorter = std::min(word.size(), candidate.size());
+    const size_t longer = std::max(word.size(), candidate.size());
+    // Two edits turn one short word into quite another, as "cube" into "cone".
+    const size_t allowed = longer < 3 ? 0 : shorter < 6 ? 1 : 2;
+    const size_t edits =
+        typing_distance(word.substr(0, compared_length), candidate.substr(0, compared_length));
+    if (edits > allowed || edits >= least) continue;
+    nearest = candidate;
+    least = edits;
+  }
+  if (!nearest.empty() || word.size() < 3) return nearest;
+  const auto is_abbreviated = [&](std::string_view candidate) { return candidate.starts_with(word); };
+  return std::ranges::count_if(known, is_abbreviated) == 1 ? *std::ranges::find_if(known, is_abbreviated)
+                                                           : "";
+}
+
 std::string unknown_word(std::string_view what, std::string_view word, Words known) {
-  const std::string cause = "unknown " + std::string(what) + " " + excerpt(word);
-  if (known.empty()) return cause + "; the scene defines none";
-  const auto score = [&](std::string_view candidate) { return mismatch_score(word, candidate); };
-  const std::string_view nearest = *std::ranges::min_element(known, {}, score);
-  std::string text = cause + "; did you mean " + excerpt(nearest) + "?";
-  if (has_accents(word) && has_accents(nearest))
-    return text + " Letters that look alike may be encoded differently";
-  if (is_close(word, nearest) || known.size() == 1 || known.size() > most_listed) return text;
-  for (size_t i = 0; i < known.size(); ++i) text += (i == 0 ? " The choices are " : ", ") + excerpt(known[i]);
+  std::string text = "unknown " + std::string(what) + " " + excerpt(word);
+  if (known.empty()) return text + "; the scene defines none";
+  if (const std::string_view nearest = nearest_spelling(word, known); !nearest.empty()) {
+    text += "; did you mean " + excerpt(nearest) + "?";
+    if (has_accents(word) && has_accents(nearest))
+      text += " Letters that look alike may be encoded differently";
+    return text;
+  }
+  if (known.size() > most_listed) return text;
+  text += known.size() == 1 ? "; the only choice is " : "; the choices are ";
+  for (size_t i = 0; i < known.size(); ++i) text += (i == 0 ? "" : ", ") + excerpt(known[i]);
+  if (has_accents(word) && std::ranges::any_of(known, has_accents))
+    text += ". Letters that look alike may be encoded differently";
   return text;
 }
 

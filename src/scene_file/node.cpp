@@ -2,10 +2,11 @@
 
 #include <algorithm>
 #include <cassert>
-#include <charconv>
 
+#include "math/color_text.h"
+#include "scene_file/hints/hints.h"
+#include "scene_file/hints/vocabulary.h"
 #include "scene_file/json/syntax_error.h"
-#include "scene_file/nearest.h"
 #include "scene_file/type_check.h"
 
 namespace rastr::scene_format {
@@ -14,11 +15,7 @@ namespace {
 void refuse_unknown_keys(const Document& document, const Json& object, const Record& record) {
   for (const Member& member : object.members()) {
     if (record.find(member.key) != nullptr) continue;
-    std::vector<std::string_view> names;
-    for (const std::span<const Key> group : record.key_groups()) {
-      for (const Key& key : group) names.push_back(key.name);
-    }
-    document.fail(member.value, member.origin, unknown_word("key", member.key, names));
+    document.fail(member.value, member.origin, explain_unknown_key(document.root(), object, record, member));
   }
 }
 
@@ -37,7 +34,7 @@ double safe_divisor(DVec3 vector) {
 
 Node::Node(const Document& document, const Json& json, const Type& type)
     : document_(&document), json_(&json), type_(&type) {
-  if (!fits_type(json, type)) fail(explain_misfit(json, type));
+  if (!fits_type(json, type)) fail(explain_wrong_value(document.root(), json, type));
   if (type.record != nullptr) refuse_unknown_keys(document, json, *type.record);
 }
 
@@ -79,8 +76,11 @@ void Node::refuse_unread(std::string_view where, const Node& decider) const {
   if (json_ == nullptr) return;
   for (const Member& member : json_->members()) {
     if (member.read || (decider.is_edited() && !member.value.origin().edited)) continue;
-    document_->fail(member.value, member.origin,
-                    excerpt(member.key) + " has no effect " + std::string(where));
+    std::string cause = excerpt(member.key) + " has no effect " + std::string(where);
+    if (const std::string_view remedy = remedy_for_unread(type_->record->name, member.key, where);
+        !remedy.empty())
+      cause.append("; ").append(remedy);
+    document_->fail(member.value, member.origin, cause);
   }
 }
 
@@ -110,12 +110,8 @@ size_t Node::word_index() const {
 
 Color Node::color() const {
   Color color(0, 0, 0, 1);
+  if (is(Json::Kind::string)) return color_from_text(text()).value_or(color);
   for (size_t i = 0; i < size(); ++i) color[static_cast<int>(i)] = at(i).as<float>();
-  for (size_t digit = 1; digit < text().size(); digit += 2) {
-    int byte = 0;
-    std::from_chars(&text()[digit], &text()[digit] + 2, byte, 16);
-    color[static_cast<int>(digit / 2)] = static_cast<float>(byte) / 255;
-  }
   return color;
 }
 

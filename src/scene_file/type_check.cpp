@@ -4,6 +4,7 @@
 #include <cmath>
 #include <vector>
 
+#include "math/color_text.h"
 #include "platform/strings.h"
 #include "scene_file/json/syntax_error.h"
 #include "scene_file/json/tokens.h"
@@ -19,14 +20,9 @@ bool in_range(double number, const Range& range) {
   return !range.open || (stored > range.least && stored < range.most);
 }
 
-bool is_hex_color(std::string_view text) {
-  return (text.size() == 7 || text.size() == 9) && text[0] == '#' &&
-         text.find_first_not_of("0123456789abcdefABCDEF", 1) == std::string_view::npos;
-}
-
 bool fits_text(const std::string& text, const Type& type) {
   if (type.text == Text::any || type.text == Text::path) return true;
-  if (type.text == Text::hex_color) return is_hex_color(text);
+  if (type.text == Text::hex_color) return color_from_text(text).has_value();
   if (std::ranges::find(type.words, text) != type.words.end()) return true;
   const std::optional<double> number = unquoted(text, type);
   return number && (!type.numeric || in_range(*number, type.range));
@@ -67,7 +63,8 @@ std::string describe_type(const Type& type) {
   if (type.text == Text::any)
     forms.emplace_back(type.record != nullptr ? "a name in quotes" : "text in quotes");
   if (type.text == Text::path) forms.emplace_back("a file name");
-  if (type.text == Text::hex_color) forms.insert(forms.end(), {"\"#rrggbb\"", "\"#rrggbbaa\""});
+  if (type.text == Text::hex_color)
+    forms.insert(forms.end(), {"\"#rrggbb\"", "\"#rrggbbaa\"", "a colour's name"});
   for (const std::string_view word : type.words) forms.push_back(excerpt(word));
   if (type.item != nullptr) forms.push_back(describe_list(type));
   if (type.record != nullptr || type.entry != nullptr) forms.emplace_back("an object {...}");

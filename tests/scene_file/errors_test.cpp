@@ -122,7 +122,7 @@ TEST(SceneErrors, UnknownWordsSuggestTheNearest) {
   expect_object_error(R"("cell": ^"hall")", "cell: unknown cell");
   expect_object_error(R"("state": {"targets": {"t": ^{}}})", "state/targets/t: unknown target");
   EXPECT_THAT(error_of(with_object(R"("mesh": {"shape": "teapot"})")),
-              HasSubstr(R"(The choices are "plane", "box")"));
+              HasSubstr(R"(the choices are "plane", "box")"));
   expect_error(R"({"materials": {"a/b": {"shading": ^1}}})", "/materials/a~1b/shading: expected \"unlit\"");
 }
 
@@ -135,8 +135,9 @@ TEST(SceneErrors, WrongValuesSayWhatWasExpected) {
                "/image/antialias: expected a whole number from 1 to 64 or an object");
   expect_error(R"({"image": {"depth_bits": ^12}})",
                "/image/depth_bits: expected a multiple of 8 from 8 to 24 or \"float\"");
-  expect_error(R"({"image": {"background": ^"#12345g"}})",
-               R"(/image/background: expected "#rrggbb", "#rrggbbaa" or a list of 3 or 4 numbers)");
+  expect_error(
+      R"({"image": {"background": ^"#12345g"}})",
+      R"(/image/background: expected "#rrggbb", "#rrggbbaa", a colour's name or a list of 3 or 4 numbers)");
   expect_error(R"({"image": {"background": [^255, 0, 0]}})",
                "/image/background/0: expected a number from 0 to 1, not 255");
   expect_error(R"({"camera": {"eye": ^[1, 2]}})",

@@ -1,0 +1,83 @@
+// What a new user writes either works, or draws an error that shows the line to write.
+
+#include "math/color_text.h"
+#include "scene_text.h"
+
+namespace rastr::scene_text {
+namespace {
+
+using ::testing::Not;
+
+// `mistake` is a part of `scene`. The error must show `line`, and the scene must read with that in its place.
+void expect_remedy(const std::string& before, const std::string& mistake, const std::string& after,
+                   const std::string& line) {
+  EXPECT_THAT(error_of(before + mistake + after), HasSubstr("rite " + line)) << mistake;
+  EXPECT_NO_THROW(scene_of(before + line + after)) << line;
+}
+
+void expect_remedy_in(const std::string& key, const std::string& mistake, const std::string& line) {
+  expect_remedy("{\"" + key + "\": {", mistake, "}}", line);
+}
+
+void expect_object_remedy(const std::string& mistake, const std::string& line) {
+  expect_remedy(R"({"objects": [{)", mistake, "}]}", line);
+}
+
+TEST(FirstGuess, WordsOfOtherProgramsShowTheLine) {
+  expect_remedy_in("camera", R"("position": [1, 2, 3])", R"("eye": [1, 2, 3])");
+  expect_remedy_in("camera", R"("lookAt": {"x": 1, "y": 2, "z": 3})", R"("target": [1, 2, 3])");
+  expect_remedy_in("camera", R"("fov": 30)", R"("projection": {"fov": 30})");
+  expect_remedy_in("camera", R"("yfov": 0.7)", R"("projection": {"fov": 45})");  // not its radians
+  expect_remedy("{", R"("background": "#fff")", "}", R"("image": {"background": "#fff"})");
+  expect_object_remedy(R"("color": 16744448)", R"("material": {"color": "#ff8000"})");
+  expect_object_remedy(R"("location": [1, 2, 3])", R"("transform": [{"translate": [1, 2, 3]}])");
+  expect_object_remedy(R"("castShadow": false)", R"("casts_shadow": false)");
+  expect_remedy(R"({"objects": [{"mesh": {)", R"("shape": "cube")", "}}]}", R"("shape": "box")");
+  expect_remedy(R"({"lights": [{)", R"("type": "SUN")", "}]}", R"("type": "directional")");
+  expect_remedy(R"({"materials": {"m": {)", R"("type": "MeshStandardMaterial")", "}}}",
+                R"("shading": "pbr")");
+}
+
+TEST(FirstGuess, KeysOneLevelOffShowTheirPlace) {
+  expect_remedy("{", R"("width": 64)", "}", R"("image": {"width": 64})");
+  expect_remedy_in("camera", R"("near": 2)", R"("projection": {"near": 2})");
+  expect_object_remedy(R"("scale": 2)", R"("transform": [{"scale": 2}])");
+  expect_object_remedy(R"("shape": "cone")", R"("mesh": {"shape": "cone"})");
+  EXPECT_THAT(error_of(with_object(R"("mesh": {"shape": "box", "material": {}})")),
+              HasSubstr(R"(write "material": {} in the object)"));
+  EXPECT_THAT(error_of(R"({"image": {"time": 1}})"), HasSubstr(R"(write "time": 1 at the top level)"));
+}
+
+TEST(FirstGuess, ValuesInAnotherFormAreRewritten) {
+  expect_remedy_in("image", R"("background": [255, 128, 0])", R"("background": "#ff8000")");
+  expect_remedy("{", R"("camera": "front")", "}", R"("camera": {"view": "front"})");
+  expect_object_remedy(R"("transform": {"position": [1, 0, 0], "scale": 2})",
+                       R"("transform": [{"scale": 2}, {"translate": [1, 0, 0]}])");
+  EXPECT_THAT(error_of(with_object(R"("material": {"roughness": 0.2})")), HasSubstr(R"("shading": "pbr")"));
+}
+
+TEST(FirstGuess, NothingIsSuggestedSoonerThanSomethingWrong) {
+  for (const std::string& scene : {with_object(R"("mesh": {"shape": "dome"})"), with_object(R"("mass": 2)"),
+                                   with_object(R"("tags": [])"), std::string(R"({"playground": 1})"),
+                                   std::string(R"({"camera": {"iso": 100}})")}) {
+    EXPECT_THAT(error_of(scene), HasSubstr("unknown")) << scene;
+    EXPECT_THAT(error_of(scene), Not(HasSubstr("did you mean"))) << scene;
+    EXPECT_THAT(error_of(scene), Not(HasSubstr("rite "))) << scene;
+  }
+}
+
+TEST(FirstGuess, ColorsTakeTheNamesAndShortFormsOfCss) {
+  const auto background = [](const std::string& color) {
+    return scene_of(R"({"image": {"background": ")" + color + "\"}}").image.background;
+  };
+  EXPECT_EQ(background("orange"), background("#ffa500"));
+  EXPECT_EQ(background("steelblue"), background("#4682b4"));
+  EXPECT_EQ(background("#f80"), background("#ff8800"));
+  EXPECT_EQ(background("f808"), background("#ff880088"));
+  EXPECT_EQ(background("transparent"), Color(0));
+  EXPECT_EQ(named_colors().size(), 149);
+  EXPECT_THAT(error_of(R"({"image": {"background": "oragne"}})"), HasSubstr(R"(did you mean "orange"?)"));
+}
+
+}  // namespace
+}  // namespace rastr::scene_text
