@@ -86,6 +86,7 @@ check-report: ## Use the HTML report in headless Chromium; screenshots go to bui
 	$(INSTALL_PACKAGES) build report
 	@$(MAKE) --no-print-directory all
 	timeout 300 node tests/report/report.mjs $(BUILD)/rastr $(BUILD)/report
+	timeout 300 node tests/report/diff.mjs $(BUILD)/rastr $(BUILD)/report
 
 install: all ## Install under PREFIX (/usr/local), inside DESTDIR if that is set
 	cmake --install $(BUILD) --prefix $(PREFIX) --strip

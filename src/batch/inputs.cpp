@@ -43,7 +43,7 @@ class Finder {
     if (path == "-" || path == "/dev/stdin") return inputs.push_back({"-", "stdin"});
     const FileStatus status = file_status(path);
     if (status.kind == FileKind::folder) return add_folder(path, "");
-    inputs.push_back({.path = path, .name = file_name_of(path), .bytes = status.size});
+    inputs.push_back({.path = path, .name = name_for(path, file_name_of(path)), .bytes = status.size});
   }
 
   std::vector<Input> inputs;
@@ -75,7 +75,7 @@ class Finder {
     const FileStatus file = is_link ? file_status(path) : entry;
     if (file.kind == FileKind::folder) return;
 
-    Input input{.path = path, .name = name, .bytes = file.size};
+    Input input{.path = path, .name = name_for(path, name), .bytes = file.size};
     if (is_link && !search_.root.empty() && !is_inside(path, search_.root)) {
       input.error = describe({path}, "this link leads outside the folder given by --root");
     } else if (is_json && is_passed_over(path, search_.skip_other_json)) {
@@ -87,7 +87,14 @@ class Finder {
         return;
       }
     }
-    inputs.push_back(std::move(input));
+    if (is_json || !search_.takes_model || search_.takes_model(input)) inputs.push_back(std::move(input));
+  }
+
+  std::string name_for(const std::string& path, const std::string& usual) const {
+    if (search_.base.empty()) return usual;
+    std::string name = relative_path(path, search_.base);
+    if (name.starts_with("../")) throw Error({path}, "it lies outside the folder given by --base");
+    return name;
   }
 
   void count_unread(const std::string& extension) {

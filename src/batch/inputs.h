@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <map>
 #include <string>
 #include <vector>
@@ -17,6 +18,9 @@ struct InputSearch {
   std::vector<std::string> skipped_files{};
   std::string root{};  // when set, a link in a folder must lead to a file inside it
   Limits limits{};     // for looking into zip archives
+  std::string base{};  // when set, each input is named by its path below this folder
+  // When set, it decides on each model that a folder gives.
+  std::function<bool(const Input&)> takes_model{};
 };
 
 // How many 3D files a folder search passed over, by extension.

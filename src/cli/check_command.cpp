@@ -45,6 +45,45 @@ GoldenFolder read_golden_folder(const Arguments& arguments, const Limits& limits
   return golden;
 }
 
+struct CheckedInputs {
+  std::vector<Input> inputs;
+  std::set<std::string> unasked_models;
+  size_t left_out = 0;
+};
+
+// Without --models, a folder's model is taken only if it has a golden image.
+CheckedInputs find_checked_inputs(const Arguments& arguments, const PicturePlan& pictures) {
+  CheckedInputs found;
+  std::set<std::string> taken_names;
+  const auto has_golden = [&](Input model) {
+    model.output_name = model.name;
+    const auto is_stored = [&](const Variant& variant) {
+      return link_status(pictures.first_path(model, variant)).kind != FileKind::missing;
+    };
+    // part.stl.png may be the image of the scene part.stl.json, or of another folder's part.stl.
+    const bool is_taken = std::ranges::any_of(pictures.variants, is_stored) &&
+                          link_status(model.path + ".json").kind == FileKind::missing &&
+                          taken_names.insert(model.name).second;
+    if (is_taken) found.unasked_models.insert(model.path);
+    found.left_out += is_taken ? 0 : 1;
+    return is_taken;
+  };
+  InputSearch search{.skip_other_json = arguments.has("--models"),
+                     .skipped_files = {pictures.scene.template_path}};
+  search.base = arguments.text("--base").value_or("");
+  if (arguments.has("--base") && file_status(search.base).kind != FileKind::folder)
+    reject_value("--base", "a folder", search.base);
+  if (!arguments.has("--models")) search.takes_model = has_golden;
+  try {
+    found.inputs = read_inputs(arguments, search);
+  } catch (const Error& error) {
+    if (found.left_out == 0 || !error.place().file.empty()) throw;
+    throw Error("no scenes were found; " + describe_left_out(found.left_out));
+  }
+  if (found.inputs.empty()) throw Error("no scenes were listed");
+  return found;
+}
+
 // Only a run over whole folders can tell that an image has no scene.
 bool can_find_orphans(const Arguments& arguments, const std::vector<Input>& inputs,
                       const GoldenFolder& golden) {
@@ -81,7 +120,8 @@ std::vector<CheckResult> gather_results(const std::vector<Input>& inputs, const 
 }
 
 Owners find_owners(const Arguments& arguments, const std::vector<Input>& inputs, const Outcomes& outcomes) {
-  Owners owners{.scene_folders = arguments.operands};
+  Owners owners{.scene_folders = arguments.texts("--base")};
+  if (owners.scene_folders.empty()) owners.scene_folders = arguments.operands;
   for (const Input& input : inputs) {
     const auto outcome = outcomes.find(input.name);
     if (outcome == outcomes.end() || outcome->second.status == Status::error)
@@ -127,18 +167,20 @@ ExitStatus run_check(const Arguments& arguments) {
   read_match_rules(arguments);  // a bad value is the command line's fault, not a scene's
   PicturePlan pictures;
   pictures.scene = read_scene_options(arguments);
-  pictures.variants = {read_single_variant(arguments)};
+  pictures.variants = read_variants(arguments);
+  for (const Variant& variant : pictures.variants) {
+    pictures.names.several_sizes |= variant.size != pictures.variants.front().size;
+    pictures.names.several_views |= variant.view != pictures.variants.front().view;
+  }
   pictures.names.folder = golden.path;
   pictures.names.extension = ".png";
   pictures.simd = options.simd;
 
-  const std::vector<Input> inputs =
-      read_inputs(arguments, {.models = false, .skipped_files = {pictures.scene.template_path}});
-  if (inputs.empty()) throw Error("no scenes were listed");
+  const auto [inputs, unasked_models, left_out] = find_checked_inputs(arguments, pictures);
   const bool whole_folders = can_find_orphans(arguments, inputs, golden);
   OutputClaims claims = claim_outputs(arguments, inputs, pictures);
   if (arguments.has("--update")) protect_references(inputs, pictures, options, claims);
-  const CheckPlan plan{arguments, pictures, claims, golden};
+  const CheckPlan plan{arguments, pictures, claims, golden, unasked_models};
 
   Outcomes outcomes;
   const BatchTotals totals = run_batch(
@@ -148,7 +190,7 @@ ExitStatus run_check(const Arguments& arguments) {
       },
       [&](const Input& input, const Outcome& outcome) { outcomes[input.name] = outcome; });
 
-  CheckRun run{.results = gather_results(inputs, outcomes)};
+  CheckRun run{.results = gather_results(inputs, outcomes), .models_left_out = left_out};
   if (whole_folders) run.orphans = find_orphans(golden, find_owners(arguments, inputs, outcomes));
   if (arguments.has("--prune")) remove_orphans(run);
   publish(run, plan, outcomes);
@@ -161,6 +203,10 @@ Command check_command() {
   const FlagGroup golden_flags{
       "Golden images",
       {{"--golden", "DIR", "the folder of stored images"},
+       {"--models", "",
+        "take all of a folder's bare models; without it, only those that have a golden image"},
+       {"--base", "DIR",
+        "name each golden image by its input's path below DIR, whatever the other inputs are"},
        {"--update", "", "store the pictures that are new or whose pixels changed, and list them"},
        {"--prune", "", "remove stored images that have no scene; every input must be a folder"},
        {"--report", "DIR", "write DIR/index.html, with the expected, actual and difference images"},
@@ -168,14 +214,18 @@ Command check_command() {
   return {
       .usage = "INPUT... --golden DIR",
       .description =
-          "Draws scenes, or folders of them, and compares each picture with a stored image: NAME.png for "
-          "NAME.json, with subfolders mirrored. The exit status is 1 when one differs or is missing.\n"
+          "Draws scenes and bare models, or folders of them, and compares each picture with a stored image: "
+          "NAME.png for "
+          "NAME.json, with subfolders mirrored. The exit status is 1 when one differs or is missing, "
+          "or when a bare model's size or position has changed. --view and --size take lists.\n"
           "A failure is one line: how many pixels differ, by how much, where, on which objects, and the "
           "command "
           "that accepts the change. A scene's \"check\" key sets its own rules, and the flags win over it.",
       .max_operands = any_number,
       .groups = {golden_flags, match_flags(), scene_flags(), studio_flags(), batch_flags(), limit_flags()},
       .examples = {{"Store the pictures", "rastr check scenes --golden golden --update"},
+                   {"Store three views of each model",
+                    "rastr check parts --models --view front,top,right --golden golden --update"},
                    {"Check them in CI",
                     "rastr check scenes --golden golden --report report --junit junit.xml"}},
       .run = run_check};

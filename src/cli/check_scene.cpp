@@ -5,35 +5,19 @@
 #include "cli/batch_flags.h"
 #include "cli/match_flags.h"
 #include "cli/scene_flags.h"
-#include "golden/changed_objects.h"
-#include "golden/wording.h"
+#include "golden/rules.h"
+#include "image/decode.h"
 #include "picture/blank_picture.h"
 #include "picture/layers.h"
+#include "platform/error.h"
 #include "platform/escape.h"
 #include "platform/path_text.h"
 #include "platform/stopwatch.h"
+#include "platform/strings.h"
 #include "scene/census.h"
 
 namespace rastr {
 namespace {
-
-// The scene's regions count from the bottom, and hold for each eye of a side-by-side pair.
-MatchRules rules_of(const Scene& scene) {
-  const CheckSettings& check = scene.check;
-  MatchRules rules{.max_pixels = check.max_pixels,
-                   .min_psnr = check.min_psnr,
-                   .min_ssim = check.min_ssim,
-                   .ignore_antialiasing = check.ignore_antialiasing};
-  rules.tolerance = check.tolerance.value_or(rules.tolerance);
-  for (const Rect& given : check.ignore) {
-    const Rect region = intersection(given, {0, 0, scene.image.width, scene.image.height});
-    for (int left = 0; left < picture_width(scene); left += scene.image.width) {
-      rules.ignore.push_back(
-          {left + region.x, scene.image.height - region.y_end(), region.width, region.height});
-    }
-  }
-  return rules;
-}
 
 std::string as_operand(const std::string& path) {
   return " " + quote_shell(path.starts_with('-') && path != "-" ? "./" + path : path);
@@ -41,7 +25,8 @@ std::string as_operand(const std::string& path) {
 
 // The command that updates this input alone, with the flags that affect its picture. A file given directly is
 // stored under its bare name, so its subfolder is added to --golden.
-std::string accepting_command(const Input& input, const CheckPlan& plan) {
+std::string accepting_command(const Input& input, const CheckPlan& plan,
+                              const std::optional<ImageSize>& size) {
   std::string command = quote_shell(program_invocation_name) + " check";
   const auto repeat_flag = [&](const Flag& flag) {
     for (const std::string& value : plan.arguments.texts(flag.name)) {
@@ -49,30 +34,43 @@ std::string accepting_command(const Input& input, const CheckPlan& plan) {
     }
   };
   const std::string subfolder = folder_of(input.output_name);
-  if (join_path(subfolder, find_inputs({input.path}, {}).at(0).output_name) == input.output_name) {
+  if (plan.arguments.has("--base")) {
+    command += as_operand(input.path);
+    for (const char* flag : {"--base", "--golden"}) repeat_flag({flag, "DIR", ""});
+  } else if (join_path(subfolder, find_inputs({input.path}, {}).at(0).output_name) == input.output_name) {
     const std::string& golden = plan.golden.path;
     command += as_operand(input.path) + " --golden" +
                as_operand(subfolder.empty() ? golden : join_path(golden, subfolder));
   } else {  // its name depends on the other inputs
     for (const std::string& operand : plan.arguments.operands) command += as_operand(operand);
     for (const char* flag : {"--files-from", "--golden"}) repeat_flag({flag, "PATH", ""});
+    if (plan.arguments.has("--models")) command += " --models";
   }
   for (const FlagGroup& group : {scene_flags(), studio_flags(), limit_flags()}) {
     for (const Flag& flag : group.flags) repeat_flag(flag);
   }
+  if (size) command += " --size " + std::to_string(size->width) + "x" + std::to_string(size->height);
   return command + " --update";
 }
 
-// Renders each eye once, and its ids only if a failure needs them.
+// Renders each eye once, with the outputs that are checked, and its ids only on need.
 class LazyFrames {
  public:
   LazyFrames(Scene scene, SimdLevel simd, Outcome::Measurements& measurements)
       : scene_(std::move(scene)), simd_(simd), measurements_(measurements) {
-    scene_.outputs = {};
+    const std::optional<DVec2> depth_range = scene_.outputs.depth_range;
+    scene_.outputs = scene_.check.outputs;
+    scene_.outputs.depth_range = depth_range;
   }
 
-  const Frame& colors(Eye eye) {
-    std::optional<Frame>& frame = colors_[static_cast<size_t>(eye)];
+  std::vector<Layer> layers() const {
+    std::vector<Layer> all = side_layers(scene_);
+    all.insert(all.begin(), picture_layer({}));
+    return all;
+  }
+
+  const Frame& frame_of(Eye eye) {
+    std::optional<Frame>& frame = frames_[static_cast<size_t>(eye)];
     if (!frame) {
       const Stopwatch clock;
       frame = render(scene_, {simd_, eye}, &measurements_.counts);
@@ -84,66 +82,119 @@ class LazyFrames {
 
   std::optional<std::string> blank_warning(const Scene& scene) {
     BlankPictureCheck check;
-    check.add_rows(colors(Eye::left).color);
+    check.add_rows(frame_of(Eye::left).color);
     check.add_counts(measurements_.counts);
     return check.warning(scene, simd_);
   }
 
-  std::string name_objects(Eye eye, const ImageComparison& comparison) {
-    Raster<uint32_t>& ids = ids_[static_cast<size_t>(eye)];
-    if (ids.empty()) {
+  const ObjectMap& objects(Eye eye) {
+    ObjectMap& map = objects_[static_cast<size_t>(eye)];
+    if (map.ids.empty()) {
       Scene with_ids = scene_;
+      with_ids.outputs = {};
       with_ids.outputs.ids = true;
-      ids = render(with_ids, {simd_, eye}).ids;
+      map = {render(with_ids, {simd_, eye}).ids, object_names(scene_)};
     }
-    return describe_objects(find_changed_objects(comparison.states, ids, object_names(scene_)));
+    return map;
   }
 
  private:
   Scene scene_;
   SimdLevel simd_;
   Outcome::Measurements& measurements_;
-  std::array<std::optional<Frame>, 2> colors_;
-  std::array<Raster<uint32_t>, 2> ids_;
+  std::array<std::optional<Frame>, 2> frames_;
+  std::array<ObjectMap, 2> objects_;
 };
 
-}  // namespace
+std::string encode_layer(const Layer& layer, const Frame& frame) {
+  std::string file;
+  const LayerWriter writer =
+      layer.open(frame.color.width, frame.color.height, [&](std::string_view bytes) { file += bytes; });
+  writer.write(frame);
+  writer.finish();
+  return file;
+}
 
-void check_scene(const Input& input, const CheckPlan& plan, LoadContext& context, Outcome& outcome) {
+// An id or a stencil value is right or wrong. The tolerance of depth counts in that output's own steps.
+MatchRules rules_for_layer(const Layer& layer, MatchRules rules) {
+  if (layer.suffix == ".depth.png") rules.tolerance /= full_level / 255;
+  if (layer.suffix == ".ids.png" || layer.suffix == ".stencil.png") rules.tolerance = 0;
+  if (!layer.colors && layer.suffix != ".normals.png")
+    return {.tolerance = rules.tolerance, .max_pixels = rules.max_pixels, .ignore = rules.ignore};
+  return rules;
+}
+
+// A model that is checked only because it has a golden image was stored by another command, whose --size
+// this one does not know.
+std::optional<ImageSize> stored_size(const Input& input, const Variant& variant, const CheckPlan& plan) {
+  if (variant.size || !plan.unasked_models.contains(input.path)) return std::nullopt;
+  try {
+    const FileBytes file = FileBytes::read(plan.pictures.first_path(input, variant));
+    const ImageInfo info = read_image_info(file.view());
+    return ImageSize{static_cast<int>(info.width), static_cast<int>(info.height)};
+  } catch (const Error&) {
+    return std::nullopt;  // the comparison says what is wrong with it
+  }
+}
+
+void check_variant(const Input& input, Variant variant, SceneSource& source, const CheckPlan& plan,
+                   LoadContext& context, Outcome& outcome) {
   const Stopwatch clock;
-  Outcome::Measurements& measurements = outcome.measurements;
-  SceneSource source(input.path, plan.pictures.scene, context);
-  const Scene scene = source.scene(plan.pictures.variants.front());
-  measurements.load_ms = clock.milliseconds();
-  measurements.triangles = take_census(scene).triangles;
+  const std::string stem = golden_name(input, variant, plan.pictures);
+  const std::optional<ImageSize> size = stored_size(input, variant, plan);
+  if (size) variant.size = size;
+  const Scene scene = source.scene(variant);
+  outcome.measurements.load_ms += clock.milliseconds();
+  outcome.measurements.triangles = take_census(scene).triangles;
 
   const MatchRules rules = read_match_rules(plan.arguments, rules_of(scene));
-  std::vector<Layer> layers = side_layers(scene);
-  layers.insert(layers.begin(), picture_layer({}));
-  LazyFrames frames(scene, plan.pictures.simd, measurements);
+  LazyFrames frames(scene, plan.pictures.simd, outcome.measurements);
   if (const std::optional<std::string> cause = frames.blank_warning(scene))
     warn(context, display_name(input.path), *cause);
-  for (const Layer& layer : layers) {
-    if (!layer.colors) continue;
-    const std::string name =
-        without_extension(input.output_name + (layer.suffix.empty() ? ".png" : layer.suffix));
+  for (const Layer& layer : frames.layers()) {
+    const std::string name = layer.suffix.empty() ? stem : without_extension(stem + layer.suffix);
     if (!layer.suffix.empty()) plan.claims.check_side_file(plan.golden.image_path(name), {});
+    const Frame& frame = frames.frame_of(layer.eye);
+    const MatchRules layer_rules = rules_for_layer(layer, rules);
+    const bool is_model = source.model() && layer.suffix.empty();
     const Candidate candidate{
         .name = name,
-        .image = layer.colors(frames.colors(layer.eye)),
-        .rules = rules,
-        .name_objects =
-            [&](const ImageComparison& comparison) { return frames.name_objects(layer.eye, comparison); },
+        .rules = layer_rules,
+        .image = layer.colors ? &layer.colors(frame) : nullptr,
+        .file = layer.colors ? "" : encode_layer(layer, frame),
+        .model = is_model ? std::optional(record_model(*source.model())) : std::nullopt,
+        .objects = [&]() -> const ObjectMap& { return frames.objects(layer.eye); },
         .before_writing =
             [&](const std::string& path) { plan.claims.check_overwrite(path, context.files_read); }};
     CheckResult result = check_picture(candidate, plan.golden);
+    if (result.verdict == Verdict::differs && !context.libraries.empty()) {
+      result.summary += "; it was read with " + join(context.libraries, " and ") +
+                        ", and another version of that may give another picture";
+    }
     if (is_failure(result.verdict)) {
-      result.accept = accepting_command(input, plan);
+      result.accept = accepting_command(input, plan, size);
       outcome.status = Status::differs;
     }
     outcome.outputs.push_back(result.golden);
     pack_result(result, outcome.details);
   }
+}
+
+}  // namespace
+
+std::string golden_name(const Input& input, const Variant& variant, const PicturePlan& pictures) {
+  OutputNames names = pictures.names;
+  names.folder.clear();
+  return without_extension(names.path(input, variant, std::nullopt));
+}
+
+void check_scene(const Input& input, const CheckPlan& plan, LoadContext& context, Outcome& outcome) {
+  const Stopwatch clock;
+  Outcome::Measurements& measurements = outcome.measurements;
+  SceneSource source(input.path, plan.pictures.scene, context);
+  measurements.load_ms = clock.milliseconds();
+  for (const Variant& variant : plan.pictures.variants)
+    check_variant(input, variant, source, plan, context, outcome);
   measurements.write_ms = clock.milliseconds() - measurements.load_ms - measurements.render_ms;
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
-#include <vector>
+#include <set>
+#include <string>
 
 #include "batch/batch.h"
 #include "cli/arguments.h"
@@ -15,9 +16,13 @@ struct CheckPlan {
   const PicturePlan& pictures;
   const OutputClaims& claims;
   const GoldenFolder& golden;
+  std::set<std::string> unasked_models;  // the paths of those that are checked for having a golden image
 };
 
-// Renders an input's colour pictures and compares each with its golden image. The results are packed into
+// As in CheckResult.
+std::string golden_name(const Input& input, const Variant& variant, const PicturePlan& pictures);
+
+// Renders an input's pictures and compares each with its golden image. The results are packed into
 // Outcome::details.
 void check_scene(const Input& input, const CheckPlan& plan, LoadContext& context, Outcome& outcome);
 

@@ -69,7 +69,7 @@ std::vector<Example> program_examples() {
 std::vector<Definition> exit_status_definitions() {
   return {
       {"0", "done; warnings may have been printed"},
-      {"1", "check or diff: images differ, or a golden image is missing"},
+      {"1", "check or diff: images or models differ, or a golden image is missing"},
       {"2", "the command line is wrong"},
       {"3",
        "an input could not be read or rendered, or an output not written; the other inputs were still done"}};

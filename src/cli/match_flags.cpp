@@ -35,8 +35,7 @@ FlagGroup match_flags() {
 }
 
 MatchRules read_match_rules(const Arguments& arguments, MatchRules rules) {
-  if (const auto tolerance = arguments.integer("--tolerance", 0, 255))
-    rules.tolerance = static_cast<int>(*tolerance);
+  if (const auto tolerance = arguments.number("--tolerance", 0, 255)) rules.tolerance = *tolerance;
   if (const auto pixels = arguments.integer("--max-pixels", 0)) rules.max_pixels = *pixels;
   if (const auto psnr = arguments.number("--min-psnr", 0, 1000)) rules.min_psnr = psnr;
   if (const auto ssim = arguments.number("--min-ssim", 0, 1)) rules.min_ssim = ssim;

@@ -12,7 +12,7 @@ namespace rastr {
 namespace {
 
 // Whether `pixel` could be a mix of the colours at and around (x, y).
-bool is_mix_of_neighbours(Rgba8 pixel, const Image& image, int x, int y, int tolerance) {
+bool is_mix_of_neighbours(Rgba8 pixel, const Image& image, int x, int y, double tolerance) {
   Channels low{255, 255, 255, 255};
   Channels high{};
   for_neighbourhood(image, x, y, [&](Rgba8 neighbour) {
@@ -31,7 +31,7 @@ bool is_mix_of_neighbours(Rgba8 pixel, const Image& image, int x, int y, int tol
 
 // Renderers disagree on how much of an edge's pixel each side covers, so each one's pixel is a mix of what
 // the other has nearby. Asking that both ways catches a speck or a thin line that either one lacks.
-bool is_antialiasing(const Image& expected, const Image& actual, int x, int y, int tolerance) {
+bool is_antialiasing(const Image& expected, const Image& actual, int x, int y, double tolerance) {
   return is_mix_of_neighbours(actual.at(x, y), expected, x, y, tolerance) &&
          is_mix_of_neighbours(expected.at(x, y), actual, x, y, tolerance);
 }
@@ -48,9 +48,23 @@ Raster<PixelState> mark_ignored(const Rect& frame, const std::vector<Rect>& regi
   return states;
 }
 
-void compare_pixel(const Image& expected, const Image& actual, const MatchRules& rules, int x, int y,
-                   ImageComparison& result) {
-  const int amount = pixel_difference(expected.at(x, y), actual.at(x, y));
+// An image, and its deep samples if it has any.
+struct Samples {
+  const Image& image;
+  const Raster<Vec4>& levels;
+
+  Vec4 at(int x, int y) const { return levels.empty() ? levels_of(image.at(x, y)) : levels.at(x, y); }
+};
+
+// As pixel_difference, and also of 255.
+double deep_difference(Vec4 a, Vec4 b) {
+  if (a.a == 0 && b.a == 0) return 0;
+  const DVec4 apart = glm::abs(DVec4(a) - DVec4(b));
+  return std::max({apart.r, apart.g, apart.b, apart.a}) / (full_level / 255);
+}
+
+void judge_pixel(const Image& expected, const Image& actual, const MatchRules& rules, int x, int y,
+                 double amount, ImageComparison& result) {
   if (amount == 0) return;
   result.identical = false;
   PixelState& state = result.states.at(x, y);
@@ -69,21 +83,71 @@ void compare_pixel(const Image& expected, const Image& actual, const MatchRules&
   if (amount > result.largest.amount) result.largest = {amount, x, y, expected.at(x, y), actual.at(x, y)};
 }
 
-// Ignored pixels count as equal.
-void measure_similarity(const Image& expected, Image actual, ImageComparison& result) {
-  for (size_t i = 0; i < actual.pixels.size(); ++i) {
-    if (result.states.pixels[i] == PixelState::ignored) actual.pixels[i] = expected.pixels[i];
+double deep_psnr(const Samples& expected, const Samples& actual, const Raster<PixelState>& states) {
+  const auto weighted = [](DVec4 pixel) { return DVec4(DVec3(pixel) * (pixel.a / full_level), pixel.a); };
+  double squares = 0;
+  bool opaque = true;
+  for (int y = 0; y < states.height; ++y) {
+    for (int x = 0; x < states.width; ++x) {
+      const DVec4 a = weighted(expected.at(x, y));
+      const DVec4 b = states.at(x, y) == PixelState::ignored ? a : weighted(actual.at(x, y));
+      opaque &= a.a == full_level && b.a == full_level;
+      squares += glm::dot(a - b, a - b);
+    }
   }
-  result.psnr = peak_signal_to_noise(expected, actual);
-  result.ssim = structural_similarity(expected, actual);
+  return decibels(squares / static_cast<double>(states.pixels.size() * (opaque ? 3 : 4)), full_level);
 }
 
-// The report's legend shows the same colours.
-constexpr Rgba8 slight_color{255, 150, 0, 255};
-constexpr Rgba8 whole_color{200, 0, 40, 255};
-constexpr Rgba8 tolerated_color{250, 236, 160, 255};
-constexpr Rgba8 antialiasing_color{90, 160, 255, 255};
-constexpr Rgba8 ignored_color{176, 184, 204, 255};
+// Ignored pixels count as equal.
+void measure_similarity(const Samples& expected, const Samples& actual, ImageComparison& result) {
+  Image masked = actual.image;
+  for (size_t i = 0; i < masked.pixels.size(); ++i) {
+    if (result.states.pixels[i] == PixelState::ignored) masked.pixels[i] = expected.image.pixels[i];
+  }
+  result.psnr = result.bits == 8 ? peak_signal_to_noise(expected.image, masked)
+                                 : deep_psnr(expected, actual, result.states);
+  result.ssim = structural_similarity(expected.image, masked);
+}
+
+ImageComparison compare_samples(const Samples& expected, const Samples& actual, const MatchRules& rules) {
+  const Image& a = expected.image;
+  const Image& b = actual.image;
+  ImageComparison result;
+  result.expected_frame = {0, 0, a.width, a.height};
+  result.actual_frame = {0, 0, b.width, b.height};
+  const bool deep = !expected.levels.empty() || !actual.levels.empty();
+  result.bits = deep ? 16 : 8;
+  if (!result.same_size()) return result;
+
+  result.identical = true;
+  result.states = mark_ignored(result.actual_frame, rules.ignore);
+  for (int y = 0; y < b.height; ++y) {
+    if (!deep && std::memcmp(a.row(y), b.row(y), b.width * sizeof(Rgba8)) == 0) continue;
+    for (int x = 0; x < b.width; ++x) {
+      const double amount = deep ? deep_difference(expected.at(x, y), actual.at(x, y))
+                                 : pixel_difference(a.at(x, y), b.at(x, y));
+      judge_pixel(a, b, rules, x, y, amount, result);
+    }
+  }
+
+  result.psnr = std::numeric_limits<double>::infinity();
+  result.ssim = 1;
+  if (!result.identical) measure_similarity(expected, actual, result);
+  result.matches = result.differing_pixels <= rules.allowed_pixels().value_or(UINT64_MAX) &&
+                   result.psnr >= rules.min_psnr.value_or(0) && result.ssim >= rules.min_ssim.value_or(-1);
+  return result;
+}
+
+// GIF counts time in hundredths of a second, so less than that is forgiven wherever anything is.
+bool is_retimed(const ImageFrame& expected, const ImageFrame& actual, const MatchRules& rules) {
+  return std::abs(expected.milliseconds - actual.milliseconds) >= (rules.tolerance > 0 ? 10 : 1);
+}
+
+size_t count_remaining(std::optional<ImageFrame> frame, FrameReader& reader) {
+  size_t count = 0;
+  for (; frame; frame = reader.next()) ++count;
+  return count;
+}
 
 Rgba8 faded(Rgba8 pixel) {
   const Rgba8 seen = over_white(pixel);
@@ -113,24 +177,36 @@ int pixel_difference(Rgba8 a, Rgba8 b) {
 }
 
 ImageComparison compare_images(const Image& expected, const Image& actual, const MatchRules& rules) {
-  ImageComparison result;
-  result.expected_frame = {0, 0, expected.width, expected.height};
-  result.actual_frame = {0, 0, actual.width, actual.height};
-  if (!result.same_size()) return result;
+  const Raster<Vec4> none;
+  return compare_samples({expected, none}, {actual, none}, rules);
+}
 
-  result.identical = true;
-  result.states = mark_ignored(result.actual_frame, rules.ignore);
-  for (int y = 0; y < actual.height; ++y) {
-    if (std::memcmp(expected.row(y), actual.row(y), actual.width * sizeof(Rgba8)) == 0) continue;
-    for (int x = 0; x < actual.width; ++x) compare_pixel(expected, actual, rules, x, y, result);
+FramesComparison compare_frames(FrameReader& expected, FrameReader& actual, const MatchRules& rules) {
+  const auto severity = [](const ImageComparison& each) {
+    return std::tuple(!each.matches, each.differing_pixels, each.largest.amount, !each.identical);
+  };
+  FramesComparison worst;
+  size_t frame = 0;
+  size_t differing = 0;
+  std::optional<FrameRetiming> retiming;
+  std::optional<ImageFrame> a = expected.next();
+  std::optional<ImageFrame> b = actual.next();
+  for (; a && b; a = expected.next(), b = actual.next(), ++frame) {
+    ImageComparison comparison = compare_samples({a->image, a->levels}, {b->image, b->levels}, rules);
+    comparison.frame = frame;
+    differing += comparison.matches ? 0 : 1;
+    if (!retiming && is_retimed(*a, *b, rules)) retiming = {frame, a->milliseconds, b->milliseconds};
+    if (frame == 0 || severity(comparison) > severity(worst.comparison))
+      worst = {std::move(comparison), std::move(a->image), std::move(b->image)};
   }
-
-  result.psnr = std::numeric_limits<double>::infinity();
-  result.ssim = 1;
-  if (!result.identical) measure_similarity(expected, actual, result);
-  result.matches = result.differing_pixels <= rules.allowed_pixels().value_or(UINT64_MAX) &&
-                   result.psnr >= rules.min_psnr.value_or(0) && result.ssim >= rules.min_ssim.value_or(-1);
-  return result;
+  ImageComparison& result = worst.comparison;
+  result.differing_frames = differing;
+  result.expected_frames = frame + count_remaining(std::move(a), expected);
+  result.actual_frames = frame + count_remaining(std::move(b), actual);
+  if (frame > 1) result.retiming = retiming;
+  if (result.expected_frames != result.actual_frames || result.retiming)
+    result.matches = result.identical = false;
+  return worst;
 }
 
 Image draw_heat_map(const Image& expected, const Image& actual, const ImageComparison& comparison) {

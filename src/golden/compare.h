@@ -5,7 +5,7 @@
 #include <optional>
 #include <vector>
 
-#include "image/image.h"
+#include "image/frames.h"
 #include "math/rect.h"
 
 namespace rastr {
@@ -22,7 +22,7 @@ void for_neighbourhood(const Raster<Pixel>& raster, int x, int y, Visit visit) {
 
 // How far two images may be apart and still match.
 struct MatchRules {
-  int tolerance = 2;  // a pixel differs when a channel is off by more
+  double tolerance = 2;  // of 255: a pixel differs when a channel is off by more
   std::optional<uint64_t> max_pixels{};
   std::optional<double> min_psnr{};
   std::optional<double> min_ssim{};
@@ -41,11 +41,18 @@ enum class PixelState : uint8_t { same, tolerated, antialiasing, ignored, differ
 int pixel_difference(Rgba8 a, Rgba8 b);
 
 struct LargestDifference {
-  int amount = 0;
+  double amount = 0;  // of 255; a fraction for deep images
   int x = 0;
   int y = 0;
   Rgba8 expected{};
   Rgba8 actual{};
+};
+
+// A frame that is shown for another time.
+struct FrameRetiming {
+  size_t frame = 0;
+  double expected_milliseconds = 0;
+  double actual_milliseconds = 0;
 };
 
 // When the sizes differ, only they are filled in.
@@ -62,11 +69,38 @@ struct ImageComparison {
   LargestDifference largest;  // of the differing pixels, or of the tolerated ones when none differs
   double psnr = 0;            // in decibels; infinite for equal images
   double ssim = 0;
+  int bits = 8;  // 16 when either image has more than 8 to a channel
+
+  // For animations. The measurements above are then those of `frame`, the one that differs most.
+  size_t expected_frames = 1;
+  size_t actual_frames = 1;
+  size_t differing_frames = 0;
+  size_t frame = 0;
+  std::optional<FrameRetiming> retiming;  // the first
 
   bool same_size() const { return expected_frame == actual_frame; }
+  bool is_animated() const { return expected_frames > 1 || actual_frames > 1; }
 };
 
 ImageComparison compare_images(const Image& expected, const Image& actual, const MatchRules& rules);
+
+// With the two frames that its measurements are of.
+struct FramesComparison {
+  ImageComparison comparison;
+  Image expected;
+  Image actual;
+};
+
+// Frame by frame, at the files' own depth. The rules hold for each frame. Animations match only if they have
+// as many frames, each shown for as long.
+FramesComparison compare_frames(FrameReader& expected, FrameReader& actual, const MatchRules& rules);
+
+// The heat map's colours. The report's style sheet has them too.
+inline constexpr Rgba8 slight_color{255, 150, 0, 255};
+inline constexpr Rgba8 whole_color{200, 0, 40, 255};
+inline constexpr Rgba8 tolerated_color{250, 236, 160, 255};
+inline constexpr Rgba8 antialiasing_color{90, 160, 255, 255};
+inline constexpr Rgba8 ignored_color{176, 184, 204, 255};
 
 // The expected image in pale grey, with differing pixels from orange (slightly) to dark red (wholly),
 // tolerated ones pale yellow, forgiven edges blue, and ignored regions striped. The sizes must agree.

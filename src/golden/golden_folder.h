@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "golden/compare.h"
+#include "golden/record.h"
 #include "golden/result.h"
 #include "platform/file_status.h"
 #include "platform/limits.h"
@@ -25,10 +26,11 @@ struct GoldenFolder {
 // A freshly rendered picture.
 struct Candidate {
   std::string name;
-  const Image& image;
   const MatchRules& rules;
-  std::function<std::string(const ImageComparison&)>
-      name_objects;                                             // called only when differing pixels fail it
+  const Image* image = nullptr;  // a colour picture, or else
+  std::string file{};            // the PNG file of another output
+  std::optional<ModelRecord> model{};
+  std::function<const ObjectMap&()> objects;  // called only when the picture fails or is stored
   std::function<void(const std::string& path)> before_writing;  // throws to forbid it
 };
 

@@ -28,7 +28,8 @@ std::string describe_totals(const CheckRun& run) {
   add("changed", {Verdict::differs});
   add("missing", {Verdict::missing});
   add("broken", {Verdict::error});
-  return text.empty() ? "no scene falls in this shard" : text;
+  if (text.empty()) text = "no scene falls in this shard";
+  return run.models_left_out == 0 ? text : text + "; " + describe_left_out(run.models_left_out);
 }
 
 std::string xml_attribute(const std::string& name, std::string_view value) {
@@ -74,6 +75,11 @@ std::string describe_result(const CheckResult& result) {
     return word + " " + result.golden + (result.summary.empty() ? "" : ": " + result.summary);
   }
   return word + " " + result.golden + ": " + result.summary + "; to accept: " + result.accept;
+}
+
+std::string describe_left_out(size_t models) {
+  return counted(models, "model") + " left out for want of a golden image (--models takes " +
+         (models == 1 ? "it)" : "them)");
 }
 
 std::string describe_run(const CheckRun& run) {

@@ -34,10 +34,13 @@ struct CheckRun {
   std::vector<CheckResult> results;
   std::vector<std::string> orphans{};  // golden images that have no scene
   bool pruned = false;                 // whether those were removed
+  size_t models_left_out = 0;          // of the folders, for want of a golden image
 };
 
 // One line, not yet escaped.
 std::string describe_result(const CheckResult& result);
+
+std::string describe_left_out(size_t models);
 
 // A line for each result that did not simply pass and for each orphan, then the totals. Errors are counted
 // but not listed, since they go to standard error as they happen.

@@ -109,6 +109,11 @@ struct Windows {
 
 }  // namespace
 
+double decibels(double mean_square, double top) {
+  if (mean_square == 0) return std::numeric_limits<double>::infinity();
+  return 10 * portable_log2(top * top / mean_square) / portable_log2(10);
+}
+
 double peak_signal_to_noise(const Image& a, const Image& b) {
   double squares = 0;
   for (size_t i = 0; i < a.pixels.size(); ++i) {
@@ -117,9 +122,7 @@ double peak_signal_to_noise(const Image& a, const Image& b) {
     const Channels second = premultiplied(b.pixels[i]);
     for (size_t c = 0; c < first.size(); ++c) squares += (first[c] - second[c]) * (first[c] - second[c]);
   }
-  if (squares == 0) return std::numeric_limits<double>::infinity();
-  const double mean_square = squares / static_cast<double>(a.pixels.size() * channel_count(a, b));
-  return 10 * portable_log2(peak * peak / mean_square) / portable_log2(10);
+  return decibels(squares / static_cast<double>(a.pixels.size() * channel_count(a, b)), peak);
 }
 
 double structural_similarity(const Image& a, const Image& b) {

@@ -14,6 +14,9 @@ inline Channels premultiplied(Rgba8 pixel) {
   return {pixel.r * opacity, pixel.g * opacity, pixel.b * opacity, static_cast<double>(pixel.a)};
 }
 
+// The PSNR of a mean squared error, for samples that go up to `top`.
+double decibels(double mean_square, double top);
+
 // Both take images of one size, and average over the premultiplied channels. Alpha is one of them unless both
 // images are opaque.
 

@@ -1,6 +1,7 @@
 #include "golden/wording.h"
 
 #include <cmath>
+#include <span>
 
 #include "platform/json_text.h"
 #include "platform/number_text.h"
@@ -42,18 +43,16 @@ std::string json_color(Rgba8 color) {
   return json_array({color.r, color.g, color.b, color.a});
 }
 
-}  // namespace
+std::string amount_text(double amount, int bits) {
+  return bits == 8 ? shortest_text(amount) : significant_text(amount * (full_level / 255), 6) + " of 65535";
+}
 
-std::string describe_comparison(const ImageComparison& comparison, const MatchRules& rules) {
-  if (!comparison.same_size()) {
-    return "the size is " + size_text(comparison.actual_frame) + ", not " +
-           size_text(comparison.expected_frame);
-  }
-  if (comparison.identical) return "identical";
+std::string describe_frame(const ImageComparison& comparison, const MatchRules& rules) {
   std::string text = describe_pixels(comparison);
   if (rules.max_pixels > 0U) text += ", " + to_string(*rules.max_pixels) + " allowed";
   if (const LargestDifference& largest = comparison.largest; largest.amount > 0) {
-    text += ", largest difference " + to_string(largest.amount) + " at " + point_text(largest.x, largest.y);
+    text += ", largest difference " + amount_text(largest.amount, comparison.bits) + " at " +
+            point_text(largest.x, largest.y);
   }
   if (comparison.antialiased_pixels > 0) {
     text += ", " + to_string(comparison.antialiased_pixels) + " forgiven on edges";
@@ -68,21 +67,61 @@ std::string describe_comparison(const ImageComparison& comparison, const MatchRu
   return text;
 }
 
-std::string describe_objects(const std::vector<ChangedObject>& objects) {
-  constexpr size_t most_listed = 6;
-  std::string text;
-  for (size_t i = 0; i < objects.size(); ++i) {
-    if (i == most_listed) return text + " and " + to_string(objects.size() - i) + " more";
-    const ChangedObject& object = objects[i];
-    if (i > 0) text += ", ";
-    if (object.name.empty()) {
-      text += object.id == 0 ? "the background" : "unnamed object " + to_string(object.id);
-    } else {
-      text += '"' + object.name + '"';
-    }
-    text += " (" + to_string(object.pixels) + " px)";
+}  // namespace
+
+std::string describe_comparison(const ImageComparison& comparison, const MatchRules& rules) {
+  if (!comparison.same_size()) {
+    return "the size is " + size_text(comparison.actual_frame) + ", not " +
+           size_text(comparison.expected_frame);
   }
-  return text;
+  if (comparison.identical) return "identical";
+  if (!comparison.is_animated()) return describe_frame(comparison, rules);
+  std::vector<std::string> clauses;
+  if (comparison.expected_frames != comparison.actual_frames) {
+    clauses.push_back("it has " + counted(comparison.actual_frames, "frame") + ", not " +
+                      to_string(comparison.expected_frames));
+  }
+  if (const std::optional<FrameRetiming>& retiming = comparison.retiming) {
+    clauses.push_back("frame " + to_string(retiming->frame + 1) + " lasts " +
+                      significant_text(retiming->actual_milliseconds, 6) + " ms, not " +
+                      significant_text(retiming->expected_milliseconds, 6));
+  }
+  if (comparison.differing_frames > 0) {
+    clauses.push_back(to_string(comparison.differing_frames) + " of " +
+                      counted(std::min(comparison.expected_frames, comparison.actual_frames), "frame") +
+                      " changed");
+  }
+  if (clauses.empty() || comparison.differing_frames > 0)
+    clauses.push_back("in frame " + to_string(comparison.frame + 1) + ", " +
+                      describe_frame(comparison, rules));
+  return join(clauses, "; ");
+}
+
+std::string short_list(const std::vector<std::string>& items) {
+  constexpr size_t most_listed = 6;
+  if (items.size() <= most_listed) return join(items, ", ");
+  return join(std::span(items).first(most_listed), ", ") + " and " + to_string(items.size() - most_listed) +
+         " more";
+}
+
+std::string vector_text(DVec3 vector, double noise) {
+  const auto text = [&](double value) { return significant_text(std::abs(value) <= noise ? 0 : value, 6); };
+  return "(" + text(vector.x) + ", " + text(vector.y) + ", " + text(vector.z) + ")";
+}
+
+std::string extent_text(DVec3 size) {
+  return significant_text(size.x, 6) + " x " + significant_text(size.y, 6) + " x " +
+         significant_text(size.z, 6);
+}
+
+std::string describe_objects(const std::vector<ChangedObject>& objects) {
+  std::vector<std::string> items;
+  for (const ChangedObject& object : objects) {
+    const std::string unnamed = object.id == 0 ? "the background" : "unnamed object " + to_string(object.id);
+    items.push_back((object.name.empty() ? unnamed : '"' + object.name + '"') + " (" +
+                    (object.removed ? "removed, " : "") + to_string(object.pixels) + " px)");
+  }
+  return short_list(items);
 }
 
 std::string comparison_json(const ImageComparison& comparison, const MatchRules& rules) {
@@ -97,17 +136,20 @@ std::string comparison_json(const ImageComparison& comparison, const MatchRules&
   add("identical", true, comparison.identical ? "true" : "false");
   add("size_a", true, json_array({comparison.expected_frame.width, comparison.expected_frame.height}));
   add("size_b", true, json_array({comparison.actual_frame.width, comparison.actual_frame.height}));
-  add("tolerance", true, to_string(rules.tolerance));
+  add("tolerance", true, shortest_text(rules.tolerance));
   add("total_pixels", compared, to_string(comparison.states.pixels.size()));
   add("differing_pixels", compared, to_string(comparison.differing_pixels));
   add("antialiased_pixels", compared, to_string(comparison.antialiased_pixels));
   add("bounds", !bounds.empty(), json_array({bounds.x, bounds.y, bounds.width, bounds.height}));
-  add("max_difference", compared, to_string(largest.amount));
+  add("max_difference", compared, significant_text(largest.amount, 8));
   add("max_difference_at", largest.amount > 0, json_array({largest.x, largest.y}));
   add("color_a", largest.amount > 0, json_color(largest.expected));
   add("color_b", largest.amount > 0, json_color(largest.actual));
   add("psnr", compared && std::isfinite(comparison.psnr), fixed_text(comparison.psnr, 4));
   add("ssim", compared, fixed_text(comparison.ssim, 6));
+  object.add_count("bits", comparison.bits);
+  object.add_count("frames_a", comparison.expected_frames).add_count("frames_b", comparison.actual_frames);
+  object.add_count("differing_frames", comparison.differing_frames).add_count("frame", comparison.frame + 1);
   return object.json();
 }
 

@@ -92,6 +92,27 @@ Image decode_image(std::string_view bytes, const Limit& pixels) {
   return file.decode(0);
 }
 
+Raster<Vec4> decode_deep_image(std::string_view bytes, const Limit& pixels) {
+  const OpenImage file(bytes, &pixels);
+  if (file.decoder->read_rows == nullptr) return decode_16_bits_with_stb(bytes);
+  file.check_working_memory(pixels, most_working_memory);
+  const auto level = [&](float value, bool is_color) {
+    const float finite = value > 0 ? std::min(value, 1e30F) : 0;
+    if (!file.header.linear) return std::round(std::min(finite, 1.0F) * full_level);
+    return (is_color && finite < 1 ? srgb_from_linear(finite) : finite) * full_level;
+  };
+  Raster<Vec4> levels(static_cast<int>(file.header.width), static_cast<int>(file.header.height));
+  Vec4* out = levels.pixels.data();
+  bool is_deep = false;
+  file.decoder->read_rows(bytes, [&](std::span<const Vec4> row) {
+    for (const Vec4& pixel : row) {
+      *out = {level(pixel.r, true), level(pixel.g, true), level(pixel.b, true), level(pixel.a, false)};
+      is_deep |= *out++ != levels_of(quantized(pixel, file.header.linear));
+    }
+  });
+  return is_deep ? oriented(std::move(levels), file.header.orientation) : Raster<Vec4>();
+}
+
 ImageInfo read_image_info(std::string_view bytes) {
   const ImageHeader header = OpenImage(bytes, nullptr).header;
   if (header.orientation.transpose) return {header.height, header.width, header.linear};

@@ -4,6 +4,7 @@
 #include <string_view>
 
 #include "image/image.h"
+#include "math/vectors.h"
 #include "platform/limits.h"
 
 // The format is found by content. Errors name no file: the caller knows it.
@@ -12,6 +13,16 @@ namespace rastr {
 
 // Decodes an image file's bytes to 8-bit RGBA. `pixels` is checked before any is decoded.
 Image decode_image(std::string_view bytes, const Limit& pixels);
+
+inline constexpr float full_level = 65535;
+
+inline Vec4 levels_of(Rgba8 pixel) {
+  return Vec4(pixel.r, pixel.g, pixel.b, pixel.a) * (full_level / 255);
+}
+
+// The same picture with all the precision that the file has, from 0 to full_level. Whole numbers of up to 16
+// bits stay whole, and linear light above 1 goes above full_level. Empty when 8 bits hold everything.
+Raster<Vec4> decode_deep_image(std::string_view bytes, const Limit& pixels);
 
 struct ImageInfo {
   uint64_t width = 0;

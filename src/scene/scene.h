@@ -66,6 +66,7 @@ struct CheckSettings {
   std::optional<double> min_ssim;
   bool ignore_antialiasing = false;
   std::vector<Rect> ignore;  // in window coordinates, like a scissor
+  Outputs outputs;           // those that are compared beside the colours
 };
 
 struct Scene {

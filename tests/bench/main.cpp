@@ -19,7 +19,7 @@ struct Row {
   void (*measure)();
 };
 
-constexpr std::array<Row, 11> rows{{
+constexpr std::array<Row, 12> rows{{
     {"frames", frames_row},
     {"thumbnail", thumbnail_row},
     {"folder", folder_row},
@@ -31,6 +31,7 @@ constexpr std::array<Row, 11> rows{{
     {"startup", startup_row},
     {"interior", interior_row},
     {"antialias", antialias_row},
+    {"diff", diff_row},
 }};
 
 std::string cpu_name() {

@@ -13,7 +13,7 @@
 
 namespace rastr::bench {
 
-void run(const CommandLine& line) {
+void run(const CommandLine& line, int expected_status) {
   static const std::string log = work_path("last-run.log");
   CommandLine words = line;
   std::vector<char*> arguments;
@@ -31,7 +31,8 @@ void run(const CommandLine& line) {
   if (error != 0) throw std::runtime_error("cannot start " + line[0]);
 
   int status = 0;
-  if (waitpid(child, &status, 0) == child && status == 0) return;
+  if (waitpid(child, &status, 0) == child && WIFEXITED(status) && WEXITSTATUS(status) == expected_status)
+    return;
   std::string message = "this failed:";
   for (const std::string& word : line) message += " " + word;
   throw std::runtime_error(message + "\n" + std::string(FileBytes::read(log).view()));

@@ -9,8 +9,8 @@ namespace rastr::bench {
 
 using CommandLine = std::vector<std::string>;
 
-// Runs a program with no shell between, and throws with what it printed if it fails.
-void run(const CommandLine& line);
+// Runs a program with no shell between, and throws with what it printed if it ends with another status.
+void run(const CommandLine& line, int expected_status = 0);
 
 inline Work process_of(const CommandLine& line) {
   return [line] { run(line); };

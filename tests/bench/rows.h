@@ -18,6 +18,7 @@ void folder_row();
 void large_stl_row();
 void interior_row();
 void antialias_row();
+void diff_row();
 
 inline std::string scene_path(const std::string& name) {
   return testing::source_path("tests/bench/scenes/" + name + ".json");

@@ -11,7 +11,7 @@ foreach(format scene obj stl ply off gltf 3mf zip gz)
   add_dependencies(fuzzers fuzz_${format})
 endforeach()
 
-foreach(format png ktx2 dds tiff exr radiance avif pnm)
+foreach(format png ktx2 dds tiff exr radiance avif pnm frames)
   add_executable(fuzz_${format} EXCLUDE_FROM_ALL image_fuzz_target.cpp)
   target_link_libraries(fuzz_${format} PRIVATE rastr_test_support)
   target_link_options(fuzz_${format} PRIVATE -fsanitize=fuzzer)

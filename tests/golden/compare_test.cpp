@@ -198,7 +198,7 @@ std::string objects_under(std::initializer_list<Rect> changes,
   fill(ids, {10, 2, 8, 8}, 2U);
   Raster<PixelState> states(20, 12, PixelState::same);
   for (const Rect& change : changes) fill(states, change, PixelState::differs);
-  return describe_objects(find_changed_objects(states, ids, names));
+  return describe_objects(find_changed_objects(states, {ids, names}));
 }
 
 TEST(ChangedObjects, EdgePixelsGoToTheObjectThatChanged) {

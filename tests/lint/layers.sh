@@ -5,7 +5,7 @@ set -eu
 # One line for each folder that has subfolders, lowest layer first. Folders joined by a comma share a layer, and
 # may not include each other. "." stands for the folder's own files.
 layers='
-src: math,platform image mesh,texture scene render formats importers,scene_file studio picture catalog,golden batch cli
+src: math,platform image mesh,texture scene render formats importers,scene_file studio picture catalog,git,golden,shape diff batch cli
 src/formats: text archive files model 3mf,amf,gltf,obj,off,ply,stl,x3d import .
 src/importers: common assimp,occt
 src/render: simd data camera plan visibility geometry raster,shade,merge bands effects .

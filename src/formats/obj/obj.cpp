@@ -119,6 +119,53 @@ void warn_of_unknown_lines(const ObjData& data, std::string_view text, const std
                                         (others == 0 ? "" : ", and " + counted(others, "more such line"))));
 }
 
+// One part for each name and material. Objects give the names, unless there are more groups than objects.
+Model build_named_parts(ObjData data, const MaterialOf& material_of, const ModelFile& file,
+                        LoadContext& context) {
+  using enum ObjSetting::Kind;
+  const auto count_of = [&](ObjSetting::Kind kind) {
+    return std::ranges::count(data.settings, kind, &ObjSetting::kind);
+  };
+  const ObjSetting::Kind naming =
+      count_of(object) <= 1 && count_of(group) > count_of(object) ? group : object;
+  std::map<std::pair<std::string, uint32_t>, uint32_t> numbers;
+  std::vector<std::pair<std::string, uint32_t>> keys;
+  const auto renumber = [&](Elements& elements, size_t count, size_t ObjSetting::*position) {
+    Column column;
+    std::string name;
+    const auto fill_to = [&](size_t end) {
+      while (column.size() < end) {
+        const uint32_t material = elements.materials[column.size()];
+        size_t run = 1;
+        while (column.size() + run < end && elements.materials[column.size() + run] == material) ++run;
+        const auto [place, is_new] = numbers.emplace(std::pair(name, material), keys.size());
+        if (is_new) keys.push_back(place->first);
+        column.append(place->second, run);
+      }
+    };
+    for (const ObjSetting& setting : data.settings) {
+      if (setting.kind != naming) continue;
+      fill_to(setting.*position);
+      name = to_utf8(trimmed(setting.text));
+    }
+    fill_to(count);
+    elements.materials = std::move(column);
+  };
+  renumber(data.faces, data.face_sizes.size(), &ObjSetting::faces);
+  renumber(data.lines, data.lines.corners.size() / 2, &ObjSetting::lines);
+  renumber(data.points, data.points.corners.size(), &ObjSetting::points);
+  if (keys.empty()) keys.emplace_back();  // a cloud of vertices has no elements
+
+  std::vector<std::string> names;
+  const MaterialOf material_of_key = [&](uint32_t number, Mesh& mesh) {
+    names.push_back(keys[number].first);
+    return material_of(keys[number].second, mesh);
+  };
+  Model model = build_model(std::move(data), material_of_key, file, context);
+  for (size_t i = 0; i < names.size(); ++i) model.parts[i].name = std::move(names[i]);
+  return model;
+}
+
 }  // namespace
 
 bool is_obj(std::string_view bytes) {
@@ -163,10 +210,11 @@ Model read_obj(const ModelFile& file, LoadContext& context) {
   const Column groups = takes_groups ? smoothing_groups(data) : Column();
   unify_indices(data, groups);
   const MaterialOf material_of = assign_materials(data, file.path, context);
+  const ModelFile settings{file.path, {}, groups.size() > 0 ? 180 : file.crease_degrees};
+  if (file.splits_groups) return build_named_parts(std::move(data), material_of, settings, context);
   RawModel raw = std::move(data);
   data = {};
-  return build_model(std::move(raw), material_of,
-                     {file.path, {}, groups.size() > 0 ? 180 : file.crease_degrees}, context);
+  return build_model(std::move(raw), material_of, settings, context);
 }
 
 }  // namespace rastr

@@ -14,9 +14,9 @@ constexpr auto geometry_keywords = std::to_array<std::string_view>({"v", "vt", "
 
 // The format's other statements, and some exporters' own. They change nothing that is drawn.
 constexpr auto ignored_keywords = std::to_array<std::string_view>(
-    {"g",        "o",        "mg",   "vp",     "vw",     "vc",         "t",         "cstype", "deg",  "bmat",
-     "step",     "curv2",    "parm", "trim",   "hole",   "scrv",       "sp",        "end",    "con",  "bevel",
-     "c_interp", "d_interp", "lod",  "maplib", "usemap", "shadow_obj", "trace_obj", "ctech",  "stech"});
+    {"mg",       "vp",       "vw",   "vc",     "t",      "cstype",     "deg",       "bmat",  "step",
+     "curv2",    "parm",     "trim", "hole",   "scrv",   "sp",         "end",       "con",   "bevel",
+     "c_interp", "d_interp", "lod",  "maplib", "usemap", "shadow_obj", "trace_obj", "ctech", "stech"});
 
 bool is_any_of(std::string_view word, std::span<const std::string_view> keywords) {
   return std::ranges::any_of(keywords,
@@ -38,6 +38,8 @@ void ObjData::add_setting(std::string_view keyword, std::string_view text, size_
   if (equal_ignoring_case(keyword, "mtllib")) return add(library, text);
   if (equal_ignoring_case(keyword, "usemtl")) return add(material, text);
   if (equal_ignoring_case(keyword, "s")) return add(smoothing, text);
+  if (equal_ignoring_case(keyword, "o")) return add(object, text);
+  if (equal_ignoring_case(keyword, "g")) return add(group, text);
   if (keyword == "curv" || keyword == "surf") return add(free_form, text);
   if (!keyword.empty() && !is_any_of(keyword, ignored_keywords)) add(unknown, keyword);
 }

@@ -11,7 +11,7 @@ namespace rastr {
 
 // A line that sets something for the elements after it, with how many came before.
 struct ObjSetting {
-  enum class Kind { library, material, smoothing, free_form, unknown };
+  enum class Kind { library, material, smoothing, object, group, free_form, unknown };
   Kind kind;
   std::string text;  // after the keyword, or the keyword itself if that is unknown
   size_t faces, lines, points;

@@ -6,6 +6,7 @@
 #include "golden/report/layout.h"
 #include "platform/escape.h"
 #include "platform/number_text.h"
+#include "platform/strings.h"
 
 namespace rastr {
 namespace {
@@ -38,24 +39,74 @@ std::string image_url(std::string_view folder, const CheckResult& result) {
   return escape_url_path(report_image_path(folder, result.name));
 }
 
-std::string pane(std::string_view folder, const std::string& caption, const CheckResult& result) {
+std::string pane_markup(const ReportPane& pane) {
   return fill(R"(<figure class="{{role}}"><figcaption><a href="{{url}}">{{caption}}</a></figcaption>)"
               R"(<div class="view"><img src="{{url}}" alt="{{caption}}" loading="lazy"></div></figure>)",
-              {{"role", std::string(folder)}, {"url", image_url(folder, result)}, {"caption", caption}});
+              {{"role", std::string(pane.role)},
+               {"url", escape_url_path(pane.path)},
+               {"caption", escape_markup(pane.caption)}});
 }
 
-std::string card(const CheckResult& result) {
-  std::string panes;
-  if (!result.metrics.empty()) panes += pane(expected_folder, "Expected", result);
-  if (result.verdict != Verdict::error) panes += pane(actual_folder, "Actual", result);
-  if (result.has_heat_map) panes += pane(diff_folder, "Difference", result);
-  return fill(card_html, {{"verdict", std::string(verdict_word(result.verdict))},
-                          {"name", escape_markup(result.name)},
-                          {"scene", escape_markup(result.scene)},
-                          {"summary", escape_markup(result.summary)},
-                          {"accept", escape_markup(result.accept)},
-                          {"metrics", escape_markup(result.metrics)},
-                          {"panes", panes}});
+// Without scripts it is a link to the view's last pane.
+std::string view_markup(const ReportView& view) {
+  std::vector<std::string> urls;
+  for (const ReportPane& pane : view.panes) urls.push_back(escape_url_path(pane.path));
+  return fill(
+      R"(<a href="{{url}}" data-panes="{{panes}}"><img src="{{url}}" alt="" loading="lazy">{{label}}</a>)",
+      {{"url", urls.back()}, {"panes", join(urls, " ")}, {"label", escape_markup(view.label)}});
+}
+
+std::string swatch_markup(const ReportSwatch& swatch) {
+  return fill(R"(<span><i class="{{kind}}" style="color: {{color}}"></i>{{text}}</span>)",
+              {{"kind", swatch.is_ring ? "ring" : "swatch"},
+               {"color", escape_markup(swatch.css_color)},
+               {"text", escape_markup(swatch.text)}});
+}
+
+template <class Item, class Markup>
+std::string each_as(const std::vector<Item>& items, const Markup& markup) {
+  std::string text;
+  for (const Item& item : items) text += markup(item);
+  return text;
+}
+
+std::string card_markup(const ReportCard& card) {
+  const auto list_item = [](const std::string& line) { return "<li>" + escape_markup(line) + "</li>"; };
+  return fill(card_html, {{"verdict", card.verdict},
+                          {"name", escape_markup(card.name)},
+                          {"note", escape_markup(card.note)},
+                          {"summary", escape_markup(card.summary)},
+                          {"details", each_as(card.details, list_item)},
+                          {"accept", escape_markup(card.accept)},
+                          {"metrics", escape_markup(card.metrics)},
+                          {"panes", card.views.empty() ? "" : each_as(card.views[0].panes, pane_markup)},
+                          {"views", card.views.size() < 2 ? "" : each_as(card.views, view_markup)},
+                          {"legend", each_as(card.legend, swatch_markup)}});
+}
+
+ReportCard card_of(const CheckResult& result) {
+  ReportView view;
+  const auto add_pane = [&](std::string_view folder, const char* caption) {
+    view.panes.push_back({folder, caption, report_image_path(folder, result.name)});
+  };
+  if (!result.metrics.empty()) add_pane(expected_folder, "Expected");
+  if (result.verdict != Verdict::error) add_pane(actual_folder, "Actual");
+  if (result.has_heat_map) add_pane(diff_folder, "Difference");
+  return {.verdict = std::string(verdict_word(result.verdict)),
+          .name = result.name,
+          .note = result.scene,
+          .summary = result.summary,
+          .accept = result.accept,
+          .metrics = result.metrics,
+          .views = {view}};
+}
+
+std::string page_markup(std::map<std::string_view, std::string> markup) {
+  markup.insert({{"style", std::string(style_css)},
+                 {"script", std::string(viewer_js)},
+                 {"tiles", ""},
+                 {"orphans", ""}});
+  return fill(page_html, markup);
 }
 
 std::string tile(const CheckResult& result) {
@@ -90,19 +141,30 @@ std::string report_page(const CheckRun& run) {
     if (result.verdict == Verdict::identical) {
       tiles += tile(result);
     } else {
-      cards += card(result);
+      cards += card_markup(card_of(result));
     }
     if (is_failure(result.verdict)) ++failures;
   }
   std::string orphans;
   for (const std::string& path : run.orphans) orphans += orphan_item(path, run.pruned);
-  return fill(page_html, {{"headline", headline(failures, results.size())},
-                          {"verdict", failures == 0 ? "passed" : "changed"},
-                          {"style", std::string(style_css)},
-                          {"script", std::string(viewer_js)},
-                          {"cards", cards},
-                          {"tiles", tiles},
-                          {"orphans", orphans}});
+  return page_markup({{"command", "check"},
+                      {"headline", headline(failures, results.size())},
+                      {"verdict", failures == 0 ? "passed" : "changed"},
+                      {"last_mode", "Heat map"},
+                      {"heat_legend", ""},
+                      {"cards", cards},
+                      {"tiles", tiles},
+                      {"orphans", orphans}});
+}
+
+std::string diff_page(const std::vector<ReportCard>& cards, const std::string& headline, bool all_same,
+                      bool has_heat_maps) {
+  return page_markup({{"command", "diff"},
+                      {"headline", escape_markup(headline)},
+                      {"verdict", all_same ? "passed" : "changed"},
+                      {"last_mode", "Change"},
+                      {"heat_legend", has_heat_maps ? "" : " hidden"},
+                      {"cards", each_as(cards, card_markup)}});
 }
 
 }  // namespace rastr

@@ -38,6 +38,7 @@ class Viewer {
     if (this.metrics.bounds) this.outlineChanges();
     this.showMetrics();
     this.addButtons();
+    this.addViewChoice();
     new ResizeObserver(() => this.draw()).observe(this.stage);
   }
 
@@ -160,6 +161,25 @@ class Viewer {
       ssim && `SSIM ${ssim.toFixed(4)}`,
     ];
     this.card.querySelector('.metrics').textContent = parts.filter(Boolean).join('  ·  ');
+  }
+
+  addViewChoice() {
+    const links = all('.views a', this.card);
+    const choose = (chosen) => {
+      const urls = chosen.dataset.panes.split(' ');
+      all('figure', this.stage).forEach((figure, i) => {
+        figure.querySelector('img').src = figure.querySelector('a').href = urls[i];
+      });
+      for (const link of links) link.setAttribute('aria-current', link === chosen);
+    };
+    for (const link of links) {
+      link.onclick = (event) => {
+        event.preventDefault();
+        choose(link);
+        this.show(null);
+      };
+    }
+    links[0]?.setAttribute('aria-current', true);
   }
 
   addButtons() {

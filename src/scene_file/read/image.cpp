@@ -79,6 +79,11 @@ constexpr Key stereo_keys[] = {
     {"convergence", above_zero, "", "The distance at which both eyes agree. Left out: the target's."},
 };
 
+constexpr std::string_view checked_output_names[] = {"depth", "normals", "ids", "stencil"};
+constexpr bool Outputs::*checked_output_flags[] = {&Outputs::depth, &Outputs::normals, &Outputs::ids,
+                                                   &Outputs::stencil};
+constexpr Type a_checked_output = one_of(checked_output_names);
+
 constexpr Key check_keys[] = {
     {"tolerance", a_byte, "", "A pixel differs when a channel is off by more than this, of 255."},
     {"max_pixels", whole(0, 1e12), "", "How many pixels may differ."},
@@ -86,6 +91,8 @@ constexpr Key check_keys[] = {
     {"min_ssim", a_share, "", "The lowest SSIM that passes."},
     {"ignore_antialiasing", a_flag, "false", "Forgive pixels that differ only as anti-aliased edges do."},
     {"ignore", list_of(a_rect), "[]", "Rectangles [x, y, width, height] to leave out, from the bottom left."},
+    {"outputs", list_of(a_checked_output), "[]",
+     "The buffers to check beside the picture: depth, normals, ids or stencil."},
 };
 
 // A target's name becomes part of a file name, on file systems that may ignore letter case.
@@ -137,6 +144,8 @@ void read_check(const Node& node, CheckSettings& check) {
   node.read("min_ssim", check.min_ssim);
   node.read("ignore_antialiasing", check.ignore_antialiasing);
   for (const Node& rect : node["ignore"].items()) check.ignore.push_back(rect.rect());
+  for (const Node& output : node["outputs"].items())
+    check.outputs.*checked_output_flags[output.word_index()] = true;
 }
 
 }  // namespace

@@ -70,7 +70,8 @@ TEST_F(Check, TheWholeRound) {
   EXPECT_EQ(added.status, 0);
   EXPECT_EQ(added.out, "added golden/a.png\nadded golden/deep/b.png\n2 added\n");
   EXPECT_EQ(check({"--exact"}).out, "2 passed\n");
-  EXPECT_EQ(run_rastr(folder, {"render", "scenes/a.json", "-o", "-"}).out, folder.read("golden/a.png"));
+  EXPECT_EQ(run_shell(folder, "rastr render scenes/a.json -o - | rastr diff --exact - golden/a.png").status,
+            0);
 
   change_pixel("golden/deep/b.png", 24, 7, 3);
   const ProgramRun caught = check();
@@ -153,7 +154,11 @@ TEST_F(Check, EveryColourPictureOfASceneHasItsGolden) {
                scene("#ff0000", R"("stereo": {"mode": "files"}, "targets": {"base": {"source": "base"}},)"));
   ASSERT_EQ(check({"--update"}).status, 0);
   ASSERT_EQ(run_rastr(folder, {"render", "scenes", "-o", "out"}).status, 0);
-  EXPECT_EQ(run_shell(folder, "diff -r out golden").status, 0);
+  EXPECT_EQ(
+      run_shell(folder,
+                "diff <(ls out) <(ls golden) && ls out | xargs -I{} rastr diff --exact out/{} golden/{}")
+          .status,
+      0);
   const std::vector<std::string> names = list_folder(folder.path("golden"));
   ASSERT_EQ(names.size(), 4U);
   for (const std::string& name : names) {

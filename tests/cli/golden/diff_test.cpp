@@ -48,7 +48,7 @@ TEST_F(Diff, JsonGivesTheFigures) {
               AllOf(HasSubstr(R"({"match": false,)"), HasSubstr(R"("differing_pixels": 1,)"),
                     HasSubstr(R"("max_difference": 30, "max_difference_at": [4, 9],)"),
                     HasSubstr(R"("psnr": 48.1308,)")));
-  EXPECT_THAT(diff("a.png a.png --json").out, HasSubstr(R"("psnr": null, "ssim": 1.000000})"));
+  EXPECT_THAT(diff("a.png a.png --json").out, HasSubstr(R"("psnr": null, "ssim": 1.000000,)"));
   EXPECT_THAT(diff("a.png small.png --json").out, HasSubstr(R"("size_a": [20, 15], "size_b": [2, 2],)"));
 }
 

@@ -1,0 +1,19 @@
+#pragma once
+
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "diff/difference.h"
+
+namespace rastr {
+
+// Compares every model and scene that differs between two states of the repository around the working folder,
+// or that refers to a file which does. `range` is REV, which is held against the working tree, or A..B or
+// A...B as in git diff. `paths` are files and folders to keep to. A file that can't be read gives a broken
+// Difference. `take` gets each in the order of their paths, with the contexts that loaded its two sides.
+void compare_revisions(const std::string& range, const std::vector<std::string>& paths,
+                       const DiffLoading& loading, const DiffOptions& options,
+                       const std::function<void(const Difference&, const std::array<LoadContext, 2>&)>& take);
+
+}  // namespace rastr

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "formats/files/model_file.h"
+#include "git/snapshot.h"
+#include "picture/scene_source.h"
+
+namespace rastr {
+
+// How the two sides of a diff are read.
+struct DiffLoading {
+  LoadContext rules;  // its record is not used
+  ModelSelection selection{.plate = all_plates};
+  SceneOptions scene{};
+  Variant variant{};
+};
+
+// One side of a diff, loaded.
+struct DiffSide {
+  enum class Kind { absent, image, scene, model };
+
+  Kind kind = Kind::absent;
+  std::string label{};  // what messages call it
+  FileBytes image{};
+  std::optional<Scene> scene{};
+  ModelPtr model{};
+};
+
+// Tells by content what kind of file it is. "-" is standard input, and /dev/null a file that does not exist.
+// A file that has no sign of any kind is taken for an image if `beside_image`, and else for a model.
+DiffSide load_side(const std::string& path, const DiffLoading& loading, LoadContext& context,
+                   bool beside_image = false);
+
+// A file of a revision, with the side files of that revision.
+DiffSide load_revision_side(git::Snapshot& snapshot, const std::string& path,
+                            const git::Repository& repository, const DiffLoading& loading,
+                            LoadContext& context);
+
+// A temporary file in which git has put a version of `path`; or of a file of its own name, if `path` is
+// empty. Git does not say which revision that is, so one with side files is looked up by its content: in
+// HEAD, in the index, and in the history. There it is the last commit to hold it if `is_old`, and else the
+// first.
+DiffSide load_git_copy(const std::string& file, const std::string& path, bool is_old,
+                       const DiffLoading& loading, LoadContext& context);
+
+}  // namespace rastr

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <set>
+#include <string>
+#include <vector>
+
+#include "git/repository.h"
+
+namespace rastr::git {
+
+// A private temporary folder that stands for a revision. It starts empty, and gets only the files that are
+// asked for, so that a model can be read with its own textures without checking out a large repository.
+class Snapshot {
+ public:
+  // `label` is what messages call the revision. The repository must outlive the snapshot.
+  Snapshot(const Repository& repository, Tree tree, std::string label);
+  ~Snapshot();
+  Snapshot(const Snapshot&) = delete;
+  Snapshot& operator=(const Snapshot&) = delete;
+
+  const Tree& tree() const { return tree_; }
+  const std::string& folder() const { return folder_; }
+  const std::string& label() const { return label_; }
+
+  // Writes a file of the tree, and its .mtl or .bin file. Returns where it is.
+  std::string extract(const std::string& path);
+
+  // Takes paths in the folder that a reader looked for in vain, and writes every file, folder and link that
+  // has one of their names in any letter case. Returns whether that was anything new.
+  bool supply(const std::vector<std::string>& missing);
+
+  // The same for all the files in one folder of the tree.
+  bool supply_folder(const std::string& folder);
+
+ private:
+  bool write(const std::string& path);
+  bool supply_named(const std::string& name);
+
+  const Repository& repository_;
+  Tree tree_;
+  std::string label_;
+  std::string folder_;
+  std::multimap<std::string, std::string> by_name_;  // files and folders, by their last name in lower case
+  std::set<std::string> written_;
+};
+
+}  // namespace rastr::git

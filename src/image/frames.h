@@ -1,0 +1,35 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "image/decode.h"
+
+namespace rastr {
+
+// A still image, or one frame of an animation as a viewer shows it.
+struct ImageFrame {
+  Image image;
+  Raster<Vec4> levels{};    // see decode_deep_image; empty when 8 bits hold everything
+  double milliseconds = 0;  // for how long it is shown
+};
+
+// Gives an image file's frames in order, and holds only one at a time.
+class FrameReader {
+ public:
+  virtual ~FrameReader() = default;
+  // The first call gives a frame or throws. Nothing after the last.
+  virtual std::optional<ImageFrame> next() = 0;
+};
+
+// APNG, GIF and WebP may have many frames, and any other format has one. `pixels` limits their sum. Errors
+// name `file`. The bytes must outlive the reader.
+std::unique_ptr<FrameReader> read_frames(std::string_view bytes, const Limit& pixels,
+                                         const std::string& file);
+
+// A reader of this one frame.
+std::unique_ptr<FrameReader> single_frame(ImageFrame frame);
+
+}  // namespace rastr

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "image/png/format.h"
+
+namespace rastr::png {
+
+struct Chunk {
+  std::string_view type;
+  std::string_view content;
+  std::string_view whole;  // with its length, type and checksum
+};
+
+// Walks the chunks of a PNG file. It gives none for another kind of file, and stops where one is cut short.
+class ChunkReader {
+ public:
+  explicit ChunkReader(std::string_view file)
+      : rest_(file.starts_with(signature) ? file.substr(signature.size()) : "") {}
+
+  std::optional<Chunk> next();
+
+ private:
+  std::string_view rest_;
+};
+
+// As a file holds it.
+std::string make_chunk(std::string_view type, std::string_view content);
+
+}  // namespace rastr::png
