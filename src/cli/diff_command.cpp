@@ -116,7 +116,9 @@ ExitStatus diff_revisions(const Arguments& arguments, const DiffLoading& loading
     if (difference.outcome != Difference::Outcome::same)
       status = std::max(status, is_broken ? ExitStatus::failed : ExitStatus::differs);
   };
-  compare_revisions(range, arguments.operands, loading, options, take);
+  for (const std::string& path : compare_revisions(range, arguments.operands, loading, options, take))
+    print_warning(path +
+                  ": this changed, but its format is not read; see 'rastr info --formats' and --converter");
   reports.finish();
   if (prints_text(arguments)) print(reports.totals() + "\n");
   return status;

@@ -155,6 +155,8 @@ class RevisionComparer {
       if (!filter_.admits(change.old_path) && !filter_.admits(change.new_path)) continue;
       const bool was_subject = before_.is_subject(change.old_path, loading_.rules.limits);
       const bool is_subject = after_.is_subject(change.new_path, loading_.rules.limits);
+      const std::string& path = change.new_path.empty() ? change.old_path : change.new_path;
+      if (!was_subject && !is_subject && !foreign_model_extension(path).empty()) unread_.push_back(path);
       if (!was_subject) change.old_path.clear();
       // A scene that is no longer recognised has more likely been broken than removed.
       if (!is_subject && change.new_path != change.old_path) change.new_path.clear();
@@ -174,6 +176,8 @@ class RevisionComparer {
     }
     return subjects;
   }
+
+  const std::vector<std::string>& unread() const { return unread_; }
 
   // Whether the file itself has, and not only one that it refers to.
   bool has_changed(const std::string& path) const { return changed_.contains(path); }
@@ -225,11 +229,12 @@ class RevisionComparer {
   RepositoryState after_;
   std::set<std::string> changed_names_;
   std::set<std::string> changed_;
+  std::vector<std::string> unread_;
 };
 
 }  // namespace
 
-void compare_revisions(
+std::vector<std::string> compare_revisions(
     const std::string& range, const std::vector<std::string>& paths, const DiffLoading& loading,
     const DiffOptions& options,
     const std::function<void(const Difference&, const std::array<LoadContext, 2>&)>& take) {
@@ -243,6 +248,7 @@ void compare_revisions(
       difference.details.insert(difference.details.begin(), "renamed from " + change.old_path);
     take(difference, contexts);
   }
+  return comparer.unread();
 }
 
 }  // namespace rastr

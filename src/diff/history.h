@@ -12,8 +12,10 @@ namespace rastr {
 // or that refers to a file which does. `range` is REV, which is held against the working tree, or A..B or
 // A...B as in git diff. `paths` are files and folders to keep to. A file that can't be read gives a broken
 // Difference. `take` gets each in the order of their paths, with the contexts that loaded its two sides.
-void compare_revisions(const std::string& range, const std::vector<std::string>& paths,
-                       const DiffLoading& loading, const DiffOptions& options,
-                       const std::function<void(const Difference&, const std::array<LoadContext, 2>&)>& take);
+// Returns the changed 3D files in formats that this installation does not read.
+std::vector<std::string> compare_revisions(
+    const std::string& range, const std::vector<std::string>& paths, const DiffLoading& loading,
+    const DiffOptions& options,
+    const std::function<void(const Difference&, const std::array<LoadContext, 2>&)>& take);
 
 }  // namespace rastr

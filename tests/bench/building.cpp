@@ -36,7 +36,11 @@ double door_start(int row, int step) {
 class Builder {
  public:
   Scene build() {
-    scene_.image = {.width = 1920, .height = 1080, .background = {0, 0, 0, 1}, .antialias = {.samples = 1}};
+    scene_.image = {.width = 1920,
+                    .height = 1080,
+                    .background = {0, 0, 0, 1},
+                    .tone_map = {},
+                    .antialias = {.samples = 1}};
     Pass& pass = scene_.passes.emplace_back();
     pass.camera.eye = DVec3(0.6, 1.6, 0.6);
     pass.camera.target = DVec3(room_side, 1.1, room_side);

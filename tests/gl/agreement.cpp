@@ -9,7 +9,7 @@
 namespace rastr::mesa {
 
 Agreement measure_agreement(const Image& a, const Image& b, int tolerance) {
-  const ImageComparison comparison = compare_images(a, b, {.tolerance = tolerance});
+  const ImageComparison comparison = compare_images(a, b, {.tolerance = static_cast<double>(tolerance)});
   if (!comparison.same_size()) throw std::runtime_error("the pictures differ in size");
   return {static_cast<double>(comparison.differing_pixels) / static_cast<double>(a.pixels.size()),
           comparison.psnr};

@@ -106,6 +106,7 @@ TEST_F(InGit, ABrokenFileIsNamedAndTheRestAreStillCompared) {
   EXPECT_EQ(result.status, 3);
   EXPECT_THAT(result.err, ::testing::AllOf(HasSubstr("HEAD:art/model.obj:1"), Not(HasSubstr("rastr-git"))));
   EXPECT_THAT(result.out, HasSubstr("1 changed, 2 broken"));
+  EXPECT_THAT(in_repo("echo > rig.max; rastr diff --git HEAD").err, HasSubstr("rig.max: this changed, but"));
   EXPECT_THAT(in_repo("rastr diff --git nowhere").err, HasSubstr("git knows no commit \"nowhere\""));
   EXPECT_THAT(in_repo("rastr diff --git HEAD prats").err, HasSubstr("prats: there is no such file"));
   EXPECT_THAT(in_repo("cd ../models; rastr diff --git HEAD").err, HasSubstr("not a git repository"));
