@@ -28,6 +28,13 @@ dependencies() {
   echo "${linked:?}, ${opened:?}"
 }
 
+# rastr runs without these, and then reads fewer formats. Each has a comma before it.
+importer_libraries() {
+  for importer in "$build"/libexec/rastr/*; do
+    [ ! -f "$importer" ] || (cd "$stage" && dpkg-shlibdeps -O "$importer" | sed 's/^shlibs:Depends=//')
+  done | tr ',' '\n' | sed 's/^ *//' | grep -E '^lib(assimp|occt|seccomp)' | sort -u | sed 's/^/, /' | tr -d '\n'
+}
+
 make_deb() {
   root=$stage/deb
   install_into "$root" /usr
@@ -43,10 +50,10 @@ Section: graphics
 Priority: optional
 Installed-Size: $(du -sk "$root/usr" | cut -f1)
 Depends: $depends
-Recommends: shared-mime-info, $(package_of libavif.so)
+Recommends: shared-mime-info, $(package_of libavif.so)$(importer_libraries)
 Suggests: glmark2-data, assimp-testmodels
 Description: batch renderer for 3D scenes and models that needs no GPU
- rastr draws JSON scenes and OBJ, STL, PLY, OFF, glTF and 3MF models to images
+ rastr draws JSON scenes and OBJ, STL, glTF, 3MF, STEP and FBX models to images
  on the CPU, with the same bytes on every machine. It makes thumbnails of whole
  folders, and checks scenes against golden images.
 END

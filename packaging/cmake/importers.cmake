@@ -18,8 +18,8 @@ file(GLOB common_sources CONFIGURE_DEPENDS src/importers/common/*.cpp)
 add_library(rastr_importer_common STATIC ${common_sources})
 target_link_libraries(rastr_importer_common PUBLIC rastr_core PkgConfig::RASTR_SECCOMP)
 
-# Builds src/importers/NAME, linked to the further arguments. Its files are joined, so that the library's headers
-# are compiled once.
+# Builds src/importers/NAME, linked to the further arguments. With RASTR_UNITY its files are joined, so that the
+# library's headers are compiled once.
 function(add_importer name)
   set(target rastr-import-${name})
   file(GLOB files CONFIGURE_DEPENDS src/importers/${name}/*.cpp)
@@ -27,10 +27,7 @@ function(add_importer name)
   target_link_libraries(${target} PRIVATE rastr_importer_common ${ARGN})
   target_link_options(${target} PRIVATE -Wl,--gc-sections -Wl,--as-needed)
   set_target_properties(${target} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/libexec/rastr)
-  # `make lint` configures a debug build, and needs a compile command for each file.
-  if(NOT CMAKE_BUILD_TYPE STREQUAL Debug)
-    set_target_properties(${target} PROPERTIES UNITY_BUILD ON)
-  endif()
+  set_target_properties(${target} PROPERTIES UNITY_BUILD "${RASTR_UNITY}")
   add_dependencies(importers ${target})
   install(TARGETS ${target} DESTINATION libexec/rastr)
 endfunction()

@@ -19,6 +19,28 @@
     <sub-class-of type="model/gltf-binary"/>
     <glob pattern="*.vrm"/>
   </mime-type>
+  <mime-type type="application/x-amf">
+    <comment>AMF 3D model</comment>
+    <glob pattern="*.amf"/>
+  </mime-type>
+  <mime-type type="model/x3d+xml">
+    <comment>X3D scene</comment>
+    <glob pattern="*.x3d"/>
+  </mime-type>
+  <mime-type type="model/step">
+    <comment>STEP CAD model</comment>
+    <glob pattern="*.step"/>
+    <glob pattern="*.stp"/>
+    <glob pattern="*.stpz"/>
+  </mime-type>
+  <mime-type type="model/x-fbx">
+    <comment>FBX 3D model</comment>
+    <glob pattern="*.fbx"/>
+  </mime-type>
+  <mime-type type="model/vnd.collada+xml">
+    <comment>COLLADA 3D model</comment>
+    <glob pattern="*.dae"/>
+  </mime-type>
   <mime-type type="application/x-gzipped-model">
     <comment>3D model (gzip-compressed)</comment>
     <sub-class-of type="application/gzip"/>

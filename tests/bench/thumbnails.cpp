@@ -12,6 +12,7 @@
 #include "image/decode.h"
 #include "platform/file_bytes.h"
 #include "platform/output_file.h"
+#include "platform/path_text.h"
 
 namespace rastr::bench {
 namespace {
@@ -60,7 +61,62 @@ void print_contest(const std::string& model, Usage theirs, Usage ours, const std
              megabytes(ours.peak_bytes), verdict});
 }
 
+const std::string cad_data = "/usr/share/opencascade/data/step/";
+
+std::string work_copy(const std::string& source, const std::string& name) {
+  write_file_and_folders(work_path(name), FileBytes::read(source).view());
+  return work_path(name);
+}
+
+void race_on_folder(const std::string& name, const std::vector<std::string>& models, const std::string& kinds,
+                    int factor) {
+  const std::string folder = work_path(name);
+  std::string list;
+  for (const std::string& model : models) list += model + "\n";
+  write_file(folder + ".txt", list);
+
+  const CommandLine our_line = rastr_line({"thumb", folder, "-o", folder + "-thumbnails"});
+  const Usage ours{race({process_of(our_line)})[0], usage_of(our_line).peak_bytes};
+  CommandLine their_line = f3d_line("{}", "{}.f3d.png");
+  their_line.insert(their_line.begin(), {"xargs", "--max-procs=2", "-I{}", "--arg-file=" + folder + ".txt"});
+  const Usage theirs = usage_of(their_line);
+  for (const std::string& model : models) {
+    expect_thumbnail(model + ".f3d.png");
+    expect_thumbnail(folder + "-thumbnails" + model.substr(folder.size()) + ".png");
+  }
+  print_contest(std::to_string(models.size()) + " " + kinds + " files", theirs, ours,
+                goal(std::to_string(factor) + "x", theirs.milliseconds >= factor * ours.milliseconds));
+}
+
+std::vector<std::string> copies_in(const std::string& folder, const std::vector<std::string>& sources,
+                                   int count) {
+  std::vector<std::string> models;
+  for (int copy = 0; copy < count; ++copy) {
+    for (const std::string& source : sources)
+      models.push_back(work_copy(source, folder + "/" + std::to_string(copy) + "-" + file_name_of(source)));
+  }
+  return models;
+}
+
 }  // namespace
+
+void importers_row() {
+  const std::string fbx_data = testing::assimp_models + "FBX/";
+  const std::vector<std::string> step{cad_data + "screw.step", cad_data + "linkrods.step"};
+  const std::vector<std::string> fbx{fbx_data + "spider.fbx", fbx_data + "huesitos.fbx", fbx_data + "box.fbx",
+                                     fbx_data + "cubes_with_names.fbx"};
+  print_heading("Imported formats against F3D, whole process; rastr's memory leaves out its importers'",
+                contest_columns);
+  for (const std::string& source : {step[0], step[1], fbx[0]}) {
+    const Contest contest(work_copy(source, file_name_of(source)));
+    const std::vector<double> ms = race({process_of(contest.theirs), process_of(contest.ours)});
+    contest.expect_pictures();
+    print_contest(file_name_of(source), {ms[0], usage_of(contest.theirs).peak_bytes},
+                  {ms[1], usage_of(contest.ours).peak_bytes}, goal("faster", ms[0] > ms[1]));
+  }
+  race_on_folder("step", copies_in("step", step, 10), "STEP", 5);
+  race_on_folder("fbx", copies_in("fbx", fbx, 5), "FBX", 5);
+}
 
 void thumbnail_row() {
   write_file(work_path("bunny.obj"), FileBytes::read(testing::bunny_path).view());
@@ -95,25 +151,9 @@ void large_stl_row() {
 }
 
 void folder_row() {
-  const std::string folder = work_path("library");
-  const std::vector<std::string> models = make_model_library(folder);
-  std::string list;
-  for (const std::string& model : models) list += model + "\n";
-  write_file(work_path("library.txt"), list);
-
+  const std::vector<std::string> models = make_model_library(work_path("library"));
   print_heading("A folder of models against F3D, two at a time", contest_columns);
-  const CommandLine our_line = rastr_line({"thumb", folder, "-o", work_path("library-thumbnails")});
-  const Usage ours{race({process_of(our_line)})[0], usage_of(our_line).peak_bytes};
-  CommandLine their_line = f3d_line("{}", "{}.f3d.png");
-  their_line.insert(their_line.begin(),
-                    {"xargs", "--max-procs=2", "-I{}", "--arg-file=" + work_path("library.txt")});
-  const Usage theirs = usage_of(their_line);
-  for (const std::string& model : models) {
-    expect_thumbnail(model + ".f3d.png");
-    expect_thumbnail(work_path("library-thumbnails") + model.substr(folder.size()) + ".png");
-  }
-  print_contest(std::to_string(models.size()) + " OBJ, STL, PLY and glTF files", theirs, ours,
-                goal("50x", theirs.milliseconds >= 50 * ours.milliseconds));
+  race_on_folder("library", models, "OBJ, STL, PLY and glTF", 50);
 }
 
 }  // namespace rastr::bench

@@ -171,6 +171,13 @@ TEST(Cad, IgesAndBrepAgreeOnTheSameHammer) {
   }
 }
 
+// The file's own parameters and vertices give its extent.
+TEST(Cad, ASplineOfVeryManyControlPointsIsMeshed) {
+  const LoadedModel hills = loaded_file("/usr/share/opencascade/data/occ/MAT.brep");
+  EXPECT_THAT(DVec2(exact_bounds(hills.model).min), is_near(DVec2(821, 803), 0.01));
+  EXPECT_THAT(DVec2(exact_bounds(hills.model).max), is_near(DVec2(898, 883), 0.01));
+}
+
 // A triangle of 1 x 2 x 3 units, which moves 10 along x in 2 seconds. Its colour begins with a space.
 std::string collada(const std::string& asset) {
   return R"(<?xml version="1.0"?><COLLADA version="1.4.1"><asset>)" + asset + R"(</asset>
@@ -280,6 +287,20 @@ TEST(Fbx, KeepsEmbeddedTexturesAndSkins) {
   ASSERT_THAT(bones.nodes->skins, ::testing::Not(IsEmpty()));
   const Bounds start = bounds_at(bones, 0);
   EXPECT_GT(glm::distance(bounds_at(bones, 0.5).size(), start.size()), 0.01 * glm::length(start.size()));
+}
+
+// The file is stored in its bind pose, so skinning must leave each vertex where its node puts it.
+TEST(Fbx, ASkinAtRestLeavesItsMeshInPlace) {
+  const Model bones = loaded_file(assimp_models + "FBX/huesitos.fbx").model;
+  const NodeTree& tree = *bones.nodes;
+  const NodeMesh& mesh = tree.meshes.at(0);
+  ASSERT_TRUE(mesh.skin && mesh.source);
+  const DMat4 model_from_mesh = model_from_node(tree, tree.rest, mesh.node);
+  Bounds unskinned;
+  for (const Vec3 position : mesh.source->mesh.positions)
+    unskinned.add(transform_point(model_from_mesh, DVec3(position)));
+  EXPECT_THAT(exact_bounds(bones).min, is_near(unskinned.min, 0.01));
+  EXPECT_THAT(exact_bounds(bones).max, is_near(unskinned.max, 0.01));
 }
 
 TEST(UnreadFormats, AreNamedWithTheWayToReadThem) {

@@ -35,9 +35,10 @@ if grep -q RASTR_SIMD_AVX2 "$build/compile_commands.json"; then
   sed -i -E '/"command":.*RASTR_SIMD_(BASELINE|AVX3)/ { n; s/\.simd\.cpp/.unchecked/ }' "$build/compile_commands.json"
 fi
 
-# One group a line. Kernels are grouped apart from the rest of their folder, as their flags differ.
+# One group a line. Kernels are grouped apart from the rest of their folder, as their flags differ. So is each
+# importer.
 find src tests -name '*.cpp' |
-  awk '{ split($0, path, "/"); print path[1] "/" path[2] (/\.simd\.cpp$/ ? ".simd" : ""), $0 }' | LC_ALL=C sort |
+  awk '{ split($0, path, "/"); print path[1] "/" path[2] (/^src\/importers/ ? path[3] : "") (/\.simd\.cpp$/ ? ".simd" : ""), $0 }' | LC_ALL=C sort |
   awk -v most=$group_size '
     NR > 1 && ($1 != group || count == most) { print ""; count = 0 }
     { printf "%s%s", count++ ? " " : "", $2; group = $1 }

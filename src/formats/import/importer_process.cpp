@@ -28,7 +28,7 @@ std::string find_program(std::string_view name) {
   if (readlink("/proc/self/exe", self.data(), self.size() - 1) <= 0) return "";
   const std::string folder = folder_of(self.c_str());
   for (const std::string& prefix : {folder, folder_of(folder)}) {
-    const std::string path = prefix + "/libexec/rastr/" + std::string(name);
+    std::string path = prefix + "/libexec/rastr/" + std::string(name);
     if (access(path.c_str(), X_OK) == 0) return path;
   }
   return "";

@@ -11,6 +11,7 @@
 #include <assimp/Importer.hpp>
 #include <cmath>
 #include <map>
+#include <set>
 #include <span>
 #include <utility>
 
@@ -88,9 +89,31 @@ double metadata_number(const aiScene& scene, const std::string& key, double othe
   return scene.mMetaData->Get(key, precise) ? precise : otherwise;
 }
 
+// An FBX bone's offset is the inverse of its bind pose times the mesh's whole transform. Assimp 5.4 takes the
+// local transform of the mesh's parent for the latter.
+void mend_bone_offsets(const aiScene& scene, const aiNode& node, const aiMatrix4x4& scene_from_parent,
+                       std::set<unsigned>& mended) {
+  const aiMatrix4x4 scene_from_node = scene_from_parent * node.mTransformation;
+  // Assimp spreads a node's pivots over helper nodes above it.
+  const std::string helper = std::string(node.mName.C_Str()) + "_$AssimpFbx$";
+  const aiNode* parent = node.mParent;
+  while (parent != nullptr && std::string_view(parent->mName.C_Str()).starts_with(helper))
+    parent = parent->mParent;
+  for (const unsigned index : std::span(node.mMeshes, node.mNumMeshes)) {
+    if (parent == nullptr || !mended.insert(index).second) continue;
+    const aiMatrix4x4 correction = aiMatrix4x4(parent->mTransformation).Inverse() * scene_from_node;
+    for (aiBone* bone : std::span(scene.mMeshes[index]->mBones, scene.mMeshes[index]->mNumBones))
+      bone->mOffsetMatrix *= correction;
+  }
+  for (const aiNode* child : std::span(node.mChildren, node.mNumChildren))
+    mend_bone_offsets(scene, *child, scene_from_node, mended);
+}
+
 // Only newer versions of Assimp apply the file's settings, on the root, so that is undone first.
 Frame fbx_frame(aiScene& scene) {
   scene.mRootNode->mTransformation = aiMatrix4x4();
+  if (std::set<unsigned> mended; aiGetVersionMajor() == 5 && aiGetVersionMinor() == 4)
+    mend_bone_offsets(scene, *scene.mRootNode, aiMatrix4x4(), mended);
   const auto direction = [&](const std::string& key, double otherwise) {
     aiVector3D axis;
     axis[static_cast<unsigned>(std::clamp(metadata_number(scene, key, otherwise), 0.0, 2.0))] =
@@ -116,6 +139,7 @@ Frame fbx_frame(aiScene& scene) {
 
 Frame find_frame(aiScene& scene, const Job& job) {
   if (job.format == "fbx") return fbx_frame(scene);
+  if (job.format == "smd" || job.format == "cob") return {.is_z_up = true};
   // A reader that knows z to be up turns the root by a quarter about x.
   aiMatrix4x4& root = scene.mRootNode->mTransformation;
   const float scale = std::abs(root.a1);

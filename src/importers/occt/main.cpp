@@ -3,7 +3,6 @@
 #include <BRepAdaptor_Curve.hxx>
 #include <BRepAdaptor_Surface.hxx>
 #include <BRepBndLib.hxx>
-#include <BRepMesh_IncrementalMesh.hxx>
 #include <BRepTools.hxx>
 #include <BRep_Tool.hxx>
 #include <Bnd_Box.hxx>
@@ -27,6 +26,7 @@
 
 #include "importers/common/glb_writer.h"
 #include "importers/occt/document.h"
+#include "importers/occt/meshing.h"
 #include "platform/number_text.h"
 
 namespace rastr::importer {
@@ -142,22 +142,6 @@ bool add_face(Geometry& geometry, const TopoDS_Face& face, const gp_XYZ& origin)
     geometry.outlines.push_back(static_cast<uint8_t>(flags));
   }
   return true;
-}
-
-// How closely the triangles follow the surfaces.
-struct Tolerance {
-  double distance;
-  double radians;
-};
-
-// `refines` adds nodes wherever a triangle still lies too far from its surface.
-void triangulate(const TopoDS_Shape& shape, Tolerance tolerance, bool refines) {
-  IMeshTools_Parameters parameters;
-  parameters.Deflection = parameters.DeflectionInterior = tolerance.distance;
-  parameters.Angle = tolerance.radians;
-  parameters.AngleInterior = 2 * tolerance.radians;
-  parameters.ControlSurfaceDeflection = refines;
-  const BRepMesh_IncrementalMesh mesher(shape, parameters);
 }
 
 void add_curves(Geometry& geometry, const TopoDS_Shape& shape, const gp_XYZ& origin, Tolerance tolerance) {
@@ -291,8 +275,7 @@ class DocumentWriter {
   }
 
   void mesh_faces(const CadPart& part, std::map<Paint, Geometry>& groups) {
-    const Tolerance tolerance = tolerance_for(part);
-    triangulate(part.shape, tolerance, true);
+    triangulate(part.shape, tolerance_for(part), job_.picture_side);
     TopTools_IndexedMapOfShape faces;
     TopExp::MapShapes(part.shape, TopAbs_FACE, faces);
     XCAFPrs_IndexedDataMapOfShapeStyle styles;
@@ -301,11 +284,7 @@ class DocumentWriter {
     for (int i = 1; i <= faces.Extent(); ++i) {
       if (chosen[i] != nullptr && !chosen[i]->IsVisible()) continue;
       Geometry& geometry = groups[chosen[i] != nullptr ? paint_of(*chosen[i]) : std::nullopt];
-      const TopoDS_Face& face = TopoDS::Face(faces(i));
-      if (add_face(geometry, face, part.origin)) continue;
-      // A face that defeats the mesher often yields to a coarser attempt.
-      triangulate(face, {4 * tolerance.distance, tolerance.radians}, false);
-      if (!add_face(geometry, face, part.origin)) ++unmeshed_faces_;
+      if (!add_face(geometry, TopoDS::Face(faces(i)), part.origin)) ++unmeshed_faces_;
     }
   }
 
