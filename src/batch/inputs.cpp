@@ -70,7 +70,13 @@ class Finder {
     const bool is_json = has_extension(name, ".json");
     const bool is_zip = has_extension(name, ".zip");
     if (!is_json && !search_.models) return;
-    if (!is_json && !is_zip && !has_model_extension(name)) return count_unread(foreign_model_extension(name));
+    const auto read = [&] {
+      const bool is_allowed =
+          search_.root.empty() || entry.kind != FileKind::link || is_inside(path, search_.root);
+      return is_allowed ? FileBytes::read(path) : FileBytes();
+    };
+    if (!is_json && !is_zip && !has_model_extension(name) && !is_model_by_content(name, read))
+      return count_unread(foreign_model_extension(name));
     const bool is_link = entry.kind == FileKind::link;
     const FileStatus file = is_link ? file_status(path) : entry;
     if (file.kind == FileKind::folder) return;

@@ -168,6 +168,8 @@ ExitStatus run_check(const Arguments& arguments) {
   PicturePlan pictures;
   pictures.scene = read_scene_options(arguments);
   pictures.variants = read_variants(arguments);
+  pictures.scene.first_size =
+      pictures.variants.front().size.value_or(ImageSize{ImageSettings().width, ImageSettings().height});
   for (const Variant& variant : pictures.variants) {
     pictures.names.several_sizes |= variant.size != pictures.variants.front().size;
     pictures.names.several_views |= variant.view != pictures.variants.front().view;

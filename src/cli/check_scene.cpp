@@ -5,6 +5,7 @@
 #include "cli/batch_flags.h"
 #include "cli/match_flags.h"
 #include "cli/scene_flags.h"
+#include "golden/library_record.h"
 #include "golden/rules.h"
 #include "image/decode.h"
 #include "picture/blank_picture.h"
@@ -175,6 +176,8 @@ void check_variant(const Input& input, Variant variant, SceneSource& source, con
       result.accept = accepting_command(input, plan, size);
       outcome.status = Status::differs;
     }
+    if (const std::optional<std::string> remark = account_for_libraries(result, context.libraries))
+      warn(context, display_name(input.path), *remark);
     outcome.outputs.push_back(result.golden);
     pack_result(result, outcome.details);
   }

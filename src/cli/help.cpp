@@ -50,9 +50,8 @@ std::string examples_section(const std::vector<Example>& examples) {
 }  // namespace
 
 std::string program_description() {
-  return "rastr draws a JSON scene, or a bare OBJ, STL, PLY, OFF, glTF or 3MF model, also from a .gz or "
-         ".zip, on the CPU. The same "
-         "input "
+  return "rastr draws a JSON scene, or a bare OBJ, STL, glTF, 3MF, STEP, FBX or other model, also from "
+         "a .gz or .zip, on the CPU. The same input "
          "gives the same bytes on every machine and thread count.\n"
          "'-' is standard input or output. Messages go to standard error, and success is silent. An output "
          "is "

@@ -19,10 +19,11 @@ struct Row {
   void (*measure)();
 };
 
-constexpr std::array<Row, 12> rows{{
+constexpr std::array<Row, 13> rows{{
     {"frames", frames_row},
     {"thumbnail", thumbnail_row},
     {"folder", folder_row},
+    {"importers", importers_row},
     {"large-stl", large_stl_row},
     {"png", png_row},
     {"threads", threads_row},

@@ -15,6 +15,7 @@ void png_row();
 void startup_row();
 void thumbnail_row();
 void folder_row();
+void importers_row();
 void large_stl_row();
 void interior_row();
 void antialias_row();

@@ -3,7 +3,7 @@ add_executable(fuzz_seeds EXCLUDE_FROM_ALL write_seeds.cpp)
 target_link_libraries(fuzz_seeds PRIVATE rastr_test_support)
 add_custom_target(fuzzers DEPENDS fuzz_seeds)
 
-foreach(format scene obj stl ply off gltf 3mf zip gz)
+foreach(format scene obj stl ply off gltf 3mf amf wrl x3d zip gz)
   add_executable(fuzz_${format} EXCLUDE_FROM_ALL fuzz_target.cpp)
   target_compile_definitions(fuzz_${format} PRIVATE RASTR_FUZZ_FORMAT="${format}")
   target_link_libraries(fuzz_${format} PRIVATE rastr_test_support)

@@ -121,6 +121,23 @@ TEST_F(Importing, WithoutAnImporterItSaysWhatToInstall) {
               ::testing::ContainsRegex("step +.step .stp .* OpenCASCADE 7"));
 }
 
+TEST_F(Importing, CheckNamesTheLibraryWhenAPictureDiffers) {
+  const std::string check = "rastr check cad/pair.step --golden golden --size 40x30";
+  output_of(check + " --update");
+  EXPECT_THAT(folder.read("golden/.importers/pair.step.txt"), ::testing::StartsWith("OpenCASCADE 7."));
+  output_of(check);
+  folder.write("cad/parts/pin.step", step_cylinder(30, 30));
+  expect_failure(check, 1, "as it was for the golden image");
+  folder.write("golden/.importers/pair.step.txt", "OpenCASCADE 6.0.0\n");
+  expect_failure(check, 1, "the golden image was made with OpenCASCADE 6.0.0");
+}
+
+TEST_F(Importing, ASharedExtensionCountsOnlyWithAModelsContent) {
+  folder.write("mixed/configure.ac", "AC_INIT([hello], [1.0])\n");
+  output_of("cp /usr/share/assimp/models/AC/Wuson.ac mixed; rastr thumb mixed --size 16 -o out");
+  EXPECT_EQ(files_in("out"), "Wuson.ac.png");
+}
+
 TEST(Sandbox, LeavesNoFileSocketOrProcess) {
   const TempFolder folder;
   const std::string old_file = folder.write("old", "text");
