@@ -13,6 +13,7 @@ mkdir -p "$build/findings"
 status=0
 for format; do
   log=$build/$format.log
+  mkdir -p "$build/corpus/$format"
   if "$build/tests/fuzz/fuzz_$format" -max_total_time="$seconds" -max_len=16384 -timeout=25 \
     -artifact_prefix="$build/findings/$format-" "$build/corpus/$format" 2>"$log"; then
     echo "$format: $(tail -n 1 "$log")"
