@@ -34,12 +34,23 @@ void advise_new_heap(char* memory, size_t bytes) {
   }
 }
 
+// Aligns by hand, and notes the offset in the byte before. glibc's memalign, before version 2.38, asks for
+// more than it keeps and frees the rest. Once a small block that lives long has settled in that rest, the
+// hole that the buffer leaves is too small for the next of its size, and the heap grows by a buffer each
+// time.
+char* allocate_on_cache_line(size_t bytes) {
+  char* block = static_cast<char*>(::operator new(bytes + cache_line));
+  const size_t offset = cache_line - reinterpret_cast<uintptr_t>(block) % cache_line;
+  block[offset - 1] = static_cast<char>(offset);
+  return block + offset;
+}
+
 }  // namespace
 
 void* allocate_buffer(size_t bytes) {
   if (!wants_huge_pages(bytes)) {
-    void* memory = ::operator new (bytes + buffer_slack, std::align_val_t{cache_line});
-    if (bytes >= huge_page / 32) advise_new_heap(static_cast<char*>(memory), bytes);
+    char* memory = allocate_on_cache_line(bytes + buffer_slack);
+    if (bytes >= huge_page / 32) advise_new_heap(memory, bytes);
     return memory;
   }
   const size_t padded = (bytes + buffer_slack + huge_page - 1) / huge_page * huge_page;
@@ -49,7 +60,9 @@ void* allocate_buffer(size_t bytes) {
 }
 
 void free_buffer(void* memory, size_t bytes) noexcept {
-  ::operator delete (memory, std::align_val_t{wants_huge_pages(bytes) ? huge_page : cache_line});
+  if (wants_huge_pages(bytes)) return ::operator delete (memory, std::align_val_t{huge_page});
+  char* aligned = static_cast<char*>(memory);
+  ::operator delete(aligned - aligned[-1]);
 }
 
 }  // namespace rastr
