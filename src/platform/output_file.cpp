@@ -15,6 +15,7 @@
 
 #include "platform/error.h"
 #include "platform/file_status.h"
+#include "platform/number_text.h"
 #include "platform/path_text.h"
 
 namespace rastr {
@@ -69,17 +70,30 @@ std::string new_draft_name(const std::string& target) {
                                           "-" + std::to_string(serial++) + ".part");
 }
 
-// A shell may have pointed these at a regular file, which must be written where the shell left off.
-int standard_descriptor(const std::string& path) {
-  if (path == "-" || path == "/dev/stdout" || path == "/dev/fd/1") return STDOUT_FILENO;
-  return path == "/dev/stderr" || path == "/dev/fd/2" ? STDERR_FILENO : -1;
+// The descriptor that a path stands for, or -1. It is not opened again by that path: a socket can't be, and a
+// regular file must be written where the caller left off.
+int named_descriptor(const std::string& path) {
+  if (path == "-" || path == "/dev/stdout") return STDOUT_FILENO;
+  if (path == "/dev/stderr") return STDERR_FILENO;
+  for (const std::string_view folder : {"/dev/fd/", "/proc/self/fd/"}) {
+    if (!path.starts_with(folder)) continue;
+    const int64_t number = integer_from_text(path.substr(folder.size())).value_or(-1);
+    if (number >= 0 && number <= INT_MAX) return static_cast<int>(number);
+  }
+  return -1;
+}
+
+// Our own descriptors all close on exec, so none of them is taken for one that the caller forgot to pass.
+int duplicate_inherited(int descriptor) {
+  if (fcntl(descriptor, F_GETFD) == 0) return fcntl(descriptor, F_DUPFD_CLOEXEC, 0);
+  errno = EBADF;
+  return -1;
 }
 
 }  // namespace
 
 int open_in_place(const std::string& path) {
-  const int standard = standard_descriptor(path);
-  if (standard >= 0) return fcntl(standard, F_DUPFD_CLOEXEC, 0);
+  if (const int named = named_descriptor(path); named >= 0) return duplicate_inherited(named);
   return open(path.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_APPEND | O_NOCTTY | O_CLOEXEC, 0666);
 }
 
@@ -175,11 +189,11 @@ void write_file_and_folders(const std::string& path, std::string_view bytes) {
 }
 
 bool is_standard_output(const std::string& path) {
-  return standard_descriptor(path) == STDOUT_FILENO;
+  return named_descriptor(path) == STDOUT_FILENO;
 }
 
 bool is_stream(const std::string& path) {
-  return standard_descriptor(path) >= 0 || file_status(path).kind == FileKind::stream;
+  return named_descriptor(path) >= 0 || file_status(path).kind == FileKind::stream;
 }
 
 bool write_all(int descriptor, std::string_view bytes) {

@@ -41,7 +41,7 @@ void make_folders(const std::string& path);
 // Whether the path is "-" or another name of standard output.
 bool is_standard_output(const std::string& path);
 
-// Whether the path is "-", a device or a pipe.
+// Whether the path is "-", a descriptor such as /dev/fd/3, a device or a pipe.
 bool is_stream(const std::string& path);
 
 // A descriptor that writes straight to a stream, or to a file that it empties first. -1, with errno, on
