@@ -258,7 +258,8 @@ ModelPtr load_model(const std::string& path, double crease_degrees, LoadContext&
     const int side = format_by_extension(path) != nullptr ? 0 : context.picture_side;
     const std::string key = std::to_string(side) + " " +
                             std::to_string(std::bit_cast<uint64_t>(crease_degrees)) + " " +
-                            std::to_string(selection.plate) + " " + path + '\0' + selection.entry;
+                            std::to_string(selection.plate) + " " + path + '\0' + selection.entry +
+                            (selection.variant ? '\0' + ("variant " + *selection.variant) : "");
     try {
       return context.cache->model(key, context, load);
     } catch (const Error& error) {
