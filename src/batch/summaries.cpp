@@ -13,7 +13,12 @@ namespace rastr {
 void Summaries::add(const Input& input, const Outcome& outcome) {
   if (!paths_.contact_sheet && !paths_.index && !paths_.depfile) return;
   for (const std::string& file : outcome.files_read) files_read_.add(file);
-  const bool drawn = outcome.status != Status::error && !outcome.outputs.empty();
+  const bool drawn = outcome.status != Status::error;
+  if (drawn && outcome.outputs.empty()) return;  // a shard that has none of its frames
+  if (paths_.contact_sheet) {
+    // The sheet is made from these, and the name of a further page could be one of theirs.
+    for (const std::string& output : outcome.outputs) files_read_.add(output);
+  }
   items_.push_back({input.name, input.path, drawn ? outcome.outputs.front() : "", outcome.error,
                     outcome.measurements.triangles});
   if (!drawn || !paths_.depfile) return;
@@ -39,7 +44,9 @@ bool Summaries::write(const Limits& limits) {
   attempt(paths_.depfile, [&](const std::string& path) { depfile_.write(path); });
   attempt(paths_.index,
           [&](const std::string& path) { write_file(path, index_page(items_, folder_of(path))); });
-  attempt(paths_.contact_sheet, [&](const std::string& path) { write_contact_sheet(items_, path, limits); });
+  attempt(paths_.contact_sheet, [&](const std::string& path) {
+    write_contact_sheet(items_, path, limits, [&](const std::string& page) { files_read_.check(page); });
+  });
   return all_written;
 }
 

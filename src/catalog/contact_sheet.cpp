@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <span>
 
 #include "catalog/catalog.h"
 #include "image/encode.h"
@@ -8,12 +9,16 @@
 #include "image/text/text.h"
 #include "platform/error.h"
 #include "platform/escape.h"
+#include "platform/number_text.h"
 #include "platform/output_file.h"
 #include "platform/parallel.h"
+#include "platform/path_text.h"
 
 namespace rastr {
 namespace {
 
+constexpr size_t cells_a_page = 400;
+constexpr size_t most_failure_cells = 8;  // more are listed as text
 constexpr int gap = 8;
 constexpr int line_height = 12;
 constexpr double font_size = 11;
@@ -80,16 +85,53 @@ Size cell_size(const std::vector<CatalogItem>& items, const Limits& limits) {
   return {std::max(size.width, least_width), std::max(size.height, 2 * line_height)};
 }
 
-}  // namespace
+// A message starts with the input's path, which the name already tells.
+std::string failure_line(const CatalogItem& item) {
+  constexpr size_t longest = 400;
+  const std::string_view error = item.error;
+  return (item.name + (error.starts_with(item.source + ":") ? "" : ": "))
+      .append(error.substr(error.starts_with(item.source + ":") ? item.source.size() : 0, longest));
+}
 
-void write_contact_sheet(const std::vector<CatalogItem>& items, const std::string& path,
-                         const Limits& limits) {
-  const Size cell = cell_size(items, limits);
+// A line for each with its cause, or their names in columns when there are many.
+Image failure_list(std::span<const CatalogItem> failures, int width) {
+  constexpr size_t most_rows = 60;
+  constexpr int name_width = 200;
+  constexpr int row_height = line_height + 2;
+  const size_t columns = failures.size() <= most_rows ? 1 : (width - gap) / name_width;
+  const size_t shown = std::min(failures.size(), columns * most_rows);
+  const size_t rows = (shown + columns - 1) / columns;
+  const int column_width = (width - gap) / static_cast<int>(columns);
+
+  Image list(width, static_cast<int>(rows + 1) * row_height + 2 * gap, failure_paper);
+  const TextStyle style{.size = font_size, .color = failure_ink, .anchor = {0, 0.5}};
+  const auto draw_line = [&](const std::string& text, size_t column, size_t row, int room) {
+    const int left = gap + static_cast<int>(column) * column_width;
+    draw_text(text, style, {left, gap + (static_cast<double>(row) + 0.5) * row_height},
+              Canvas(list, 0, {left, 0, room - gap, list.height}));
+  };
+  draw_line(counted(failures.size(), "file") + " failed" +
+                (shown < failures.size() ? "; these are the first " + std::to_string(shown) : ""),
+            0, 0, width - gap);
+  for (size_t i = 0; i < shown; ++i) {
+    const std::string text = columns == 1
+                                 ? escape_terminal(failure_line(failures[i]))
+                                 : shorten_text(escape_terminal(failures[i].name), style, column_width - gap);
+    draw_line(text, i / rows, 1 + i % rows, column_width);
+  }
+  return list;
+}
+
+void write_sheet_page(std::span<const CatalogItem> items, std::span<const CatalogItem> failures, Size cell,
+                      const std::string& path, const Limits& limits) {
+  constexpr int least_list_width = 640;
   const Size pitch{cell.width + gap, cell.height + line_height + 2 * gap};
-  const size_t count = std::max<size_t>(items.size(), 1);
-  const auto columns = static_cast<int>(std::ceil(std::sqrt(count)));
+  const size_t count = std::max<size_t>(items.size(), failures.empty() ? 1 : 0);
+  const auto columns = std::max(1, static_cast<int>(std::ceil(std::sqrt(count))));
   const auto rows = static_cast<int>((count + columns - 1) / columns);
-  const Size sheet{gap + columns * pitch.width, gap + rows * pitch.height};
+  const int width = std::max(gap + columns * pitch.width, failures.empty() ? 0 : least_list_width);
+  const Image list = failures.empty() ? Image() : failure_list(failures, width);
+  const Size sheet{width, gap + rows * pitch.height + list.height};
 
   OutputFile file(path);
   const EncodeOptions options{image_format_of(path).value_or(ImageFormat::png)};
@@ -111,8 +153,30 @@ void write_contact_sheet(const std::vector<CatalogItem>& items, const std::strin
     });
     writer->write_rows(strip);
   }
+  if (!list.empty()) writer->write_rows(list);
   writer->finish();
   file.commit();
+}
+
+}  // namespace
+
+void write_contact_sheet(const std::vector<CatalogItem>& items, const std::string& path, const Limits& limits,
+                         const std::function<void(const std::string&)>& check_path) {
+  const Size cell = cell_size(items, limits);
+  std::vector<CatalogItem> cells;
+  std::vector<CatalogItem> failures;
+  for (const CatalogItem& item : items) (item.picture.empty() ? failures : cells).push_back(item);
+  if (items.size() <= cells_a_page && failures.size() <= most_failure_cells)
+    return write_sheet_page(items, {}, cell, path, limits);
+  if (is_stream(path)) return write_sheet_page(cells, failures, cell, path, limits);
+
+  for (size_t first = 0; first == 0 || first < cells.size(); first += cells_a_page) {
+    const std::string number = std::to_string(first / cells_a_page + 1);
+    const std::string page = first == 0 ? path : without_extension(path) + "." + number + extension_of(path);
+    check_path(page);
+    write_sheet_page(std::span(cells).subspan(first, std::min(cells_a_page, cells.size() - first)),
+                     std::span(failures).first(first == 0 ? failures.size() : 0), cell, page, limits);
+  }
 }
 
 }  // namespace rastr
