@@ -99,7 +99,8 @@ void apply_import_flags(const Arguments& arguments) {
 FlagGroup limit_flags() {
   FlagGroup group{"Limits on each input (N may end in K, M, G or T)",
                   {{"--root", "DIR",
-                    "refuse any file outside DIR that a scene or model refers to, even by a symbolic link"}}};
+                    "refuse any file outside DIR that a scene or model refers to, even by a symbolic link"},
+                   {"--models-only", "", "refuse an input that is a scene, whatever its name"}}};
   const Limits defaults;
   for (const auto member : every_limit) {
     const Limit& limit = defaults.*member;

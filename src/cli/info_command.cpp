@@ -257,12 +257,22 @@ ExitStatus print_info(const Arguments& arguments) {
   if (arguments.operands.empty()) throw UsageError("too few arguments: expected INPUT [--json]");
   SceneOptions options;
   options.model_edits = read_model_edits(arguments);
+  options.models_only = arguments.has("--models-only");
   const Work work = [&](const Input& input, LoadContext& context, Outcome& outcome) {
     const Facts facts = gather_facts(input, options, context);
     outcome.report = arguments.has("--json") ? as_json(facts, context.warnings) : as_text(facts);
   };
+  const Done print_failure = [&](const Input& input, const Outcome& outcome) {
+    if (outcome.status != Status::error || !arguments.has("--json")) return;
+    print(JsonObject()
+              .add_text("input", input.path)
+              .add_text("error", outcome.error)
+              .add_texts("warnings", outcome.warnings)
+              .json() +
+          "\n");
+  };
   const std::string& path = arguments.operands[0];
-  return exit_status(run_batch({{path, path}}, read_batch_options(arguments), work));
+  return exit_status(run_batch({{path, path}}, read_batch_options(arguments), work, print_failure));
 }
 
 }  // namespace

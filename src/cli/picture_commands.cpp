@@ -22,22 +22,37 @@ void check_combination(const Arguments& arguments, const PicturePlan& plan, size
     }
   }
   if (arguments.has("--print-scene") &&
-      (input_count != 1 || plan.variants.size() != 1 || plan.turntable.frames > 0)) {
-    throw UsageError("--print-scene needs one input, one size, one view and no turntable");
+      (input_count != 1 || plan.variants.size() != 1 || plan.sequence.frames > 0)) {
+    throw UsageError("--print-scene needs one input, one size, one view and no turntable or frames");
   }
-  if (is_standard_output(plan.names.file) && plan.turntable.frames > 1 && !plan.turntable.animated) {
-    throw UsageError("numbered frames can't go to standard output; name a file, or give --animate");
+  if (is_standard_output(plan.names.file) && plan.sequence.frames > 1 && !plan.sequence.animated) {
+    throw UsageError(
+        "numbered frames can't go to standard output; name a file, or give --animate or --format y4m");
   }
+  if (plan.encode.format == ImageFormat::y4m &&
+      (arguments.has("--contact-sheet") || arguments.has("--index")))
+    throw UsageError("--contact-sheet and --index can't show Y4M files");
   const std::string sheet = arguments.text("--contact-sheet").value_or("-");
   if (!is_stream(sheet) && !image_format_of(sheet))
     reject_value("--contact-sheet", "an image's name, such as sheet.png", sheet);
 }
 
+// Shards split numbered frames in place of inputs. A turntable of many inputs stays split by input, so that
+// each model is loaded by one shard alone.
+void shard_frames(const Arguments& arguments, Shard& shard, Sequence& sequence) {
+  if (!sequence.numbered() || !(sequence.plays || names_one_file(arguments))) return;
+  sequence.first_drawn = static_cast<int>(std::min<uint64_t>(shard.index - 1, sequence.frames));
+  sequence.drawn_every = static_cast<int>(std::min<uint64_t>(shard.count, sequence.frames));
+  shard = {};
+}
+
 // Only thumbnails have a size of their own.
 ExitStatus run_pictures(const Arguments& arguments, std::optional<ImageSize> thumbnail_size) {
-  const BatchOptions options = read_batch_options(arguments);
+  BatchOptions options = read_batch_options(arguments);
   PicturePlan plan = read_picture_plan(arguments, thumbnail_size);
   plan.simd = options.simd;
+  plan.memory_budget = options.memory_budget;
+  shard_frames(arguments, options.shard, plan.sequence);
   plan.print_scene = arguments.has("--print-scene");
   plan.draw = !plan.print_scene || arguments.has("--output");
 
@@ -51,6 +66,9 @@ ExitStatus run_pictures(const Arguments& arguments, std::optional<ImageSize> thu
   OutputClaims claims = claim_outputs(arguments, inputs, plan);
   // Better one error now than the same for every input.
   if (!plan.scene.template_path.empty()) FileBytes::read(plan.scene.template_path);
+  if (plan.encode.format == ImageFormat::gif && plan.sequence.frames_per_second > 50 &&
+      options.messages == Messages::all)
+    print_warning("browsers slow down a GIF of more than 50 frames a second");
   if (plan.draw) make_folders(plan.names.folder);
   protect_references(inputs, plan, options, claims);
 
@@ -60,8 +78,9 @@ ExitStatus run_pictures(const Arguments& arguments, std::optional<ImageSize> thu
   Work work = draw;
   if (arguments.has("--incremental") && !plan.print_scene) {
     const std::string folder = plan.names.file.empty() ? plan.names.folder : folder_of(plan.names.file);
-    const IncrementalRun incremental(folder,
-                                     (thumbnail_size ? "thumb " : "render ") + read_recipe(arguments));
+    std::string recipe = (thumbnail_size ? "thumb " : "render ") + read_recipe(arguments);
+    if (plan.sequence.drawn_every > 1) recipe += " every " + std::to_string(plan.sequence.drawn_every);
+    const IncrementalRun incremental(folder, recipe);
     work = [&, incremental](const Input& input, LoadContext& context, Outcome& outcome) {
       incremental.skip_or_run(input, plan.first_path(input, plan.variants.front()), draw, context, outcome);
     };
@@ -107,7 +126,9 @@ Command render_command() {
                        {"Change a key for this run",
                         "rastr render scene.json --set /camera/eye=[0,2,5] -o out.jpg"},
                        {"Make a looping turntable",
-                        "rastr render model.obj --turntable 60 --animate -o spin.webp"}},
+                        "rastr render model.obj --turntable 60 --animate -o spin.webp"},
+                       {"Play a model's animation",
+                        "rastr render fox.glb --animation Walk --frames 14 --background white -o walk.gif"}},
           .run = [](const Arguments& arguments) { return run_pictures(arguments, std::nullopt); }};
 }
 

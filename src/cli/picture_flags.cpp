@@ -3,7 +3,6 @@
 #include <unistd.h>
 
 #include <algorithm>
-#include <cmath>
 
 #include "cli/batch_flags.h"
 #include "cli/scene_flags.h"
@@ -19,7 +18,7 @@ namespace rastr {
 namespace {
 
 std::vector<std::string_view> format_words() {
-  return {"png", "jpg", "webp", "bmp", "tga"};
+  return {"png", "jpg", "webp", "bmp", "tga", "gif", "y4m"};
 }
 
 std::vector<std::string_view> buffer_words() {
@@ -37,9 +36,10 @@ FlagGroup output_flags() {
            {"--quality", "N", "quality from 1 to 100; default 90 for JPEG, and lossless for WebP"},
            {"--outputs", "LIST", "buffers to write beside the picture: any of " + join(buffer_words(), ","),
             buffer_words()},
+           {"--frames", "N", "play the scene's keyframes and animations in N numbered frames, from its time"},
            {"--turntable", "N", "go once round in N numbered frames"},
-           {"--animate", "", "put the turntable's frames into one animated PNG or WebP"},
-           {"--fps", "N", "the animation's frames a second; default 20"}}};
+           {"--animate", "", "put the frames into one animated PNG or WebP, as GIF and Y4M always do"},
+           {"--fps", "N", "frames a second; default 20"}}};
 }
 
 FlagGroup extra_flags() {
@@ -50,13 +50,6 @@ FlagGroup extra_flags() {
        {"--index", "FILE", "also write an HTML page of all the pictures"},
        {"--depfile", "FILE", "also write the files that each picture was made from, for Make or Ninja"},
        {"--print-scene", "", "print the scene that gives the same picture; draw it only if -o is given"}}};
-}
-
-// This depends on the operands and not on the files found, so a folder with one model in it still gives a
-// folder.
-bool names_one_file(const Arguments& arguments) {
-  return arguments.operands.size() == 1 && !arguments.has("--files-from") &&
-         file_status(arguments.operands[0]).kind != FileKind::folder;
 }
 
 OutputNames read_destination(const Arguments& arguments) {
@@ -90,16 +83,20 @@ ImageFormat read_format(const Arguments& arguments, OutputNames& names) {
   return named.value_or(*chosen);
 }
 
-Turntable read_turntable(const Arguments& arguments, ImageFormat format) {
-  Turntable turntable;
-  turntable.frames = static_cast<int>(arguments.integer("--turntable", 1, 9999).value_or(0));
-  turntable.animated = arguments.has("--animate");
-  turntable.frame_milliseconds =
-      static_cast<int>(std::lround(1000 / arguments.number("--fps", 0.1, 100).value_or(20)));
-  if (turntable.animated && turntable.frames == 0) throw UsageError("--animate needs --turntable");
-  if (turntable.animated && !can_animate(format)) throw UsageError("only PNG and WebP can be animated");
-  if (arguments.has("--fps") && !turntable.animated) throw UsageError("--fps needs --animate");
-  return turntable;
+Sequence read_sequence(const Arguments& arguments, ImageFormat format) {
+  Sequence sequence;
+  sequence.frames_a_turn = static_cast<int>(arguments.integer("--turntable", 1, 9999).value_or(0));
+  sequence.frames =
+      static_cast<int>(arguments.integer("--frames", 1, 1'000'000).value_or(sequence.frames_a_turn));
+  sequence.plays = arguments.has("--frames");
+  sequence.animated = arguments.has("--animate") || (always_animates(format) && sequence.frames > 0);
+  sequence.frames_per_second = arguments.number("--fps", 0.1, 1000).value_or(sequence.frames_per_second);
+  if (sequence.animated && sequence.frames == 0) throw UsageError("--animate needs --frames or --turntable");
+  if (sequence.animated && !can_animate(format))
+    throw UsageError("only PNG, WebP, GIF and Y4M can be animated");
+  if (arguments.has("--fps") && !sequence.animated && !sequence.plays)
+    throw UsageError("--fps needs --frames, or --turntable with --animate");
+  return sequence;
 }
 
 void add_buffer_edits(const Arguments& arguments, std::vector<SceneEdit>& edits) {
@@ -114,6 +111,11 @@ void add_buffer_edits(const Arguments& arguments, std::vector<SceneEdit>& edits)
 }
 
 }  // namespace
+
+bool names_one_file(const Arguments& arguments) {
+  return arguments.operands.size() == 1 && !arguments.has("--files-from") &&
+         file_status(arguments.operands[0]).kind != FileKind::folder;
+}
 
 std::vector<FlagGroup> picture_flag_groups() {
   return {output_flags(), scene_flags(), studio_flags(), extra_flags(), batch_flags(), limit_flags()};
@@ -137,9 +139,9 @@ PicturePlan read_picture_plan(const Arguments& arguments, std::optional<ImageSiz
   plan.encode.quality = arguments.integer("--quality", 1, 100);
   if (plan.encode.quality && plan.encode.format != ImageFormat::jpeg &&
       plan.encode.format != ImageFormat::webp) {
-    throw UsageError("--quality is for JPEG and WebP; the other formats are lossless");
+    throw UsageError("--quality is for JPEG and WebP; the other formats have no such setting");
   }
-  plan.turntable = read_turntable(arguments, plan.encode.format);
+  plan.sequence = read_sequence(arguments, plan.encode.format);
   plan.repeat = static_cast<int>(arguments.integer("--repeat", 1, 1'000'000).value_or(1));
   if (plan.names.file == "-" && isatty(STDOUT_FILENO) != 0 && !arguments.has("--print-scene")) {
     throw UsageError("an image is not written to a terminal; name a file with -o");
@@ -149,6 +151,7 @@ PicturePlan read_picture_plan(const Arguments& arguments, std::optional<ImageSiz
 
 std::string read_recipe(const Arguments& arguments) {
   std::string recipe = "--root=" + quote_shell(arguments.text("--root").value_or(""));
+  if (arguments.has("--models-only")) recipe += " --models-only";
   for (const std::string& converter : arguments.texts("--converter"))
     recipe += " --converter=" + quote_shell(converter);
   for (const FlagGroup& group : {output_flags(), scene_flags(), studio_flags()}) {

@@ -11,6 +11,10 @@ namespace rastr {
 // All the flags that render and thumb share.
 std::vector<FlagGroup> picture_flag_groups();
 
+// This depends on the operands and not on the files found, so a folder with one model in it still gives a
+// folder.
+bool names_one_file(const Arguments& arguments);
+
 PicturePlan read_picture_plan(const Arguments& arguments, std::optional<ImageSize> thumbnail_size);
 
 // The flags given that affect the pictures, as text to compare between runs.

@@ -148,7 +148,7 @@ FlagGroup scene_flags() {
            {"--view", "VIEW",
             "fit the scene from a direction: AZIMUTH,ELEVATION in degrees, or " + list_in_words(view_words()),
             view_words()},
-           {"--time", "T", "the time in seconds, for a model's animation and a texture's frames"},
+           {"--time", "T", "the time in seconds, for keyframes, a model's animation and a texture's frames"},
            {"--set", "/POINTER=VALUE",
             "change the scene before it is read; repeatable. VALUE is JSON or else a string, and null "
             "removes the key"}}};
@@ -183,6 +183,7 @@ SceneOptions read_scene_options(const Arguments& arguments) {
   options.model_edits = read_model_edits(arguments);
   // A model's own camera is not fitted, so strays do it no harm.
   options.keeps_strays = arguments.has("--keep-strays") || arguments.has("--camera");
+  options.models_only = arguments.has("--models-only");
   options.template_path = arguments.text("--scene").value_or("");
   for (const Flag& flag : studio_flags().flags) {
     if (!arguments.has(flag.name)) continue;

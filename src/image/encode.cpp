@@ -4,9 +4,13 @@
 #include <array>
 #include <bit>
 #include <climits>
+#include <cmath>
+#include <numeric>
 
 #include "image/codecs/stb.h"
 #include "image/codecs/webp.h"
+#include "image/codecs/y4m.h"
+#include "image/gif/writer.h"
 #include "image/png/writer.h"
 #include "platform/error.h"
 #include "platform/strings.h"
@@ -54,13 +58,15 @@ std::string encode_whole(const Image& image, const EncodeOptions& options) {
 }  // namespace
 
 std::optional<ImageFormat> image_format_of(std::string_view file_name) {
-  static constexpr std::array<std::pair<std::string_view, ImageFormat>, 6> extensions{{
+  static constexpr std::array<std::pair<std::string_view, ImageFormat>, 8> extensions{{
       {".png", ImageFormat::png},
       {".jpg", ImageFormat::jpeg},
       {".jpeg", ImageFormat::jpeg},
       {".bmp", ImageFormat::bmp},
       {".tga", ImageFormat::tga},
       {".webp", ImageFormat::webp},
+      {".gif", ImageFormat::gif},
+      {".y4m", ImageFormat::y4m},
   }};
   const std::string lower = to_lower(std::string(file_name));
   for (const auto& [extension, format] : extensions) {
@@ -72,6 +78,13 @@ std::optional<ImageFormat> image_format_of(std::string_view file_name) {
 std::unique_ptr<ImageWriter> make_image_writer(int width, int height, const EncodeOptions& options,
                                                ByteSink sink) {
   if (options.format == ImageFormat::png) return make_png_writer<Rgba8>(width, height, std::move(sink));
+  if (always_animates(options.format)) {
+    const std::shared_ptr writer = make_animation_writer({width, height, 1}, options, std::move(sink));
+    return std::make_unique<WholeImageWriter<Rgba8>>(width, height, [writer](const Image& image) {
+      writer->write_frame(image);
+      writer->finish();
+    });
+  }
   if (options.format == ImageFormat::webp) {
     check_webp_size(width, height);
   } else {
@@ -110,9 +123,22 @@ std::string encode_image(const Image& image, const EncodeOptions& options) {
   return bytes;
 }
 
+std::pair<int, int> Animation::frame_rate() const {
+  const auto frames = static_cast<int>(std::lround(1e6 / frame_milliseconds));
+  const int common = std::gcd(frames, 1000);
+  return {frames / common, 1000 / common};
+}
+
+int Animation::ticks_of_frame(int index, int tick_milliseconds) const {
+  const auto start = [&](int frame) { return std::llround(frame * frame_milliseconds / tick_milliseconds); };
+  return static_cast<int>(start(index + 1) - start(index));
+}
+
 std::unique_ptr<AnimationWriter> make_animation_writer(const Animation& animation,
                                                        const EncodeOptions& options, ByteSink sink) {
-  if (!can_animate(options.format)) throw Error("an animation needs a .png or .webp file");
+  if (!can_animate(options.format)) throw Error("an animation needs a .png, .webp, .gif or .y4m file");
+  if (options.format == ImageFormat::gif) return make_gif_writer(animation, std::move(sink));
+  if (options.format == ImageFormat::y4m) return make_y4m_writer(animation, std::move(sink));
   if (options.format == ImageFormat::png) return make_apng_writer(animation, std::move(sink));
   return make_webp_animation_writer(animation, options.quality, std::move(sink));
 }

@@ -5,12 +5,14 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <utility>
+#include <vector>
 
 #include "image/image.h"
 
 namespace rastr {
 
-enum class ImageFormat { png, jpeg, bmp, tga, webp };
+enum class ImageFormat { png, jpeg, bmp, tga, webp, gif, y4m };
 
 // By a file name's extension, in any letter case.
 std::optional<ImageFormat> image_format_of(std::string_view file_name);
@@ -53,22 +55,44 @@ struct Animation {
   int width = 0;
   int height = 0;
   int frame_count = 0;
-  int frame_milliseconds = 50;  // 1 to 65535
+  double frame_milliseconds = 50;  // 1 to 65535
+  bool opaque = false;             // whether a format without partial transparency may do without any
+
+  // So many frames in so many seconds, in lowest terms.
+  std::pair<int, int> frame_rate() const;
+  // For how many whole ticks a frame is shown. Its start and end are rounded, so that the errors do not add
+  // up.
+  int ticks_of_frame(int index, int tick_milliseconds) const;
 };
 
-// Takes exactly Animation::frame_count frames.
+// A frame between the two steps of an AnimationWriter, in pieces whose meaning is the format's.
+using EncodedFrame = std::vector<std::string>;
+
+// Takes exactly Animation::frame_count frames. All but WebP pass each on as it comes.
 class AnimationWriter {
  public:
   virtual ~AnimationWriter() = default;
-  virtual void write_frame(const Image& frame) = 0;
+
+  // Whether encode() does better when it is given the frame before.
+  virtual bool uses_previous() const { return false; }
+  // Threads may encode frames at once, in any order, and while others are appended.
+  virtual EncodedFrame encode(const Image& frame, const Image* previous) const = 0;
+  virtual void append(const EncodedFrame& frame) = 0;
   virtual void finish() = 0;
+
+  void write_frame(const Image& frame) { append(encode(frame, nullptr)); }
 };
 
-inline bool can_animate(ImageFormat format) {
-  return format == ImageFormat::png || format == ImageFormat::webp;
+// Whether a sequence in this format always goes into one file.
+inline bool always_animates(ImageFormat format) {
+  return format == ImageFormat::gif || format == ImageFormat::y4m;
 }
 
-// APNG or animated WebP. Throws for the other formats.
+inline bool can_animate(ImageFormat format) {
+  return format == ImageFormat::png || format == ImageFormat::webp || always_animates(format);
+}
+
+// Throws unless can_animate().
 std::unique_ptr<AnimationWriter> make_animation_writer(const Animation& animation,
                                                        const EncodeOptions& options, ByteSink sink);
 

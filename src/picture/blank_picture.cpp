@@ -65,6 +65,12 @@ void BlankPictureCheck::add_rows(const Image& rows) {
   uniform_ = std::ranges::all_of(middle, is_same) && std::ranges::all_of(rows.pixels, is_same);
 }
 
+void BlankPictureCheck::add(const BlankPictureCheck& frame) {
+  if (frame.first_) add_rows(Image(1, 1, *frame.first_));
+  uniform_ = uniform_ && frame.uniform_;
+  counts_ += frame.counts_;
+}
+
 std::optional<std::string> BlankPictureCheck::warning(const Scene& scene, SimdLevel simd) const {
   if (!uniform_ || !first_) return std::nullopt;
   const std::string nothing = "nothing is in view: ";

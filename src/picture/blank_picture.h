@@ -13,6 +13,7 @@ class BlankPictureCheck {
  public:
   void add_rows(const Image& rows);
   void add_counts(const RenderStats& counts) { counts_ += counts; }
+  void add(const BlankPictureCheck& frame);
 
   // A warning with the likely cause, or nothing when something shows. A picture of one colour may be drawn
   // again, to tell whether its objects have the background's colour.

@@ -51,7 +51,7 @@ std::string fill_pattern(std::string_view pattern, const Fields& fields) {
     if (field == fields.end()) {
       throw Error("--name can't use " + key +
                   ": it knows {dir}, {name}, {stem} and {ext}; {size}, {width} and " +
-                  "{height} with --size; {view} with --view; and {frame} with numbered --turntable frames");
+                  "{height} with --size; {view} with --view; and {frame} with numbered frames");
     }
     text += field->second;
     pattern.remove_prefix(key.size());

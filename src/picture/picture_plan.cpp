@@ -7,8 +7,8 @@
 namespace rastr {
 
 std::string PicturePlan::first_path(const Input& input, const Variant& variant) const {
-  const bool numbered = turntable.frames > 0 && !turntable.animated;
-  return names.path(input, variant, numbered ? std::optional(1) : std::nullopt);
+  return names.path(input, variant,
+                    sequence.numbered() ? std::optional(sequence.first_drawn + 1) : std::nullopt);
 }
 
 OutputClaims::OutputClaims(const std::vector<Input>& inputs, const PicturePlan& plan) : protected_(inputs) {

@@ -12,22 +12,31 @@
 
 namespace rastr {
 
-struct Turntable {
-  int frames = 0;  // 0 for a still
-  bool animated = false;
-  int frame_milliseconds = 0;
+// The frames of each picture.
+struct Sequence {
+  int frames = 0;         // 0 for a still
+  bool plays = false;     // whether time goes on from frame to frame
+  int frames_a_turn = 0;  // of a turntable; 0 for none
+  double frames_per_second = 20;
+  bool animated = false;  // in one file, not numbered
+  // A shard draws only some of the numbered frames. They count from 0.
+  int first_drawn = 0;
+  int drawn_every = 1;
+
+  bool numbered() const { return frames > 0 && !animated; }
 };
 
 // The pictures that render and thumb make of each input.
 struct PicturePlan {
   SceneOptions scene;
   std::vector<Variant> variants;
-  Turntable turntable;
+  Sequence sequence;
   OutputNames names;
   EncodeOptions encode;
   SimdLevel simd = SimdLevel::baseline;
   int repeat = 1;
-  bool print_scene = false;  // into the outcome's report
+  uint64_t memory_budget = 0;  // for frames side by side, in bytes; 0 is half of what the process may use
+  bool print_scene = false;    // into the outcome's report
   bool draw = true;
 
   // A variant's only file, or its first frame's.

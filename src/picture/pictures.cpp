@@ -1,18 +1,21 @@
 #include "picture/pictures.h"
 
 #include <algorithm>
+#include <cmath>
 #include <deque>
 
 #include "image/encode.h"
-#include "math/transform.h"
 #include "picture/blank_picture.h"
+#include "picture/frame_loop.h"
+#include "picture/frame_scenes.h"
 #include "picture/layers.h"
 #include "platform/error.h"
 #include "platform/output_file.h"
 #include "platform/path_text.h"
+#include "platform/resources.h"
 #include "platform/stopwatch.h"
 #include "scene/census.h"
-#include "scene/views.h"
+#include "scene/node_tree.h"
 
 namespace rastr {
 namespace {
@@ -35,12 +38,27 @@ ByteSink sink_to(OutputFile& file) {
   return [&file](std::string_view bytes) { file.write(bytes); };
 }
 
+std::string dimensions_text(int width, int height) {
+  return std::to_string(width) + "x" + std::to_string(height);
+}
+
+// What came of one picture or frame. It is kept apart from the input's Outcome, so that frames can be drawn
+// side by side.
+struct Drawing {
+  LoadContext record{};
+  Outcome::Measurements measurements{};
+  BlankPictureCheck blank_check{};
+  std::vector<std::string> outputs{};
+  EncodedFrame encoded{};  // of an animation
+};
+
 class PictureMaker {
  public:
   PictureMaker(const Input& input, const PicturePlan& plan, const OutputClaims& claims, LoadContext& context,
                Outcome& outcome)
       : input_(input),
         plan_(plan),
+        sequence_(plan.sequence),
         claims_(claims),
         context_(context),
         outcome_(outcome),
@@ -54,37 +72,78 @@ class PictureMaker {
       source_.emplace(input_.path, plan_.scene, context_);
     }
     for (const Variant& variant : plan_.variants) {
-      const Scene scene = load(variant);
-      measurements_.triangles = take_census(scene).triangles;
-      if (plan_.print_scene) outcome_.report = source_->print(variant);
-      if (!plan_.draw) continue;
       blank_check_ = {};
-      if (plan_.turntable.frames == 0) {
-        write_still(scene, plan_.first_path(input_, variant));
-      } else if (plan_.turntable.animated) {
-        write_animation(scene, variant);
-      } else {
-        for (int frame = 0; frame < plan_.turntable.frames; ++frame) {
-          write_still(frame_of(scene, frame), plan_.names.path(input_, variant, frame + 1));
-        }
-      }
-      if (const std::optional<std::string> cause = blank_check_.warning(scene, plan_.simd))
-        warn(context_, display_name(input_.path), *cause);
+      sequence_.frames == 0 ? make_still(variant) : make_sequence(variant);
     }
   }
 
  private:
-  Scene load(const Variant& variant) {
-    const TimedScope loading{measurements_.load_ms};
-    return source_->scene(variant);
+  void make_still(const Variant& variant) {
+    const Scene scene = [&] {
+      const TimedScope loading{measurements_.load_ms};
+      return source_->scene(variant);
+    }();
+    measurements_.triangles = take_census(scene).triangles;
+    if (plan_.print_scene) outcome_.report = source_->print(variant);
+    if (!plan_.draw) return;
+    Drawing drawing;
+    write_still(scene, plan_.first_path(input_, variant), context_.files_read, drawing);
+    take(drawing);
+    warn_if_blank(scene);
   }
 
-  Scene frame_of(const Scene& start, int frame) const {
-    return turned_scene(start, 360.0 * frame / plan_.turntable.frames);
+  void make_sequence(const Variant& variant) {
+    const Stopwatch clock;
+    const std::unique_ptr<SceneReader> reader = source_->reader(variant);
+    const Scene& start = reader->start();
+    prepare_textures(start);
+    const FrameScenes scenes(*reader, sequence_,
+                             plan_.memory_budget > 0 ? plan_.memory_budget : usable_memory() / 2, context_);
+    measurements_.load_ms += clock.milliseconds();
+    measurements_.triangles = take_census(start).triangles;
+    if (sequence_.plays && sequence_.frames > 1 && sequence_.frames_a_turn == 0 &&
+        !reader->changes_with_time())
+      warn(context_, display_name(input_.path), why_frames_are_alike());
+
+    sequence_.animated ? write_animation(scenes, start, variant) : write_numbered_frames(scenes, variant);
+    // A shard can't tell whether the other frames are blank too.
+    if (sequence_.drawn_every == 1) warn_if_blank(start);
+  }
+
+  std::string why_frames_are_alike() const {
+    const ModelPtr& model = source_->model();
+    return std::string("every frame is the same: ") +
+           (!model ? R"(the scene has no "keyframes", and no mesh has an "animation")"
+            : model->nodes && !model->nodes->animations.empty()
+                ? "the model is at rest; --animation 0 plays its first animation"
+                : "the model has no animation; --turntable goes round it");
+  }
+
+  void warn_if_blank(const Scene& scene) {
+    if (const std::optional<std::string> cause = blank_check_.warning(scene, plan_.simd))
+      warn(context_, display_name(input_.path), *cause);
+  }
+
+  void take(const Drawing& drawing) {
+    merge_frame_record(drawing.record, context_);
+    measurements_.load_ms += drawing.measurements.load_ms;
+    measurements_.render_ms += drawing.measurements.render_ms;
+    measurements_.render_total_ms += drawing.measurements.render_total_ms;
+    measurements_.write_ms += drawing.measurements.write_ms;
+    measurements_.counts += drawing.measurements.counts;
+    blank_check_.add(drawing.blank_check);
+    outcome_.outputs.insert(outcome_.outputs.end(), drawing.outputs.begin(), drawing.outputs.end());
+  }
+
+  static Scene load_frame(const FrameScenes& scenes, int frame, Drawing& drawing) {
+    const TimedScope loading{drawing.measurements.load_ms};
+    drawing.record = scenes.frame_context();
+    return scenes.scene(frame, drawing.record);
   }
 
   // Only the last repeat is written. Rows are encoded during the render, so that time is subtracted from it.
-  void draw(const Scene& scene, Eye eye, const Take& take) {
+  void draw(const Scene& scene, Eye eye, Drawing& drawing, const Take& take_rows) const {
+    Outcome::Measurements& measurements = drawing.measurements;
     std::vector<double> times;
     for (int left = plan_.repeat; left > 0; --left) {
       double writing_ms = 0;
@@ -92,48 +151,48 @@ class PictureMaker {
       const RenderStats counts = render_rows(scene, {plan_.simd, eye}, [&](const Frame& rows) {
         const TimedScope writing{writing_ms};
         if (left != 1) return;
-        blank_check_.add_rows(rows.color);
-        take(rows);
+        drawing.blank_check.add_rows(rows.color);
+        take_rows(rows);
       });
       times.push_back(clock.milliseconds() - writing_ms);
-      measurements_.render_total_ms += times.back();
-      measurements_.write_ms += writing_ms;
+      measurements.render_total_ms += times.back();
+      measurements.write_ms += writing_ms;
       if (left != 1) continue;
-      measurements_.counts += counts;
-      blank_check_.add_counts(counts);
+      measurements.counts += counts;
+      drawing.blank_check.add_counts(counts);
     }
-    measurements_.render_ms += median(times);
+    measurements.render_ms += median(times);
   }
 
-  void prepare_path(const std::string& path) const {
-    claims_.check_overwrite(path, context_.files_read);
+  void prepare_path(const std::string& path, const std::vector<std::string>& files_read) const {
+    claims_.check_overwrite(path, files_read);
     if (plan_.names.file.empty()) make_folders(folder_of(path));
   }
 
-  void warn_of_side_files(const std::string& reason) {
-    record(context_.warnings,
-           describe({display_name(input_.path)},
-                    "only the picture is written, and not the files that go beside it, " + reason));
+  void warn_of_side_files(const std::string& reason, LoadContext& context) const {
+    warn(context, display_name(input_.path),
+         "only the picture is written, and not the files that go beside it, " + reason);
   }
 
   // No file takes its name until all are whole, and the picture comes last.
-  void write_still(const Scene& scene, const std::string& path) {
+  void write_still(const Scene& scene, const std::string& path, const std::vector<std::string>& files_read,
+                   Drawing& drawing) const {
     std::vector<Layer> layers = side_layers(scene);
     if (!layers.empty() && is_stream(path)) {
-      warn_of_side_files("since the output is not a regular file");
+      warn_of_side_files("since the output is not a regular file", drawing.record);
       layers.clear();
     }
     layers.insert(layers.begin(), picture_layer(plan_.encode));
 
-    std::vector<std::string> paths;
+    std::vector<std::string>& paths = drawing.outputs;
     std::deque<OutputFile> files;
     std::vector<LayerWriter> writers;
     {
-      const TimedScope writing{measurements_.write_ms};
-      prepare_path(path);
+      const TimedScope writing{drawing.measurements.write_ms};
+      prepare_path(path, files_read);
       for (const Layer& layer : layers) {
         paths.push_back(layer.suffix.empty() ? path : without_extension(path) + layer.suffix);
-        if (!layer.suffix.empty()) claims_.check_side_file(paths.back(), context_.files_read);
+        if (!layer.suffix.empty()) claims_.check_side_file(paths.back(), files_read);
         writers.push_back(
             layer.open(picture_width(scene), scene.image.height, sink_to(files.emplace_back(paths.back()))));
       }
@@ -141,34 +200,80 @@ class PictureMaker {
     for (const Eye eye : {Eye::left, Eye::right}) {
       if (std::none_of(layers.begin(), layers.end(), [&](const Layer& layer) { return layer.eye == eye; }))
         continue;
-      draw(scene, eye, [&](const Frame& rows) {
+      draw(scene, eye, drawing, [&](const Frame& rows) {
         for (size_t i = 0; i < layers.size(); ++i) {
           if (layers[i].eye == eye) writers[i].write(rows);
         }
       });
     }
-    const TimedScope writing{measurements_.write_ms};
+    const TimedScope writing{drawing.measurements.write_ms};
     for (const LayerWriter& writer : writers) writer.finish();
     std::for_each(files.rbegin(), files.rend(), [](OutputFile& file) { file.commit(); });
-    outcome_.outputs.insert(outcome_.outputs.end(), paths.begin(), paths.end());
   }
 
-  void write_animation(const Scene& start, const Variant& variant) {
-    if (!side_layers(start).empty()) warn_of_side_files("since it is animated");
+  void write_numbered_frames(const FrameScenes& scenes, const Variant& variant) {
+    if (sequence_.first_drawn >= sequence_.frames) return;
+    const std::vector<std::string> files_read = context_.files_read;  // take() adds to the context's
+    const auto write_frame = [&](size_t index) {
+      const int frame = sequence_.first_drawn + static_cast<int>(index) * sequence_.drawn_every;
+      Drawing drawing;
+      const Scene scene = load_frame(scenes, frame, drawing);
+      write_still(scene, plan_.names.path(input_, variant, frame + 1), files_read, drawing);
+      return drawing;
+    };
+    const int count = (sequence_.frames - 1 - sequence_.first_drawn) / sequence_.drawn_every + 1;
+    const std::string first = plan_.first_path(input_, variant);
+    const bool share_a_stream = is_stream(first) && first != "/dev/null";
+    FrameLoop<Drawing>().run(count, scenes.fit_side_by_side() && !share_a_stream, write_frame,
+                             [&](const Drawing& drawing) { take(drawing); });
+  }
+
+  Animation animation_of(const Scene& start) const {
+    // A turntable has no clock to keep up with, so all its frames last the same whole number of milliseconds.
+    const bool rounds = !sequence_.plays && !always_animates(plan_.encode.format);
+    const double milliseconds = 1000 / sequence_.frames_per_second;
+    return {picture_width(start), start.image.height, sequence_.frames,
+            rounds ? std::round(milliseconds) : milliseconds, start.image.background.a == 1};
+  }
+
+  Image draw_whole(const Scene& scene, Drawing& drawing) const {
+    Image picture(picture_width(scene), scene.image.height);
+    draw(scene, Eye::left, drawing, [&](const Frame& rows) {
+      std::copy(rows.color.pixels.begin(), rows.color.pixels.end(), picture.row(rows.top));
+    });
+    return picture;
+  }
+
+  void write_animation(const FrameScenes& scenes, const Scene& start, const Variant& variant) {
+    if (!side_layers(start).empty()) warn_of_side_files("since it is animated", context_);
     const std::string path = plan_.first_path(input_, variant);
-    prepare_path(path);
+    prepare_path(path, context_.files_read);
     OutputFile file(path);
-    const Animation animation{picture_width(start), start.image.height, plan_.turntable.frames,
-                              plan_.turntable.frame_milliseconds};
+    const Animation animation = animation_of(start);
     const auto writer = make_animation_writer(animation, plan_.encode, sink_to(file));
-    Image picture(animation.width, animation.height);
-    for (int frame = 0; frame < animation.frame_count; ++frame) {
-      draw(frame_of(start, frame), Eye::left, [&](const Frame& rows) {
-        std::copy(rows.color.pixels.begin(), rows.color.pixels.end(), picture.row(rows.top));
-      });
+
+    FrameLoop<Drawing> loop;
+    const auto encode_frame = [&](size_t frame) {
+      Drawing drawing;
+      const Scene scene = load_frame(scenes, static_cast<int>(frame), drawing);
+      if (picture_width(scene) != animation.width || scene.image.height != animation.height) {
+        throw Error("an animation has one size, but frame 1 is " +
+                    dimensions_text(animation.width, animation.height) + " and frame " +
+                    std::to_string(frame + 1) + " is " +
+                    dimensions_text(picture_width(scene), scene.image.height));
+      }
+      const auto picture = std::make_shared<const Image>(draw_whole(scene, drawing));
+      const auto previous = writer->uses_previous() ? loop.exchange_picture(frame, picture) : nullptr;
+      const Stopwatch clock;
+      drawing.encoded = writer->encode(*picture, previous.get());
+      drawing.measurements.write_ms += clock.milliseconds();
+      return drawing;
+    };
+    loop.run(sequence_.frames, scenes.fit_side_by_side(), encode_frame, [&](const Drawing& drawing) {
+      take(drawing);
       const TimedScope writing{measurements_.write_ms};
-      writer->write_frame(picture);
-    }
+      writer->append(drawing.encoded);
+    });
     const TimedScope writing{measurements_.write_ms};
     writer->finish();
     file.commit();
@@ -177,6 +282,7 @@ class PictureMaker {
 
   const Input& input_;
   const PicturePlan& plan_;
+  const Sequence& sequence_;
   const OutputClaims& claims_;
   LoadContext& context_;
   Outcome& outcome_;
@@ -190,21 +296,6 @@ class PictureMaker {
 void make_pictures(const Input& input, const PicturePlan& plan, const OutputClaims& claims,
                    LoadContext& context, Outcome& outcome) {
   PictureMaker(input, plan, claims, context, outcome).make_all();
-}
-
-Scene turned_scene(Scene scene, double degrees) {
-  for (Pass& pass : scene.passes) {
-    Camera& camera = pass.camera;
-    if (camera.eye) {
-      camera.eye =
-          transform_point(rotation(camera.up, degrees, camera.target.value_or(DVec3(0))), *camera.eye);
-    } else {
-      camera.orbit = orbit_of(camera);
-      camera.orbit->azimuth_degrees += degrees;
-      camera.steady = true;
-    }
-  }
-  return scene;
 }
 
 }  // namespace rastr

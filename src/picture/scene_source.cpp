@@ -100,6 +100,9 @@ SceneSource::SceneSource(const std::string& path, const SceneOptions& options, L
     context.picture_side = picture_side_for(size->width, size->height);
   if (!looks_like_scene(bytes.view())) read_model_from(bytes);
   if (!model_) {
+    if (options.models_only)
+      throw Error({display_name(path)},
+                  "this is JSON that is no model, and --models-only does not run scenes");
     scene_bytes_ = std::move(bytes);
     if (!options.model_flag.empty())
       warn(context, display_name(path),
@@ -157,20 +160,31 @@ SceneFile SceneSource::scene_file(const Variant& variant) {
   return file;
 }
 
-Scene SceneSource::scene_without_mipmaps(const Variant& variant) {
+std::unique_ptr<SceneReader> SceneSource::reader(const Variant& variant) {
   // The limit is on one scene's textures, not on the sum over its variants.
   const uint64_t texture_pixels = context_.texture_pixels;
-  Scene scene = read_scene(scene_file(variant), context_);
+  auto opened = std::make_unique<SceneReader>(scene_file(variant), context_);
+  const Scene& scene = opened->start();
+  for (const char* key : {"variant", "plate", "entry", "crease_angle"}) {
+    if (!model_ || !opened->has_track(std::string("/meshes/model/") + key)) continue;
+    throw Error(std::string("a bare model is read once, so keyframes can't change its ") + key +
+                "; name the file in a scene");
+  }
   // Only the scene knows its size, which a template or --set may give.
   if (const int side = picture_side_for(scene.image.width, scene.image.height);
       meshed_side_ != 0 && side != meshed_side_) {
     context_.picture_side = side;
     context_.texture_pixels = 0;
     read_model_from(cad_bytes_);
-    return scene_without_mipmaps(variant);
+    return reader(variant);
   }
   context_.texture_pixels = texture_pixels;
-  return scene;
+  return opened;
+}
+
+Scene SceneSource::scene_without_mipmaps(const Variant& variant) {
+  const std::unique_ptr<SceneReader> opened = reader(variant);
+  return opened->read_exposed(opened->start_time(), usual_frames_per_second, context_);
 }
 
 Scene SceneSource::scene(const Variant& variant) {

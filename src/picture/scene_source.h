@@ -1,11 +1,12 @@
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
 
 #include "platform/file_bytes.h"
-#include "scene_file/scene_file.h"
+#include "scene_file/scene_reader.h"
 #include "studio/studio.h"
 
 namespace rastr {
@@ -37,6 +38,7 @@ struct SceneOptions {
   std::string model_flag;               // a flag for bare models that was given, to name in a warning
   bool keeps_layout = false;            // whether a change of size takes viewports and scissors with it
   bool keeps_strays = false;
+  bool models_only = false;            // an input that is a scene is refused
   std::vector<SceneEdit> model_edits;  // made only for a bare model
   std::vector<SceneEdit> flag_edits;
   std::vector<SceneEdit> user_edits;  // made after the flags' and the variant's
@@ -54,6 +56,9 @@ class SceneSource {
 
   // For inspecting the scene without drawing it.
   Scene scene_without_mipmaps(const Variant& variant = {});
+
+  // For reading the scene at other times. It must not outlive the source.
+  std::unique_ptr<SceneReader> reader(const Variant& variant = {});
 
   // The JSON that gives the same picture.
   std::string print(const Variant& variant = {});

@@ -59,51 +59,78 @@ Planner::Planner(const Scene& scene, const Kernels& kernels)
       frame_count_(scene.exposure ? scene.exposure->frames : 1),
       shot_count_(frame_count_ * scene.passes.size()),
       lighting_(scene.image, shot_count_, depth_maps_, arena_) {
-  Flattener flattener(arena_);
-  const bool moves = frame_count_ > 1 && std::ranges::any_of(scene.passes, [](const Pass& pass) {
-                       return has_motion(pass.objects);
-                     });
-  const int frames = moves ? static_cast<int>(frame_count_) : 1;
-  for (int frame = 0; frame < frames; ++frame)
-    frames_.push_back(flattener.flatten(scene, (frame + 0.5) / frames - 0.5));
-
+  flatten_frames();
+  const size_t middle = frames_.size() / 2;
   for (size_t index = 0; index < scene.passes.size(); ++index) {
     const Pass& pass = scene.passes[index];
-    const Items& items = frames_[frames / 2][index];
-    const SkyShadows* sky =
-        pass.ground && pass.ground->shadow > 0 ? lighting_.sky_shadows(pass, items) : nullptr;
+    const Items& items = frames_[middle][index];
+    const SkyShadows* sky = pass.ground && pass.ground->shadow > 0
+                                ? lighting_.sky_shadows(pass.at_instant(middle), items)
+                                : nullptr;
     const Items ground = make_ground(pass, items, sky, depth_maps_, arena_);
     for (std::vector<Items>& frame : frames_)
       frame[index].insert(frame[index].end(), ground.begin(), ground.end());
+    Items& held = run_subjects_.emplace_back(run_subject(pass, arena_));
+    if (!held.empty()) held.insert(held.end(), ground.begin(), ground.end());
   }
   place_cameras();
+}
+
+void Planner::flatten_frames() {
+  Flattener flattener(arena_);
+  const bool moves = frame_count_ > 1 && std::ranges::any_of(scene_.passes, [](const Pass& pass) {
+                       return !pass.instants.empty() || has_motion(pass.objects);
+                     });
+  const int frames = moves ? static_cast<int>(frame_count_) : 1;
+  for (int frame = 0; frame < frames; ++frame)
+    frames_.push_back(flattener.flatten(scene_, (frame + 0.5) / frames - 0.5, frame));
 }
 
 // Passes seen from the same place are fitted together, so that they line up and can share their depths.
 void Planner::place_cameras() {
   const std::vector<Pass>& passes = scene_.passes;
-  views_.resize(passes.size());
+  views_.assign(frames_.size(), std::vector<std::vector<View>>(passes.size()));
   std::vector<bool> placed(passes.size());
   for (size_t first = 0; first < passes.size(); ++first) {
     if (placed[first]) continue;
     std::vector<size_t> group;
-    Subject subject;
     for (size_t pass = first; pass < passes.size(); ++pass) {
       if (pass != first && !share_viewpoint(passes[pass].camera, passes[first].camera)) continue;
       placed[pass] = true;
       group.push_back(pass);
-      for (const std::vector<Items>& frame : frames_) subject.add(frame[pass]);
     }
+    place_group(group);
+  }
+}
+
+// The near and far planes always go by what is drawn now, also when the fit goes by a whole run.
+void Planner::place_group(const std::vector<size_t>& group) {
+  Subject drawn;
+  Subject whole_run;
+  for (const size_t pass : group) {
+    for (const std::vector<Items>& frame : frames_) drawn.add(frame[pass]);
+    whole_run.add(run_subjects_[pass]);
+  }
+  const Subject& framed = whole_run.items().empty() ? drawn : whole_run;
+  const auto pass_at = [&](size_t i, size_t frame) -> const Pass& {
+    return scene_.passes[group[i]].at_instant(frame);
+  };
+  const auto sees_alike = [](const Pass& a, const Pass& b) {
+    return a.viewport == b.viewport && a.camera == b.camera;
+  };
+  for (size_t frame = 0; frame < frames_.size(); ++frame) {
     for (size_t i = 0; i < group.size(); ++i) {
-      const Pass& pass = passes[group[i]];
+      const Pass& pass = pass_at(i, frame);
       const Rect viewport = pass.viewport.value_or(whole(scene_.image));
-      if (i > 0 && pass.viewport == passes[group[i - 1]].viewport &&
-          pass.camera == passes[group[i - 1]].camera) {
-        views_[group[i]] = views_[group[i - 1]];
+      std::vector<View>& views = views_[frame][group[i]];
+      if (frame > 0 && sees_alike(pass, pass_at(i, frame - 1))) {
+        views = views_[frame - 1][group[i]];
+      } else if (i > 0 && sees_alike(pass, pass_at(i - 1, frame))) {
+        views = views_[frame][group[i - 1]];
       } else if (!viewport.empty()) {
-        for (const auto& [camera, area] : panes_of(pass.camera, viewport, subject)) {
-          const Pose pose = pose_camera(camera, static_cast<double>(area.width) / area.height, subject);
-          views_[group[i]].push_back(make_view(camera, pose, area, subject));
+        for (const auto& [camera, area] : panes_of(pass.camera, viewport, framed)) {
+          const Pose pose = pose_camera(camera, static_cast<double>(area.width) / area.height, framed);
+          views.push_back(make_view(camera, pose, area, drawn));
         }
       }
     }
@@ -112,7 +139,7 @@ void Planner::place_cameras() {
 
 double Planner::farthest_plane() const {
   double far = 0;
-  for (const std::vector<View>& views : views_) {
+  for (const std::vector<View>& views : views_[views_.size() / 2]) {
     for (const View& view : views)
       far = std::max(far, std::isinf(view.far) ? 100 * view.target_distance : view.far);
   }
@@ -134,9 +161,9 @@ View Planner::exposed_view(const View& view, int eye, size_t frame) const {
 }
 
 // A sky that several passes inherit is drawn by the first in each viewport, and again after a clear.
-bool Planner::shows_sky(size_t pass) const {
+bool Planner::shows_sky(size_t pass, size_t frame) const {
   const Pass& own = scene_.passes[pass];
-  const Light* sky = sky_light_of(own);
+  const Light* sky = sky_light_of(own.at_instant(frame));
   if (sky == nullptr || !sky->background_blur) return false;
   return own.clear.color || std::none_of(scene_.passes.data(), &own,
                                          [&](const Pass& other) { return other.viewport == own.viewport; });
@@ -185,11 +212,11 @@ Plan Planner::plan(int eye, RenderStats& stats) {
   for (size_t frame = 0; frame < frame_count_; ++frame) {
     const size_t first_shot = plan.shots.size();
     for (size_t index = 0; index < scene_.passes.size(); ++index) {
-      const Pass& pass = scene_.passes[index];
-      for (const View& view : views_[index]) {
+      const Pass& pass = scene_.passes[index].at_instant(frame);
+      for (const View& view : views_[frame % views_.size()][index]) {
         Shot shot =
             shoot(pass, frames_[frame % frames_.size()][index], exposed_view(view, eye, frame), stats);
-        if (shows_sky(index))
+        if (shows_sky(index, frame))
           shot.background =
               make_background(*sky_light_of(pass), pass.camera, shot.view, scene_.image.color_space);
         if (has_glass(shot))

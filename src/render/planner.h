@@ -20,9 +20,11 @@ class Planner {
   double farthest_plane() const;
 
  private:
+  void flatten_frames();
   void place_cameras();
+  void place_group(const std::vector<size_t>& group);
   View exposed_view(const View& view, int eye, size_t frame) const;
-  bool shows_sky(size_t pass) const;
+  bool shows_sky(size_t pass, size_t frame) const;
   Shot shoot(const Pass& pass, const Items& items, const View& view, RenderStats& stats);
 
   const Scene& scene_;
@@ -35,7 +37,9 @@ class Planner {
   LightingMaker lighting_;
   // The items of each pass: at each moment of the exposure, or just once if nothing moves.
   std::vector<std::vector<Items>> frames_;
-  std::vector<std::vector<View>> views_;  // for each pass: one, or a Monge sheet's four
+  std::vector<Items> run_subjects_;  // for each pass: what a fitted camera frames in place of its items
+  // For each of those moments and each pass: one view, or a Monge sheet's four.
+  std::vector<std::vector<std::vector<View>>> views_;
 };
 
 }  // namespace rastr

@@ -44,6 +44,12 @@ struct Ground {
   std::string unit;                    // written after the size
 };
 
+// The space that a pass's objects take up over a run of frames.
+struct PassExtent {
+  std::vector<DVec3> points;  // outer ones, in world space; none outside a run
+  double growth = 1;          // about their middle, to cover what lies between them
+};
+
 // Holds what it inherits from the top level.
 struct Pass {
   std::vector<Object> objects;
@@ -58,6 +64,12 @@ struct Pass {
   bool portal_culling = true;
   std::optional<AmbientOcclusion> ambient_occlusion;
   std::optional<Ground> ground;
+
+  // When keyframes or animations move it during an exposure: this pass at each of the exposure's frames.
+  std::vector<Pass> instants;
+  PassExtent run_extent;  // a fitted camera and the ground go by it, in place of the objects
+
+  const Pass& at_instant(size_t frame) const { return instants.empty() ? *this : instants[frame]; }
 };
 
 }  // namespace rastr

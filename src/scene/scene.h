@@ -33,9 +33,10 @@ struct Outputs {
 
 // Averages `frames` pictures in the accumulation buffer, spread over the objects' motion and over the lens.
 struct Exposure {
-  int frames = 16;              // 1 to 1024
-  double aperture = 0;          // the lens' diameter in world units
-  std::optional<double> focus;  // the distance that is sharp; left out, the target's
+  int frames = 16;                          // 1 to 1024
+  double aperture = 0;                      // the lens' diameter in world units
+  std::optional<double> focus;              // the distance that is sharp; left out, the target's
+  std::optional<double> shutter_seconds{};  // what the passes' instants span; left out, half a frame
 };
 
 // `files` writes each eye to its own; `side_by_side` is twice the image's width; `anaglyph` is red and cyan.

@@ -5,10 +5,12 @@
 #include "formats/text/failed_download.h"
 #include "formats/text/text.h"
 #include "platform/error.h"
+#include "platform/number_text.h"
 #include "scene_file/edits.h"
 #include "scene_file/json/parse.h"
 #include "scene_file/json/syntax_error.h"
 #include "scene_file/json/tokens.h"
+#include "scene_file/keyframes.h"
 
 namespace rastr::scene_format {
 namespace {
@@ -36,11 +38,19 @@ Document::Document(const SceneFile& file, const Limits& limits) : file_(file) {
   for (uint32_t i = 0; i < file.edits.size(); ++i) {
     const Origin origin{i, true};
     try {
-      apply_edit(root_, file.edits[i], origin, limits.nesting);
+      apply_edit_over_tracks(root_, file.edits[i], origin, limits.nesting);
     } catch (const Error& error) {
       fail(error.place().key, origin, error.cause());
     }
   }
+}
+
+Document::Document(const Document& original)
+    : file_(original.file_), text_(original.text_), root_(original.root_), keyframed_(original.keyframed_) {}
+
+Origin Document::keyframed_origin(Origin track, double time) {
+  keyframed_.emplace_back(track, time);
+  return {static_cast<uint32_t>(file_.edits.size() + keyframed_.size() - 1), true};
 }
 
 Json Document::parse_text(const Limits& limits) {
@@ -64,6 +74,10 @@ void Document::fail(const Json& value, Origin origin, const std::string& cause) 
 }
 
 void Document::fail(const std::string& key, Origin origin, const std::string& cause) const {
+  if (origin.edited && origin.at >= file_.edits.size()) {
+    const auto& [track, time] = keyframed_[origin.at - file_.edits.size()];
+    fail(key, track, cause + " (from the keyframes, at time " + significant_text(time, 6) + ")");
+  }
   if (origin.edited) {
     const SceneEdit& edit = file_.edits[origin.at];
     throw Error({.file = file_.path, .key = key},

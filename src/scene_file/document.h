@@ -2,6 +2,8 @@
 
 #include <string>
 #include <string_view>
+#include <utility>
+#include <vector>
 
 #include "scene_file/json/json.h"
 #include "scene_file/scene_file.h"
@@ -12,7 +14,8 @@ namespace rastr::scene_format {
 class Document {
  public:
   Document(const SceneFile& file, const Limits& limits);
-  Document(const Document&) = delete;
+  // A copy must not outlive its original.
+  Document(const Document& original);
   Document& operator=(const Document&) = delete;
 
   const Json& root() const { return root_; }
@@ -20,15 +23,19 @@ class Document {
 
   // Throws an Error with the key of `value`, a part of root(), and the place of `origin`.
   [[noreturn]] void fail(const Json& value, Origin origin, const std::string& cause) const;
+  [[noreturn]] void fail(const std::string& key, Origin origin, const std::string& cause) const;
+
+  // The origin of a value that the keyframes written at `track` give at `time`. It counts as an edit.
+  Origin keyframed_origin(Origin track, double time);
 
  private:
   Json parse_text(const Limits& limits);
-  [[noreturn]] void fail(const std::string& key, Origin origin, const std::string& cause) const;
 
   const SceneFile& file_;
   std::string converted_;
   std::string_view text_;
   Json root_;
+  std::vector<std::pair<Origin, double>> keyframed_;  // numbered after the edits
 };
 
 }  // namespace rastr::scene_format

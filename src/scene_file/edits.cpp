@@ -8,6 +8,8 @@
 #include "platform/strings.h"
 #include "scene_file/json/parse.h"
 #include "scene_file/json/syntax_error.h"
+#include "scene_file/nearest.h"
+#include "scene_file/read/sections.h"
 #include "scene_file/read/top_level.h"
 
 namespace rastr::scene_format {
@@ -27,14 +29,41 @@ std::vector<std::string> split_pointer(std::string_view pointer, const Limit& ne
   return steps;
 }
 
-Json edit_value(const std::string& text, Origin origin, const Limit& nesting) {
-  try {
-    return parse_json(text, nesting, origin);
-  } catch (const Error& error) {
-    if (text.starts_with('{') || text.starts_with('['))
-      throw Error("the value is not JSON: " + error.cause());
-    return {text, origin};
+const std::string& name_of_object(const Json& object) {
+  static const std::string none;
+  const Member* name = object.find("name");
+  return name != nullptr ? name->value.text() : none;
+}
+
+bool lists_objects(const Type* type) {
+  return type != nullptr && type->item == &an_object;
+}
+
+// A number or - keeps its meaning, even where an object has it as its name.
+bool is_list_position(std::string_view step) {
+  return step == "-" || integer_from_text(step).has_value();
+}
+
+std::vector<size_t> objects_named(const Json& list, std::string_view name) {
+  std::vector<size_t> found;
+  for (size_t i = 0; i < list.items().size() && !name.empty(); ++i) {
+    if (name_of_object(list.items()[i]) == name) found.push_back(i);
   }
+  return found;
+}
+
+// The pointer from a list of objects to the first descendant of this name; empty when there is none.
+std::string pointer_to_descendant(const Json& list, std::string_view name) {
+  for (size_t i = 0; i < list.items().size(); ++i) {
+    const Json& object = list.items()[i];
+    const std::string& own = name_of_object(object);
+    std::string step = pointer_step(own.empty() ? std::to_string(i) : own);
+    if (own == name) return step;
+    const Member* children = object.find("children");
+    const std::string rest = children != nullptr ? pointer_to_descendant(children->value, name) : "";
+    if (!rest.empty()) return step.append("/children").append(rest);
+  }
+  return "";
 }
 
 // Null once the pointer names a key that the format does not have. The reader reports that, with the nearest
@@ -52,7 +81,7 @@ class Editor {
   bool descend(const std::string& step) {
     if (!make_container(step)) return false;
     parent_ = at_;
-    type_ = type_of_child(type_, *parent_, step);
+    type_of_parent_ = std::exchange(type_, type_of_child(type_, *parent_, step));
     at_ = parent_->is(Json::Kind::array) ? item(step) : member(step);
     pointer_ += pointer_step(step);
     return at_ != nullptr;
@@ -76,7 +105,7 @@ class Editor {
     if (at_->is(Json::Kind::null) || (record != nullptr && at_->is(Json::Kind::boolean))) {
       if (removing_) return false;
       const bool array =
-          type_ != nullptr && type_->item != nullptr && (step == "-" || integer_from_text(step));
+          lists_objects(type_) || (type_ != nullptr && type_->item != nullptr && is_list_position(step));
       *at_ = Json(array ? Json::Kind::array : Json::Kind::object, origin_);
     } else if (record != nullptr && !record->shorthand.empty()) {
       Json object(Json::Kind::object, at_->origin());
@@ -91,10 +120,29 @@ class Editor {
     return true;
   }
 
+  int64_t index_of_object(const std::string& name) const {
+    const std::vector<size_t> found = objects_named(*at_, name);
+    if (found.size() == 1) return static_cast<int64_t>(found[0]);
+    if (!found.empty()) {
+      fail("objects " + std::to_string(found[0]) + " and " + std::to_string(found[1]) + " are both named " +
+           excerpt(name) + "; give one's index");
+    }
+    if (const std::string deeper = name.empty() ? "" : pointer_to_descendant(*at_, name); !deeper.empty())
+      fail("the object " + excerpt(name) + " is a child; write " + pointer_ + deeper);
+    std::vector<std::string_view> names;
+    for (const Json& object : at_->items()) {
+      if (!name_of_object(object).empty()) names.emplace_back(name_of_object(object));
+    }
+    if (names.empty())
+      fail("no object here has a name, so " + excerpt(name) + " must be an index from 0, or -");
+    fail(unknown_word("object", name, names));
+  }
+
   Json* item(const std::string& step) {
     std::vector<Json>& items = at_->mutable_items();
     const auto size = static_cast<int64_t>(items.size());
-    const std::optional<int64_t> index = step == "-" ? size : integer_from_text(step);
+    std::optional<int64_t> index = step == "-" ? size : integer_from_text(step);
+    if (!index && lists_objects(type_of_parent_)) index = index_of_object(step);
     if (!index || *index < 0) fail("this is a list, so " + excerpt(step) + " must be an index from 0, or -");
     index_ = *index;
     if (*index < size) return &items[*index];
@@ -117,6 +165,7 @@ class Editor {
   Json* parent_ = nullptr;
   ptrdiff_t index_ = 0;  // of at_ in parent_
   const Type* type_ = &scene_type;
+  const Type* type_of_parent_ = nullptr;
   std::string pointer_;
   Origin origin_;
   bool removing_;
@@ -124,13 +173,55 @@ class Editor {
 
 }  // namespace
 
-void apply_edit(Json& root, const SceneEdit& edit, Origin origin, const Limit& nesting) {
-  Json value = edit_value(edit.value, origin, nesting);
-  Editor editor(root, origin, value.is(Json::Kind::null));
-  for (const std::string& step : split_pointer(edit.pointer, nesting)) {
+Json edit_value(const std::string& text, Origin origin, const Limit& nesting) {
+  try {
+    return parse_json(text, nesting, origin);
+  } catch (const Error& error) {
+    if (text.starts_with('{') || text.starts_with('['))
+      throw Error("the value is not JSON: " + error.cause());
+    return {text, origin};
+  }
+}
+
+void set_value(Json& root, std::string_view pointer, Json value, const Limit& nesting) {
+  Editor editor(root, value.origin(), value.is(Json::Kind::null));
+  for (const std::string& step : split_pointer(pointer, nesting)) {
     if (!editor.descend(step)) return;
   }
   editor.finish(std::move(value));
+}
+
+void apply_edit(Json& root, const SceneEdit& edit, Origin origin, const Limit& nesting) {
+  set_value(root, edit.pointer, edit_value(edit.value, origin, nesting), nesting);
+}
+
+PointerTarget follow_pointer(const Json& root, std::string_view pointer, const Limit& nesting) {
+  PointerTarget target{"", &scene_type, {&root}};
+  const Json nothing;
+  const Json* at = &root;
+  for (std::string step : split_pointer(pointer, nesting)) {
+    const Type* type = target.type;
+    const Json& parent = *std::exchange(at, &nothing);
+    if (lists_objects(type) || (type != nullptr && type->item != nullptr && is_list_position(step))) {
+      target.type = type->item;
+      const std::vector<size_t> named = objects_named(parent, step);
+      const auto index = static_cast<size_t>(
+          integer_from_text(step).value_or(named.size() == 1 ? static_cast<int64_t>(named[0]) : -1));
+      if (index < parent.items().size()) at = &parent.items()[index];
+      const std::string& name = name_of_object(*at);
+      if (!is_list_position(name) && objects_named(parent, name).size() == 1) step = name;
+    } else {
+      target.type = type != nullptr ? member_type(*type, step) : nullptr;
+      if (const Member* member = parent.find(step)) at = &member->value;
+    }
+    target.pointer += pointer_step(step);
+    if (at != &nothing) target.path.push_back(at);
+  }
+  return target;
+}
+
+bool is_within(std::string_view pointer, std::string_view outer) {
+  return pointer.starts_with(outer) && (pointer.size() == outer.size() || pointer[outer.size()] == '/');
 }
 
 }  // namespace rastr::scene_format

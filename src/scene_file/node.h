@@ -25,6 +25,7 @@ class Node {
   explicit operator bool() const { return json_ != nullptr; }
   bool is(Json::Kind kind) const { return json_ != nullptr && json_->is(kind); }
   bool is_off() const { return is(Json::Kind::null) || (is(Json::Kind::boolean) && json_->number() == 0); }
+  Origin origin() const { return json_->origin(); }
   bool is_edited() const { return json_ != nullptr && json_->origin().edited; }
 
   // Of a record. Taking a key marks it as read.

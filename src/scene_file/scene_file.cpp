@@ -1,9 +1,13 @@
 #include "scene_file/scene_file.h"
 
+#include <algorithm>
+
 #include "formats/text/text.h"
 #include "platform/path_text.h"
+#include "scene_file/edits.h"
 #include "scene_file/node.h"
 #include "scene_file/read/top_level.h"
+#include "scene_file/scene_reader.h"
 
 namespace rastr {
 namespace {
@@ -25,16 +29,31 @@ void make_paths_absolute(Json& json, const Type& type, const std::string& folder
   }
 }
 
+void make_keyframed_paths_absolute(Json& root, const std::string& folder, const Limit& nesting) {
+  if (root.find("keyframes") == nullptr) return;
+  Json& table = std::ranges::find(root.mutable_members(), "keyframes", &scene_format::Member::key)->value;
+  if (!table.is(Json::Kind::object)) return;
+  for (scene_format::Member& track : table.mutable_members()) {
+    const Type* type = follow_pointer(root, track.key, nesting).type;
+    Json& keys = scene_format::keys_of_track(track.value);
+    if (type == nullptr || !keys.is(Json::Kind::array)) continue;
+    for (Json& key : keys.mutable_items()) {
+      if (key.items().size() > 1) make_paths_absolute(key.mutable_items()[1], *type, folder);
+    }
+  }
+}
+
 }  // namespace
 
 Scene read_scene(const SceneFile& file, LoadContext& context) {
-  const scene_format::Document document(file, context.limits);
-  return scene_format::read_top_level(document, file, context);
+  const SceneReader reader(file, context);
+  return reader.read_exposed(reader.start_time(), usual_frames_per_second, context);
 }
 
 std::string print_scene(const SceneFile& file, const Limits& limits) {
   scene_format::Document document(file, limits);
   make_paths_absolute(document.root(), scene_format::scene_type, folder_of(file.path));
+  make_keyframed_paths_absolute(document.root(), folder_of(file.path), limits.nesting);
   return print_json(document.root()) + "\n";
 }
 

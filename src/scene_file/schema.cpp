@@ -100,6 +100,7 @@ class SchemaWriter {
     if (type.item != nullptr) forms.push_back(list_schema(type));
     if (type.entry != nullptr) forms.push_back(table_schema(*type.entry));
     if (type.record != nullptr) forms.push_back(reference_to(*type.record));
+    if (forms.empty()) return Json::object();  // any value
     if (forms.size() == 1) return std::move(forms[0]);
     Json schema = Json::object();
     schema.add("anyOf", std::move(choices));

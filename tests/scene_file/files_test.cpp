@@ -173,7 +173,8 @@ void for_each_property(const Json& schema, const Visit& visit) {
 }
 
 TEST(SceneSchema, EveryKeyIsDescribedAndDocumented) {
-  const std::string page(FileBytes::read(testing::source_path("docs/scene-format.md")).view());
+  std::string page(FileBytes::read(testing::source_path("docs/scene-format.md")).view());
+  page += FileBytes::read(testing::source_path("docs/motion.md")).view();
   for_each_property(json_of(scene_schema()), [&](const std::string& record, const Member& key) {
     EXPECT_THAT(key.value.find("description")->value.text(), ::testing::Not(::testing::IsEmpty()));
     EXPECT_NE(page.find("`" + key.key + "`"), std::string::npos) << record << ": " << key.key;
@@ -194,6 +195,7 @@ TEST(SceneSchema, TheReaderTakesEveryKeyAndItsDefault) {
       {"antialias", {"/image/antialias"}},
       {"target", {"/targets/t"}},
       {"exposure", {"/exposure"}},
+      {"track", {"/keyframes/~1time"}},
       {"stereo", {"/stereo"}},
       {"check", {"/check"}},
       {"cell", {"/cells/a"}},
@@ -234,7 +236,7 @@ TEST(SceneSchema, TheReaderTakesEveryKeyAndItsDefault) {
       {"stop", {"/textures/ramp/ramp/0"}},
       {"inline_image", {"/textures/film/frames/0"}}};
   const std::string text =
-      R"({"targets": {"t": {}},
+      R"({"targets": {"t": {}}, "keyframes": {"/time": [[0, 0]]},
     "lights": [{"type": "spot"}, {"type": "environment", "sky": "studio", "background": true}],
     "state": {"fog": {"mode": "linear"}},
     "cells": {"a": {"min": [0,0,0], "max": [1,1,1]}, "b": {"min": [0,0,0], "max": [1,1,1]}},

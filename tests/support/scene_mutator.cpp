@@ -94,6 +94,7 @@ Json SceneMutator::value(const Type& type, int depth) {
   if (type.item != nullptr) kinds.push_back(Kind::array);
   if (type.record != nullptr || type.entry != nullptr) kinds.push_back(Kind::object);
 
+  if (kinds.empty()) return {Kind::number, {}, number(type.range)};  // any value
   const Kind kind = kinds[below(kinds.size())];
   if (kind == Kind::boolean)
     return {kind, {}, type.booleans == scene_format::Booleans::both && below(2) == 0 ? 1.0 : 0.0};

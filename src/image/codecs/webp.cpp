@@ -61,11 +61,14 @@ class WebpAnimationWriter final : public AnimationWriter {
   WebpAnimationWriter(const Animation& animation, std::optional<int> quality, ByteSink sink)
       : animation_(animation), quality_(quality), sink_(std::move(sink)) {}
 
-  void write_frame(const Image& frame) override {
-    const std::string bytes = encode_webp(frame, quality_);
+  EncodedFrame encode(const Image& frame, const Image* /*previous*/) const override {
+    return {encode_webp(frame, quality_)};
+  }
+
+  void append(const EncodedFrame& frame) override {
     WebPMuxFrameInfo info{};
-    info.bitstream = as_data(bytes);
-    info.duration = animation_.frame_milliseconds;
+    info.bitstream = as_data(frame[0]);
+    info.duration = animation_.ticks_of_frame(written_++, 1);
     info.id = WEBP_CHUNK_ANMF;
     info.dispose_method = WEBP_MUX_DISPOSE_NONE;
     info.blend_method = WEBP_MUX_NO_BLEND;
@@ -85,6 +88,7 @@ class WebpAnimationWriter final : public AnimationWriter {
   Animation animation_;
   std::optional<int> quality_;
   ByteSink sink_;
+  int written_ = 0;
   Owned<WebPMux> mux_{WebPMuxNew(), WebPMuxDelete};
 };
 

@@ -2,6 +2,7 @@
 
 #include <libdeflate.h>
 
+#include <cmath>
 #include <type_traits>
 
 #include "image/png/compressor.h"
@@ -96,27 +97,41 @@ class ApngWriter final : public AnimationWriter {
     file_.add("acTL", big_endian(animation.frame_count) + loop_for_ever);
   }
 
-  void write_frame(const Image& frame) override {
-    const bool first = sequence_ == 0;
-    const std::string at_the_origin(8, '\0');
-    const std::string delay = big_endian(animation_.frame_milliseconds, 2) + big_endian(1000, 2);
-    const std::string replace_the_last(2, '\0');
-    file_.add("fcTL", big_endian(sequence_++) + big_endian(frame.width) + big_endian(frame.height) +
-                          at_the_origin + delay + replace_the_last);
-    png::Compressor compressor(frame.width, sizeof(Rgba8), [&](png::Bytes piece) {
-      if (first) return file_.add("IDAT", "", piece);
-      file_.add("fdAT", big_endian(sequence_++), piece);
-    });
+  EncodedFrame encode(const Image& frame, const Image* /*previous*/) const override {
+    EncodedFrame pieces;
+    png::Compressor compressor(frame.width, sizeof(Rgba8),
+                               [&](png::Bytes piece) { pieces.emplace_back(piece.begin(), piece.end()); });
     compressor.add_rows(bytes_of(frame));
     compressor.finish();
+    return pieces;
+  }
+
+  void append(const EncodedFrame& frame) override {
+    const bool first = written_ == 0;
+    const std::string at_the_origin(8, '\0');
+    const std::string replace_the_last(2, '\0');
+    file_.add("fcTL", big_endian(sequence_++) + big_endian(animation_.width) + big_endian(animation_.height) +
+                          at_the_origin + delay_of(written_++) + replace_the_last);
+    for (const std::string& piece : frame)
+      file_.add(first ? "IDAT" : "fdAT", first ? piece : big_endian(sequence_++) + piece);
   }
 
   void finish() override { file_.finish(); }
 
  private:
+  // Seconds, as a fraction of two 16-bit numbers.
+  std::string delay_of(int frame) const {
+    const auto [frames, seconds] = animation_.frame_rate();
+    const bool in_milliseconds =
+        animation_.frame_milliseconds == std::floor(animation_.frame_milliseconds) || frames > UINT16_MAX;
+    return in_milliseconds ? big_endian(animation_.ticks_of_frame(frame, 1), 2) + big_endian(1000, 2)
+                           : big_endian(seconds, 2) + big_endian(frames, 2);
+  }
+
   Animation animation_;
   ChunkFile file_;
   uint32_t sequence_ = 0;
+  int written_ = 0;
 };
 
 }  // namespace

@@ -103,21 +103,43 @@ Extent parallel_window(const CameraSpace& space, double aspect, DVec2 slant) {
   return {aimed ? DVec2(0) : (high - low) * 0.5, DVec2(aspect, 1) * half_height};
 }
 
+bool is_parallel(const Projection& projection) {
+  return projection.type == ProjectionType::orthographic || projection.type == ProjectionType::oblique;
+}
+
+DVec2 slant_of(const Projection& projection) {
+  if (projection.type != ProjectionType::oblique) return DVec2(0);
+  return DVec2(cos_degrees(projection.angle_degrees), sin_degrees(projection.angle_degrees)) *
+         projection.depth_scale;
+}
+
 }  // namespace
+
+std::vector<DVec3> fit_directions(const Camera& camera, double aspect) {
+  Basis basis = camera_basis(camera);
+  Extent slopes{-slant_of(camera.projection), DVec2(0)};
+  if (!is_parallel(camera.projection)) {
+    slopes = perspective_lens(camera.projection, aspect);
+    if (camera.projection.vanishing_points < 3) slopes.middle += level(camera, basis);
+  }
+  std::vector<DVec3> directions;
+  for (const double sign : {1, -1}) {
+    const DVec2 slope = slopes.middle + glm::abs(slopes.half) * (sign * (1 - 2 * camera.margin));
+    for (const DVec3 local : {DVec3(1, 0, slope.x), DVec3(0, 1, slope.y), DVec3(0, 0, 1)})
+      directions.push_back(basis.to_world(local * sign));
+  }
+  return directions;
+}
 
 Pose pose_camera(const Camera& camera, double aspect, const Subject& subject) {
   const Projection& projection = camera.projection;
   const DVec3 target = camera.target.value_or(camera.eye ? DVec3(0) : subject.bounds().center());
   Pose pose{};
   pose.basis = camera_basis(camera);
-  pose.parallel =
-      projection.type == ProjectionType::orthographic || projection.type == ProjectionType::oblique;
+  pose.parallel = is_parallel(projection);
 
   if (pose.parallel) {
-    if (projection.type == ProjectionType::oblique) {
-      pose.slant = DVec2(cos_degrees(projection.angle_degrees), sin_degrees(projection.angle_degrees)) *
-                   projection.depth_scale;
-    }
+    pose.slant = slant_of(projection);
     const CameraSpace space{subject, camera, pose.basis, target};
     pose.window = window_of(parallel_window(space, aspect, pose.slant));
     pose.eye = camera.eye ? *camera.eye : target + pose.basis.back * fit_parallel_distance(space);

@@ -18,4 +18,7 @@ struct Pose {
 
 Pose pose_camera(const Camera& camera, double aspect, const Subject& subject);
 
+// The directions in world space along which pose_camera measures the subject of a camera that is not steady.
+std::vector<DVec3> fit_directions(const Camera& camera, double aspect);
+
 }  // namespace rastr

@@ -79,7 +79,7 @@ void Flattener::add_lines(Items& items, size_t begin, size_t end, const EdgeLine
   }
 }
 
-std::vector<Items> Flattener::flatten(const Scene& scene, double shutter) {
+std::vector<Items> Flattener::flatten(const Scene& scene, double shutter, size_t instant) {
   std::vector<Items> passes;
   uint32_t object_id = 0;
   const auto add_object = [&](const Object& object, const DMat4& world_from_object) {
@@ -108,7 +108,7 @@ std::vector<Items> Flattener::flatten(const Scene& scene, double shutter) {
   };
   for (const Pass& pass : scene.passes) {
     passes.emplace_back();
-    walk_objects(pass.objects, add_object, shutter);
+    walk_objects(pass.at_instant(instant).objects, add_object, shutter);
   }
   return passes;
 }

@@ -16,8 +16,9 @@ class Flattener {
  public:
   explicit Flattener(Arena& arena) : arena_(arena) {}
 
-  // The items of each pass. `shutter` runs from -0.5 to 0.5 over the objects' motion.
-  std::vector<Items> flatten(const Scene& scene, double shutter);
+  // The items of each pass, at that one of its instants if it has any. `shutter` runs from -0.5 to 0.5 over
+  // the objects' motion.
+  std::vector<Items> flatten(const Scene& scene, double shutter, size_t instant = 0);
 
  private:
   const Material* material_of(const Object& object, const Part& part);

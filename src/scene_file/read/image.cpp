@@ -68,6 +68,8 @@ constexpr Record target_record{"target", target_keys};
 constexpr Key exposure_keys[] = {
     {"frames", whole(1, 1024), "16",
      "How many pictures are averaged, over the objects' motion and the lens."},
+    {"shutter", not_negative, "",
+     "The seconds over which keyframes and animations blur. Left out: half the time between frames."},
     {"aperture", not_negative, "0", "The lens' diameter in world units. Above 0 it gives depth of field."},
     {"focus", above_zero, "", "The distance that is sharp. Left out: the target's."},
 };
@@ -126,6 +128,7 @@ Exposure read_exposure(const Node& node) {
   node.read("frames", exposure.frames);
   node.read("aperture", exposure.aperture);
   node.read("focus", exposure.focus);
+  node.read("shutter", exposure.shutter_seconds);
   return exposure;
 }
 

@@ -67,7 +67,7 @@ void read_sky(const Node& node, Light& light, Reading& reading) {
   if (const Node name = node["file"]) {
     if (node.has("sky") && !name.is_edited()) name.fail(R"(a light has a "file" or a "sky", not both)");
     const std::string path = reading.find_file(name);
-    std::shared_ptr<const Sky>& sky = reading.skies[path];
+    std::shared_ptr<const Sky>& sky = reading.assets.skies[path];
     if (!sky) sky = name.locate([&] { return load_sky(path, reading.context); });
     light.sky = sky;
   }

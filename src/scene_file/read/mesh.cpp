@@ -163,7 +163,7 @@ ModelPtr read_shape(const Node& node, double crease_degrees, Reading& reading) {
   node.refuse_unread("on a " + name.text(), name);
 
   const bool creased = node.has("crease_angle");
-  ModelPtr& model = reading.shapes[{name.word_index(), segments, creased ? crease_degrees : -1}];
+  ModelPtr& model = reading.assets.shapes[{name.word_index(), segments, creased ? crease_degrees : -1}];
   if (model) return model;
   auto mesh = std::make_shared<Mesh>(make_shape(shape, segments));
   if (creased) {
@@ -216,16 +216,16 @@ ModelPtr load_mesh_file(const Node& name, double crease_degrees, const ModelSele
   const std::string path = reading.find_file(name);
   if (!reading.load_files) return nullptr;
   reading.context.picture_side = picture_side_for(reading.scene.image.width, reading.scene.image.height);
-  ModelPtr& model = reading.models[{path, crease_degrees, selection}];
+  ModelPtr& model = reading.assets.models[{path, crease_degrees, selection}];
   if (!model)
     model = name.locate([&] { return load_model(path, crease_degrees, reading.context, selection); });
   return model;
 }
 
 ModelPtr trimmed_model(const ModelPtr& model, const Node& name, Reading& reading) {
-  auto found = reading.trimmed_models.find(model);
-  if (found == reading.trimmed_models.end())
-    found = reading.trimmed_models.emplace(model, without_strays(model)).first;
+  auto found = reading.assets.trimmed_models.find(model);
+  if (found == reading.assets.trimmed_models.end())
+    found = reading.assets.trimmed_models.emplace(model, without_strays(model)).first;
   const TrimmedModel& trimmed = found->second;
   if (!trimmed.left_out.empty()) {
     const std::string source = reading.file.tree ? "" : " of " + name.text();
@@ -277,14 +277,18 @@ ModelPtr use_mesh(const Node& use, Reading& reading) {
 }
 
 ModelPtr read_mesh(const Node& node, Reading& reading) {
+  // A SceneReader empties the definition of a mesh that it has kept.
+  if (const ModelPtr kept = reading.built_before(reading.assets.inline_meshes, node)) return kept;
   double crease_degrees = FinishOptions().crease_degrees;
   node.read("crease_angle", crease_degrees);
   const std::string_view source = node.which_of(mesh_sources);
   if (source == "file") return read_mesh_file(node, crease_degrees, reading);
   if (source == "shape") return read_shape(node, crease_degrees, reading);
-  Part part = read_inline_mesh(node, crease_degrees);
-  node.refuse_unread("on an inline mesh");
-  return model_of(std::move(part));
+  return reading.built_once(reading.assets.inline_meshes, node, [&] {
+    Part part = read_inline_mesh(node, crease_degrees);
+    node.refuse_unread("on an inline mesh");
+    return model_of(std::move(part));
+  });
 }
 
 }  // namespace rastr::scene_format

@@ -13,6 +13,7 @@
 #include "scene/image_settings.h"
 #include "scene_file/nearest.h"
 #include "scene_file/node.h"
+#include "scene_file/read/loaded_assets.h"
 
 namespace rastr::scene_format {
 
@@ -55,6 +56,8 @@ class Named {
     return found->second.get(read);
   }
 
+  bool is_used(std::string_view name) const { return entries_.at(name).value.has_value(); }
+
   template <class Read>
   void read_unused(const Read& read) {
     for (auto& entry : entries_) entry.second.get(read);
@@ -91,6 +94,7 @@ struct NodePlacement {
 struct Reading {
   const SceneFile& file;
   LoadContext& context;
+  LoadedAssets& assets;
   Scene& scene;  // its image, targets and cells are read first
 
   Layout layout;
@@ -100,18 +104,29 @@ struct Reading {
   bool load_files = true;  // false for the definitions that nothing uses
 
   std::map<std::string, size_t> cell_numbers{};
-  std::map<std::tuple<std::string, double, ModelSelection>, ModelPtr>
-      models{};                                                  // by path, crease angle and selection
-  std::map<std::tuple<size_t, int, double>, ModelPtr> shapes{};  // by shape, segments and crease angle
   std::map<std::tuple<const Model*, size_t, bool>, ModelPtr> placed_models{};  // by model, `up` and `fit`
-  std::map<ModelPtr, TrimmedModel> trimmed_models = file.trimmed_models;
-  std::map<std::pair<const Model*, size_t>, PosedModel> posed_models{};  // by model and animation
-  std::map<const Model*, NodePlacement> node_placements{};               // of each mesh from a file
+  std::map<std::pair<const Model*, size_t>, PosedModel> posed_models{};        // by model and animation
+  std::map<const Model*, NodePlacement> node_placements{};                     // of each mesh from a file
   uint64_t model_lights = 0;
-  std::map<std::string, std::shared_ptr<const Sky>> skies{};  // by path
   uint64_t shape_triangles = 0;
   uint64_t primitives = 0;
   uint64_t instances = 0;
+
+  // What `make` builds from the numbers written at `node`: once for all times, unless edits or keyframes
+  // reach it.
+  template <class Asset, class Make>
+  Asset built_once(std::map<uint32_t, Asset>& kept, const Node& node, const Make& make) {
+    if (Asset asset = built_before(kept, node)) return asset;
+    Asset asset = make();
+    if (!file.tree && !node.is_edited() && !assets.keyframed.contains(node.origin().at) && asset)
+      kept.emplace(node.origin().at, asset);
+    return asset;
+  }
+  template <class Asset>
+  static Asset built_before(const std::map<uint32_t, Asset>& kept, const Node& node) {
+    const auto found = node.is_edited() ? kept.end() : kept.find(node.origin().at);
+    return found != kept.end() ? found->second : nullptr;
+  }
 
   // The path of the file that `name` refers to.
   std::string find_file(const Node& name) const;

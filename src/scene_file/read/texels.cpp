@@ -60,20 +60,7 @@ void spread_stops(const std::vector<Node>& nodes, std::vector<RampStop>& stops) 
   }
 }
 
-}  // namespace
-
-// In this order, because under its sanitizers GCC cannot tell that an inline variable's address is not null.
-constinit const Type a_ramp_stop = record_of(stop_record) | a_color;
-constinit const Type a_slice = a_file_or_pixels;
-constinit const Type a_frame = a_file_or_pixels | list_of(a_slice, 1);
-
-BitmapPtr read_image_file(const Node& name, Reading& reading) {
-  const std::string path = reading.find_file(name);
-  if (!reading.load_files) return nullptr;
-  return name.locate([&] { return load_bitmap(path, reading.context); });
-}
-
-BitmapPtr read_volume(const Node& slices, Reading& reading) {
+BitmapPtr stack_slices(const Node& slices, Reading& reading) {
   std::vector<Image> images;
   for (const Node& slice : slices.items()) {
     const BitmapPtr bitmap = read_slice(slice, reading);
@@ -88,11 +75,7 @@ BitmapPtr read_volume(const Node& slices, Reading& reading) {
   return reading.load_files ? std::make_shared<const Bitmap>(std::move(images)) : nullptr;
 }
 
-BitmapPtr read_frame(const Node& frame, Reading& reading) {
-  return frame.is(Json::Kind::array) ? read_volume(frame, reading) : read_slice(frame, reading);
-}
-
-BitmapPtr read_pixels(const Node& rows, Reading& reading) {
+BitmapPtr gather_pixels(const Node& rows, Reading& reading) {
   Image image;
   image.width = static_cast<int>(rows.at(0).size());
   image.height = static_cast<int>(rows.size());
@@ -104,6 +87,32 @@ BitmapPtr read_pixels(const Node& rows, Reading& reading) {
     for (const Node& pixel : row.items()) image.pixels.push_back(to_rgba8(pixel.color()));
   }
   return counted_bitmap(std::move(image), rows, reading);
+}
+
+}  // namespace
+
+// In this order, because under its sanitizers GCC cannot tell that an inline variable's address is not null.
+constinit const Type a_ramp_stop = record_of(stop_record) | a_color;
+constinit const Type a_slice = a_file_or_pixels;
+constinit const Type a_frame = a_file_or_pixels | list_of(a_slice, 1);
+
+BitmapPtr read_image_file(const Node& name, Reading& reading) {
+  const std::string path = reading.find_file(name);
+  if (!reading.load_files) return nullptr;
+  return name.locate([&] { return load_bitmap(path, reading.context); });
+}
+
+BitmapPtr read_volume(const Node& slices, Reading& reading) {
+  return reading.built_once(reading.assets.inline_images, slices,
+                            [&] { return stack_slices(slices, reading); });
+}
+
+BitmapPtr read_frame(const Node& frame, Reading& reading) {
+  return frame.is(Json::Kind::array) ? read_volume(frame, reading) : read_slice(frame, reading);
+}
+
+BitmapPtr read_pixels(const Node& rows, Reading& reading) {
+  return reading.built_once(reading.assets.inline_images, rows, [&] { return gather_pixels(rows, reading); });
 }
 
 BitmapPtr read_ramp(const Node& stops, Reading& reading) {

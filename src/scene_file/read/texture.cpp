@@ -73,6 +73,7 @@ bool read_source(const Node& node, std::string_view source, Texture& texture, Re
   if (source == "slices") texture.frames = {read_volume(value, reading)};
   if (source != "frames") return source == "slices";
 
+  reading.assets.has_texture_frames = true;
   const bool volumes = value.at(0).is(Json::Kind::array);
   for (const Node& frame : value.items()) {
     if (frame.is(Json::Kind::array) != volumes)

@@ -1,6 +1,8 @@
 #include "scene_file/read/top_level.h"
 
+#include "scene_file/keyframes.h"
 #include "scene_file/read/sections.h"
+#include "scene_file/read/unused_edits.h"
 #include "scene_file/type_check.h"
 
 namespace rastr::scene_format {
@@ -59,8 +61,9 @@ constexpr Key top_level_keys[] = {
     {"materials", table_of(a_material), "{}", "Materials by name."},
     {"textures", table_of(a_texture), "{}", "Textures by name."},
     {"passes", list_of(a_pass), "", "Drawn in order into the same buffers. Not together with objects."},
-    {"time", a_number, "0",
-     "In seconds: poses models' animations, and picks between the frames of textures."},
+    {"time", a_number, "0", "In seconds: for keyframes, models' animations and the frames of textures."},
+    {"keyframes", table_of(a_track), "{}",
+     "By JSON pointer: how that value changes with time, as [[time, value], ...]."},
     {"outputs", list_of(an_output), "[]", "Buffers to write beside the picture."},
     {"targets", table_of(a_target), "{}", "Up to 8 further colour buffers by name, each written to a file."},
     {"exposure", a_flag | record_of(exposure_record), "false",
@@ -72,18 +75,6 @@ constexpr Key top_level_keys[] = {
     {"check", record_of(check_record), "", "What rastr check forgives in this scene."},
 };
 constexpr Record top_level_record{"scene", top_level_keys, pass_default_keys};
-
-// Before any other check, since a newer scene has keys that are unknown here.
-void refuse_newer_version(const Document& document) {
-  const Member* member = document.root().find("version");
-  if (member == nullptr) return;
-  const Json& version = member->value;
-  if (unquoted(version.text(), a_version).value_or(version.number()) > newest_version) {
-    document.fail(version, version.origin(),
-                  "this scene needs a newer rastr: it is of version " + print_json(version) +
-                      ", and this one reads version 1");
-  }
-}
 
 void check_picture_size(const Scene& scene, const Node& where, const Limits& limits) {
   const bool doubled = scene.stereo && scene.stereo->mode == StereoMode::side_by_side;
@@ -122,10 +113,22 @@ void check_unused_definitions(Reading& reading) {
 
 constinit const Type scene_type = record_of(top_level_record);
 
-Scene read_top_level(const Document& document, const SceneFile& file, LoadContext& context) {
-  refuse_newer_version(document);
+void refuse_newer_version(const Document& document) {
+  const Member* member = document.root().find("version");
+  if (member == nullptr) return;
+  const Json& version = member->value;
+  if (unquoted(version.text(), a_version).value_or(version.number()) > newest_version) {
+    document.fail(version, version.origin(),
+                  "this scene needs a newer rastr: it is of version " + print_json(version) +
+                      ", and this one reads version 1");
+  }
+}
+
+Scene read_top_level(const Document& document, const SceneFile& file, LoadContext& context,
+                     LoadedAssets& assets) {
   const Node root(document, document.root(), scene_type);
-  for (const std::string_view key : {"$schema", "version"}) root[key];  // taking a key checks its value
+  for (const std::string_view key : {"$schema", "version", "keyframes"})
+    root[key];  // taking a key checks its value
 
   Scene scene;
   const Node image = root["image"];
@@ -136,6 +139,7 @@ Scene read_top_level(const Document& document, const SceneFile& file, LoadContex
 
   Reading reading{file,
                   context,
+                  assets,
                   scene,
                   {image["layout"], scene.image},
                   {"mesh", root["meshes"]},
@@ -143,6 +147,8 @@ Scene read_top_level(const Document& document, const SceneFile& file, LoadContex
                   {"texture", root["textures"]}};
   read_cells(root, reading);
   read_passes(root, reading);
+  warn_of_unused_edits(document.root(), reading);
+  assets.poses_models = !reading.posed_models.empty();
   check_unused_definitions(reading);
   check_shadow_maps(scene, root, context);
   return scene;

@@ -1,0 +1,125 @@
+#include "picture/frame_scenes.h"
+
+#include <atomic>
+
+#include "math/transform.h"
+#include "picture/frame_loop.h"
+#include "render/render.h"
+#include "scene/census.h"
+#include "scene/views.h"
+
+namespace rastr {
+namespace {
+
+// A generous guess at what one frame holds while it is drawn and encoded.
+double frame_bytes(const Scene& scene) {
+  double each_instant = 64.0 * static_cast<double>(take_census(scene).primitives());
+  for (const Pass& pass : scene.passes) {
+    for (const Light& light : pass.lights) {
+      const int maps = light.type == LightType::point || light.sky ? 6 : 1;
+      if (light.shadow) each_instant += 4.0 * maps * light.shadow->size * light.shadow->size;
+    }
+  }
+  return 24.0 * picture_width(scene) * scene.image.height +
+         each_instant * (scene.exposure ? scene.exposure->frames : 1);
+}
+
+void turn_camera(Camera& camera, double degrees) {
+  if (camera.eye) {
+    camera.eye = transform_point(rotation(camera.up, degrees, camera.target.value_or(DVec3(0))), *camera.eye);
+  } else {
+    camera.orbit = orbit_of(camera);
+    camera.orbit->azimuth_degrees += degrees;
+    camera.steady = true;
+  }
+}
+
+}  // namespace
+
+FrameScenes::FrameScenes(const SceneReader& reader, const Sequence& sequence, uint64_t memory_budget,
+                         LoadContext& context)
+    : reader_(reader),
+      sequence_(sequence),
+      cache_(memory_budget / 4, SIZE_MAX),
+      rules_(context.branch()),
+      side_by_side_(frame_bytes(reader.start()) * worker_count() <= static_cast<double>(memory_budget)) {
+  rules_.cache = &cache_;
+  rules_.bitmaps = context.bitmaps;
+  if (!sequence.plays) {
+    first_ = reader.read_exposed(reader.start_time(), usual_frames_per_second, context);
+  } else if (reader.moves()) {
+    first_ = sequence.frames_a_turn > 0 ? turned_scene(reader.start(), 0) : reader.start();
+    if (!measure(sequence.frames_a_turn > 0, context)) measure(true, context);
+  }
+}
+
+LoadContext FrameScenes::frame_context() const {
+  return rules_;
+}
+
+double FrameScenes::time_of(int frame) const {
+  return reader_.start_time() + frame / sequence_.frames_per_second;
+}
+
+// False when a camera turns out to need more directions than were measured.
+bool FrameScenes::measure(bool all_round, LoadContext& context) {
+  struct Measured {
+    LoadContext record;
+    RunExtent::Measurement extent{};
+  };
+  if (RunExtent::matters_to(first_)) extent_.emplace(first_, all_round);
+  if (!extent_ && !reader_.has_keyframes()) return true;
+
+  // The blur of an exposure reaches a little before the first frame and after the last.
+  const double half_shutter = reader_.shutter_seconds(first_, sequence_.frames_per_second) / 2;
+  const int last = sequence_.frames - 1;
+  std::atomic<bool> sufficient = true;
+  const auto read_frame = [&](size_t index) {
+    Measured measured{frame_context()};
+    if (!sufficient) return measured;
+    const auto frame = static_cast<int>(index);
+    const double time = frame <= last       ? time_of(frame)
+                        : frame == last + 1 ? time_of(0) - half_shutter
+                                            : time_of(last) + half_shutter;
+    const Scene scene = reader_.read(time, measured.record);
+    if (extent_) measured.extent = extent_->measure(scene);
+    if (measured.extent.needs_all_round) sufficient = false;
+    return measured;
+  };
+  FrameLoop<Measured>().run(sequence_.frames + (half_shutter > 0 ? 2 : 0), side_by_side_, read_frame,
+                            [&](const Measured& measured) {
+                              if (!sufficient) return;
+                              merge_frame_record(measured.record, context);
+                              if (extent_) extent_->add(measured.extent);
+                            });
+  return sufficient;
+}
+
+Scene FrameScenes::scene(int frame, LoadContext& context) const {
+  Scene scene =
+      sequence_.plays ? reader_.read_exposed(time_of(frame), sequence_.frames_per_second, context) : first_;
+  if (extent_) extent_->apply_to(scene);
+  if (sequence_.frames_a_turn == 0) return scene;
+  return turned_scene(std::move(scene), 360.0 * frame / sequence_.frames_a_turn);
+}
+
+void merge_frame_record(const LoadContext& frame, LoadContext& input) {
+  // A warning with a number in it can differ in every frame.
+  constexpr size_t most_warnings = 100;
+  for (const std::string& file : frame.files_read) record(input.files_read, file);
+  for (const std::string& file : frame.files_missing) record(input.files_missing, file);
+  for (const std::string& library : frame.libraries) record(input.libraries, library);
+  for (const std::string& warning : frame.warnings) {
+    if (input.warnings.size() < most_warnings) record(input.warnings, warning);
+  }
+}
+
+Scene turned_scene(Scene scene, double degrees) {
+  for (Pass& pass : scene.passes) {
+    turn_camera(pass.camera, degrees);
+    for (Pass& instant : pass.instants) turn_camera(instant.camera, degrees);
+  }
+  return scene;
+}
+
+}  // namespace rastr
