@@ -11,8 +11,8 @@ using BackEnd = Workshop;
 
 TEST_F(BackEnd, ModelsOnlyRefusesASceneUnderAnyName) {
   output_of("cp scene.json upload.stl; rastr thumb part.stl --models-only --size 8 -o a.png");
-  for (const std::string command :
-       {"thumb upload.stl -o b.png", "render - -o b.png < scene.json", "info upload.stl"})
+  for (const std::string command : {"thumb upload.stl -o b.png", "render - -o b.png < scene.json",
+                                    "info upload.stl", "diff - part.stl < scene.json"})
     expect_failure("rastr " + command + " --models-only", 3, "--models-only does not run scenes");
   EXPECT_FALSE(folder.has("b.png"));
   folder.write("stage.json", R"({"objects": [{"mesh": "model"}]})");
