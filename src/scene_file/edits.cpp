@@ -101,7 +101,9 @@ class Editor {
 
   bool make_container(const std::string& step) {
     const Record* record = type_ != nullptr ? type_->record : nullptr;
-    if (at_->is_container()) return true;
+    const bool is_short_list = at_->is(Json::Kind::array) && record != nullptr &&
+                               !record->shorthand.empty() && !is_list_position(step);
+    if (at_->is_container() && !is_short_list) return true;
     if (at_->is(Json::Kind::null) || (record != nullptr && at_->is(Json::Kind::boolean))) {
       if (removing_) return false;
       const bool array =

@@ -5,18 +5,15 @@
 #include "scene/census.h"
 #include "scene_file/edits.h"
 #include "scene_file/read/top_level.h"
-#include "scene_file/type_check.h"
 
 namespace rastr {
 namespace {
 
 using scene_format::Json;
 
-// A value that is not a number is left for the reader to refuse.
-double written_time(const Json& root) {
-  const scene_format::Member* time = root.find("time");
-  if (time == nullptr) return 0;
-  return scene_format::unquoted(time->value.text(), scene_format::a_number).value_or(time->value.number());
+double written_time(const scene_format::Document& document) {
+  const scene_format::Member* time = document.root().find("time");
+  return time != nullptr ? scene_format::Node(document, time->value, scene_format::a_number).number() : 0;
 }
 
 void drop_arrays_in(Json& json, const scene_format::LoadedAssets& assets) {
@@ -33,8 +30,9 @@ void drop_arrays_in(Json& json, const scene_format::LoadedAssets& assets) {
 }  // namespace
 
 SceneReader::SceneReader(SceneFile file, LoadContext& context)
-    : file_(std::move(file)), document_(file_, context.limits), start_time_(written_time(document_.root())) {
+    : file_(std::move(file)), document_(file_, context.limits) {
   scene_format::refuse_newer_version(document_);
+  start_time_ = written_time(document_);
   tracks_ = read_tracks(document_, file_.path, context);
   for (const scene_format::Track& track : tracks_) {
     for (const Json* holder :
