@@ -19,7 +19,7 @@ using Words = std::vector<std::string_view>;
 
 // In Look's order.
 Words look_words() {
-  return {"studio", "clay", "technical", "photo"};
+  return {"studio", "clay", "technical", "photo", "drawing"};
 }
 
 // Those of the flags for a bare model that also apply under --scene.
@@ -105,6 +105,7 @@ StudioOptions read_studio(const Arguments& arguments) {
   studio.grid = arguments.has("--grid");
   studio.edges = arguments.has("--edges");
   studio.wireframe = arguments.has("--wireframe");
+  studio.dimensions = arguments.has("--dimensions");
   return studio;
 }
 
@@ -173,6 +174,7 @@ FlagGroup studio_flags() {
            {"--grid", "", "stand it on a grid that shows its scale"},
            {"--edges", "", "draw its sharp edges"},
            {"--wireframe", "", "draw the edges of all its faces"},
+           {"--dimensions", "", "mark its overall sizes, in its unit"},
            {"--keep-strays", "", "also frame its far specks and invisible parts"},
            {"--scene", "FILE", "put it into this scene, as the mesh named \"model\""}}};
 }

@@ -11,10 +11,9 @@ namespace {
 
 // choose(corners) says whether to draw an edge.
 template <class Choose>
-Mesh chosen_edges(const Mesh& triangles, const Weld& weld, const Choose& choose) {
-  Mesh lines;
-  lines.primitive = Primitive::lines;
-  if (triangles.primitive != Primitive::triangles) return lines;
+EdgeList chosen_edges(const Mesh& triangles, const Weld& weld, const Choose& choose) {
+  EdgeList ends;
+  if (triangles.primitive != Primitive::triangles) return ends;
 
   Buffer<uint8_t> chosen(triangles.indices.size(), 0);
   visit_edges(triangles, weld, [&](std::span<const uint32_t> corners) {
@@ -22,9 +21,26 @@ Mesh chosen_edges(const Mesh& triangles, const Weld& weld, const Choose& choose)
   });
   for (size_t corner = 0; corner < chosen.size(); ++corner) {
     if (chosen[corner] == 0) continue;
-    lines.indices.push_back(weld(triangles.indices[corner]));
-    lines.indices.push_back(weld(triangles.indices[next_corner(corner)]));
+    ends.push_back(weld(triangles.indices[corner]));
+    ends.push_back(weld(triangles.indices[next_corner(corner)]));
   }
+  return ends;
+}
+
+EdgeList outline_edges(const Mesh& triangles) {
+  const auto is_outline = [&](uint32_t corner) {
+    return triangles.edge_flags.empty() || (triangles.edge_flags[corner / 3] >> corner % 3 & 1) != 0;
+  };
+  return chosen_edges(triangles, weld_positions(triangles), [&](std::span<const uint32_t> corners) {
+    return std::ranges::any_of(corners, is_outline);
+  });
+}
+
+Mesh lines_along(const Mesh& triangles, EdgeList edges) {
+  Mesh lines;
+  lines.primitive = Primitive::lines;
+  if (triangles.primitive != Primitive::triangles) return lines;
+  lines.indices = std::move(edges);
   lines.positions = triangles.positions;
   lines.w = triangles.w;
   finish_mesh(lines, {});
@@ -33,9 +49,8 @@ Mesh chosen_edges(const Mesh& triangles, const Weld& weld, const Choose& choose)
 
 }  // namespace
 
-Mesh feature_edges(const Mesh& triangles, double degrees) {
-  if (!triangles.edge_flags.empty() && (triangles.edge_flags[0] & exact_face) != 0)
-    return wire_edges(triangles);
+EdgeList feature_edge_list(const Mesh& triangles, double degrees) {
+  if (has_exact_faces(triangles)) return outline_edges(triangles);
   const Weld weld = weld_positions(triangles);
   const double least_cosine = crease_cosine(degrees);
   return chosen_edges(triangles, weld, [&](std::span<const uint32_t> corners) {
@@ -52,13 +67,12 @@ Mesh feature_edges(const Mesh& triangles, double degrees) {
   });
 }
 
+Mesh feature_edges(const Mesh& triangles, double degrees) {
+  return lines_along(triangles, feature_edge_list(triangles, degrees));
+}
+
 Mesh wire_edges(const Mesh& triangles) {
-  const auto is_outline = [&](uint32_t corner) {
-    return triangles.edge_flags.empty() || (triangles.edge_flags[corner / 3] >> corner % 3 & 1) != 0;
-  };
-  return chosen_edges(triangles, weld_positions(triangles), [&](std::span<const uint32_t> corners) {
-    return std::ranges::any_of(corners, is_outline);
-  });
+  return lines_along(triangles, outline_edges(triangles));
 }
 
 }  // namespace rastr

@@ -118,6 +118,16 @@ void Planner::place_group(const std::vector<size_t>& group) {
   const auto sees_alike = [](const Pass& a, const Pass& b) {
     return a.viewport == b.viewport && a.camera == b.camera;
   };
+  std::map<std::array<int, 4>, LabelRoom> rooms;  // by viewport
+  const auto key_of = [&](size_t pass) {
+    const Rect area = scene_.passes[pass].viewport.value_or(Rect{0, 0, -1, -1});
+    return std::array{area.x, area.y, area.width, area.height};
+  };
+  for (const size_t pass : group) {
+    const auto [room, is_new] = rooms.try_emplace(key_of(pass));
+    if (is_new) room->second = label_room(group, pass);
+    if (room->second.subject) labelled_subjects_.emplace(pass, *room->second.subject);
+  }
   for (size_t frame = 0; frame < frames_.size(); ++frame) {
     for (size_t i = 0; i < group.size(); ++i) {
       const Pass& pass = pass_at(i, frame);
@@ -128,10 +138,7 @@ void Planner::place_group(const std::vector<size_t>& group) {
       } else if (i > 0 && sees_alike(pass, pass_at(i - 1, frame))) {
         views = views_[frame][group[i - 1]];
       } else if (!viewport.empty()) {
-        for (const auto& [camera, area] : panes_of(pass.camera, viewport, framed)) {
-          const Pose pose = pose_camera(camera, static_cast<double>(area.width) / area.height, framed);
-          views.push_back(make_view(camera, pose, area, drawn));
-        }
+        views = views_with_room(pass.camera, viewport, framed, drawn, rooms.at(key_of(group[i])));
       }
     }
   }
@@ -146,13 +153,15 @@ double Planner::farthest_plane() const {
   return far > 0 ? far : 1;
 }
 
+View Planner::eye_view(const View& view, int eye) const {
+  if (eye == 0) return view;
+  const double convergence = scene_.stereo->convergence.value_or(view.target_distance);
+  return shifted(view,
+                 {DVec2(eye * scene_.stereo->separation.value_or(convergence / 30) / 2, 0), convergence});
+}
+
 View Planner::exposed_view(const View& view, int eye, size_t frame) const {
-  View moved = view;
-  if (eye != 0) {
-    const double convergence = scene_.stereo->convergence.value_or(view.target_distance);
-    moved = shifted(moved,
-                    {DVec2(eye * scene_.stereo->separation.value_or(convergence / 30) / 2, 0), convergence});
-  }
+  View moved = eye_view(view, eye);
   if (scene_.exposure && scene_.exposure->aperture > 0) {
     moved = shifted(moved, {lens_point(frame, frame_count_) * (scene_.exposure->aperture / 2),
                             scene_.exposure->focus.value_or(view.target_distance)});
@@ -196,6 +205,7 @@ Shot Planner::shoot(const Pass& pass, const Items& items, const View& view, Rend
       seen.push_back(&items[i]);
     }
   }
+  for (const Item& lines : outliner_.outline(seen, view)) seen.push_back(&lines);
   shot.draws = make_draws(seen, view, scene_.image, scene_.targets, surfaces_);
   // Glass can show what the rest hides.
   if (pass.occlusion_culling && !has_glass(shot))

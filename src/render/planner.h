@@ -1,9 +1,12 @@
 #pragma once
 
+#include <map>
 #include <vector>
 
 #include "render/camera/monge.h"
+#include "render/effects/labels/room.h"
 #include "render/effects/lighting_maker.h"
+#include "render/plan/outlines.h"
 #include "render/render.h"
 
 namespace rastr {
@@ -17,12 +20,17 @@ class Planner {
   // `stats`.
   Plan plan(int eye, RenderStats& stats);
 
+  // The labels to draw over that eye's picture.
+  std::vector<Mark> marks(int eye) const;
+
   double farthest_plane() const;
 
  private:
   void flatten_frames();
   void place_cameras();
   void place_group(const std::vector<size_t>& group);
+  LabelRoom label_room(const std::vector<size_t>& group, size_t pass) const;
+  View eye_view(const View& view, int eye) const;
   View exposed_view(const View& view, int eye, size_t frame) const;
   bool shows_sky(size_t pass, size_t frame) const;
   Shot shoot(const Pass& pass, const Items& items, const View& view, RenderStats& stats);
@@ -35,11 +43,13 @@ class Planner {
   size_t frame_count_;  // of the exposure
   size_t shot_count_;
   LightingMaker lighting_;
+  Outliner outliner_{arena_};
   // The items of each pass: at each moment of the exposure, or just once if nothing moves.
   std::vector<std::vector<Items>> frames_;
   std::vector<Items> run_subjects_;  // for each pass: what a fitted camera frames in place of its items
   // For each of those moments and each pass: one view, or a Monge sheet's four.
   std::vector<std::vector<std::vector<View>>> views_;
+  std::map<size_t, LabelledSubject> labelled_subjects_;  // by pass, if the scene has labels
 };
 
 }  // namespace rastr

@@ -13,12 +13,18 @@ namespace {
 // One eye's picture, a strip at a time.
 struct EyeRenderer {
   EyeRenderer(Planner& planner, int eye, const Kernels& kernels, RenderStats& stats)
-      : plan(planner.plan(eye, stats)), rasterizer(plan, kernels, stats) {
+      : plan(planner.plan(eye, stats)), rasterizer(plan, kernels, stats), marks(planner.marks(eye)) {
     frame.far = planner.farthest_plane();
+  }
+
+  void draw_rows(int top, int rows) {
+    rasterizer.draw_rows(top, rows, frame);
+    draw_marks(marks, frame.color, top);
   }
 
   Plan plan;
   Rasterizer rasterizer;
+  std::vector<Mark> marks;
   Frame frame;
 };
 
@@ -41,9 +47,9 @@ RenderStats render_strips(const Scene& scene, const RenderOptions& options, bool
   const int strip_rows = in_one_piece ? height : first.rasterizer.strip_rows();
   for (int top = 0; top < height; top += strip_rows) {
     const int rows = std::min(strip_rows, height - top);
-    first.rasterizer.draw_rows(top, rows, first.frame);
+    first.draw_rows(top, rows);
     if (right) {
-      right->rasterizer.draw_rows(top, rows, right->frame);
+      right->draw_rows(top, rows);
       Frame joined = join_eyes(first.frame, right->frame, scene.stereo->mode);
       take(joined);
     } else {

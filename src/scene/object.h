@@ -16,11 +16,21 @@ struct Section {
   Color color{0.85F, 0.25F, 0.2F, 1};
 };
 
+// How the parts of edges that something hides are drawn.
+struct HiddenEdges {
+  Color color;
+  float width;
+  double dash;  // in pixels; 0 is an unbroken line
+};
+
 // Lines drawn over an object's faces.
 struct EdgeLines {
   Color color{0.1F, 0.1F, 0.12F, 1};
   float width = 1;
   double angle_degrees = 30;  // feature edges: faces meet at more than this
+  bool silhouette = false;    // also the outlines of smooth surfaces, and of a section's cap
+  bool clean = false;         // without the feature edges of a rough surface
+  std::optional<HiddenEdges> hidden;
 };
 
 // How far an object moves in its parent's frame while the shutter is open: the turn first, then the offset.
@@ -46,6 +56,7 @@ struct Object {
   std::optional<EdgeLines> edges;
   std::optional<EdgeLines> wireframe;
   bool casts_shadow = true;
+  bool framed = true;          // a fitted camera keeps it in view
   std::optional<size_t> cell;  // in Scene::cells
 
   std::vector<Object> children;

@@ -2,12 +2,14 @@
 
 #include <array>
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
 
 #include "math/bounds.h"
 #include "scene/image_settings.h"
+#include "scene/label.h"
 #include "scene/pass.h"
 
 namespace rastr {
@@ -74,6 +76,11 @@ struct Scene {
   ImageSettings image;
   std::vector<Pass> passes;
   double time = 0;  // picks between a texture's frames
+
+  std::vector<Label> labels;
+  // The labels at some moments of a run of frames. A fitted camera leaves room for these instead, to hold
+  // still.
+  std::shared_ptr<const std::vector<std::vector<Label>>> run_labels;
 
   std::vector<ColorTarget> targets;  // at most 8
   Outputs outputs;

@@ -6,6 +6,7 @@
 #include "formats/text/text.h"
 #include "platform/error.h"
 #include "platform/number_text.h"
+#include "scene_file/bare_meshes.h"
 #include "scene_file/edits.h"
 #include "scene_file/json/parse.h"
 #include "scene_file/json/syntax_error.h"
@@ -43,6 +44,7 @@ Document::Document(const SceneFile& file, const Limits& limits) : file_(file) {
       fail(error.place().key, origin, error.cause());
     }
   }
+  expand_bare_meshes(root_);
 }
 
 Document::Document(const Document& original)

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "scene_file/bare_meshes.h"
 #include "scene_file/edits.h"
 #include "scene_file/type_check.h"
 
@@ -180,6 +181,7 @@ void apply_tracks(const std::vector<Track>& tracks, double time, Document& docum
       document.fail(error.place().key, origin, error.cause());
     }
   }
+  expand_bare_meshes(document.root());
 }
 
 void apply_edit_over_tracks(Json& root, const SceneEdit& edit, Origin origin, const Limit& nesting) {

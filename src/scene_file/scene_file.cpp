@@ -43,6 +43,13 @@ void make_keyframed_paths_absolute(Json& root, const std::string& folder, const 
   }
 }
 
+// `json` is the scene or a pass.
+bool has_labels(const Json& json) {
+  const scene_format::Member* passes = json.find("passes");
+  return json.find("labels") != nullptr || json.find("dimensions") != nullptr ||
+         (passes != nullptr && std::ranges::any_of(passes->value.items(), has_labels));
+}
+
 }  // namespace
 
 Scene read_scene(const SceneFile& file, LoadContext& context) {
@@ -61,8 +68,10 @@ std::vector<SceneEdit> layout_edits(const SceneFile& file, const Limits& limits)
   std::string storage;
   const std::string_view text = decode_text(file.bytes, storage);
   const auto has = [&](std::string_view key) { return text.find(key) != std::string_view::npos; };
-  if (!has("\"viewport\"") && !has("\"scissor\"")) return {};
+  const bool has_rects = has("\"viewport\"") || has("\"scissor\"");
+  if (!has_rects && !has("\"labels\"") && !has("\"dimensions\"")) return {};
   const scene_format::Document document(file, limits);
+  if (!has_rects && !has_labels(document.root())) return {};
   const scene_format::Node image =
       scene_format::Node(document, document.root(), scene_format::scene_type)["image"];
   if (image.has("layout")) return {};

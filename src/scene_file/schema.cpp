@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "math/color_text.h"
 #include "scene_file/json/parse.h"
 #include "scene_file/read/top_level.h"
 #include "scene_file/scene_file.h"
@@ -37,6 +38,15 @@ Json text_schema(const Type& type) {
       words.mutable_items().emplace_back(std::string(word), Origin{});
     schema.add("enum", std::move(words));
   }
+  return schema;
+}
+
+// The forms of a colour beside "#rrggbb" and "#rrggbbaa".
+Json short_color_schema() {
+  std::string pattern = "^(#?[0-9a-fA-F]{3,4}|([0-9a-fA-F]{2}){3,4}";
+  for (const NamedColor& color : named_colors()) pattern.append("|").append(color.name);
+  Json schema = schema_with("type", "string");
+  schema.add("pattern", pattern + ")$");
   return schema;
 }
 
@@ -97,6 +107,7 @@ class SchemaWriter {
     if (type.booleans != Booleans::none) forms.push_back(boolean_schema(type.booleans));
     if (type.numeric) forms.push_back(number_schema(type.range));
     if (type.text != Text::none) forms.push_back(text_schema(type));
+    if (type.text == Text::hex_color) forms.push_back(short_color_schema());
     if (type.item != nullptr) forms.push_back(list_schema(type));
     if (type.entry != nullptr) forms.push_back(table_schema(*type.entry));
     if (type.record != nullptr) forms.push_back(reference_to(*type.record));

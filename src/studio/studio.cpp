@@ -39,6 +39,7 @@ Json surface_material(const StudioOptions& options) {
     case Look::clay:
       return Json::object({{"color", options.color.value_or("#d2a888")}, {"vertex_colors", false}});
     case Look::technical:
+    case Look::drawing:
       return Json::object({{"color", options.color.value_or("#d3d9e0")}, {"vertex_colors", false}});
     case Look::photo:
       return Json::object({{"shading", "pbr"},
@@ -54,23 +55,26 @@ Json surface_material(const StudioOptions& options) {
   return material;
 }
 
+bool is_technical(const StudioOptions& options) {
+  return options.look == Look::technical || options.look == Look::drawing;
+}
+
 bool keeps_materials(const StudioOptions& options) {
   return (options.look == Look::studio || options.look == Look::photo) && !options.color;
 }
 
 bool draws_edges(const StudioOptions& options) {
-  return options.edges || options.look == Look::technical;
+  return options.edges || is_technical(options);
 }
 
 Json camera(const Viewpoint& viewpoint, DVec3 up, const StudioOptions& options) {
-  if (options.look == Look::technical && viewpoint.kind == Viewpoint::Kind::three_quarter)
+  if (is_technical(options) && viewpoint.kind == Viewpoint::Kind::three_quarter)
     return Json::object({{"up", short_vector(up)}, {"view", "isometric"}});
-  return Json::object(
-      {{"up", short_vector(up)},
-       {"azimuth", short_number(viewpoint.orbit.azimuth_degrees)},
-       {"elevation", short_number(viewpoint.orbit.elevation_degrees)},
-       {"projection", options.look == Look::technical ? Json::object({{"type", "orthographic"}})
-                                                      : Json::object({{"fov", 26}})}});
+  return Json::object({{"up", short_vector(up)},
+                       {"azimuth", short_number(viewpoint.orbit.azimuth_degrees)},
+                       {"elevation", short_number(viewpoint.orbit.elevation_degrees)},
+                       {"projection", is_technical(options) ? Json::object({{"type", "orthographic"}})
+                                                            : Json::object({{"fov", 26}})}});
 }
 
 Json state_for_lines_and_points(const Model& model, const StudioOptions& options) {
@@ -91,8 +95,14 @@ Json model_object(const Model& model, const StudioOptions& options) {
                               {keeps_materials(options) ? "fallback_material" : "material", "model"}});
   if (Json state = state_for_lines_and_points(model, options); !state.members().empty())
     object.add("state", std::move(state));
-  if (draws_edges(options))
-    object.add("edges", Json::object({{"width", short_number(pixels(1.1, options))}}));
+  if (draws_edges(options)) {
+    Json edges = Json::object({{"width", short_number(pixels(1.1, options))}});
+    if (options.look == Look::drawing) {
+      edges.add("silhouette", true);
+      edges.add("clean", true);
+    }
+    object.add("edges", std::move(edges));
+  }
   if (options.wireframe)
     object.add("wireframe", Json::object({{"width", short_number(pixels(0.6, options))}}));
   return object;
@@ -130,7 +140,7 @@ Json sky_light(DVec3 up, const StudioOptions& options) {
 }
 
 Json ambient_occlusion(const Viewpoint& viewpoint, const StudioOptions& options) {
-  if (options.look == Look::technical) return Json::object({{"strength", 0.5}});
+  if (is_technical(options)) return Json::object({{"strength", 0.5}});
   // Low relief needs a short reach and more strength, or its outlines get no shade.
   if (viewpoint.kind == Viewpoint::Kind::relief) return Json::object({{"strength", 3}, {"radius", 0.02}});
   return true;
@@ -146,6 +156,13 @@ Json ground(const Model& model, const StudioOptions& options) {
   if (options.grid) ground.add("grid", true);
   if (options.grid && !model.unit.empty()) ground.add("unit", model.unit);
   return ground;
+}
+
+Json dimension_lines(const Model& model, const StudioOptions& options) {
+  const double small = std::min(1.0, std::min(options.width, options.height) / 160.0);
+  Json dimensions = Json::object({{"size", short_number(pixels(11, options) * small)}});
+  if (!model.unit.empty()) dimensions.add("unit", model.unit);
+  return dimensions;
 }
 
 // The axis nearest to `up`, as a mesh's "up" key names it.
@@ -179,6 +196,7 @@ Json studio_scene(const Model& model, const std::string& file, const StudioOptio
     scene.add("ambient_occlusion", ambient_occlusion(viewpoint, options));
   if (options.ground_shadow || options.grid || options.look == Look::photo)
     scene.add("ground", ground(model, options));
+  if (options.dimensions) scene.add("dimensions", dimension_lines(model, options));
   scene.add("meshes", Json::object({{"model", Json::object({{"file", file}})}}));
   scene.add("materials", Json::object({{"model", surface_material(options)}}));
   scene.add("objects", Json::array({model_object(model, options)}));

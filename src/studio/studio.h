@@ -9,7 +9,7 @@
 
 namespace rastr {
 
-enum class Look { studio, clay, technical, photo };
+enum class Look { studio, clay, technical, photo, drawing };
 
 // How to show a bare model. The colour is written as in a scene, such as "#3b7dd8".
 struct StudioOptions {
@@ -23,6 +23,7 @@ struct StudioOptions {
   bool grid = false;
   bool edges = false;
   bool wireframe = false;
+  bool dimensions = false;
   bool has_view = false;  // the user has chosen one, which will replace the studio's
 };
 

@@ -17,3 +17,8 @@ foreach(format png ktx2 dds tiff exr radiance avif pnm frames)
   target_link_options(fuzz_${format} PRIVATE -fsanitize=fuzzer)
   add_dependencies(fuzzers fuzz_${format})
 endforeach()
+
+add_executable(fuzz_font EXCLUDE_FROM_ALL font_fuzz_target.cpp)
+target_link_libraries(fuzz_font PRIVATE rastr_test_support)
+target_link_options(fuzz_font PRIVATE -fsanitize=fuzzer)
+add_dependencies(fuzzers fuzz_font)

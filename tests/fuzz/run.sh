@@ -6,7 +6,7 @@ set -euo pipefail
 build=$1
 seconds=$2
 shift 2
-(($#)) || set -- scene obj stl ply off gltf 3mf amf wrl x3d zip gz png ktx2 dds tiff exr radiance avif pnm frames
+(($#)) || set -- scene obj stl ply off gltf 3mf amf wrl x3d zip gz png ktx2 dds tiff exr radiance avif pnm font frames
 
 "$build/tests/fuzz/fuzz_seeds" "$build/corpus"
 mkdir -p "$build/findings"

@@ -5,6 +5,7 @@
 #include <fstream>
 
 #include "support/compared_images.h"
+#include "support/draw_with_font.h"
 #include "support/image_builders.h"
 #include "support/sample_files.h"
 
@@ -16,6 +17,7 @@ int main(int argc, char** argv) try {
   seeds.push_back({"3mf", "root.xml", sample_root_part()});
   seeds.push_back({"3mf", "project.txt", sample_project_text()});
   seeds.push_back({"obj", "with_materials.obj", companions[2].bytes + companions[1].bytes});
+  seeds.push_back({"font", "square.ttf", sample_font()});
   for (const SampleFile& image : sample_images()) seeds.push_back(image);
   for (const SampleFile& image : compared_images()) seeds.push_back(image);
   for (const SampleFile& seed : seeds) {

@@ -116,7 +116,7 @@ TEST(SceneErrors, UnknownWordsSuggestTheNearest) {
   expect_error(
       R"({"meshes": {"ball": {"shape": "sphere"}, "a/b": {"shape": "box"}}, "objects": [{"mesh": ^"bal"}]})",
       R"(/objects/0/mesh: unknown mesh "bal"; did you mean "ball"?)");
-  expect_object_error(R"("material": ^"red")", R"(material: unknown material "red"; the scene defines none)");
+  expect_object_error(R"("material": ^"oak")", R"(material: unknown material "oak"; the scene defines none)");
   EXPECT_THAT(error_of(R"({"materials": {"caf\u00e9": {}}, "objects": [{"material": "cafe\u0301"}]})"),
               HasSubstr("encoded differently"));
   expect_object_error(R"("cell": ^"hall")", "cell: unknown cell");

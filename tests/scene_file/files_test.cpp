@@ -217,6 +217,10 @@ TEST(SceneSchema, TheReaderTakesEveryKeyAndItsDefault) {
       {"motion", {object + "/motion"}},
       {"section", {object + "/section"}},
       {"edges", {object + "/edges"}},
+      {"hidden_edges", {object + "/edges/hidden"}},
+      {"label", {"/labels/0", "/labels/1"}},
+      {"halo", {"/labels/0/halo"}},
+      {"dimensions", {"/dimensions"}},
       {"wireframe", {object + "/wireframe"}},
       {"step", {object + "/transform/-"}},
       {"rotation", {object + "/transform/0/rotate"}},
@@ -238,6 +242,7 @@ TEST(SceneSchema, TheReaderTakesEveryKeyAndItsDefault) {
   const std::string text =
       R"({"targets": {"t": {}}, "keyframes": {"/time": [[0, 0]]},
     "lights": [{"type": "spot"}, {"type": "environment", "sky": "studio", "background": true}],
+    "labels": [{"text": "a", "at": [0, 0, 0]}, {"from": [0, 0, 0], "to": [1, 0, 0]}],
     "state": {"fog": {"mode": "linear"}},
     "cells": {"a": {"min": [0,0,0], "max": [1,1,1]}, "b": {"min": [0,0,0], "max": [1,1,1]}},
     "portals": [{"cells": ["a", "b"], "points": [[0,0,0], [0,0,0], [0,0,0]]}],

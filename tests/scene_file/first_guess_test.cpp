@@ -1,6 +1,10 @@
 // What a new user writes either works, or draws an error that shows the line to write.
 
+#include <map>
+
 #include "math/color_text.h"
+#include "platform/strings.h"
+#include "scene_file/hints/vocabulary.h"
 #include "scene_text.h"
 
 namespace rastr::scene_text {
@@ -77,6 +81,54 @@ TEST(FirstGuess, ColorsTakeTheNamesAndShortFormsOfCss) {
   EXPECT_EQ(background("transparent"), Color(0));
   EXPECT_EQ(named_colors().size(), 149);
   EXPECT_THAT(error_of(R"({"image": {"background": "oragne"}})"), HasSubstr(R"(did you mean "orange"?)"));
+}
+
+TEST(FirstGuess, OneKeyGivesAGroundOrShadows) {
+  EXPECT_EQ(scene_of(R"({"ground": true})").passes[0].ground->shadow, 0.5F);
+  const std::vector<Light> rig = scene_of(R"({"shadows": true})").passes[0].lights;
+  ASSERT_EQ(rig.size(), studio_lights().size());
+  EXPECT_EQ(rig[1].direction, studio_lights()[1].direction);
+  EXPECT_TRUE(!rig[0].shadow && rig[1].shadow);
+  const std::vector<Light> own =
+      scene_of(R"({"shadows": true, "lights": [{"type": "spot"}, {"type": "point", "shadow": false}]})")
+          .passes[0]
+          .lights;
+  EXPECT_TRUE(own[0].shadow && !own[1].shadow);
+}
+
+TEST(FirstGuess, AMeshMayBeAShapeOrAFile) {
+  const auto triangles = [](const std::string& scene) {
+    return scene_of(scene).passes[0].objects[0].model->parts[0].mesh->primitive_count();
+  };
+  EXPECT_EQ(triangles(R"({"objects": [{"mesh": "box"}]})"), 12);
+  EXPECT_EQ(triangles(R"({"meshes": {"box": "plane"}, "objects": [{"mesh": "box"}]})"), 2);
+  EXPECT_EQ(triangles(R"({"objects": [{"mesh": "/usr/share/assimp/models/OBJ/box.obj"}]})"), 12);
+  EXPECT_THAT(error_of(with_object(R"("mesh": "part.stl")")), HasSubstr(R"(the file "part.stl" is missing)"));
+  expect_object_remedy(R"("mesh": "cube")", R"("mesh": "box")");
+  expect_object_remedy(R"("material": "red")", R"("material": {"color": "red"})");
+}
+
+TEST(FirstGuess, EveryForeignKeyLeadsToAKeyOfTheFormat) {
+  const std::map<std::string_view, std::pair<std::string, std::string>> places{
+      {"scene", {"{", "}"}},
+      {"image", {R"({"image": {)", "}}"}},
+      {"camera", {R"({"camera": {)", "}}"}},
+      {"object", {R"({"objects": [{)", "}]}"}},
+      {"material", {R"({"materials": {"m": {)", "}}}"}},
+      {"light", {R"({"lights": [{"type": "spot", )", "}]}"}},
+      {"label", {R"({"labels": [{)", "}]}"}}};
+  for (const scene_format::ForeignKey& entry : scene_format::foreign_keys()) {
+    const auto place = places.find(entry.record);
+    if (place == places.end()) continue;
+    for (const std::string& word : split(entry.words, ' ')) {
+      const std::string error =
+          error_of(place->second.first + "\"" + word + "\": null" + place->second.second);
+      const std::string last = split(split(entry.path, ':').back(), '/').back();
+      EXPECT_THAT(error, HasSubstr(entry.path.empty() ? std::string(entry.note) : "\"" + last + "\""))
+          << word;
+      EXPECT_THAT(error, Not(HasSubstr("choices"))) << word;
+    }
+  }
 }
 
 }  // namespace

@@ -199,9 +199,9 @@ std::string sample_package(const std::string& root_part, bool deflated) {
 
 std::vector<SampleFile> sample_files() {
   std::vector<SampleFile> files;
-  for (const std::string name :
-       {"plain.json", "cameras.json", "materials.json", "states.json", "effects.json", "sky.json",
-        "keyframes.json", "faces.obj", "solid.stl", "textured.ply", "cloud.ply", "colored.off"}) {
+  for (const std::string name : {"plain.json", "cameras.json", "materials.json", "states.json",
+                                 "effects.json", "sky.json", "keyframes.json", "labels.json", "faces.obj",
+                                 "solid.stl", "textured.ply", "cloud.ply", "colored.off"}) {
     const std::string extension = name.substr(name.find('.') + 1);
     files.push_back({extension == "json" ? "scene" : extension, name, sample_text(name)});
   }

@@ -152,7 +152,7 @@ RunExtent::Placements RunExtent::placements_of(const Scene& scene) {
     for (const Part& part : object.model->parts) {
       // A model that has shrunk to nothing leaves a triangle of one vertex at its origin.
       const bool vanished = part.mesh->positions.size() == 1 && part.mesh->primitive == Primitive::triangles;
-      if (part.framed && !vanished && !part.mesh->indices.empty())
+      if (part.framed && object.framed && !vanished && !part.mesh->indices.empty())
         placements.back().push_back({part.mesh.get(), world_from_object * part.model_from_mesh});
     }
   };
@@ -185,6 +185,7 @@ RunExtent::Measurement RunExtent::measure(const Scene& frame) const {
   Measurement measurement;
   measurement.needs_all_round = !all_round_ && exact_directions(frame) != directions_;
   if (measurement.needs_all_round) return measurement;
+  measurement.labels = frame.labels;
   for (size_t i = 0; i < std::min(frame.passes.size(), start_.passes.size()); ++i) {
     const Camera& camera = frame.passes[i].camera;
     const Camera& first = start_.passes[i].camera;
@@ -196,7 +197,21 @@ RunExtent::Measurement RunExtent::measure(const Scene& frame) const {
   return measurement;
 }
 
+void RunExtent::add_labels(const std::vector<Label>& labels) {
+  constexpr size_t most_moments = 32;
+  if (labels == (labels_ ? labels_->back() : start_.labels)) return;
+  if (!labels_) labels_ = std::make_shared<std::vector<std::vector<Label>>>(1, start_.labels);
+  std::vector<std::vector<Label>>& moments = *labels_;
+  if (label_changes_++ % label_stride_ != 0) moments.pop_back();
+  moments.push_back(labels);
+  if (moments.size() <= most_moments) return;
+  for (size_t i = 1; 2 * i < moments.size(); ++i) moments[i] = std::move(moments[2 * i]);
+  moments.resize(most_moments / 2 + 1);
+  label_stride_ *= 2;
+}
+
 void RunExtent::add(const Measurement& measurement) {
+  add_labels(measurement.labels);
   for (size_t i = 0; i < measurement.turning.size(); ++i) turning_[i] = turning_[i] || measurement.turning[i];
   points_.resize(std::max(points_.size(), measurement.points.size()));
   for (size_t i = 0; i < measurement.points.size(); ++i) {
@@ -209,6 +224,7 @@ void RunExtent::add(const Measurement& measurement) {
 }
 
 void RunExtent::apply_to(Scene& frame) const {
+  frame.run_labels = labels_;
   for (size_t i = 0; i < frame.passes.size(); ++i) {
     Pass& pass = frame.passes[i];
     if (i < turning_.size() && turning_[i]) {

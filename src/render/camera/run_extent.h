@@ -17,6 +17,7 @@ class RunExtent {
 
   struct Measurement {
     Points points{};  // none at all when the objects are where they were at the start
+    std::vector<Label> labels{};
     bool needs_all_round = false;
     std::vector<bool> turning{};  // for each pass: whether its camera's azimuth is not the start's
   };
@@ -42,6 +43,7 @@ class RunExtent {
   };
   using Placements = std::vector<std::vector<PlacedMesh>>;  // for each pass
 
+  void add_labels(const std::vector<Label>& labels);
   static Placements placements_of(const Scene& scene);
   Points furthest_points(const Placements& placements) const;
 
@@ -53,6 +55,9 @@ class RunExtent {
   Points points_;
   std::vector<bool> turning_;
   bool moved_ = false;
+  std::shared_ptr<std::vector<std::vector<Label>>> labels_;  // an even sample of the frames', and the last
+  size_t label_stride_ = 1;
+  size_t label_changes_ = 0;
 };
 
 }  // namespace rastr

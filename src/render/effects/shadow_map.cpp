@@ -9,8 +9,10 @@ namespace {
 
 bool is_backdrop(const Item& item, const Bounds& others, const Light& light) {
   const DVec3 size = item.mesh->bounds.size();
+  // A box that is left out of the framing is a floor or a wall too.
+  const bool is_slab = !item.object->framed && item.mesh->primitive_count() <= 12;
   for (int axis = 0; axis < 3; ++axis) {
-    if (size[axis] != 0 || others.empty()) continue;
+    if ((size[axis] != 0 && !is_slab) || others.empty()) continue;
     const DVec3 normal = glm::normalize(normal_matrix(DMat3(item.world_from_mesh))[axis]);
     const DVec3 on_plane = transform_point(item.world_from_mesh, item.mesh->bounds.min);
     const DVec3 to_light =
@@ -18,7 +20,10 @@ bool is_backdrop(const Item& item, const Bounds& others, const Light& light) {
     const DVec3 lit_side = glm::dot(normal, to_light) > 0 ? normal : -normal;
     const double lowest =
         glm::dot(others.center() - on_plane, lit_side) - glm::dot(others.size(), glm::abs(lit_side)) / 2;
-    return lowest > -0.02 * glm::length(others.size());
+    const double thickness =
+        std::max(0.0, glm::dot(DVec3(item.world_from_mesh[axis]) * size[axis], lit_side));
+    const bool behind = lowest - thickness > -0.02 * glm::length(others.size());
+    if (behind || !is_slab) return behind;
   }
   return false;
 }
@@ -72,6 +77,8 @@ Items without_backdrops(Items casters, const Light& light) {
 std::vector<ShadowMap> make_shadow_maps(const Light& light, Items casters, Sides sides,
                                         DepthMaps& depth_maps) {
   casters = without_backdrops(std::move(casters), light);
+  // What a camera leaves out of its framing still casts its shadow.
+  for (Item& item : casters) item.framed = item.framed || !item.object->framed;
   std::vector<ShadowMap> maps;
   if (light.type != LightType::point) {
     maps.push_back(draw_shadow_map(light, casters, sides, depth_maps));

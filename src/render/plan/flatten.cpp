@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "mesh/edges.h"
+#include "render/plan/outlines.h"
 #include "render/plan/section.h"
 #include "render/plan/twins.h"
 #include "scene/walk.h"
@@ -86,8 +87,10 @@ std::vector<Items> Flattener::flatten(const Scene& scene, double shutter, size_t
     Items& items = passes.back();
     const State* state = object.state.get();
     if (object.section) state = arena_.add(cut_open(*state, *object.section));
-    const float line_width =
+    float line_width =
         std::max(object.edges ? object.edges->width : 0, object.wireframe ? object.wireframe->width : 0);
+    // Beside its silhouette, a round surface has risen by twice its slope times the distance.
+    if (object.edges && object.edges->silhouette) line_width = 2 * line_width + 1;
     if (line_width > 0) state = arena_.add(behind_lines(*state, line_width));
 
     const size_t begin = items.size();
@@ -96,7 +99,7 @@ std::vector<Items> Flattener::flatten(const Scene& scene, double shutter, size_t
       if (part.mesh->indices.empty()) continue;
       items.push_back({part.mesh.get(), material_of(object, part), state,
                        world_from_object * part.model_from_mesh, &object, &part, object_id});
-      items.back().framed = part.framed;
+      items.back().framed = part.framed && object.framed;
       items.back().model_bounds = bounds_of(*object.model);
     }
     const size_t end = items.size();
@@ -104,7 +107,7 @@ std::vector<Items> Flattener::flatten(const Scene& scene, double shutter, size_t
     mark_twins(std::span(items).subspan(begin));
     if (object.section) add_section_cap(items, begin, arena_);
     if (object.wireframe) add_lines(items, begin, end, *object.wireframe, true);
-    if (object.edges) add_lines(items, begin, end, *object.edges, false);
+    if (object.edges && !needs_outliner(*object.edges)) add_lines(items, begin, end, *object.edges, false);
   };
   for (const Pass& pass : scene.passes) {
     passes.emplace_back();

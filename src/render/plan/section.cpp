@@ -62,6 +62,7 @@ void add_section_cap(Items& items, size_t begin, Arena& arena) {
   Material material;
   material.color = object.section->color;
   State state = *object.state;
+  if (object.edges && object.edges->silhouette) state.depth.offset = items[begin].state->depth.offset;
   state.cull = Cull::none;
   state.front_face = FrontFace::ccw;
   state.polygon_mode = PolygonMode::fill;

@@ -159,7 +159,7 @@ constexpr ForeignKey foreign_key_table[] = {
     {"light", "energy power strength brightness", "intensity", "1", "1 lights a white surface to white"},
     {"light", "castshadow castshadows castsshadow useshadow", "shadow"},
     {"light", "location translation", "position"},
-    {"light", "target lookat rotation rotationeuler", "direction", "[1, -2, -1]",
+    {"light", "target lookat rotationeuler", "direction", "[1, -2, -1]",
      "That is the way that the light travels"},
     {"light", "distance", "range"},
     {"light", "decay falloff", "attenuation", "[0, 0, 1]"},

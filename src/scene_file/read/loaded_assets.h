@@ -8,6 +8,7 @@
 #include <tuple>
 
 #include "formats/files/model_file.h"
+#include "scene/label.h"
 #include "scene/light.h"
 #include "scene/strays/strays.h"
 #include "texture/bitmap.h"
@@ -20,7 +21,8 @@ struct LoadedAssets {
   std::map<std::tuple<std::string, double, ModelSelection>, ModelPtr> models;
   std::map<std::tuple<size_t, int, double>, ModelPtr> shapes;  // by shape, segments and crease angle
   std::map<ModelPtr, TrimmedModel> trimmed_models;
-  std::map<std::string, std::shared_ptr<const Sky>> skies;  // by path
+  std::map<std::string, std::shared_ptr<const Sky>> skies;   // by path
+  std::map<std::string, std::shared_ptr<const Font>> fonts;  // by path
 
   // What is written out in the file, by its offset there.
   std::map<uint32_t, ModelPtr> inline_meshes;

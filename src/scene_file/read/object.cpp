@@ -17,8 +17,19 @@ constexpr Key edge_line_keys[] = {
     {"color", a_color, "[0.1, 0.1, 0.12]", "The lines' colour."},
     {"width", above_zero, "1", "In pixels."},
 };
+constexpr Key hidden_edge_keys[] = {
+    {"color", a_color, "", "Left out: that of the visible edges."},
+    {"width", above_zero, "", "In pixels. Left out: three quarters of the visible edges' width."},
+    {"dash", off | between(1, 4096), "",
+     "A dash's length in pixels, or false for none. Left out, it follows the width."},
+};
+constexpr Record hidden_edges_record{"hidden_edges", hidden_edge_keys};
+
 constexpr Key feature_edge_keys[] = {
     {"angle", between(0, 180), "30", "An edge is drawn where faces meet at more than this many degrees."},
+    {"silhouette", a_flag, "false", "Also outline smooth surfaces, and a section's cap."},
+    {"clean", a_flag, "false", "Leave out the scratches that a scanned or sculpted surface gives."},
+    {"hidden", a_flag | record_of(hidden_edges_record), "false", "Also draw hidden edges, dashed."},
 };
 constexpr Record edges_record{"edges", feature_edge_keys, edge_line_keys};
 constexpr Record wireframe_record{"wireframe", edge_line_keys};
@@ -28,7 +39,8 @@ constexpr Type a_material_use = a_string | record_of(material_record);
 
 constexpr Key object_keys[] = {
     {"name", a_string, "", "Names the object in reports. Left out: its parent's name, or its JSON pointer."},
-    {"mesh", a_string | record_of(mesh_record), "", "What is drawn: a name from meshes, or a definition."},
+    {"mesh", a_string | record_of(mesh_record), "",
+     "What is drawn: a name from meshes, a shape, a file's name, or a definition."},
     {"material", a_material_use, "", "A name from materials, or a definition. It replaces a model's own."},
     {"fallback_material", a_material_use, "", "The material for those parts of a model that have none."},
     {"materials", table_of(a_material_use), "{}",
@@ -44,6 +56,7 @@ constexpr Key object_keys[] = {
      "Draws sharp edges and open borders over the faces."},
     {"wireframe", a_flag | record_of(wireframe_record), "false", "Draws every edge over the faces."},
     {"casts_shadow", a_flag, "true", "Whether it blocks lights that have shadows."},
+    {"framed", a_flag, "true", "false leaves it out when a camera is fitted, as suits a floor."},
     {"cell", off | a_string, "false", "The cell that it lies in, for portal culling."},
     {"children", list_of(an_object), "[]", "Objects that inherit from this one, drawn after it."},
 };
@@ -76,6 +89,16 @@ EdgeLines read_wireframe(const Node& node) {
 EdgeLines read_edges(const Node& node) {
   EdgeLines lines = read_wireframe(node);
   node.read("angle", lines.angle_degrees);
+  node.read("silhouette", lines.silhouette);
+  node.read("clean", lines.clean);
+  node.read("hidden", lines.hidden, [&](const Node& keys) {
+    HiddenEdges hidden{lines.color, 0.75F * lines.width, 0};
+    keys.read("color", hidden.color);
+    if (const Node width = keys["width"]) hidden.width = pixel_size(width);
+    hidden.dash = 3 + 3 * hidden.width;
+    keys.read("dash", hidden.dash);  // false reads as 0
+    return hidden;
+  });
   return lines;
 }
 
@@ -94,6 +117,7 @@ void read_inherited_keys(const Node& node, Inherited& inherited, Reading& readin
   node.read("edges", object.edges, read_edges);
   node.read("wireframe", object.wireframe, read_wireframe);
   node.read("casts_shadow", object.casts_shadow);
+  node.read("framed", object.framed);
   node.read("cell", object.cell, [&](const Node& name) { return reading.cell_number(name); });
 }
 

@@ -60,6 +60,7 @@ AmbientOcclusion read_ambient_occlusion(const Node& node) {
 
 Ground read_ground(const Node& node) {
   Ground ground;
+  if (node.is(Json::Kind::boolean)) ground.shadow = usual_ground_shadow;
   if (const Node shadow = node["shadow"])
     ground.shadow = shadow.as<float>() * (shadow.is(Json::Kind::boolean) ? usual_ground_shadow : 1);
   node.read("softness", ground.softness);
@@ -81,13 +82,24 @@ void read_pass_defaults(const Node& node, Pass& pass, Reading& reading) {
   node.read("ground", pass.ground, read_ground);
 }
 
+// The first of `lights` are those of `list`, and the rest the default ones or the models'.
+void add_shadows(const Node& list, const Node& model_lights, std::vector<Light>& lights) {
+  for (size_t i = 0; i < lights.size(); ++i) {
+    Light& light = lights[i];
+    const bool can_cast =
+        light.type != LightType::ambient && (light.type != LightType::environment || light.sky);
+    if (can_cast && !(i < list.size() ? list.at(i) : model_lights).has("shadow")) light.shadow = Shadow();
+  }
+}
+
 // These keys are about the objects, so they are read after those. `nodes` has one for each pass.
 void read_model_keys(const Node& top_level, const std::vector<Node>& nodes, Reading& reading) {
   std::vector<Pass>& passes = reading.scene.passes;
   std::optional<Camera> inherited;
   if (const Node choice = top_level["camera"]["model"])
     inherited = read_model_camera(choice, passes, reading.layout.whole(), reading);
-  const Node inherited_lights = top_level["model_lights"];
+  for (const std::string_view key : {"model_lights", "shadows"})
+    top_level[key];  // checked even if overridden
   for (size_t i = 0; i < passes.size(); ++i) {
     Pass& pass = passes[i];
     if (const Node choice = nodes[i]["camera"]["model"]) {
@@ -95,9 +107,14 @@ void read_model_keys(const Node& top_level, const std::vector<Node>& nodes, Read
     } else if (inherited && !nodes[i].has("camera")) {
       pass.camera = *inherited;
     }
-    const Node lights = nodes[i].has("model_lights") ? nodes[i]["model_lights"] : inherited_lights;
+    const auto inheritable = [&](std::string_view key) {
+      return (nodes[i].has(key) ? nodes[i] : top_level)[key];
+    };
+    const Node lights = inheritable("model_lights");
     if (lights && !lights.is_off())
       add_model_lights(lights, nodes[i].has("lights") || top_level.has("lights"), pass, reading);
+    if (const Node shadows = inheritable("shadows"); shadows && shadows.as<bool>())
+      add_shadows(inheritable("lights"), lights, pass.lights);
   }
 }
 
@@ -117,7 +134,7 @@ void read_pass_buffers(const Node& node, const Layout& layout, Pass& pass) {
 
 constinit const Type a_pass = record_of(pass_record);
 
-constinit const std::array<Key, 10> pass_default_keys{{
+constinit const std::array<Key, 13> pass_default_keys{{
     {"objects", list_of(an_object), "[]",
      "What is drawn, in order. At the top level it is short for one pass."},
     {"camera", record_of(camera_record), "", "Left out: the top level's, or else one that frames the scene."},
@@ -125,14 +142,20 @@ constinit const std::array<Key, 10> pass_default_keys{{
      "Left out: the top level's, or else a studio rig that follows the camera. [] is no light."},
     {"model_lights", a_flag | record_of(model_lights_record), "false",
      "Use the models' own lights: beside those of lights, or else in place of the studio rig."},
+    {"shadows", a_flag, "false",
+     "Gives a shadow to every light that has no shadow key, the default ones too."},
     {"state", record_of(state_record), "", "The state that objects inherit."},
     {"visibility", one_of(visibility_methods), R"("z_buffer")", "How the nearest opaque surface is found."},
     {"occlusion_culling", a_flag, "false", "Skip objects that nearer ones hide. It changes no pixel."},
     {"portal_culling", a_flag, "true", "Skip cells that can't be seen through portals."},
     {"ambient_occlusion", a_flag | record_of(ambient_occlusion_record), "false",
      "Dims ambient and environment light in corners."},
-    {"ground", off | record_of(ground_record), "false",
-     "A shadow or a grid on an unseen floor under the objects."},
+    {"ground", a_flag | record_of(ground_record), "false",
+     "A shadow or a grid on an unseen floor under the objects. true is a shadow."},
+    {"labels", list_of(a_label), "[]",
+     "Text and dimension lines over the picture. A pass's add to the top level's."},
+    {"dimensions", a_flag | record_of(dimensions_record), "false",
+     "Marks the overall size of the framed objects."},
 }};
 
 void read_passes(const Node& top_level, Reading& reading) {
@@ -159,7 +182,9 @@ void read_passes(const Node& top_level, Reading& reading) {
     defaults.objects = read_objects(top_level["objects"], "/objects", state, reading);
     passes.push_back(std::move(defaults));
   }
-  read_model_keys(top_level, list.size() > 0 ? list.items() : std::vector<Node>(1), reading);
+  const std::vector<Node> nodes = list.size() > 0 ? list.items() : std::vector<Node>(1);
+  read_model_keys(top_level, nodes, reading);
+  read_labels(top_level, nodes, reading);
 }
 
 }  // namespace rastr::scene_format

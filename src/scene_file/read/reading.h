@@ -11,13 +11,14 @@
 #include "math/rect.h"
 #include "scene/animation.h"
 #include "scene/image_settings.h"
+#include "scene_file/hints/hints.h"
 #include "scene_file/nearest.h"
 #include "scene_file/node.h"
 #include "scene_file/read/loaded_assets.h"
 
 namespace rastr::scene_format {
 
-// Takes viewports and scissors from the size that they were written for to the middle of the image.
+// Takes viewports, scissors and labels from the size that they were written for to the middle of the image.
 class Layout {
  public:
   // `size` is the image's "layout" key, given or not.
@@ -25,6 +26,7 @@ class Layout {
 
   // The viewport of a pass that gives none.
   const std::optional<Rect>& whole() const { return whole_; }
+  double scale() const { return scale_; }
   Rect place(const Node& rect) const { return placed(rect.as<Rect>()); }
 
  private:
@@ -51,7 +53,7 @@ class Named {
     if (found == entries_.end()) {
       std::vector<std::string_view> names;
       for (const auto& entry : entries_) names.push_back(entry.first);
-      use.fail(unknown_word(noun_, use.text(), names));
+      use.fail(explain_unknown_name(noun_, use.text(), names));
     }
     return found->second.get(read);
   }

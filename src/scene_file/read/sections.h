@@ -40,10 +40,18 @@ void read_outputs(const Node& top_level, Scene& scene);
 
 extern const Type a_pass;
 // A pass has these, and the top level has them as the defaults of every pass.
-extern const std::array<Key, 10> pass_default_keys;
+extern const std::array<Key, 13> pass_default_keys;
 
 // Reads `passes`, or `objects` as the one pass.
 void read_passes(const Node& top_level, Reading& reading);
+
+// ---- label.cpp
+
+extern const Type a_label;
+extern const Record dimensions_record;
+
+// Reads `labels` and `dimensions`, after the objects. `nodes` has one for each pass.
+void read_labels(const Node& top_level, const std::vector<Node>& nodes, Reading& reading);
 
 // ---- camera.cpp
 

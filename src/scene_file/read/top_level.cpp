@@ -49,7 +49,7 @@ void read_cells(const Node& top_level, Reading& reading) {
 
 constexpr int newest_version = 1;
 constexpr Type a_version = whole(1, newest_version);
-constexpr Type a_mesh = record_of(mesh_record);
+constexpr Type a_mesh = a_string | record_of(mesh_record);
 constexpr Type a_material = record_of(material_record);
 constexpr Type a_texture = record_of(texture_record);
 
@@ -57,7 +57,7 @@ constexpr Key top_level_keys[] = {
     {"$schema", a_string, "", "Where an editor finds this schema. rastr ignores it."},
     {"version", a_version, "1", "The version of the scene format."},
     {"image", record_of(image_record), "", "The picture's size, background, colour space and anti-aliasing."},
-    {"meshes", table_of(a_mesh), "{}", "Meshes by name."},
+    {"meshes", table_of(a_mesh), "{}", "Meshes by name: each a definition, a shape or a file's name."},
     {"materials", table_of(a_material), "{}", "Materials by name."},
     {"textures", table_of(a_texture), "{}", "Textures by name."},
     {"passes", list_of(a_pass), "", "Drawn in order into the same buffers. Not together with objects."},

@@ -7,6 +7,7 @@
 
 #include "math/elementary.h"
 #include "platform/error.h"
+#include "support/draw_with_font.h"
 
 namespace rastr::testing {
 namespace {
@@ -87,6 +88,26 @@ TEST(Text, StripsGiveTheWholePicture) {
 TEST(Text, ShortensAtACharacter) {
   EXPECT_EQ(shorten_text("ééé", {}, 100), "ééé");
   EXPECT_EQ(shorten_text("ééééééé.stl", {}, measure_text("…éé.stl", {}).x + 1), "…éé.stl");
+}
+
+TEST(Font, AFileGivesItsOwnGlyphsAndTheBuiltInFontTheRest) {
+  const Font font(sample_font());
+  Image image(40, 40, clear);
+  draw_text("A", {.size = 20, .font = &font}, {2, 2}, image);
+  EXPECT_NEAR(covered_area(image), 100, 0.1);
+  EXPECT_EQ(measure_text("AI", {.size = 2048, .font = &font}).x, 0.75 * 2048 + 604);
+}
+
+// Every picture with text depends on these numbers. They are those of DejaVu Sans 2.37.
+TEST(Font, TheBuiltInOneIsTheSameEverywhere) {
+  double sum = 0;
+  const Font& font = Font::built_in();
+  for (char32_t code = 0x20; code < 0x500; ++code) {
+    const Glyph& glyph = font.glyph(code);
+    sum += glyph.advance + font.kerning(font.glyph('A'), glyph) + font.kerning(glyph, font.glyph('o'));
+    for (const Glyph::Curve& curve : glyph.outline) sum += curve.to.x + 3 * curve.to.y;
+  }
+  EXPECT_EQ(std::llround(sum * 4096), 134171363);
 }
 
 TEST(Font, RefusesWhatIsNotAFont) {
