@@ -52,6 +52,14 @@ TEST(Labels, ALeaderJoinsThePointToTheText) {
   EXPECT_GT(area(R"("arrow")").total(), area("true").total() + 10);
 }
 
+TEST(Labels, AFreeTextStaysInThePicture) {
+  for (const char* at : {"[110, 50, 0]", "[195, 50, 0]", "[5, 50, 0]"}) {
+    const Rect box =
+        Drawing(labelled_canvas(with(R"("text": "A remark", "at": $, "leader": true)", {at}))).box();
+    EXPECT_TRUE(box.x > 0 && box.x_end() <= 200 && box.width > 80) << at;
+  }
+}
+
 TEST(Labels, AHaloSurroundsTheText) {
   const Rect bare = Drawing(labelled_canvas(R"("text": "I", "at": "center")")).box();
   const Drawing rimmed(labelled_canvas(R"("text": "I", "at": "center")"),

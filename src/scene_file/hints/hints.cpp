@@ -178,7 +178,8 @@ struct Suggestion {
     std::string text = !value.empty() ? std::string(value) : shown_value(fitted_value(given, *type()));
     const std::vector<std::string> steps = split(path, '/');
     for (size_t i = steps.size(); i-- > 1;)
-      text = steps[i] == "0" ? "[" + text + "]" : "{" + excerpt(steps[i]) + ": " + text + "}";
+      text.insert(0, steps[i] == "0" ? "[" : "{" + excerpt(steps[i]) + ": ")
+          .append(steps[i] == "0" ? "]" : "}");
     return excerpt(steps[0]) + ": " + text;
   }
 };
@@ -241,7 +242,7 @@ std::optional<Suggestion> further_up(const std::vector<Ancestor>& chain, const M
 }
 
 std::string advice(const Suggestion& suggestion, const Record& record, const Json& value) {
-  const std::string note = suggestion.note.empty() ? "" : ". " + std::string(suggestion.note);
+  std::string note = suggestion.note.empty() ? "" : ". " + std::string(suggestion.note);
   if (suggestion.path.empty()) return note;
   const std::string line = suggestion.line(value);
   if (suggestion.home != &record) {

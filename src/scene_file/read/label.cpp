@@ -180,14 +180,15 @@ class LabelReader {
 
   const Placement& placement_of(const Node& name, const std::vector<size_t>& passes) {
     const auto [entry, is_new] = placements_.try_emplace({passes[0], name.text()});
-    if (!is_new) return entry->second;
+    Placement& placement = entry->second;
+    if (!is_new) return placement;
     std::set<std::string_view> names;
     const auto is_in = [&](const Pass& pass) {
-      return find_object(pass.objects, name.text(), DMat4(1), entry->second, names);
+      return find_object(pass.objects, name.text(), DMat4(1), placement, names);
     };
     if (!is_in(scene_.passes[passes[0]]) && std::ranges::none_of(scene_.passes, is_in))
       name.fail(unknown_word("object", name.text(), std::vector(names.begin(), names.end())));
-    return entry->second;
+    return placement;
   }
 
   void read_dimension(const Node& node, const Placement& placement, Label& label) const {

@@ -78,6 +78,19 @@ DVec2 clear_offset(Mark& mark, const Label& label, DVec2 point, DVec2 offset, st
   return offset;
 }
 
+// Draws the text back until it lies in the viewport, as far as the point allows.
+DVec2 offset_within_view(Mark& mark, const Label& label, DVec2 point, DVec2 offset) {
+  anchor_away(mark, label, offset);
+  const Bounds box = mark.text_box(label.text, text_position(mark, label, point + offset));
+  const DVec2 back = glm::max(DVec2(mark.clip.x, mark.clip.y) - DVec2(box.min), 0.0) -
+                     glm::max(DVec2(box.max) - DVec2(mark.clip.x_end(), mark.clip.y_end()), 0.0);
+  if (back == DVec2(0)) return offset;
+  // With no room on this side of the point, the text goes to the other.
+  DVec2 moved = offset + back;
+  if (moved.x * offset.x <= 0) moved.x = std::copysign(shortest_leader * label.size, -offset.x);
+  return moved;
+}
+
 DVec2 given_offset(const Label& label) {
   return label.offset.value_or(DVec2(0)) * DVec2(1, -1);
 }
@@ -142,9 +155,10 @@ std::vector<Mark> marks_in_world(std::span<const Label* const> labels, const Pro
       if (!point || (!keeps_all && glm::clamp(*point, low, high) != *point)) continue;
       Mark& mark = marks.emplace_back(*label, area);
       const DVec2 shared = both_eyes.project(label->at).value_or(*point);
-      const DVec2 offset =
+      DVec2 offset =
           is_free ? clear_offset(mark, *label, shared, outward_offset(*label, shared, middle, radii), taken)
                   : given_offset(*label);
+      if (is_free && !keeps_all) offset = offset_within_view(mark, *label, shared, offset);
       finish_callout(mark, *label, *point, offset);
       taken.push_back(mark.text_box(mark.text, mark.position + (shared - *point)));
     }
