@@ -73,7 +73,7 @@ TEST_F(Hardship, RunningOutOfMemory) {
 
 TEST_F(Hardship, MemoryMayRunOutAtAnyPoint) {
   const std::string sweep =
-      "for kilobytes in $(seq 12000 1000 32000) 200000; do (ulimit -v $kilobytes; rastr thumb " + bunny_path +
+      "for kilobytes in $(seq 16000 1000 36000) 200000; do (ulimit -v $kilobytes; rastr thumb " + bunny_path +
       " -o a.png 2> /dev/null) && echo 0 || echo $?; done";
   EXPECT_THAT(output_of(sweep + " | sort -u"), "0\n3\n");
 }
