@@ -59,6 +59,14 @@ void* allocate_buffer(size_t bytes) {
   return memory;
 }
 
+void prefer_small_pages([[maybe_unused]] void* memory, [[maybe_unused]] size_t bytes) {
+#ifdef MADV_NOHUGEPAGE
+  const size_t skipped = -reinterpret_cast<uintptr_t>(memory) % huge_page;
+  if (bytes >= skipped + huge_page)
+    madvise(static_cast<char*>(memory) + skipped, (bytes - skipped) / huge_page * huge_page, MADV_NOHUGEPAGE);
+#endif
+}
+
 void free_buffer(void* memory, size_t bytes) noexcept {
   if (wants_huge_pages(bytes)) return ::operator delete (memory, std::align_val_t{huge_page});
   char* aligned = static_cast<char*>(memory);

@@ -16,6 +16,9 @@ inline constexpr size_t huge_page = size_t{2} << 20;
 void* allocate_buffer(size_t bytes);
 void free_buffer(void* memory, size_t bytes) noexcept;
 
+// For memory of which little may ever be touched.
+void prefer_small_pages(void* memory, size_t bytes);
+
 template <class T>
 struct BufferAllocator {
   using value_type = T;

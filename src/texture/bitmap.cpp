@@ -16,7 +16,7 @@ const Mipmaps& Bitmap::mipmaps(const MipmapOptions& options) const {
     actual.space = ColorSpace::srgb;
     actual.border_color = srgb_from_linear(options.border_color);
   }
-  built_.emplace_back(options, std::make_unique<Mipmaps>(build_mipmaps(slices_, actual)));
+  built_.emplace_back(options, std::make_unique<Mipmaps>(build_mipmaps(slices_, actual, true)));
   return *built_.back().second;
 }
 

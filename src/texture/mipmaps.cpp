@@ -1,8 +1,10 @@
 #include "texture/mipmaps.h"
 
 #include <algorithm>
+#include <atomic>
 #include <bit>
 #include <cstddef>
+#include <mutex>
 
 #include "platform/error.h"
 #include "platform/parallel.h"
@@ -39,22 +41,34 @@ Texel premultiplied(Texel texel) {
   return texel;
 }
 
-void fill_first_level(const Level& level, const std::vector<Image>& slices, const MipmapOptions& options) {
-  std::array<int16_t, 256> alpha{};
-  std::array<int16_t, 256> color{};
-  for (int i = 0; i < 256; ++i) {
-    alpha[i] = to_fixed(static_cast<float>(i) / 255);
-    color[i] = options.space == ColorSpace::srgb ? to_fixed(linear_from_srgb_bytes()[i]) : alpha[i];
-  }
-  level.for_each_row([&](int y, int z) {
-    const Rgba8* from = slices[z].row(level.height - 1 - y);
-    Texel* to = level.row(y, z);
-    for (int x = 0; x < level.width; ++x) {
-      to[x] = {color[from[x].r], color[from[x].g], color[from[x].b], alpha[from[x].a]};
+// From an image's bytes to texels.
+class RowDecoder {
+ public:
+  explicit RowDecoder(const MipmapOptions& options) : premultiply_(options.premultiply) {
+    for (int i = 0; i < 256; ++i) {
+      const auto alpha = static_cast<uint64_t>(to_fixed(static_cast<float>(i) / 255));
+      const uint64_t color =
+          options.space == ColorSpace::srgb ? to_fixed(linear_from_srgb_bytes()[i]) : alpha;
+      for (int c = 0; c < 4; ++c) fields_[c][i] = (c < 3 ? color : alpha) << (16 * c);
     }
-    if (options.premultiply) std::transform(to, to + level.width, to, premultiplied);
-  });
-}
+  }
+
+  // `y` counts from the bottom.
+  void decode(const Image& image, int y, Texel* to) const {
+    static_assert(std::endian::native == std::endian::little);
+    const Rgba8* from = image.row(image.height - 1 - y);
+    for (int x = 0; x < image.width; ++x) {
+      const Rgba8 pixel = from[x];
+      to[x] = std::bit_cast<Texel>(fields_[0][pixel.r] | fields_[1][pixel.g] | fields_[2][pixel.b] |
+                                   fields_[3][pixel.a]);
+    }
+    if (premultiply_) std::transform(to, to + image.width, to, premultiplied);
+  }
+
+ private:
+  bool premultiply_;
+  std::array<std::array<uint64_t, 256>, 4> fields_{};
+};
 
 // The texels of the larger level that texel i covers along one axis, and the weight of each. Halving an odd
 // size n leaves boxes 2 + 2 / (n - 1) wide, which touch three texels.
@@ -118,26 +132,56 @@ void halve(const Level& larger, const Level& level) {
   });
 }
 
-void fill_apron(const Level& level, const MipmapOptions& options) {
+Texel border_texel(const MipmapOptions& options) {
   const Vec4 color = working_color(options.border_color, options.space);
-  Texel border{to_fixed(color.r), to_fixed(color.g), to_fixed(color.b), to_fixed(color.a)};
-  if (options.premultiply) border = premultiplied(border);
-  const auto beyond = [&](Wrap wrap, const Texel& near, const Texel& far) {
-    return wrap == Wrap::border ? border : wrap == Wrap::repeat ? far : near;
-  };
+  const Texel border{to_fixed(color.r), to_fixed(color.g), to_fixed(color.b), to_fixed(color.a)};
+  return options.premultiply ? premultiplied(border) : border;
+}
+
+Texel beyond(Wrap wrap, Texel near, Texel far, Texel border) {
+  return wrap == Wrap::border ? border : wrap == Wrap::repeat ? far : near;
+}
+
+void fill_row_ends(Texel* row, int width, Wrap wrap, Texel border) {
+  row[-1] = beyond(wrap, row[0], row[width - 1], border);
+  row[width] = beyond(wrap, row[width - 1], row[0], border);
+}
+
+void fill_apron(const Level& level, const MipmapOptions& options) {
+  const Texel border = border_texel(options);
   for (int z = 0; z < level.depth; ++z) {
-    for (int y = 0; y < level.height; ++y) {
-      Texel* row = level.row(y, z);
-      row[-1] = beyond(options.wrap_u, row[0], row[level.width - 1]);
-      row[level.width] = beyond(options.wrap_u, row[level.width - 1], row[0]);
-    }
+    for (int y = 0; y < level.height; ++y)
+      fill_row_ends(level.row(y, z), level.width, options.wrap_u, border);
     const Texel* bottom = level.row(0, z);
     const Texel* top = level.row(level.height - 1, z);
     for (int x = -1; x <= level.width; ++x) {
-      level.row(-1, z)[x] = beyond(options.wrap_v, bottom[x], top[x]);
-      level.row(level.height, z)[x] = beyond(options.wrap_v, top[x], bottom[x]);
+      level.row(-1, z)[x] = beyond(options.wrap_v, bottom[x], top[x], border);
+      level.row(level.height, z)[x] = beyond(options.wrap_v, top[x], bottom[x], border);
     }
   }
+}
+
+// A row of any level whose larger ones are all of even size, straight from the image. `scratch` has room for
+// four of the image's rows.
+void make_row(const RowDecoder& decoder, const Image& image, int level, int y, Texel* to, Texel* scratch) {
+  if (level == 0) {
+    decoder.decode(image, y, to);
+    return;
+  }
+  const ptrdiff_t larger = image.width >> (level - 1);
+  make_row(decoder, image, level - 1, 2 * y, scratch, scratch + 2 * larger);
+  make_row(decoder, image, level - 1, 2 * y + 1, scratch + larger, scratch + 2 * larger);
+  halve_even_row(scratch, scratch + larger, to, image.width >> level);
+}
+
+int count_lazy_levels(const Mipmaps& mipmaps) {
+  constexpr int64_t largest_eager = int64_t{512} * 512;
+  int count = 0;
+  while (count + 1 < mipmaps.levels && mipmaps.depth[count] == 1 && mipmaps.width[count] % 2 == 0 &&
+         mipmaps.height[count] % 2 == 0 &&
+         int64_t{mipmaps.width[count]} * mipmaps.height[count] > largest_eager)
+    ++count;
+  return count;
 }
 
 // Returns the number of texels in all levels.
@@ -157,7 +201,58 @@ size_t lay_out(Mipmaps& mipmaps, glm::ivec3 size, bool all_levels) {
 
 }  // namespace
 
-Mipmaps build_mipmaps(const std::vector<Image>& slices, const MipmapOptions& options) {
+class LazyLevels {
+ public:
+  LazyLevels(const Image& image, const MipmapOptions& options, std::vector<Level> levels)
+      : image_(image), options_(options), decoder_(options), levels_(std::move(levels)) {
+    for (const Level& level : levels_)
+      blocks_.emplace_back(((level.height + 2) >> Mipmaps::lazy_row_bits) + 1);
+  }
+
+  void need(int level, int index) {
+    Block& block = blocks_[level][index];
+    if (block.filled.load(std::memory_order_acquire)) return;
+    const std::lock_guard lock(block.mutex);
+    if (!block.filled) fill(level, index);
+    block.filled = true;
+  }
+
+ private:
+  struct Block {
+    std::atomic<bool> filled = false;
+    std::mutex mutex;
+  };
+
+  void fill(int level, int index) const {
+    const Level& to = levels_[level];
+    const Texel border = border_texel(options_);
+    Buffer<Texel> scratch(size_t{4} * image_.width);
+    const int first = (index << Mipmaps::lazy_row_bits) - 1;
+    for (int y = first; y < first + (1 << Mipmaps::lazy_row_bits) && y <= to.height; ++y) {
+      const int inside = std::clamp(y, 0, to.height - 1);
+      if (y != inside && options_.wrap_v == Wrap::border) {
+        std::fill_n(to.row(y, 0) - 1, to.width + 2, border);
+        continue;
+      }
+      const bool wraps = y != inside && options_.wrap_v == Wrap::repeat;
+      make_row(decoder_, image_, level, wraps ? to.height - 1 - inside : inside, to.row(y, 0),
+               scratch.data());
+      fill_row_ends(to.row(y, 0), to.width, options_.wrap_u, border);
+    }
+  }
+
+  const Image& image_;
+  MipmapOptions options_;
+  RowDecoder decoder_;
+  std::vector<Level> levels_;
+  std::vector<std::vector<Block>> blocks_;
+};
+
+void Mipmaps::need_rows(int level, int block) const {
+  lazy->need(level, block);
+}
+
+Mipmaps build_mipmaps(const std::vector<Image>& slices, const MipmapOptions& options, bool lazily) {
   Mipmaps mipmaps;
   const size_t total =
       lay_out(mipmaps, {slices[0].width, slices[0].height, slices.size()}, options.all_levels);
@@ -169,9 +264,26 @@ Mipmaps build_mipmaps(const std::vector<Image>& slices, const MipmapOptions& opt
   const auto level = [&](int i) {
     return Level{mipmaps.width[i], mipmaps.height[i], mipmaps.depth[i], &mipmaps.texels[mipmaps.start[i]]};
   };
-  fill_first_level(level(0), slices, options);
-  for (int i = 1; i < mipmaps.levels; ++i) halve(level(i - 1), level(i));
-  for (int i = 0; i < mipmaps.levels; ++i) fill_apron(level(i), options);
+  const int first = lazily ? count_lazy_levels(mipmaps) : 0;
+  const RowDecoder decoder(options);
+  if (first == 0) {
+    const Level whole = level(0);
+    whole.for_each_row([&](int y, int z) { decoder.decode(slices[z], y, whole.row(y, z)); });
+  } else {
+    prefer_small_pages(mipmaps.texels.data(), mipmaps.start[first] * sizeof(Texel));
+    std::vector<Level> unfilled;
+    unfilled.reserve(first);
+    for (int i = 0; i < first; ++i) unfilled.push_back(level(i));
+    mipmaps.lazy_levels = first;
+    mipmaps.lazy = std::make_shared<LazyLevels>(slices[0], options, std::move(unfilled));
+    parallel_ranges(mipmaps.height[first], 16, [&](size_t begin, size_t end) {
+      Buffer<Texel> scratch(size_t{4} * slices[0].width);
+      for (auto y = static_cast<int>(begin); y < static_cast<int>(end); ++y)
+        make_row(decoder, slices[0], first, y, level(first).row(y, 0), scratch.data());
+    });
+  }
+  for (int i = first + 1; i < mipmaps.levels; ++i) halve(level(i - 1), level(i));
+  for (int i = first; i < mipmaps.levels; ++i) fill_apron(level(i), options);
   return mipmaps;
 }
 

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstdint>
+#include <memory>
 #include <vector>
 
 #include "image/image.h"
@@ -26,6 +27,8 @@ struct MipmapOptions {
 using Texel = std::array<int16_t, 4>;
 inline constexpr int texel_one = 32767;
 
+class LazyLevels;
+
 // A texture's mipmap pyramid (Williams, 1983), laid out for the sampler. A slice runs from its bottom row up.
 // Around it is an apron, one texel wide, of the texels that the wrap mode gives there. So the four texels of
 // a bilinear fetch are always two adjacent pairs, and each pair is one 16-byte load.
@@ -39,9 +42,20 @@ struct Mipmaps {
   std::array<int32_t, most_levels> depth{};
   std::array<int32_t, most_levels> start{};  // the apron's first texel
   Buffer<Texel> texels;
+
+  // A small picture reads little of a large texture's first levels, so those may be left unfilled until it
+  // does.
+  int lazy_levels = 0;
+  std::shared_ptr<LazyLevels> lazy;
+
+  static constexpr int lazy_row_bits = 4;  // they are filled 16 rows at a time
+  // Fills one such block of a lazy level's rows, counted from the apron, unless that is done. Threads may
+  // share it.
+  void need_rows(int level, int block) const;
 };
 
-// Each level is the box filter of the one before, at half its size rounded down.
-Mipmaps build_mipmaps(const std::vector<Image>& slices, const MipmapOptions& options);
+// Each level is the box filter of the one before, at half its size rounded down. With `lazily`, `slices` must
+// outlive the result.
+Mipmaps build_mipmaps(const std::vector<Image>& slices, const MipmapOptions& options, bool lazily = false);
 
 }  // namespace rastr

@@ -132,9 +132,9 @@ SkyShadows::SkyShadows(const Light& light, const DMat3& world_from_sky, const It
   for (const SkyCone& cone : sky_cones(sky, light.shadow->directions)) add(cone, false);
   for (size_t i = 0; with_suns && i < sky.suns.size(); ++i) add(sky.suns[i], true);
 
-  const int size = std::min(light.shadow->size, std::clamp(picture_size * 3 / 4, 96, 320));
+  const int size = std::min(light.shadow->size, std::clamp(picture_size / 2, 128, 320));
   Arena arena;
-  casters = simplified(std::move(casters), 1.2 * diagonal / size, arena);
+  casters = simplified(std::move(casters), 1.4 * diagonal / size, arena);
   parallel_for(cones_.size(), [&](size_t i, int /*worker*/) {
     draw_cone_map(cones_[i], casters, subject, local_from_world_, cones_[i].is_sun ? 2 * size : size,
                   depth_maps);

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "math/elementary.h"
+#include "platform/parallel.h"
 #include "render/data/surface.h"
 
 namespace rastr {
@@ -46,11 +47,12 @@ Pyramid make_ggx_table() {
                  (i + 0.5) / samples};
   Pyramid table;
   table.add_level(size, size);
-  for (int y = 0; y < size; ++y) {
+  parallel_for(size, [&](size_t y, int /*worker*/) {
     const float roughness = std::max(static_cast<float>(y) / (size - 1), 0.01F);
     for (int x = 0; x < size; ++x)
-      table.row(0, y)[x] = ggx_albedo(view_cosine_at(x, size), roughness * roughness, spiral);
-  }
+      table.row(0, static_cast<int>(y))[x] =
+          ggx_albedo(view_cosine_at(x, size), roughness * roughness, spiral);
+  });
   return table;
 }
 

@@ -15,7 +15,7 @@ namespace {
 
 constexpr int widest_lighting = 1024;
 constexpr std::array<int, PrefilteredSky::glossy_levels> glossy_widths{
-    widest_lighting, 256, 128, 128, 64, 64, 64, 64, 64};
+    widest_lighting, 256, 128, 128, 64, 64, 32, 32, 32};
 
 double texel_solid_angle(const Pyramid& sky, int level, int y) {
   const double rows = sky.height[level];
@@ -115,7 +115,7 @@ std::optional<SkyCone> take_sun(Pyramid& sky, float mean_luminance) {
 // A direction about +z, with its weight and the level of the source that is as wide as the share of the lobe
 // it stands for.
 struct LobeSample {
-  DVec3 direction;
+  Vec3 direction;
   float weight;
   int level;
 };
@@ -147,55 +147,71 @@ std::vector<LobeSample> ggx_samples(double roughness, const Pyramid& source, int
   return samples;
 }
 
+// The angle of (x, y) in turns, from -0.5 to 0.5 and good to 0.0001 (Abramowitz and Stegun, 4.4.47).
+float rough_turns(float y, float x) {
+  const float t = std::min(std::abs(x), std::abs(y)) / std::max({std::abs(x), std::abs(y), 1e-30F});
+  const float s = t * t;
+  float turns =
+      t * (0.999866F + s * (-0.3302995F + s * (0.180141F + s * (-0.085133F + s * 0.0208351F)))) * 0.15915494F;
+  if (std::abs(x) < std::abs(y)) turns = 0.25F - turns;
+  return std::copysign(x < 0 ? 0.5F - turns : turns, y);
+}
+
+void add_scaled(const Vec4* from, float weight, Vec4* to, int count) {
+  const float* in = &from->x;
+  float* out = &to->x;
+#pragma omp simd
+  for (int i = 0; i < 4 * count; ++i) out[i] += in[i] * weight;
+}
+
 // All texels of a row see the same lobe, turned about the vertical. So the weights are found once for the
-// row, and it is a sum of shifted rows of the source.
-void convolve_row(const Pyramid& source, const std::vector<LobeSample>& samples, double latitude_share,
+// row, and it is a sum of shifted rows of the source. `samples` all read one level of it, and their part is
+// added to `out`.
+void convolve_row(const Pyramid& source, std::span<const LobeSample> samples, Vec3 normal,
                   std::span<Vec4> out) {
-  const DVec3 normal = sky_direction({0.5, latitude_share});
-  const DVec3 up(-normal.y, normal.x, 0);
-  std::vector<std::pair<int32_t, float>>
-      weights;  // by the place in source.texels that the first column reads
+  const int level = samples[0].level;
+  const int width = source.width[level];
+  const int height = source.height[level];
+  const Vec3 up(-normal.y, normal.x, 0);
+  std::vector<Vec2> places;
+  places.reserve(samples.size());
+  int top = height;
+  int bottom = 0;
   for (const LobeSample& sample : samples) {
-    const DVec3 d = DVec3(0, 0, sample.direction.x) + up * sample.direction.y + normal * sample.direction.z;
-    const int width = source.width[sample.level];
-    const int height = source.height[sample.level];
-    const double x = (atan2_degrees(d.z, d.x) / 360 + 1) * width;
-    const double y = std::clamp(atan2_degrees(std::sqrt(d.x * d.x + d.z * d.z), d.y) / 180 * height - 0.5,
-                                0.0, height - 1.0);
-    const glm::ivec2 low(x, y);
+    const Vec3 d = Vec3(0, 0, sample.direction.x) + up * sample.direction.y + normal * sample.direction.z;
+    const float y =
+        rough_turns(std::sqrt(d.x * d.x + d.z * d.z), d.y) * 2 * static_cast<float>(height) - 0.5F;
+    places.emplace_back((rough_turns(d.z, d.x) + 1) * static_cast<float>(width),
+                        std::clamp(y, 0.0F, static_cast<float>(height) - 1.001F));
+    top = std::min(top, static_cast<int>(places.back().y));
+    bottom = std::max(bottom, static_cast<int>(places.back().y) + 2);
+  }
+  Raster<float> weights(width, bottom - top, 0.0F);  // by the texel that the first column reads
+  for (size_t i = 0; i < samples.size(); ++i) {
+    const glm::ivec2 low(places[i]);
+    const Vec2 share = places[i] - Vec2(low);
     for (int k = 0; k < 4; ++k) {
-      const double share = (k % 2 == 0 ? low.x + 1 - x : x - low.x) * (k < 2 ? low.y + 1 - y : y - low.y);
-      weights.emplace_back(
-          source.start[sample.level] + std::min(low.y + k / 2, height - 1) * width + (low.x + k % 2) % width,
-          sample.weight * static_cast<float>(share));
+      weights.at((low.x + k % 2) & (width - 1), low.y + k / 2 - top) +=
+          samples[i].weight * (k % 2 == 0 ? 1 - share.x : share.x) * (k < 2 ? 1 - share.y : share.y);
     }
   }
-  std::ranges::sort(weights);
 
-  std::ranges::fill(out, Vec4(0));
-  std::vector<Vec4> sums;
-  auto next = weights.begin();
-  for (int level = 0; next != weights.end(); ++level) {
-    const int width = source.width[level];
-    const int32_t end = source.start[level] + width * source.height[level];
-    if (next->first >= end) continue;
-    sums.assign(width, Vec4(0));
-    while (next != weights.end() && next->first < end) {
-      const int32_t place = next->first;
-      float weight = 0;
-      for (; next != weights.end() && next->first == place; ++next) weight += next->second;
-      const int shift = (place - source.start[level]) % width;
-      const Vec4* row = &source.texels[place - shift];
-      for (int x = 0; x < width; ++x) sums[x] += row[(x + shift) & (width - 1)] * weight;
+  std::vector<Vec4> sums(width, Vec4(0));
+  for (int y = top; y < bottom; ++y) {
+    const Vec4* row = source.row(level, y);
+    for (int shift = 0; shift < width; ++shift) {
+      const float weight = weights.at(shift, y - top);
+      if (weight == 0) continue;
+      add_scaled(row + shift, weight, sums.data(), width - shift);
+      add_scaled(row, weight, sums.data() + (width - shift) % width, shift);
     }
-    for (size_t x = 0; x < out.size(); ++x) {
-      const float at =
-          (static_cast<float>(x) + 0.5F) * static_cast<float>(width) / static_cast<float>(out.size()) +
-          static_cast<float>(width) - 0.5F;
-      const int left = static_cast<int>(at);
-      out[x] +=
-          glm::mix(sums[left & (width - 1)], sums[(left + 1) & (width - 1)], at - static_cast<float>(left));
-    }
+  }
+  const float step = static_cast<float>(width) / static_cast<float>(out.size());
+  for (size_t x = 0; x < out.size(); ++x) {
+    const float at = (static_cast<float>(x) + 0.5F) * step + static_cast<float>(width) - 0.5F;
+    const int left = static_cast<int>(at);
+    out[x] +=
+        glm::mix(sums[left & (width - 1)], sums[(left + 1) & (width - 1)], at - static_cast<float>(left));
   }
 }
 
@@ -214,8 +230,15 @@ Pyramid convolved(const Pyramid& source) {
   std::copy_n(source.texels.data(), glossy.start[1], glossy.texels.data());
   parallel_for(rows.size(), [&](size_t index, int /*worker*/) {
     const auto [level, y] = rows[index];
-    convolve_row(source, lobes[level], (y + 0.5) / glossy.height[level],
-                 {glossy.row(level, y), static_cast<size_t>(glossy.width[level])});
+    const std::span out(glossy.row(level, y), glossy.width[level]);
+    std::ranges::fill(out, Vec4(0));
+    // The samples run outwards, and so from fine levels to coarse ones.
+    for (auto first = lobes[level].begin(); first != lobes[level].end();) {
+      const auto end = std::find_if(first, lobes[level].end(),
+                                    [&](const LobeSample& sample) { return sample.level != first->level; });
+      convolve_row(source, {first, end}, sky_direction({0.5, (y + 0.5) / glossy.height[level]}), out);
+      first = end;
+    }
   });
   return glossy;
 }

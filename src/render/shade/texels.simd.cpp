@@ -79,6 +79,18 @@ HWY_INLINE Packed fetch(const Texel* texels, const Taps& taps, int i) {
   return mix(row(taps.low_row), row(taps.high_row), taps.share_y.at(i));
 }
 
+// Has the two rows that each lane reads filled, where its level is a lazy one.
+HWY_INLINE void need_rows(const Mipmaps& mipmaps, Int level, Int low_row) {
+  for (const Int& row : {low_row, low_row + 1}) {
+    const Int block = shift_left<5>(shift_right<Mipmaps::lazy_row_bits>(row)) + level;
+    for (Mask left = less(level, splat_int(mipmaps.lazy_levels)); any(left);) {
+      const int32_t next = largest_of(where(left, block));
+      mipmaps.need_rows(next & 31, next >> 5);
+      left = but_not(left, equal(block, splat_int(next)));
+    }
+  }
+}
+
 class Prober {
  public:
   Prober(const Sampler& sampler, const Mipmaps& mipmaps, int count)
@@ -133,6 +145,7 @@ void Prober::find_taps(int level_step, Taps& taps) const {
     const Place x = place_of(u_.at(i), width, linear);
     const Place y = place_of(v_.at(i), look_up(mipmaps_.height, level, levels), linear);
     const Int low_row = look_up(mipmaps_.start, level, levels) + y.texel * (width + 2) + x.texel;
+    if (mipmaps_.lazy_levels > 0) need_rows(mipmaps_, level, y.texel);
     taps.low_row.set(i, low_row);
     taps.high_row.set(i, low_row + width + 2);
     taps.share_x.set(i, x.share);
