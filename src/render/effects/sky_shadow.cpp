@@ -202,25 +202,37 @@ SkyVisibilityMap SkyShadows::visibility_map(const Items& items, const View& view
     receivers.set(i, Vec3(local_from_view * Vec4(positions[i], 1)), world_from_view * normals[i],
                   world_from_view * to_viewer, surface.w, y % 3 * 3 + x % 3);
   });
-  const Buffer<Vec4> visibility = visibility_of(receivers, count, false);
+  Buffer<Vec4> visibility = visibility_of(receivers, count, false);
+  receivers = {};
 
-  // Nine neighbours on one surface have looked at nine parts of each cone, so their mean has no pattern left.
   const auto texel_size = static_cast<float>(
       (view.parallel ? 1 : std::abs(view.target_distance) / view.unit) / std::abs(small.pixels_per_unit()));
   SkyVisibilityMap map{Raster<Vec4>(width + 2, height + 2, {1, 1, 1, nowhere}),
                        {Vec2(from.x, from.y), Vec2(width, height) / Vec2(from.width, from.height)},
                        10 * texel_size};
+  // Nine neighbours on one surface have looked at nine parts of each cone, so their mean has no pattern left.
+  // In a large map the steps between those parts would still show, and an edge-avoiding a-trous filter
+  // (Dammertz et al., 2010) evens them out.
+  Buffer<Vec4> smoother(visibility.size());
+  for (int step = 1; step == 1 || step * 100 < std::max(width, height); step *= 2) {
+    const float per_difference = step == 1 ? 0 : 8;
+    for_each_receiver([&](int x, int y, int32_t i) {
+      Vec4 sum(Vec3(visibility[i]), 1);
+      for (const int k : {0, 1, 2, 3, 5, 6, 7, 8}) {
+        const int32_t other = numbers.at(std::clamp(x + 1 + (k % 3 - 1) * step, 0, width + 1),
+                                         std::clamp(y + 1 + (k / 3 - 1) * step, 0, height + 1));
+        if (other < 0 || glm::dot(normals[i], normals[other]) <= 0.6F ||
+            std::abs(glm::dot(positions[other] - positions[i], normals[i])) >= 2 * texel_size)
+          continue;
+        sum += Vec4(Vec3(visibility[other]), 1) *
+               std::max(0.0F, 1 - std::abs(visibility[other].x - visibility[i].x) * per_difference);
+      }
+      smoother[i] = sum / sum.w;
+    });
+    visibility.swap(smoother);
+  }
   for_each_receiver([&](int x, int y, int32_t i) {
-    Vec4 sum(0);
-    for (int k = 0; k < 9; ++k) {
-      const int32_t other = numbers.at(x + k % 3, y + k / 3);
-      if (other < 0) continue;
-      const bool same_surface =
-          glm::dot(normals[i], normals[other]) > 0.6F &&
-          std::abs(glm::dot(positions[other] - positions[i], normals[i])) < 2 * texel_size;
-      if (same_surface || other == i) sum += Vec4(Vec3(visibility[other]), 1);
-    }
-    map.texels.at(x + 1, y + 1) = Vec4(Vec3(sum) / sum.w, -positions[i].z);
+    map.texels.at(x + 1, y + 1) = Vec4(Vec3(visibility[i]), -positions[i].z);
   });
   return map;
 }

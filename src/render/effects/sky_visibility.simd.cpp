@@ -31,8 +31,9 @@ class ConeProbe {
     const Float3 offset{x + 0.5F - at_.x, y + 0.5F - at_.y,
                         stored * (-map_.depth_range / map_.texel) - at_.z};
     const Float slack = (abs(offset.x) + abs(offset.y)) * 0.06F + 0.1F;
-    return where(inside & less(stored, splat(1)) & less(slack, dot(offset, normal_)) & is_positive(offset.z),
-                 offset.z);
+    return where(
+        inside & less(stored, splat(1)) & less(slack, dot(offset, normal_)) & is_positive(offset.z + 1),
+        offset.z + 1);
   }
 
   // A penumbra is as wide as the cone is at the blockers, so those are looked for first. A blocker that is
