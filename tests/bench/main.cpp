@@ -19,10 +19,12 @@ struct Row {
   void (*measure)();
 };
 
-constexpr std::array<Row, 13> rows{{
+constexpr std::array<Row, 15> rows{{
     {"frames", frames_row},
     {"thumbnail", thumbnail_row},
     {"folder", folder_row},
+    {"sky", sky_row},
+    {"photo", photo_row},
     {"importers", importers_row},
     {"large-stl", large_stl_row},
     {"png", png_row},

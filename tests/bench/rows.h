@@ -15,6 +15,8 @@ void png_row();
 void startup_row();
 void thumbnail_row();
 void folder_row();
+void sky_row();
+void photo_row();
 void importers_row();
 void large_stl_row();
 void interior_row();
