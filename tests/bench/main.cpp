@@ -19,7 +19,7 @@ struct Row {
   void (*measure)();
 };
 
-constexpr std::array<Row, 15> rows{{
+constexpr std::array<Row, 16> rows{{
     {"frames", frames_row},
     {"thumbnail", thumbnail_row},
     {"folder", folder_row},
@@ -28,6 +28,7 @@ constexpr std::array<Row, 15> rows{{
     {"importers", importers_row},
     {"large-stl", large_stl_row},
     {"png", png_row},
+    {"sequence", sequence_row},
     {"threads", threads_row},
     {"scaling", scaling_row},
     {"poster", poster_row},

@@ -1,6 +1,8 @@
 #include "render/data/pyramid.h"
 
 #include <algorithm>
+#include <array>
+#include <cmath>
 #include <vector>
 
 #include "math/elementary.h"
@@ -21,7 +23,7 @@ ReductionTaps reduction_taps(int at, int reduced, int size, bool tent) {
   const double radius = (tent ? 1.0 : 0.5) * size / reduced;
   ReductionTaps taps{};
   for (int k = 0; k < 4; ++k) {
-    const int index = static_cast<int>(center + 0.5) - 2 + k;
+    const int index = static_cast<int>(std::floor(center + 0.5)) - 2 + k;
     const double inside = radius - std::abs(index + 0.5 - center);
     taps[k] = {std::clamp(index, 0, size - 1),
                static_cast<float>(tent ? std::max(inside, 0.0) : std::clamp(inside + 0.5, 0.0, 1.0))};

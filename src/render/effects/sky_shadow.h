@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <span>
 #include <vector>
 
@@ -22,9 +23,9 @@ struct ConeMap {
 
 // Points on surfaces, one array for each number, with room for a vector past the last.
 struct SkyReceivers {
-  Buffer<float> position[3], normal[3], mirrored[3];
+  std::array<Buffer<float>, 3> position, normal, mirrored;
   Buffer<float> roughness;
-  Buffer<float> jitter[2];  // a place in the unit disc: the part of each cone that the point looks at
+  std::array<Buffer<float>, 2> jitter;  // in the unit disc: the part of each cone that the point looks at
 
   void resize(size_t count);
   // `cell` picks one of nine places in the disc. Nine neighbours should have one each.

@@ -68,7 +68,7 @@ class ConeProbe {
 void find_sky_visibility(const SkyVisibilityJob& job, size_t begin, size_t end) {
   const SkyReceivers& in = job.receivers;
   for (size_t i = begin; i < end; i += lanes) {
-    const auto vector = [&](const Buffer<float>(&axes)[3]) RASTR_INLINE {
+    const auto vector = [&](const std::array<Buffer<float>, 3>& axes) RASTR_INLINE {
       return Float3{load(&axes[0][i]), load(&axes[1][i]), load(&axes[2][i])};
     };
     const Float3 position = vector(in.position);
