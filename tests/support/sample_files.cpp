@@ -199,9 +199,10 @@ std::string sample_package(const std::string& root_part, bool deflated) {
 
 std::vector<SampleFile> sample_files() {
   std::vector<SampleFile> files;
-  for (const std::string name : {"plain.json", "cameras.json", "materials.json", "states.json",
-                                 "effects.json", "sky.json", "keyframes.json", "labels.json", "faces.obj",
-                                 "solid.stl", "textured.ply", "cloud.ply", "colored.off"}) {
+  for (const std::string name :
+       {"plain.json", "cameras.json", "materials.json", "states.json", "effects.json", "sky.json",
+        "keyframes.json", "labels.json", "layers.json", "staged.json", "faces.obj", "solid.stl",
+        "textured.ply", "cloud.ply", "colored.off", "placed.amf", "shapes.wrl", "shapes.x3d"}) {
     const std::string extension = name.substr(name.find('.') + 1);
     files.push_back({extension == "json" ? "scene" : extension, name, sample_text(name)});
   }
@@ -226,6 +227,7 @@ std::vector<SampleFile> sample_companions() {
   return {{"png", "a.png", sample_png()},
           {"mtl", "a.mtl", sample_text("a.mtl")},
           {"obj", "a.obj", sample_text("faces.obj")},
+          {"gltf", "a.glb", sample_animated_glb()},
           {"zip", "a.zip", zip_of({{"a.obj", sample_triangle_obj}, {"b.obj", sample_triangle_obj}})}};
 }
 
