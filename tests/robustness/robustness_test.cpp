@@ -70,14 +70,15 @@ TEST(Robustness, EveryTruncationOfAMaterialFileStillGivesTheModel) {
 // Each scene takes a few extreme values that the reader accepts. A NaN that reached a pixel would show as a
 // difference between the instruction sets.
 TEST(Robustness, ExtremeValuesOfEveryKeyAreDrawnAlikeEverywhere) {
-  constexpr uint32_t scene_count = 150;
+  constexpr uint32_t fewest_scenes = 150;
+  constexpr uint32_t most_scenes = 600;
   constexpr int tries_per_scene = 12;
   const SmallRenderer renderer;
   std::vector<SampleFile> bases = sample_files();
   std::erase_if(bases, [](const SampleFile& file) { return file.format != "scene"; });
 
   std::set<std::string> untested = all_scene_keys();
-  for (uint32_t seed = 0; seed < scene_count; ++seed) {
+  for (uint32_t seed = 0; seed < (untested.empty() ? fewest_scenes : most_scenes); ++seed) {
     const SampleFile& base = bases[seed % bases.size()];
     SceneMutator mutator(seed);
     std::string text = base.bytes;

@@ -6,6 +6,7 @@
 #include "platform/file_bytes.h"
 #include "platform/strings.h"
 #include "support/draco_builder.h"
+#include "support/draw_with_font.h"
 #include "support/gltf_builder.h"
 #include "support/paths.h"
 #include "support/zip_builder.h"
@@ -228,6 +229,7 @@ std::vector<SampleFile> sample_companions() {
           {"mtl", "a.mtl", sample_text("a.mtl")},
           {"obj", "a.obj", sample_text("faces.obj")},
           {"gltf", "a.glb", sample_animated_glb()},
+          {"font", "a.ttf", sample_font()},
           {"zip", "a.zip", zip_of({{"a.obj", sample_triangle_obj}, {"b.obj", sample_triangle_obj}})}};
 }
 

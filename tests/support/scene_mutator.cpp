@@ -81,7 +81,8 @@ double SceneMutator::number(const scene_format::Range& range) {
 std::string SceneMutator::text(const Type& type) {
   if (type.text == scene_format::Text::word) return std::string(type.words[below(type.words.size())]);
   if (type.text == scene_format::Text::hex_color) return below(2) == 0 ? "#00000000" : "#ffffff";
-  if (type.text == scene_format::Text::path) return below(2) == 0 ? "a.png" : "a.obj";
+  constexpr std::array paths = {"a.png", "a.obj", "a.ttf"};
+  if (type.text == scene_format::Text::path) return paths[below(paths.size())];
   return below(2) == 0 ? "a" : "b";
 }
 
