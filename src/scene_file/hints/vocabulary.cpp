@@ -241,7 +241,7 @@ std::string without_affixes(std::string word) {
   }
   for (const std::string_view suffix :
        {"geometry", "buffer", "light", "camera", "material", "wrapping", "filter", "tonemapping"}) {
-    if (word.ends_with(suffix)) word.resize(word.size() - suffix.size());
+    if (word.ends_with(suffix)) word.erase(word.size() - suffix.size());
   }
   return word;
 }
