@@ -108,7 +108,11 @@ class Editor {
       if (removing_) return false;
       const bool array =
           lists_objects(type_) || (type_ != nullptr && type_->item != nullptr && is_list_position(step));
+      // "ground": true is a shadow, which an empty ground lacks.
+      const bool keeps_shadow = record != nullptr && record->name == "ground" && at_->number() != 0;
       *at_ = Json(array ? Json::Kind::array : Json::Kind::object, origin_);
+      if (keeps_shadow)
+        at_->mutable_members().push_back({"shadow", origin_, Json(Json::Kind::boolean, origin_, 1)});
     } else if (record != nullptr && !record->shorthand.empty()) {
       Json object(Json::Kind::object, at_->origin());
       object.mutable_members().push_back({std::string(record->shorthand), at_->origin(), std::move(*at_)});

@@ -85,6 +85,7 @@ TEST(FirstGuess, ColorsTakeTheNamesAndShortFormsOfCss) {
 
 TEST(FirstGuess, OneKeyGivesAGroundOrShadows) {
   EXPECT_EQ(scene_of(R"({"ground": true})").passes[0].ground->shadow, 0.5F);
+  EXPECT_EQ(scene_of(R"({"ground": true})", {{"/ground/grid", "true"}}).passes[0].ground->shadow, 0.5F);
   const std::vector<Light> rig = scene_of(R"({"shadows": true})").passes[0].lights;
   ASSERT_EQ(rig.size(), studio_lights().size());
   EXPECT_EQ(rig[1].direction, studio_lights()[1].direction);
