@@ -19,7 +19,7 @@ namespace {
 
 using ::testing::ElementsAre;
 using ::testing::HasSubstr;
-using std::string_literals::operator""s;
+using namespace std::string_literals;
 
 std::string error_of(const std::string& bytes, const Limit& limit = Limits{}.texture_pixels) {
   try {

@@ -16,7 +16,7 @@ namespace {
 using ::testing::ElementsAre;
 using ::testing::HasSubstr;
 using ::testing::ThrowsMessage;
-using std::string_literals::operator""s;
+using namespace std::string_literals;
 
 std::vector<float> reds_of(const std::string& file) {
   std::vector<float> reds;
