@@ -23,7 +23,7 @@ std::string grey16_png(uint16_t odd_one) {
   return file;
 }
 
-std::string animation_of(const std::vector<Rgba8>& colors, ImageFormat format, int milliseconds = 50) {
+std::string animation_of(const std::vector<Rgba8>& colors, ImageFormat format, double milliseconds = 50) {
   std::string file;
   const auto writer = make_animation_writer({6, 4, static_cast<int>(colors.size()), milliseconds}, {format},
                                             [&](std::string_view bytes) { file += bytes; });

@@ -37,13 +37,16 @@ class StepBuilder {
   // It stands on the origin, along z.
   Cylinder cylinder(double radius, double height) {
     const std::string size = std::to_string(radius);
+    const auto circle = [&](const std::string& centre) {
+      return add("CIRCLE(''," + centre + "," + size + ")");
+    };
     std::vector<std::string> corners;
     std::vector<std::string> rims;
     std::vector<std::string> caps;
     for (const double z : {0.0, height}) {
       const std::string corner = corners.emplace_back(add("VERTEX_POINT(''," + point({radius, 0, z}) + ")"));
       const std::string centre = placement({0, 0, z});
-      rims.push_back(edge(corner, corner, add("CIRCLE(''," + centre + "," + size + ")")));
+      rims.push_back(edge(corner, corner, circle(centre)));
       caps.push_back(face({oriented(rims.back(), z > 0)}, add("PLANE(''," + centre + ")"), z > 0));
     }
     const std::string up = add("VECTOR(''," + add("DIRECTION('',(0.,0.,1.))") + ",1.)");
