@@ -32,7 +32,7 @@ in_root() {
 
 clone() {
   if [ -z "${URL:-}" ]; then
-    git -C "$here" bundle create - HEAD | as_root tee "$root/srv/rastr.bundle" >/dev/null
+    git -C "$here/../.." bundle create - HEAD | as_root tee "$root/srv/rastr.bundle" >/dev/null
     in_root "git clone --quiet --bare /srv/rastr.bundle origin.git"
   fi
   in_root "git clone '${URL:-file:///home/user/origin.git}' rastr"
