@@ -102,8 +102,12 @@ Scene SceneReader::read_exposed(double time, double frames_per_second, LoadConte
 
   // All the instants are in memory at once, and each has its own copy of a mesh that deforms.
   const Census census = take_census(scene);
-  context.limits.instances.check(census.instances * times.size());
-  if (assets_.poses_models) context.limits.triangles.check(census.primitives() * times.size());
+  try {
+    context.limits.instances.check(census.instances * times.size());
+    if (assets_.poses_models) context.limits.triangles.check(census.primitives() * times.size());
+  } catch (const Error& error) {
+    throw Error({.file = file_.path, .key = "/exposure/frames"}, "with all its frames, " + error.cause());
+  }
   for (const double instant : times) {
     Scene other = read(instant, context);
     if (other.passes.size() != scene.passes.size() || other.cells.size() != scene.cells.size())
