@@ -52,7 +52,7 @@ void set_node_property(NodeState& state, AnimationChannel::Property property, st
     state.rotation = {value[0], value[1], value[2], value[3]};
   } else {
     decompose_matrix(state);
-    (property == Property::scale ? state.scale : state.translation) = {value[0], value[1], value[2]};
+    (property == Property::scale ? state.scale : state.translation) = DVec3(value[0], value[1], value[2]);
   }
 }
 
