@@ -61,6 +61,7 @@ void sample_anisotropic(const Sampler& sampler, const Mipmaps& mipmaps, const Gr
     for (LaneArray& channel : out.channels) channel.set(i, splat(0));
   }
 
+  if (count <= 0) return;  // or g++ 14 takes `at` for unset
   LaneArray3 at;
   Rgba probe;
   for (int k = 0; k < most_probes; ++k) {

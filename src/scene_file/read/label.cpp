@@ -39,7 +39,7 @@ constexpr Key lettering_keys[] = {
 constexpr Key label_keys[] = {
     {"text", a_string | a_number, "",
      "\\n starts a new line. In a dimension, {length} stands for its length."},
-    {"at", list_of(a_number, 2, 3) | one_of(picture_places), "",
+    {"at", one_of(picture_places) | list_of(a_number, 2, 3), "",
      "[x, y, z] in space; [x, y] from 0 to 1 on the picture, from its bottom left; or a side or corner."},
     {"from", three_numbers, "", "In place of at: one end of a dimension."},
     {"to", three_numbers, "", "Its other end."},
