@@ -8,6 +8,7 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <array>
 #include <csignal>
 #include <cstdint>
 #include <cstdlib>
@@ -36,6 +37,24 @@ void put_heap_on_huge_pages() {
   if (madvise(filler + skipped, end - start - skipped, MADV_HUGEPAGE) != 0) return;
   filler = static_cast<char*>(std::realloc(filler, skipped));
 }
+
+constexpr size_t stack_in_use = megabyte;
+
+[[gnu::noinline]] void touch_stack() {
+  std::array<volatile char, stack_in_use> frame;
+  frame[0] = 0;
+}
+
+// The main thread's stack grows on demand, and a stack that can't grow is a crash, where a heap that can't is
+// an error. So it takes its address space first.
+void reserve_stack() {
+  rlimit stack{};
+  if (getrlimit(RLIMIT_STACK, &stack) != 0 || stack.rlim_cur < 2 * stack_in_use) return;
+  void* room = mmap(nullptr, 2 * stack_in_use, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  if (room == MAP_FAILED) return;
+  munmap(room, 2 * stack_in_use);
+  touch_stack();
+}
 #endif
 
 }  // namespace
@@ -50,6 +69,7 @@ void tune_allocator() {
 #ifdef __GLIBC__
   if (address_space_limit()) {
     mallopt(M_ARENA_MAX, 1);  // each further arena reserves 64 MB
+    reserve_stack();
     return;
   }
   mallopt(M_MMAP_THRESHOLD, 16 * megabyte);

@@ -137,7 +137,8 @@ TEST(Compare, FiguresAgreeWithImageMagick) {
                                  " -metric " + name + " a.png b.png null: 2> figure; test $? -lt 2";
       EXPECT_EQ(std::system(script.c_str()), 0);
       const std::string text = folder.read("figure");
-      return std::stod(text.substr(text.find('(') + 1));  // the share in brackets, if there is one
+      // Brackets hold a share of the range. ImageMagick 7 gives one for every metric.
+      return std::stod(name == "PAE" ? text.substr(text.find('(') + 1) : text);
     };
     const ImageComparison comparison = compare_images(a, b, {.tolerance = 0});
     EXPECT_EQ(comparison.differing_pixels, metric("AE"));

@@ -279,7 +279,7 @@ ModelPtr use_mesh(const Node& use, Reading& reading) {
 ModelPtr read_mesh(const Node& node, Reading& reading) {
   if (node.is(Json::Kind::string)) node.fail(explain_unknown_name("mesh", node.text(), {}));
   // A SceneReader empties the definition of a mesh that it has kept.
-  if (const ModelPtr kept = reading.built_before(reading.assets.inline_meshes, node)) return kept;
+  if (ModelPtr kept = reading.built_before(reading.assets.inline_meshes, node)) return kept;
   double crease_degrees = FinishOptions().crease_degrees;
   node.read("crease_angle", crease_degrees);
   const std::string_view source = node.which_of(mesh_sources);

@@ -1,3 +1,4 @@
+#include <filesystem>
 #include <map>
 
 #include "formats/models/reading.h"
@@ -77,12 +78,22 @@ TEST(AssimpModels, CountsAndBoundsAgree) {
 }
 
 TEST(AssimpModels, InvalidOnesGiveAnError) {
-  // The PLY has lost 69 bytes to a conversion of line ends, and all but its first rows are noise.
   for (const std::string name :
-       {"OFF/invalid.off", "PLY/pond.0.ply", "invalid/OutOfMemory.off", "invalid/empty.obj",
-        "invalid/empty.off", "invalid/empty.ply", "invalid/malformed.obj", "invalid/malformed2.obj"}) {
+       {"OFF/invalid.off", "invalid/OutOfMemory.off", "invalid/empty.obj", "invalid/empty.off",
+        "invalid/empty.ply", "invalid/malformed.obj", "invalid/malformed2.obj"}) {
     LoadContext context;
     EXPECT_THROW(load_model(assimp_models + name, 40, context), Error) << name;
+  }
+}
+
+// Debian 12's copy has lost 69 bytes to a conversion of line ends, and all but its first rows are noise.
+TEST(AssimpModels, ThePondIsReadOnlyWhenItIsWhole) {
+  const std::string path = assimp_models + "PLY/pond.0.ply";
+  LoadContext context;
+  if (std::filesystem::file_size(path) == 2171857) {
+    EXPECT_EQ(load_model(path, 40, context).parts.at(0).mesh->positions.size(), 70051U);
+  } else {
+    EXPECT_THROW(load_model(path, 40, context), Error);
   }
 }
 
