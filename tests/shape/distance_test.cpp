@@ -118,7 +118,7 @@ TEST(ClosestPoint, MeetsTheConditionForAProjection) {
   triangles =
       triangles + Triangles{{a, a, a}, {a, b, b}, {a, a, b}, {a, b, (a + b) / 2.0}, {a, b, b + DVec3(1e-9)}};
   for (const Triangle& triangle : triangles) {
-    for (const DVec3& point : random_triangles(dice, 1, 2)[0]) {
+    for (const Triangle points = random_triangles(dice, 1, 2)[0]; const DVec3& point : points) {
       const ClosestPoint closest = closest_point(point, triangle);
       const DVec3 found = point_at(triangle, closest.barycentrics);
       EXPECT_GE(std::min({closest.barycentrics.x, closest.barycentrics.y, closest.barycentrics.z}), 0);
@@ -136,7 +136,7 @@ TEST(Bvh, FindsWhatTryingEveryTriangleFinds) {
     const ModelPtr model = model_of({part_of(triangles)});
     const Surface surface(*model, DVec3(0));
     const Bvh bvh(surface, surface.bounds());
-    for (const DVec3& point : random_triangles(dice, 1, 1)[0])
+    for (const Triangle points = random_triangles(dice, 1, 1)[0]; const DVec3& point : points)
       EXPECT_DOUBLE_EQ(bvh.nearest(point).distance, brute_distance(point, triangles));
   }
 }
