@@ -175,7 +175,8 @@ void make_row(const RowDecoder& decoder, const Image& image, int level, int y, T
 }
 
 int count_lazy_levels(const Mipmaps& mipmaps) {
-  constexpr int64_t largest_eager = int64_t{512} * 512;
+  // A lazy level is made from the image again. Smaller ones are read too often for that to pay.
+  constexpr int64_t largest_eager = int64_t{2048} * 2048;
   int count = 0;
   while (count + 1 < mipmaps.levels && mipmaps.depth[count] == 1 && mipmaps.width[count] % 2 == 0 &&
          mipmaps.height[count] % 2 == 0 &&
