@@ -19,17 +19,14 @@ DVec4 texel_at(const Mipmaps& mipmaps, int level, int x, int y, int z = 0) {
 
 TEST(Mipmaps, LazyLevelsHoldWhatEagerOnesDo) {
   Dice dice(2);
-  std::vector<Image> slices{Image(1204, 1000)};
+  std::vector<Image> slices{Image(2204, 2000)};
   for (Rgba8& pixel : slices[0].pixels) pixel = std::bit_cast<Rgba8>(2U * dice.below(INT32_MAX));
   for (const Wrap wrap : {Wrap::repeat, Wrap::mirror, Wrap::border}) {
     const MipmapOptions options{
         .premultiply = wrap == Wrap::mirror, .wrap_u = wrap, .wrap_v = wrap, .border_color = Color(0.5)};
     const Mipmaps lazy = build_mipmaps(slices, options, true);
-    ASSERT_EQ(lazy.lazy_levels, 2);
-    for (int level = 0; level < 2; ++level) {
-      for (int row = 0; row < lazy.height[level] + 2; ++row)
-        lazy.need_rows(level, row >> Mipmaps::lazy_row_bits);
-    }
+    ASSERT_EQ(lazy.lazy_levels, 1);
+    for (int row = 0; row < lazy.height[0] + 2; ++row) lazy.need_rows(0, row >> Mipmaps::lazy_row_bits);
     EXPECT_TRUE(lazy.texels == build_mipmaps(slices, options).texels);
   }
 }
