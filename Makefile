@@ -62,7 +62,7 @@ fuzz: ## Fuzz each reader for FUZZ_SECONDS (300) under sanitizers; FORMATS="scen
 	$(call compile,$(BUILD)/fuzz,fuzzers)
 	tests/fuzz/run.sh $(BUILD)/fuzz $(FUZZ_SECONDS) $(FORMATS)
 
-bench: ## Measure rastr against llvmpipe, F3D and stb; ROWS="frames png" picks rows
+bench: ## Measure rastr against llvmpipe, F3D, three.js and stb; ROWS="frames png" picks rows
 	$(INSTALL_PACKAGES) build importers data test bench
 	$(call configure,$(BUILD),-DRASTR_TESTS=ON) >&2
 	$(call compile,$(BUILD),rastr_bench importers) >&2
