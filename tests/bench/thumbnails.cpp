@@ -103,8 +103,8 @@ std::vector<std::string> copies_in(const std::string& folder, const std::vector<
 void importers_row() {
   const std::string fbx_data = testing::assimp_models + "FBX/";
   const std::vector<std::string> step{cad_data + "screw.step", cad_data + "linkrods.step"};
-  const std::vector<std::string> fbx{fbx_data + "spider.fbx", fbx_data + "huesitos.fbx", fbx_data + "box.fbx",
-                                     fbx_data + "cubes_with_names.fbx"};
+  const std::vector<std::string> fbx{fbx_data + "spider.fbx", fbx_data + "phong_cube.fbx",
+                                     fbx_data + "box.fbx", fbx_data + "cubes_with_names.fbx"};
   print_heading("Imported formats against F3D, whole process; rastr's memory leaves out its importers'",
                 contest_columns);
   for (const std::string& source : {step[0], step[1], fbx[0]}) {
