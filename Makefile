@@ -62,11 +62,11 @@ fuzz: ## Fuzz each reader for FUZZ_SECONDS (300) under sanitizers; FORMATS="scen
 	$(call compile,$(BUILD)/fuzz,fuzzers)
 	tests/fuzz/run.sh $(BUILD)/fuzz $(FUZZ_SECONDS) $(FORMATS)
 
-bench: ## Measure rastr against llvmpipe, F3D, three.js and stb; ROWS="frames png" picks rows
+bench: ## Measure rastr against llvmpipe, F3D and others; ROWS="frames png" picks rows, MODELS=dir adds your models
 	$(INSTALL_PACKAGES) build importers data test bench
 	$(call configure,$(BUILD),-DRASTR_TESTS=ON) >&2
 	$(call compile,$(BUILD),rastr_bench importers) >&2
-	@xvfb-run --auto-servernum $(BUILD)/tests/rastr_bench $(ROWS)
+	@MODELS="$(MODELS)" xvfb-run --auto-servernum $(BUILD)/tests/rastr_bench $(ROWS)
 
 check-portable: ## Compare the pictures of g++, clang, a CPU without AVX and aarch64, byte for byte
 	$(INSTALL_PACKAGES) build data portable
