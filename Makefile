@@ -66,7 +66,8 @@ bench: ## Measure rastr against llvmpipe, F3D and others; ROWS="frames png" pick
 	$(INSTALL_PACKAGES) build importers data test bench
 	$(call configure,$(BUILD),-DRASTR_TESTS=ON) >&2
 	$(call compile,$(BUILD),rastr_bench importers) >&2
-	@MODELS="$(MODELS)" xvfb-run --auto-servernum $(BUILD)/tests/rastr_bench $(ROWS)
+	@MODELS="$(MODELS)" xvfb-run --auto-servernum --server-args="-screen 0 640x480x24 -noreset" \
+	  $(BUILD)/tests/rastr_bench $(ROWS)
 
 check-portable: ## Compare the pictures of g++, clang, a CPU without AVX and aarch64, byte for byte
 	$(INSTALL_PACKAGES) build data portable
