@@ -1,8 +1,9 @@
 #include <algorithm>
+#include <span>
 
 #include "platform/limits.h"
 #include "render/bands/paths.h"
-#include "render/merge/stored_color.h"
+#include "render/merge/visible_fragments.h"
 #include "render/shade/shader.h"
 
 HWY_BEFORE_NAMESPACE();
@@ -12,14 +13,16 @@ namespace {
 // Fragments of one draw that wait for a full batch.
 struct Queue {
   const Draw* draw = nullptr;
-  int count = 0;
-  IntLaneArray ids;
-  IntLaneArray x;      // fixed-point
-  IntLaneArray y_tag;  // fixed-point y from the band's bottom, and from bit 16 a tag: see Collector
+  Fragments fragments;
+  IntLaneArray places;
 };
 
-// A fragment's tag is the number of samples that it covers or, when each sample is shaded, its sample.
-constexpr int tag_shift = 16;
+// A vector of fragments, some lanes of which may be empty.
+struct FoundFragments {
+  Int ids;  // 0 for none
+  Float x, y;
+  Int places;
+};
 
 // Gathers the fragments that the visibility buffer holds into full batches, shades them, and writes their
 // colours.
@@ -31,33 +34,34 @@ class Collector {
   void collect_row(int left, int right, int y);
   void flush_all() {
     for (Queue& queue : queues_) {
-      if (queue.count > 0) flush(queue, queue.count);
+      if (queue.fragments.count > 0) flush(queue);
     }
   }
 
  private:
-  // Rows cross several draws, so each of the recent ones has its own queues: one for whole vectors of pixels,
-  // which stay together and are written as vectors, and one for the rest.
+  // Rows cross several draws, so each of the recent ones has its own queues. The second is for whole vectors,
+  // which stay together and are written as vectors, and the first for the rest.
   static constexpr int queued_draws = 16;
 
   void turn_to_draw_of(int32_t id);
-  void enqueue(Int ids, Mask present, Int x, Int y_tag);
-  void collect_samples(int x, int y);
-  void collect_mixed_pixels(int x, int y);
-  void collect_many_samples(int x, int y);
-  void flush(Queue& queue, int count);
-  void write_colors(const Queue& queue, int count, size_t buffer);
+  void enqueue(const FoundFragments& found);
+  void enqueue_by_draw(const FoundFragments& found);
+  template <class Collect>
+  void for_each_pixel_vector(int left, int right, int y, const Collect& collect);
+  template <int Samples>
+  void collect_multisampled(int left, int right, int y);
+  void collect_samples(int left, int right, int y);
+  void flush(Queue& queue);
+  void write_pixel_outputs(const Queue& queue, int count) const;
 
   const RunJob& run_;
   Band& band_;
   const SampleGrid& grid_;
   Shader shader_;
-  // The draw that was met last, and its two queues.
-  int32_t first_id_ = 0;
-  int32_t end_id_ = 0;
+  // The ids of the draw that was met last, and its two queues.
+  int32_t first_id_ = 1;
+  int32_t last_id_ = 0;
   Queue* current_ = queues_;
-  Fragments fragments_;
-  IntLaneArray pixels_;
   Queue queues_[2 * queued_draws];
 };
 
@@ -65,186 +69,164 @@ void Collector::turn_to_draw_of(int32_t id) {
   const Draw* first = run_.shot.draws.data();
   const Draw* draw = &run_.draw_of(id);
   first_id_ = static_cast<int32_t>(draw->first_id);
-  end_id_ = first_id_ + static_cast<int32_t>(draw->id_count());
+  last_id_ = first_id_ + static_cast<int32_t>(draw->id_count()) - 1;
   current_ = &queues_[2 * ((draw - first) % queued_draws)];
   for (Queue& queue : std::span(current_, 2)) {
-    if (queue.draw != draw && queue.count > 0) flush(queue, queue.count);
+    if (queue.draw != draw && queue.fragments.count > 0) flush(queue);
     queue.draw = draw;
   }
 }
 
-HWY_INLINE void Collector::enqueue(Int ids, Mask present, Int x, Int y_tag) {
-  while (any(present)) {
-    const Mask own = but_not(present & less(ids, splat_int(end_id_)), less(ids, splat_int(first_id_)));
-    Queue& queue = current_[all(own) ? 1 : 0];
-    const int count = queue.count;
-    pack(ids - first_id_, own, queue.ids.values + count);
-    pack(x, own, queue.x.values + count);
-    pack(y_tag, own, queue.y_tag.values + count);
-    queue.count = count + count_of(own);
-    if (queue.count >= batch_size) flush(queue, batch_size);
-    present = but_not(present, own);
-    if (any(present)) turn_to_draw_of(largest_of(where(present, ids)));
+HWY_INLINE void Collector::enqueue_by_draw(const FoundFragments& found) {
+  for (Mask left = !is_zero(found.ids); any(left);) {
+    const Int ids = found.ids - first_id_;
+    const Mask own = but_not(left, is_negative(ids | (splat_int(last_id_) - found.ids)));
+    Queue& queue = current_[0];
+    Fragments& fragments = queue.fragments;
+    const int count = fragments.count;
+    const Packer packer(own);
+    packer.store(ids, fragments.ids.values + count);
+    packer.store(found.x, fragments.x.values + count);
+    packer.store(found.y, fragments.y.values + count);
+    packer.store(found.places, queue.places.values + count);
+    fragments.count = count + packer.count();
+    if (fragments.count >= batch_size) flush(queue);
+    left = but_not(left, own);
+    if (any(left)) turn_to_draw_of(largest_of(where(left, found.ids)));
   }
 }
 
-void Collector::collect_samples(int x, int y) {
-  const int32_t* ids = &band_.ids[band_.sample_at(x, y)];
-  const SpanSamples samples = grid_.span(x, y);
-  for (int i = 0; i < lanes * band_.samples; i += lanes) {
-    const Int id = load(ids + i);
-    enqueue(id, !is_zero(id), load(samples.x + i) + (x * subpixels - samples.x_shift),
-            load(samples.y + i) + (y - band_.area.y) * subpixels +
-                shift_left<tag_shift>(load(grid_.index_of() + i)));
+HWY_INLINE void Collector::enqueue(const FoundFragments& found) {
+  const Int ids = found.ids - first_id_;
+  if (any(is_negative(ids | (splat_int(last_id_) - found.ids)))) {
+    enqueue_by_draw(found);
+    return;
+  }
+  Queue& queue = current_[1];
+  Fragments& fragments = queue.fragments;
+  const int count = fragments.count;
+  fragments.ids.set(count, ids);
+  fragments.x.set(count, found.x);
+  fragments.y.set(count, found.y);
+  queue.places.set(count, found.places);
+  fragments.count = count + lanes;
+  if (count + lanes == batch_size) flush(queue);
+}
+
+// Calls collect(ids, centres) for each vector of a row's pixels, with their samples' ids. The FoundFragments
+// have no ids and no tags yet.
+template <class Collect>
+HWY_INLINE void Collector::for_each_pixel_vector(int left, int right, int y, const Collect& collect) {
+  const int step = lanes * band_.samples;
+  const int32_t* ids = &band_.ids[band_.sample_at(left, y)];
+  const int row_start = band_.pixel_at(0, y);
+  for (int x = left; x < right; x += lanes, ids += step) {
+    const Int columns = lane_numbers() + x;
+    collect(ids, FoundFragments{splat_int(0), to_float(columns) + 0.5F, splat(static_cast<float>(y) + 0.5F),
+                                shift_left<place_tag_bits>(columns + row_start)});
   }
 }
 
-// A fragment is queued by the last of its pixel's samples that it covers.
-void Collector::collect_mixed_pixels(int x, int y) {
-  const int samples = band_.samples;
-  const int32_t* ids = &band_.ids[band_.sample_at(x, y)];
-  for (int i = 0; i < lanes * samples; i += lanes) {
-    const Int id = load(ids + i);
-    const Int index = load(grid_.index_of() + i);
-    Mask leads = !is_zero(id);
-    if (!any(leads)) continue;
-    Int covered = splat_int(1);
-    for (int apart = 1; apart < samples; ++apart) {
-      leads = but_not(leads, less(index, splat_int(samples - apart)) & equal(id, load(ids + i + apart)));
-      covered = covered - to_int(less(splat_int(apart - 1), index) & equal(id, load(ids + i - apart)));
+// Each pixel gives up its samples' ids from the largest down, a fragment for each. `Samples` is 0 for any
+// count.
+template <int Samples>
+void Collector::collect_multisampled(int left, int right, int y) {
+  const int samples = Samples != 0 ? Samples : band_.samples;
+  for_each_pixel_vector(left, right, y, [&](const int32_t* ids, const FoundFragments& centres) RASTR_INLINE {
+    Int largest = splat_int(ids[0]);
+    Int differences = splat_int(0);
+    for (int i = 0; i < lanes * samples; i += lanes) differences = differences | (load(ids + i) ^ largest);
+    if (all(is_zero(differences))) {
+      if (ids[0] != 0) enqueue({largest, centres.x, centres.y, centres.places + samples});
+      return;
     }
-    enqueue(id, leads, shift_left<subpixel_bits>(load(grid_.pixel_of() + i) + x) + subpixels / 2,
-            shift_left<tag_shift>(covered) + ((y - band_.area.y) * subpixels + subpixels / 2));
-  }
+    Int planes[Samples != 0 ? Samples : max_samples_per_pixel];  // one sample of each pixel
+    for (int first = 0; first < samples; first += 4) {
+      const Quads four = load_quads([&](int lane) RASTR_INLINE { return ids + lane * samples + first; });
+      planes[first] = four.a;
+      planes[first + 1] = four.b;
+      planes[first + 2] = four.c;
+      planes[first + 3] = four.d;
+    }
+    while (true) {
+      largest = planes[0];
+      for (int s = 1; s < samples; ++s) largest = max(largest, planes[s]);
+      if (all(is_zero(largest))) return;
+      Int places = centres.places;
+      for (int s = 0; s < samples; ++s) {
+        const Mask taken = equal(planes[s], largest);
+        places = places - to_int(taken);
+        planes[s] = where(!taken, planes[s]);
+      }
+      enqueue({largest, centres.x, centres.y, places});
+    }
+  });
 }
 
-// The same, without comparing every pair of samples: each pixel gives up its ids from the largest down.
-void Collector::collect_many_samples(int x, int y) {
-  const int samples = band_.samples;
-  alignas(64) int32_t found[3][(max_samples_per_pixel + 1) * lanes];  // id, x and tag
-  int count = 0;
-  for (int pixel = x; pixel < x + lanes; ++pixel) {
-    const int32_t* ids = &band_.ids[band_.sample_at(pixel, y)];
-    for (int32_t id = INT32_MAX, left = samples; left > 0; ++count) {
-      const Int below = splat_int(id);
-      Int largest = splat_int(0);
-      for (int i = 0; i < samples; i += lanes)
-        largest = max(largest, where(first_lanes(samples - i) & less(load(ids + i), below), load(ids + i)));
-      id = largest_of(largest);
-      if (id == 0) break;
-      int covered = 0;
-      for (int i = 0; i < samples; i += lanes)
-        covered += count_of(first_lanes(samples - i) & equal(load(ids + i), splat_int(id)));
-      left -= covered;
-      found[0][count] = id;
-      found[1][count] = pixel * subpixels + subpixels / 2;
-      found[2][count] = (covered << tag_shift) + (y - band_.area.y) * subpixels + subpixels / 2;
+void Collector::collect_samples(int left, int right, int y) {
+  const int count = lanes * band_.samples;
+  const int32_t* pixel_of = grid_.pixel_of();
+  const int32_t* index_of = grid_.index_of();
+  for (int x = left; x < right; x += lanes) {
+    const int32_t* ids = &band_.ids[band_.sample_at(x, y)];
+    const SpanSamples samples = grid_.span(x, y);
+    const Int first_pixel = splat_int(band_.pixel_at(x, y));
+    for (int i = 0; i < count; i += lanes) {
+      const Int id = load(ids + i);
+      if (all(is_zero(id))) continue;
+      enqueue({id, to_float(load(samples.x + i) + (x * subpixels - samples.x_shift)) * (1.0F / subpixels),
+               to_float(load(samples.y + i)) * (1.0F / subpixels) + static_cast<float>(y),
+               shift_left<place_tag_bits>(load(pixel_of + i) + first_pixel) + load(index_of + i)});
     }
   }
-  for (int32_t* values : found) store(splat_int(0), values + count);
-  for (int i = 0; i < count; i += lanes)
-    enqueue(load(found[0] + i), first_lanes(count - i), load(found[1] + i), load(found[2] + i));
 }
 
 void Collector::collect_row(int left, int right, int y) {
-  const int samples = band_.samples;
-  const Int whole_pixel = splat_int((y - band_.area.y) * subpixels + subpixels / 2 + (samples << tag_shift));
-  for (int x = left; x < right; x += lanes) {
-    if (grid_.shades_samples()) {
-      collect_samples(x, y);
-      continue;
-    }
-    const int32_t* ids = &band_.ids[band_.sample_at(x, y)];
-    const Int id = samples == 1 ? load(ids) : splat_int(ids[0]);
-    Int differences = splat_int(0);
-    for (int i = 0; i < lanes * samples; i += lanes) differences = differences | (load(ids + i) ^ id);
-    if (all(is_zero(differences))) {
-      enqueue(id, !is_zero(id), shift_left<subpixel_bits>(lane_numbers() + x) + subpixels / 2, whole_pixel);
-    } else if (samples >= 12) {
-      collect_many_samples(x, y);
-    } else {
-      collect_mixed_pixels(x, y);
-    }
+  if (grid_.shades_samples()) {
+    collect_samples(left, right, y);
+  } else if (band_.samples == 1) {
+    for_each_pixel_vector(left, right, y,
+                          [&](const int32_t* ids, const FoundFragments& centres) RASTR_INLINE {
+                            enqueue({load(ids), centres.x, centres.y, centres.places});
+                          });
+  } else if (band_.samples == 4) {
+    collect_multisampled<4>(left, right, y);
+  } else {
+    collect_multisampled<0>(left, right, y);
   }
 }
 
-void Collector::write_colors(const Queue& queue, int count, size_t buffer) {
-  const Rgba& colors = shader_.color(buffer);
-  const ColorSpace space = run_.job.plan.image.color_space;
-  const bool layered = run_.run.kind == Run::Kind::layered;
-  const bool discards = queue.draw->discards;
-  const int samples = band_.samples;
-  const bool adds_shares = samples > 1 && !band_.keeps_samples;
-  const bool per_sample = grid_.shades_samples();
-  ColorPlanes& planes = layered ? band_.colors[buffer].layer : band_.sample_colors(buffer);
-  float* const channels[4] = {planes.channel(0), planes.channel(1), planes.channel(2), planes.channel(3)};
-  Float backgrounds[4];
-  for (int c = 0; c < 4; ++c)
-    backgrounds[c] = summable(cleared_channel(band_.colors[buffer].background, c, space));
-
-  for (int i = 0; i < count; i += lanes) {
-    const int32_t* pixels = pixels_.values + i;
-    const int present = std::min(lanes, count - i);
-    const bool in_a_row = !band_.keeps_samples && all(equal(load(pixels), lane_numbers() + pixels[0]));
-    const Float share = per_sample ? splat(1) : to_float(shift_right<tag_shift>(queue.y_tag.at(i)));
-    alignas(64) float values[4][lanes];
-#pragma GCC unroll 4
-    for (int c = 0; c < 4; ++c) {
-      Float value = layered ? colors.channels[c].at(i) : as_stored(colors.channels[c].at(i), space);
-      if (c == 3 && discards) value = select(is_positive(shader_.kept().at(i)), value, splat(-1));
-      if (adds_shares) value = (summable(value) - backgrounds[c]) * share;
-      if (in_a_row && adds_shares) value = value + load(channels[c] + pixels[0]);
-      store(value, in_a_row ? channels[c] + pixels[0] : values[c]);
-    }
-    if (in_a_row) continue;
-
-    const auto put = [&](int lane, int at) {
-#pragma GCC unroll 4
-      for (int c = 0; c < 4; ++c)
-        channels[c][at] = adds_shares ? channels[c][at] + values[c][lane] : values[c][lane];
-    };
-    for (int lane = 0; lane < present; ++lane) {
-      if (!band_.keeps_samples) {
-        put(lane, pixels[lane]);
-      } else if (per_sample) {
-        put(lane, pixels[lane] * samples + (queue.y_tag.values[i + lane] >> tag_shift));
-      } else {
-        const auto id = static_cast<int32_t>(queue.ids.values[i + lane] + queue.draw->first_id);
-        for (int at = pixels[lane] * samples; at < (pixels[lane] + 1) * samples; ++at) {
-          if (band_.ids[at] == id) put(lane, at);
-        }
-      }
-    }
-  }
-}
-
-void Collector::flush(Queue& queue, int count) {
-  const auto bottom = static_cast<float>(band_.area.y);
-  for (int i = 0; i < count; i += lanes) {
-    const Int y = queue.y_tag.at(i) & ((1 << tag_shift) - 1);
-    fragments_.ids.set(i, queue.ids.at(i));
-    fragments_.x.set(i, to_float(queue.x.at(i)) * (1.0F / subpixels));
-    fragments_.y.set(i, to_float(y) * (1.0F / subpixels) + bottom);
-    pixels_.set(i, shift_right<subpixel_bits>(y) * band_.pixel_stride +
-                       shift_right<subpixel_bits>(queue.x.at(i)) + Band::lead);
-  }
-  pixels_.set(count, splat_int(-1));
-  fragments_.count = count;
-  fragments_.pad();
-  shader_.shade(*queue.draw, fragments_);
-  for (size_t buffer = 0; buffer < band_.colors.size(); ++buffer) write_colors(queue, count, buffer);
-
-  for (int i = 0; band_.has_pixel_outputs() && i < count; ++i) {
-    const int pixel = pixels_.values[i];
-    const bool has_first_sample = grid_.shades_samples()
-                                      ? queue.y_tag.values[i] >> tag_shift == 0
-                                      : band_.ids[pixel * band_.samples] ==
-                                            static_cast<int32_t>(queue.ids.values[i] + queue.draw->first_id);
+// A pixel's distance, normal and id are those of its first sample.
+void Collector::write_pixel_outputs(const Queue& queue, int count) const {
+  for (int i = 0; i < count; ++i) {
+    const int pixel = queue.places.values[i] >> place_tag_bits;
+    const auto id = static_cast<int32_t>(queue.fragments.ids.values[i] + queue.draw->first_id);
+    const bool has_first_sample = grid_.shades_samples() ? (queue.places.values[i] & place_tag_mask) == 0
+                                                         : band_.ids[pixel * band_.samples] == id;
     const bool kept = !queue.draw->discards || shader_.kept().values[i] > 0;
     if (has_first_sample && kept) shader_.write_pixel_outputs(i, pixel);
   }
-  queue.count -= count;
-  for (IntLaneArray* field : {&queue.ids, &queue.x, &queue.y_tag}) field->set(0, field->at(count));
+}
+
+// Shades a batch, or all that there is. What is left moves to the queue's front.
+void Collector::flush(Queue& queue) {
+  Fragments& fragments = queue.fragments;
+  const int count = std::min(fragments.count, batch_size);
+  const int left = fragments.count - count;
+  fragments.count = count;
+  fragments.pad();
+  shader_.shade(*queue.draw, fragments);
+  const bool side_by_side = (&queue - queues_) % 2 == 1;
+  for (size_t buffer = 0; buffer < band_.colors.size(); ++buffer) {
+    write_visible_fragments(run_.job, buffer, run_.run.kind == Run::Kind::layered,
+                            {*queue.draw, fragments.ids, queue.places, count, side_by_side,
+                             shader_.color(buffer), shader_.kept()});
+  }
+  if (band_.has_pixel_outputs()) write_pixel_outputs(queue, count);
+  fragments.count = left;
+  if (left == 0) return;
+  for (IntLaneArray* field : {&fragments.ids, &queue.places}) field->set(0, field->at(count));
+  for (LaneArray* field : {&fragments.x, &fragments.y}) field->set(0, field->at(count));
 }
 
 }  // namespace

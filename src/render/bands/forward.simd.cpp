@@ -27,43 +27,38 @@ class ForwardSink {
       const auto writes = [](const TargetState& target) { return target.color_mask != ColorMask{}; };
       shades_ = draw.discards || band_.has_pixel_outputs() ||
                 (!job_.plan.depth_only() && std::any_of(draw.targets.begin(), draw.targets.end(), writes));
+      const State& state = *draw.state;
+      only_reads_depth_ = !draw.discards && !draw.writes_depth && !state.stencil && state.depth.test &&
+                          state.depth.func == Comparison::less;
     }
     id_ = primitive.id - static_cast<int32_t>(draw.first_id);
   }
 
-  HWY_INLINE void begin(int x, int y, int pixels) {
+  template <class ForEachVector>
+  HWY_INLINE void take(int x, int y, int pixels, const ForEachVector& for_each_vector) {
     const int samples = pixels * band_.samples;
-    span_fragments_ = per_sample_ ? samples : pixels;
-    if (fragments_.count + span_fragments_ > batch_size || sample_count_ + samples > most_samples) flush();
-    span_ = {x, y, samples, fragments_.count, sample_count_, (id_ & 1) != 0};
-    any_passed_ = splat_int(0);
-  }
-
-  HWY_INLINE void put(int i, Mask covered, Float depth) {
-    if (draw_->discards) {
-      store(depth, depths_ + span_.first_sample + i);
+    const int fragments = per_sample_ ? samples : pixels;
+    if (fragments_.count + fragments > batch_size || sample_count_ + samples > most_samples) flush();
+    const Span span{x, y, samples, fragments_.count, sample_count_, (id_ & 1) != 0};
+    const int at = band_.sample_at(x, y);
+    int32_t* const passed = passed_ + sample_count_;
+    Mask any_passed = splat_mask(false);
+    const auto keep = [&](int i, Mask survivors) RASTR_INLINE {
+      store(to_int(survivors), passed + i);
+      any_passed = any_passed | survivors;
+    };
+    if (only_reads_depth_) {
+      const float* const depths = &band_.depth[at];
+      for_each_vector([&](int i, Mask covered, Float depth)
+                          RASTR_INLINE { keep(i, covered & less(depth, load(depths + i))); });
     } else {
-      covered =
-          test_samples(*draw_, span_.back_face, band_, band_.sample_at(span_.x, span_.y) + i, covered, depth);
+      for_each_vector([&](int i, Mask covered, Float depth) RASTR_INLINE {
+        if (draw_->discards) store(depth, depths_ + span.first_sample + i);
+        keep(i,
+             draw_->discards ? covered : test_samples(*draw_, span.back_face, band_, at + i, covered, depth));
+      });
     }
-    store(to_int(covered), passed_ + span_.first_sample + i);
-    any_passed_ = any_passed_ | to_int(covered);
-  }
-
-  HWY_INLINE void end() {
-    if (!shades_ || all(is_zero(any_passed_))) return;
-    const SpanSamples samples = grid_.span(span_.x, span_.y);
-    for (int i = 0; i < span_fragments_; i += lanes) {
-      const Int dx = per_sample_ ? load(samples.x + i) - samples.x_shift
-                                 : shift_left<subpixel_bits>(lane_numbers() + i) + subpixels / 2;
-      const Int dy = per_sample_ ? load(samples.y + i) : splat_int(subpixels / 2);
-      fragments_.x.set(fragments_.count + i, to_float(dx + span_.x * subpixels) * (1.0F / subpixels));
-      fragments_.y.set(fragments_.count + i, to_float(dy) * (1.0F / subpixels) + static_cast<float>(span_.y));
-      fragments_.ids.set(fragments_.count + i, splat_int(id_));
-    }
-    fragments_.count += span_fragments_;
-    sample_count_ += span_.samples;
-    spans_[span_count_++] = span_;
+    if (shades_ && any(any_passed)) add_span(span, fragments);
   }
 
   void flush() {
@@ -84,6 +79,31 @@ class ForwardSink {
 
  private:
   static constexpr int most_samples = 1024;
+
+  HWY_INLINE void add_span(const Span& span, int count) {
+    const int first = span.first_fragment;
+    const Int id = splat_int(id_);
+    const Float bottom = splat(static_cast<float>(span.y));
+    if (per_sample_) {
+      const SpanSamples samples = grid_.span(span.x, span.y);
+      const Int left = splat_int(span.x * subpixels - samples.x_shift);
+      for (int i = 0; i < count; i += lanes) {
+        fragments_.x.set(first + i, to_float(load(samples.x + i) + left) * (1.0F / subpixels));
+        fragments_.y.set(first + i, to_float(load(samples.y + i)) * (1.0F / subpixels) + bottom);
+        fragments_.ids.set(first + i, id);
+      }
+    } else {
+      Float x = to_float(lane_numbers() + span.x) + 0.5F;
+      for (int i = 0; i < count; i += lanes, x = x + lanes) {
+        fragments_.x.set(first + i, x);
+        fragments_.y.set(first + i, bottom + 0.5F);
+        fragments_.ids.set(first + i, id);
+      }
+    }
+    fragments_.count += count;
+    sample_count_ += span.samples;
+    spans_[span_count_++] = span;
+  }
 
   void test_late(const Span& span) {
     for (int i = 0; i < span.samples; i += lanes) {
@@ -112,11 +132,8 @@ class ForwardSink {
   bool per_sample_;
   const Draw* draw_ = nullptr;
   bool shades_ = false;
+  bool only_reads_depth_ = false;  // as transparent surfaces do
   int32_t id_ = 0;
-
-  Span span_{};
-  int span_fragments_ = 0;
-  Int any_passed_;
 
   Fragments fragments_;
   Span spans_[batch_size];

@@ -8,7 +8,7 @@ namespace rastr::RASTR_SIMD {
 void draw_background(const BandJob& job, const SkyBackground& background, const Rect& area);
 
 // The deferred path: shades the fragments that the visibility buffer holds, each once.
-// A layered run's colours go to ColorBuffer::layer, with an alpha below 0 for a fragment that is discarded.
+// A layered run's colours go to ColorBuffer::layer.
 void shade_visibility_buffer(const RunJob& run, const Rect& area);
 
 // The layered path: sorts each sample's transparent fragments, and shades and blends them from far to near.

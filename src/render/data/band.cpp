@@ -14,6 +14,13 @@ bool is_one_deferred_run(const Plan& plan) {
          shot.runs[0].kind == Run::Kind::deferred;
 }
 
+ColorStore choose_store(const Plan& plan) {
+  if (plan.image.antialias.samples > 1)
+    return is_one_deferred_run(plan) ? ColorStore::sums : ColorStore::samples;
+  return is_one_deferred_run(plan) && plan.product == Product::picture ? ColorStore::encoded
+                                                                       : ColorStore::pixels;
+}
+
 bool uses_stencil(const Shot& shot) {
   return std::any_of(shot.draws.begin(), shot.draws.end(),
                      [](const Draw& draw) { return draw.state->stencil.has_value(); });
@@ -24,7 +31,7 @@ bool uses_stencil(const Shot& shot) {
 Band::Band(const Plan& plan, int most_rows)
     : samples(plan.image.antialias.samples),
       pixel_stride(((plan.image.width + 31) / 16 | 1) * 16),
-      keeps_samples(samples > 1 && !is_one_deferred_run(plan)) {
+      store(choose_store(plan)) {
   const size_t pixel_count = lead + static_cast<size_t>(pixel_stride) * most_rows;
   const size_t sample_count = pixel_count * samples + max_samples_per_pixel;
   depth.resize(sample_count);
@@ -48,8 +55,12 @@ Band::Band(const Plan& plan, int most_rows)
     ColorBuffer& buffer = colors[index];
     buffer.background = working_color(index == 0 ? plan.image.background : plan.targets[index - 1].background,
                                       plan.image.color_space);
-    buffer.pixels = ColorPlanes(pixel_count);
-    if (keeps_samples) buffer.samples = ColorPlanes(sample_count);
+    if (store == ColorStore::encoded) {
+      buffer.encoded.resize(pixel_count);
+    } else {
+      buffer.pixels = ColorPlanes(pixel_count);
+    }
+    if (store == ColorStore::samples) buffer.samples = ColorPlanes(sample_count);
     if (has_layers) buffer.layer = ColorPlanes(sample_count);
     for (int i = 0; i < 2; ++i) {
       if (accumulates[i]) buffer.accumulated[i] = ColorPlanes(pixel_count);

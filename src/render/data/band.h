@@ -24,11 +24,21 @@ class ColorPlanes {
   Buffer<float> values_;
 };
 
+// How a band holds colours until it is resolved. In a picture that is one deferred run, each sample is
+// written at most once, which allows the last two.
+enum class ColorStore {
+  pixels,   // floats, at one sample a pixel
+  samples,  // floats for each of a pixel's samples
+  encoded,  // the picture's own bytes, at one sample a pixel
+  sums,     // each fragment adds its share straight to its pixel
+};
+
 struct ColorBuffer {
   Vec4 background;  // in the working space
   ColorPlanes pixels;
-  ColorPlanes samples;  // only where Band::keeps_samples
-  ColorPlanes layer;    // the shaded samples of one transparent layer; only for layered runs
+  Buffer<int32_t> encoded;  // in its place, for ColorStore::encoded
+  ColorPlanes samples;      // only for ColorStore::samples
+  ColorPlanes layer;        // the shaded samples of one transparent layer; only for layered runs
   std::array<ColorPlanes, 2> accumulated;
 };
 
@@ -48,9 +58,7 @@ struct Band {
   Rect area;  // the rows, and the columns that anything touches, in window coordinates
   int samples;
   int pixel_stride;
-  // With several samples, a picture that is one deferred run adds each fragment's share straight to its
-  // pixel. Any other keeps a colour for each sample.
-  bool keeps_samples;
+  ColorStore store;
 
   Buffer<float> depth;
   Buffer<float> painted_depth;  // the painter's, until its run is done
@@ -71,7 +79,7 @@ struct Band {
   int sample_at(int x, int y) const { return pixel_at(x, y) * samples; }
   // Where fragments merge: one colour for each sample.
   ColorPlanes& sample_colors(size_t buffer) {
-    return keeps_samples ? colors[buffer].samples : colors[buffer].pixels;
+    return store == ColorStore::samples ? colors[buffer].samples : colors[buffer].pixels;
   }
   bool has_pixel_outputs() const { return !distances.empty() || !normals.empty() || !object_ids.empty(); }
 };

@@ -37,6 +37,10 @@ struct LaneArray3 {
   }
 };
 
+HWY_INLINE void fill(LaneArray& array, int count, Float value) {
+  for (int i = 0; i < count; i += lanes) array.set(i, value);
+}
+
 struct Rgba {
   LaneArray channels[4];
 
@@ -56,6 +60,7 @@ class Varying {
     index_mask_ = 0;
   }
   HWY_INLINE Float at(int i) const { return values_.at(i & index_mask_); }
+  HWY_INLINE bool is_uniform() const { return index_mask_ == 0; }
 
   template <class Value>
   HWY_INLINE void assign(int count, const Value& value_at) {
@@ -80,6 +85,7 @@ struct Varying3 {
     for (int c = 0; c < 3; ++c) channels[c].fill(value[c]);
   }
   HWY_INLINE Float3 at(int i) const { return {channels[0].at(i), channels[1].at(i), channels[2].at(i)}; }
+  HWY_INLINE bool is_uniform() const { return channels[0].is_uniform(); }
   HWY_INLINE void multiply(int count, const Rgba& factors) {
     for (int c = 0; c < 3; ++c)
       channels[c].multiply(count, [&](int i) HWY_ATTR { return factors.channels[c].at(i); });
@@ -94,6 +100,7 @@ struct Fragments {
 
   // Repeats the last fragment up to a whole vector.
   HWY_INLINE void pad() {
+    if (count % lanes == 0) return;
     const int last = count - 1;
     x.set(count, splat(x.values[last]));
     y.set(count, splat(y.values[last]));

@@ -65,14 +65,27 @@ struct PixelBoxes {
   Int x, y, width, height;
 };
 
-HWY_INLINE PixelBoxes pixel_boxes(const Triangles& t, const SampleGrid& grid, const Rect& within) {
-  const auto end = [&](Int position, int most) HWY_ATTR {
-    return min(shift_right<subpixel_bits>(position + (subpixels - grid.min_offset())), splat_int(most));
-  };
-  const Int x = first_pixel(t.min_x(), grid.max_offset(), within.x);
-  const Int y = first_pixel(t.min_y(), grid.max_offset(), within.y);
-  return {x, y, end(t.max_x(), within.x_end()) - x, end(t.max_y(), within.y_end()) - y};
-}
+// Gives the pixels of a rectangle that may have a sample inside each triangle.
+class PixelBoxRule {
+ public:
+  PixelBoxRule(const SampleGrid& grid, const Rect& within)
+      : to_first_(splat_int(subpixels - 1 - grid.max_offset())),
+        to_end_(splat_int(subpixels - grid.min_offset())),
+        left_(splat_int(within.x)),
+        bottom_(splat_int(within.y)),
+        right_(splat_int(within.x_end())),
+        top_(splat_int(within.y_end())) {}
+
+  HWY_INLINE PixelBoxes operator()(const Triangles& t) const {
+    const Int x = max(shift_right<subpixel_bits>(t.min_x() + to_first_), left_);
+    const Int y = max(shift_right<subpixel_bits>(t.min_y() + to_first_), bottom_);
+    return {x, y, min(shift_right<subpixel_bits>(t.max_x() + to_end_), right_) - x,
+            min(shift_right<subpixel_bits>(t.max_y() + to_end_), top_) - y};
+  }
+
+ private:
+  Int to_first_, to_end_, left_, bottom_, right_, top_;
+};
 
 }  // namespace rastr::RASTR_SIMD
 HWY_AFTER_NAMESPACE();

@@ -37,6 +37,7 @@ struct CullJob {
   const Draw* draw;
   uint32_t draw_index;
   const ScreenVertex* vertices;
+  bool all_inside;  // no vertex is outside any plane
   const SampleGrid* grid;
   size_t first;
   int count;

@@ -1,5 +1,7 @@
 #include "render/geometry/culling.h"
 
+#include <algorithm>
+
 #include "render/data/triangle_lanes.h"
 #include "render/simd/entry_points.h"
 
@@ -7,19 +9,42 @@ HWY_BEFORE_NAMESPACE();
 namespace rastr::RASTR_SIMD {
 namespace {
 
-// A corner's words are a ScreenVertex's: x, y, z, outside.
-template <class IndicesOf>
-HWY_INLINE Triangles load_triangles(const ScreenVertex* vertices, const IndicesOf& indices_of) {
-  const auto corner = [&](int k) RASTR_INLINE {
-    return load_quads([&](int lane) RASTR_INLINE { return vertices + indices_of(lane)[k]; });
-  };
-  return {corner(0), corner(1), corner(2)};
-}
+// A block's corners, padded to whole vectors. Each is twice the vertex's index, since an address can scale a
+// number by 8 and not by 16.
+class BlockCorners {
+ public:
+  explicit BlockCorners(const CullJob& job) : vertices_(reinterpret_cast<const int64_t*>(job.vertices)) {
+    static_assert(sizeof(ScreenVertex) == 2 * sizeof(int64_t));
+    const auto* indices = reinterpret_cast<const int32_t*>(&job.draw->mesh->indices[3 * job.first]);
+    const int count = 3 * job.count;
+    for (int i = 0; i < count; i += lanes) store(shift_left<1>(load(indices + i)), doubled_ + i);
+    for (int i = 0; i < 3 * lanes; i += lanes) store(splat_int(0), doubled_ + count + i);
+  }
 
-HWY_INLINE Triangles load_listed(const CullJob& job, const int32_t* listed) {
-  const uint32_t* indices = &job.draw->mesh->indices[3 * job.first];
-  return load_triangles(job.vertices, [&](int lane) RASTR_INLINE { return indices + 3 * listed[lane]; });
-}
+  // A corner's words are a ScreenVertex's: x, y, z, outside.
+  template <class TriangleOf>
+  HWY_INLINE Triangles load_triangles(const TriangleOf& triangle_of) const {
+    const auto corner = [&](int k) RASTR_INLINE {
+      return load_quads([&](int lane) RASTR_INLINE {
+        return vertices_ + static_cast<uint32_t>(doubled_[3 * triangle_of(lane) + k]);
+      });
+    };
+    return {corner(0), corner(1), corner(2)};
+  }
+  HWY_INLINE Triangles load_listed(const int32_t* listed) const {
+    return load_triangles([=](int lane) RASTR_INLINE { return ptrdiff_t{listed[lane]}; });
+  }
+
+ private:
+  const int64_t* vertices_;
+  alignas(64) int32_t doubled_[3 * (CullJob::block + lanes)];
+};
+
+// Triangles of a block, by their number in it.
+struct TriangleList {
+  int32_t numbers[CullJob::block + lanes];
+  int count = 0;
+};
 
 HWY_INLINE Int ids_of(const CullJob& job, const int32_t* listed, Mask reversed) {
   return shift_left<1>(load(listed)) + static_cast<int32_t>(job.draw->first_id + 2 * job.first) -
@@ -27,11 +52,11 @@ HWY_INLINE Int ids_of(const CullJob& job, const int32_t* listed, Mask reversed) 
 }
 
 // What Assembler::add_triangle() does, for triangles that need no clipping.
-void emit_primitives(const CullJob& job, const int32_t* listed, int count) {
-  const Triangles given = load_listed(job, listed);
+void emit_primitives(const CullJob& job, const BlockCorners& corners, const int32_t* listed, int count) {
+  const Triangles given = corners.load_listed(listed);
   const Mask reversed = is_negative(given.doubled_area());
   const Triangles t = given.turned_over(reversed);
-  const PixelBoxes boxes = pixel_boxes(t, *job.grid, job.draw->scissor);
+  const PixelBoxes boxes = PixelBoxRule(*job.grid, job.draw->scissor)(t);
 
   alignas(64) std::array<int32_t, 4> quads[3][lanes];
   store_quads({t.p.a, t.q.a, t.r.a, ids_of(job, listed, reversed)}, quads[0]);
@@ -47,104 +72,141 @@ void emit_primitives(const CullJob& job, const int32_t* listed, int count) {
   list.count += count;
 }
 
-// Tests the few samples that can lie in each tiny triangle: up to 2 x 2 pixels' with one sample a pixel, and
-// one of each of the pattern's otherwise.
-void emit_micro_samples(const CullJob& job, const int32_t* tiny, Mask active) {
-  const Draw& draw = *job.draw;
-  const Triangles given = load_listed(job, tiny);
-  const Mask reversed = is_negative(given.doubled_area());
-  const Triangles t = given.turned_over(reversed);
-  const Edges edges[3] = {t.edge(t.p, t.q), t.edge(t.q, t.r), t.edge(t.r, t.p)};
-  const DepthPlanes depth = t.depth_planes();
-  const Int id = ids_of(job, tiny, reversed);
-
+// Tests the few samples that can lie in each micro-triangle: one of each of the pattern's, in `Side` x `Side`
+// pixels. The side is 2 only at one sample a pixel.
+template <int Side>
+void emit_micro_samples(const CullJob& job, const BlockCorners& corners, TriangleList& list) {
+  const Rect scissor = job.draw->scissor;
   const int samples = job.grid->samples();
-  const int candidates = samples == 1 ? 4 : samples;
   const SpanSamples offsets = job.grid->span(0, 0);
-  MicroSampleList& micro_samples = *job.micro_samples;
-  micro_samples.make_room((candidates + 1) * lanes);
-  size_t count = micro_samples.count;
-  for (int candidate = 0; candidate < candidates; ++candidate) {
-    const int sample = samples == 1 ? 0 : candidate;
-    const int step = candidate - sample;
-    const Int x = first_pixel(t.min_x(), offsets.x[sample], draw.scissor.x) + (step & 1);
-    const Int y = first_pixel(t.min_y(), offsets.y[sample], draw.scissor.y) + (step >> 1);
-    const Int dx = shift_left<subpixel_bits>(x) + offsets.x[sample] - t.p.a;
-    const Int dy = shift_left<subpixel_bits>(y) + offsets.y[sample] - t.p.b;
-    const Mask in_scissor =
-        less(x, splat_int(draw.scissor.x_end())) & less(y, splat_int(draw.scissor.y_end()));
-    const Mask covered = but_not(
-        active & in_scissor, is_negative(edges[0].at(dx, dy) | edges[1].at(dx, dy) | edges[2].at(dx, dy)));
-    pack(y, covered, &micro_samples.y[count]);
-    pack(x * samples + sample, covered, &micro_samples.sample[count]);
-    pack(as_int((depth.z + depth.per_y * to_float(dy)) + depth.per_x * to_float(dx)), covered,
-         &micro_samples.z_bits[count]);
-    pack(id, covered, &micro_samples.id[count]);
-    count += count_of(covered);
+  MicroSampleList& out = *job.micro_samples;
+  out.make_room(static_cast<size_t>(list.count) * samples * Side * Side + lanes);
+  int32_t* const fields[4] = {out.y.data(), out.sample.data(), out.z_bits.data(), out.id.data()};
+  size_t count = out.count;
+  store(splat_int(0), list.numbers + list.count);
+  for (int i = 0, listed = list.count; i < listed; i += lanes) {
+    const Triangles given = corners.load_listed(list.numbers + i);
+    const Mask reversed = is_negative(given.doubled_area());
+    const Triangles t = given.turned_over(reversed);
+    const Edges edges[3] = {t.edge(t.p, t.q), t.edge(t.q, t.r), t.edge(t.r, t.p)};
+    const DepthPlanes depth = t.depth_planes();
+    const Int id = ids_of(job, list.numbers + i, reversed);
+    const Mask active = first_lanes(listed - i);
+    for (int sample = 0; sample < samples; ++sample) {
+      const Int left = first_pixel(t.min_x(), offsets.x[sample], scissor.x);
+      const Int bottom = first_pixel(t.min_y(), offsets.y[sample], scissor.y);
+#pragma GCC unroll 4
+      for (int step = 0; step < Side * Side; ++step) {
+        const Int x = left + (step & 1);
+        const Int y = bottom + (step >> 1);
+        const Int dx = shift_left<subpixel_bits>(x) + offsets.x[sample] - t.p.a;
+        const Int dy = shift_left<subpixel_bits>(y) + offsets.y[sample] - t.p.b;
+        const Mask in_scissor = less(x, splat_int(scissor.x_end())) & less(y, splat_int(scissor.y_end()));
+        const Packer covered(
+            but_not(active & in_scissor,
+                    is_negative(edges[0].at(dx, dy) | edges[1].at(dx, dy) | edges[2].at(dx, dy))));
+        covered.store(y, fields[0] + count);
+        covered.store(x * samples + sample, fields[1] + count);
+        covered.store(as_int((depth.z + depth.per_y * to_float(dy)) + depth.per_x * to_float(dx)),
+                      fields[2] + count);
+        covered.store(id, fields[3] + count);
+        count += covered.count();
+      }
+    }
   }
-  micro_samples.count = count;
+  out.count = count;
+}
+
+// A micro-triangle's number has this added when its box is two pixels wide or high.
+constexpr int32_t two_pixels = 1 << 16;
+
+// Fills `result` and `micro`. Returns whether any kept triangle is large or needs clipping.
+template <bool AllInside>
+bool classify(const CullJob& job, const BlockCorners& corners, CullResult& result, TriangleList& micro) {
+  const Draw& draw = *job.draw;
+  const PixelBoxRule boxes_of(*job.grid, draw.scissor);
+  const bool one_sample = job.grid->samples() == 1;
+  const bool culls = draw.cull != Cull::none;
+  const bool culls_negative_area = (draw.cull == Cull::back) != draw.clockwise;
+  const Int least_area = splat_int(culls && culls_negative_area ? 0 : INT32_MIN);
+  const Int most_area = splat_int(culls && !culls_negative_area ? 0 : INT32_MAX);
+  const Int micro_limit = splat_int(job.micro_samples == nullptr ? 0 : one_sample ? 3 : subpixels);
+
+  int micro_count = 0;
+  int kept_count = 0;
+  Int outside_counts = splat_int(0);
+  Int back_face_counts = splat_int(0);
+  Mask any_hard = splat_mask(!draw.depth.identity);
+  Int numbers = lane_numbers();
+  const int count = job.count;
+  for (ptrdiff_t i = 0; i < count; i += lanes, numbers = numbers + lanes) {
+    const Triangles t = corners.load_triangles([=](int lane) RASTR_INLINE { return i + lane; });
+    const Mask active = less(numbers, splat_int(count));
+    const Int extent = t.extent();
+    Mask in_view = active;
+    Mask simple = active & less(extent, splat_int(small_extent));
+    if (!AllInside) {
+      in_view = active & is_zero(t.p.d & t.q.d & t.r.d);
+      simple = simple & in_view & is_zero((t.p.d | t.q.d | t.r.d) & ~outside::viewport);
+      outside_counts = outside_counts - to_int(but_not(active, in_view));
+    }
+    const Int area = t.doubled_area();
+    const Mask back_face = simple & (less(area, least_area) | less(most_area, area));
+    const PixelBoxes boxes = boxes_of(t);
+    const Mask dropped =
+        back_face | (simple & (is_zero(area) | less(min(boxes.width, boxes.height), splat_int(1))));
+    const Int size = one_sample ? max(boxes.width, boxes.height) : extent;
+    const Mask is_micro = but_not(simple & less(size, micro_limit), dropped);
+    const Mask kept = but_not(in_view, dropped | is_micro);
+
+    back_face_counts = back_face_counts - to_int(back_face);
+    micro_count += pack(one_sample ? numbers + shift_left<15>(size & 2) : numbers, is_micro,
+                        micro.numbers + micro_count);
+    if (!any(kept)) continue;
+    kept_count += pack(numbers, kept, &result.kept[kept_count]);
+    any_hard = any_hard | but_not(kept, simple);
+  }
+  micro.count = micro_count;
+  result.kept_count = kept_count;
+  result.outside_count = sum_of(outside_counts);
+  result.back_face_count = sum_of(back_face_counts);
+  return any(any_hard);
+}
+
+// Most micro-triangles have one pixel in their box. This moves the others to a list of their own.
+void part_by_size(TriangleList& micro, TriangleList& larger) {
+  const int count = micro.count;
+  TriangleList smaller;
+  for (int i = 0; i < count; i += lanes) {
+    const Int numbers = load(micro.numbers + i);
+    const Mask is_small = less(numbers, splat_int(two_pixels));
+    const Mask active = first_lanes(count - i);
+    smaller.count += pack(numbers, active & is_small, smaller.numbers + smaller.count);
+    larger.count += pack(numbers - two_pixels, but_not(active, is_small), larger.numbers + larger.count);
+  }
+  std::copy_n(smaller.numbers, smaller.count, micro.numbers);
+  micro.count = smaller.count;
 }
 
 }  // namespace
 
 void cull_triangles(const CullJob& job, CullResult& result) {
-  const Draw& draw = *job.draw;
-  const Rect scissor = draw.scissor;
-  const SampleGrid& grid = *job.grid;
-  const bool one_sample = job.grid->samples() == 1;
-  const Mask culls = splat_mask(draw.cull != Cull::none);
-  const bool culls_negative_area = (draw.cull == Cull::back) != draw.clockwise;
-  const Mask makes_micro_samples = splat_mask(job.micro_samples != nullptr);
-
-  int32_t tiny[CullJob::block + lanes];
-  int tiny_count = 0;
-  int kept_count = 0;
-  int outside_count = 0;
-  int back_face_count = 0;
-  Mask any_hard = splat_mask(!draw.depth.identity);
-  for (int i = 0; i < job.count; i += lanes) {
-    const uint32_t* indices = &draw.mesh->indices[3 * (job.first + i)];
-    uint32_t tail[3 * lanes];
-    if (i + lanes > job.count) {
-      std::fill(std::copy_n(indices, 3 * (job.count - i), tail), tail + 3 * lanes, 0);
-      indices = tail;
-    }
-    const Triangles t =
-        load_triangles(job.vertices, [=](int lane) RASTR_INLINE { return indices + 3 * lane; });
-
-    const Mask active = first_lanes(job.count - i);
-    const Mask in_view = active & is_zero(t.p.d & t.q.d & t.r.d);
-    const Int extent = t.extent();
-    const Mask simple = in_view & is_zero((t.p.d | t.q.d | t.r.d) & ~outside::viewport) &
-                        less(extent, splat_int(small_extent));
-    const Int area = t.doubled_area();
-    const Mask back_face =
-        simple & culls & (culls_negative_area ? is_negative(area) : less(splat_int(0), area));
-    const PixelBoxes boxes = pixel_boxes(t, grid, scissor);
-    const Mask dropped =
-        back_face | (simple & (is_zero(area) | less(min(boxes.width, boxes.height), splat_int(1))));
-    const Mask few_samples =
-        one_sample ? less(max(boxes.width, boxes.height), splat_int(3)) : less(extent, splat_int(subpixels));
-    const Mask is_micro = but_not(simple & makes_micro_samples & few_samples, dropped);
-    const Mask kept = but_not(in_view, dropped | is_micro);
-
-    pack(lane_numbers() + i, kept, &result.kept[kept_count]);
-    pack(lane_numbers() + i, is_micro, tiny + tiny_count);
-    kept_count += count_of(kept);
-    tiny_count += count_of(is_micro);
-    outside_count += count_of(but_not(active, in_view));
-    back_face_count += count_of(back_face);
-    any_hard = any_hard | but_not(kept, simple);
+  const BlockCorners corners(job);
+  TriangleList micro;
+  const bool any_hard = (job.all_inside ? classify<true> : classify<false>)(job, corners, result, micro);
+  if (!any_hard) {
+    store(splat_int(0), &result.kept[result.kept_count]);
+    for (int i = 0; i < result.kept_count; i += lanes)
+      emit_primitives(job, corners, &result.kept[i], std::min(lanes, result.kept_count - i));
+    result.kept_count = 0;
   }
-  result.kept_count = any(any_hard) ? kept_count : 0;
-  result.outside_count = outside_count;
-  result.back_face_count = back_face_count;
-
-  store(splat_int(0), &result.kept[kept_count]);
-  for (int i = result.kept_count; i < kept_count; i += lanes)
-    emit_primitives(job, &result.kept[i], std::min(lanes, kept_count - i));
-  store(splat_int(0), tiny + tiny_count);
-  for (int i = 0; i < tiny_count; i += lanes) emit_micro_samples(job, tiny + i, first_lanes(tiny_count - i));
+  if (micro.count == 0) return;
+  if (job.grid->samples() == 1) {
+    TriangleList larger;
+    part_by_size(micro, larger);
+    emit_micro_samples<2>(job, corners, larger);
+  }
+  emit_micro_samples<1>(job, corners, micro);
 }
 
 }  // namespace rastr::RASTR_SIMD

@@ -134,9 +134,9 @@ void GeometryBuilder::assemble(const Shot& shot, const Piece& piece, bool makes_
   CullResult result;
   for (size_t first = piece.begin; first < piece.end; first += CullJob::block) {
     const auto count = static_cast<int>(std::min<size_t>(CullJob::block, piece.end - first));
-    kernels_.cull_triangles(
-        {&draw, piece.draw, job.vertices, &grid_, first, count, &worker.writer.primitives(), micro_samples},
-        result);
+    kernels_.cull_triangles({&draw, piece.draw, job.vertices, job.all_inside, &grid_, first, count,
+                             &worker.writer.primitives(), micro_samples},
+                            result);
     worker.stats.frustum_culled += result.outside_count;
     worker.stats.back_face_culled += result.back_face_count;
     for (int i = 0; i < result.kept_count; ++i) assembler.add_triangle(first + result.kept[i]);

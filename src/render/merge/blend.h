@@ -19,7 +19,7 @@ struct Span {
 
 struct ShadedSpans {
   std::span<const Span> spans;
-  const int32_t* passed;  // not 0 for a sample that is to be written
+  const int32_t* passed;  // -1 for a sample that is to be written, and 0 for the rest
   const Rgba& colors;
 };
 

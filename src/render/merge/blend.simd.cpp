@@ -120,27 +120,47 @@ HWY_INLINE void merge_layer_with(const BandJob& job, size_t buffer, int at, Mask
           planes.channel(c) + at);
 }
 
-template <class Merge>
-HWY_INLINE void merge_with(const BandJob& job, ColorPlanes& planes, const ShadedSpans& shaded,
-                           const Merge& merge) {
-  const ColorSpace space = job.plan.image.color_space;
-  float* const channels[4] = {planes.channel(0), planes.channel(1), planes.channel(2), planes.channel(3)};
+// With Plain, each sample has a fragment of its own and is stored unrounded.
+template <bool Plain, class Merge>
+HWY_INLINE void merge_each_span(const BandJob& job, ColorPlanes& planes, const ShadedSpans& shaded,
+                                const Merge& merge) {
+  const ColorSpace space = Plain ? ColorSpace::srgb : job.plan.image.color_space;
+  const Rgba& colors = shaded.colors;
   for (const Span span : shaded.spans) {
     const int at = job.band.sample_at(span.x, span.y);
+    float* const channels[4] = {planes.channel(0) + at, planes.channel(1) + at, planes.channel(2) + at,
+                                planes.channel(3) + at};
+    const int32_t* const passed = shaded.passed + span.first_sample;
     for (int i = 0; i < span.samples; i += lanes) {
-      const Mask passed =
-          but_not(first_lanes(span.samples - i), is_zero(load(shaded.passed + span.first_sample + i)));
       Operands in;
 #pragma GCC unroll 4
       for (int c = 0; c < 4; ++c) {
-        in.source[c] = for_samples(job.grid, shaded.colors.channels[c].values + span.first_fragment, i);
-        in.destination[c] = load(channels[c] + at + i);
+        const float* source = colors.channels[c].values + span.first_fragment;
+        in.source[c] = Plain ? load(source + i) : for_samples(job.grid, source, i);
+        in.destination[c] = load(channels[c] + i);
       }
+      const Mask written = is_negative(load(passed + i));
+      if (Plain && i + lanes <= span.samples && all(written)) {
+#pragma GCC unroll 4
+        for (int c = 0; c < 4; ++c) store(merge(in, c, span, i), channels[c] + i);
+        continue;
+      }
+      const Mask in_span = written & first_lanes(span.samples - i);
 #pragma GCC unroll 4
       for (int c = 0; c < 4; ++c)
-        store(select(passed, as_stored(merge(in, c, span, i), space), in.destination[c]),
-              channels[c] + at + i);
+        store(select(in_span, as_stored(merge(in, c, span, i), space), in.destination[c]), channels[c] + i);
     }
+  }
+}
+
+template <class Merge>
+HWY_INLINE void merge_with(const BandJob& job, ColorPlanes& planes, const ShadedSpans& shaded,
+                           const Merge& merge) {
+  if (job.plan.image.color_space == ColorSpace::srgb &&
+      (job.grid.samples() == 1 || job.grid.shades_samples())) {
+    merge_each_span<true>(job, planes, shaded, merge);
+  } else {
+    merge_each_span<false>(job, planes, shaded, merge);
   }
 }
 
@@ -178,7 +198,7 @@ void merge_spans(const BandJob& job, const Draw& draw, size_t buffer, const Shad
                [ceiling](const Operands& in, int c, const Span& /*span*/, int /*i*/)
                    RASTR_INLINE { return over(in, c, ceiling); });
   } else {
-    merge_with(job, planes, shaded, GeneralMerge(job, draw, target));
+    merge_each_span<false>(job, planes, shaded, GeneralMerge(job, draw, target));
   }
 }
 

@@ -17,13 +17,18 @@ void fill_pixels(const Band& band, Buffer<T>& array, const Rect& area, T value) 
 // `first` is the picture's colour; the further targets go back to their backgrounds.
 void clear_colors(const BandJob& job, const Vec4& first, const Rect& area) {
   Band& band = job.band;
+  const ColorSpace space = job.plan.image.color_space;
   for (size_t buffer = 0; buffer < band.colors.size(); ++buffer) {
+    const Vec4& color = buffer == 0 ? first : band.colors[buffer].background;
+    if (band.store == ColorStore::encoded) {
+      fill_area(band, band.colors[buffer].encoded.data(), 1, area, cleared_pixel(color, space));
+      continue;
+    }
     for (int c = 0; c < 4; ++c) {
-      Float value = cleared_channel(buffer == 0 ? first : band.colors[buffer].background, c,
-                                    job.plan.image.color_space);
-      if (band.samples > 1 && !band.keeps_samples) value = summable(value) * static_cast<float>(band.samples);
-      fill_area(band, band.sample_colors(buffer).channel(c), band.keeps_samples ? band.samples : 1, area,
-                value);
+      Float value = cleared_channel(color, c, space);
+      if (band.store == ColorStore::sums) value = summable(value) * static_cast<float>(band.samples);
+      fill_area(band, band.sample_colors(buffer).channel(c),
+                band.store == ColorStore::samples ? band.samples : 1, area, value);
     }
   }
   fill_pixels(band, band.normals, area, Rgba8{0, 0, 0, 0});

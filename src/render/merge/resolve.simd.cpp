@@ -1,11 +1,9 @@
 #include <algorithm>
-#include <bit>
 #include <limits>
 
 #include "platform/limits.h"
 #include "render/merge/buffers.h"
 #include "render/merge/stored_color.h"
-#include "render/simd/functions.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace rastr::RASTR_SIMD {
@@ -34,20 +32,6 @@ HWY_INLINE Float sum_samples(const float* from, int samples) {
   return sum;
 }
 
-// RGBA bytes in the order that memory has them.
-HWY_INLINE Int encode_pixels(Float red, Float green, Float blue, Float alpha, ColorSpace space) {
-  static_assert(std::endian::native == std::endian::little);
-  const Int alpha_byte = nearest_int(alpha * 255);
-  if (space == ColorSpace::srgb) {
-    const Float straighten = all(equal(alpha, splat(1))) ? splat(1) : where(is_positive(alpha), 1.0F / alpha);
-    red = encode_srgb(saturate(red * straighten));
-    green = encode_srgb(saturate(green * straighten));
-    blue = encode_srgb(saturate(blue * straighten));
-  }
-  return nearest_int(red * 255) | shift_left<8>(nearest_int(green * 255)) |
-         shift_left<16>(nearest_int(blue * 255)) | shift_left<24>(alpha_byte);
-}
-
 template <class Pixel>
 Pixel* frame_row(const BandJob& job, Raster<Pixel>& raster, int y) {
   return raster.row(job.plan.image.height - 1 - y - job.frame.top);
@@ -57,46 +41,58 @@ Pixel* frame_row(const BandJob& job, Raster<Pixel>& raster, int y) {
 template <class Pixel, class PixelsAt>
 HWY_INLINE void write_pixels(Pixel* row, int begin, int end, const PixelsAt& pixels_at) {
   static_assert(sizeof(Pixel) == sizeof(int32_t));
-  for (int x = begin; x < end; x += lanes) {
-    alignas(64) int32_t words[lanes];
-    store(pixels_at(x), words);
-    if (x + lanes <= end) {
-      std::memcpy(row + x, words, sizeof words);
-    } else {
-      std::memcpy(row + x, words, (end - x) * sizeof(Pixel));
-    }
+  int x = begin;
+  for (; x + lanes <= end; x += lanes) store(pixels_at(x), reinterpret_cast<int32_t*>(row + x));
+  if (x >= end) return;
+  alignas(64) int32_t words[lanes];
+  store(pixels_at(x), words);
+  std::memcpy(row + x, words, (end - x) * sizeof(Pixel));
+}
+
+// touched_at(i) gives the encoded pixels from index i of the band on.
+template <class TouchedAt>
+HWY_INLINE void write_encoded_rows(const BandJob& job, Image& image, Int background,
+                                   const TouchedAt& touched_at) {
+  const Band& band = job.band;
+  const auto untouched = [&](int /*x*/) RASTR_INLINE { return background; };
+  const int end = std::min(band.area.x_end(), image.width);
+  for (int y = job.y; y < job.y + job.height; ++y) {
+    Rgba8* row = frame_row(job, image, y);
+    const int at = band.pixel_at(0, y);
+    write_pixels(row, 0, band.area.x, untouched);
+    write_pixels(row, band.area.x, end, [&](int x) RASTR_INLINE { return touched_at(at + x); });
+    write_pixels(row, end, image.width, untouched);
   }
 }
 
 void write_color_rows(const BandJob& job, size_t buffer, Image& image) {
   Band& band = job.band;
   const ColorSpace space = job.plan.image.color_space;
+  const Vec4& background_color = band.colors[buffer].background;
+  if (band.store == ColorStore::encoded) {
+    const int32_t* encoded = band.colors[buffer].encoded.data();
+    write_encoded_rows(job, image, cleared_pixel(background_color, space),
+                       [=](int at) RASTR_INLINE { return load(encoded + at); });
+    return;
+  }
   average_samples(band, buffer);
-  // Where fragments added their shares, the pixels hold sums.
-  const float scale = band.keeps_samples ? 1 : 1.0F / static_cast<float>(band.samples);
-  const auto cleared = [&](int c) RASTR_INLINE {
-    const Float value = cleared_channel(band.colors[buffer].background, c, space);
-    return band.samples == 1 ? value
-                             : summable(value) * static_cast<float>(band.samples) *
-                                   (1.0F / static_cast<float>(band.samples));
-  };
-  const Int background = encode_pixels(cleared(0), cleared(1), cleared(2), cleared(3), space);
-  const auto untouched = [&](int /*x*/) RASTR_INLINE { return background; };
-
-  const int end = std::min(band.area.x_end(), image.width);
+  const auto samples = static_cast<float>(band.samples);
+  const float scale = band.store == ColorStore::sums ? 1 / samples : 1;
+  Float cleared[4];
+  for (int c = 0; c < 4; ++c) {
+    cleared[c] = cleared_channel(background_color, c, space);
+    if (band.samples > 1) cleared[c] = summable(cleared[c]) * samples * (1 / samples);
+  }
+  const Int background = encode_pixels({cleared[0], cleared[1], cleared[2]}, cleared[3], space);
   ColorPlanes& planes = band.colors[buffer].pixels;
   const float* const channels[4] = {planes.channel(0), planes.channel(1), planes.channel(2),
                                     planes.channel(3)};
-  for (int y = job.y; y < job.y + job.height; ++y) {
-    Rgba8* row = frame_row(job, image, y);
-    const int at = band.pixel_at(0, y);
-    write_pixels(row, 0, band.area.x, untouched);
-    write_pixels(row, band.area.x, end, [&](int x) RASTR_INLINE {
-      const auto channel = [&](int c) RASTR_INLINE { return load(channels[c] + at + x) * scale; };
-      return encode_pixels(channel(0), channel(1), channel(2), channel(3), space);
-    });
-    write_pixels(row, end, image.width, untouched);
-  }
+  write_encoded_rows(job, image, background, [&](int at) RASTR_INLINE {
+    const auto channel = [&](int c) RASTR_INLINE { return load(channels[c] + at) * scale; };
+    const auto is_clear = [&](int c) RASTR_INLINE { return equal(channel(c), cleared[c]); };
+    if (all(is_clear(0)) && all(is_clear(1) & is_clear(2) & is_clear(3))) return background;
+    return encode_pixels({channel(0), channel(1), channel(2)}, channel(3), space);
+  });
 }
 
 template <class Pixel, class PixelAt>
@@ -144,7 +140,7 @@ void write_float_rows(const BandJob& job) {
 }  // namespace
 
 void average_samples(Band& band, size_t buffer) {
-  if (!band.keeps_samples) return;
+  if (band.store != ColorStore::samples) return;
   const float scale = 1.0F / static_cast<float>(band.samples);
   for (int c = 0; c < 4; ++c) {
     const float* samples = band.colors[buffer].samples.channel(c);

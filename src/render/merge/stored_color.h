@@ -1,7 +1,10 @@
 #pragma once
 
+#include <bit>
+
 #include "math/color.h"
-#include "render/simd/lanes.h"
+#include "render/simd/functions.h"
+#include "render/simd/vectors.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace rastr::RASTR_SIMD {
@@ -22,6 +25,23 @@ HWY_INLINE Float summable(Float value) {
 HWY_INLINE Float cleared_channel(const Vec4& working, int channel, ColorSpace space) {
   const bool premultiplied = space == ColorSpace::srgb && channel < 3;
   return as_stored(splat(premultiplied ? working[channel] * working.a : working[channel]), space);
+}
+
+// RGBA bytes in the order that memory has them.
+HWY_INLINE Int encode_pixels(Float3 rgb, Float alpha, ColorSpace space) {
+  static_assert(std::endian::native == std::endian::little);
+  if (space == ColorSpace::srgb) {
+    if (!all(equal(alpha, splat(1)))) rgb = rgb * where(is_positive(alpha), 1.0F / alpha);
+    rgb = each_of(saturate(rgb), [](Float value) RASTR_INLINE { return encode_srgb(value); });
+  }
+  return nearest_int(rgb.x * 255) | shift_left<8>(nearest_int(rgb.y * 255)) |
+         shift_left<16>(nearest_int(rgb.z * 255)) | shift_left<24>(nearest_int(alpha * 255));
+}
+
+// What a clear to `color` leaves in the picture, at one sample a pixel.
+HWY_INLINE Int cleared_pixel(const Vec4& working, ColorSpace space) {
+  const auto channel = [&](int c) RASTR_INLINE { return cleared_channel(working, c, space); };
+  return encode_pixels({channel(0), channel(1), channel(2)}, channel(3), space);
 }
 
 }  // namespace rastr::RASTR_SIMD

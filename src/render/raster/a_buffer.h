@@ -25,12 +25,17 @@ class ABuffer {
   Rect expose(int layer) const;
 
   // As a Scanner's sink.
-  void begin(int x, int y, int pixels);
-  void put(int i, Mask covered, Float depth);
-  void end() {}
+  template <class ForEachVector>
+  HWY_INLINE void take(int x, int y, int /*pixels*/, const ForEachVector& for_each_vector) {
+    const int in_tile = sample_at(x, y);
+    const int in_band = band_.sample_at(x, y);
+    for_each_vector([&](int i, Mask covered, Float depth)
+                        RASTR_INLINE { put(in_tile + i, in_band + i, covered, depth); });
+  }
 
  private:
   int sample_at(int x, int y) const { return ((y - tile_.y) * tile_.width + x - tile_.x) * band_.samples; }
+  void put(int in_tile, int in_band, Mask covered, Float depth);
   bool add_layer();
   void sort_few(int at, Int counts);
   void sort_many(int at);
@@ -44,12 +49,10 @@ class ABuffer {
   int layers_ = 0;
   bool overflowed_ = false;
 
-  // The primitive and span being scanned.
+  // The primitive being scanned.
   const Draw* draw_ = nullptr;
   int32_t id_ = 0;
   float slope_ = 0;
-  int span_in_tile_ = 0;
-  int span_in_band_ = 0;
 };
 
 }  // namespace rastr::RASTR_SIMD

@@ -67,21 +67,16 @@ bool ABuffer::add_layer() {
   return true;
 }
 
-HWY_INLINE void ABuffer::begin(int x, int y, int /*pixels*/) {
-  span_in_tile_ = sample_at(x, y);
-  span_in_band_ = band_.sample_at(x, y);
-}
-
-HWY_INLINE void ABuffer::put(int i, Mask covered, Float depth) {
-  Mask left = test_samples(*draw_, (id_ & 1) != 0, band_, span_in_band_ + i, covered, depth);
-  int32_t* const counts_at = &store_.counts[span_in_tile_ + i];
+HWY_INLINE void ABuffer::put(int in_tile, int in_band, Mask covered, Float depth) {
+  Mask left = test_samples(*draw_, (id_ & 1) != 0, band_, in_band, covered, depth);
+  int32_t* const counts_at = &store_.counts[in_tile];
   const Int counts = load(counts_at);
   store(counts - to_int(left), counts_at);
   while (any(left)) {
     const int layer = largest_of(where(left, counts));
     if (layer >= layers_ && (overflowed_ || !add_layer())) return;
     const Mask here = left & equal(counts, splat_int(layer));
-    const size_t at = layer * layer_stride_ + span_in_tile_ + i;
+    const size_t at = layer * layer_stride_ + in_tile;
     store(select(here, splat_int(id_), load(&store_.ids[at])), &store_.ids[at]);
     store(select(here, depth, load(&store_.depths[at])), &store_.depths[at]);
     store(select(here, splat(slope_), load(&store_.slopes[at])), &store_.slopes[at]);

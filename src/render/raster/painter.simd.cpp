@@ -16,17 +16,18 @@ struct PaintSink {
   Band& band;
   bool keeps_paint;  // the reverse painter goes near to far, and never paints a sample twice
   int32_t id = 0;
-  int at = 0;
 
-  HWY_INLINE void begin(int x, int y, int /*pixels*/) { at = band.sample_at(x, y); }
-  HWY_INLINE void put(int i, Mask covered, Float depth) const {
-    const Int painted = load(&band.ids[at + i]);
-    const Mask paints =
-        covered & less(depth, load(&band.depth[at + i])) & (keeps_paint ? is_zero(painted) : covered);
-    store(select(paints, splat_int(id), painted), &band.ids[at + i]);
-    store(select(paints, depth, load(&band.painted_depth[at + i])), &band.painted_depth[at + i]);
+  template <class ForEachVector>
+  HWY_INLINE void take(int x, int y, int /*pixels*/, const ForEachVector& for_each_vector) const {
+    const int at = band.sample_at(x, y);
+    for_each_vector([&](int i, Mask covered, Float depth) RASTR_INLINE {
+      const Int painted = load(&band.ids[at + i]);
+      const Mask paints =
+          covered & less(depth, load(&band.depth[at + i])) & (keeps_paint ? is_zero(painted) : covered);
+      store(select(paints, splat_int(id), painted), &band.ids[at + i]);
+      store(select(paints, depth, load(&band.painted_depth[at + i])), &band.painted_depth[at + i]);
+    });
   }
-  HWY_INLINE void end() {}
 };
 
 }  // namespace

@@ -1,9 +1,10 @@
 #pragma once
 
-// Finds the samples that a primitive covers, span by span, and hands them to a sink:
-//   sink.begin(x, y, pixels)    a span of one row starts
-//   sink.put(i, covered, depth) a vector of its samples from the i-th on; lanes past the span are not covered
-//   sink.end()
+// Finds the samples that a primitive covers, span by span, and hands each span of one row to a sink:
+//   sink.take(x, y, pixels, for_each_vector)
+// for_each_vector(put) then calls put(i, covered, depth) for each vector of the span's samples, from the i-th
+// on. Lanes past the span are not covered. The sink so keeps what it needs in local variables, which the
+// compiler need not read again after each store.
 
 #include <vector>
 
@@ -24,7 +25,11 @@ HWY_INLINE Float stored_depth(Float z, const DepthMapping& mapping, float offset
 template <class Sink>
 class Scanner {
  public:
-  Scanner(const SampleGrid& grid, Sink& sink) : grid_(grid), sink_(sink) {}
+  Scanner(const SampleGrid& grid, Sink& sink)
+      : grid_(grid),
+        sink_(sink),
+        pixels_per_vector_(lanes / grid.samples()),
+        repeats_by_vector_(grid.regular() && lanes % grid.samples() == 0) {}
 
   // Only inside `within`.
   void scan(const ScreenPrimitive& primitive, const Draw& draw, const Rect& within) {
@@ -54,32 +59,61 @@ class Scanner {
   template <class CoverFrom>
   HWY_INLINE void scan_row(int begin, int end, int y, const CoverFrom& cover_from) {
     const DepthPlane plane = plane_;
+    const bool maps_depth = this->maps_depth();
     for (int x = begin; x < end; x += grid_.span_pixels()) {
       const int pixels = std::min(end - x, grid_.span_pixels());
       const int count = pixels * grid_.samples();
       const SpanSamples samples = grid_.span(x, y);
       const auto covers = cover_from(x);
-      sink_.begin(x, y, pixels);
-      for (int i = 0; i < count; i += lanes) {
-        const Int dx = load(samples.x + i) - samples.x_shift;
-        const Int dy = load(samples.y + i);
-        const Float z = (to_float(dy + (y * subpixels - plane.y0)) * plane.per_y + plane.z) +
-                        to_float(dx + (x * subpixels - plane.x0)) * plane.per_x;
-        const Float depth = stored_depth(z, mapping_, depth_offset_);
-        Mask covered = first_lanes(count - i) & covers(dx, dy);
-        if (const Raster<float>* peeled = mapping_.peeled) [[unlikely]]
-          covered = covered & less(load(&peeled->at(x + i, peeled->height - 1 - y)), depth);
-        sink_.put(i, covered, depth);
-      }
-      sink_.end();
+      const Int from_x = splat_int(x * subpixels - plane.x0);
+      const Int from_y = splat_int(y * subpixels - plane.y0);
+      sink_.take(x, y, pixels, [&](const auto& put) RASTR_INLINE {
+        for (int i = 0; i < count; i += lanes) {
+          const Int dx = load(samples.x + i) - samples.x_shift;
+          const Int dy = load(samples.y + i);
+          Float depth = (to_float(dy + from_y) * plane.per_y + plane.z) + to_float(dx + from_x) * plane.per_x;
+          Mask covered = first_lanes(count - i) & covers(dx, dy);
+          if (maps_depth) [[unlikely]] {
+            depth = stored_depth(depth, mapping_, depth_offset_);
+            if (const Raster<float>* peeled = mapping_.peeled)
+              covered = covered & less(load(&peeled->at(x + i, peeled->height - 1 - y)), depth);
+          }
+          put(i, covered, depth);
+        }
+      });
     }
   }
 
-  HWY_INLINE void fill_row(int begin, int end, int y) {
+  void fill_row(int begin, int end, int y) {
     scan_row(begin, end, y, [](int /*x*/) RASTR_INLINE {
       return [](Int /*dx*/, Int /*dy*/) RASTR_INLINE { return splat_mask(true); };
     });
   }
+
+  // The same from one whole vector of pixels to another. Where each vector of samples has the pattern of the
+  // one before, only x changes between them.
+  void fill_whole_vectors(int begin, int end, int y) {
+    if (!repeats_by_vector_ || maps_depth()) {
+      fill_row(begin, end, y);
+      return;
+    }
+    const SpanSamples samples = grid_.span(0, 0);
+    const Float z = to_float(load(samples.y) + (y * subpixels - plane_.y0)) * plane_.per_y + plane_.z;
+    const Float per_x = splat(plane_.per_x);
+    const Int step = splat_int(pixels_per_vector_ * subpixels);
+    for (int x = begin; x < end; x += grid_.span_pixels()) {
+      const int pixels = std::min(end - x, grid_.span_pixels());
+      const int count = pixels * grid_.samples();
+      const Int start = load(samples.x) + (x * subpixels - plane_.x0);
+      sink_.take(x, y, pixels, [&](const auto& put) RASTR_INLINE {
+        Int across = start;
+        for (int i = 0; i < count; i += lanes, across = across + step)
+          put(i, splat_mask(true), z + to_float(across) * per_x);
+      });
+    }
+  }
+
+  bool maps_depth() const { return !mapping_.identity || mapping_.peeled != nullptr; }
 
   void scan_small_triangle(const ScreenPrimitive& primitive, const Rect& box) {
     const std::array<Edge, 3> edges = edges_of(primitive);
@@ -128,7 +162,7 @@ class Scanner {
         continue;
       }
       test_row(edges, spans.begin, full_begin, y);
-      fill_row(full_begin, full_end, y);
+      fill_whole_vectors(full_begin, full_end, y);
       test_row(edges, full_end, spans.end, y);
     }
   }
@@ -155,6 +189,8 @@ class Scanner {
 
   const SampleGrid& grid_;
   Sink& sink_;
+  int pixels_per_vector_;
+  bool repeats_by_vector_;
   DepthPlane plane_{};
   DepthMapping mapping_;
   float depth_offset_ = 0;

@@ -22,17 +22,15 @@ HWY_INLINE void keep_nearer(float* depths, int32_t* ids, Mask covered, Float dep
 struct NearestSink {
   Band& band;
   int32_t id = 0;
-  float* depths = nullptr;
-  int32_t* ids = nullptr;
 
-  HWY_INLINE void begin(int x, int y, int /*pixels*/) {
-    depths = &band.depth[band.sample_at(x, y)];
-    ids = &band.ids[band.sample_at(x, y)];
+  template <class ForEachVector>
+  HWY_INLINE void take(int x, int y, int /*pixels*/, const ForEachVector& for_each_vector) const {
+    float* depths = &band.depth[band.sample_at(x, y)];
+    int32_t* ids = &band.ids[band.sample_at(x, y)];
+    const Int own = splat_int(id);
+    for_each_vector([&](int i, Mask covered, Float depth)
+                        RASTR_INLINE { keep_nearer(depths + i, ids + i, covered, depth, own); });
   }
-  HWY_INLINE void put(int i, Mask covered, Float depth) const {
-    keep_nearer(depths + i, ids + i, covered, depth, splat_int(id));
-  }
-  HWY_INLINE void end() {}
 };
 
 }  // namespace rastr::RASTR_SIMD

@@ -52,7 +52,7 @@ HWY_INLINE int SmallTriangles::set_up(const ScreenPrimitive* primitives, std::sp
   const Triangles t{{x.a, y.a, z.a, x.d}, {x.b, y.b, z.b, x.d}, {x.c, y.c, z.c, x.d}};
 
   const int samples = band_.samples;
-  const PixelBoxes box = pixel_boxes(t, grid_, intersection(draw.scissor, band_.area));
+  const PixelBoxes box = PixelBoxRule(grid_, intersection(draw.scissor, band_.area))(t);
   const Int left = box.x & -alignment_;
   const Int width = box.x + box.width - left;
   store(to_int(less(t.extent(), splat_int(small_extent)) & less(box.width, splat_int(widest_small_box))),

@@ -7,35 +7,46 @@ namespace {
 // A corner in homogeneous window space: x and y, with w in z's place.
 using WindowCorner = Float3;
 
-struct WindowPrimitive {
-  WindowCorner corners[3];
-  Float3 per_x, per_y;  // of a triangle's three barycentrics
-};
-
 // Three barycentrics that do not yet sum to 1, and their change for each pixel.
 struct RawBarycentrics {
   Float3 at, per_x, per_y;
 };
 
-void find_vertices(const Draw& draw, const Fragments& fragments, Interpolants& out) {
-  const Mesh& mesh = *draw.mesh;
-  const auto corners = static_cast<int32_t>(mesh.corners());
-  const int id_shift = draw.outlines_triangles() ? 3 : 1;
-  int groups = 0;
-  for (int i = 0; i < fragments.count; i += lanes) {
+// Lists the primitive of each run of fragments with one id, in `entries`. Returns how many there are.
+int list_primitives(const Fragments& fragments, IntLaneArray& entries, Interpolants& out) {
+  const Int lane_before = max(lane_numbers() - 1, splat_int(0));
+  const Mask first_lane = first_lanes(1);
+  int listed = 0;
+  int32_t last = -1;
+  for (int i = 0, count = fragments.count; i < count; i += lanes) {
     const Int id = fragments.ids.at(i);
-    if (i > 0 && all(equal(id, fragments.ids.at(i - lanes)))) {
-      out.groups[groups - 1].end = i + lanes;
-      continue;
-    }
-    const bool one_primitive = all(equal(id, splat_int(fragments.ids.values[i])));
-    out.groups[groups++] = {i, i + lanes, one_primitive};
+    const Mask starts = !equal(id, spread(id, lane_before));
+    listed -= fragments.ids.values[i] == last ? 1 : 0;
+    out.first_entries[static_cast<unsigned>(i) / lanes] = listed;
+    out.entry_offsets.set(i, prefix_sums(where(starts, splat_int(1))));
+    listed += pack(id, starts | first_lane, entries.values + listed);
+    last = fragments.ids.values[i + lanes - 1];
+  }
+  entries.set(listed, splat_int(last));
+  return listed;
+}
 
+// `ids` has one for each entry of the list.
+void find_vertices(const Draw& draw, const IntLaneArray& ids, Interpolants& out) {
+  const Mesh& mesh = *draw.mesh;
+  const uint32_t* indices = mesh.indices.data();
+  const auto corners = static_cast<int32_t>(mesh.corners());
+  const bool outlines = draw.outlines_triangles();
+  const int count = out.primitive_count;
+  for (int i = 0; i < count; i += lanes) {
+    const Int id = ids.at(i);
+    alignas(64) int32_t primitives[lanes];
+    store(outlines ? shift_right<3>(id) : shift_right<1>(id), primitives);
     const auto indices_of = [&](int lane) RASTR_INLINE {
-      return mesh.indices.data() + static_cast<size_t>(fragments.ids.values[i + lane] >> id_shift) * corners;
+      return indices + static_cast<size_t>(static_cast<uint32_t>(primitives[lane])) * corners;
     };
-    Quads index = one_primitive ? splat_quad(indices_of(0)) : load_quads(indices_of);
-    if (draw.outlines_triangles()) {  // the primitive's own corner comes first
+    Quads index = count == 1 ? splat_quad(indices_of(0)) : load_quads(indices_of);
+    if (outlines) {  // the primitive's own corner comes first
       const Mask one = equal(id & 6, splat_int(2));
       const Mask two = equal(id & 6, splat_int(4));
       const auto turned = [&](Int a, Int b, Int c) RASTR_INLINE { return select(one, b, select(two, c, a)); };
@@ -46,15 +57,40 @@ void find_vertices(const Draw& draw, const Fragments& fragments, Interpolants& o
     out.vertices[1].set(i, corners > 1 ? index.b : index.a);
     out.vertices[2].set(i, corners > 2 ? index.c : corners > 1 ? index.b : index.a);
   }
-  out.group_count = groups;
+  const Vec3* positions = mesh.positions.data();
+  for (int i = 0; i < count; i += lanes) {
+#pragma GCC unroll 3
+    for (int k = 0; k < 3; ++k) out.positions[k].set(i, xyz_of(out.fetch(positions, k, i)));
+  }
 }
 
-HWY_INLINE WindowCorner window_corner(const Draw& draw, const Quads& quads, const int32_t* vertices) {
-  const Mat4& m = draw.window_from_mesh;
-  const Float3 p = xyz_of(quads);
-  if (draw.mesh->w.empty())
+void find_primitives(const Draw& draw, const Fragments& fragments, Interpolants& out) {
+  const int count = fragments.count;
+  const Int first = splat_int(fragments.ids.values[0]);
+  Int differences = splat_int(0);
+  for (int i = 0; i < count; i += lanes) differences = differences | (fragments.ids.at(i) ^ first);
+  out.has_back_faces = !all(is_zero((differences | first) & 1));
+  if (all(is_zero(differences))) {
+    out.sharing = Interpolants::Sharing::all;
+    out.primitive_count = 1;
+    find_vertices(draw, fragments.ids, out);
+    return;
+  }
+  IntLaneArray entries;
+  const int listed = list_primitives(fragments, entries, out);
+  // Handing a primitive's values to its fragments costs about a quarter of working them out.
+  const bool shares = 4 * listed < 3 * count;
+  out.sharing = shares ? Interpolants::Sharing::neighbours : Interpolants::Sharing::none;
+  out.primitive_count = shares ? listed : count;
+  find_vertices(draw, shares ? entries : fragments.ids, out);
+}
+
+HWY_INLINE WindowCorner window_corner(const Interpolants& in, const Mat4& m, int corner, int entry) {
+  const Float3 p = in.positions[corner].at(entry);
+  const Buffer<float>& homogeneous = in.draw->mesh->w;
+  if (homogeneous.empty())
     return {row_times_point(m, 0, p), row_times_point(m, 1, p), row_times_point(m, 3, p)};
-  const Float w = as_float(load_quads(draw.mesh->w.data(), vertices).a);
+  const Float w = as_float(in.fetch(homogeneous.data(), corner, entry).a);
   return {row_times_point(m, 0, p, w), row_times_point(m, 1, p, w), row_times_point(m, 3, p, w)};
 }
 
@@ -125,53 +161,80 @@ HWY_INLINE void store_barycentrics(const RawBarycentrics& raw, float spacing, bo
   store_change(raw.per_y, out.per_y);
 }
 
-// With Filled, the usual case has a loop of its own.
-template <bool Filled>
-void find_barycentrics(const Draw& draw, const Fragments& fragments, bool affine, float spacing,
-                       Interpolants& out) {
-  const bool with_changes = draw.surface->has_maps;
-  int fetched = 0;
-  const auto prepare = [&](const Quads& a, const Quads& b, const Quads& c, int i) RASTR_INLINE {
-    fetched = i;
-    const WindowCorner p = window_corner(draw, a, out.vertices[0].values + i);
-    const WindowCorner q = window_corner(draw, b, out.vertices[1].values + i);
-    const WindowCorner r = window_corner(draw, c, out.vertices[2].values + i);
+// A primitive's three WindowCorners stand in PrimitiveValues::corners as they are. The first two extras are
+// the changes of a triangle's barycentrics along x and y, and the third has a point's size.
+template <size_t Extras>
+HWY_INLINE PrimitiveValues<Extras> window_primitive(const Interpolants& in, int entry) {
+  const Draw& draw = *in.draw;
+  const WindowCorner p = window_corner(in, draw.window_from_mesh, 0, entry);
+  const WindowCorner q = window_corner(in, draw.window_from_mesh, 1, entry);
+  const WindowCorner r = window_corner(in, draw.window_from_mesh, 2, entry);
+  PrimitiveValues<Extras> values{{p, q, r}};
+  if constexpr (Extras >= 2) {
     const Float3 w{p.z, q.z, r.z};
-    return WindowPrimitive{{p, q, r}, cross({p.y, q.y, r.y}, w), cross(w, {p.x, q.x, r.x})};
-  };
+    values.extras[0] = cross({p.y, q.y, r.y}, w);
+    values.extras[1] = cross(w, {p.x, q.x, r.x});
+  }
+  if constexpr (Extras == 3) {
+    const Buffer<float>& sizes = draw.mesh->sizes;
+    values.extras[2] = all_three(draw.drawn_as != Primitive::points || sizes.empty()
+                                     ? splat(draw.state->point_size)
+                                     : as_float(in.fetch(sizes.data(), 0, entry).a));
+  }
+  return values;
+}
+
+struct CornersAround {
+  WindowCorner q[3];
+};
+
+HWY_INLINE CornersAround corners_around(const Corners3& window, const Fragments& fragments, int i) {
+  const Float x = fragments.x.at(i);
+  const Float y = fragments.y.at(i);
+  return {{from_fragment(window.first, x, y), from_fragment(window.to_second, x, y),
+           from_fragment(window.to_third, x, y)}};
+}
+
+// The usual case: filled triangles in perspective.
+template <bool WithChanges>
+void find_triangle_barycentrics(const Fragments& fragments, float spacing, Interpolants& out) {
+  constexpr size_t extras = WithChanges ? 2 : 0;
   out.for_each_vector(
-      draw.mesh->positions.data(), prepare, [&](int i, const WindowPrimitive& primitive) RASTR_INLINE {
-        const Float x = fragments.x.at(i);
-        const Float y = fragments.y.at(i);
-        const WindowCorner q[3] = {from_fragment(primitive.corners[0], x, y),
-                                   from_fragment(primitive.corners[1], x, y),
-                                   from_fragment(primitive.corners[2], x, y)};
-        RawBarycentrics raw{triangle_barycentrics(q), primitive.per_x, primitive.per_y};
-        if (!Filled && draw.drawn_as == Primitive::lines) {
-          // An edge that clipping made runs across its triangle.
-          const Mask cut =
-              splat_mask(draw.outlines_triangles()) & equal(fragments.ids.at(i) & 6, splat_int(6));
-          const RawBarycentrics line = line_barycentrics(q);
-          raw = {select(cut, raw.at, line.at), select(cut, raw.per_x, line.per_x),
-                 select(cut, raw.per_y, line.per_y)};
-          if (draw.smooth)
-            out.coverage.set(i, select(cut, splat(1), line_coverage(q, draw.state->line_width)));
-        } else if (!Filled && draw.drawn_as == Primitive::points) {
-          raw = {splat(Vec3(1, 0, 0)), splat(Vec3(0)), splat(Vec3(0))};
-          if (draw.smooth) {
-            const Buffer<float>& sizes = draw.mesh->sizes;
-            const Float size = sizes.empty()
-                                   ? splat(draw.state->point_size)
-                                   : as_float(load_quads(sizes.data(), out.vertices[0].values + fetched).a);
-            out.coverage.set(i, point_coverage(draw, q[0], size));
-          }
+      [&](int entry) RASTR_INLINE { return window_primitive<extras>(out, entry); },
+      [&](int i, const PrimitiveValues<extras>& triangle) RASTR_INLINE {
+        const Float3 at = triangle_barycentrics(corners_around(triangle.corners, fragments, i).q);
+        if constexpr (WithChanges) {
+          store_barycentrics({at, triangle.extras[0], triangle.extras[1]}, spacing, true, i, out);
+        } else {
+          store_barycentrics({at, at, at}, spacing, false, i, out);
         }
-        if (!Filled && affine) {
-          const Float3 w{q[0].z, q[1].z, q[2].z};
-          raw = {raw.at * w, raw.per_x * w, raw.per_y * w};
-        }
-        store_barycentrics(raw, spacing, with_changes, i, out);
       });
+}
+
+void find_any_barycentrics(const Fragments& fragments, bool affine, float spacing, Interpolants& out) {
+  const Draw& draw = *out.draw;
+  const auto locate = [&](int i, const PrimitiveValues<3>& primitive) HWY_ATTR {
+    const CornersAround around = corners_around(primitive.corners, fragments, i);
+    const WindowCorner(&q)[3] = around.q;
+    RawBarycentrics raw{triangle_barycentrics(q), primitive.extras[0], primitive.extras[1]};
+    if (draw.drawn_as == Primitive::lines) {
+      // An edge that clipping made runs across its triangle.
+      const Mask cut = splat_mask(draw.outlines_triangles()) & equal(fragments.ids.at(i) & 6, splat_int(6));
+      const RawBarycentrics line = line_barycentrics(q);
+      raw = {select(cut, raw.at, line.at), select(cut, raw.per_x, line.per_x),
+             select(cut, raw.per_y, line.per_y)};
+      if (draw.smooth) out.coverage.set(i, select(cut, splat(1), line_coverage(q, draw.state->line_width)));
+    } else if (draw.drawn_as == Primitive::points) {
+      raw = {splat(Vec3(1, 0, 0)), splat(Vec3(0)), splat(Vec3(0))};
+      if (draw.smooth) out.coverage.set(i, point_coverage(draw, q[0], primitive.extras[2].x));
+    }
+    if (affine) {
+      const Float3 w{q[0].z, q[1].z, q[2].z};
+      raw = {raw.at * w, raw.per_x * w, raw.per_y * w};
+    }
+    store_barycentrics(raw, spacing, draw.surface->has_maps, i, out);
+  };
+  out.for_each_vector([&](int entry) RASTR_INLINE { return window_primitive<3>(out, entry); }, locate);
 }
 
 }  // namespace
@@ -180,11 +243,13 @@ void locate_fragments(const Draw& draw, const Fragments& fragments, Interpolatio
                       float spacing, Interpolants& out) {
   out.draw = &draw;
   out.count = fragments.count;
-  find_vertices(draw, fragments, out);
-  if (draw.drawn_as == Primitive::triangles && interpolation == Interpolation::perspective) {
-    find_barycentrics<true>(draw, fragments, false, spacing, out);
+  find_primitives(draw, fragments, out);
+  if (draw.drawn_as != Primitive::triangles || interpolation != Interpolation::perspective) {
+    find_any_barycentrics(fragments, interpolation == Interpolation::affine, spacing, out);
+  } else if (draw.surface->has_maps) {
+    find_triangle_barycentrics<true>(fragments, spacing, out);
   } else {
-    find_barycentrics<false>(draw, fragments, interpolation == Interpolation::affine, spacing, out);
+    find_triangle_barycentrics<false>(fragments, spacing, out);
   }
 }
 

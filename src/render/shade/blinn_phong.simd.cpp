@@ -2,7 +2,7 @@
 #include <bit>
 #include <span>
 
-#include "render/shade/lights.h"
+#include "render/shade/incoming.h"
 #include "render/shade/pyramid_sampling.h"
 #include "render/shade/studio_light.h"
 
@@ -12,7 +12,6 @@ namespace {
 
 // One light's part at each fragment, before its colour.
 struct LightShares {
-  Vec3 color;
   LaneArray diffuse;
   LaneArray highlight;  // the cosine at first
   LaneArray strength;
@@ -27,67 +26,81 @@ void raise(LaneArray& cosines, int count, const Surface& surface) {
   }
   const auto bits = static_cast<unsigned>(exponent);
   const float least = surface.least_cosine;
-  // Four vectors at a time share the loop over the bits.
-  for (int i = 0; i < count; i += 4 * lanes) {
-    Float bases[4];
-    Float powers[4];
-    for (int k = 0; k < 4; ++k) powers[k] = bases[k] = clamp(cosines.at(i + k * lanes), least, 1);
+  // Several vectors at a time share the loop over the bits.
+  constexpr int together = 4;
+  static_assert(batch_size % (together * lanes) == 0);
+  for (int i = 0; i < count; i += together * lanes) {
+    Float bases[together];
+    Float powers[together];
+    for (int k = 0; k < together; ++k) powers[k] = bases[k] = clamp(cosines.at(i + k * lanes), least, 1);
     for (unsigned bit = std::bit_floor(bits) / 2; bit != 0; bit /= 2) {
       for (Float& power : powers) power = power * power;
-      for (int k = 0; k < 4 && (bits & bit) != 0; ++k) powers[k] = powers[k] * bases[k];
+      if ((bits & bit) == 0) continue;
+      for (int k = 0; k < together; ++k) powers[k] = powers[k] * bases[k];
     }
-    for (int k = 0; k < 4; ++k) cosines.set(i + k * lanes, powers[k]);
+    for (int k = 0; k < together; ++k) cosines.set(i + k * lanes, powers[k]);
   }
 }
 
-void find_shares(const PunctualLight& light, const SurfacePoints& points, bool glossy, LightShares& out) {
-  Incoming in;
-  receive(light, points, in);
-  out.color = light.color;
+template <bool Glossy>
+void find_shares(const PunctualLight& light, const SurfacePoints& points, LightShares& out) {
   const int count = points.count;
-  for (int i = 0; i < count; i += lanes) {
-    const Float3 normal = points.normal.at(i);
-    const Float3 to_light = in.to_light(i);
-    const Float facing = dot(normal, to_light);
-    out.diffuse.set(i, where(is_positive(facing), facing * in.strength.at(i)));
-    if (!glossy) continue;
-    const Float3 halfway = to_light + points.to_viewer.at(i);
-    out.highlight.set(i, dot(normal, halfway) / sqrt(dot(halfway, halfway)));
-    out.strength.set(i, where(is_positive(facing), in.strength.at(i)));
-  }
-  if (glossy) raise(out.highlight, count, *points.surface);
-}
-
-// Lights are added two at a time, which halves the trips through `out`.
-template <size_t Count, class Start>
-HWY_INLINE void add_lights(const PunctualLight* lights, const SurfacePoints& points, const Start& start_at,
-                           Reflected& out) {
-  const bool glossy = points.surface->specular != Vec3(0);
-  std::array<LightShares, Count> shares;
-  for (size_t k = 0; k != Count; ++k) find_shares(lights[k], points, glossy, shares[k]);
-  const int count = points.count;
-  for (int i = 0; i < count; i += lanes) {
-    auto [diffuse, gloss] = start_at(i);
-    for (const LightShares& light : shares) {
-      diffuse = diffuse + splat(light.color) * light.diffuse.at(i);
-      if (glossy) gloss = gloss + splat(light.color) * (light.highlight.at(i) * light.strength.at(i));
+  with_incoming(light, points, [&](const auto& incoming_at) RASTR_INLINE {
+    for (int i = 0; i < count; i += lanes) {
+      const Float3 normal = points.normal.at(i);
+      const IncomingLanes in = incoming_at(i);
+      const Float facing = dot(normal, in.to_light);
+      out.diffuse.set(i, where(is_positive(facing), facing * in.strength));
+      if (!Glossy) continue;
+      const Float3 halfway = in.to_light + points.to_viewer.at(i);
+      out.highlight.set(i, dot(normal, halfway) / sqrt(dot(halfway, halfway)));
+      out.strength.set(i, where(is_positive(facing), in.strength));
     }
-    out.diffuse.set(i, diffuse);
-    out.gloss.set(i, gloss);
-  }
-}
-
-template <class Start>
-HWY_INLINE void add_up_to_two(std::span<const PunctualLight> lights, const SurfacePoints& points,
-                              const Start& start_at, Reflected& out) {
-  if (lights.empty()) add_lights<0>(lights.data(), points, start_at, out);
-  if (lights.size() == 1) add_lights<1>(lights.data(), points, start_at, out);
-  if (lights.size() > 1) add_lights<2>(lights.data(), points, start_at, out);
+  });
+  if (Glossy) raise(out.highlight, count, *points.surface);
 }
 
 struct Sums {
   Float3 diffuse, gloss;
 };
+
+// Adds lights to start_at(i), and hands the sums to finish(i, sums).
+template <size_t Count, bool Glossy, class Start, class Finish>
+HWY_INLINE void add_lights(const PunctualLight* lights, const SurfacePoints& points, const Start& start_at,
+                           const Finish& finish) {
+  std::array<LightShares, Count> shares;
+  std::array<Float3, Count> colors;
+  for (size_t k = 0; k != Count; ++k) {
+    find_shares<Glossy>(lights[k], points, shares[k]);
+    colors[k] = splat(lights[k].color);
+  }
+  for (int i = 0, count = points.count; i < count; i += lanes) {
+    Sums sums = start_at(i);
+#pragma GCC unroll 2
+    for (size_t k = 0; k != Count; ++k) {
+      const LightShares& light = shares[k];
+      sums.diffuse = sums.diffuse + colors[k] * light.diffuse.at(i);
+      if (Glossy) sums.gloss = sums.gloss + colors[k] * (light.highlight.at(i) * light.strength.at(i));
+    }
+    finish(i, sums);
+  }
+}
+
+// Lights are added two at a time, which halves the trips through memory.
+template <class Start, class Finish>
+HWY_INLINE void add_up_to_two(std::span<const PunctualLight> lights, const SurfacePoints& points,
+                              const Start& start_at, const Finish& finish) {
+  const bool glossy = points.surface->specular != Vec3(0);
+  if (lights.empty()) {
+    add_lights<0, false>(lights.data(), points, start_at, finish);
+  } else if (lights.size() == 1) {
+    glossy ? add_lights<1, true>(lights.data(), points, start_at, finish)
+           : add_lights<1, false>(lights.data(), points, start_at, finish);
+  } else {
+    glossy ? add_lights<2, true>(lights.data(), points, start_at, finish)
+           : add_lights<2, false>(lights.data(), points, start_at, finish);
+  }
+}
 
 // A highlight of exponent n is as wide as GGX's with alpha^2 = 2 / (n + 2), and gathers 8 / (n + 2) of an
 // even sky.
@@ -106,18 +119,39 @@ Sums with_sky(Sums sums, const Lighting& lighting, const SurfacePoints& points, 
 
 void reflect_blinn_phong(const Lighting& lighting, const SurfacePoints& points, Reflected& out) {
   const bool in_studio = lighting.environment != Vec3(0);
+  const bool has_sky = lighting.sky.sky != nullptr;
   const Float3 ambient = splat(lighting.ambient);
   const Float3 studio = splat(lighting.environment);
-  const auto surroundings = [&](int i) RASTR_INLINE {
+  const auto keep = [&](int i, const Sums& sums) RASTR_INLINE {
+    out.diffuse.set(i, sums.diffuse);
+    out.gloss.set(i, sums.gloss);
+  };
+  for (int i = 0, count = points.count; i < count; i += lanes) {
     const Float3 around = in_studio ? ambient + studio * studio_irradiance(points.normal.at(i)) : ambient;
     const Sums sums{around * points.ambient_occlusion.at(i), splat(Vec3(0))};
-    return lighting.sky.sky == nullptr ? sums : with_sky(sums, lighting, points, i);
-  };
+    keep(i, has_sky ? with_sky(sums, lighting, points, i) : sums);
+  }
   const auto so_far = [&](int i) RASTR_INLINE { return Sums{out.diffuse.at(i), out.gloss.at(i)}; };
   const std::span<const PunctualLight> lights = lighting.lights;
-  add_up_to_two(lights, points, surroundings, out);
-  for (size_t next = 2; next < lights.size(); next += 2)
-    add_up_to_two(lights.subspan(next), points, so_far, out);
+  for (size_t next = 0; next < lights.size(); next += 2)
+    add_up_to_two(lights.subspan(next), points, so_far, keep);
+}
+
+bool is_plain_blinn_phong(const Lighting& lighting, const SurfacePoints& points) {
+  return lighting.lights.size() <= 2 && lighting.environment == Vec3(0) && lighting.sky.sky == nullptr &&
+         points.ambient_occlusion.is_uniform() && points.specular.is_uniform() &&
+         points.emissive.is_uniform();
+}
+
+void shade_plain_blinn_phong(const Lighting& lighting, const SurfacePoints& points, Rgba& color) {
+  const Sums ambient{splat(lighting.ambient) * points.ambient_occlusion.at(0), splat(Vec3(0))};
+  const Float3 specular = points.specular.at(0);
+  const Float3 emissive = points.emissive.at(0);
+  add_up_to_two(
+      lighting.lights, points, [&](int /*i*/) RASTR_INLINE { return ambient; },
+      [&](int i, const Sums& sums) RASTR_INLINE {
+        color.set_rgb(i, saturate(emissive + (points.base.rgb(i) * sums.diffuse + specular * sums.gloss)));
+      });
 }
 
 }  // namespace rastr::RASTR_SIMD

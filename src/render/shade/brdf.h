@@ -18,13 +18,19 @@ HWY_INLINE Float schlick_weight(Float cosine) {
   return x * x * (x * x) * x;
 }
 
+HWY_INLINE Float ggx_masking(Float cosine, Float alpha_squared) {
+  return sqrt(cosine * cosine * (1.0F - alpha_squared) + alpha_squared);
+}
+
 // The GGX distribution (Walter et al., 2007) times Smith's height-correlated visibility (Heitz, 2014).
-HWY_INLINE Float ggx_lobe(Float n_l, Float n_v, Float n_h, Float alpha_squared) {
+// `view_masking` is ggx_masking() of n_v, which all lights share.
+HWY_INLINE Float ggx_lobe(Float n_l, Float n_v, Float n_h, Float alpha_squared, Float view_masking) {
   const Float spread = (1.0F - n_h * n_h) + n_h * n_h * alpha_squared;
-  const auto masking = [&](Float cosine) RASTR_INLINE {
-    return sqrt(cosine * cosine * (1.0F - alpha_squared) + alpha_squared);
-  };
-  return alpha_squared * 0.5F / (spread * spread * (n_l * masking(n_v) + n_v * masking(n_l)));
+  return alpha_squared * 0.5F /
+         (spread * spread * (n_l * view_masking + n_v * ggx_masking(n_l, alpha_squared)));
+}
+HWY_INLINE Float ggx_lobe(Float n_l, Float n_v, Float n_h, Float alpha_squared) {
+  return ggx_lobe(n_l, n_v, n_h, alpha_squared, ggx_masking(n_v, alpha_squared));
 }
 
 // The same with a width of its own along x and y (Burley, 2012). The vectors are in the tangent frame.

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <span>
+#include <array>
 
 #include "render/data/draw.h"
 #include "render/data/fragments.h"
@@ -34,46 +34,109 @@ HWY_INLINE Corners3 corners_from(const Float3& a, const Float3& b, const Float3&
   return {a, b - a, c - a};
 }
 
+// What is worked out once for a primitive: an attribute's corners, and as many further vectors as needed.
+template <size_t Extras = 0>
+struct PrimitiveValues {
+  Corners3 corners;
+  std::array<Float3, Extras> extras{};
+};
+
 // Where each fragment lies in its primitive. The barycentrics come from the whole, unclipped primitive and
 // the fragment's position alone, so nothing but an id has to be carried through clipping and rasterising.
 struct Interpolants {
+  // How the batch's list of primitives goes with its fragments.
+  enum class Sharing {
+    all,         // one primitive has every fragment
+    neighbours,  // fragments that follow each other in the same primitive share its entry
+    none,        // entry i is fragment i's
+  };
+
   const Draw* draw;
   int count;
-  IntLaneArray vertices[3];  // a line repeats its second, and a point its only one
-  // Vectors in a row that have the same primitives. Only the first of them has its `vertices` set.
-  struct Group {
-    int begin, end;
-    bool one_primitive;
-  };
-  Group groups[batch_size / lanes];
-  int group_count;
+  bool has_back_faces;
+
+  Sharing sharing;
+  int primitive_count;
+  IntLaneArray vertices[3];  // for each entry; a line repeats its second, and a point its only one
+  LaneArray3 positions[3];   // of those vertices, in mesh space
+  // With Sharing::neighbours: each vector's first entry, and each fragment's counted from there.
+  int first_entries[batch_size / lanes];
+  IntLaneArray entry_offsets;
+
   Barycentrics barycentrics;
   Barycentrics per_x, per_y;  // their change from one shaded point to the next; only for a surface with maps
   LaneArray coverage;         // only for a smooth draw
 
-  // Calls body(i, prepare(first, second, third)) for each vector, with the array's 16 bytes at each corner.
-  // Over a large triangle the corners are fetched and prepared once.
-  template <class T, class Prepare, class Body>
-  HWY_INLINE void for_each_vector(const T* array, const Prepare& prepare, const Body& body) const {
-    for (const Group group : std::span(groups, group_count)) {
-      const auto corner = [&](int k) RASTR_INLINE {
-        const int32_t* indices = vertices[k].values + group.begin;
-        return group.one_primitive ? splat_quad(array + static_cast<uint32_t>(indices[0]))
+  // The array's 16 bytes at one corner of a vector of entries.
+  template <class T>
+  HWY_INLINE Quads fetch(const T* array, int corner, int entry) const {
+    const int32_t* indices = vertices[corner].values + entry;
+    return sharing == Sharing::all ? splat_quad(array + static_cast<uint32_t>(indices[0]))
                                    : load_quads(array, indices);
-      };
-      const auto corners = prepare(corner(0), corner(1), corner(2), group.begin);
-      for (int i = group.begin; i < group.end; i += lanes) body(i, corners);
+  }
+  template <class T>
+  HWY_INLINE Corners3 corners_of(const T* array, int entry) const {
+    return corners_from(xyz_of(fetch(array, 0, entry)), xyz_of(fetch(array, 1, entry)),
+                        xyz_of(fetch(array, 2, entry)));
+  }
+  HWY_INLINE Corners3 position_corners(int entry) const {
+    return corners_from(positions[0].at(entry), positions[1].at(entry), positions[2].at(entry));
+  }
+
+  // Calls body(i, values) for each vector of fragments. prepare(entry) gives the PrimitiveValues of a vector
+  // of entries, so it runs far less often than the body wherever primitives cover several pixels.
+  template <class Prepare, class Body>
+  HWY_INLINE void for_each_vector(const Prepare& prepare, const Body& body) const {
+    const int fragments = count;
+    if (sharing == Sharing::all) {
+      const auto values = prepare(0);
+      for (int i = 0; i < fragments; i += lanes) body(i, values);
+    } else if (sharing == Sharing::none) {
+      for (int i = 0; i < fragments; i += lanes) body(i, prepare(i));
+    } else {
+      share_between_neighbours(prepare, body);
     }
   }
 
-  // The same for an attribute of up to three numbers.
+  // The same for an attribute of up to three numbers, as the mesh has it. The body gets its Corners3.
   template <class T, class Body>
-  HWY_INLINE void for_each_vector(const T* array, const Body& body) const {
-    for_each_vector(
-        array,
-        [](const Quads& a, const Quads& b, const Quads& c, int /*i*/)
-            RASTR_INLINE { return corners_from(xyz_of(a), xyz_of(b), xyz_of(c)); },
-        body);
+  HWY_INLINE void interpolate(const T* array, const Body& body) const {
+    for_each_vector([&](int entry) RASTR_INLINE { return PrimitiveValues<>{corners_of(array, entry)}; },
+                    [&](int i, const PrimitiveValues<>& values) RASTR_INLINE { body(i, values.corners); });
+  }
+  template <class Body>
+  HWY_INLINE void interpolate_position(const Body& body) const {
+    for_each_vector([&](int entry) RASTR_INLINE { return PrimitiveValues<>{position_corners(entry)}; },
+                    [&](int i, const PrimitiveValues<>& values) RASTR_INLINE { body(i, values.corners); });
+  }
+
+ private:
+  template <class Prepare, class Body>
+  HWY_INLINE void share_between_neighbours(const Prepare& prepare, const Body& body) const {
+    using Values = decltype(prepare(0));
+    constexpr size_t extras = std::tuple_size_v<decltype(Values::extras)>;
+    LaneArray3 table[3 + extras];
+    const auto each_part = [&](Values& values, const auto& visit) RASTR_INLINE {
+      visit(values.corners.first, table[0]);
+      visit(values.corners.to_second, table[1]);
+      visit(values.corners.to_third, table[2]);
+      for (size_t k = 0; k != extras; ++k) visit(values.extras[k], table[3 + k]);
+    };
+    int entry = 0;
+    for (const int entries = primitive_count; entry < entries; entry += lanes) {
+      Values values = prepare(entry);
+      each_part(values,
+                [&](const Float3& part, LaneArray3& column) RASTR_INLINE { column.set(entry, part); });
+    }
+    for (int i = 0, fragments = count; i < fragments; i += lanes) {
+      const int first = first_entries[static_cast<unsigned>(i) / lanes];
+      const Int offsets = entry_offsets.at(i);
+      Values values;
+      each_part(values, [&](Float3& part, const LaneArray3& column) RASTR_INLINE {
+        part = each_of(column.at(first), [&](Float from) RASTR_INLINE { return spread(from, offsets); });
+      });
+      body(i, values);
+    }
   }
 };
 

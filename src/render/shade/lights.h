@@ -63,6 +63,11 @@ void receive(const PunctualLight& light, const SurfacePoints& points, Incoming& 
 void reflect_blinn_phong(const Lighting& lighting, const SurfacePoints& points, Reflected& out);
 void reflect_metallic_roughness(const Lighting& lighting, const SurfacePoints& points, Reflected& out);
 
+// Blinn-Phong straight to a colour from 0 to 1, for one or two lights on a surface whose only map is its
+// base colour.
+bool is_plain_blinn_phong(const Lighting& lighting, const SurfacePoints& points);
+void shade_plain_blinn_phong(const Lighting& lighting, const SurfacePoints& points, Rgba& color);
+
 // glTF's whole material model. It serves surfaces with layers, and all under a sky. The base colour is
 // already in the diffuse term. `clearness` gets, for glass, the share of each colour that comes from beyond
 // an empty background.

@@ -8,35 +8,35 @@ HWY_BEFORE_NAMESPACE();
 namespace rastr::RASTR_SIMD {
 namespace {
 
-template <class CornersOf, class T>
-HWY_INLINE void interpolate_coordinates(const Sampler& sampler, const Interpolants& in, const T* array,
-                                        const CornersOf& corners_of, Gradient3& out) {
-  const Mat4& matrix = sampler.transform;
-  const bool has_third = sampler.is_solid();
-  const auto prepare = [&](const Quads& a, const Quads& b, const Quads& c, int /*i*/) RASTR_INLINE {
-    const Corners3 uv = corners_of(a, b, c);
+// corners_at(entry) gives the coordinates at the corners of a vector of primitives.
+template <bool HasThird, class CornersAt>
+HWY_INLINE void interpolate_coordinates(const Mat4& matrix, const Interpolants& in,
+                                        const CornersAt& corners_at, Gradient3& out) {
+  const auto prepare = [&](int entry) RASTR_INLINE {
+    const Corners3 uv = corners_at(entry);
     const auto flat = [&](const Float3& v) RASTR_INLINE {
-      return splat(Vec3(matrix[0])) * v.x + splat(Vec3(matrix[1])) * v.y;
+      const Float3 mapped = splat(Vec3(matrix[0])) * v.x + splat(Vec3(matrix[1])) * v.y;
+      return Float3{mapped.x, mapped.y, HasThird ? mapped.z : splat(0)};
     };
-    return Corners3{flat(uv.first) + splat(Vec3(matrix[3])), flat(uv.to_second), flat(uv.to_third)};
+    return PrimitiveValues<>{
+        {flat(uv.first) + splat(Vec3(matrix[3])), flat(uv.to_second), flat(uv.to_third)}};
   };
-  in.for_each_vector(array, prepare, [&](int i, const Corners3& corners) RASTR_INLINE {
+  in.for_each_vector(prepare, [&](int i, const PrimitiveValues<>& values) RASTR_INLINE {
     const auto put = [&](LaneArray3& to, const Float3& v) RASTR_INLINE {
       to.x.set(i, v.x);
       to.y.set(i, v.y);
-      if (has_third) to.z.set(i, v.z);
+      if (HasThird) to.z.set(i, v.z);
     };
-    put(out.at, corners.at(in.barycentrics, i));
-    put(out.per_x, corners.change(in.per_x, i));
-    put(out.per_y, corners.change(in.per_y, i));
+    put(out.at, values.corners.at(in.barycentrics, i));
+    put(out.per_x, values.corners.change(in.per_x, i));
+    put(out.per_y, values.corners.change(in.per_y, i));
   });
 }
 
 // A triangle is half a quad, whose diagonal is its longest edge. The two halves run along that edge in
 // opposite directions, which tells them apart.
-HWY_INLINE Corners3 face_corners(const Quads& a, const Quads& b, const Quads& c) {
-  const Float3 edges[3] = {normalize(xyz_of(c) - xyz_of(b)), normalize(xyz_of(a) - xyz_of(c)),
-                           normalize(xyz_of(b) - xyz_of(a))};
+Corners3 face_corners(const Float3& a, const Float3& b, const Float3& c) {
+  const Float3 edges[3] = {normalize(c - b), normalize(a - c), normalize(b - a)};
   // The longest edge faces the widest angle.
   const Float cosines[3] = {dot(edges[1], edges[2]), dot(edges[2], edges[0]), dot(edges[0], edges[1])};
   const Mask at_first = at_most(max(cosines[1], cosines[2]), cosines[0]);
@@ -106,7 +106,7 @@ void project_positions(const Sampler& sampler, const Interpolants& in, const Gra
   LaneArray3 normal;
   if (mapping == Mapping::box && !normals.empty()) {
     const Mat3 turn(normal_matrix(DMat3(matrix)));
-    in.for_each_vector(normals.data(), [&](int i, const Corners3& corners) RASTR_INLINE {
+    in.interpolate(normals.data(), [&](int i, const Corners3& corners) RASTR_INLINE {
       normal.set(i, transform_vector(turn, corners.at(in.barycentrics, i)));
     });
   }
@@ -127,19 +127,23 @@ void project_positions(const Sampler& sampler, const Interpolants& in, const Gra
 
 }  // namespace
 
-void map_coordinates(const Sampler& sampler, const Interpolants& in, const Gradient3& mesh_positions,
-                     Gradient3& out) {
+void map_coordinates(const Sampler& sampler, MapReader& maps, Gradient3& out) {
+  const Interpolants& in = maps.interpolants();
   const Mesh& mesh = *in.draw->mesh;
   const Texture& texture = *sampler.texture;
   const Buffer<Vec2>& uvs = texture.uv_set == 1 && !mesh.second_uvs.empty() ? mesh.second_uvs : mesh.uvs;
+  const auto on_faces = [&](int entry) RASTR_INLINE {
+    return face_corners(in.positions[0].at(entry), in.positions[1].at(entry), in.positions[2].at(entry));
+  };
+  const auto as_given = [&](int entry) RASTR_INLINE { return in.corners_of(uvs.data(), entry); };
   if (texture.mapping == Mapping::face) {
-    interpolate_coordinates(sampler, in, mesh.positions.data(), face_corners, out);
+    interpolate_coordinates<true>(sampler.transform, in, on_faces, out);
   } else if (texture.mapping != Mapping::uv) {
-    project_positions(sampler, in, mesh_positions, out);
+    project_positions(sampler, in, maps.mesh_positions(), out);
+  } else if (!uvs.empty() && sampler.is_solid()) {
+    interpolate_coordinates<true>(sampler.transform, in, as_given, out);
   } else if (!uvs.empty()) {
-    const auto as_given = [](const Quads& a, const Quads& b, const Quads& c)
-                              RASTR_INLINE { return corners_from(xyz_of(a), xyz_of(b), xyz_of(c)); };
-    interpolate_coordinates(sampler, in, uvs.data(), as_given, out);
+    interpolate_coordinates<false>(sampler.transform, in, as_given, out);
   } else {
     for (int i = 0; i < in.count; i += lanes) {
       out.at.set(i, splat(Vec3(sampler.transform[3])));

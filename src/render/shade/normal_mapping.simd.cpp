@@ -9,29 +9,61 @@ struct Steps {
   Float3 across, up;
 };
 
-HWY_INLINE Steps steps_at(const Draw& draw, const Gradient3& mesh_positions, int i) {
-  return {transform_vector(draw.view_from_mesh, mesh_positions.per_x.at(i)),
-          transform_vector(draw.view_from_mesh, mesh_positions.per_y.at(i))};
+HWY_INLINE Steps steps_at(const Mat4& view_from_mesh, const Gradient3& mesh_positions, int i) {
+  return {transform_vector(view_from_mesh, mesh_positions.per_x.at(i)),
+          transform_vector(view_from_mesh, mesh_positions.per_y.at(i))};
 }
 
-// The mesh's own tangents, in view space, with the bitangent's side in `sides`.
-void interpolate_tangents(const Interpolants& in, LaneArray3& tangents, LaneArray& sides) {
-  struct TangentCorners {
-    Corners3 corners;
-    Float side;
-  };
+HWY_INLINE Mask is_usable(const Float3& tangent) {
+  return less(splat(1e-6F), dot(tangent, tangent));
+}
+
+// The mesh's own tangents, in view space, with the bitangent's side in `sides`. Returns whether all are
+// usable.
+bool interpolate_tangents(const Interpolants& in, LaneArray3& tangents, LaneArray& sides) {
   const Mat3 matrix(in.draw->view_from_mesh);
   const float handedness = glm::determinant(matrix) < 0 ? -1 : 1;
-  const auto prepare = [&](const Quads& a, const Quads& b, const Quads& c, int /*i*/) RASTR_INLINE {
+  const auto prepare = [&](int entry) RASTR_INLINE {
+    const auto corner = [&](int k)
+                            RASTR_INLINE { return in.fetch(in.draw->mesh->tangents.data(), k, entry); };
     const auto unit = [&](const Quads& tangent)
                           RASTR_INLINE { return normalize(transform_vector(matrix, xyz_of(tangent))); };
-    return TangentCorners{corners_from(unit(a), unit(b), unit(c)), as_float(a.d) * handedness};
+    const Quads first = corner(0);
+    return PrimitiveValues<1>{corners_from(unit(first), unit(corner(1)), unit(corner(2))),
+                              {all_three(as_float(first.d) * handedness)}};
   };
-  in.for_each_vector(in.draw->mesh->tangents.data(), prepare,
-                     [&](int i, const TangentCorners& given) RASTR_INLINE {
-                       tangents.set(i, given.corners.at(in.barycentrics, i));
-                       sides.set(i, given.side);
-                     });
+  Mask usable = splat_mask(true);
+  in.for_each_vector(prepare, [&](int i, const PrimitiveValues<1>& values) RASTR_INLINE {
+    const Float3 tangent = values.corners.at(in.barycentrics, i);
+    tangents.set(i, tangent);
+    sides.set(i, values.extras[0].x);
+    usable = usable & is_usable(tangent);
+  });
+  return all(usable);
+}
+
+// The directions in the surface in which u and v grow. With `keeps_own`, only where the mesh has no tangent.
+// Each fragment is then left with either a side or a direction for v, and 0 for the other.
+void derive_tangents(const Sampler& sampler, MapReader& maps, bool keeps_own, LaneArray3& tangents,
+                     LaneArray3& along_vs, LaneArray& sides) {
+  const Gradient3& uv = maps.coordinates(sampler);
+  const Gradient3& mesh_positions = maps.mesh_positions();
+  const Mat4 view_from_mesh = maps.interpolants().draw->view_from_mesh;
+  for (int i = 0, count = maps.interpolants().count; i < count; i += lanes) {
+    const Steps steps = steps_at(view_from_mesh, mesh_positions, i);
+    const Float area = uv.per_x.x.at(i) * uv.per_y.y.at(i) - uv.per_y.x.at(i) * uv.per_x.y.at(i);
+    const Float inverse_area = where(less(splat(1e-30F), abs(area)), 1.0F / area);
+    Float3 along_u = (steps.across * uv.per_y.y.at(i) - steps.up * uv.per_x.y.at(i)) * inverse_area;
+    Float3 along_v = (steps.up * uv.per_x.x.at(i) - steps.across * uv.per_y.x.at(i)) * inverse_area;
+    if (keeps_own) {
+      const Mask has_own = is_usable(tangents.at(i));
+      along_u = select(has_own, tangents.at(i), along_u);
+      along_v = select(has_own, splat(Vec3(0)), along_v);
+      sides.set(i, where(has_own, sides.at(i)));
+    }
+    tangents.set(i, along_u);
+    along_vs.set(i, along_v);
+  }
 }
 
 // The height's change for a pixel across and a pixel up. It is measured over at least a texel, because a
@@ -69,16 +101,18 @@ void height_slopes(const Sampler& sampler, Gradient3& uv, int count, LaneArray& 
   }
 }
 
-void apply_bump_map(const Interpolants& in, const Gradient3& mesh_positions, LaneArray3& normals) {
+void apply_bump_map(MapReader& maps, LaneArray3& normals) {
+  const Interpolants& in = maps.interpolants();
+  const Gradient3& mesh_positions = maps.mesh_positions();
   const Surface& surface = *in.draw->surface;
   Gradient3 uv;
-  map_coordinates(*surface.bump_map, in, mesh_positions, uv);
+  map_coordinates(*surface.bump_map, maps, uv);
   LaneArray per_x;
   LaneArray per_y;
   height_slopes(*surface.bump_map, uv, in.count, per_x, per_y);
   const bool solid = surface.bump_map->is_solid();
   for (int i = 0; i < in.count; i += lanes) {
-    const Steps steps = steps_at(*in.draw, mesh_positions, i);
+    const Steps steps = steps_at(in.draw->view_from_mesh, mesh_positions, i);
     const auto change = [&](const LaneArray3& of) RASTR_INLINE {
       return Float3{of.x.at(i), of.y.at(i), solid ? of.z.at(i) : splat(0)};
     };
@@ -98,38 +132,31 @@ void apply_bump_map(const Interpolants& in, const Gradient3& mesh_positions, Lan
 
 }  // namespace
 
-void find_tangent_frames(const Sampler& sampler, const Interpolants& in, const Gradient3& mesh_positions,
-                         const Gradient3& uv, const LaneArray3& normals, TangentFrames& out) {
+void find_tangent_frames(const Sampler& sampler, MapReader& maps, const LaneArray3& normals,
+                         TangentFrames& out) {
+  const Interpolants& in = maps.interpolants();
   const bool given = !in.draw->mesh->tangents.empty() && sampler.texture->mapping == Mapping::uv;
   LaneArray sides;
-  if (given) interpolate_tangents(in, out.tangent, sides);
-  for (int i = 0; i < in.count; i += lanes) {
-    const Steps steps = steps_at(*in.draw, mesh_positions, i);
-    const Float area = uv.per_x.x.at(i) * uv.per_y.y.at(i) - uv.per_y.x.at(i) * uv.per_x.y.at(i);
-    const Float inverse_area = where(less(splat(1e-30F), abs(area)), 1.0F / area);
-    Float3 along_u = (steps.across * uv.per_y.y.at(i) - steps.up * uv.per_x.y.at(i)) * inverse_area;
-    const Float3 along_v = (steps.up * uv.per_x.x.at(i) - steps.across * uv.per_y.x.at(i)) * inverse_area;
-    const Mask has_own =
-        given ? less(splat(1e-6F), dot(out.tangent.at(i), out.tangent.at(i))) : splat_mask(false);
-    if (given) along_u = select(has_own, out.tangent.at(i), along_u);
+  const bool derived = !given || !interpolate_tangents(in, out.tangent, sides);
+  if (derived) derive_tangents(sampler, maps, given, out.tangent, out.bitangent, sides);
+  for (int i = 0, count = in.count; i < count; i += lanes) {
     const Float3 normal = normals.at(i);
+    const Float3 along_u = out.tangent.at(i);
     const Float3 tangent = normalize(along_u - normal * dot(normal, along_u));
     const Float3 side = cross(normal, tangent);
-    const Float sign = given ? select(has_own, sides.at(i), dot(side, along_v)) : dot(side, along_v);
+    Mask is_mirrored = splat_mask(false);
+    if (given) is_mirrored = less(sides.at(i), splat(0));
+    if (derived) is_mirrored = is_mirrored | less(dot(side, out.bitangent.at(i)), splat(0));
     out.tangent.set(i, tangent);
-    out.bitangent.set(i, side * select(less(sign, splat(0)), splat(-1), splat(1)));
+    out.bitangent.set(i, side * select(is_mirrored, splat(-1), splat(1)));
   }
 }
 
-void apply_normal_map(const Sampler& map, float scale, const Interpolants& in,
-                      const Gradient3& mesh_positions, LaneArray3& normals) {
-  Gradient3 uv;
-  Rgba texels;
+void apply_normal_map(const Sampler& map, float scale, MapReader& maps, LaneArray3& normals) {
   TangentFrames frames;
-  map_coordinates(map, in, mesh_positions, uv);
-  sample_texture(map, uv, in.count, texels);
-  find_tangent_frames(map, in, mesh_positions, uv, normals, frames);
-  for (int i = 0; i < in.count; i += lanes) {
+  find_tangent_frames(map, maps, normals, frames);
+  const Rgba& texels = maps.texels(map);
+  for (int i = 0, count = maps.interpolants().count; i < count; i += lanes) {
     const Float3 tilt = texels.rgb(i) * splat(2) - splat(Vec3(1));
     normals.set(
         i, normalize(frames.tangent.at(i) * (tilt.x * scale) + frames.bitangent.at(i) * (tilt.y * scale) +
@@ -137,11 +164,11 @@ void apply_normal_map(const Sampler& map, float scale, const Interpolants& in,
   }
 }
 
-void apply_normal_maps(const Interpolants& in, const Gradient3& mesh_positions, LaneArray3& normals) {
-  const Surface& surface = *in.draw->surface;
+void apply_normal_maps(MapReader& maps, LaneArray3& normals) {
+  const Surface& surface = *maps.interpolants().draw->surface;
   if (surface.normal_map)
-    apply_normal_map(*surface.normal_map, surface.material->normal_scale, in, mesh_positions, normals);
-  if (surface.bump_map) apply_bump_map(in, mesh_positions, normals);
+    apply_normal_map(*surface.normal_map, surface.material->normal_scale, maps, normals);
+  if (surface.bump_map) apply_bump_map(maps, normals);
 }
 
 }  // namespace rastr::RASTR_SIMD

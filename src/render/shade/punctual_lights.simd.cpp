@@ -1,7 +1,7 @@
 #include <algorithm>
 
 #include "render/shade/bilinear.h"
-#include "render/shade/lights.h"
+#include "render/shade/incoming.h"
 #include "render/simd/functions.h"
 #include "render/simd/quads.h"
 
@@ -80,19 +80,11 @@ void narrow_to_cone(const PunctualLight& light, int count, Incoming& in) {
 }
 
 void shine_from_point(const PunctualLight& light, const SurfacePoints& points, Incoming& in) {
-  const Float3 from = splat(light.position);
-  const Float3 attenuation = splat(light.attenuation);
+  const PointSource source(light);
   in.strength.assign(points.count, [&](int i) RASTR_INLINE {
-    const Float3 offset = from - points.position.at(i);
-    const Float squared = max(dot(offset, offset), splat(1e-30F));
-    const Float distance = sqrt(squared);
-    const Float falloff =
-        max(squared * attenuation.z + (distance * attenuation.y + attenuation.x), splat(1e-15F));
-    const Float inverse_of_both = 1.0F / (distance * falloff);
-    in.directions.set(i, offset * (inverse_of_both * falloff));
-    if (light.inverse_range == 0) return inverse_of_both * distance;
-    const Float reached = min(squared * (light.inverse_range * light.inverse_range), splat(1));
-    return inverse_of_both * distance * (1.0F - reached * reached);
+    const IncomingLanes incoming = source.at(points.position.at(i));
+    in.directions.set(i, incoming.to_light);
+    return incoming.strength;
   });
 }
 

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "render/data/band.h"
-#include "render/shade/interpolate.h"
 #include "render/shade/lights.h"
+#include "render/shade/sampling.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace rastr::RASTR_SIMD {
@@ -23,17 +23,17 @@ class Shader {
   void write_pixel_outputs(int i, int pixel) const;
 
  private:
-  template <class Use>
-  void with_map(const std::optional<Sampler>& map, const Use& use);
-  void multiply_by_map(const std::optional<Sampler>& map, Varying& term);
   void find_base_color();
   void settle_alpha();
   void cut_out_glass();
   void find_geometry(const Barycentrics& barycentrics);
+  void face_the_viewer();
   void find_material();
   void light_corners();
   void light();
   void find_emission();
+  bool maps_tones() const;
+  bool shades_in_one_step() const;
   void combine();
   void combine_and_tone_map();
   void write_g_buffer();
@@ -47,7 +47,7 @@ class Shader {
   bool lit_ = false;
   bool layered_ = false;  // shaded by reflect_layered()
   Interpolants interpolants_;
-  Gradient3 mesh_positions_;
+  MapReader maps_{interpolants_};
   SurfacePoints points_;
   LaneArray3 true_position_;  // for the depth output, where affine interpolation warps the points' own
   LayerPoints layers_;

@@ -1,5 +1,4 @@
 #include "render/shade/shader.h"
-#include "render/shade/sampling.h"
 
 #include <algorithm>
 
@@ -16,43 +15,32 @@ Shader::Shader(const BandJob& job, const Shot& shot)
       shot_(shot),
       spacing_(job.grid.shades_samples() ? 1 / std::sqrt(static_cast<float>(job.grid.samples())) : 1) {}
 
-template <class Use>
-HWY_INLINE void Shader::with_map(const std::optional<Sampler>& map, const Use& use) {
-  RASTR_SIMD::with_map(map, interpolants_, mesh_positions_, use);
-}
-
-void Shader::multiply_by_map(const std::optional<Sampler>& map, Varying& term) {
-  with_map(map, [&](const Sampler& sampler, const Rgba& texels) RASTR_INLINE {
-    term.multiply(points_.count, [&](int i) RASTR_INLINE { return channel_of(sampler, texels).at(i); });
-  });
-}
-
 void Shader::find_base_color() {
   const Surface& surface = *draw_->surface;
   const int count = points_.count;
   Rgba& base = points_.base;
-  const auto fill = [&](const auto& texel_at) RASTR_INLINE {
-    for (int c = 0; c < 4; ++c) {
-      const Float factor = splat(surface.color[c]);
-      for (int i = 0; i < count; i += lanes) base.channels[c].set(i, texel_at(c, i) * factor);
-    }
-  };
-  if (!surface.color_map) fill([](int /*c*/, int /*i*/) RASTR_INLINE { return splat(1); });
-  with_map(surface.color_map, [&](const Sampler& /*map*/, const Rgba& texels) RASTR_INLINE {
-    fill([&](int c, int i) RASTR_INLINE { return texels.channels[c].at(i); });
-  });
+  if (surface.color_map) {
+    maps_.read(*surface.color_map, surface.color, base);
+  } else {
+    for (int c = 0; c < 4; ++c) fill(base.channels[c], count, splat(surface.color[c]));
+  }
   if (draw_->colors != nullptr) multiply_by_vertex_colors(interpolants_, base);
-  with_map(surface.opacity_map, [&](const Sampler& map, const Rgba& texels) RASTR_INLINE {
-    for (int i = 0; i < count; i += lanes)
-      base.channels[3].set(i, base.channels[3].at(i) * channel_of(map, texels).at(i));
-  });
+  if (!surface.opacity_map) return;
+  const LaneArray& opacity = maps_.channel(*surface.opacity_map);
+  for (int i = 0; i < count; i += lanes) base.channels[3].set(i, base.channels[3].at(i) * opacity.at(i));
 }
 
 void Shader::settle_alpha() {
   const Material& material = *draw_->surface->material;
   const State& state = *draw_->state;
   const bool own_alpha = draw_->own_alpha;
-  for (int i = 0; i < points_.count; i += lanes) {
+  const int count = points_.count;
+  if (!draw_->smooth && !draw_->discards) {
+    for (int i = 0; i < count; i += lanes)
+      color_.channels[3].set(i, own_alpha ? saturate(points_.base.channels[3].at(i)) : splat(1));
+    return;
+  }
+  for (int i = 0; i < count; i += lanes) {
     const Float alpha = saturate(points_.base.channels[3].at(i));
     const Float coverage = draw_->smooth ? interpolants_.coverage.at(i) : splat(1);
     color_.channels[3].set(i, own_alpha ? alpha * coverage : coverage);
@@ -69,9 +57,9 @@ void Shader::settle_alpha() {
 
 void Shader::cut_out_glass() {
   const Surface& surface = *draw_->surface;
-  find_transmission(interpolants_, mesh_positions_, layers_.transmission);
+  find_transmission(maps_, layers_.transmission);
   points_.metalness.fill(surface.material->metalness);
-  multiply_by_map(surface.metalness_map, points_.metalness);
+  maps_.apply(surface.metalness_map, points_.metalness);
   for (int i = 0; i < points_.count; i += lanes)
     kept_.set(i, where(at_most(layers_.transmission.at(i) * (1.0F - points_.metalness.at(i)), splat(0.5F)),
                        kept_.at(i)));
@@ -91,19 +79,26 @@ void Shader::find_geometry(const Barycentrics& barycentrics) {
     interpolate_normals(interpolants_, barycentrics, points_.normal);
   }
   if ((surface.normal_map || surface.bump_map) && job_.plan.product != Product::g_buffer)
-    apply_normal_maps(interpolants_, mesh_positions_, points_.normal);
+    apply_normal_maps(maps_, points_.normal);
+  face_the_viewer();
+}
 
-  const bool needs_viewer =
-      surface.material->shading == Shading::pbr || surface.specular != Vec3(0) || mesh.normals_unoriented;
-  const Vec4 viewer = shot_.view.viewer;
-  for (int i = 0; i < points_.count; i += lanes) {
-    Mask turned = fragments_->back_faces(i);
-    if (needs_viewer) {
-      const Float3 to_viewer = normalize(splat(Vec3(viewer)) - points_.position.at(i) * splat(viewer.w));
-      points_.to_viewer.set(i, to_viewer);
-      if (mesh.normals_unoriented) turned = less(dot(points_.normal.at(i), to_viewer), splat(0));
-    }
-    if (any(turned)) points_.normal.set(i, points_.normal.at(i) * select(turned, splat(-1), splat(1)));
+// Finds the direction to the viewer where that is needed, and turns the normals to the side that is seen.
+void Shader::face_the_viewer() {
+  const Surface& surface = *draw_->surface;
+  const bool unoriented = draw_->mesh->normals_unoriented;
+  const int count = points_.count;
+  if (surface.material->shading == Shading::pbr || surface.specular != Vec3(0) || unoriented) {
+    const Vec4 viewer = shot_.view.viewer;
+    for (int i = 0; i < count; i += lanes)
+      points_.to_viewer.set(i, normalize(splat(Vec3(viewer)) - points_.position.at(i) * splat(viewer.w)));
+  }
+  if (!unoriented && !interpolants_.has_back_faces) return;
+  for (int i = 0; i < count; i += lanes) {
+    const Float3 normal = points_.normal.at(i);
+    const Mask turned =
+        unoriented ? less(dot(normal, points_.to_viewer.at(i)), splat(0)) : fragments_->back_faces(i);
+    points_.normal.set(i, normal * select(turned, splat(-1), splat(1)));
   }
 }
 
@@ -115,15 +110,15 @@ void Shader::find_material() {
   points_.roughness.fill(material.roughness);
   points_.metalness.fill(material.metalness);
   points_.ambient_occlusion.fill(1);
-  with_map(surface.specular_map, [&](const Sampler& /*map*/, const Rgba& texels)
-                                     RASTR_INLINE { points_.specular.multiply(count, texels); });
-  multiply_by_map(surface.roughness_map, points_.roughness);
-  multiply_by_map(surface.metalness_map, points_.metalness);
-  with_map(surface.occlusion_map, [&](const Sampler& map, const Rgba& texels) RASTR_INLINE {
-    points_.ambient_occlusion.multiply(count, [&](int i) RASTR_INLINE {
-      return (channel_of(map, texels).at(i) - 1) * material.occlusion_strength + 1;
-    });
-  });
+  maps_.apply(surface.specular_map, points_.specular);
+  maps_.apply(surface.roughness_map, points_.roughness);
+  maps_.apply(surface.metalness_map, points_.metalness);
+  if (surface.occlusion_map) {
+    const LaneArray& open = maps_.channel(*surface.occlusion_map);
+    const float strength = material.occlusion_strength;
+    points_.ambient_occlusion.assign(count,
+                                     [&](int i) RASTR_INLINE { return (open.at(i) - 1) * strength + 1; });
+  }
   if (shot_.lighting.ssao != nullptr) apply_ssao(shot_.lighting, *fragments_, points_);
   points_.brightest_blocker = draw_->is_slab ? 0.2F : 0.85F;
   if (shot_.lighting.sky_visibility != nullptr) apply_sky_visibility(shot_.lighting, *fragments_, points_);
@@ -152,14 +147,13 @@ void Shader::light_corners() {
 }
 
 void Shader::light() {
-  find_material();
   switch (draw_->surface->material->shading) {
     case Shading::gouraud:
       light_corners();
       break;
     case Shading::pbr:
       if (layered_) {
-        find_layer_points(interpolants_, mesh_positions_, *fragments_, points_, layers_);
+        find_layer_points(maps_, *fragments_, points_, layers_);
         reflect_layered(shot_, layers_, points_, reflected_, clearness_);
       } else {
         reflect_metallic_roughness(shot_.lighting, points_, reflected_);
@@ -176,20 +170,29 @@ void Shader::light() {
 
 void Shader::find_emission() {
   points_.emissive.fill(draw_->surface->emissive);
-  with_map(draw_->surface->emissive_map, [&](const Sampler& /*map*/, const Rgba& texels) RASTR_INLINE {
-    points_.emissive.multiply(points_.count, texels);
-  });
+  maps_.apply(draw_->surface->emissive_map, points_.emissive);
+}
+
+bool Shader::maps_tones() const {
+  const ToneMap& tone_map = job_.plan.image.tone_map;
+  return job_.plan.product == Product::radiance || tone_map.curve != ToneCurve::none ||
+         tone_map.exposure != 1;
+}
+
+// Further colour buffers may ask for the terms that one step leaves out.
+bool Shader::shades_in_one_step() const {
+  const Shading shading = draw_->surface->material->shading;
+  return (shading == Shading::phong || shading == Shading::flat) && job_.band.colors.size() == 1 &&
+         !maps_tones() && is_plain_blinn_phong(shot_.lighting, points_);
 }
 
 void Shader::combine() {
-  const ToneMap& tone_map = job_.plan.image.tone_map;
-  if (layered_ || job_.plan.product == Product::radiance || tone_map.curve != ToneCurve::none ||
-      tone_map.exposure != 1) {
+  if (layered_ || maps_tones()) {
     combine_and_tone_map();
     return;
   }
   const bool lit = lit_;
-  for (int i = 0; i < points_.count; i += lanes) {
+  for (int i = 0, count = points_.count; i < count; i += lanes) {
     const Float3 base = points_.base.rgb(i);
     const Float3 surface =
         lit ? base * reflected_.diffuse.at(i) + points_.specular.at(i) * reflected_.gloss.at(i) : base;
@@ -230,7 +233,7 @@ void Shader::write_g_buffer() {
   points_.roughness.fill(material.shading == Shading::pbr
                              ? material.roughness
                              : std::sqrt(std::sqrt(2 / (material.shininess + 2))));
-  multiply_by_map(draw_->surface->roughness_map, points_.roughness);
+  maps_.apply(draw_->surface->roughness_map, points_.roughness);
   for (int i = 0; i < points_.count; i += lanes) {
     color_.set_rgb(i, points_.normal.at(i));
     color_.channels[3].set(i, saturate(points_.roughness.at(i)));
@@ -263,7 +266,7 @@ void Shader::shade(const Draw& draw, const Fragments& fragments) {
     interpolate_positions(interpolants_, interpolants_.barycentrics, true_position_);
   }
   locate_fragments(draw, fragments, draw.state->interpolation, spacing_, interpolants_);
-  if (draw.surface->maps_by_position) interpolate_mesh_positions(interpolants_, mesh_positions_);
+  maps_.start_batch();
   const bool is_g_buffer = job_.plan.product == Product::g_buffer;
   if (!is_g_buffer || draw.discards) {
     find_base_color();
@@ -276,8 +279,13 @@ void Shader::shade(const Draw& draw, const Fragments& fragments) {
              (draw.surface->layers || shot_.lighting.sky.sky != nullptr);
   find_emission();
   if (lit_ || draw.state->fog || job_.band.has_pixel_outputs()) find_geometry(interpolants_.barycentrics);
-  if (lit_) light();
-  combine();
+  if (lit_) find_material();
+  if (lit_ && shades_in_one_step()) {
+    shade_plain_blinn_phong(shot_.lighting, points_, color_);
+  } else {
+    if (lit_) light();
+    combine();
+  }
   if (draw.state->fog) add_fog();
 }
 

@@ -1,82 +1,69 @@
-#include "render/shade/sampling.h"
-#include "render/simd/quads.h"
+#include "render/shade/texels.h"
+
+#include <algorithm>
+
+#include "render/shade/texel_lanes.h"
+#include "render/simd/functions.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace rastr::RASTR_SIMD {
 namespace {
 
-// A texel in each lane, two 15-bit channels to a word, so that one operation filters both.
-struct Packed {
-  Int red_green, blue_alpha;
-};
-
-// a + (b - a) * share on both halves of each word. `share` is a 15-bit fraction, in both halves too.
-HWY_INLINE Int mix_halves(Int a, Int b, Int share) {
-#if HWY_TARGET == HWY_SCALAR
-  const Int low = (a & 0xffff) + shift_right<15>(((b & 0xffff) - (a & 0xffff)) * (share & 0xffff) + 0x4000);
-  const Int high = shift_right<16>(a) +
-                   shift_right<15>((shift_right<16>(b) - shift_right<16>(a)) * (share & 0xffff) + 0x4000);
-  return low | shift_left<16>(high);
-#else
-  const hn::Repartition<int16_t, decltype(int_tag)> halves;
-  const auto from = hn::BitCast(halves, a);
-  return hn::BitCast(int_tag,
-                     from + hn::MulFixedPoint15(hn::BitCast(halves, b) - from, hn::BitCast(halves, share)));
-#endif
+// The low half of the result is the fraction in 15 bits: adding 1.5 * 2^23 leaves it in the mantissa.
+HWY_INLINE Int to_share(Float fraction, Float one) {
+  return as_int(fraction * one + 12582912.0F);
 }
 
-HWY_INLINE Packed mix(const Packed& a, const Packed& b, Int share) {
-  return {mix_halves(a.red_green, b.red_green, share), mix_halves(a.blue_alpha, b.blue_alpha, share)};
-}
-
-HWY_INLINE Int doubled(Int share) {
-  return share | shift_left<16>(share);
-}
-HWY_INLINE Int to_share(Float fraction) {
-  return doubled(nearest_int(fraction * texel_one));
-}
-
-using LevelTable = std::array<int32_t, Mipmaps::most_levels>;
-
-HWY_INLINE Int look_up(const LevelTable& table, Int level, int levels) {
-  if (levels <= lanes) return as_int(spread(as_float(load(table.data())), level));
-  if (levels > 2 * lanes) return hn::GatherIndex(int_tag, table.data(), level);
-  const auto half = [&](int first) RASTR_INLINE {
-    return as_int(spread(as_float(load(table.data() + first)), level & (lanes - 1)));
-  };
-  return select(less(level, splat_int(lanes)), half(0), half(lanes));
-}
-
-// From 0 to 1, except with a border, where the position is clamped to the frame later.
+// From 0 to 1, except with a border, where the position is clamped to the apron later.
 HWY_INLINE Float wrapped(Float at, Wrap wrap) {
   if (wrap == Wrap::repeat) return at - floor(at);
   if (wrap == Wrap::mirror) return abs(at - round(at * 0.5F) * 2);
   return wrap == Wrap::clamp ? saturate(at) : at;
 }
 
-// The lower of the two texels along an axis, counted from the frame, and the other's share.
+// The lower of the two texels along an axis, counted from the apron, and the other's share.
 struct Place {
   Int texel, share;
 };
 
-HWY_INLINE Place place_of(Float at, Int size, bool linear) {
-  const Float texels = to_float(size);
-  const Float position = min(max(at * texels + (linear ? 0.5F : 1.0F), splat(0)), texels + 1);
-  const Float whole = floor(position);
-  return {truncate(whole), linear ? to_share(position - whole) : splat_int(0)};
-}
+// A nearest filter is a linear one that starts half a texel on and gives the second texel no share.
+class AxisFilter {
+ public:
+  explicit AxisFilter(Filter filter)
+      : AxisFilter(filter != Filter::nearest && filter != Filter::nearest_mipmap) {}
 
-// Where a bilinear fetch reads, in one level and slice.
-struct Taps {
-  IntLaneArray low_row, high_row, share_x, share_y;
+  HWY_INLINE Place place_of(Float at, Float texels) const {
+    const Float position = min(max(at * texels + offset_, splat(0)), texels + 1);
+    return {truncate(position), to_share(position - floor(position), one_)};
+  }
+
+ private:
+  explicit AxisFilter(bool linear) : offset_(splat(linear ? 0.5F : 1)), one_(splat(linear ? texel_one : 0)) {}
+
+  Float offset_, one_;
 };
 
-HWY_INLINE Packed fetch(const Texel* texels, const Taps& taps, int i) {
-  const auto row = [&](const IntLaneArray& starts) RASTR_INLINE {
-    const Quads pair = load_quads(texels, starts.values + i);
-    return mix({pair.a, pair.b}, {pair.c, pair.d}, taps.share_x.at(i));
-  };
-  return mix(row(taps.low_row), row(taps.high_row), taps.share_y.at(i));
+// The size and place of each lane's level.
+struct LevelLanes {
+  Int number, stride, start;
+  Float width, height;
+};
+
+HWY_INLINE Int size_at(int32_t first_size, Int level) {
+  return max(splat_int(first_size) >> level, splat_int(1));
+}
+
+HWY_INLINE LevelLanes one_level(const Mipmaps& mipmaps, int level) {
+  return {splat_int(level), splat_int(mipmaps.width[level] + 2), splat_int(mipmaps.start[level]),
+          to_float(splat_int(mipmaps.width[level])), to_float(splat_int(mipmaps.height[level]))};
+}
+
+HWY_INLINE LevelLanes any_levels(const Mipmaps& mipmaps, Int level) {
+  const Int width = size_at(mipmaps.width[0], level);
+  const Int start = all(less(level, splat_int(lanes)))
+                        ? spread(load(mipmaps.start.data()), level)
+                        : hn::GatherIndex(int_tag, mipmaps.start.data(), level);
+  return {level, width + 2, start, to_float(width), to_float(size_at(mipmaps.height[0], level))};
 }
 
 // Has the two rows that each lane reads filled, where its level is a lazy one.
@@ -91,126 +78,186 @@ HWY_INLINE void need_rows(const Mipmaps& mipmaps, Int level, Int low_row) {
   }
 }
 
-class Prober {
- public:
-  Prober(const Sampler& sampler, const Mipmaps& mipmaps, int count)
-      : sampler_(sampler),
-        texture_(*sampler.texture),
-        mipmaps_(mipmaps),
-        count_(count),
-        linear_(texture_.filter != Filter::nearest && texture_.filter != Filter::nearest_mipmap) {}
-
-  void probe(const LaneArray3& at, const LaneArray& lod, Rgba& out);
-
- private:
-  bool choose_levels(const LaneArray3& at, const LaneArray& lod);
-  void find_taps(int level_step, Taps& taps) const;
-  Packed fetch_between_slices(const LaneArray& w, int level_step, Taps& taps, int i) const;
-
-  const Sampler& sampler_;
-  const Texture& texture_;
-  const Mipmaps& mipmaps_;
-  int count_;
-  bool linear_;
-  LaneArray u_, v_;
-  IntLaneArray level_, next_level_share_;
-};
-
-// Returns whether any fragment needs a second level.
-bool Prober::choose_levels(const LaneArray3& at, const LaneArray& lod) {
-  const bool blends = texture_.filter == Filter::trilinear || texture_.filter == Filter::anisotropic;
-  const auto last = static_cast<float>(mipmaps_.levels - 1);
-  const Wrap wrap_u = texture_.wrap_u;
-  const Wrap wrap_v = texture_.wrap_v;
-  Int shares = splat_int(0);
-  for (int i = 0; i < count_; i += lanes) {
-    u_.set(i, wrapped(at.x.at(i), wrap_u));
-    v_.set(i, wrapped(at.y.at(i), wrap_v));
-    const Float detail = clamp(lod.at(i), 0, last);
-    const Float level = blends ? floor(detail) : -floor(0.5F - detail);
-    const Int share = blends ? to_share(detail - level) : splat_int(0);
-    level_.set(i, nearest_int(level));
-    next_level_share_.set(i, share);
-    shares = shares | share;
-  }
-  return !all(is_zero(shares));
-}
-
-void Prober::find_taps(int level_step, Taps& taps) const {
-  const int levels = mipmaps_.levels;
-  const bool linear = linear_;
-  for (int i = 0; i < count_; i += lanes) {
-    const Int level = min(level_.at(i) + level_step, splat_int(levels - 1));
-    const Int width = look_up(mipmaps_.width, level, levels);
-    const Place x = place_of(u_.at(i), width, linear);
-    const Place y = place_of(v_.at(i), look_up(mipmaps_.height, level, levels), linear);
-    const Int low_row = look_up(mipmaps_.start, level, levels) + y.texel * (width + 2) + x.texel;
-    if (mipmaps_.lazy_levels > 0) need_rows(mipmaps_, level, y.texel);
-    taps.low_row.set(i, low_row);
-    taps.high_row.set(i, low_row + width + 2);
-    taps.share_x.set(i, x.share);
-    taps.share_y.set(i, y.share);
+// level_at(step, i) gives the LevelLanes of a vector's first or second level.
+template <int Steps, bool InOneLevel, class LevelAt>
+HWY_INLINE void place_taps(const Texture& texture, const Mipmaps& mipmaps, const LaneArray3& at,
+                           const LevelAt& level_at, Probes& probes) {
+  const AxisFilter filter(texture.filter);
+  const Wrap wrap_u = texture.wrap_u;
+  const Wrap wrap_v = texture.wrap_v;
+  const bool is_lazy = mipmaps.lazy_levels > 0;
+  for (int i = 0, count = probes.count; i < count; i += lanes) {
+    const Float u = wrapped(at.x.at(i), wrap_u);
+    const Float v = wrapped(at.y.at(i), wrap_v);
+#pragma GCC unroll 2
+    for (int step = 0; step < Steps; ++step) {
+      const LevelLanes level = level_at(step, i);
+      const Place x = filter.place_of(u, level.width);
+      const Place y = filter.place_of(v, level.height);
+      const Int low_row = level.start + y.texel * level.stride + x.texel;
+      Probes::Taps& taps = probes.taps[step];
+      taps.low_row.set(i, low_row);
+      if (!InOneLevel) taps.high_row.set(i, low_row + level.stride);
+      taps.share_x.set(i, x.share);
+      taps.share_y.set(i, y.share);
+      if (!InOneLevel && is_lazy) need_rows(mipmaps, level.number, y.texel);
+    }
   }
 }
 
-// Slices have no frame, so their wrap mode is worked out here.
-Packed Prober::fetch_between_slices(const LaneArray& w, int level_step, Taps& taps, int i) const {
-  const int levels = mipmaps_.levels;
-  const Int level = min(level_.at(i) + level_step, splat_int(levels - 1));
-  const Int depth = look_up(mipmaps_.depth, level, levels);
-  const Int slice_size =
-      (look_up(mipmaps_.width, level, levels) + 2) * (look_up(mipmaps_.height, level, levels) + 2);
-  const Place z = place_of(wrapped(w.at(i), texture_.wrap_w), depth, linear_);
-  const Int low_row = taps.low_row.at(i);
-  const Int high_row = taps.high_row.at(i);
-  const glm::ivec4 border(sampler_.border_color * float{texel_one} + 0.5F);
+template <int Steps>
+void place_taps(const Texture& texture, const Mipmaps& mipmaps, const LaneArray3& at, Probes& probes) {
+  const int last = mipmaps.levels - 1;
+  if (!probes.in_one_level) {
+    const auto level_at = [&](int step, int i) RASTR_INLINE {
+      return any_levels(mipmaps,
+                        step == 0 ? probes.levels.at(i) : min(probes.levels.at(i) + 1, splat_int(last)));
+    };
+    place_taps<Steps, false>(texture, mipmaps, at, level_at, probes);
+    return;
+  }
+  LevelLanes levels[Steps];
+  for (int step = 0; step < Steps; ++step) {
+    const int level = std::min(probes.levels.values[0] + step, last);
+    levels[step] = one_level(mipmaps, level);
+    probes.taps[step].stride = mipmaps.width[level] + 2;
+  }
+  place_taps<Steps, true>(
+      texture, mipmaps, at, [&](int step, int /*i*/) RASTR_INLINE { return levels[step]; }, probes);
+}
+
+HWY_INLINE TexelLanes filter_rows(const TexelPairs& low, const TexelPairs& high, const Probes::Taps& taps,
+                                  int i) {
+  const TexelLanes share_x = in_every_channel(taps.share_x.at(i));
+  return mix(mix(low.left, low.right, share_x), mix(high.left, high.right, share_x),
+             in_every_channel(taps.share_y.at(i)));
+}
+
+HWY_INLINE void write_texels(const TexelWords& words, const TexelScale& scale, int i, Rgba& out) {
+  const auto value = [](Int channel) RASTR_INLINE { return to_float(channel) * (1.0F / texel_one); };
+  scale.write({value(words.red_green & 0xffff), value(shift_right<16>(words.red_green)),
+               value(words.blue_alpha & 0xffff)},
+              value(shift_right<16>(words.blue_alpha)), i, out);
+}
+
+template <int Steps, bool InOneLevel>
+void fetch_levels(const Texel* texels, const Probes& probes, const TexelScale scale, Rgba& out) {
+  const Texel* high_texels[Steps];
+  for (int step = 0; step < Steps; ++step)
+    high_texels[step] = texels + (InOneLevel ? probes.taps[step].stride : 0);
+  const auto fetch = [&](int step, int i) RASTR_INLINE {
+    const Probes::Taps& taps = probes.taps[step];
+    return filter_rows(
+        load_texel_pairs(texels, taps.low_row.values + i),
+        load_texel_pairs(high_texels[step], (InOneLevel ? taps.low_row : taps.high_row).values + i), taps, i);
+  };
+  for (int i = 0, count = probes.count; i < count; i += lanes) {
+    TexelLanes texel = fetch(0, i);
+    if constexpr (Steps == 2)
+      texel = mix(texel, fetch(1, i), in_every_channel(probes.next_level_shares.at(i)));
+    write_texels(words_of(texel), scale, i, out);
+  }
+}
+
+HWY_INLINE TexelWords mix(const TexelWords& a, const TexelWords& b, Int share) {
+  const Int in_both_halves = (share & 0xffff) | shift_left<16>(share & 0xffff);
+  return {mix_halves(a.red_green, b.red_green, in_both_halves),
+          mix_halves(a.blue_alpha, b.blue_alpha, in_both_halves)};
+}
+
+// Slices have no apron, so their wrap mode is worked out here.
+TexelWords fetch_between_slices(const Sampler& sampler, const Mipmaps& mipmaps, const Probes& probes,
+                                const LaneArray& w, int step, int i) {
+  const Texture& texture = *sampler.texture;
+  const Probes::Taps& taps = probes.taps[step];
+  const Int level = min(probes.levels.at(probes.in_one_level ? 0 : i) + step, splat_int(mipmaps.levels - 1));
+  const Int depth = size_at(mipmaps.depth[0], level);
+  const Int stride = size_at(mipmaps.width[0], level) + 2;
+  const Int slice_size = stride * (size_at(mipmaps.height[0], level) + 2);
+  const Place z = AxisFilter(texture.filter).place_of(wrapped(w.at(i), texture.wrap_w), to_float(depth));
+  const glm::ivec4 border(sampler.border_color * float{texel_one} + 0.5F);
 
   const auto slice = [&](Int index) RASTR_INLINE {
     const Int inside = min(max(index, splat_int(0)), depth - 1);
     const Mask beyond = !equal(index, inside);
     const Int offset =
-        (texture_.wrap_w == Wrap::repeat ? select(beyond, depth - 1 - inside, inside) : inside) * slice_size;
-    taps.low_row.set(i, low_row + offset);
-    taps.high_row.set(i, high_row + offset);
-    const Packed texel = fetch(mipmaps_.texels.data(), taps, i);
-    const Mask bordered = beyond & splat_mask(texture_.wrap_w == Wrap::border);
-    return Packed{select(bordered, splat_int(border.r | border.g << 16), texel.red_green),
-                  select(bordered, splat_int(border.b | border.a << 16), texel.blue_alpha)};
+        (texture.wrap_w == Wrap::repeat ? select(beyond, depth - 1 - inside, inside) : inside) * slice_size;
+    const auto row = [&](Int starts) RASTR_INLINE {
+      alignas(64) int32_t indices[lanes];
+      store(starts + offset, indices);
+      return load_texel_pairs(mipmaps.texels.data(), indices);
+    };
+    const TexelWords texel =
+        words_of(filter_rows(row(taps.low_row.at(i)), row(taps.low_row.at(i) + stride), taps, i));
+    const Mask bordered = beyond & splat_mask(texture.wrap_w == Wrap::border);
+    return TexelWords{select(bordered, splat_int(border.r | border.g << 16), texel.red_green),
+                      select(bordered, splat_int(border.b | border.a << 16), texel.blue_alpha)};
   };
-  const Packed lower = slice(z.texel - 1);
-  return mix(lower, slice(z.texel), z.share);
-}
-
-void Prober::probe(const LaneArray3& at, const LaneArray& lod, Rgba& out) {
-  const bool two_levels = choose_levels(at, lod);
-  Taps taps[2];
-  find_taps(0, taps[0]);
-  if (two_levels) find_taps(1, taps[1]);
-
-  const auto fetch_all = [&](const auto& fetch_level) RASTR_INLINE {
-    for (int i = 0; i < count_; i += lanes) {
-      Packed texel = fetch_level(0, i);
-      if (two_levels) texel = mix(texel, fetch_level(1, i), next_level_share_.at(i));
-      constexpr float scale = 1.0F / texel_one;
-      out.channels[0].set(i, to_float(texel.red_green & 0xffff) * scale);
-      out.channels[1].set(i, to_float(shift_right<16>(texel.red_green)) * scale);
-      out.channels[2].set(i, to_float(texel.blue_alpha & 0xffff) * scale);
-      out.channels[3].set(i, to_float(shift_right<16>(texel.blue_alpha)) * scale);
-    }
-  };
-  const Texel* texels = mipmaps_.texels.data();
-  if (mipmaps_.depth[0] == 1) {
-    fetch_all([&](int step, int i) RASTR_INLINE { return fetch(texels, taps[step], i); });
-  } else {
-    fetch_all([&](int step, int i) RASTR_INLINE { return fetch_between_slices(at.z, step, taps[step], i); });
-  }
+  return mix(slice(z.texel - 1), slice(z.texel), z.share);
 }
 
 }  // namespace
 
-void probe_texture(const Sampler& sampler, const Mipmaps& mipmaps, const LaneArray3& at, const LaneArray& lod,
-                   int count, Rgba& out) {
-  Prober(sampler, mipmaps, count).probe(at, lod, out);
+void choose_first_level(int count, Probes& out) {
+  out.count = count;
+  out.in_one_level = true;
+  out.blends_levels = false;
+  out.levels.set(0, splat_int(0));
+}
+
+void choose_levels(const Texture& texture, const Mipmaps& mipmaps, const LaneArray& squared_widths, int count,
+                   Probes& out) {
+  const bool blends = texture.filter == Filter::trilinear || texture.filter == Filter::anisotropic;
+  const auto last = static_cast<float>(mipmaps.levels - 1);
+  const float bias = texture.lod_bias;
+  Int shares = splat_int(0);
+  Int finest = splat_int(Mipmaps::most_levels);
+  Int coarsest = splat_int(0);
+  for (int i = 0; i < count; i += lanes) {
+    const Float detail = clamp(rough_log2(clamp(squared_widths.at(i), 1e-30F, 1e30F)) * 0.5F + bias, 0, last);
+    const Float whole = blends ? floor(detail) : -floor(0.5F - detail);
+    const Int level = truncate(whole);
+    const Int share = to_share(detail - whole, splat(texel_one));
+    out.levels.set(i, level);
+    out.next_level_shares.set(i, share);
+    shares = shares | share;
+    finest = min(finest, level);
+    coarsest = max(coarsest, level);
+  }
+  out.count = count;
+  out.in_one_level = smallest_of(finest) == largest_of(coarsest);
+  out.blends_levels = blends && !all(is_zero(shares & 0xffff));
+}
+
+void place_probes(const Texture& texture, const Mipmaps& mipmaps, const LaneArray3& at, Probes& probes) {
+  if (probes.in_one_level && probes.levels.values[0] < mipmaps.lazy_levels) {
+    const Int level = splat_int(probes.levels.values[0]);
+    for (int i = 0; i < probes.count; i += lanes) probes.levels.set(i, level);
+    probes.in_one_level = false;
+  }
+  if (probes.blends_levels) {
+    place_taps<2>(texture, mipmaps, at, probes);
+  } else {
+    place_taps<1>(texture, mipmaps, at, probes);
+  }
+}
+
+void fetch_probes(const Mipmaps& mipmaps, const Probes& probes, const TexelScale& scale, Rgba& out) {
+  const auto fetch = probes.blends_levels
+                         ? (probes.in_one_level ? fetch_levels<2, true> : fetch_levels<2, false>)
+                         : (probes.in_one_level ? fetch_levels<1, true> : fetch_levels<1, false>);
+  fetch(mipmaps.texels.data(), probes, scale, out);
+}
+
+void fetch_volume_probes(const Sampler& sampler, const Mipmaps& mipmaps, const Probes& probes,
+                         const LaneArray& w, Rgba& out) {
+  for (int i = 0; i < probes.count; i += lanes) {
+    TexelWords texel = fetch_between_slices(sampler, mipmaps, probes, w, 0, i);
+    if (probes.blends_levels)
+      texel =
+          mix(texel, fetch_between_slices(sampler, mipmaps, probes, w, 1, i), probes.next_level_shares.at(i));
+    write_texels(texel, {}, i, out);
+  }
 }
 
 }  // namespace rastr::RASTR_SIMD

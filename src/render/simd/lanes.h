@@ -142,7 +142,7 @@ HWY_INLINE Mask first_lanes(int count) {
   return less(lane_numbers(), splat_int(count));
 }
 HWY_INLINE Mask splat_mask(bool value) {
-  return first_lanes(value ? lanes : 0);
+  return equal(splat_int(value ? 0 : 1), splat_int(0));
 }
 HWY_INLINE bool any(Mask mask) {
   return !hn::AllFalse(int_tag, mask);
@@ -242,34 +242,76 @@ HWY_INLINE Int as_int(Float value) {
 HWY_INLINE Float to_float(Int a) {
   return hn::ConvertTo(float_tag, a);
 }
-// Towards zero. `a` is not a NaN.
+// Towards zero, for an `a` that fits. Highway's conversion spends five more operations on one that does not.
 HWY_INLINE Int truncate(Float a) {
+#if HWY_ARCH_X86 && HWY_TARGET == HWY_AVX2
+  return Int{_mm256_cvttps_epi32(a.raw)};
+#elif HWY_ARCH_X86 && HWY_TARGET < HWY_AVX2
+  return Int{_mm512_cvttps_epi32(a.raw)};
+#else
   return hn::ConvertTo(int_tag, a);
+#endif
 }
 // The nearest integer, for |a| < 2^22: adding 1.5 * 2^23 leaves it in the mantissa.
 HWY_INLINE Int nearest_int(Float a) {
   return as_int(a + 12582912.0F) - 0x4b400000;
 }
 
-// Stores the masked lanes next to each other, and may write a whole vector.
-HWY_INLINE void pack(Int value, Mask mask, int32_t* to) {
+// Stores the masked lanes of vectors next to each other. It may write a whole vector.
+class Packer {
+ public:
 #if HWY_TARGET == HWY_AVX2
   // Highway's Compress copies its 1 KB table to the stack at every call.
-  static constexpr auto orders = [] {
-    std::array<uint32_t, 256> nibbles{};
-    for (unsigned bits = 0; bits < 256; ++bits) {
-      for (unsigned lane = 8; lane-- > 0;)
-        nibbles[bits] = (bits >> lane & 1) != 0 ? nibbles[bits] << 4 | lane : nibbles[bits];
-    }
-    return nibbles;
-  }();
-  uint8_t bits[8];
-  hn::StoreMaskBits(int_tag, mask, bits);
-  const Int order = (splat_int(static_cast<int32_t>(orders[bits[0]])) >> shift_left<2>(lane_numbers())) & 7;
-  store(hn::TableLookupLanes(value, hn::IndicesFromVec(int_tag, order)), to);
+  HWY_INLINE explicit Packer(Mask mask) {
+    static constexpr auto orders = [] {
+      std::array<std::array<uint8_t, 8>, 256> table{};
+      for (unsigned bits = 0; bits < 256; ++bits) {
+        for (unsigned lane = 0, next = 0; lane < 8; ++lane) {
+          if ((bits >> lane & 1) != 0) table[bits][next++] = static_cast<uint8_t>(lane);
+        }
+      }
+      return table;
+    }();
+    constexpr hn::Rebind<uint8_t, decltype(int_tag)> byte_tag;
+    uint8_t bits[8];
+    hn::StoreMaskBits(int_tag, mask, bits);
+    order_ = hn::PromoteTo(int_tag, hn::LoadU(byte_tag, orders[bits[0]].data()));
+    count_ = count_of(mask);
+  }
+  HWY_INLINE Int packed(Int value) const {
+    return hn::TableLookupLanes(value, hn::IndicesFromVec(int_tag, order_));
+  }
 #else
-  store(hn::Compress(value, mask), to);
+  HWY_INLINE explicit Packer(Mask mask) : mask_(mask), count_(count_of(mask)) {}
+  HWY_INLINE Int packed(Int value) const {
+    return hn::Compress(value, mask_);
+  }
 #endif
+
+  HWY_INLINE void store(Int value, int32_t* to) const {
+    RASTR_SIMD::store(packed(value), to);
+  }
+  HWY_INLINE void store(Float value, float* to) const {
+    RASTR_SIMD::store(as_float(packed(as_int(value))), to);
+  }
+  HWY_INLINE int count() const {
+    return count_;
+  }
+
+ private:
+#if HWY_TARGET == HWY_AVX2
+  Int order_;
+#else
+  Mask mask_;
+#endif
+  int count_;
+};
+
+// Packs one vector, and returns how many lanes that gave.
+HWY_INLINE int pack(Int value, Mask mask, int32_t* to) {
+  const Packer packer(mask);
+  packer.store(value, to);
+  return packer.count();
 }
 
 // Lane i of the result is lane from[i] of `value`.
@@ -277,8 +319,26 @@ HWY_INLINE Float spread(Float value, Int from) {
   return hn::TableLookupLanes(value, hn::IndicesFromVec(float_tag, from));
 }
 
+HWY_INLINE Int spread(Int value, Int from) {
+  return as_int(spread(as_float(value), from));
+}
+
+// Lane i of the result is the sum of lanes 0 to i.
+HWY_INLINE Int prefix_sums(Int value) {
+#pragma GCC unroll 4
+  for (int step = 1; step < lanes; step *= 2)
+    value = value + where(!first_lanes(step), spread(value, (lane_numbers() - step) & (lanes - 1)));
+  return value;
+}
+
 HWY_INLINE int32_t largest_of(Int value) {
   return hn::GetLane(hn::MaxOfLanes(int_tag, value));
+}
+HWY_INLINE int32_t smallest_of(Int value) {
+  return hn::GetLane(hn::MinOfLanes(int_tag, value));
+}
+HWY_INLINE int32_t sum_of(Int value) {
+  return hn::GetLane(hn::SumOfLanes(int_tag, value));
 }
 
 }  // namespace rastr::RASTR_SIMD
