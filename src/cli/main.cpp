@@ -17,6 +17,7 @@ namespace {
 int main(int count, char** words) {
   rastr::hold_standard_descriptors();
   rastr::handle_signals();
+  rastr::reserve_stack();
   rastr::tune_allocator();
   // OpenMP calls exit(1) when it can't start a thread, and 1 would mean that images differ.
   std::atexit([] { _exit(static_cast<int>(rastr::ExitStatus::failed)); });

@@ -12,10 +12,12 @@
 #include <csignal>
 #include <cstdint>
 #include <cstdlib>
+#include <string>
 
 #include "platform/buffer.h"
 #include "platform/output_file.h"
 #include "platform/resources.h"
+#include "platform/spinning.h"
 
 namespace rastr {
 namespace {
@@ -37,39 +39,27 @@ void put_heap_on_huge_pages() {
   if (madvise(filler + skipped, end - start - skipped, MADV_HUGEPAGE) != 0) return;
   filler = static_cast<char*>(std::realloc(filler, skipped));
 }
+#endif
 
-constexpr size_t stack_in_use = megabyte;
+constexpr size_t stack_in_use = size_t{1} << 20;
 
 [[gnu::noinline]] void touch_stack() {
   std::array<volatile char, stack_in_use> frame;
   frame[0] = 0;
 }
 
-// The main thread's stack grows on demand, and a stack that can't grow is a crash, where a heap that can't is
-// an error. So it takes its address space first.
-void reserve_stack() {
-  rlimit stack{};
-  if (getrlimit(RLIMIT_STACK, &stack) != 0 || stack.rlim_cur < 2 * stack_in_use) return;
-  void* room = mmap(nullptr, 2 * stack_in_use, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-  if (room == MAP_FAILED) return;
-  munmap(room, 2 * stack_in_use);
-  touch_stack();
-}
-#endif
-
 }  // namespace
 
-// Spin for about half a millisecond, which covers the gaps between a frame's parallel loops. The default of 8
-// ms would keep a core busy for the rest of a thumbnail.
+// OpenMP's default of 8 ms would keep a core busy for the rest of a thumbnail.
 void choose_spin_time() {
-  if (std::getenv("OMP_WAIT_POLICY") == nullptr) setenv("GOMP_SPINCOUNT", "20000", 0);
+  if (std::getenv("OMP_WAIT_POLICY") == nullptr)
+    setenv("GOMP_SPINCOUNT", std::to_string(usual_spin_count).c_str(), 0);
 }
 
 void tune_allocator() {
 #ifdef __GLIBC__
   if (address_space_limit()) {
     mallopt(M_ARENA_MAX, 1);  // each further arena reserves 64 MB
-    reserve_stack();
     return;
   }
   mallopt(M_MMAP_THRESHOLD, 16 * megabyte);
@@ -80,6 +70,16 @@ void tune_allocator() {
   // one lock.
   if (omp_get_num_procs() <= 8) mallopt(M_ARENA_MAX, 1);
 #endif
+}
+
+void reserve_stack() {
+  rlimit stack{};
+  if (!address_space_limit() || getrlimit(RLIMIT_STACK, &stack) != 0 || stack.rlim_cur < 2 * stack_in_use)
+    return;
+  void* room = mmap(nullptr, 2 * stack_in_use, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  if (room == MAP_FAILED) return;
+  munmap(room, 2 * stack_in_use);
+  touch_stack();
 }
 
 void handle_signals() {

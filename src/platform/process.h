@@ -11,6 +11,10 @@ void choose_spin_time();
 // Keeps freed memory for reuse, since a fresh page costs a fault.
 void tune_allocator();
 
+// Under a limit on address space, takes the main thread's stack before the heap can take it all. A stack that
+// can't grow is a crash, where a heap that can't is an error.
+void reserve_stack();
+
 // Makes a closed pipe and a file size limit into write errors, and makes Ctrl-C remove temporary files.
 void handle_signals();
 

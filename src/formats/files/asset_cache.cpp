@@ -2,6 +2,7 @@
 
 #include <unordered_set>
 
+#include "platform/parallel.h"
 #include "scene/node_tree.h"
 
 namespace rastr {
@@ -62,7 +63,7 @@ size_t bytes_beside_textures(const Model& model) {
 
 struct AssetCache::Entry {
   std::string key;
-  std::mutex mutex;  // held while loading, so that a second user waits for the first
+  CooperativeMutex mutex;  // held while loading, so that a second user helps the first
   std::shared_ptr<const void> asset;
   LoadContext record;
   size_t bytes = 0;
