@@ -1,5 +1,6 @@
 #include "batch/batch.h"
 
+#include <atomic>
 #include <mutex>
 #include <set>
 
@@ -41,7 +42,10 @@ Outcome attempt_input(const Input& input, const BatchOptions& options, AssetCach
     outcome.error = failure_text(input, error);
   } catch (const std::bad_alloc&) {
     outcome.error = failure_text(input, Error("out of memory"));
-    outcome.measurements.out_of_memory = true;
+    outcome.measurements.needed_bytes = UINT64_MAX;
+  } catch (const NeedsMoreMemory& need) {
+    outcome.error = failure_text(input, Error("out of memory"));
+    outcome.measurements.needed_bytes = need.bytes;
   } catch (const std::exception& error) {
     outcome.error = failure_text(input, Error(error.what()));
   }
@@ -50,6 +54,24 @@ Outcome attempt_input(const Input& input, const BatchOptions& options, AssetCach
   outcome.files_read = without_repeats(std::move(context.files_read));
   outcome.files_missing = without_repeats(std::move(context.files_missing));
   return outcome;
+}
+
+// Threads beyond those that have an input join the parallel loops of the inputs that are running.
+void run_in_threads(const Round& round, const AttemptInput& attempt, const ReportInput& report) {
+  std::atomic<size_t> next = 0;
+  std::mutex reporting;
+  parallel_for(round.side_by_side, [&](size_t /*index*/, int /*worker*/) {
+    try {
+      for (size_t place = next++; place < round.inputs.size(); place = next++) {
+        const Outcome outcome = attempt(round.inputs[place]);
+        const std::lock_guard lock(reporting);
+        report(round.inputs[place], outcome);
+      }
+    } catch (...) {
+      next = round.inputs.size();
+      throw;
+    }
+  });
 }
 
 }  // namespace
@@ -68,39 +90,33 @@ BatchTotals run_batch(const std::vector<Input>& inputs, const BatchOptions& opti
   Reporter reporter(chosen.size(), options);
   uint64_t budget = options.memory_budget;
   if (budget == 0) budget = chosen.size() > 1 ? usable_memory() / 2 : UINT64_MAX;
-  Schedule schedule = make_schedule(inputs, std::move(chosen), options.threads, budget);
-
+  const bool has_timeout = options.timeout_seconds > 0;
+  Schedule schedule(inputs, chosen, {options.threads, budget, has_timeout});
   AssetCache cache(std::min<uint64_t>(budget / 4, uint64_t{256} << 20));
-  const auto attempt = [&](size_t index) { return attempt_input(inputs[index], options, cache, work); };
-  const auto report = [&](size_t index, const Outcome& outcome) {
-    reporter.report(inputs[index], outcome);
-    if (done) done(inputs[index], outcome);
-  };
-  // An input that ran out of memory while others were running is tried again alone. Standard input can't be
-  // read twice.
-  const auto report_or_retry = [&](size_t index, const Outcome& outcome) {
-    if (outcome.measurements.out_of_memory && inputs[index].path != "-")
-      return schedule.alone.push_back(index);
-    report(index, outcome);
-  };
 
-  if (options.timeout_seconds > 0) {
-    set_thread_count(1);
-    run_in_worker_processes(inputs, schedule.together, {options.threads, 1, options.timeout_seconds}, attempt,
-                            report_or_retry);
-    run_in_worker_processes(inputs, schedule.alone, {1, options.threads, options.timeout_seconds}, attempt,
-                            report);
-    set_thread_count(options.threads);
-  } else {
-    set_thread_count(options.threads);
-    std::mutex reporting;
-    parallel_for(schedule.together.size(), [&](size_t place, int /*worker*/) {
-      const Outcome outcome = attempt(schedule.together[place]);
-      const std::lock_guard lock(reporting);
-      report_or_retry(schedule.together[place], outcome);
-    });
-    for (const size_t index : schedule.alone) report(index, attempt(index));
+  // A process that has started OpenMP's threads can't fork one that starts its own.
+  set_thread_count(has_timeout ? 1 : options.threads);
+  while (const std::optional<Round> round = schedule.next_round()) {
+    // Standard input can't be read twice.
+    const auto can_retry = [&](size_t index) { return round->side_by_side > 1 && inputs[index].path != "-"; };
+    const auto attempt = [&](size_t index) {
+      Input input = inputs[index];
+      if (can_retry(index)) input.memory_share = budget / round->side_by_side;
+      return attempt_input(input, options, cache, work);
+    };
+    const auto report = [&](size_t index, const Outcome& outcome) {
+      const uint64_t needed_bytes = outcome.measurements.needed_bytes;
+      if (needed_bytes > 0 && can_retry(index)) return schedule.add(index, needed_bytes);
+      reporter.report(inputs[index], outcome);
+      if (done) done(inputs[index], outcome);
+    };
+    if (has_timeout) {
+      run_in_worker_processes(inputs, *round, {options.threads, options.timeout_seconds}, attempt, report);
+    } else {
+      run_in_threads(*round, attempt, report);
+    }
   }
+  set_thread_count(options.threads);
   return reporter.finish();
 }
 

@@ -1,8 +1,10 @@
 #include "batch/worker_processes.h"
 
 #include <poll.h>
+#include <sys/mman.h>
 
 #include <algorithm>
+#include <atomic>
 #include <cmath>
 #include <csignal>
 #include <cstring>
@@ -18,11 +20,42 @@
 namespace rastr {
 namespace {
 
+// A number that forked children see change.
+class SharedCount {
+ public:
+  SharedCount() {
+    void* memory = mmap(nullptr, sizeof *count_, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+    if (memory == MAP_FAILED) throw std::bad_alloc();
+    count_ = new (memory) std::atomic<int>(0);
+  }
+  ~SharedCount() { munmap(count_, sizeof *count_); }
+  SharedCount(const SharedCount&) = delete;
+  SharedCount& operator=(const SharedCount&) = delete;
+
+  std::atomic<int>& operator*() const { return *count_; }
+
+ private:
+  std::atomic<int>* count_ = nullptr;
+};
+
 struct Worker {
+  SharedCount threads;                  // that it may use
   std::unique_ptr<ChildProcess> child;  // it goes on from one input to the next, with its cache
   std::optional<size_t> input;
   Stopwatch clock;
 };
+
+// Gives each thread that no busy worker has to the one that has the fewest.
+void share_out_threads(std::vector<Worker>& workers, int threads) {
+  std::vector<std::atomic<int>*> shares;
+  for (Worker& worker : workers) {
+    if (!worker.input) continue;
+    shares.push_back(&*worker.threads);
+    threads -= *worker.threads;
+  }
+  for (; threads > 0 && !shares.empty(); --threads)
+    ++*std::ranges::min(shares, {}, [](const std::atomic<int>* share) { return share->load(); });
+}
 
 Outcome abandoned(const Input& input, const std::string& cause) {
   Outcome outcome;
@@ -39,7 +72,7 @@ Outcome collect(Worker& worker, const Input& input) {
   worker.child.reset();
   Outcome outcome = abandoned(
       input, signal == 0 ? "its process ended early" : "its process died: " + std::string(strsignal(signal)));
-  outcome.measurements.out_of_memory = signal == SIGKILL;  // the out-of-memory killer sends this
+  if (signal == SIGKILL) outcome.measurements.needed_bytes = UINT64_MAX;  // the out-of-memory killer sends it
   return outcome;
 }
 
@@ -57,45 +90,59 @@ std::vector<pollfd> wait_for_workers(const std::vector<Worker>& workers, double 
   return events;
 }
 
+// Frees the workers that have answered, died or run out of time, and returns what became of their inputs.
+std::vector<std::pair<size_t, Outcome>> collect_ended(std::vector<Worker>& workers,
+                                                      const std::vector<pollfd>& events,
+                                                      const std::vector<Input>& inputs,
+                                                      double timeout_seconds) {
+  std::vector<std::pair<size_t, Outcome>> ended;
+  for (size_t i = 0; i < workers.size(); ++i) {
+    Worker& worker = workers[i];
+    const bool has_news = events[i].revents != 0;
+    if (!worker.input || (!has_news && worker.clock.milliseconds() < timeout_seconds * 1000)) continue;
+    const size_t index = *worker.input;
+    worker.input.reset();
+    if (has_news) {
+      ended.emplace_back(index, collect(worker, inputs[index]));
+    } else {
+      worker.child.reset();
+      ended.emplace_back(index, abandoned(inputs[index], "timed out after " + shortest_text(timeout_seconds) +
+                                                             " s; --timeout raises the limit"));
+    }
+  }
+  return ended;
+}
+
 }  // namespace
 
-void run_in_worker_processes(const std::vector<Input>& inputs, const std::vector<size_t>& chosen,
-                             const WorkerOptions& options, const std::function<Outcome(size_t)>& attempt,
-                             const std::function<void(size_t, const Outcome&)>& report) {
-  const auto answer = [&](const std::string& request) {
-    set_thread_count(options.threads_each);
-    return pack_outcome(attempt(std::stoull(request)));
-  };
-  const double timeout_ms = options.timeout_seconds * 1000;
-  std::vector<Worker> all(options.count);
-  for (auto next = chosen.begin();;) {
-    for (Worker& worker : all) {
-      if (worker.input || next == chosen.end()) continue;
-      if (!worker.child) worker.child = std::make_unique<ChildProcess>(answer);
-      worker.input = *next++;
-      worker.clock = Stopwatch();
-      worker.child->ask(std::to_string(*worker.input));
+void run_in_worker_processes(const std::vector<Input>& inputs, const Round& round,
+                             const WorkerOptions& options, const AttemptInput& attempt,
+                             const ReportInput& report) {
+  const auto start = [&](Worker& worker, size_t index) {
+    if (!worker.child) {
+      worker.child = std::make_unique<ChildProcess>([&](const std::string& request) {
+        set_thread_count(options.threads);
+        follow_thread_allowance(&*worker.threads);
+        return pack_outcome(attempt(std::stoull(request)));
+      });
     }
-    const std::vector<pollfd> events = wait_for_workers(all, timeout_ms);
+    worker.input = index;
+    worker.clock = Stopwatch();
+    worker.child->ask(std::to_string(index));
+  };
+  std::vector<Worker> workers(round.side_by_side);
+  for (Worker& worker : workers) *worker.threads = options.threads / round.side_by_side;
+  for (auto next = round.inputs.begin();;) {
+    for (Worker& worker : workers) {
+      if (!worker.input && next != round.inputs.end()) start(worker, *next++);
+    }
+    share_out_threads(workers, options.threads);
+    const std::vector<pollfd> events = wait_for_workers(workers, options.timeout_seconds * 1000);
     if (events.empty()) return;
     // Timeouts are decided before any result is reported, since reporting can block and make other workers
     // look late.
-    std::vector<std::pair<size_t, Outcome>> ended;
-    for (size_t i = 0; i < all.size(); ++i) {
-      Worker& worker = all[i];
-      if (!worker.input || (events[i].revents == 0 && worker.clock.milliseconds() < timeout_ms)) continue;
-      const size_t index = *worker.input;
-      worker.input.reset();
-      if (events[i].revents != 0) {
-        ended.emplace_back(index, collect(worker, inputs[index]));
-        continue;
-      }
-      worker.child.reset();
-      const std::string seconds = shortest_text(options.timeout_seconds);
-      ended.emplace_back(
-          index, abandoned(inputs[index], "timed out after " + seconds + " s; --timeout raises the limit"));
-    }
-    for (const auto& [index, outcome] : ended) report(index, outcome);
+    for (const auto& [index, outcome] : collect_ended(workers, events, inputs, options.timeout_seconds))
+      report(index, outcome);
   }
 }
 

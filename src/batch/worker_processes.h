@@ -3,22 +3,25 @@
 #include <functional>
 #include <vector>
 
-#include "batch/inputs.h"
+#include "batch/schedule.h"
 #include "picture/outcome.h"
 
 namespace rastr {
 
+// Both take an index into the batch's inputs.
+using AttemptInput = std::function<Outcome(size_t)>;
+using ReportInput = std::function<void(size_t, const Outcome&)>;
+
 struct WorkerOptions {
-  int count = 1;
-  int threads_each = 1;
+  int threads = 1;  // of all the processes together
   double timeout_seconds = 0;
 };
 
-// Runs `attempt` on the chosen inputs in worker processes, and `report` here. Only a process
-// can be stopped in the middle of a library's code. A child that runs out of time or dies fails its input
-// alone.
-void run_in_worker_processes(const std::vector<Input>& inputs, const std::vector<size_t>& chosen,
-                             const WorkerOptions& options, const std::function<Outcome(size_t)>& attempt,
-                             const std::function<void(size_t, const Outcome&)>& report);
+// Runs `attempt` on the round's inputs in worker processes, since only a process can be stopped in the middle
+// of a library's code, and `report` in this one. A worker that runs out of time or dies fails only its own
+// input. When no input is left for a worker, its threads go to those that are still busy.
+void run_in_worker_processes(const std::vector<Input>& inputs, const Round& round,
+                             const WorkerOptions& options, const AttemptInput& attempt,
+                             const ReportInput& report);
 
 }  // namespace rastr

@@ -30,8 +30,13 @@ class WholeImageWriter final : public RasterWriter<Pixel> {
       : image_(width, height), encode_(std::move(encode)) {}
 
   void write_rows(const Raster<Pixel>& rows) override {
-    std::copy(rows.pixels.begin(), rows.pixels.end(), image_.row(rows_taken_));
+    encode_strip(rows, rows_taken_, nullptr);
     rows_taken_ += rows.height;
+  }
+  std::function<void()> encode_strip(const Raster<Pixel>& rows, int top,
+                                     const Pixel* /*row_above*/) override {
+    std::copy(rows.pixels.begin(), rows.pixels.end(), image_.row(top));
+    return [] {};
   }
   void finish() override { encode_(image_); }
 

@@ -25,13 +25,22 @@ struct EncodeOptions {
   std::optional<int> quality{};  // 1 to 100. JPEG's default is 90; WebP is lossless without it
 };
 
-// Encodes an image that arrives as strips of rows from the top. The bytes do not depend on how the rows were
-// cut up or on the thread count.
+// Encodes an image that arrives as strips of rows, either all through write_rows() or all through
+// encode_strip(). The bytes do not depend on which, on how the rows were cut up, or on the thread count.
 template <class Pixel>
 class RasterWriter {
  public:
   virtual ~RasterWriter() = default;
+
+  // Takes strips of any height, in order from the top.
   virtual void write_rows(const Raster<Pixel>& rows) = 0;
+
+  // Threads may encode strips at once, in any order. `top` is a multiple of row_step(), a power of two.
+  // `row_above` lies in a Raster, and is null at the top. Call the functions that this returns one at a time,
+  // in order from the top: they write what it has encoded.
+  virtual std::function<void()> encode_strip(const Raster<Pixel>& rows, int top, const Pixel* row_above) = 0;
+  virtual int row_step() const { return 1; }
+
   virtual void finish() = 0;
 };
 

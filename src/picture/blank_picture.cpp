@@ -1,7 +1,7 @@
 #include "picture/blank_picture.h"
 
 #include <algorithm>
-#include <span>
+#include <cstring>
 
 #include "platform/number_text.h"
 #include "scene/census.h"
@@ -60,15 +60,16 @@ void BlankPictureCheck::add_rows(const Image& rows) {
   if (!first_) first_ = rows.pixels[0];
   const Rgba8 first = *first_;
   const auto is_same = [first](Rgba8 pixel) { return pixel == first || (pixel.a | first.a) == 0; };
-  // The subject is usually in the middle.
-  const std::span<const Rgba8> middle(rows.row(rows.height / 2), rows.width);
-  uniform_ = std::ranges::all_of(middle, is_same) && std::ranges::all_of(rows.pixels, is_same);
+  // The bytes are usually equal too, which is much quicker to find out.
+  const Rgba8* pixels = rows.pixels.data();
+  const bool repeats = std::memcmp(pixels, pixels + 1, (rows.pixels.size() - 1) * sizeof(Rgba8)) == 0;
+  uniform_ = repeats ? is_same(pixels[0]) : std::ranges::all_of(rows.pixels, is_same);
 }
 
-void BlankPictureCheck::add(const BlankPictureCheck& frame) {
-  if (frame.first_) add_rows(Image(1, 1, *frame.first_));
-  uniform_ = uniform_ && frame.uniform_;
-  counts_ += frame.counts_;
+void BlankPictureCheck::add(const BlankPictureCheck& later) {
+  if (uniform_ && later.first_) add_rows(Image(1, 1, *later.first_));
+  uniform_ = uniform_ && later.uniform_;
+  counts_ += later.counts_;
 }
 
 std::optional<std::string> BlankPictureCheck::warning(const Scene& scene, SimdLevel simd) const {

@@ -13,7 +13,9 @@ class BlankPictureCheck {
  public:
   void add_rows(const Image& rows);
   void add_counts(const RenderStats& counts) { counts_ += counts; }
-  void add(const BlankPictureCheck& frame);
+  void add(const BlankPictureCheck& later);
+
+  bool is_uniform() const { return uniform_; }
 
   // A warning with the likely cause, or nothing when something shows. A picture of one colour may be drawn
   // again, to tell whether its objects have the background's colour.

@@ -3,26 +3,13 @@
 #include <atomic>
 
 #include "math/transform.h"
-#include "picture/frame_loop.h"
+#include "platform/pipeline.h"
 #include "render/render.h"
 #include "scene/census.h"
 #include "scene/views.h"
 
 namespace rastr {
 namespace {
-
-// A generous guess at what one frame holds while it is drawn and encoded.
-double frame_bytes(const Scene& scene) {
-  double each_instant = 64.0 * static_cast<double>(take_census(scene).primitives());
-  for (const Pass& pass : scene.passes) {
-    for (const Light& light : pass.lights) {
-      const int maps = light.type == LightType::point || light.sky ? 6 : 1;
-      if (light.shadow) each_instant += 4.0 * maps * light.shadow->size * light.shadow->size;
-    }
-  }
-  return 24.0 * picture_width(scene) * scene.image.height +
-         each_instant * (scene.exposure ? scene.exposure->frames : 1);
-}
 
 void turn_camera(Camera& camera, double degrees) {
   if (camera.eye) {
@@ -36,13 +23,28 @@ void turn_camera(Camera& camera, double degrees) {
 
 }  // namespace
 
+uint64_t drawing_bytes(const Scene& scene, bool holds_pixels) {
+  constexpr double for_each_primitive = 64;
+  constexpr double for_each_pixel = 24;  // the picture, and an encoder's copies of it
+  double each_instant = for_each_primitive * static_cast<double>(take_census(scene).primitives());
+  for (const Pass& pass : scene.passes) {
+    for (const Light& light : pass.lights) {
+      const double maps = light.type == LightType::point || light.sky ? 6 : 1;
+      if (light.shadow) each_instant += maps * sizeof(float) * light.shadow->size * light.shadow->size;
+    }
+  }
+  const double pixels = holds_pixels ? for_each_pixel * picture_width(scene) * scene.image.height : 0;
+  const double bytes = pixels + each_instant * (scene.exposure ? scene.exposure->frames : 1);
+  return static_cast<uint64_t>(std::min(bytes, 0x1p63));
+}
+
 FrameScenes::FrameScenes(const SceneReader& reader, const Sequence& sequence, uint64_t memory_budget,
                          LoadContext& context)
-    : reader_(reader),
-      sequence_(sequence),
-      cache_(memory_budget / 4, SIZE_MAX),
-      rules_(context.branch()),
-      side_by_side_(frame_bytes(reader.start()) * worker_count() <= static_cast<double>(memory_budget)) {
+    : reader_(reader), sequence_(sequence), cache_(memory_budget / 4, SIZE_MAX), rules_(context.branch()) {
+  // Twice the threads, so that they can go on while a finished frame waits for its turn.
+  const auto threads = static_cast<size_t>(worker_count());
+  if (threads > 1 && drawing_bytes(reader.start(), true) <= memory_budget / threads)
+    frames_at_once_ = 2 * threads;
   rules_.cache = &cache_;
   rules_.bitmaps = context.bitmaps;
   if (!sequence.plays) {
@@ -86,12 +88,12 @@ bool FrameScenes::measure(bool all_round, LoadContext& context) {
     if (measured.extent.needs_all_round) sufficient = false;
     return measured;
   };
-  FrameLoop<Measured>().run(sequence_.frames + (half_shutter > 0 ? 2 : 0), side_by_side_, read_frame,
-                            [&](const Measured& measured) {
-                              if (!sufficient) return;
-                              merge_frame_record(measured.record, context);
-                              if (extent_) extent_->add(measured.extent);
-                            });
+  parallel_in_order(sequence_.frames + (half_shutter > 0 ? 2 : 0), frames_at_once_, read_frame,
+                    [&](const Measured& measured) {
+                      if (!sufficient) return;
+                      merge_frame_record(measured.record, context);
+                      if (extent_) extent_->add(measured.extent);
+                    });
   return sufficient;
 }
 

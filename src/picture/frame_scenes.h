@@ -9,6 +9,10 @@
 
 namespace rastr {
 
+// A generous guess at the memory that drawing the scene takes. A writer that `holds_pixels` keeps the whole
+// picture, where another takes it a strip at a time.
+uint64_t drawing_bytes(const Scene& scene, bool holds_pixels);
+
 // The scenes of a sequence's frames. Threads may share it.
 class FrameScenes {
  public:
@@ -23,8 +27,8 @@ class FrameScenes {
   // Frames count from 0.
   Scene scene(int frame, LoadContext& context) const;
 
-  // Whether the memory allows a frame on each thread.
-  bool fit_side_by_side() const { return side_by_side_; }
+  // How many may be under way at once: 1, unless the memory allows a frame on each thread.
+  size_t frames_at_once() const { return frames_at_once_; }
 
  private:
   double time_of(int frame) const;
@@ -34,7 +38,7 @@ class FrameScenes {
   const Sequence& sequence_;
   AssetCache cache_;  // of the files that only later frames use
   LoadContext rules_;
-  bool side_by_side_;
+  size_t frames_at_once_ = 1;
   Scene first_;
   std::optional<RunExtent> extent_;
 };

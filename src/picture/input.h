@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string>
 
 namespace rastr {
@@ -14,6 +15,13 @@ struct Input {
   std::string output_name{};
   uint64_t bytes = 0;
   std::string error{};  // why it can't be read, when the search already knows
+  // The bytes that it may use while others run beside it. A batch sets this for each attempt.
+  std::optional<uint64_t> memory_share{};
+};
+
+// Thrown for an input that turns out not to fit its memory_share. The batch tries it again beside fewer.
+struct NeedsMoreMemory {
+  uint64_t bytes;
 };
 
 // What messages call an input.

@@ -11,9 +11,15 @@ namespace rastr {
 
 // Encodes one buffer of a render as its strips arrive.
 struct LayerWriter {
-  std::function<void(const Frame&)> write;
+  StripEncoder strips;
   std::function<void()> finish;
+
+  // For a picture that was drawn in one piece.
+  void write(const Frame& whole) const { strips.encode(whole, nullptr)(); }
 };
+
+// Hands each strip to all the encoders.
+StripEncoder encode_together(std::vector<StripEncoder> encoders);
 
 // One of the files that a render yields.
 struct Layer {

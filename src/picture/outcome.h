@@ -21,7 +21,8 @@ struct Outcome {
     int repeat = 1;
     double render_total_ms = 0;  // of all the repeats
     RenderStats counts;
-    bool out_of_memory = false;
+    // Set when it failed for want of memory: how much it needs, or all there is when that is not known.
+    uint64_t needed_bytes = 0;
   };
 
   Status status = Status::ok;

@@ -1,17 +1,19 @@
 #include "picture/pictures.h"
 
 #include <algorithm>
+#include <atomic>
 #include <cmath>
 #include <deque>
+#include <numeric>
 
 #include "image/encode.h"
 #include "picture/blank_picture.h"
-#include "picture/frame_loop.h"
 #include "picture/frame_scenes.h"
 #include "picture/layers.h"
 #include "platform/error.h"
 #include "platform/output_file.h"
 #include "platform/path_text.h"
+#include "platform/pipeline.h"
 #include "platform/resources.h"
 #include "platform/stopwatch.h"
 #include "scene/census.h"
@@ -19,8 +21,6 @@
 
 namespace rastr {
 namespace {
-
-using Take = std::function<void(const Frame&)>;
 
 // Adds the time until the end of its scope to a total.
 struct TimedScope {
@@ -49,8 +49,23 @@ struct Drawing {
   Outcome::Measurements measurements{};
   BlankPictureCheck blank_check{};
   std::vector<std::string> outputs{};
-  EncodedFrame encoded{};  // of an animation
 };
+
+struct AnimationFrame {
+  Drawing drawing;
+  Image picture;
+  EncodedFrame encoded;
+};
+
+// An encoder that only looks at the strips, until `is_blank` turns false.
+StripEncoder blank_watcher(BlankPictureCheck& check, std::atomic<bool>& is_blank) {
+  return {.encode = [&](const Frame& strip, const Frame* /*above*/) {
+    BlankPictureCheck own;
+    if (is_blank) own.add_rows(strip.color);
+    if (!own.is_uniform()) is_blank = false;
+    return [&check, own] { check.add(own); };
+  }};
+}
 
 class PictureMaker {
  public:
@@ -86,6 +101,7 @@ class PictureMaker {
     measurements_.triangles = take_census(scene).triangles;
     if (plan_.print_scene) outcome_.report = source_->print(variant);
     if (!plan_.draw) return;
+    check_memory_share(scene);
     Drawing drawing;
     write_still(scene, plan_.first_path(input_, variant), context_.files_read, drawing);
     take(drawing);
@@ -96,6 +112,7 @@ class PictureMaker {
     const Stopwatch clock;
     const std::unique_ptr<SceneReader> reader = source_->reader(variant);
     const Scene& start = reader->start();
+    check_memory_share(start);
     prepare_textures(start);
     const FrameScenes scenes(*reader, sequence_,
                              plan_.memory_budget > 0 ? plan_.memory_budget : usable_memory() / 2, context_);
@@ -108,6 +125,13 @@ class PictureMaker {
     sequence_.animated ? write_animation(scenes, start, variant) : write_numbered_frames(scenes, variant);
     // A shard can't tell whether the other frames are blank too.
     if (sequence_.drawn_every == 1) warn_if_blank(start);
+  }
+
+  void check_memory_share(const Scene& scene) const {
+    if (!input_.memory_share) return;
+    const bool holds_pixels = plan_.encode.format != ImageFormat::png || sequence_.animated;
+    const uint64_t bytes = drawing_bytes(scene, holds_pixels);
+    if (bytes > *input_.memory_share) throw NeedsMoreMemory{bytes};
   }
 
   std::string why_frames_are_alike() const {
@@ -141,27 +165,28 @@ class PictureMaker {
     return scenes.scene(frame, drawing.record);
   }
 
-  // Only the last repeat is written. Rows are encoded during the render, so that time is subtracted from it.
-  void draw(const Scene& scene, Eye eye, Drawing& drawing, const Take& take_rows) const {
-    Outcome::Measurements& measurements = drawing.measurements;
+  // Only the last repeat is encoded.
+  void draw(const Scene& scene, Eye eye, std::vector<StripEncoder> encoders, Drawing& drawing) const {
+    const RenderOptions options{plan_.simd, eye};
     std::vector<double> times;
-    for (int left = plan_.repeat; left > 0; --left) {
-      double writing_ms = 0;
-      const Stopwatch clock;
-      const RenderStats counts = render_rows(scene, {plan_.simd, eye}, [&](const Frame& rows) {
-        const TimedScope writing{writing_ms};
-        if (left != 1) return;
-        drawing.blank_check.add_rows(rows.color);
-        take_rows(rows);
-      });
-      times.push_back(clock.milliseconds() - writing_ms);
-      measurements.render_total_ms += times.back();
-      measurements.write_ms += writing_ms;
-      if (left != 1) continue;
-      measurements.counts += counts;
-      drawing.blank_check.add_counts(counts);
+    for (int repeat = 1; repeat < plan_.repeat; ++repeat) {
+      const TimedScope rendering{times.emplace_back()};
+      render_rows(scene, options, [](const Frame& /*strip*/) {});
     }
+    std::atomic<bool> is_blank = drawing.blank_check.is_uniform();
+    encoders.push_back(blank_watcher(drawing.blank_check, is_blank));
+    double encoding_ms = 0;
+    const Stopwatch clock;
+    const RenderStats counts =
+        render_and_encode(scene, options, encode_together(std::move(encoders)), encoding_ms);
+    times.push_back(clock.milliseconds() - encoding_ms);
+
+    drawing.blank_check.add_counts(counts);
+    Outcome::Measurements& measurements = drawing.measurements;
+    measurements.counts += counts;
+    measurements.write_ms += encoding_ms;
     measurements.render_ms += median(times);
+    measurements.render_total_ms += std::accumulate(times.begin(), times.end(), 0.0);
   }
 
   void prepare_path(const std::string& path, const std::vector<std::string>& files_read) const {
@@ -198,13 +223,11 @@ class PictureMaker {
       }
     }
     for (const Eye eye : {Eye::left, Eye::right}) {
-      if (std::none_of(layers.begin(), layers.end(), [&](const Layer& layer) { return layer.eye == eye; }))
-        continue;
-      draw(scene, eye, drawing, [&](const Frame& rows) {
-        for (size_t i = 0; i < layers.size(); ++i) {
-          if (layers[i].eye == eye) writers[i].write(rows);
-        }
-      });
+      std::vector<StripEncoder> encoders;
+      for (size_t i = 0; i < layers.size(); ++i) {
+        if (layers[i].eye == eye) encoders.push_back(writers[i].strips);
+      }
+      if (!encoders.empty()) draw(scene, eye, std::move(encoders), drawing);
     }
     const TimedScope writing{drawing.measurements.write_ms};
     for (const LayerWriter& writer : writers) writer.finish();
@@ -224,8 +247,8 @@ class PictureMaker {
     const int count = (sequence_.frames - 1 - sequence_.first_drawn) / sequence_.drawn_every + 1;
     const std::string first = plan_.first_path(input_, variant);
     const bool share_a_stream = is_stream(first) && first != "/dev/null";
-    FrameLoop<Drawing>().run(count, scenes.fit_side_by_side() && !share_a_stream, write_frame,
-                             [&](const Drawing& drawing) { take(drawing); });
+    parallel_in_order(count, share_a_stream ? 1 : scenes.frames_at_once(), write_frame,
+                      [&](const Drawing& drawing) { take(drawing); });
   }
 
   Animation animation_of(const Scene& start) const {
@@ -236,11 +259,21 @@ class PictureMaker {
             rounds ? std::round(milliseconds) : milliseconds, start.image.background.a == 1};
   }
 
-  Image draw_whole(const Scene& scene, Drawing& drawing) const {
-    Image picture(picture_width(scene), scene.image.height);
-    draw(scene, Eye::left, drawing, [&](const Frame& rows) {
-      std::copy(rows.color.pixels.begin(), rows.color.pixels.end(), picture.row(rows.top));
-    });
+  Image draw_animation_frame(const FrameScenes& scenes, int frame, const Animation& animation,
+                             Drawing& drawing) const {
+    const Scene scene = load_frame(scenes, frame, drawing);
+    if (picture_width(scene) != animation.width || scene.image.height != animation.height) {
+      throw Error("an animation has one size, but frame 1 is " +
+                  dimensions_text(animation.width, animation.height) + " and frame " +
+                  std::to_string(frame + 1) + " is " +
+                  dimensions_text(picture_width(scene), scene.image.height));
+    }
+    Image picture(animation.width, animation.height);
+    const auto keep_strip = [&](const Frame& strip, const Frame* /*above*/) {
+      std::ranges::copy(strip.color.pixels, picture.row(strip.top));
+      return [] {};
+    };
+    draw(scene, Eye::left, {{.encode = keep_strip}}, drawing);
     return picture;
   }
 
@@ -252,28 +285,25 @@ class PictureMaker {
     const Animation animation = animation_of(start);
     const auto writer = make_animation_writer(animation, plan_.encode, sink_to(file));
 
-    FrameLoop<Drawing> loop;
-    const auto encode_frame = [&](size_t frame) {
-      Drawing drawing;
-      const Scene scene = load_frame(scenes, static_cast<int>(frame), drawing);
-      if (picture_width(scene) != animation.width || scene.image.height != animation.height) {
-        throw Error("an animation has one size, but frame 1 is " +
-                    dimensions_text(animation.width, animation.height) + " and frame " +
-                    std::to_string(frame + 1) + " is " +
-                    dimensions_text(picture_width(scene), scene.image.height));
-      }
-      const auto picture = std::make_shared<const Image>(draw_whole(scene, drawing));
-      const auto previous = writer->uses_previous() ? loop.exchange_picture(frame, picture) : nullptr;
-      const Stopwatch clock;
-      drawing.encoded = writer->encode(*picture, previous.get());
-      drawing.measurements.write_ms += clock.milliseconds();
-      return drawing;
+    const auto encode = [&](AnimationFrame& frame, const AnimationFrame* previous) {
+      const TimedScope writing{frame.drawing.measurements.write_ms};
+      frame.encoded = writer->encode(frame.picture, previous != nullptr ? &previous->picture : nullptr);
     };
-    loop.run(sequence_.frames, scenes.fit_side_by_side(), encode_frame, [&](const Drawing& drawing) {
-      take(drawing);
+    PipelineStages<AnimationFrame> stages;
+    stages.make = [&](size_t index, size_t /*part*/, int /*worker*/, AnimationFrame& frame) {
+      frame = {};
+      frame.picture = draw_animation_frame(scenes, static_cast<int>(index), animation, frame.drawing);
+      if (writer->uses_previous()) return;
+      encode(frame, nullptr);
+      frame.picture = {};
+    };
+    if (writer->uses_previous()) stages.encode = encode;
+    stages.take = [&](AnimationFrame& frame) {
+      take(frame.drawing);
       const TimedScope writing{measurements_.write_ms};
-      writer->append(drawing.encoded);
-    });
+      writer->append(std::exchange(frame.encoded, {}));
+    };
+    Pipeline<AnimationFrame>(std::move(stages), scenes.frames_at_once()).run(sequence_.frames);
     const TimedScope writing{measurements_.write_ms};
     writer->finish();
     file.commit();

@@ -13,9 +13,11 @@
 #include "batch/reporter.h"
 #include "batch/schedule.h"
 #include "picture/output_names.h"
+#include "picture/pictures.h"
 #include "platform/error.h"
 #include "scene_file/scene_file.h"
 #include "support/temp_folder.h"
+#include "support/threads.h"
 
 namespace rastr::testing {
 namespace {
@@ -96,20 +98,35 @@ TEST(Shards, TheHashNeverChanges) {
   EXPECT_EQ(stable_hash("chairs/caf\xc3\xa9.stl"), 0xe8b94774a025728bU);
 }
 
-TEST(Schedule, LargeInputsGoAlone) {
-  const auto plan = [](const std::vector<uint64_t>& megabytes, int threads, uint64_t budget_megabytes) {
-    std::vector<Input> inputs;
-    std::vector<size_t> chosen;
-    for (const uint64_t size : megabytes) {
-      chosen.push_back(inputs.size());
-      inputs.push_back({.path = "a.stl", .name = "a.stl", .bytes = size << 20});
-    }
-    return make_schedule(inputs, chosen, threads, budget_megabytes << 20);
-  };
-  EXPECT_THAT(plan({1, 1, 1, 1}, 2, 8000).alone, IsEmpty());
-  EXPECT_THAT(plan({1, 500, 1, 1}, 2, 80000).alone, ElementsAre(1));  // it would keep the others waiting
-  EXPECT_THAT(plan({1, 1, 1}, 8, 8000).together, IsEmpty());          // cores would be idle
-  EXPECT_THAT(plan({50, 50, 50, 1, 1}, 2, 200).together, ElementsAre(3, 4));  // two would not fit
+// Each round as "how many at once: its inputs".
+std::vector<std::string> rounds_of(const std::vector<uint64_t>& megabytes, const ScheduleOptions& options) {
+  std::vector<Input> inputs;
+  std::vector<size_t> chosen;
+  for (const uint64_t size : megabytes) {
+    chosen.push_back(inputs.size());
+    inputs.push_back({.path = "a.stl", .name = "a.stl", .bytes = size << 20});
+  }
+  Schedule schedule(inputs, chosen, options);
+  std::vector<std::string> rounds;
+  while (const std::optional<Round> round = schedule.next_round()) {
+    rounds.push_back(std::to_string(round->side_by_side) + ":");
+    for (const size_t index : round->inputs) rounds.back() += " " + std::to_string(index);
+  }
+  return rounds;
+}
+
+TEST(Schedule, AsManyRunAtOnceAsThereAreThreadsAndMemoryFor) {
+  EXPECT_THAT(rounds_of({1, 1, 1, 1}, {2}), ElementsAre("2: 0 1 2 3"));
+  EXPECT_THAT(rounds_of({1, 1, 1}, {32}), ElementsAre("3: 0 1 2"));
+  EXPECT_THAT(rounds_of({50, 50, 50, 1, 1}, {2, 200 << 20}), ElementsAre("2: 3 4", "1: 0 1 2"));
+  EXPECT_THAT(rounds_of({50, 50, 500, 50, 1}, {32, 800 << 20}), ElementsAre("1: 4", "2: 0 1 3", "1: 2"));
+  EXPECT_THAT(rounds_of({1, 500, 1}, {1, 200 << 20}), ElementsAre("1: 0 1 2"));
+  EXPECT_THAT(rounds_of({}, {4}), IsEmpty());
+}
+
+TEST(Schedule, ALargeFileStartsFirstOrUnderATimeoutLast) {
+  EXPECT_THAT(rounds_of({1, 500, 1, 1}, {.threads = 2}), ElementsAre("2: 1 0 2 3"));
+  EXPECT_THAT(rounds_of({1, 500, 1, 1}, {.threads = 2, .has_timeout = true}), ElementsAre("2: 0 2 3 1"));
 }
 
 TEST(OutputNames, APatternPlacesWhatItNamesAndTheRestIsAdded) {
@@ -149,12 +166,13 @@ TEST(Depfile, EscapesNamesAndNeverHoldsARecipe) {
 }
 
 std::map<std::string, Outcome> outcomes_of(const std::vector<std::string>& names, double timeout_seconds,
-                                           const Work& work) {
+                                           const Work& work, int threads = 2, uint64_t memory_budget = 0) {
   std::vector<Input> inputs;
   inputs.reserve(names.size());
   for (const std::string& name : names) inputs.push_back({name, name});
   BatchOptions options;
-  options.threads = 2;
+  options.threads = threads;
+  options.memory_budget = memory_budget;
   options.messages = Messages::none;
   options.timeout_seconds = timeout_seconds;
   std::map<std::string, Outcome> outcomes;
@@ -164,6 +182,7 @@ std::map<std::string, Outcome> outcomes_of(const std::vector<std::string>& names
   return outcomes;
 }
 
+// The tests with a timeout fork, so they come before any that starts threads.
 TEST(Batch, AStuckOrDeadInputFailsAlone) {
   const auto outcomes =
       outcomes_of({"stuck", "dies", "a", "b"}, 1, [](const Input& input, LoadContext&, Outcome& outcome) {
@@ -176,6 +195,72 @@ TEST(Batch, AStuckOrDeadInputFailsAlone) {
   EXPECT_THAT(outcomes.at("dies").error, HasSubstr("dies: its process died"));
   EXPECT_THAT(outcomes.at("a").details, ElementsAre("a"));
   EXPECT_THAT(outcomes.at("b").details, ElementsAre("b"));
+}
+
+TEST(Batch, AWorkerProcessGetsTheThreadsOfThoseThatHaveEnded) {
+  const Work work = [](const Input& input, LoadContext&, Outcome& outcome) {
+    if (input.name != "long") return;
+    while (likely_worker_count() < 6) std::this_thread::yield();
+    outcome.details = {std::to_string(threads_that_join(6))};
+  };
+  EXPECT_THAT(outcomes_of({"long", "a"}, 60, work, 6).at("long").details, ElementsAre("6"));
+  EXPECT_THAT(outcomes_of({"a", "b", "long", "c", "d", "e", "f", "g"}, 60, work, 6).at("long").details,
+              ElementsAre("6"));
+}
+
+TEST(Batch, WorkerProcessesTogetherKeepToTheThreadCount) {
+  const TempFolder folder;
+  const auto wait_for_both = [&](const std::string& name, const std::string& step) {
+    folder.write(name + step, "");
+    while (!folder.has("a" + step) || !folder.has("b" + step)) std::this_thread::yield();
+  };
+  const Work work = [&](const Input& input, LoadContext&, Outcome& outcome) {
+    wait_for_both(input.name, "started");
+    outcome.details = {std::to_string(threads_that_join(3)), std::to_string(likely_worker_count())};
+    wait_for_both(input.name, "counted");
+  };
+  for (const auto& [name, outcome] : outcomes_of({"a", "b"}, 60, work, 6))
+    EXPECT_THAT(outcome.details, ElementsAre("3", "3")) << name;
+}
+
+TEST(Batch, FewerInputsThanThreadsRunSideBySide) {
+  Meeting meeting(3);
+  outcomes_of(
+      {"a", "b", "c"}, 0, [&](const Input&, LoadContext&, Outcome&) { meeting.attend(); }, 32);
+  EXPECT_EQ(meeting.attendance(), 3);
+}
+
+TEST(Batch, IdleThreadsJoinTheInputThatIsStillRunning) {
+  for (const size_t count : {2, 100}) {
+    std::vector<std::string> names{"long"};
+    while (names.size() < count) names.push_back(std::to_string(names.size()));
+    size_t joined = 0;
+    const Work work = [&](const Input& input, LoadContext&, Outcome&) {
+      if (input.name == "long") joined = threads_that_join(32);
+    };
+    outcomes_of(names, 0, work, 32);
+    EXPECT_EQ(joined, 32) << count;
+  }
+}
+
+TEST(Batch, ASmallSceneThatNeedsMuchMemoryRunsBesideFewer) {
+  const TempFolder folder;
+  std::vector<std::string> paths;
+  for (const char* name : {"a.json", "b.json", "c.json", "d.json"}) {
+    paths.push_back(folder.path(name));
+    // A shadow map of 16 MB.
+    folder.write(name, R"({"image": {"width": 8, "height": 8}, "objects": [{"mesh": "box"}],
+      "lights": [{"type": "directional", "direction": [0, -1, 0], "shadow": {"size": 2048}}]})");
+  }
+  const PicturePlan plan{
+      .scene = {}, .variants = {{}}, .sequence = {}, .names = {"/dev/null", "", "", ""}, .encode = {}};
+  const OutputClaims claims({}, plan);
+  const Work work = [&](const Input& input, LoadContext& context, Outcome& outcome) {
+    make_pictures(input, plan, claims, context, outcome);
+    outcome.details = {std::to_string(input.memory_share.value_or(0) >> 20)};
+  };
+  const auto outcomes = outcomes_of(paths, 0, work, 4, 40 << 20);
+  for (const std::string& path : paths) EXPECT_THAT(outcomes.at(path).details, ElementsAre("20"));
 }
 
 TEST(Batch, AnInputThatRunsOutOfMemoryIsTriedAgainAlone) {

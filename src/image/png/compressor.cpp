@@ -9,13 +9,13 @@
 #include "image/png/deflate.h"
 #include "image/png/filter.h"
 #include "image/png/format.h"
-#include "platform/parallel.h"
+#include "platform/pipeline.h"
 
 namespace rastr::png {
 namespace {
 
 // A group of rows is large enough to amortise its Huffman tables, and small enough to stay in the L2 cache.
-// The renderer's strips are multiples of 32 rows, so a group size that divides 32 avoids copying rows.
+// It has a power of two of them, as the renderer's bands have.
 size_t rows_per_group(size_t row_bytes) {
   size_t rows = 32;
   while (rows > 1 && rows * row_bytes > 256 << 10) rows /= 2;
@@ -33,58 +33,70 @@ Compressor::Compressor(int width, size_t pixel_bytes, std::function<void(Bytes)>
       last_row_(row_bytes_, 0) {}
 
 void Compressor::add_rows(Bytes rows) {
-  std::vector<Group> groups;
-  const uint8_t* above = last_row_.data();
-  const auto add_group = [&](Bytes group) {
-    groups.push_back({group, above});
-    above = group.last(row_bytes_).data();
+  const auto add_whole_groups = [this](Bytes whole) {
+    parallel_in_order(
+        whole.size() / group_bytes_, size_t{4} * worker_count(),
+        [&](size_t index) { return compress(group_of(whole, last_row_.data(), index)); },
+        [&](Block& block) { append(block); });
+    if (!whole.empty()) std::ranges::copy(whole.last(row_bytes_), last_row_.begin());
+  };
+  const auto keep_waiting = [&](size_t size) {
+    waiting_.resize(waiting_.size() + size);
+    std::ranges::copy(rows.first(size), waiting_.end() - static_cast<ptrdiff_t>(size));
+    rows = rows.subspan(size);
   };
   if (!waiting_.empty()) {
-    const size_t had = waiting_.size();
-    waiting_.resize(std::min(group_bytes_, had + rows.size()));
-    std::copy_n(rows.begin(), waiting_.size() - had, waiting_.begin() + had);
+    keep_waiting(std::min(rows.size(), group_bytes_ - waiting_.size()));
     if (waiting_.size() < group_bytes_) return;
-    rows = rows.subspan(group_bytes_ - had);
-    add_group(waiting_);
+    add_whole_groups(waiting_);
+    waiting_.clear();
   }
-  for (; rows.size() >= group_bytes_; rows = rows.subspan(group_bytes_)) add_group(rows.first(group_bytes_));
+  const size_t rest = rows.size() % group_bytes_;
+  add_whole_groups(rows.first(rows.size() - rest));
+  rows = rows.last(rest);
+  keep_waiting(rest);
+}
 
-  if (!groups.empty()) {
-    compress(groups);
-    std::copy_n(above, row_bytes_, last_row_.begin());
-  }
-  waiting_.resize(rows.size());
-  std::copy(rows.begin(), rows.end(), waiting_.begin());
+Compressor::Blocks Compressor::compress(Bytes rows, Bytes row_above) const {
+  const uint8_t* above = row_above.empty() ? last_row_.data() : row_above.data();
+  Blocks blocks((rows.size() + group_bytes_ - 1) / group_bytes_);
+  parallel_for(blocks.size(),
+               [&](size_t index, int /*worker*/) { blocks[index] = compress(group_of(rows, above, index)); });
+  return blocks;
+}
+
+void Compressor::append(Blocks& blocks) {
+  for (Block& block : blocks) append(block);
 }
 
 void Compressor::finish() {
-  if (!waiting_.empty()) compress(std::array{Group{waiting_, last_row_.data()}});
+  Blocks last = compress(waiting_, last_row_);
+  append(last);
   // An empty last block with the fixed code, and the checksum.
   std::array<uint8_t, 6> ending{0x03, 0x00};
   store(&ending[2], __builtin_bswap32(adler_));
   take_(ending);
 }
 
-void Compressor::compress(std::span<const Group> groups) {
-  scratch_.resize(worker_count());
-  blocks_.resize(std::max(blocks_.size(), groups.size()));
-  parallel_for(groups.size(),
-               [&](size_t i, int worker) { compress(groups[i], scratch_[worker], blocks_[i]); });
-  for (size_t i = 0; i < groups.size(); ++i) hand_over(blocks_[i]);
+Compressor::Group Compressor::group_of(Bytes rows, const uint8_t* row_above, size_t index) const {
+  const size_t start = index * group_bytes_;
+  return {rows.subspan(start, std::min(group_bytes_, rows.size() - start)),
+          index == 0 ? row_above : &rows[start - row_bytes_]};
 }
 
-void Compressor::compress(const Group& group, Scratch& scratch, Block& block) const {
-  const size_t rows = group.rows.size() / row_bytes_;
-  Buffer<uint8_t>& filtered = scratch.filtered;
-  filtered.resize(rows * (row_bytes_ + 1));
+Compressor::Block Compressor::compress(const Group& group) const {
+  // Kept from one group to the next, so that they stay in the thread's cache.
+  thread_local Buffer<uint8_t> filtered;
+  thread_local std::vector<Match> matches;
+  filtered.resize(group.rows.size() / row_bytes_ * (row_bytes_ + 1));
   filter_rows(group.rows, group.row_above, {row_bytes_, pixel_bytes_}, filtered.data());
-  block.adler = libdeflate_adler32(1, filtered.data(), filtered.size());
-  block.filtered_size = filtered.size();
-  find_matches(filtered, row_bytes_ + 1, scratch.matches);
-  deflate_block(filtered, scratch.matches, block.bytes);
+  find_matches(filtered, row_bytes_ + 1, matches);
+  Block block{{}, libdeflate_adler32(1, filtered.data(), filtered.size()), filtered.size()};
+  deflate_block(filtered, matches, block.bytes);
+  return block;
 }
 
-void Compressor::hand_over(Block& block) {
+void Compressor::append(Block& block) {
   if (!started_) block.bytes.insert(block.bytes.begin(), {0x78, 0x01});  // zlib's header: a 32 KB window
   started_ = true;
   adler_ = adler32_combine(adler_, block.adler, static_cast<z_off_t>(block.filtered_size));

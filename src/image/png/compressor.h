@@ -5,7 +5,6 @@
 #include <span>
 #include <vector>
 
-#include "image/png/matches.h"
 #include "platform/buffer.h"
 
 namespace rastr::png {
@@ -17,9 +16,25 @@ using Bytes = std::span<const uint8_t>;
 // arrive.
 class Compressor {
  public:
+  // A group of rows, compressed.
+  struct Block {
+    Buffer<uint8_t> bytes;
+    uint32_t adler = 0;
+    size_t filtered_size = 0;
+  };
+  using Blocks = std::vector<Block>;
+
   Compressor(int width, size_t pixel_bytes, std::function<void(Bytes piece)> take);
 
+  // Takes any number of rows, in order.
   void add_rows(Bytes rows);
+
+  // Or these two take them: compress() on any thread, and append() in order. The rows start a group, and end
+  // one or the image. `row_above` is empty at the top.
+  Blocks compress(Bytes rows, Bytes row_above) const;
+  void append(Blocks& blocks);
+  int group_rows() const { return static_cast<int>(group_bytes_ / row_bytes_); }
+
   void finish();
 
  private:
@@ -27,28 +42,17 @@ class Compressor {
     Bytes rows;
     const uint8_t* row_above;
   };
-  struct Block {
-    Buffer<uint8_t> bytes;
-    uint32_t adler = 0;
-    size_t filtered_size = 0;
-  };
-  struct alignas(64) Scratch {
-    Buffer<uint8_t> filtered;
-    std::vector<Match> matches;
-  };
 
-  void compress(std::span<const Group> groups);
-  void compress(const Group& group, Scratch& scratch, Block& block) const;
-  void hand_over(Block& block);
+  Group group_of(Bytes rows, const uint8_t* row_above, size_t index) const;
+  Block compress(const Group& group) const;
+  void append(Block& block);
 
   size_t pixel_bytes_;
   size_t row_bytes_;
   size_t group_bytes_;
   std::function<void(Bytes)> take_;
-  Buffer<uint8_t> last_row_;  // of the last group that was compressed
-  Buffer<uint8_t> waiting_;   // the start of the next group
-  std::vector<Scratch> scratch_;
-  std::vector<Block> blocks_;
+  Buffer<uint8_t> last_row_;  // of the last group that add_rows() compressed; zeros before the first
+  Buffer<uint8_t> waiting_;   // the start of its next group
   uint32_t adler_ = 1;
   bool started_ = false;
 };

@@ -2,6 +2,7 @@
 
 #include <libdeflate.h>
 
+#include <algorithm>
 #include <cmath>
 #include <type_traits>
 
@@ -18,8 +19,8 @@ std::string big_endian(uint32_t value, int bytes = 4) {
 }
 
 template <class Pixel>
-png::Bytes bytes_of(const Raster<Pixel>& rows) {
-  return {reinterpret_cast<const uint8_t*>(rows.pixels.data()), rows.pixels.size() * sizeof(Pixel)};
+png::Bytes bytes_of(std::span<const Pixel> pixels) {
+  return {reinterpret_cast<const uint8_t*>(pixels.data()), pixels.size_bytes()};
 }
 
 // Gathers chunks, so that the sink is called seldom.
@@ -66,14 +67,21 @@ class PngWriter final : public RasterWriter<Pixel> {
         compressor_(width, sizeof(Pixel), [this](png::Bytes piece) { file_.add("IDAT", "", piece); }) {}
 
   void write_rows(const Raster<Pixel>& rows) override {
-    if constexpr (sixteen_bits) {
-      Raster<uint16_t> swapped = rows;
-      for (uint16_t& value : swapped.pixels) value = __builtin_bswap16(value);
-      compressor_.add_rows(bytes_of(swapped));
-    } else {
-      compressor_.add_rows(bytes_of(rows));
-    }
+    Buffer<Pixel> swapped;
+    compressor_.add_rows(in_file_order(rows.pixels, swapped));
   }
+
+  std::function<void()> encode_strip(const Raster<Pixel>& rows, int /*top*/,
+                                     const Pixel* row_above) override {
+    Buffer<Pixel> swapped;
+    Buffer<Pixel> swapped_above;
+    const std::span<const Pixel> above(row_above, row_above != nullptr ? rows.width : 0);
+    png::Compressor::Blocks blocks =
+        compressor_.compress(in_file_order(rows.pixels, swapped), in_file_order(above, swapped_above));
+    return [this, blocks = std::move(blocks)]() mutable { compressor_.append(blocks); };
+  }
+
+  int row_step() const override { return compressor_.group_rows(); }
 
   void finish() override {
     compressor_.finish();
@@ -82,6 +90,17 @@ class PngWriter final : public RasterWriter<Pixel> {
 
  private:
   static constexpr bool sixteen_bits = std::is_same_v<Pixel, uint16_t>;
+
+  // PNG's 16-bit values are big-endian.
+  static png::Bytes in_file_order(std::span<const Pixel> pixels, Buffer<Pixel>& swapped) {
+    if constexpr (sixteen_bits) {
+      swapped.resize(pixels.size());
+      std::ranges::transform(pixels, swapped.begin(),
+                             [](uint16_t value) { return __builtin_bswap16(value); });
+      pixels = swapped;
+    }
+    return bytes_of(pixels);
+  }
 
   ChunkFile file_;
   png::Compressor compressor_;
@@ -101,7 +120,7 @@ class ApngWriter final : public AnimationWriter {
     EncodedFrame pieces;
     png::Compressor compressor(frame.width, sizeof(Rgba8),
                                [&](png::Bytes piece) { pieces.emplace_back(piece.begin(), piece.end()); });
-    compressor.add_rows(bytes_of(frame));
+    compressor.add_rows(bytes_of<Rgba8>(frame.pixels));
     compressor.finish();
     return pieces;
   }

@@ -9,16 +9,23 @@
 
 namespace rastr {
 
-// Draws a plan: its geometry once, and then strips of rows on demand, each as bands in parallel.
+// Draws a plan: its geometry once, and then bands of rows on demand.
 class Rasterizer {
  public:
   Rasterizer(const Plan& plan, const Kernels& kernels, RenderStats& stats);
 
-  // A strip height that keeps the frame's memory bounded, and every thread busy.
-  int strip_rows() const;
+  // A power of two, up to 32.
+  int band_rows() const { return 1 << band_shift_; }
 
-  // Fills `frame` with rows from `top`, which is a multiple of 32.
+  // Gives `frame` room for `count` rows from `top`, which is a multiple of band_rows().
+  void shape_frame(int top, int count, Frame& frame) const;
+  // Draws the band at row `first` of such a frame. The workers of one parallel loop may do so at once.
+  void draw_band(int first, int count, int worker, Frame& frame);
+
+  // Both of those, for all the bands in parallel.
   void draw_rows(int top, int count, Frame& frame);
+  // A count for draw_rows() that keeps the frame's memory bounded, and every thread busy.
+  int strip_rows() const;
 
  private:
   const Plan& plan_;
