@@ -40,12 +40,6 @@ class BlockCorners {
   alignas(64) int32_t doubled_[3 * (CullJob::block + lanes)];
 };
 
-// Triangles of a block, by their number in it.
-struct TriangleList {
-  int32_t numbers[CullJob::block + lanes];
-  int count = 0;
-};
-
 HWY_INLINE Int ids_of(const CullJob& job, const int32_t* listed, Mask reversed) {
   return shift_left<1>(load(listed)) + static_cast<int32_t>(job.draw->first_id + 2 * job.first) -
          to_int(job.draw->clockwise ? !reversed : reversed);
@@ -75,22 +69,21 @@ void emit_primitives(const CullJob& job, const BlockCorners& corners, const int3
 // Tests the few samples that can lie in each micro-triangle: one of each of the pattern's, in `Side` x `Side`
 // pixels. The side is 2 only at one sample a pixel.
 template <int Side>
-void emit_micro_samples(const CullJob& job, const BlockCorners& corners, TriangleList& list) {
+void emit_micro_samples(const CullJob& job, const BlockCorners& corners, const int32_t* numbers, int listed) {
   const Rect scissor = job.draw->scissor;
   const int samples = job.grid->samples();
   const SpanSamples offsets = job.grid->span(0, 0);
   MicroSampleList& out = *job.micro_samples;
-  out.make_room(static_cast<size_t>(list.count) * samples * Side * Side + lanes);
+  out.make_room(static_cast<size_t>(listed) * samples * Side * Side + lanes);
   int32_t* const fields[4] = {out.y.data(), out.sample.data(), out.z_bits.data(), out.id.data()};
   size_t count = out.count;
-  store(splat_int(0), list.numbers + list.count);
-  for (int i = 0, listed = list.count; i < listed; i += lanes) {
-    const Triangles given = corners.load_listed(list.numbers + i);
+  for (int i = 0; i < listed; i += lanes) {
+    const Triangles given = corners.load_listed(numbers + i);
     const Mask reversed = is_negative(given.doubled_area());
     const Triangles t = given.turned_over(reversed);
     const Edges edges[3] = {t.edge(t.p, t.q), t.edge(t.q, t.r), t.edge(t.r, t.p)};
     const DepthPlanes depth = t.depth_planes();
-    const Int id = ids_of(job, list.numbers + i, reversed);
+    const Int id = ids_of(job, numbers + i, reversed);
     const Mask active = first_lanes(listed - i);
     for (int sample = 0; sample < samples; ++sample) {
       const Int left = first_pixel(t.min_x(), offsets.x[sample], scissor.x);
@@ -117,23 +110,22 @@ void emit_micro_samples(const CullJob& job, const BlockCorners& corners, Triangl
   out.count = count;
 }
 
-// A micro-triangle's number has this added when its box is two pixels wide or high.
-constexpr int32_t two_pixels = 1 << 16;
+// What is to become of a triangle. It stands in the bits above the triangle's number.
+constexpr int fate_shift = 16;
+enum Fate : int32_t { dropped, micro, micro_over_two_pixels, kept };
 
-// Fills `result` and `micro`. Returns whether any kept triangle is large or needs clipping.
-template <bool AllInside>
-bool classify(const CullJob& job, const BlockCorners& corners, CullResult& result, TriangleList& micro) {
+// Gives each triangle its Fate, and `result` its counts. Returns whether any kept triangle is large or needs
+// clipping.
+template <bool AllInside, bool OneSample>
+bool classify(const CullJob& job, const BlockCorners& corners, CullResult& result, int32_t* fates) {
   const Draw& draw = *job.draw;
   const PixelBoxRule boxes_of(*job.grid, draw.scissor);
-  const bool one_sample = job.grid->samples() == 1;
   const bool culls = draw.cull != Cull::none;
   const bool culls_negative_area = (draw.cull == Cull::back) != draw.clockwise;
   const Int least_area = splat_int(culls && culls_negative_area ? 0 : INT32_MIN);
   const Int most_area = splat_int(culls && !culls_negative_area ? 0 : INT32_MAX);
-  const Int micro_limit = splat_int(job.micro_samples == nullptr ? 0 : one_sample ? 3 : subpixels);
+  const Int micro_limit = splat_int(job.micro_samples == nullptr ? 0 : OneSample ? 3 : subpixels);
 
-  int micro_count = 0;
-  int kept_count = 0;
   Int outside_counts = splat_int(0);
   Int back_face_counts = splat_int(0);
   Mask any_hard = splat_mask(!draw.depth.identity);
@@ -153,60 +145,65 @@ bool classify(const CullJob& job, const BlockCorners& corners, CullResult& resul
     const Int area = t.doubled_area();
     const Mask back_face = simple & (less(area, least_area) | less(most_area, area));
     const PixelBoxes boxes = boxes_of(t);
-    const Mask dropped =
+    const Mask is_dropped =
         back_face | (simple & (is_zero(area) | less(min(boxes.width, boxes.height), splat_int(1))));
-    const Int size = one_sample ? max(boxes.width, boxes.height) : extent;
-    const Mask is_micro = but_not(simple & less(size, micro_limit), dropped);
-    const Mask kept = but_not(in_view, dropped | is_micro);
-
+    const Int size = OneSample ? max(boxes.width, boxes.height) : extent;
+    const Mask is_micro = simple & less(size, micro_limit);
+    // At one sample a pixel, a micro-triangle's size is its fate.
+    const Int fate = select(is_micro, OneSample ? size : splat_int(micro), splat_int(kept));
+    store(where(but_not(in_view, is_dropped), shift_left<fate_shift>(fate) + numbers), fates + i);
     back_face_counts = back_face_counts - to_int(back_face);
-    micro_count += pack(one_sample ? numbers + shift_left<15>(size & 2) : numbers, is_micro,
-                        micro.numbers + micro_count);
-    if (!any(kept)) continue;
-    kept_count += pack(numbers, kept, &result.kept[kept_count]);
-    any_hard = any_hard | but_not(kept, simple);
+    any_hard = any_hard | but_not(in_view, simple);
   }
-  micro.count = micro_count;
-  result.kept_count = kept_count;
   result.outside_count = sum_of(outside_counts);
   result.back_face_count = sum_of(back_face_counts);
   return any(any_hard);
 }
 
-// Most micro-triangles have one pixel in their box. This moves the others to a list of their own.
-void part_by_size(TriangleList& micro, TriangleList& larger) {
-  const int count = micro.count;
-  TriangleList smaller;
+// Packing makes each step wait for the one before, so it has short loops of its own.
+int remove_dropped(int32_t* fates, int count) {
+  int32_t left[CullJob::block + lanes];
+  int left_count = 0;
+  for (int i = 0; i < count; i += lanes)
+    left_count += pack(load(fates + i), !is_zero(load(fates + i)), left + left_count);
+  store(splat_int(dropped), left + left_count);
+  std::copy_n(left, left_count + lanes, fates);
+  return left_count;
+}
+
+int list_by_fate(const int32_t* fates, int count, Fate wanted, int32_t* numbers) {
+  int listed = 0;
   for (int i = 0; i < count; i += lanes) {
-    const Int numbers = load(micro.numbers + i);
-    const Mask is_small = less(numbers, splat_int(two_pixels));
-    const Mask active = first_lanes(count - i);
-    smaller.count += pack(numbers, active & is_small, smaller.numbers + smaller.count);
-    larger.count += pack(numbers - two_pixels, but_not(active, is_small), larger.numbers + larger.count);
+    const Int fate = load(fates + i);
+    listed += pack(fate & ((1 << fate_shift) - 1), equal(shift_right<fate_shift>(fate), splat_int(wanted)),
+                   numbers + listed);
   }
-  std::copy_n(smaller.numbers, smaller.count, micro.numbers);
-  micro.count = smaller.count;
+  store(splat_int(0), numbers + listed);
+  return listed;
 }
 
 }  // namespace
 
 void cull_triangles(const CullJob& job, CullResult& result) {
   const BlockCorners corners(job);
-  TriangleList micro;
-  const bool any_hard = (job.all_inside ? classify<true> : classify<false>)(job, corners, result, micro);
+  int32_t fates[CullJob::block + lanes];
+  const auto classify_block = job.grid->samples() == 1
+                                  ? (job.all_inside ? classify<true, true> : classify<false, true>)
+                                  : (job.all_inside ? classify<true, false> : classify<false, false>);
+  const bool any_hard = classify_block(job, corners, result, fates);
+  const int count = remove_dropped(fates, job.count);
+
+  result.kept_count = list_by_fate(fates, count, kept, result.kept.data());
   if (!any_hard) {
-    store(splat_int(0), &result.kept[result.kept_count]);
     for (int i = 0; i < result.kept_count; i += lanes)
       emit_primitives(job, corners, &result.kept[i], std::min(lanes, result.kept_count - i));
     result.kept_count = 0;
   }
-  if (micro.count == 0) return;
-  if (job.grid->samples() == 1) {
-    TriangleList larger;
-    part_by_size(micro, larger);
-    emit_micro_samples<2>(job, corners, larger);
-  }
-  emit_micro_samples<1>(job, corners, micro);
+  if (job.micro_samples == nullptr) return;
+  int32_t numbers[CullJob::block + lanes];
+  emit_micro_samples<1>(job, corners, numbers, list_by_fate(fates, count, micro, numbers));
+  if (job.grid->samples() == 1)
+    emit_micro_samples<2>(job, corners, numbers, list_by_fate(fates, count, micro_over_two_pixels, numbers));
 }
 
 }  // namespace rastr::RASTR_SIMD

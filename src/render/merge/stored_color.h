@@ -27,15 +27,19 @@ HWY_INLINE Float cleared_channel(const Vec4& working, int channel, ColorSpace sp
   return as_stored(splat(premultiplied ? working[channel] * working.a : working[channel]), space);
 }
 
-// RGBA bytes in the order that memory has them.
-HWY_INLINE Int encode_pixels(Float3 rgb, Float alpha, ColorSpace space) {
+// RGBA bytes in the order that memory has them, from values between 0 and 1.
+HWY_INLINE Int to_bytes(const Float3& rgb, Float alpha) {
   static_assert(std::endian::native == std::endian::little);
+  return nearest_int(rgb.x * 255) | shift_left<8>(nearest_int(rgb.y * 255)) |
+         shift_left<16>(nearest_int(rgb.z * 255)) | shift_left<24>(nearest_int(alpha * 255));
+}
+
+HWY_INLINE Int encode_pixels(Float3 rgb, Float alpha, ColorSpace space) {
   if (space == ColorSpace::srgb) {
     if (!all(equal(alpha, splat(1)))) rgb = rgb * where(is_positive(alpha), 1.0F / alpha);
     rgb = each_of(saturate(rgb), [](Float value) RASTR_INLINE { return encode_srgb(value); });
   }
-  return nearest_int(rgb.x * 255) | shift_left<8>(nearest_int(rgb.y * 255)) |
-         shift_left<16>(nearest_int(rgb.z * 255)) | shift_left<24>(nearest_int(alpha * 255));
+  return to_bytes(rgb, alpha);
 }
 
 // What a clear to `color` leaves in the picture, at one sample a pixel.

@@ -130,19 +130,41 @@ HWY_INLINE void FragmentWriter::add_shares(const Vec4& background) const {
   }
 }
 
+// Calls put(i, pixels) for each vector. A vector's square roots are started a turn ahead, so that the divider
+// works on them while the polynomial of the vector before runs.
+template <class Put>
+HWY_INLINE void encode_opaque_srgb(const Rgba& colors, int count, const Put& put) {
+  const auto roots_at = [&](int i) RASTR_INLINE {
+    return each_of(saturate(colors.rgb(i)), [](Float value) RASTR_INLINE { return sqrt(sqrt(value)); });
+  };
+  const int last = (count - 1) & -lanes;
+  Float3 next = roots_at(0);
+  for (int i = 0; i < count; i += lanes) {
+    const Float3 roots = next;
+    next = roots_at(std::min(i + lanes, last));
+    const Float3 rgb = saturate(colors.rgb(i));
+    put(i, to_bytes({encode_srgb(rgb.x, roots.x), encode_srgb(rgb.y, roots.y), encode_srgb(rgb.z, roots.z)},
+                    splat(1)));
+  }
+}
+
 void write_encoded(const VisibleFragments& in, const Rgba& colors, ColorSpace space, int32_t* encoded) {
   const int32_t* places = in.places.values;
   const int count = in.count;
-  const auto pixels_at = [&](int i) RASTR_INLINE {
-    return encode_pixels(colors.rgb(i), colors.channels[3].at(i), space);
+  const bool side_by_side = in.side_by_side;
+  IntLaneArray scattered;
+  const auto put = [&](int i, Int pixels) RASTR_INLINE {
+    store(pixels, side_by_side ? encoded + (places[i] >> place_tag_bits) : scattered.values + i);
   };
-  if (in.side_by_side) {
-    for (int i = 0; i < count; i += lanes) store(pixels_at(i), encoded + (places[i] >> place_tag_bits));
-    return;
+  Mask opaque = splat_mask(true);
+  for (int i = 0; i < count; i += lanes) opaque = opaque & equal(colors.channels[3].at(i), splat(1));
+  if (space == ColorSpace::srgb && all(opaque)) {
+    encode_opaque_srgb(colors, count, put);
+  } else {
+    for (int i = 0; i < count; i += lanes)
+      put(i, encode_pixels(colors.rgb(i), colors.channels[3].at(i), space));
   }
-  IntLaneArray pixels;
-  for (int i = 0; i < count; i += lanes) pixels.set(i, pixels_at(i));
-  for (int i = 0; i < count; ++i) encoded[places[i] >> place_tag_bits] = pixels.values[i];
+  for (int i = 0; !side_by_side && i < count; ++i) encoded[places[i] >> place_tag_bits] = scattered.values[i];
 }
 
 }  // namespace

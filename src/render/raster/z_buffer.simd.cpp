@@ -16,9 +16,12 @@ class SmallTriangles {
   SmallTriangles(const SampleGrid& grid, Band& band)
       : grid_(grid),
         band_(band),
-        alignment_(std::has_single_bit(static_cast<unsigned>(band.samples))
-                       ? std::max(1, lanes / band.samples)
-                       : 1) {}
+        alignment_(
+            std::has_single_bit(static_cast<unsigned>(band.samples)) ? std::max(1, lanes / band.samples) : 1),
+        positions_(grid.span(0, 0)),
+        stride_(band.pixel_stride * band.samples),
+        depths_(band.depth.data()),
+        band_ids_(band.ids.data()) {}
 
   // Returns how many of the primitives belong to the first one's draw, which are those that are set up.
   int set_up(const ScreenPrimitive* primitives, std::span<const uint32_t> members, const Draw& draw);
@@ -26,9 +29,21 @@ class SmallTriangles {
   void scan(int lane) const;
 
  private:
+  // A vector of samples in the box's bottom row.
+  struct Column {
+    Int edges[3];
+    Int across;  // from the triangle's first corner, like `up`
+    Float up;
+  };
+  Column column_at(int lane, int first) const;
+
   const SampleGrid& grid_;
   Band& band_;
   int alignment_;  // in pixels
+  SpanSamples positions_;
+  int stride_;
+  float* depths_;
+  int32_t* band_ids_;
 
   // Positions are from the bottom left of the aligned box.
   alignas(64) int32_t small_[lanes], ids_[lanes];
@@ -81,33 +96,39 @@ HWY_INLINE int SmallTriangles::set_up(const ScreenPrimitive* primitives, std::sp
                   equal(y.d, splat_int(static_cast<int32_t>(primitives[members[0]].draw))));
 }
 
+HWY_INLINE SmallTriangles::Column SmallTriangles::column_at(int lane, int first) const {
+  const Int dx = load(positions_.x + first);
+  const Int dy = load(positions_.y + first);
+  Column column{{}, dx + origin_x_[lane], to_float(dy + origin_y_[lane])};
+  for (int k = 0; k < 3; ++k)
+    column.edges[k] = dx * per_x_[k][lane] + dy * per_y_[k][lane] + at_origin_[k][lane];
+  return column;
+}
+
 HWY_INLINE void SmallTriangles::scan(int lane) const {
-  const SpanSamples positions = grid_.span(0, 0);
-  const int stride = band_.pixel_stride * band_.samples;
   const int samples = samples_[lane];
-  const int rows = rows_[lane];
+  const ptrdiff_t stride = stride_;
+  const ptrdiff_t last_row = (rows_[lane] - 1) * stride;
+  float* const depths = depths_ + first_sample_[lane];
+  int32_t* const ids = band_ids_ + first_sample_[lane];
   const Int id = splat_int(ids_[lane]);
   const Float z = splat(z_[lane]);
   const Float z_per_y = splat(z_per_y_[lane]);
+  Int steps[3];
+  for (int k = 0; k < 3; ++k) steps[k] = shift_left<subpixel_bits>(splat_int(per_y_[k][lane]));
   for (int i = 0; i < samples; i += lanes) {
-    const Int dx = load(positions.x + i);
-    const Int dy = load(positions.y + i);
-    Int edges[3];
-    Int steps[3];
-    for (int k = 0; k < 3; ++k) {
-      edges[k] = dx * per_x_[k][lane] + dy * per_y_[k][lane] + at_origin_[k][lane];
-      steps[k] = shift_left<subpixel_bits>(splat_int(per_y_[k][lane]));
-    }
-    const Mask in_box = but_not(first_lanes(samples - i), first_lanes(skipped_[lane] - i));
-    const Float z_across = to_float(dx + origin_x_[lane]) * z_per_x_[lane];
-    Float up = to_float(dy + origin_y_[lane]);
-    float* depths = &band_.depth[first_sample_[lane] + i];
-    int32_t* ids = &band_.ids[first_sample_[lane] + i];
-    for (int row = 0; row < rows; ++row, depths += stride, ids += stride) {
-      keep_nearer(depths, ids, but_not(in_box, is_negative(edges[0] | edges[1] | edges[2])),
-                  (up * z_per_y + z) + z_across, id);
-      for (int k = 0; k < 3; ++k) edges[k] = edges[k] + steps[k];
-      up = up + subpixels;
+    Column column = column_at(lane, i);
+    const Int numbers = lane_numbers() + i;
+    // A scissor may cut the box.
+    const Mask outside_box = less(numbers, splat_int(skipped_[lane])) | !less(numbers, splat_int(samples));
+    const Int closed = to_int(outside_box);
+    const Float z_across = to_float(column.across) * z_per_x_[lane];
+    for (ptrdiff_t at = i; at <= last_row + i; at += stride) {
+      keep_nearer(depths + at, ids + at,
+                  !is_negative(column.edges[0] | column.edges[1] | (column.edges[2] | closed)),
+                  (column.up * z_per_y + z) + z_across, id);
+      for (int k = 0; k < 3; ++k) column.edges[k] = column.edges[k] + steps[k];
+      column.up = column.up + subpixels;
     }
   }
 }
@@ -142,8 +163,11 @@ void find_nearest_by_z_buffer(const RunJob& run) {
   for (const Chunk& chunk : run.chunks) {
     const ScreenPrimitive* primitives = chunk.primitives().data();
     for (std::span<const uint32_t> members = chunk.primitives_in(run.job.bin()); !members.empty();) {
-      for (size_t ahead = lanes; ahead < std::min<size_t>(2 * lanes, members.size()); ++ahead)
-        __builtin_prefetch(&primitives[members[ahead]].y);
+      // A primitive may lie across two cache lines.
+      for (size_t ahead = lanes; ahead < std::min<size_t>(2 * lanes, members.size()); ++ahead) {
+        __builtin_prefetch(&primitives[members[ahead]].x);
+        __builtin_prefetch(&primitives[members[ahead]].depth_offset);
+      }
       const Draw& draw = run.shot.draws[primitives[members[0]].draw];
       const bool together =
           draw.outline == Outline::triangle && draw.depth.identity && run.job.grid.regular();

@@ -38,14 +38,13 @@ void find_vertices(const Draw& draw, const IntLaneArray& ids, Interpolants& out)
   const auto corners = static_cast<int32_t>(mesh.corners());
   const bool outlines = draw.outlines_triangles();
   const int count = out.primitive_count;
+  IntLaneArray firsts;  // each primitive's first index; as an unsigned number it always fits
+  for (int i = 0; i < count; i += lanes)
+    firsts.set(i, (outlines ? shift_right<3>(ids.at(i)) : shift_right<1>(ids.at(i))) * corners);
   for (int i = 0; i < count; i += lanes) {
     const Int id = ids.at(i);
-    alignas(64) int32_t primitives[lanes];
-    store(outlines ? shift_right<3>(id) : shift_right<1>(id), primitives);
-    const auto indices_of = [&](int lane) RASTR_INLINE {
-      return indices + static_cast<size_t>(static_cast<uint32_t>(primitives[lane])) * corners;
-    };
-    Quads index = count == 1 ? splat_quad(indices_of(0)) : load_quads(indices_of);
+    Quads index = count == 1 ? splat_quad(indices + static_cast<uint32_t>(firsts.values[0]))
+                             : load_quads(indices, firsts.values + i);
     if (outlines) {  // the primitive's own corner comes first
       const Mask one = equal(id & 6, splat_int(2));
       const Mask two = equal(id & 6, splat_int(4));

@@ -27,16 +27,16 @@ void raise(LaneArray& cosines, int count, const Surface& surface) {
   const auto bits = static_cast<unsigned>(exponent);
   const float least = surface.least_cosine;
   // Several vectors at a time share the loop over the bits.
-  constexpr int together = 4;
+  constexpr int together = 8;
   static_assert(batch_size % (together * lanes) == 0);
   for (int i = 0; i < count; i += together * lanes) {
-    Float bases[together];
+    const auto base = [&](int k) RASTR_INLINE { return clamp(cosines.at(i + k * lanes), least, 1); };
     Float powers[together];
-    for (int k = 0; k < together; ++k) powers[k] = bases[k] = clamp(cosines.at(i + k * lanes), least, 1);
+    for (int k = 0; k < together; ++k) powers[k] = base(k);
     for (unsigned bit = std::bit_floor(bits) / 2; bit != 0; bit /= 2) {
       for (Float& power : powers) power = power * power;
       if ((bits & bit) == 0) continue;
-      for (int k = 0; k < together; ++k) powers[k] = powers[k] * bases[k];
+      for (int k = 0; k < together; ++k) powers[k] = powers[k] * base(k);
     }
     for (int k = 0; k < together; ++k) cosines.set(i + k * lanes, powers[k]);
   }

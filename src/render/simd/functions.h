@@ -77,10 +77,14 @@ HWY_INLINE Float smoothstep(Float x) {
 }
 
 // For 0 <= x <= 1. The curve is a Chebyshev fit in the fourth root, off by at most 1e-5.
-HWY_INLINE Float encode_srgb(Float x) {
-  const Float curve = polynomial(sqrt(sqrt(x)), -0.0616297056F, 0.164974F, 1.244214F, -0.557555649F,
+HWY_INLINE Float encode_srgb(Float x, Float fourth_root) {
+  const Float curve = polynomial(fourth_root, -0.0616297056F, 0.164974F, 1.244214F, -0.557555649F,
                                  0.272752244F, -0.0627589915F);
   return select(less(x, splat(0.0031308F)), x * 12.92F, curve);
+}
+
+HWY_INLINE Float encode_srgb(Float x) {
+  return encode_srgb(x, sqrt(sqrt(x)));
 }
 
 HWY_INLINE Float decode_srgb(Float x) {
