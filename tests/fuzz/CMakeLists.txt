@@ -1,24 +1,27 @@
 # `make fuzz` builds these, with the settings of packaging/cmake/fuzz.cmake.
+add_executable(fuzz EXCLUDE_FROM_ALL targets.cpp)
+target_link_options(fuzz PRIVATE -fsanitize=fuzzer)
 add_executable(fuzz_seeds EXCLUDE_FROM_ALL write_seeds.cpp)
-target_link_libraries(fuzz_seeds PRIVATE rastr_test_support)
-add_custom_target(fuzzers DEPENDS fuzz_seeds)
-
-foreach(format scene obj stl ply off gltf 3mf amf wrl x3d zip gz)
-  add_executable(fuzz_${format} EXCLUDE_FROM_ALL fuzz_target.cpp)
-  target_compile_definitions(fuzz_${format} PRIVATE RASTR_FUZZ_FORMAT="${format}")
-  target_link_libraries(fuzz_${format} PRIVATE rastr_test_support)
-  target_link_options(fuzz_${format} PRIVATE -fsanitize=fuzzer)
-  add_dependencies(fuzzers fuzz_${format})
+foreach(program fuzz fuzz_seeds)
+  target_link_libraries(${program} PRIVATE rastr_test_support)
+  reuse_test_headers(${program})
 endforeach()
+add_custom_target(fuzzers DEPENDS fuzz fuzz_seeds)
 
-foreach(format png ktx2 dds tiff exr radiance avif pnm frames)
-  add_executable(fuzz_${format} EXCLUDE_FROM_ALL image_fuzz_target.cpp)
-  target_link_libraries(fuzz_${format} PRIVATE rastr_test_support)
-  target_link_options(fuzz_${format} PRIVATE -fsanitize=fuzzer)
-  add_dependencies(fuzzers fuzz_${format})
+if(NOT RASTR_FUZZ)
+  return()
+endif()
+
+# Coverage guides libFuzzer through the readers and the planner. The kernels are quicker without it.
+target_compile_options(rastr_core PRIVATE -fsanitize=fuzzer-no-link)
+# The image decoders' loops are too slow to fuzz unoptimised. These are the files that unity.cmake joins them into.
+foreach(folder codecs exr gpu png)
+  set_source_files_properties(${PROJECT_BINARY_DIR}/CMakeFiles/rastr_core.dir/Unity/unity_src_image_${folder}_cxx.cxx
+    TARGET_DIRECTORY rastr_core PROPERTIES COMPILE_OPTIONS -O1 SKIP_PRECOMPILE_HEADERS ON)
 endforeach()
-
-add_executable(fuzz_font EXCLUDE_FROM_ALL font_fuzz_target.cpp)
-target_link_libraries(fuzz_font PRIVATE rastr_test_support)
-target_link_options(fuzz_font PRIVATE -fsanitize=fuzzer)
-add_dependencies(fuzzers fuzz_font)
+# Unoptimised, Highway's inlined operations make these slow to compile and to run.
+foreach(kernels rastr_kernels_AVX2 rastr_kernels_AVX3)
+  if(TARGET ${kernels})
+    target_compile_options(${kernels} PRIVATE -O1)
+  endif()
+endforeach()

@@ -23,10 +23,10 @@ class SmallRenderer {
   static Frame draw(Scene scene, const RenderOptions& options = {});
 
   const TempFolder& folder() const { return folder_; }
-
- private:
+  // With low limits, and the folder as its root.
   LoadContext context() const;
 
+ private:
   TempFolder folder_;
 };
 
