@@ -31,6 +31,19 @@ class Tokens {
     return letter == '{' || letter == '}' || letter == '[' || letter == ']';
   }
 
+  static bool is_digit(char letter) { return letter >= '0' && letter <= '9'; }
+
+  static bool continues_word(std::string_view word, std::string_view rest) {
+    // Microsoft's C library spells NaN and infinity as 1.#QNAN, -1.#IND and 1.#INF.
+    if (rest[0] == '#') return word.ends_with("1.") && (rest.starts_with("#QNAN") || rest.starts_with("#IN"));
+    // Nobody writes a whole number with a leading zero, so the comma of "1,05" is a decimal one.
+    if (rest[0] == ',') {
+      return !word.empty() && is_digit(word.back()) && word.find_first_of(".,") == std::string_view::npos &&
+             rest.size() > 2 && rest[1] == '0' && is_digit(rest[2]);
+    }
+    return !is_gap(rest[0]) && !is_bracket(rest[0]) && rest[0] != '"';
+  }
+
   void advance() {
     for (bool in_comment = false; at_ < text_.size(); ++at_) {
       const char letter = text_[at_];
@@ -46,9 +59,7 @@ class Tokens {
     } else if (at_ < text_.size() && is_bracket(text_[at_])) {
       ++at_;
     } else {
-      while (at_ < text_.size() && !is_gap(text_[at_]) && !is_bracket(text_[at_]) && text_[at_] != '#' &&
-             text_[at_] != '"')
-        ++at_;
+      while (at_ < text_.size() && continues_word(text_.substr(start, at_ - start), text_.substr(at_))) ++at_;
     }
     token_ = text_.substr(start, at_ - start);
   }
@@ -69,6 +80,15 @@ std::string string_content(std::string_view token) {
   return text;
 }
 
+bool has_decimal_comma(std::string_view token) {
+  return token[0] != '"' && token.find(',') != std::string_view::npos;
+}
+
+bool may_be_number(std::string_view token) {
+  return std::string_view("0123456789+-.").find(token[0]) != std::string_view::npos ||
+         equal_ignoring_case(token, "nan") || equal_ignoring_case(token, "inf");
+}
+
 // Returns false for a token that is no number, truth value or string.
 bool add_literal(std::string_view token, Field& field) {
   if (token.empty()) return false;
@@ -78,7 +98,9 @@ bool add_literal(std::string_view token, Field& field) {
     uint32_t value = 0;
     std::from_chars(token.data() + 2, token.data() + token.size(), value, 16);
     field.numbers.push_back(value);
-  } else if (std::string_view("0123456789+-.").find(token[0]) != std::string_view::npos) {
+  } else if (may_be_number(token)) {
+    if (has_decimal_comma(token))
+      throw Error(quoted_word(token) + " has a decimal comma, but in this format commas separate numbers");
     const std::optional<double> number = parse_number(token);
     if (!number) return false;
     field.numbers.push_back(*number);
@@ -146,8 +168,12 @@ class ClassicParser {
       parent.nodes.push_back(node);
     } else if (word == "PROTO" || word == "EXTERNPROTO") {
       read_prototype(word == "PROTO", depth);
-    } else if (word == "ROUTE" || word == "UNIT") {
+    } else if (word == "ROUTE") {
       skip(3);
+    } else if (word == "UNIT") {
+      const std::string_view category = take();
+      take();  // the unit's name
+      graph_.set_unit(category, parse_number(take()).value_or(0));
     } else if (word == "PROFILE" || word == "COMPONENT" || word == "META" || word == "IMPORT" ||
                word == "EXPORT") {
       skip(word == "META" ? 2 : 1);
@@ -184,15 +210,19 @@ class ClassicParser {
   void read_prototype(bool has_body, size_t depth) {
     const std::string type(take());
     Node& interface = graph_.add_node("ProtoInterface");
+    if (has_body) graph_.begin_prototype();
     expect("[");
     while (read_declaration(interface, has_body, depth)) {
     }
     expect("]");
     Node& body = graph_.add_node("ProtoBody");
-    if (!has_body) return read_value(graph_.field_of(body, "url"), depth);
+    if (!has_body) {
+      read_value(graph_.field_of(body, "url"), depth);
+      return graph_.add_external_prototype(type);
+    }
     expect("{");
     while (!take_if("}")) read_statement(graph_.field_of(body, "children"), depth + 1);
-    graph_.add_prototype(type, interface, body);
+    graph_.end_prototype(type, interface, body);
   }
 
   void read_member(Node& node, size_t depth) {
@@ -242,7 +272,7 @@ const Node& parse_classic(std::string_view text, SceneGraph& graph) {
 
 void parse_attribute(std::string_view text, Field& field) {
   for (Tokens tokens(text); !tokens.peek().empty();) {
-    if (add_literal(tokens.take(), field)) continue;
+    if (!has_decimal_comma(tokens.peek()) && add_literal(tokens.take(), field)) continue;
     // A single string needs no quotes.
     field = {};
     field.texts.emplace_back(text);

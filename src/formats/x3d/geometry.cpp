@@ -76,11 +76,11 @@ class SetBuilder {
         set_(set),
         needs_uvs_(needs_uvs),
         has_alpha_(node.child({"ColorRGBA"})),
-        colors_{node.child({"Color", "ColorRGBA"})["color"].numbers, node["colorIndex"].numbers,
+        colors_{node.child({"Color", "ColorRGBA"}).numbers("color"), node.numbers("colorIndex"),
                 node.flag("colorPerVertex", true)},
-        normals_{node.child({"Normal"})["vector"].numbers, node["normalIndex"].numbers,
+        normals_{node.child({"Normal"}).numbers("vector"), node.numbers("normalIndex"),
                  node.flag("normalPerVertex", true)},
-        uvs_{own_uvs(node, set), node["texCoordIndex"].numbers, true} {}
+        uvs_{own_uvs(node, set), node.numbers("texCoordIndex"), true} {}
 
   Geometry build(double crease_degrees, const Limits& limits) {
     const Numbers& indices = set_.indices;
@@ -92,15 +92,21 @@ class SetBuilder {
       begin = end + 1;
     }
     if (needs_uvs_ && mesh_.uvs.empty()) map_along_box(mesh_);
-    const double crease = node_.number("creaseAngle", crease_degrees * pi / 180) * 180 / pi;
-    finish_mesh(mesh_, {.crease_degrees = crease > 0 ? std::min(crease, 180.0) : 0, .repair = true});
-    return {std::move(mesh_), translation(origin_)};
+    const double radians = node_["creaseAngle"].numbers.empty()
+                               ? crease_degrees * pi / 180
+                               : node_.number("creaseAngle", 0) * node_.radians_per_unit;
+    const double crease = radians * 180 / pi;
+    const size_t dropped =
+        finish_mesh(mesh_, {.crease_degrees = crease > 0 ? std::min(crease, 180.0) : 0, .repair = true});
+    // Strips are joined by triangles with no area, and an extrusion may narrow to a point.
+    const bool lists_faces = set_.topology == Topology::polygon && set_.uvs == nullptr;
+    return {std::move(mesh_), translation(origin_), lists_faces ? dropped : 0};
   }
 
  private:
   static const Numbers& own_uvs(const Node& node, const IndexedSet& set) {
     const Node& several = node.child({"MultiTextureCoordinate"});
-    const Numbers& given = (several ? several : node).child({"TextureCoordinate"})["point"].numbers;
+    const Numbers& given = (several ? several : node).child({"TextureCoordinate"}).numbers("point");
     return given.empty() && set.uvs != nullptr ? *set.uvs : given;
   }
 
@@ -190,7 +196,7 @@ double fraction_of(size_t index, size_t count) {
 Lattice elevation_grid(const Node& node) {
   const size_t columns = count_from(node.number("xDimension", 0));
   const size_t rows = columns == 0 ? 0 : count_from(node.number("zDimension", 0));
-  const Numbers& heights = node["height"].numbers;
+  const Numbers& heights = node.numbers("height");
   if (columns * rows > heights.size()) throw Error("the grid has fewer heights than points");
   const DVec2 spacing(node.number("xSpacing", 1), node.number("zSpacing", 1));
   Lattice grid;
@@ -236,7 +242,7 @@ std::vector<DMat3> spine_frames(const std::vector<DVec3>& spine) {
 
 Lattice extrusion(const Node& node, const Limits& limits) {
   const auto given_or = [&](const char* field, size_t width, const Numbers& otherwise) {
-    return node[field].numbers.size() >= width ? node[field].numbers : otherwise;
+    return node.numbers(field).size() >= width ? node.numbers(field) : otherwise;
   };
   const Numbers section = given_or("crossSection", 2, {1, 1, 1, -1, -1, -1, -1, 1, 1, 1});
   const Numbers path = given_or("spine", 3, {0, 0, 0, 0, 1, 0});
@@ -254,7 +260,7 @@ Lattice extrusion(const Node& node, const Limits& limits) {
     const DVec2 scale = item_at<2>(scales, static_cast<double>(std::min(i, scales.size() / 2 - 1)), "scale");
     const DVec4 turn =
         item_at<4>(turns, static_cast<double>(std::min(i, turns.size() / 4 - 1)), "orientation");
-    const DMat3 frame = frames[i] * DMat3(turn_of(turn));
+    const DMat3 frame = frames[i] * DMat3(node.rotation_from(turn));
     for (size_t k = 0; k < around; ++k, ++at) {
       tube.add_point(spine[i] + frame * DVec3(section[2 * k] * scale.x, 0, section[2 * k + 1] * scale.y),
                      {fraction_of(k, around), fraction_of(i, along)});
@@ -288,13 +294,14 @@ Geometry solid(const Node& node, Shape shape, DVec3 size) {
 }
 
 std::optional<Geometry> build_solid(const Node& node) {
+  if (node.type != "Box" && node.type != "Sphere" && node.type != "Cylinder" && node.type != "Cone")
+    return std::nullopt;
+  for (const char* field : {"size", "radius", "bottomRadius", "height"}) node.numbers(field);  // refuses text
   const double width = 2 * node.number(node.type == "Cone" ? "bottomRadius" : "radius", 1);
   const DVec3 upright(width, node.number("height", 2), width);
   if (node.type == "Box") return solid(node, Shape::box, node.vector("size", DVec3(2)));
   if (node.type == "Sphere") return solid(node, Shape::sphere, DVec3(width));
-  if (node.type == "Cylinder") return solid(node, Shape::cylinder, upright);
-  if (node.type == "Cone") return solid(node, Shape::cone, upright);
-  return std::nullopt;
+  return solid(node, node.type == "Cone" ? Shape::cone : Shape::cylinder, upright);
 }
 
 // How a node's points join up.
@@ -334,12 +341,12 @@ std::optional<Geometry> build_geometry(const Node& node, bool needs_uvs, double 
   }
   const auto* const kind = std::ranges::find(set_kinds, node.type, &SetKind::type);
   if (kind == set_kinds.end()) return build_solid(node);
-  const Numbers& points = node.child({"Coordinate", "CoordinateDouble"})["point"].numbers;
+  const Numbers& points = node.child({"Coordinate", "CoordinateDouble"}).numbers("point");
   if (points.empty()) return node.child({"GeoCoordinate"}) ? std::nullopt : std::optional(Geometry());
-  const Numbers* const indices = kind->index_field.empty() ? nullptr : &node[kind->index_field].numbers;
+  const Numbers* const indices = kind->index_field.empty() ? nullptr : &node.numbers(kind->index_field);
   if (indices != nullptr && kind->run_length == 0) return build({points, *indices, kind->topology});
   return build({points,
-                runs_of(indices, points.size() / 3, node[kind->count_field].numbers, kind->run_length),
+                runs_of(indices, points.size() / 3, node.numbers(kind->count_field), kind->run_length),
                 kind->topology});
 }
 

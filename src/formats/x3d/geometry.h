@@ -10,6 +10,7 @@ namespace rastr::x3d {
 struct Geometry {
   Mesh mesh;  // finished, and perhaps empty
   DMat4 node_from_mesh{1};
+  size_t dropped = 0;  // of the faces that the file lists
 };
 
 // Nothing for a type of node that is not drawn, such as Text. `crease_degrees` serves for a node that has no

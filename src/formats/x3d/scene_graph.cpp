@@ -3,16 +3,12 @@
 #include <algorithm>
 #include <cmath>
 
+#include "formats/text/text.h"
 #include "math/elementary.h"
 #include "math/transform.h"
+#include "platform/error.h"
 
 namespace rastr::x3d {
-
-DMat4 turn_of(DVec4 value) {
-  const double length = glm::length(DVec3(value));
-  const bool is_turn = length > 0 && std::isfinite(length) && std::abs(value.w) < 1e9;
-  return is_turn ? rotation(DVec3(value), value.w * 180 / pi) : DMat4(1);
-}
 
 const Field& Node::operator[](std::string_view field) const {
   static const Field absent;
@@ -20,9 +16,25 @@ const Field& Node::operator[](std::string_view field) const {
   return found != fields.end() ? *found->second : absent;
 }
 
+const std::vector<double>& Node::numbers(std::string_view field) const {
+  const Field& found = (*this)[field];
+  if (found.texts.empty()) return found.numbers;
+  throw Error({.line = line, .key = type},
+              "the field " + quoted_word(field) +
+                  " must hold only numbers, with a point before decimals: " + quoted_word(found.texts[0]));
+}
+
 double Node::number(std::string_view field, double otherwise) const {
-  const std::vector<double>& numbers = (*this)[field].numbers;
-  return numbers.empty() ? otherwise : numbers[0];
+  const std::vector<double>& values = (*this)[field].numbers;
+  return values.empty() ? otherwise : values[0];
+}
+
+DMat4 Node::rotation_from(DVec4 axis_and_angle) const {
+  const DVec3 axis(axis_and_angle);
+  const double radians = axis_and_angle.w * radians_per_unit;
+  const double length = glm::length(axis);
+  const bool is_valid = length > 0 && std::isfinite(length) && std::abs(radians) < 1e9;
+  return is_valid ? rotation(axis, radians * 180 / pi) : DMat4(1);
 }
 
 std::string_view Node::text(std::string_view field) const {
@@ -41,7 +53,7 @@ const Node& Node::child(std::initializer_list<std::string_view> types) const {
 }
 
 Node& SceneGraph::add_node(std::string_view type, size_t line) {
-  return nodes_.emplace_back(Node{std::string(type), "", line, {}});
+  return nodes_.emplace_back(Node{std::string(type), "", line, {}, radians_per_unit_});
 }
 
 Field& SceneGraph::field_of(Node& node, std::string_view name) {
@@ -72,28 +84,58 @@ const Node* SceneGraph::instantiate(const Node& node, Instance& instance, size_t
   return instance.copies[&node] = &copy;
 }
 
-const Node* SceneGraph::complete(const Node& node) {
+const SceneGraph::Prototype* SceneGraph::prototype_of(std::string_view type) const {
+  for (size_t depth = scopes_.size(); depth > 0; --depth) {
+    const auto& prototypes = scopes_[depth - 1].prototypes;
+    if (const auto found = prototypes.find(type); found != prototypes.end()) return &found->second;
+  }
+  return nullptr;
+}
+
+const Node* SceneGraph::complete(Node& node) {
   const Node* result = &node;
-  if (const auto found = prototypes_.find(node.type); found != prototypes_.end()) {
-    Instance instance{node, *found->second.interface};
-    const std::vector<const Node*>& body = (*found->second.body)["children"].nodes;
+  const Prototype* const prototype = prototype_of(node.type);
+  node.is_external = prototype != nullptr && prototype->body == nullptr;
+  if (prototype != nullptr && prototype->body != nullptr) {
+    Instance instance{node, *prototype->interface};
+    const std::vector<const Node*>& body = (*prototype->body)["children"].nodes;
     result = body.empty() ? &add_node("Group") : instantiate(*body[0], instance, 0);
   }
-  if (!node.name.empty()) names_[node.name] = result;
+  if (!node.name.empty()) scopes_.back().names[node.name] = result;
   return result;
 }
 
 const Node* SceneGraph::named(std::string_view name) const {
-  const auto found = names_.find(name);
-  return found != names_.end() ? found->second : nullptr;
+  for (size_t depth = scopes_.size(); depth > 0; --depth) {
+    const auto& names = scopes_[depth - 1].names;
+    if (const auto found = names.find(name); found != names.end()) return found->second;
+  }
+  return nullptr;
 }
 
-void SceneGraph::add_prototype(const std::string& type, const Node& interface, const Node& body) {
-  prototypes_[type] = {&interface, &body};
+void SceneGraph::end_prototype(const std::string& type, const Node& interface, const Node& body) {
+  scopes_.pop_back();
+  scopes_.back().prototypes[type] = {&interface, &body};
+}
+
+void SceneGraph::set_unit(std::string_view category, double factor) {
+  if (!(factor > 0 && std::isfinite(factor))) throw Error("a unit's conversion factor must be above 0");
+  if (category == "angle") radians_per_unit_ = factor;
+  if (category == "length") metres_per_unit_ = factor;
+}
+
+const Node& SceneGraph::in_metres(const Node& root) {
+  if (metres_per_unit_ == 1) return root;
+  Node& scaled = add_node("Transform");
+  field_of(scaled, "scale").numbers.assign(3, metres_per_unit_);
+  field_of(scaled, "children").nodes = {&root};
+  return scaled;
 }
 
 DMat4 parent_from_children(const Node& transform) {
-  // Only upgrade_vrml_1 sets a matrix.
+  for (const char* field : {"translation", "rotation", "scale", "scaleOrientation", "center"})
+    transform.numbers(field);  // refuses text
+  // VRML 1.0's MatrixTransform has a matrix, and so have the nodes that upgrade_vrml_1 makes.
   if (const std::vector<double>& numbers = transform["matrix"].numbers; numbers.size() == 16) {
     DMat4 matrix(1);
     for (int column = 0; column < 4; ++column) {
@@ -102,9 +144,9 @@ DMat4 parent_from_children(const Node& transform) {
     return matrix;
   }
   const DVec3 center = transform.vector("center", DVec3(0));
-  const DMat4 scale_axes = turn_of(transform.vector("scaleOrientation", DVec4(0)));
+  const DMat4 scale_axes = transform.rotation_from(transform.vector("scaleOrientation", DVec4(0)));
   return translation(transform.vector("translation", DVec3(0)) + center) *
-         turn_of(transform.vector("rotation", DVec4(0))) * scale_axes *
+         transform.rotation_from(transform.vector("rotation", DVec4(0))) * scale_axes *
          scaling(transform.vector("scale", transform.vector("scaleFactor", DVec3(1)))) *
          glm::transpose(scale_axes) * translation(-center);
 }

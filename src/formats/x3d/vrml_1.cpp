@@ -1,4 +1,5 @@
 #include "formats/x3d/scene_graph.h"
+#include "platform/strings.h"
 
 namespace rastr::x3d {
 namespace {
@@ -80,10 +81,21 @@ class Upgrader {
     adopt(parent, child);
   }
 
+  // A cone or cylinder lists its parts, as in "(SIDES | TOP)".
+  void choose_parts(Node& geometry) {
+    const std::string parts = join(geometry["parts"].texts, " ");
+    if (parts.empty() || parts.find("ALL") != std::string::npos) return;
+    for (const auto& [word, field] : {std::pair{"SIDES", "side"}, {"TOP", "top"}, {"BOTTOM", "bottom"}}) {
+      geometry.fields.erase(field);  // it would be shared with the file's node
+      graph_.field_of(geometry, field).numbers = {parts.find(word) != std::string::npos ? 1.0 : 0.0};
+    }
+  }
+
   void add_shape(const Node& source, const State& state) {
     Node& geometry = graph_.add_node(source.type == "Cube" ? "Box" : source.type, source.line);
     geometry.fields = source.fields;
     geometry.fields.erase("children");
+    choose_parts(geometry);
     if (source.type == "Cube")
       graph_.field_of(geometry, "size").numbers = {source.number("width", 2), source.number("height", 2),
                                                    source.number("depth", 2)};

@@ -58,7 +58,7 @@ BitmapPtr pixel_texture(const std::vector<double>& numbers) {
 DMat4 uv_transform(const Node& node) {
   const DVec3 center(node.vector("center", DVec2(0)), 0);
   return translation(-center) * scaling(DVec3(node.vector("scale", DVec2(1)), 1)) *
-         turn_of({0, 0, 1, node.number("rotation", 0)}) *
+         node.rotation_from({0, 0, 1, node.number("rotation", 0)}) *
          translation(center + DVec3(node.vector("translation", DVec2(0)), 0));
 }
 
@@ -69,6 +69,7 @@ class SceneReader {
 
   Model read(const std::string& path, std::string_view bytes) {
     walk(parse(path, bytes), {&path}, 0);
+    warn_of_dropped(dropped_, path, context_);
     if (!undrawn_.empty()) {
       const std::string types = join(undrawn_, ", ");
       if (model_.parts.empty()) throw Error("the file holds only nodes that rastr does not draw: " + types);
@@ -89,15 +90,20 @@ class SceneReader {
     try {
       SceneGraph& graph = graphs_.emplace_back(context_.limits);
       const std::string head = first_text(bytes);
-      if (head.starts_with('<')) return parse_xml(bytes, graph);
+      if (head.starts_with('<')) return graph.in_metres(parse_xml(bytes, graph));
       if (!is_vrml(bytes) && !is_x3d(bytes))
         throw Error("not a VRML or X3D file: it begins with neither #VRML, #X3D nor XML");
       std::string storage;
       const Node& root = parse_classic(decode_text(bytes, storage), graph);
-      return head.starts_with("#VRML V1") ? upgrade_vrml_1(root, graph) : root;
+      return head.starts_with("#VRML V1") ? upgrade_vrml_1(root, graph) : graph.in_metres(root);
     } catch (const Error& error) {
       throw error.in_file(path);
     }
+  }
+
+  void note_undrawn(const Node& node) {
+    constexpr size_t most_named = 8;
+    if (undrawn_.size() < most_named) undrawn_.insert(quoted_word(node.type));
   }
 
   void walk(const Node& node, Site site, size_t depth) {
@@ -107,6 +113,7 @@ class SceneReader {
     if (!node.name.empty()) site.name = node.name;
     if (node.type == "Shape") return add_shape(node, site);
     if (node.type == "Inline") return walk_inline(node, site, depth);
+    if (node.is_external && node["children"].nodes.empty()) note_undrawn(node);
     if (node.type.ends_with("Transform") || node.type == "CADPart" || node.type.starts_with("HAnim"))
       site.model_from_node *= parent_from_children(node);
     const bool has_choice = node.type == "Switch" || node.type == "LOD";
@@ -133,7 +140,7 @@ class SceneReader {
     const std::vector<std::string> names = local_names(node);
     if (names.empty() || !node.flag("load", true)) return;
     for (const std::string& name : names) {
-      if (name.starts_with("http")) continue;
+      if (name.starts_with("http://") || name.starts_with("https://")) continue;
       std::optional<std::string> path = find_reference(*site.file, name, context_);
       if (!path) path = find_reference(*site.file, percent_decode(name), context_);
       if (!path) continue;
@@ -143,9 +150,14 @@ class SceneReader {
         const bool is_packed = is_gzip(bytes.view()) && context_.decompression != nullptr;
         found->second = is_packed ? &parse(*path, gunzip(bytes.view(), *context_.decompression))
                                   : &parse(*path, bytes.view());
+        bytes.check_intact();
       }
       site.file = &found->first;
-      return walk(*found->second, site, depth + 1);
+      try {
+        return walk(*found->second, site, depth + 1);
+      } catch (const Error& error) {
+        throw error.in_file(*path);
+      }
     }
     warn(context_, *site.file, "the inlined file " + quoted_word(names[0]) + " is missing; drawn without it");
   }
@@ -210,10 +222,10 @@ class SceneReader {
     }
     if (texture || !mesh.colors.empty()) material.color = Color(1);
     material.color.a = 1 - fraction_field(source, "transparency", 0);
-    const bool is_clear = material.color.a < 1 || material_for_colors(mesh) ||
-                          (texture && std::ranges::any_of(texture->frames[0]->slices()[0].pixels,
-                                                          [](Rgba8 texel) { return texel.a < 255; }));
-    if (is_clear) material.alpha_mode = AlphaMode::blend;
+    const bool is_transparent = material.color.a < 1 || material_for_colors(mesh) ||
+                                (texture && std::ranges::any_of(texture->frames[0]->slices()[0].pixels,
+                                                                [](Rgba8 texel) { return texel.a < 255; }));
+    if (is_transparent) material.alpha_mode = AlphaMode::blend;
     return material;
   }
 
@@ -250,8 +262,11 @@ class SceneReader {
   Part build_mesh(const Node& node, bool needs_uvs, const std::string& file) {
     try {
       std::optional<Geometry> geometry = build_geometry(node, needs_uvs, crease_degrees_, context_.limits);
-      constexpr size_t most_named = 8;
-      if (!geometry && undrawn_.size() < most_named) undrawn_.insert(quoted_word(node.type));
+      if (geometry) {
+        dropped_ += geometry->dropped;
+      } else {
+        note_undrawn(node);
+      }
       if (!geometry || geometry->mesh.indices.empty()) return {};
       return {std::make_shared<const Mesh>(std::move(geometry->mesh)), nullptr, geometry->node_from_mesh};
     } catch (const Error& error) {
@@ -283,6 +298,7 @@ class SceneReader {
   std::map<const Node*, BitmapPtr> images_;
   std::map<const Node*, MaterialPtr> materials_;
   std::set<std::string> undrawn_;
+  size_t dropped_ = 0;
   uint64_t visits_ = 0;
   uint64_t primitives_ = 0;
 };

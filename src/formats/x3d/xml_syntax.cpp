@@ -39,6 +39,7 @@ class XmlParser : public XmlHandler {
         parse_attribute(attributes[1], graph_.field_of(*element.node, key));
       }
     }
+    if (type == "ProtoDeclare") graph_.begin_prototype();
     open_.push_back(std::move(element));
   }
 
@@ -48,7 +49,9 @@ class XmlParser : public XmlHandler {
     Node& node = *element.node;
     Node& parent = *open_.back().node;
     const std::string name(node.text("name"));
-    if (!element.used.empty()) {
+    if (node.type == "ProtoDeclare") {
+      graph_.end_prototype(name, node.child({"ProtoInterface"}), node.child({"ProtoBody"}));
+    } else if (!element.used.empty()) {
       const Node* const used = graph_.named(element.used);
       if (used != nullptr) return graph_.field_of(parent, element.container).nodes.push_back(used);
       if (parent.type != "field")
@@ -58,9 +61,11 @@ class XmlParser : public XmlHandler {
     } else if (node.type == "IS") {
       for (const Node* link : node["children"].nodes)
         graph_.field_of(parent, link->text("nodeField")).parameter = link->text("protoField");
-    } else if (node.type == "ProtoDeclare") {
-      graph_.add_prototype(name, node.child({"ProtoInterface"}), node.child({"ProtoBody"}));
-    } else if (node.type != "ROUTE" && node.type != "head" && node.type != "ExternProtoDeclare") {
+    } else if (node.type == "ExternProtoDeclare") {
+      graph_.add_external_prototype(name);
+    } else if (node.type == "unit") {
+      graph_.set_unit(node.text("category"), node.number("conversionFactor", 1));
+    } else if (node.type != "ROUTE" && node.type != "head") {
       if (node.type == "ProtoInstance") node.type = name;
       graph_.field_of(parent, element.container).nodes.push_back(graph_.complete(node));
     }

@@ -1,5 +1,6 @@
 #include "scene/census.h"
 #include "support/loaded_model.h"
+#include "support/temp_folder.h"
 #include "support/zip_builder.h"
 
 namespace rastr::testing {
@@ -68,7 +69,7 @@ TEST(Vrml, ExpandsPrototypesInsideEachOther) {
   EXPECT_THAT(widths, ElementsAre(2, 10, 6));
 }
 
-TEST(Vrml, Version1SetsPropertiesInPassing) {
+TEST(Vrml, Version1PropertiesHoldForTheShapesAfterThem) {
   const LoadedModel old("upload", R"(#VRML V1.0 ascii
     Separator { Material { diffuseColor 0 1 0 }
       Separator { Translation { translation 5 0 0 } Material { diffuseColor [1 0 0] } Cube { width 4 } }
@@ -77,6 +78,49 @@ TEST(Vrml, Version1SetsPropertiesInPassing) {
   EXPECT_EQ(old.material(0).color, Color(1, 0, 0, 1));
   EXPECT_EQ(old.material(1).color, Color(0, 1, 0, 1));
   EXPECT_THAT(exact_bounds(old.model).max, is_near(DVec3(7, 9, 1)));
+}
+
+TEST(Vrml, Version1ListsThePartsOfACylinder) {
+  const auto bounds = [](const std::string& parts) {
+    return exact_bounds(LoadedModel("a.wrl", "#VRML V1.0 ascii\nCylinder { parts " + parts + " }").model);
+  };
+  EXPECT_THAT(bounds("TOP").min, is_near(DVec3(-1, 1, -1)));
+  EXPECT_THAT(bounds("( BOTTOM | TOP )").min, is_near(DVec3(-1)));
+}
+
+TEST(Vrml, ANameInAPrototypeDoesNotReplaceTheFilesOwn) {
+  const LoadedModel boxes = vrml(R"(DEF a Shape { geometry Box {} }
+    PROTO Big [] { DEF a Shape { geometry Box { size 9 9 9 } } }
+    USE a)");
+  ASSERT_EQ(boxes.model.parts.size(), 2);
+  EXPECT_THAT(exact_bounds(boxes.model).size(), is_near(DVec3(2)));
+}
+
+TEST(Vrml, WarnsOfAnExternalPrototypesInstance) {
+  EXPECT_THAT(vrml(R"(EXTERNPROTO Wheel [] "wheel.wrl" Wheel {} Shape { geometry Box {} })").context.warnings,
+              ElementsAre(HasSubstr("\"Wheel\"")));
+}
+
+TEST(Vrml, InlinesAFileWhoseNameBeginsLikeAWebAddress) {
+  const TempFolder folder;
+  folder.write("httpd.wrl", "#VRML V2.0 utf8\nShape { geometry Box {} }");
+  const LoadedModel rack(folder.path("a.wrl"), "#VRML V2.0 utf8\nInline { url \"httpd.wrl\" }");
+  EXPECT_EQ(rack.model.parts.size(), 1);
+}
+
+TEST(Vrml, ACoordinateThatIsNotFiniteCostsOnlyItsFace) {
+  for (const std::string word : {"nan", "-1.#IND00", "1.#QNAN"}) {
+    const LoadedModel faces = vrml("Shape { geometry IndexedFaceSet { coord Coordinate { point [" + word +
+                                   " 0 0, 0 0 0,\n1 0 0, 0 2 0] } coordIndex [0 1 2 -1 1 2 3] } }");
+    EXPECT_THAT(faces.corners(0), ElementsAre(DVec3(0), DVec3(1, 0, 0), DVec3(0, 2, 0))) << word;
+    EXPECT_THAT(faces.context.warnings, ElementsAre(HasSubstr("dropped 1 face"))) << word;
+  }
+}
+
+TEST(Vrml, RefusesDecimalCommas) {
+  EXPECT_THAT(model_error("a.wrl", "#VRML V2.0 utf8\nShape { geometry Box { size 1,000 2,500 3,000 } }"),
+              HasSubstr("a.wrl:2: \"1,000\" has a decimal comma"));
+  EXPECT_THAT(vrml_bounds("Box { size 1,0.5,3 }").size(), is_near(DVec3(1, 0.5, 3)));
 }
 
 TEST(Vrml, BadFilesGiveTheirLine) {
@@ -97,6 +141,28 @@ TEST(Vrml, BadFilesGiveTheirLine) {
   Limits limits;
   limits.instances.most = 100;
   EXPECT_THAT(model_error("a.wrl", doubling, limits), HasSubstr("--max-instances"));
+}
+
+TEST(X3d, AnglesAndLengthsAreInTheFilesUnits) {
+  const std::string xml =
+      R"(<X3D><head><unit category="angle" name="degree" conversionFactor="0.017453292519943"/>
+    <unit category="length" name="decimetre" conversionFactor="0.1"/></head>
+    <Scene><Transform rotation="0 0 1 90"><Shape><Box size="10 20 30"/></Shape></Transform></Scene></X3D>)";
+  const std::string classic = R"(#X3D V3.3 utf8
+    UNIT angle degree 0.017453292519943 UNIT length decimetre 0.1
+    Transform { rotation 0 0 1 90 children Shape { geometry Box { size 10 20 30 } } })";
+  for (const std::string& text : {xml, classic})
+    EXPECT_THAT(exact_bounds(LoadedModel("a.x3d", text).model).size(), is_near(DVec3(2, 1, 3)));
+}
+
+TEST(X3d, RefusesTextWhereItNeedsNumbers) {
+  const auto error_with = [](const std::string& nodes) {
+    return model_error("a.x3d", "<X3D><Scene><Shape><Box/></Shape>\n" + nodes + "</Scene></X3D>");
+  };
+  EXPECT_THAT(error_with(R"(<Shape><PointSet><Coordinate point="0 0 0; 1 0 0"/></PointSet></Shape>)"),
+              HasSubstr("a.x3d:2: PointSet: the field \"point\" must hold only numbers"));
+  EXPECT_THAT(error_with(R"(<Transform translation="1,000 0,500 0,000"/>)"),
+              HasSubstr("a.x3d:2: Transform: the field \"translation\""));
 }
 
 TEST(X3d, ReadsXmlAndWarnsOfWhatItLeavesOut) {
