@@ -12,6 +12,7 @@
 #include "formats/text/text.h"
 #include "formats/text/text_scanner.h"
 #include "formats/text/xml_events.h"
+#include "math/elementary.h"
 #include "math/transform.h"
 #include "mesh/build.h"
 #include "platform/error.h"
@@ -34,7 +35,7 @@ struct Volume {
 struct Instance {
   std::string id;
   DVec3 offset{0};
-  DVec3 degrees{0};
+  DVec3 angles{0};
   DVec3 scale{1};  // PrusaSlicer's addition
 };
 
@@ -51,6 +52,7 @@ struct Item {
 
 struct Document {
   std::string unit = "mm";
+  double degrees_per_angle = 1;
   std::vector<Item> items;
   std::map<std::string, OptionalColor> materials;
   std::set<std::string> undrawn;
@@ -133,6 +135,10 @@ class Parser : public XmlHandler {
     } else if (name == "metadata" && outer == Scope::item && equal_ignoring_case(metadata_, "name")) {
       constexpr size_t longest = 256;
       item().name = to_utf8(text.substr(0, longest));
+    } else if (name == "metadata" && outer == Scope::amf) {
+      // Slic3r and its descendants write radians, against the standard.
+      if (metadata_.starts_with("slic3r") || (metadata_ == "cad" && text.starts_with("Slic3r")))
+        document.degrees_per_angle = 180 / pi;
     } else if (name == "metadata" && outer == Scope::volume) {
       const bool is_helper = (metadata_ == "slic3r.modifier" && text == "1") ||
                              (metadata_ == "slic3r.volume_type" && text != "ModelPart");
@@ -180,7 +186,7 @@ class Parser : public XmlHandler {
   void set_channel(size_t channel, std::string_view text) {
     if (channel == npos || !color_) return;
     if (const std::optional<double> value = parse_number(text)) {
-      (*color_)[static_cast<int>(channel)] = *value > 0 ? static_cast<float>(std::min(*value, 1.0)) : 0;
+      (*color_)[static_cast<int>(channel)] = *value > 0 ? static_cast<float>(std::min(*value, 255.0)) : 0;
     } else {
       color_.reset();
       document.undrawn.insert("colours that are formulas");
@@ -190,6 +196,9 @@ class Parser : public XmlHandler {
   void set_color(Scope owner) {
     if (!color_) return;
     Color color = *color_;
+    // The standard's range is 0 to 1, but some files have bytes.
+    if (std::max({color.r, color.g, color.b}) > 2) color /= Color(255, 255, 255, 1);
+    color = glm::min(Color(Vec3(color), color.a > 2 ? color.a / 255 : color.a), 1.0F);
     // Editions of the standard disagree on whether 0 is clear or opaque, and nobody means a part to vanish.
     if (color.a == 0) color.a = 1;
     if (owner == Scope::material) document.materials[material_] = color;
@@ -204,7 +213,7 @@ class Parser : public XmlHandler {
   void set_placement(std::string_view kind, int axis, std::string_view text) {
     Instance& instance = item().instances.back();
     if (kind == "delta") instance.offset[axis] = number(text);
-    if (kind == "r") instance.degrees[axis] = std::abs(number(text)) < 1e9 ? number(text) : 0;
+    if (kind == "r") instance.angles[axis] = std::abs(number(text)) < 1e9 ? number(text) : 0;
     if (kind == "scale" || kind == "mirror") instance.scale[axis] *= number(text);
   }
 
@@ -259,10 +268,11 @@ std::vector<AssemblyLink> link_items(const Document& document, std::vector<Assem
       if (found == item_with_id.end())
         throw Error("an instance names the object " + quoted_word(instance.id) + ", which is missing");
       is_held[found->second] = true;
+      const DVec3 degrees = instance.angles * document.degrees_per_angle;
       nodes[i].children.push_back(
-          {found->second, translation(instance.offset) * rotation({0, 0, 1}, instance.degrees.z) *
-                              rotation({0, 1, 0}, instance.degrees.y) *
-                              rotation({1, 0, 0}, instance.degrees.x) * scaling(instance.scale)});
+          {found->second, translation(instance.offset) * rotation({0, 0, 1}, degrees.z) *
+                              rotation({0, 1, 0}, degrees.y) * rotation({1, 0, 0}, degrees.x) *
+                              scaling(instance.scale)});
     }
   }
   std::vector<AssemblyLink> roots;

@@ -46,6 +46,18 @@ TEST(Amf, AConstellationPlacesItsObjectsByDegrees) {
   EXPECT_THAT(exact_bounds(placed.model).max, is_near(DVec3(10, 1, 0)));
 }
 
+TEST(Amf, ASlicersAnglesAreInRadians) {
+  const LoadedModel placed("a.amf", amf_with(flat_volume, R"(<metadata type="cad">Slic3r 2.6.0</metadata>
+      <constellation id="2"><instance objectid="1"><rz>1.5707963268</rz></instance></constellation>)"));
+  EXPECT_THAT(exact_bounds(placed.model).min, is_near(DVec3(-2, 0, 0)));
+}
+
+TEST(Amf, AColourMayBeInBytes) {
+  const LoadedModel orange("a.amf", amf_with(R"(<volume><color><r>255</r><g>51</g><b>0</b></color>
+      <triangle><v1>0</v1><v2>1</v2><v3>2</v3></triangle></volume>)"));
+  EXPECT_EQ(orange.material().color, Color(1, 0.2F, 0, 1));
+}
+
 TEST(Amf, BadFilesAreRefused) {
   EXPECT_THAT(
       model_error("a.amf", amf_with("<volume><triangle><v1>0</v1><v2>1</v2><v3>4</v3></triangle></volume>")),
