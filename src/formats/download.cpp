@@ -239,7 +239,11 @@ class DownloadReader {
  private:
   Model read_entry(const std::string& path) {
     const std::string bytes = folder_.read(path);
-    return read_model({path, bytes, file_.crease_degrees, {file_.selection.plate}}, context_);
+    ModelFile entry = file_;
+    entry.path = path;
+    entry.bytes = bytes;
+    entry.selection.entry.clear();
+    return read_model(entry, context_);
   }
 
   Model read_all(Paths paths) {

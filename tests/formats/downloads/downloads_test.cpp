@@ -1,5 +1,6 @@
 #include "formats/download.h"
 #include "formats/models/reading.h"
+#include "support/gltf_builder.h"
 #include "support/loaded_model.h"
 #include "support/sample_files.h"
 #include "support/zip_builder.h"
@@ -50,6 +51,17 @@ TEST_F(Downloads, EveryFormatReadsTheSameFromGzipAndFromAZip) {
     EXPECT_TRUE(same_mesh(mesh_of("no name", zip_of({{"files/" + file.name, file.bytes}})), plain))
         << file.name;
   }
+}
+
+TEST_F(Downloads, TheChosenVariantReachesAModelInAZip) {
+  GltfBuilder file;
+  file.floats("VEC3", {0, 0, 0, 1, 0, 0, 0, 1, 0});
+  const std::string zip = zip_of({{"a.glb", file.glb(R"("materials":[{"name":"plain"},{"name":"red"}],
+      "extensions":{"KHR_materials_variants":{"variants":[{"name":"ruby"}]}},
+      "meshes":[{"primitives":[{"material":0,"attributes":{"POSITION":0},
+        "extensions":{"KHR_materials_variants":{"mappings":[{"material":1,"variants":[0]}]}}}]}])")}});
+  const Model model = read_model({.path = "a.zip", .bytes = zip, .selection = {.variant = "ruby"}}, context);
+  EXPECT_EQ(model.parts.at(0).material->name, "red");
 }
 
 TEST_F(Downloads, GzipMayHaveSeveralMembersOrPadding) {
