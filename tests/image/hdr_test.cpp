@@ -102,6 +102,18 @@ TEST(Exr, FindsTheColourAmongLayersAndParts) {
   EXPECT_THAT(reds_of(parts), ElementsAre(3, 4));
 }
 
+// The channel list has "Diffuse.R" before "R", but DWA stores the unnamed layer first.
+TEST(Exr, DwaFindsTheColourBesideOtherLayers) {
+  std::map<std::string, std::vector<float>> channels;
+  for (const std::string name : {"R", "G", "B"}) {
+    channels[name].assign(size_t{32} * 32, 0.5F);
+    channels["Diffuse." + name].assign(size_t{32} * 32, 4);
+  }
+  const std::string file =
+      converted(exr_file(32, 32, channels, true), "a.exr", "exrmaketiled -z dwaa a.exr b.exr", "b.exr");
+  EXPECT_THAT(reds_of(file), ::testing::Each(::testing::FloatNear(0.5F, 0.01F)));
+}
+
 TEST(Exr, ATextureIsEncodedAsSrgb) {
   const std::string file = exr_file(2, 1, {{"Y", {0.5F, 7}}}, true);
   EXPECT_THAT(decoded(file).pixels, ElementsAre(Rgba8{188, 188, 188, 255}, Rgba8{255, 255, 255, 255}));

@@ -38,8 +38,8 @@ std::vector<DwaRule> read_dwa_rules(FieldReader& input, std::span<const Channel>
   return rules;
 }
 
-// The channels that are transformed, in their stored order: each layer's R, G and B together, then the rest
-// alone.
+// The channels that are transformed, in their stored order: each layer's R, G and B together, by the layers'
+// names, and then the rest alone.
 std::vector<std::vector<size_t>> dct_groups(std::span<const Channel> channels,
                                             std::span<const DwaRule> rules) {
   constexpr size_t none = SIZE_MAX;
@@ -56,6 +56,10 @@ std::vector<std::vector<size_t>> dct_groups(std::span<const Channel> channels,
     for (const size_t c : group) grouped[c] = true;
     groups.push_back(group);
   }
+  std::ranges::stable_sort(groups, {}, [&](const std::vector<size_t>& group) {
+    const std::string_view layer = channels[group[0]].layer();
+    return layer.substr(0, layer.rfind('.'));
+  });
   for (size_t c = 0; c < channels.size(); ++c) {
     if (rules[c].scheme == DwaScheme::dct && !grouped[c]) groups.push_back({c});
   }
