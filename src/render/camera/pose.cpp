@@ -103,10 +103,6 @@ Extent parallel_window(const CameraSpace& space, double aspect, DVec2 slant) {
   return {aimed ? DVec2(0) : (high - low) * 0.5, DVec2(aspect, 1) * half_height};
 }
 
-bool is_parallel(const Projection& projection) {
-  return projection.type == ProjectionType::orthographic || projection.type == ProjectionType::oblique;
-}
-
 DVec2 slant_of(const Projection& projection) {
   if (projection.type != ProjectionType::oblique) return DVec2(0);
   return DVec2(cos_degrees(projection.angle_degrees), sin_degrees(projection.angle_degrees)) *

@@ -17,9 +17,7 @@ constexpr int all_round_count = 200;
 constexpr double all_round_growth = 1.02;
 
 bool is_fitted(const Camera& camera) {
-  const Projection& lens = camera.projection;
-  const bool parallel = lens.type == ProjectionType::orthographic || lens.type == ProjectionType::oblique;
-  return !camera.eye || (parallel && !lens.height && !lens.window);
+  return !camera.eye || fits_its_window(camera.projection);
 }
 
 void add_direction(std::vector<DVec3>& directions, DVec3 direction) {

@@ -49,9 +49,9 @@ class BackdropMaker {
     const Raster<float> next_glass = glass_depth(&nearest_glass);
     const bool has_second_layer =
         std::ranges::any_of(next_glass.pixels, [](float depth) { return depth >= 0; });
-    if (!has_second_layer) return backdrop_behind(nearest_glass, nullptr);
-    const Backdrop farther = backdrop_behind(nearest_glass, nullptr);
-    return backdrop_behind(nearest_glass, &farther);
+    Backdrop without_glass = backdrop_behind(nearest_glass, nullptr);
+    if (!has_second_layer) return without_glass;
+    return backdrop_behind(nearest_glass, &without_glass);
   }
 
  private:

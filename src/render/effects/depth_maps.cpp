@@ -53,7 +53,14 @@ Frame draw_offscreen(const Plan& plan, const Kernels& kernels) {
   return frame;
 }
 
-// Only what decides the shape.
+View reduced_view(const View& view, int longest_side) {
+  const Rect from = view.viewport;
+  const double scale = std::min(1.0, static_cast<double>(longest_side) / std::max(from.width, from.height));
+  return resampled(view, from, std::max(1, static_cast<int>(from.width * scale)),
+                   std::max(1, static_cast<int>(from.height * scale)));
+}
+
+// Keeps only the state that decides which samples are covered.
 const State* DepthMaps::depth_state(const State& state, Sides sides) {
   const auto [found, is_new] = states_.try_emplace({&state, sides});
   if (is_new) {

@@ -40,6 +40,9 @@ class DepthMaps {
 Plan offscreen_plan(int width, int height, Product product);
 Frame draw_offscreen(const Plan& plan, const Kernels& kernels);
 
+// The same view onto a viewport at the origin, of at most `longest_side` pixels a side.
+View reduced_view(const View& view, int longest_side);
+
 // Which blended surfaces stop light.
 enum class Blockers {
   opaque,         // a model file's, where they are really opaque

@@ -7,6 +7,7 @@
 #include "mesh/build.h"
 #include "platform/number_text.h"
 #include "render/effects/ground.h"
+#include "render/plan/outlines.h"
 
 namespace rastr {
 namespace {
@@ -66,9 +67,7 @@ void add_ground_grid(const Ground& ground, const Floor& floor, const Basis& came
   const DVec2 covered = glm::max(DVec2(floor.size.x, floor.size.z), extent / 2);
   const DVec2 cells = glm::clamp(glm::ceil(covered * (0.52 / spacing)), 1.0, most_cells);
   const DMat4 world_from_floor = floor.world_from_floor();
-  Material material;
-  material.color = ground.grid_color;
-  material.alpha_mode = ground.grid_color.a < 1 ? AlphaMode::blend : AlphaMode::opaque;
+  const Material material = line_material(ground.grid_color);
   scenery.push_back(scenery_item(
       grid_lines(cells), material, {},
       world_from_floor * translation({0, -0.001 * floor.span(), 0}) * scaling(DVec3(spacing)), arena));

@@ -162,10 +162,9 @@ Buffer<Vec4> SkyShadows::visibility_of(const SkyReceivers& receivers, size_t cou
 SkyVisibilityMap SkyShadows::visibility_map(const Items& items, const View& view, int largest) const {
   constexpr float nowhere = -1e9F;
   const Rect from = view.viewport;
-  const double scale = std::min(1.0, static_cast<double>(largest) / std::max(from.width, from.height));
-  const int width = std::max(1, static_cast<int>(from.width * scale));
-  const int height = std::max(1, static_cast<int>(from.height * scale));
-  const View small = resampled(view, from, width, height);
+  const View small = reduced_view(view, largest);
+  const int width = small.viewport.width;
+  const int height = small.viewport.height;
   const Frame g_buffer = depth_maps_.draw_g_buffer(solid_items(items, Blockers::mostly_opaque), small);
 
   // Each texel's receiver, or -1, inside a frame like the map's.

@@ -12,14 +12,6 @@ namespace {
 constexpr int largest_map = 512;
 constexpr int tap_count = 48;
 
-// The same view, onto a viewport of its own at the origin.
-View reduced(const View& view) {
-  const Rect from = view.viewport;
-  const double scale = std::min(1.0, double{largest_map} / std::max(from.width, from.height));
-  return resampled(view, from, std::max(1, static_cast<int>(from.width * scale)),
-                   std::max(1, static_cast<int>(from.height * scale)));
-}
-
 // Vogel's spiral, denser towards its middle, where small creases are. Every texel uses the same one, so
 // the kernel reads whole rows, and the result has no noise to blur away.
 std::vector<int> spiral_taps(double radius, int stride) {
@@ -39,7 +31,7 @@ std::vector<int> spiral_taps(double radius, int stride) {
 SsaoMap make_ssao_map(const AmbientOcclusion& settings, const Items& items, const View& view,
                       DepthMaps& depth_maps) {
   const Items solids = solid_items(items);
-  const View small = reduced(view);
+  const View small = reduced_view(view, largest_map);
   const int width = small.viewport.width;
   const int height = small.viewport.height;
   const Raster<float> depth = depth_maps.draw(solids, small, Sides::as_seen);

@@ -54,14 +54,10 @@ void Flattener::mark_twins(std::span<Item> items) {
 }
 
 void Flattener::add_lines(Items& items, size_t begin, size_t end, const EdgeLines& lines, bool every_edge) {
-  Material material;
-  material.shading = Shading::unlit;
-  material.color = lines.color;
-  material.alpha_mode = lines.color.a < 1 ? AlphaMode::blend : AlphaMode::opaque;
   State state = *items[begin].state;
   state.line_width = lines.width;
   state.depth.offset = Vec2(0);
-  const Material* line_material = arena_.add(std::move(material));
+  const Material* material = arena_.add(line_material(lines.color));
   const State* line_state = arena_.add(std::move(state));
 
   for (size_t i = begin; i < end; ++i) {
@@ -73,7 +69,7 @@ void Flattener::add_lines(Items& items, size_t begin, size_t end, const EdgeLine
     }
     item.mesh = mesh;
     item.has_twin = nullptr;
-    item.material = line_material;
+    item.material = material;
     item.state = line_state;
     item.solid = item.framed = false;
     if (!mesh->indices.empty()) items.push_back(item);

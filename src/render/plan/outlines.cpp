@@ -79,6 +79,14 @@ void add_dashes(const LineSegment& segment, const DMat4& window_from_mesh, const
 
 }  // namespace
 
+Material line_material(Color color) {
+  Material material;
+  material.shading = Shading::unlit;
+  material.color = color;
+  material.alpha_mode = color.a < 1 ? AlphaMode::blend : AlphaMode::opaque;
+  return material;
+}
+
 Outliner::MeshEdges& Outliner::edges_of(const Mesh& mesh, const EdgeLines& lines) {
   const auto [entry, is_new] = edges_.try_emplace({&mesh, lines.angle_degrees, lines.clean});
   MeshEdges& edges = entry->second;
@@ -93,13 +101,7 @@ Outliner::MeshEdges& Outliner::edges_of(const Mesh& mesh, const EdgeLines& lines
 void Outliner::add_item(Mesh mesh, Item item, State state, Color color, Items& items) {
   if (mesh.indices.empty()) return;
   const Material*& material = materials_[{color.r, color.g, color.b, color.a}];
-  if (material == nullptr) {
-    Material unlit;
-    unlit.shading = Shading::unlit;
-    unlit.color = color;
-    unlit.alpha_mode = color.a < 1 ? AlphaMode::blend : AlphaMode::opaque;
-    material = arena_.add(std::move(unlit));
-  }
+  if (material == nullptr) material = arena_.add(line_material(color));
   state.depth.offset = Vec2(0);
   item.mesh = arena_.add(std::move(mesh));
   item.material = material;

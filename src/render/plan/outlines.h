@@ -16,6 +16,9 @@ inline bool needs_outliner(const EdgeLines& lines) {
   return lines.silhouette || lines.hidden || lines.clean;
 }
 
+// Unlit, and blended unless the colour is opaque.
+Material line_material(Color color);
+
 // Makes the edge lines that depend on the view: silhouettes, and the dashes of hidden edges.
 class Outliner {
  public:

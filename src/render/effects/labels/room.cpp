@@ -25,10 +25,8 @@ struct Insets {
 };
 
 bool fits_itself(const Camera& camera) {
-  const Projection& lens = camera.projection;
-  if (lens.type == ProjectionType::perspective) return !camera.eye;
-  const bool parallel = lens.type == ProjectionType::orthographic || lens.type == ProjectionType::oblique;
-  return parallel && !lens.height && !lens.window;
+  return camera.projection.type == ProjectionType::perspective ? !camera.eye
+                                                               : fits_its_window(camera.projection);
 }
 
 // Fits the subject within the insets, and then widens the window to the whole viewport.
