@@ -59,8 +59,8 @@ std::string model_stem(const std::string& path) {
   return stem;
 }
 
-// The folders that tell models apart: not those that only sort files, as "STL files/" and "source/" do.
-std::string telling_folders(const std::string& path) {
+// The path's folders, less those that only sort files by kind, as "STL files/" and "source/" do.
+std::string distinguishing_folders(const std::string& path) {
   const std::string format = to_lower(extension_of(without_gzip_extension(path))).substr(1);
   std::string folders;
   for (const std::string& name : split(to_lower(folder_of(path)), '/')) {
@@ -82,7 +82,7 @@ std::vector<Versions> group_versions(const ArchiveFolder& folder, const Paths& p
   std::map<std::string, size_t> group_of;
   for (const std::string& path : paths) {
     const auto [found, is_new] = group_of.try_emplace(
-        telling_folders(path.substr(folder.root().size())) + model_stem(path), groups.size());
+        distinguishing_folders(path.substr(folder.root().size())) + model_stem(path), groups.size());
     if (is_new) groups.emplace_back();
     groups[found->second][format_preference(path)].push_back(path);
   }
@@ -144,7 +144,7 @@ class DownloadReader {
     if (paths.empty()) refuse_archive_without_model(folder_);
     for (const std::string& warning : folder_.warnings()) record(context_.warnings, warning);
     for (const Versions& versions : group_versions(folder_, paths)) {
-      // A lesser format stands in when the preferred one can't be read.
+      // The next format is tried when the preferred one can't be read.
       const size_t before = models_.size();
       for (auto version = versions.begin(); version != versions.end() && models_.size() == before;
            ++version) {
@@ -182,7 +182,7 @@ class DownloadReader {
     limits.instances.check(instances_ += model.parts.size());
   }
 
-  // One that has the name of a model that is read is only another version of it.
+  // An unreadable file with the name of a readable model is another version of it, and gets no warning.
   void warn_of_foreign_models(const Paths& readable) {
     std::set<std::string> stems;
     for (const std::string& path : readable) stems.insert(model_stem(path));

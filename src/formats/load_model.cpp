@@ -39,7 +39,7 @@ struct Format {
   Model (*read)(const ModelFile& file, LoadContext& context);
 };
 
-// Content is tried in this order, so the formats with the surest signs come first.
+// Content is tried in this order, so the formats with the most distinctive signatures come first.
 constexpr auto formats = std::to_array<Format>({
     {"gltf", {".gltf", ".glb", ".vrm"}, is_gltf, read_gltf},
     {"3mf", {".3mf"}, is_3mf, read_3mf},
@@ -52,7 +52,7 @@ constexpr auto formats = std::to_array<Format>({
     {"obj", {".obj"}, is_obj, read_obj},
 });
 
-// Those that hold the most of a model's look come first.
+// The formats that keep the most of a model's materials come first.
 constexpr auto preferred_extensions = std::to_array<std::string_view>(
     {".glb", ".vrm", ".gltf", ".3mf", ".obj", ".fbx", ".dae", ".ply", ".stl", ".off"});
 
@@ -82,7 +82,7 @@ bool is_download(const ModelFile& file) {
          std::ranges::none_of(names, [](std::string_view name) { return has_extension(name, ".model"); });
 }
 
-// A weaker sign than is_gltf(), for a file with no name that is cut off.
+// A weaker test than is_gltf(), for a file that has no extension and is cut off.
 bool starts_as_gltf_json(std::string_view bytes) {
   std::string storage;
   const std::string_view head = decode_head(bytes, storage);

@@ -103,7 +103,7 @@ void Planner::place_cameras() {
   }
 }
 
-// The near and far planes always go by what is drawn now, also when the fit goes by a whole run.
+// The near and far planes are fitted to this frame's items, even when the camera is fitted to a whole run.
 void Planner::place_group(const std::vector<size_t>& group) {
   Subject drawn;
   Subject whole_run;
@@ -115,7 +115,7 @@ void Planner::place_group(const std::vector<size_t>& group) {
   const auto pass_at = [&](size_t i, size_t frame) -> const Pass& {
     return scene_.passes[group[i]].at_instant(frame);
   };
-  const auto sees_alike = [](const Pass& a, const Pass& b) {
+  const auto same_view = [](const Pass& a, const Pass& b) {
     return a.viewport == b.viewport && a.camera == b.camera;
   };
   std::map<std::array<int, 4>, LabelRoom> rooms;  // by viewport
@@ -133,9 +133,9 @@ void Planner::place_group(const std::vector<size_t>& group) {
       const Pass& pass = pass_at(i, frame);
       const Rect viewport = pass.viewport.value_or(whole(scene_.image));
       std::vector<View>& views = views_[frame][group[i]];
-      if (frame > 0 && sees_alike(pass, pass_at(i, frame - 1))) {
+      if (frame > 0 && same_view(pass, pass_at(i, frame - 1))) {
         views = views_[frame - 1][group[i]];
-      } else if (i > 0 && sees_alike(pass, pass_at(i - 1, frame))) {
+      } else if (i > 0 && same_view(pass, pass_at(i - 1, frame))) {
         views = views_[frame][group[i - 1]];
       } else if (!viewport.empty()) {
         views = views_with_room(pass.camera, viewport, framed, drawn, rooms.at(key_of(group[i])));
@@ -178,7 +178,7 @@ bool Planner::shows_sky(size_t pass, size_t frame) const {
                                          [&](const Pass& other) { return other.viewport == own.viewport; });
 }
 
-Shot Planner::shoot(const Pass& pass, const Items& items, const View& view, RenderStats& stats) {
+Shot Planner::make_shot(const Pass& pass, const Items& items, const View& view, RenderStats& stats) {
   Shot shot{.view = view,
             .area = intersection(view.viewport, whole(scene_.image)),
             .clear = pass.clear,
@@ -225,7 +225,7 @@ Plan Planner::plan(int eye, RenderStats& stats) {
       const Pass& pass = scene_.passes[index].at_instant(frame);
       for (const View& view : views_[frame % views_.size()][index]) {
         Shot shot =
-            shoot(pass, frames_[frame % frames_.size()][index], exposed_view(view, eye, frame), stats);
+            make_shot(pass, frames_[frame % frames_.size()][index], exposed_view(view, eye, frame), stats);
         if (shows_sky(index, frame))
           shot.background =
               make_background(*sky_light_of(pass), pass.camera, shot.view, scene_.image.color_space);

@@ -33,7 +33,7 @@ class Planner {
   View eye_view(const View& view, int eye) const;
   View exposed_view(const View& view, int eye, size_t frame) const;
   bool shows_sky(size_t pass, size_t frame) const;
-  Shot shoot(const Pass& pass, const Items& items, const View& view, RenderStats& stats);
+  Shot make_shot(const Pass& pass, const Items& items, const View& view, RenderStats& stats);
 
   const Scene& scene_;
   const Kernels& kernels_;

@@ -199,7 +199,8 @@ class Parser : public XmlHandler {
     // The standard's range is 0 to 1, but some files have bytes.
     if (std::max({color.r, color.g, color.b}) > 2) color /= Color(255, 255, 255, 1);
     color = glm::min(Color(Vec3(color), color.a > 2 ? color.a / 255 : color.a), 1.0F);
-    // Editions of the standard disagree on whether 0 is clear or opaque, and nobody means a part to vanish.
+    // Editions of the standard disagree on whether 0 is transparent or opaque, and no part is meant to
+    // vanish.
     if (color.a == 0) color.a = 1;
     if (owner == Scope::material) document.materials[material_] = color;
     if (owner == Scope::item) item().color = color;

@@ -227,7 +227,7 @@ std::optional<std::string> find_referred_file(const std::string& referrer, std::
   const std::string folder = folder_prefix(referrer);
   Search search(context);
   search_for(search, folder, name);
-  const std::string refusal = search.refusal;  // a guess that is refused is not worth a message
+  const std::string refusal = search.refusal;  // only the name as written is reported
   const Names names = split_path(bare_name(name), "/\\");
   const bool may_guess =
       !names.empty() && names.back() != ".." && (!is_url(bare_name(name)) || name.starts_with("file:"));

@@ -92,8 +92,8 @@ pid_t spawn_converter(char* const* words, const std::string& log) {
   sigprocmask(SIG_SETMASK, &signals, nullptr);
   std::signal(SIGCHLD, SIG_DFL);
   setpgid(0, 0);
-  // It must not hold other threads' sockets open. rastr's standard error stays, so that whoever reads that to
-  // its end finds all tidy.
+  // It must not hold other threads' sockets open. It keeps rastr's standard error, so that a caller who reads
+  // that to its end knows that the folder has been removed.
   dup2(socket, STDIN_FILENO);
   closefrom(STDERR_FILENO + 1);
   sigemptyset(&signals);
@@ -153,7 +153,7 @@ Conversion::Conversion(const Converter& converter, const ModelFile& file, bool i
       if (name.starts_with(output_name) && file_status(path).kind == FileKind::regular)
         outputs_.push_back(path);
     }
-    if (outputs_.empty()) throw Error(program + " wrote no file at {out}" + last_words());
+    if (outputs_.empty()) throw Error(program + " wrote no file at {out}" + log_excerpt());
   } catch (...) {
     end();
     throw;
@@ -187,11 +187,11 @@ void Conversion::wait(const std::string& program) {
   }
   if (!report) throw Error(program + " was killed");
   if (report->kind != MessageKind::result)
-    throw Error(program + " " + std::string(report->field(0)) + last_words());
+    throw Error(program + " " + std::string(report->field(0)) + log_excerpt());
 }
 
 // What the converter printed, as the end of a message: its last line that speaks of an error, or its last.
-std::string Conversion::last_words() const {
+std::string Conversion::log_excerpt() const {
   constexpr size_t tail_bytes = 4096;
   constexpr size_t longest = 300;
   if (file_status(folder_ + "/log").kind != FileKind::regular) return "";

@@ -26,7 +26,7 @@ class Conversion {
  private:
   void start(std::vector<std::string> words);
   void wait(const std::string& program);
-  std::string last_words() const;
+  std::string log_excerpt() const;
   void end();
 
   std::string folder_;

@@ -44,7 +44,7 @@ IdleImporters& idle_importers() {
   return idle;
 }
 
-// An idle importer says nothing, so anything to read means that it has died or gone wrong.
+// An idle importer sends nothing, so anything to read means that it has died or is faulty.
 bool is_silent(int socket) {
   pollfd event{socket, POLLIN, 0};
   return poll(&event, 1, 0) == 0;
@@ -85,7 +85,7 @@ ImporterProcess::ImporterProcess(const Importer& importer) : importer_(importer)
   std::array<int, 2> ends{};
   if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends.data()) != 0)
     throw Error("can't start an importer: " + system_cause());
-  // The libraries print as they please.
+  // The libraries print messages of their own, which are discarded.
   posix_spawn_file_actions_t actions;
   posix_spawn_file_actions_init(&actions);
   posix_spawn_file_actions_adddup2(&actions, ends[1], STDIN_FILENO);

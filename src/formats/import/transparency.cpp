@@ -9,7 +9,7 @@
 namespace rastr::import {
 namespace {
 
-// Masking suits a channel that is nearly all at its ends.
+// A channel whose values are mostly near 0 or 255 is a mask.
 AlphaMode mode_for(const Texture& texture, rastr::Channel channel) {
   const Buffer<Rgba8>& texels = texture.frames[0]->slices()[0].pixels;
   size_t count = 0;
@@ -31,7 +31,7 @@ Material settled(Material material) {
       material.occlusion_strength == 0 ? std::exchange(material.occlusion_map, nullptr) : nullptr;
   AlphaMode mode = material.texture ? mode_for(*material.texture, alpha) : AlphaMode::opaque;
   if (!opacity) {
-    // Unless the file says so, alpha that is no cut-out may be anything, such as a mask for highlights.
+    // Alpha that is not a cut-out may hold other data, such as a specular mask, so it is ignored.
     if (mode == AlphaMode::blend) mode = AlphaMode::opaque;
   } else if (!material.texture || opacity->frames != material.texture->frames) {
     Texture map = *opacity;

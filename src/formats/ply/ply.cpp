@@ -225,7 +225,7 @@ class PlyReader {
   Buffer<Vec2> corner_uvs_;
 };
 
-// A scan keeps the same picture in its texture and its vertices' colours, so only the finer one is drawn.
+// A scan has the same colours in its texture and at its vertices, so only the texture is drawn.
 MaterialPtr textured_material(std::string_view name, Mesh& mesh, const ModelFile& file,
                               LoadContext& context) {
   auto bitmap = load_optional_bitmap(file.path, name, context);

@@ -57,7 +57,7 @@ PlyProperty read_property(TextScanner& scanner) {
   return {scanner.word(), type, count_type};
 }
 
-// Taking such a line for a comment would give the values after it to other properties.
+// A keyword with a stray character in it. Skipping its line as a comment would shift every later property.
 bool is_damaged_declaration(std::string_view word) {
   const auto is_odd = [](char c) { return static_cast<uint8_t>(c) >= 0x80 || c == '['; };
   const auto holds = [&](std::string_view keyword) {

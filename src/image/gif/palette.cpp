@@ -30,7 +30,7 @@ class ColorHistogram {
   }
 
   const std::vector<ColorBin>& bins() const { return bins_; }
-  bool has_clear() const { return has_clear_; }
+  bool has_transparency() const { return has_transparency_; }
   size_t bin_of(Rgba8 pixel) const { return slots_[place_of(key_of(pixel))].bin; }
 
  private:
@@ -60,7 +60,7 @@ class ColorHistogram {
       const auto length = static_cast<double>(end - run);
       run = end;
       if (pixel.a == 0) {
-        has_clear_ = true;
+        has_transparency_ = true;
         continue;
       }
       Slot& slot = slots_[place_of(key_of(pixel))];
@@ -77,7 +77,7 @@ class ColorHistogram {
   uint32_t mask_ = 0;
   std::vector<Slot> slots_;
   std::vector<ColorBin> bins_;
-  bool has_clear_ = false;
+  bool has_transparency_ = false;
 };
 
 // Bins that will share a palette entry, and the cut that would lower their squared error most.
@@ -175,10 +175,10 @@ struct EntryMix {
 };
 
 EntryMix mix_for(DVec3 color, const std::vector<DVec3>& palette) {
-  constexpr double unseen_error = 12;  // squared, over the three channels
+  constexpr double invisible_error = 12;  // squared, over the three channels
   const auto first = static_cast<uint8_t>(nearest_entry(palette, color));
   const DVec3 error = color - palette[first];
-  if (glm::dot(error, error) <= unseen_error) return {first, first, 0};
+  if (glm::dot(error, error) <= invisible_error) return {first, first, 0};
   const auto second = static_cast<uint8_t>(nearest_entry(palette, color + error * 2.0, first));
   const DVec3 step = palette[second] - palette[first];
   const double share = glm::dot(error, step) / std::max(glm::dot(step, step), 1.0);
@@ -196,17 +196,18 @@ int dither_threshold(int x, int y) {
 
 IndexedImage quantize(const Image& image, int left, int top) {
   const ColorHistogram histogram(image);
-  const std::vector<DVec3> palette = choose_palette(histogram.bins(), histogram.has_clear() ? 255 : 256);
+  const std::vector<DVec3> palette =
+      choose_palette(histogram.bins(), histogram.has_transparency() ? 255 : 256);
   std::vector<EntryMix> mixes;
   mixes.reserve(histogram.bins().size());
   for (const ColorBin& bin : histogram.bins()) mixes.push_back(mix_for(bin.mean(), palette));
 
-  IndexedImage indexed{{}, Raster<uint8_t>(image.width, image.height), histogram.has_clear()};
+  IndexedImage indexed{{}, Raster<uint8_t>(image.width, image.height), histogram.has_transparency()};
   for (const DVec3 color : palette) {
     indexed.palette.push_back(
         {static_cast<uint8_t>(color.r), static_cast<uint8_t>(color.g), static_cast<uint8_t>(color.b), 255});
   }
-  if (indexed.has_clear) indexed.palette.push_back({255, 255, 255, 0});
+  if (indexed.has_transparency) indexed.palette.push_back({255, 255, 255, 0});
   for (int y = 0; y < image.height; ++y) {
     for (int x = 0; x < image.width; ++x) {
       const Rgba8 pixel = image.at(x, y);

@@ -10,7 +10,7 @@ namespace rastr::gif {
 struct IndexedImage {
   std::vector<Rgba8> palette;  // at most 256
   Raster<uint8_t> indices;
-  bool has_clear = false;  // whether the palette's last entry stands for transparent pixels
+  bool has_transparency = false;  // whether the palette's last entry stands for transparent pixels
 };
 
 // Chooses a palette for the pixels whose alpha is not 0. Colours stay exact when they all fit, and so do

@@ -109,9 +109,9 @@ class GifWriter final : public AnimationWriter {
     for (int y = area.y; y < area.y_end(); ++y) {
       for (int x = area.x; x < area.x_end(); ++x) {
         const Rgba8 pixel = frame.at(x, y);
-        const bool clear =
+        const bool transparent =
             animation_.opaque ? previous != nullptr && pixel == previous->at(x, y) : pixel.a < 128;
-        shown.at(x - area.x, y - area.y) = clear ? Rgba8{} : pixel.a == 255 ? pixel : over_white(pixel);
+        shown.at(x - area.x, y - area.y) = transparent ? Rgba8{} : pixel.a == 255 ? pixel : over_white(pixel);
       }
     }
     const gif::IndexedImage indexed = gif::quantize(shown, area.x, area.y);
@@ -123,19 +123,20 @@ class GifWriter final : public AnimationWriter {
     for (const Rgba8 color : indexed.palette)
       image += {static_cast<char>(color.r), static_cast<char>(color.g), static_cast<char>(color.b)};
     image.append(3 * ((size_t{1} << bits) - indexed.palette.size()), '\0');
-    const std::string clear_index(indexed.has_clear ? 1 : 0, static_cast<char>(indexed.palette.size() - 1));
-    return {clear_index, image + gif_image_data(indexed.indices.pixels, bits)};
+    const std::string transparent_index(indexed.has_transparency ? 1 : 0,
+                                        static_cast<char>(indexed.palette.size() - 1));
+    return {transparent_index, image + gif_image_data(indexed.indices.pixels, bits)};
   }
 
   void append(const EncodedFrame& frame) override {
     if (written_ == 0) sink_(header());
-    const std::string& clear_index = frame[0];
+    const std::string& transparent_index = frame[0];
     constexpr int keep = 1 << 2;
     constexpr int erase = 2 << 2;
-    const int flags = (animation_.opaque ? keep : erase) | (clear_index.empty() ? 0 : 1);
+    const int flags = (animation_.opaque ? keep : erase) | (transparent_index.empty() ? 0 : 1);
     const int delay = std::max(1, animation_.ticks_of_frame(written_++, 10));
     sink_("!\xf9\x04" + std::string(1, static_cast<char>(flags)) + gif_word(delay) +
-          (clear_index.empty() ? '\0' : clear_index[0]) + '\0' + frame[1]);
+          (transparent_index.empty() ? '\0' : transparent_index[0]) + '\0' + frame[1]);
   }
 
   void finish() override { sink_(";"); }

@@ -73,7 +73,7 @@ class FontMemory {
   size_t used_ = 0;
 };
 
-// Keeps strangers' files from FreeType's readers of older formats.
+// Untrusted files must not reach FreeType's readers of older formats.
 bool has_font_signature(std::string_view bytes) {
   constexpr std::array<std::string_view, 6> signatures{
       std::string_view("\0\1\0\0", 4), "true", "OTTO", "ttcf", "wOFF", "wOF2"};

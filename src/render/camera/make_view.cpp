@@ -99,7 +99,7 @@ DMat4 cube_from_eye(const Pose& pose, const DepthSpan& span) {
   return glm::transpose(DMat4(x / (window.right - window.left), y / (window.top - window.bottom), z, w));
 }
 
-// The distances at which the view's axis meets the near and far planes of a matrix given outright.
+// The distances at which the view's axis meets the near and far planes of a projection matrix.
 DepthSpan depth_span_of(const DMat4& clip_from_view) {
   const auto distance_at = [&](double z) {
     return (clip_from_view[3].z - z * clip_from_view[3].w) / (clip_from_view[2].z - z * clip_from_view[2].w);
@@ -116,14 +116,14 @@ double power_of_two_near(double size) {
 }  // namespace
 
 View make_view(const Camera& camera, const Pose& pose, const Rect& viewport, const Subject& subject) {
-  const bool outright = camera.projection.type == ProjectionType::matrix;
+  const bool has_matrix = camera.projection.type == ProjectionType::matrix;
   const DMat4& given = camera.projection.clip_from_view;
-  const DepthSpan span = outright ? depth_span_of(given) : depth_span(camera.projection, pose, subject);
+  const DepthSpan span = has_matrix ? depth_span_of(given) : depth_span(camera.projection, pose, subject);
   const DMat4 to_cube =
-      outright ? translation(DVec3(0.5)) * scaling(DVec3(0.5)) * given : cube_from_eye(pose, span);
+      has_matrix ? translation(DVec3(0.5)) * scaling(DVec3(0.5)) * given : cube_from_eye(pose, span);
 
   View view;
-  view.parallel = outright ? given[2].w == 0 : pose.parallel;
+  view.parallel = has_matrix ? given[2].w == 0 : pose.parallel;
   view.unit = power_of_two_near(pose.target_distance);
   view.near = span.near;
   view.far = span.far;

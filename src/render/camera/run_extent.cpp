@@ -13,7 +13,7 @@ namespace rastr {
 namespace {
 
 constexpr int all_round_count = 200;
-// A sphere's furthest points in that many directions fall short of it by about this much, between them.
+// Between those directions, the hull of a sphere's furthest points is smaller than it by about this factor.
 constexpr double all_round_growth = 1.02;
 
 bool is_fitted(const Camera& camera) {

@@ -61,8 +61,8 @@ class BackdropMaker {
     return resampled(view, region_, size_.x, size_.y).viewport;
   }
 
-  // Scissors and widths are in pixels, which the backdrop's are not.
-  const State* restated(const State& state) {
+  // Scissors and widths are in the picture's pixels, so they are scaled to the backdrop's.
+  const State* scaled_state(const State& state) {
     const auto [found, is_new] = states_.try_emplace(&state, state);
     if (!is_new) return &found->second;
     const float scale = static_cast<float>(size_.y) / static_cast<float>(region_.height);
@@ -93,7 +93,7 @@ class BackdropMaker {
     for (const Draw& draw : source.draws) {
       if (!keep(draw)) continue;
       items.push_back(*draw.item);
-      items.back().state = restated(*draw.state);
+      items.back().state = scaled_state(*draw.state);
       items.back().as_opaque = plan.depth_only();  // blended glass writes no depth of its own
     }
     std::vector<const Item*> seen;
@@ -108,7 +108,7 @@ class BackdropMaker {
     plan.shots.push_back(std::move(shot));
   }
 
-  // -1 where there is none, so that peeling by it keeps everything there.
+  // It is -1 where there is no glass, so that depth peeling keeps everything there.
   Raster<float> glass_depth(const Raster<float>* peeled) {
     Plan plan = offscreen_plan(size_.x, size_.y, Product::depth);
     add_shot(plan, shot_, peeled, is_glass_draw);

@@ -80,15 +80,15 @@ Frame DepthMaps::draw(const Items& items, const View& view, Sides sides, Product
   shot.view = view;
   shot.area = view.viewport;
 
-  Items restated = items;
+  Items depth_items = items;
   std::vector<const Item*> seen;
-  for (Item& item : restated) {
+  for (Item& item : depth_items) {
     item.has_twin = nullptr;
     if (!is_outside_view(item, view)) seen.push_back(&item);
   }
   {
     const std::lock_guard lock(mutex_);
-    for (Item& item : restated) item.state = depth_state(*item.state, sides);
+    for (Item& item : depth_items) item.state = depth_state(*item.state, sides);
     shot.draws = make_draws(seen, view, plan.image, {}, surfaces_);
   }
   arrange_draws(shot);

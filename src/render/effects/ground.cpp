@@ -5,7 +5,7 @@
 namespace rastr {
 namespace {
 
-// Only for measuring.
+// The points as an item that can be measured, but not drawn.
 Items items_at(const std::vector<DVec3>& points, double growth, Arena& arena) {
   Bounds bounds;
   for (const DVec3 point : points) bounds.add(point);

@@ -158,8 +158,8 @@ void add_sky_ground_shadow(const Ground& ground, const Floor& floor, const SkySh
   const Buffer<Vec4> visibility = sky.visibility_of(receivers, static_cast<size_t>(size) * size, true);
   Raster<float> dark(size, size);
   for (size_t i = 0; i < dark.pixels.size(); ++i) dark.pixels[i] = 1 - visibility[i].x;
-  // The faint parts are far from what casts them, so they bear a wider blur, which evens out the separate
-  // cones.
+  // The faint parts are far from what casts them, so they can take a wider blur, which hides the
+  // separate cones.
   Raster<float> wide = dark;
   blur(dark, 1);
   blur(wide, size / 32);

@@ -7,7 +7,7 @@
 namespace rastr {
 namespace {
 
-bool is_backdrop(const Item& item, const Bounds& others, const Light& light) {
+bool is_floor_or_wall(const Item& item, const Bounds& others, const Light& light) {
   const DVec3 size = item.mesh->bounds.size();
   // A box that is left out of the framing is a floor or a wall too.
   const bool is_slab = !item.object->framed && item.mesh->primitive_count() <= 12;
@@ -57,7 +57,7 @@ ShadowMap draw_shadow_map(const Light& light, const Items& casters, Sides sides,
 
 }  // namespace
 
-Items without_backdrops(Items casters, const Light& light) {
+Items without_floors_and_walls(Items casters, const Light& light) {
   const auto by_size = [](const Item& a, const Item& b) {
     return glm::length(a.world_bounds().size()) < glm::length(b.world_bounds().size());
   };
@@ -68,7 +68,7 @@ Items without_backdrops(Items casters, const Light& light) {
     for (const Item& item : casters) {
       if (&item != &*largest) others.add(item.world_bounds());
     }
-    if (!is_backdrop(*largest, others, light)) break;
+    if (!is_floor_or_wall(*largest, others, light)) break;
     casters.erase(largest);
   }
   return casters;
@@ -76,7 +76,7 @@ Items without_backdrops(Items casters, const Light& light) {
 
 std::vector<ShadowMap> make_shadow_maps(const Light& light, Items casters, Sides sides,
                                         DepthMaps& depth_maps) {
-  casters = without_backdrops(std::move(casters), light);
+  casters = without_floors_and_walls(std::move(casters), light);
   // What a camera leaves out of its framing still casts its shadow.
   for (Item& item : casters) item.framed = item.framed || !item.object->framed;
   std::vector<ShadowMap> maps;

@@ -13,6 +13,6 @@ std::vector<ShadowMap> make_shadow_maps(const Light& light, Items casters, Sides
 
 // Leaves out a floor, or a room's walls, that has everything else on its lit side. It shades nothing, and a
 // map's texels are better spent on what does.
-Items without_backdrops(Items casters, const Light& light);
+Items without_floors_and_walls(Items casters, const Light& light);
 
 }  // namespace rastr

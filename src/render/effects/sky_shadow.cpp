@@ -115,7 +115,7 @@ SkyShadows::SkyShadows(const Light& light, const DMat3& world_from_sky, const It
   Light from_above;
   from_above.type = LightType::directional;
   from_above.direction = -world_from_sky[1];
-  const Items subject = without_backdrops(casters, from_above);
+  const Items subject = without_floors_and_walls(casters, from_above);
   const Bounds box = bounds_of_items(subject, DMat4(1));
   const double diagonal = glm::length(box.size());
   if (!(diagonal > 0) || std::isinf(diagonal)) return;

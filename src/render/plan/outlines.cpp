@@ -47,8 +47,8 @@ DVec2 part_in_view(DVec4 from, DVec4 to, const Rect& viewport) {
   return part;
 }
 
-// The pattern goes by the pixel's column, or its row on a steep line. So it runs on from one short edge to
-// the next, and edges that lie behind each other do not fill each other's gaps.
+// The pattern depends on the pixel's column, or its row on a steep line. So it continues from one short edge
+// to the next, and edges that lie behind each other do not fill each other's gaps.
 void add_dashes(const LineSegment& segment, const DMat4& window_from_mesh, const Rect& viewport,
                 double period, std::vector<LineSegment>& dashes) {
   const DVec3 start(segment[0]);

@@ -78,7 +78,7 @@ DVec2 clear_offset(Mark& mark, const Label& label, DVec2 point, DVec2 offset, st
   return offset;
 }
 
-// Draws the text back until it lies in the viewport, as far as the point allows.
+// Shortens the offset until the text lies in the viewport.
 DVec2 offset_within_view(Mark& mark, const Label& label, DVec2 point, DVec2 offset) {
   anchor_away(mark, label, offset);
   const Bounds box = mark.text_box(label.text, text_position(mark, label, point + offset));
@@ -146,7 +146,7 @@ std::vector<Mark> marks_in_world(std::span<const Label* const> labels, const Pro
   const DVec2 high(area.x_end(), area.y_end());
   const DVec2 middle = both_eyes.project(subject.center()).value_or((low + high) / 2.0);
   const DVec2 radii = screen_radii(subject, both_eyes);
-  // Those with a place of their own come first, so that the rest can keep clear of them.
+  // Labels with a fixed offset come first, so that the others can avoid them.
   for (const bool is_free : {false, true}) {
     for (const Label* label : labels) {
       if (label->kind != LabelKind::in_space || is_free != (!label->offset && label->leader != Leader::none))
