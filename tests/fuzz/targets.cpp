@@ -104,12 +104,14 @@ void fuzz_font(std::string_view bytes) {
 }
 
 constexpr auto fuzz_targets = std::to_array<FuzzTarget>({
-    {"scene", fuzz_scene, true}, {"obj", fuzz_obj, true},   {"stl", fuzz_model, true}, {"ply", fuzz_model, true},
-    {"off", fuzz_model, true},   {"gltf", fuzz_model, true}, {"3mf", fuzz_3mf, true},  {"amf", fuzz_model, true},
-    {"wrl", fuzz_model, true},   {"x3d", fuzz_model, true}, {"zip", fuzz_model},       {"gz", fuzz_model},
-    {"importer", fuzz_importer}, {"png", fuzz_image},       {"jpeg", fuzz_image},      {"webp", fuzz_image},
-    {"avif", fuzz_image},        {"ktx2", fuzz_image},      {"dds", fuzz_image},       {"tiff", fuzz_image},
-    {"exr", fuzz_image},         {"radiance", fuzz_image},  {"pnm", fuzz_image},       {"stb", fuzz_image},
+    {"scene", fuzz_scene, true}, {"obj", fuzz_obj, true},   {"stl", fuzz_model, true},
+    {"ply", fuzz_model, true},   {"off", fuzz_model, true}, {"gltf", fuzz_model, true},
+    {"3mf", fuzz_3mf, true},     {"amf", fuzz_model, true}, {"wrl", fuzz_model, true},
+    {"x3d", fuzz_model, true},   {"zip", fuzz_model},       {"gz", fuzz_model},
+    {"importer", fuzz_importer}, {"png", fuzz_image},       {"jpeg", fuzz_image},
+    {"webp", fuzz_image},        {"avif", fuzz_image},      {"ktx2", fuzz_image},
+    {"dds", fuzz_image},         {"tiff", fuzz_image},      {"exr", fuzz_image},
+    {"radiance", fuzz_image},    {"pnm", fuzz_image},       {"stb", fuzz_image},
     {"frames", fuzz_frames},     {"font", fuzz_font},
 });
 
