@@ -24,8 +24,11 @@ class Tokens {
   size_t line() const { return line_; }
 
  private:
-  static bool is_gap(char letter) {
-    return static_cast<uint8_t>(letter) <= ' ' || letter == ',' || letter == '|';
+  // Pasted text has no-break spaces, in UTF-8 or Latin-1.
+  static size_t gap_size(std::string_view rest) {
+    if (static_cast<uint8_t>(rest[0]) <= ' ' || rest[0] == ',' || rest[0] == '|' || rest[0] == '\xA0')
+      return 1;
+    return rest.starts_with("\xC2\xA0") ? 2 : 0;
   }
   static bool is_bracket(char letter) {
     return letter == '{' || letter == '}' || letter == '[' || letter == ']';
@@ -41,7 +44,9 @@ class Tokens {
       return !word.empty() && is_digit(word.back()) && word.find_first_of(".,") == std::string_view::npos &&
              rest.size() > 2 && rest[1] == '0' && is_digit(rest[2]);
     }
-    return !is_gap(rest[0]) && !is_bracket(rest[0]) && rest[0] != '"';
+    // After a byte above 127, 0xA0 is part of a UTF-8 letter.
+    if (rest[0] == '\xA0' && !word.empty() && static_cast<uint8_t>(word.back()) > 127) return true;
+    return gap_size(rest) == 0 && !is_bracket(rest[0]) && rest[0] != '"';
   }
 
   void advance() {
@@ -49,7 +54,7 @@ class Tokens {
       const char letter = text_[at_];
       line_ += letter == '\n' ? 1 : 0;
       in_comment = letter == '#' || (in_comment && letter != '\n' && letter != '\r');
-      if (!in_comment && !is_gap(letter)) break;
+      if (!in_comment && gap_size(text_.substr(at_)) == 0) break;
     }
     const size_t start = at_;
     if (at_ < text_.size() && text_[at_] == '"') {

@@ -296,7 +296,8 @@ Geometry solid(const Node& node, Shape shape, DVec3 size) {
 std::optional<Geometry> build_solid(const Node& node) {
   if (node.type != "Box" && node.type != "Sphere" && node.type != "Cylinder" && node.type != "Cone")
     return std::nullopt;
-  for (const char* field : {"size", "radius", "bottomRadius", "height"}) node.numbers(field);  // refuses text
+  node.check_numbers("size", 3);
+  for (const char* field : {"radius", "bottomRadius", "height"}) node.check_numbers(field, 1);
   const double width = 2 * node.number(node.type == "Cone" ? "bottomRadius" : "radius", 1);
   const DVec3 upright(width, node.number("height", 2), width);
   if (node.type == "Box") return solid(node, Shape::box, node.vector("size", DVec3(2)));

@@ -24,6 +24,14 @@ const std::vector<double>& Node::numbers(std::string_view field) const {
                   " must hold only numbers, with a point before decimals: " + quoted_word(found.texts[0]));
 }
 
+void Node::check_numbers(std::string_view field, size_t count) const {
+  const size_t given = numbers(field).size();
+  if (given == 0 || given >= count) return;
+  throw Error({.line = line, .key = type}, "the field " + quoted_word(field) + " needs " +
+                                               std::to_string(count) + " numbers, and has " +
+                                               std::to_string(given));
+}
+
 double Node::number(std::string_view field, double otherwise) const {
   const std::vector<double>& values = (*this)[field].numbers;
   return values.empty() ? otherwise : values[0];
@@ -133,8 +141,8 @@ const Node& SceneGraph::in_metres(const Node& root) {
 }
 
 DMat4 parent_from_children(const Node& transform) {
-  for (const char* field : {"translation", "rotation", "scale", "scaleOrientation", "center"})
-    transform.numbers(field);  // refuses text
+  for (const char* field : {"translation", "scale", "center"}) transform.check_numbers(field, 3);
+  for (const char* field : {"rotation", "scaleOrientation"}) transform.check_numbers(field, 4);
   // VRML 1.0's MatrixTransform has a matrix, and so have the nodes that upgrade_vrml_1 makes.
   if (const std::vector<double>& numbers = transform["matrix"].numbers; numbers.size() == 16) {
     DMat4 matrix(1);

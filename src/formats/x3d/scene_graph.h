@@ -36,6 +36,8 @@ struct Node {
   const Field& operator[](std::string_view field) const;
   // For the fields that decide a shape or its place. Throws if the field holds text.
   const std::vector<double>& numbers(std::string_view field) const;
+  // Throws unless the field is absent or holds at least `count` numbers.
+  void check_numbers(std::string_view field, size_t count) const;
   double number(std::string_view field, double otherwise) const;
   bool flag(std::string_view field, bool otherwise) const { return number(field, otherwise ? 1 : 0) != 0; }
   std::string_view text(std::string_view field) const;

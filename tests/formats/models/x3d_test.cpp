@@ -1,3 +1,4 @@
+#include "platform/strings.h"
 #include "scene/census.h"
 #include "support/loaded_model.h"
 #include "support/temp_folder.h"
@@ -123,6 +124,15 @@ TEST(Vrml, RefusesDecimalCommas) {
   EXPECT_THAT(vrml_bounds("Box { size 1,0.5,3 }").size(), is_near(DVec3(1, 0.5, 3)));
 }
 
+TEST(Vrml, ANoBreakSpaceSeparatesWords) {
+  for (const std::string space : {"\xc2\xa0", "\xa0"}) {
+    const LoadedModel box =
+        vrml(replace_all("DEF voil\xc3\xa0 Shape { geometry Box { size 1 2 3 } }", " ", space));
+    EXPECT_THAT(exact_bounds(box.model).size(), is_near(DVec3(1, 2, 3)));
+    EXPECT_EQ(box.model.parts.at(0).name, "voil\xc3\xa0");
+  }
+}
+
 TEST(Vrml, BadFilesGiveTheirLine) {
   const std::string head = "#VRML V2.0 utf8\n";
   EXPECT_EQ(model_error("a.wrl", head + "Group {\n"),
@@ -163,6 +173,7 @@ TEST(X3d, RefusesTextWhereItNeedsNumbers) {
               HasSubstr("a.x3d:2: PointSet: the field \"point\" must hold only numbers"));
   EXPECT_THAT(error_with(R"(<Transform translation="1,000 0,500 0,000"/>)"),
               HasSubstr("a.x3d:2: Transform: the field \"translation\""));
+  EXPECT_THAT(error_with(R"(<Transform rotation="0 1 0"/>)"), HasSubstr("needs 4 numbers, and has 3"));
 }
 
 TEST(X3d, ReadsXmlAndWarnsOfWhatItLeavesOut) {
