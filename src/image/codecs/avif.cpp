@@ -3,7 +3,9 @@
 #include <avif/avif.h>
 
 #include <bit>
+#include <cstdio>
 #include <memory>
+#include <mutex>
 #include <new>
 
 #include "platform/error.h"
@@ -28,6 +30,30 @@ void check_avif(avifResult result) {
   if (result == AVIF_RESULT_OK) return;
   throw Error(std::string("the AVIF image can't be read: ") + RASTR_AVIF(avifResultToString)(result));
 }
+
+// dav1d reports damage on stdio's stderr, and libavif has no setting for that. So the stream is replaced
+// while any thread decodes. rastr's own messages go straight to the descriptor.
+class MutedStderr {
+ public:
+  MutedStderr() {
+    static FILE* const discard = std::fopen("/dev/null", "we");
+    const std::lock_guard lock(mutex);
+    if (users++ > 0) return;
+    original = stderr;
+    if (discard != nullptr) stderr = discard;
+  }
+  ~MutedStderr() {
+    const std::lock_guard lock(mutex);
+    if (--users == 0) stderr = original;
+  }
+  MutedStderr(const MutedStderr&) = delete;
+  MutedStderr& operator=(const MutedStderr&) = delete;
+
+ private:
+  static inline std::mutex mutex;
+  static inline int users = 0;
+  static inline FILE* original = nullptr;
+};
 
 using AvifDecoder = std::unique_ptr<avifDecoder, void (*)(avifDecoder*)>;
 
@@ -151,7 +177,10 @@ void read_avif_rows(std::string_view bytes, const FloatRowSink& sink) {
   const AvifDecoder decoder = parse_avif(bytes);
   const uint32_t width = decoder->image->width;
   const uint32_t height = decoder->image->height;
-  check_avif(RASTR_AVIF(avifDecoderNextImage)(decoder.get()));
+  {
+    const MutedStderr muted;
+    check_avif(RASTR_AVIF(avifDecoderNextImage)(decoder.get()));
+  }
   const avifImage& image = *decoder->image;
   if (image.width != width || image.height != height)
     throw_damaged("AVIF", "its frame and its header differ in size");

@@ -53,6 +53,7 @@ class Directory {
   }
 
   bool has(Tag tag) const { return fields_.contains(tag); }
+  uint64_t count(Tag tag) const { return has(tag) ? fields_.at(tag).count : 0; }
   uint64_t value_or(Tag tag, uint64_t fallback) const { return has(tag) ? value(tag) : fallback; }
 
   uint64_t value(Tag tag, uint64_t index = 0) const {
@@ -171,6 +172,10 @@ class Reader {
     if (is_float_ ? bits != 16 && bits != 32 && bits != 64 : bits > 16 && bits != 32) {
       throw_unsupported("TIFF", std::to_string(bits) + "-bit samples");
     }
+    for (size_t i = 1; i < std::min(samples_, fields_.count(Tag::bits_per_sample)); ++i) {
+      if (fields_.value(Tag::bits_per_sample, i) != bits)
+        throw_unsupported("TIFF", "samples of different sizes");
+    }
     if (fields_.value_or(Tag::fill_order, 1) != 1) throw_unsupported("TIFF", "reversed bit order");
     white_ = is_float_ ? 1 : static_cast<float>((uint64_t{1} << bits) - 1);
 
@@ -190,10 +195,14 @@ class Reader {
     if (photometric_ != Photometric::palette) return;
     if (is_float_ || bits > 16) throw_damaged("TIFF", "its palette indices are not small integers");
     palette_.resize(size_t{1} << bits);
+    // Some writers store bytes where the standard has 16 bits, and libtiff reads them so.
+    float full = 255;
     for (size_t i = 0; i < 3 * palette_.size(); ++i) {
-      palette_[i % palette_.size()][static_cast<int>(i >> bits)] =
-          static_cast<float>(fields_.value(Tag::color_map, i)) / 65535;
+      const uint64_t level = fields_.value(Tag::color_map, i);
+      palette_[i % palette_.size()][static_cast<int>(i >> bits)] = static_cast<float>(level);
+      if (level > 255) full = 65535;
     }
+    for (Vec3& color : palette_) color /= full;
   }
 
   void read_chunk(size_t column, size_t plane, uint64_t top, std::span<uint8_t> out) const {
