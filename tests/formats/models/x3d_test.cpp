@@ -125,12 +125,10 @@ TEST(Vrml, RefusesDecimalCommas) {
 }
 
 TEST(Vrml, ANoBreakSpaceSeparatesWords) {
-  for (const std::string space : {"\xc2\xa0", "\xa0"}) {
-    const LoadedModel box =
-        vrml(replace_all("DEF voil\xc3\xa0 Shape { geometry Box { size 1 2 3 } }", " ", space));
-    EXPECT_THAT(exact_bounds(box.model).size(), is_near(DVec3(1, 2, 3)));
-    EXPECT_EQ(box.model.parts.at(0).name, "voil\xc3\xa0");
-  }
+  for (const std::string space : {"\xc2\xa0", "\xa0"})
+    EXPECT_THAT(vrml_bounds(replace_all("Box { size 1 2 3 }", " ", space)).size(), is_near(DVec3(1, 2, 3)));
+  // The second byte of this letter is Latin-1's no-break space.
+  EXPECT_EQ(vrml("DEF voil\xc3\xa0 Shape { geometry Box {} }").model.parts.at(0).name, "voil\xc3\xa0");
 }
 
 TEST(Vrml, BadFilesGiveTheirLine) {
