@@ -19,6 +19,9 @@ foreach(folder codecs exr gpu png)
   set_source_files_properties(${PROJECT_BINARY_DIR}/CMakeFiles/rastr_core.dir/Unity/unity_src_image_${folder}_cxx.cxx
     TARGET_DIRECTORY rastr_core PROPERTIES COMPILE_OPTIONS -O1 SKIP_PRECOMPILE_HEADERS ON)
 endforeach()
+# For an empty chunk, stb_image gives memcpy a null pointer and a size of 0.
+set_source_files_properties(${PROJECT_SOURCE_DIR}/src/image/codecs/stb_read.cpp TARGET_DIRECTORY rastr_core
+  PROPERTIES COMPILE_OPTIONS "-O1;-fno-sanitize=nonnull-attribute" SKIP_PRECOMPILE_HEADERS ON)
 # Unoptimised, Highway's inlined operations make these slow to compile and to run.
 foreach(kernels rastr_kernels_AVX2 rastr_kernels_AVX3)
   if(TARGET ${kernels})

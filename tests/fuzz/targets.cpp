@@ -14,6 +14,7 @@
 #include "formats/gltf/gltf.h"
 #include "formats/import/protocol.h"
 #include "formats/import/transparency.h"
+#include "formats/load_model.h"
 #include "platform/error.h"
 #include "platform/parallel.h"
 #include "support/compared_images.h"
@@ -52,11 +53,13 @@ void fuzz_scene(std::string_view bytes) {
   draw_small(small_renderer().read(bytes), bytes.size());
 }
 
-// Drawing takes far longer than reading, so only one input in four is drawn.
+// Staging and drawing take far longer than reading, so only one input in eight goes on to them.
 void fuzz_model(std::string_view bytes) {
-  const size_t variety = bytes.size() / 4;
-  const Scene scene = small_renderer().show("fuzzed." + std::string(chosen_target->name), bytes, variety);
-  if (bytes.size() % 4 == 0) draw_small(scene, variety / 3);
+  const std::string name = "fuzzed." + std::string(chosen_target->name);
+  const size_t variety = bytes.size() / 8;
+  if (bytes.size() % 8 == 0) return draw_small(small_renderer().show(name, bytes, variety), variety / 3);
+  LoadContext context = small_renderer().context();
+  read_model({small_renderer().folder().path(name), bytes}, context);
 }
 
 // The input ends with its own material file.
