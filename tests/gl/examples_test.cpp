@@ -23,13 +23,26 @@ TEST(MesaExamples, UntexturedScenesDifferInAtMostOnePixelOfTwoHundred) {
 }
 
 TEST(MesaExamples, TexturedScenesReach34Decibels) {
-  for (const char* name : {"gl/scenes/filters", "bench/scenes/floor"}) expect_like_mesa(name, true);
+  for (const char* name : {"gl/scenes/filters", "gl/scenes/pbr", "bench/scenes/floor"})
+    expect_like_mesa(name, true);
 }
 
 TEST(MesaExamples, TheDriverGivesTheWorkedBlend) {
   const Image picture = mesa::render(load_scene(testing::source_path("tests/gl/scenes/blend-order.json")));
   // (1, 1, 0, 0.8) and then (0, 1, 1, 0.8) give (0.16, 0.96, 0.8, 0.768).
   EXPECT_EQ(picture.at(160, 120), (Rgba8{41, 245, 204, 196}));
+}
+
+TEST(MesaExamples, ADepthPrepassKeepsThePicture) {
+  const Scene scene = load_scene(testing::source_path("tests/gl/scenes/pbr.json"));
+  const Renderer renderer(scene);
+  renderer.draw(DepthPrepass::on);
+  EXPECT_TRUE(renderer.picture() == mesa::render(scene));
+}
+
+TEST(MesaExamples, ADepthPrepassRefusesBlendedDraws) {
+  const Scene scene = load_scene(testing::source_path("tests/gl/scenes/blend-order.json"));
+  EXPECT_THROW(Renderer(scene).draw(DepthPrepass::on), std::runtime_error);
 }
 
 TEST(MesaExamples, AgreementCountsPixelsAndSquares) {

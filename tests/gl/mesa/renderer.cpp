@@ -2,6 +2,7 @@
 
 #include <array>
 #include <optional>
+#include <stdexcept>
 #include <vector>
 
 #include "gl/mesa/fixed_state.h"
@@ -15,7 +16,7 @@ struct ReadyDraw {
   Draw draw;
   GLuint vertex_array;
   GLuint program;
-  GLuint texture;
+  std::array<GLuint, BoundMaps().size()> textures;
 };
 
 struct ReadyPass {
@@ -30,9 +31,16 @@ ReadyPass prepare_pass(const Pass& pass, const ImageSettings& image, Uploads& up
   const View view = make_view(pass.camera, static_cast<double>(viewport.width) / viewport.height);
   ReadyPass ready{viewport, pass.clear, view, {}};
   for (const Draw& draw : list_draws(pass, view)) {
-    ready.draws.push_back({draw, uploads.vertex_array(draw),
-                           uploads.program(write_shaders(draw, pass.lights, view, image)),
-                           draw.material.texture ? uploads.texture(*draw.material.texture) : 0});
+    ReadyDraw& added =
+        ready.draws.emplace_back(ReadyDraw{draw,
+                                           uploads.vertex_array(draw),
+                                           uploads.program(write_shaders(draw, pass.lights, view, image)),
+                                           {}});
+    const BoundMaps maps = maps_of(draw.material);
+    for (size_t unit = 0; unit < maps.size(); ++unit) {
+      if (maps[unit] != nullptr)
+        added.textures[unit] = uploads.texture(*maps[unit], static_cast<MapUnit>(unit));
+    }
   }
   return ready;
 }
@@ -55,19 +63,46 @@ void set_matrices(const Draw& draw, const View& view) {
   glUniformMatrix3fv(static_cast<GLint>(Uniform::view_from_normal), 1, GL_FALSE, &view_from_normal[0][0]);
 }
 
-void draw_pass(const ReadyPass& pass, const ImageSettings& image) {
+void draw_elements(const ReadyDraw& ready, GLuint program, const View& view) {
   constexpr std::array modes{GL_POINTS, GL_LINES, GL_TRIANGLES};
+  const Mesh& mesh = *ready.draw.mesh;
+  glUseProgram(program);
+  set_matrices(ready.draw, view);
+  glBindVertexArray(ready.vertex_array);
+  glDrawElements(modes.at(mesh.corners() - 1), static_cast<GLsizei>(mesh.indices.size()), GL_UNSIGNED_INT,
+                 nullptr);
+}
+
+bool suits_prepass(const Draw& draw) {
+  const State& state = *draw.state;
+  return draw.coverage == Coverage::opaque && draw.material.alpha_mode == AlphaMode::opaque &&
+         draw.mesh->primitive == Primitive::triangles && !state.alpha_test && !state.stencil &&
+         state.clip_planes.empty() && state.depth.test && state.depth.write &&
+         state.depth.func == DepthState{}.func;
+}
+
+void draw_depths(const ReadyPass& pass, const ImageSettings& image, GLuint program) {
+  for (const ReadyDraw& ready : pass.draws) {
+    if (!suits_prepass(ready.draw)) throw std::runtime_error("a depth pre-pass would change this picture");
+    set_state(ready.draw, pass.viewport, image);
+    glColorMask(GL_FALSE, GL_FALSE, GL_FALSE, GL_FALSE);
+    draw_elements(ready, program, pass.view);
+  }
+}
+
+// A `depth_program` of 0 draws no pre-pass.
+void draw_pass(const ReadyPass& pass, const ImageSettings& image, GLuint depth_program) {
   clear_buffers(pass.clear, pass.viewport, image);
   glViewport(pass.viewport.x, pass.viewport.y, pass.viewport.width, pass.viewport.height);
+  if (depth_program != 0) draw_depths(pass, image, depth_program);
   for (const ReadyDraw& ready : pass.draws) {
-    const Mesh& mesh = *ready.draw.mesh;
     set_state(ready.draw, pass.viewport, image);
-    glUseProgram(ready.program);
-    set_matrices(ready.draw, pass.view);
-    glBindTexture(GL_TEXTURE_2D, ready.texture);
-    glBindVertexArray(ready.vertex_array);
-    glDrawElements(modes.at(mesh.corners() - 1), static_cast<GLsizei>(mesh.indices.size()), GL_UNSIGNED_INT,
-                   nullptr);
+    if (depth_program != 0) {
+      glDepthFunc(GL_EQUAL);
+      glDepthMask(GL_FALSE);
+    }
+    glBindTextures(0, static_cast<GLsizei>(ready.textures.size()), ready.textures.data());
+    draw_elements(ready, ready.program, pass.view);
   }
 }
 
@@ -93,11 +128,12 @@ Renderer::Renderer(const Scene& scene, ColorBits bits) {
 
 Renderer::~Renderer() = default;
 
-void Renderer::draw() const {
+void Renderer::draw(DepthPrepass prepass) const {
   const ImageSettings& image = prepared_->image;
+  const GLuint depth_program = prepass == DepthPrepass::on ? prepared_->uploads.program(depth_shaders()) : 0;
   prepared_->framebuffer->begin_frame();
   clear_buffers({image.background, 1.0F, uint8_t{0}}, {0, 0, image.width, image.height}, image);
-  for (const ReadyPass& pass : prepared_->passes) draw_pass(pass, image);
+  for (const ReadyPass& pass : prepared_->passes) draw_pass(pass, image, depth_program);
   prepared_->framebuffer->end_frame();
   check_errors();
 }

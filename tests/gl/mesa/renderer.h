@@ -16,6 +16,10 @@ std::string driver_name();
 // between one blend and the next from showing.
 enum class ColorBits { eight, sixteen };
 
+// A pre-pass draws only depths, so that the draws which follow shade each pixel once. It takes scenes of
+// opaque triangles, without stencils or clip planes, under the usual depth test.
+enum class DepthPrepass { off, on };
+
 // Does all that can be done ahead of a frame when it is made: buffers and textures are uploaded, draws are
 // sorted, and each material has a shader with its constants folded in. It throws for what plain OpenGL has no
 // equal of.
@@ -25,7 +29,7 @@ class Renderer {
   ~Renderer();
 
   // Draws and resolves one frame, and waits for it.
-  void draw() const;
+  void draw(DepthPrepass prepass = DepthPrepass::off) const;
   // The last frame, as rastr would write it.
   Image picture() const;
 

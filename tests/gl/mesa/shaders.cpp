@@ -37,10 +37,48 @@ layout(location = 1) in vec3 normal;
 layout(location = 2) in vec2 uv;
 layout(location = 3) in vec4 color;
 layout(location = 4) in float size;
+layout(location = 5) in vec4 tangent;
 layout(location = 0) uniform mat4 clip_from_mesh;
 layout(location = 1) uniform mat4 view_from_mesh;
 layout(location = 2) uniform mat3 view_from_normal;
+invariant gl_Position;
 )";
+
+const std::string glsl_version = "#version 450 core\n";
+
+// glTF's metallic-roughness model, times pi. What no light changes is worked out once.
+constexpr const char* pbr_surface = R"(
+vec3 v = normalize(-p);
+vec3 f0 = mix(vec3(0.04), base.rgb, metalness);
+vec3 matt = base.rgb * (0.96 * (1.0 - metalness));
+float n_v = clamp(dot(n, v), 1e-3, 1.0);
+float alpha = max(roughness, 0.04) * max(roughness, 0.04);
+float alpha2 = alpha * alpha;
+float view_masking = sqrt(n_v * n_v * (1.0 - alpha2) + alpha2);
+)";
+
+constexpr const char* pbr_ambient = R"(
+float edge = 1.0 - n_v;
+float grazing = edge * edge * (edge * edge) * edge * (1.0 - roughness) * (1.0 - roughness);
+rgb += power * mix(matt + f0, vec3(1.0), grazing);
+)";
+
+// Lambert, and GGX with Smith's height-correlated masking, mixed by Schlick's Fresnel term.
+constexpr const char* pbr_light = R"(
+vec3 h = normalize(l + v);
+float n_l = max(dot(n, l), 0.0);
+float n_h = clamp(dot(n, h), 0.0, 1.0);
+float spread = n_h * n_h * (alpha2 - 1.0) + 1.0;
+float masking = n_l * view_masking + n_v * sqrt(n_l * n_l * (1.0 - alpha2) + alpha2);
+float lobe = 0.5 * alpha2 / (spread * spread * masking);
+float edge = 1.0 - dot(v, h);
+rgb += power * n_l * mix(matt + f0 * lobe, vec3(lobe), edge * edge * (edge * edge) * edge);
+)";
+
+bool share_texels(const Texture& a, const Texture& b) {
+  return a.frames == b.frames && a.filter == b.filter && a.wrap_u == b.wrap_u && a.wrap_v == b.wrap_v &&
+         a.lod_bias == b.lod_bias && a.mapping == b.mapping && a.transform == b.transform;
+}
 
 class ShaderWriter {
  public:
@@ -60,10 +98,9 @@ class ShaderWriter {
     light();
     add_fog();
     write_outputs();
-    const std::string version = "#version 450 core\n";
-    const std::string functions = lit() ? lighting_function() : "";
-    return {version + vertex_inputs + vertex_head_ + functions + "void main() {\n" + vertex_ + "}\n",
-            version + fragment_head_ + functions + "void main() {\n" + fragment_ + "}\n"};
+    const std::string functions = lit() && material_.shading != Shading::pbr ? lighting_function() : "";
+    return {glsl_version + vertex_inputs + vertex_head_ + functions + "void main() {\n" + vertex_ + "}\n",
+            glsl_version + fragment_head_ + functions + "void main() {\n" + fragment_ + "}\n"};
   }
 
  private:
@@ -92,6 +129,17 @@ class ShaderWriter {
     return "(" + placed + ".xyz / " + placed + ".w)";
   }
 
+  std::string texture_coordinates() {
+    if (uv_.empty()) uv_ = vary("vec2", "uv * " + glsl(material_.uv_scale));
+    return uv_;
+  }
+
+  std::string fetch(MapUnit unit) {
+    const std::string number = std::to_string(static_cast<int>(unit));
+    fragment_head_ += "layout(binding = " + number + ") uniform sampler2D map" + number + ";\n";
+    return "texture(map" + number + ", " + texture_coordinates() + ")";
+  }
+
   void place_vertex() {
     vertex_ += "gl_Position = clip_from_mesh * position;\nvec4 placed = view_from_mesh * position;\n";
     if (!draw_.mesh->sizes.empty()) vertex_ += "gl_PointSize = size;\n";
@@ -106,10 +154,7 @@ class ShaderWriter {
     if (material_.vertex_colors && !draw_.mesh->colors.empty()) {
       fragment_ += "base *= " + vary("vec4", "color") + ";\n";
     }
-    if (material_.texture) {
-      fragment_head_ += "layout(binding = 0) uniform sampler2D image;\n";
-      fragment_ += "base *= texture(image, " + vary("vec2", "uv * " + glsl(material_.uv_scale)) + ");\n";
-    }
+    if (material_.texture) fragment_ += "base *= " + fetch(MapUnit::color) + ";\n";
   }
 
   void test_alpha() {
@@ -142,16 +187,17 @@ class ShaderWriter {
     return code;
   }
 
+  std::string ambient_power(const Light& light) const {
+    return rgb(light.color) + " * " + glsl(light.intensity);
+  }
+
   std::string lighting_function() const {
     std::string code = "void gather(vec3 p, vec3 n, out vec3 diffuse, out vec3 gloss) {\n";
     code += "diffuse = gloss = vec3(0.0);\n";
     code += "vec3 v = normalize(-p);\n";
     for (const Light& light : lights_) {
-      if (light.type == LightType::environment || light.shadow) {
-        throw std::runtime_error("the Mesa driver has no environment light or shadows");
-      }
       if (light.type == LightType::ambient) {
-        code += "diffuse += " + rgb(light.color) + " * " + glsl(light.intensity) + ";\n";
+        code += "diffuse += " + ambient_power(light) + ";\n";
         continue;
       }
       code +=
@@ -176,22 +222,92 @@ class ShaderWriter {
     }
   }
 
-  void light_fragments() {
+  // Sets `along_u` and `side`, the sign of the bitangent: from the mesh's tangents, or else from derivatives.
+  void find_tangent() {
+    if (!draw_.mesh->tangents.empty()) {
+      const std::string side = "tangent.w * " + glsl(glm::determinant(draw_.view_from_mesh) < 0 ? -1 : 1);
+      const std::string given =
+          vary("vec4", "vec4(normalize(mat3(view_from_mesh) * tangent.xyz), " + side + ")");
+      fragment_ += "vec3 along_u = " + given + ".xyz;\nfloat side = " + given + ".w;\n";
+      return;
+    }
+    const std::string uv = texture_coordinates();
+    fragment_ +=
+        "mat2x3 along = mat2x3(dFdx(p), dFdy(p)) * inverse(mat2(dFdx(" + uv + "), dFdy(" + uv + ")));\n";
+    fragment_ +=
+        "vec3 along_u = along[0];\nfloat side = dot(cross(n, along_u), along[1]) < 0.0 ? -1.0 : 1.0;\n";
+  }
+
+  void apply_normal_map() {
+    find_tangent();
+    fragment_ += "vec3 t = normalize(along_u - n * dot(n, along_u));\n";
+    fragment_ += "vec3 tilt = " + fetch(MapUnit::normal) + ".xyz * 2.0 - 1.0;\n";
+    fragment_ += "tilt.xy *= " + glsl(material_.normal_scale) + ";\n";
+    fragment_ += "n = normalize(t * tilt.x + cross(n, t) * (side * tilt.y) + n * max(tilt.z, 1e-3));\n";
+  }
+
+  // Sets `p`, the position, and `n`, the normal on the side that is seen.
+  void find_surface() {
     fragment_ += "vec3 n = normalize(" + vary("vec3", "normalize(view_from_normal * normal)") + ");\n";
+    fragment_ += "vec3 p = " + fragment_position() + ";\n";
+    if (material_.normal_map) apply_normal_map();
     if (two_sided()) fragment_ += "n = gl_FrontFacing ? n : -n;\n";
-    fragment_ += "gather(" + fragment_position() + ", n, diffuse, gloss);\n";
+  }
+
+  void light_fragments() {
+    find_surface();
+    fragment_ += "gather(p, n, diffuse, gloss);\n";
+  }
+
+  void find_roughness_and_metalness() {
+    const auto channel = [](const TexturePtr& map) {
+      return std::string(".") + "rgba"[static_cast<int>(map->channel)];
+    };
+    fragment_ += "float roughness = " + glsl(material_.roughness) +
+                 ", metalness = " + glsl(material_.metalness) + ";\n";
+    if (material_.roughness_map) {
+      fragment_ += "vec4 finish = " + fetch(MapUnit::roughness) + ";\n";
+      fragment_ += "roughness *= finish" + channel(material_.roughness_map) + ";\n";
+    }
+    if (material_.metalness_map) {
+      const bool has_own = maps_of(material_)[static_cast<int>(MapUnit::metalness)] != nullptr;
+      fragment_ += "metalness *= " + (has_own ? fetch(MapUnit::metalness) : "finish") +
+                   channel(material_.metalness_map) + ";\n";
+    }
+  }
+
+  void light_metallic_roughness() {
+    if (material_.layers || material_.occlusion_map || material_.emissive_map || material_.bump_map)
+      throw std::runtime_error(
+          "the Mesa driver's pbr has no layers, and no occlusion, emissive or bump maps");
+    find_surface();
+    find_roughness_and_metalness();
+    fragment_ += pbr_surface;
+    for (const Light& light : lights_) {
+      fragment_ += light.type == LightType::ambient
+                       ? "{\nvec3 power = " + ambient_power(light) + ";" + pbr_ambient
+                       : "{\n" + light_arrival(light) + pbr_light;
+      fragment_ += "}\n";
+    }
   }
 
   void light() {
-    if (material_.shading == Shading::pbr) throw std::runtime_error("the Mesa driver has no pbr shading");
     if (!lit()) {
       fragment_ += "vec3 rgb = base.rgb;\n";
       return;
     }
+    for (const Light& light : lights_) {
+      if (light.type == LightType::environment || light.shadow)
+        throw std::runtime_error("the Mesa driver has no environment light or shadows");
+    }
+    fragment_ += "vec3 rgb = " + rgb(material_.emissive) + " * " + glsl(material_.emissive_strength) + ";\n";
+    if (material_.shading == Shading::pbr) {
+      light_metallic_roughness();
+      return;
+    }
     fragment_ += "vec3 diffuse, gloss;\n";
     material_.shading == Shading::gouraud ? light_vertices() : light_fragments();
-    fragment_ += "vec3 rgb = " + rgb(material_.emissive) + " * " + glsl(material_.emissive_strength) +
-                 " + base.rgb * diffuse + " + rgb(material_.specular) + " * gloss;\n";
+    fragment_ += "rgb = rgb + base.rgb * diffuse + " + rgb(material_.specular) + " * gloss;\n";
   }
 
   void add_fog() {
@@ -228,10 +344,24 @@ class ShaderWriter {
   const View& view_;
   const ImageSettings& image_;
   std::string vertex_head_, vertex_, fragment_head_, fragment_;
+  std::string uv_;  // the varying, once a map needs it
   int varyings_ = 0;
 };
 
 }  // namespace
+
+BoundMaps maps_of(const Material& material) {
+  const Texture* roughness = material.roughness_map.get();
+  const Texture* metalness = material.metalness_map.get();
+  if (roughness != nullptr && metalness != nullptr && share_texels(*roughness, *metalness))
+    metalness = nullptr;
+  return {material.texture.get(), material.normal_map.get(), roughness, metalness};
+}
+
+ShaderSource depth_shaders() {
+  return {glsl_version + vertex_inputs + "void main() { gl_Position = clip_from_mesh * position; }\n",
+          glsl_version + "void main() {}\n"};
+}
 
 ShaderSource write_shaders(const Draw& draw, const std::vector<Light>& lights, const View& view,
                            const ImageSettings& image) {

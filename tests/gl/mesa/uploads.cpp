@@ -23,6 +23,7 @@ Mesh with_face_normals(const Mesh& mesh, FrontFace front) {
   };
   spread(mesh.positions, flat.positions);
   spread(mesh.w, flat.w);
+  spread(mesh.tangents, flat.tangents);
   spread(mesh.uvs, flat.uvs);
   spread(mesh.colors, flat.colors);
   for (uint32_t i = 0; i < mesh.indices.size(); i += 3) {
@@ -117,6 +118,7 @@ GLuint Uploads::upload(const Mesh& mesh) {
     upload(Attribute::position, positions);
   }
   upload(Attribute::normal, mesh.normals);
+  upload(Attribute::tangent, mesh.tangents);
   upload(Attribute::uv, mesh.uvs);
   upload(Attribute::size, mesh.sizes);
   Buffer<Color> colors = mesh.colors;
@@ -140,8 +142,9 @@ GLuint Uploads::vertex_array(const Draw& draw) {
   return array;
 }
 
-GLuint Uploads::texture(const Texture& texture) {
-  GLuint& name = textures_[&texture];
+GLuint Uploads::texture(const Texture& texture, MapUnit unit) {
+  const ColorSpace space = unit == MapUnit::color ? space_ : ColorSpace::raw;
+  GLuint& name = textures_[{&texture, space}];
   if (name != 0) return name;
   if (texture.frames.size() != 1 || texture.frames[0]->slices().size() != 1 ||
       texture.mapping != Mapping::uv || texture.transform != DMat4(1)) {
@@ -150,14 +153,14 @@ GLuint Uploads::texture(const Texture& texture) {
   name = names_.make(glGenTextures, glDeleteTextures);
   glBindTexture(GL_TEXTURE_2D, name);
   const Image& image = texture.frames[0]->slices()[0];
-  glTexImage2D(GL_TEXTURE_2D, 0, space_ == ColorSpace::srgb ? GL_SRGB8_ALPHA8 : GL_RGBA8, image.width,
+  glTexImage2D(GL_TEXTURE_2D, 0, space == ColorSpace::srgb ? GL_SRGB8_ALPHA8 : GL_RGBA8, image.width,
                image.height, 0, GL_RGBA, GL_UNSIGNED_BYTE, nullptr);
   for (int y = 0; y < image.height; ++y) {
     glTexSubImage2D(GL_TEXTURE_2D, 0, 0, image.height - 1 - y, image.width, 1, GL_RGBA, GL_UNSIGNED_BYTE,
                     image.row(y));
   }
   glGenerateMipmap(GL_TEXTURE_2D);
-  set_sampling(texture, space_);
+  set_sampling(texture, space);
   return name;
 }
 

@@ -15,7 +15,7 @@ class Uploads {
   explicit Uploads(ColorSpace space) : space_(space) {}
 
   GLuint vertex_array(const Draw& draw);
-  GLuint texture(const Texture& texture);
+  GLuint texture(const Texture& texture, MapUnit unit);
   GLuint program(const ShaderSource& source);
 
  private:
@@ -28,7 +28,7 @@ class Uploads {
   ColorSpace space_;
   Names names_;
   std::map<std::tuple<const Mesh*, bool, FrontFace>, GLuint> vertex_arrays_;  // the bool: shaded flat
-  std::map<const Texture*, GLuint> textures_;
+  std::map<std::pair<const Texture*, ColorSpace>, GLuint> textures_;
   std::map<ShaderSource, GLuint> programs_;
 };
 
