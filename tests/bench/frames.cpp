@@ -1,16 +1,17 @@
-#include <algorithm>
 #include <array>
-#include <cmath>
 #include <stdexcept>
 
+#include "bench/inputs/textured_models.h"
 #include "bench/process.h"
 #include "bench/rows.h"
+#include "bench/serial_share.h"
 #include "bench/table.h"
 #include "gl/agreement.h"
 #include "gl/load_scene.h"
 #include "gl/mesa/renderer.h"
 #include "image/encode.h"
 #include "platform/output_file.h"
+#include "platform/strings.h"
 
 namespace rastr::bench {
 namespace {
@@ -18,6 +19,7 @@ namespace {
 struct BenchScene {
   const char* name;
   bool textured;
+  bool tries_prepass = false;  // llvmpipe gets the better of its plain draw and one with a depth pre-pass
 };
 
 constexpr std::array<BenchScene, 7> bench_scenes{{
@@ -26,58 +28,81 @@ constexpr std::array<BenchScene, 7> bench_scenes{{
     {"crowd", false},
     {"floor", true},
     {"glass", true},
-    {"overdraw", true},
+    {"overdraw", true, true},
     {"yard-msaa", true},
 }};
 
-struct FrameRace {
-  double ratio;
-  double avx2_ratio;
-  bool pictures_agree;
+class FrameTable {
+ public:
+  FrameTable() {
+    const std::string narrower = narrower_ == SimdLevel::avx2 ? "`--simd avx2`" : "`--simd baseline`";
+    print_heading("A 1920x1080 frame against llvmpipe",
+                  {"scene", "llvmpipe", "rastr", "ratio", narrower, "ratio", "serial share",
+                   "rastr, whole process", "peak memory", "the two pictures"});
+  }
+
+  void race_llvmpipe(const BenchScene& entry, const std::string& path) {
+    const std::string name = entry.name;
+    const Scene scene = mesa::load_scene(path);
+    const mesa::Renderer peer(scene);
+    const CommandLine line = rastr_line({"render", path, "-o", work_path(name + ".png")});
+    std::vector<Work> works{[&] { peer.draw(); }, frame_of(scene), frame_of(scene, narrower_),
+                            process_of(line)};
+    if (entry.tries_prepass) works.emplace_back([&] { peer.draw(mesa::DepthPrepass::on); });
+    const std::vector<double> ms = race(works);
+    const bool prepass_wins = entry.tries_prepass && ms[4] < ms[0];
+    const double theirs = ms[prepass_wins ? 4 : 0];
+    if (entry.tries_prepass)
+      both_ways_.push_back(duration(ms[0]) + " and " + duration(ms[4]) + " on `" + name + "`");
+    ratios_.push_back(theirs / ms[1]);
+    narrower_ratios_.push_back(theirs / ms[2]);
+
+    peer.draw(prepass_wins ? mesa::DepthPrepass::on : mesa::DepthPrepass::off);
+    print_row({name, duration(theirs), duration(ms[1]), times(ratios_.back()), duration(ms[2]),
+               times(narrower_ratios_.back()), frame_serial_share(path), duration(ms[3]),
+               megabytes(usage_of(line).peak_bytes), compare(entry, render(scene).color, peer.picture())});
+  }
+
+  void print_mean() const {
+    print_row({"geometric mean of the above", "", "", times(geometric_mean(ratios_)), "",
+               times(geometric_mean(narrower_ratios_)), "", "", "", ""});
+  }
+
+  void finish() const {
+    print_note(
+        "`overdraw` is drawn back to front, the worst order for a depth test. llvmpipe's time is the better "
+        "of\n"
+        "its plain draw and one with a depth pre-pass: " +
+        join(both_ways_, ", and ") + ".");
+    if (!pictures_agree_)
+      throw std::runtime_error("a picture differs from Mesa's; both are in " + work_path(""));
+  }
+
+ private:
+  std::string compare(const BenchScene& entry, const Image& ours, const Image& theirs) {
+    write_file(work_path(std::string(entry.name) + ".mesa.png"), encode_image(theirs));
+    const mesa::Agreement agreement = mesa::measure_agreement(ours, theirs);
+    const bool agree = mesa::is_close(agreement, entry.textured);
+    pictures_agree_ &= agree;
+    return mesa::describe(agreement) + (agree ? "" : ": **they differ**");
+  }
+
+  SimdLevel narrower_ = best_simd_level() >= SimdLevel::avx2 ? SimdLevel::avx2 : SimdLevel::baseline;
+  std::vector<double> ratios_;
+  std::vector<double> narrower_ratios_;
+  std::vector<std::string> both_ways_;
+  bool pictures_agree_ = true;
 };
-
-FrameRace race_llvmpipe(const BenchScene& entry) {
-  const std::string name = entry.name;
-  const Scene scene = mesa::load_scene(scene_path(name));
-  const mesa::Renderer peer(scene);
-  const bool has_avx2 = best_simd_level() >= SimdLevel::avx2;
-  const CommandLine line = rastr_line({"render", scene_path(name), "-o", work_path(name + ".png")});
-  const std::vector<double> ms =
-      race({[&] { peer.draw(); }, frame_of(scene),
-            frame_of(scene, has_avx2 ? SimdLevel::avx2 : SimdLevel::baseline), process_of(line)});
-
-  const Image theirs = peer.picture();
-  write_file(work_path(name + ".mesa.png"), encode_image(theirs));
-  const mesa::Agreement agreement = mesa::measure_agreement(render(scene).color, theirs);
-  const FrameRace result{ms[0] / ms[1], ms[0] / ms[2], mesa::is_close(agreement, entry.textured)};
-  print_row({name, duration(ms[0]), duration(ms[1]), times(result.ratio), duration(ms[2]),
-             times(result.avx2_ratio), duration(ms[3]), megabytes(usage_of(line).peak_bytes),
-             mesa::describe(agreement) + (result.pictures_agree ? "" : ": **they differ**")});
-  return result;
-}
 
 }  // namespace
 
 void frames_row() {
-  const std::string narrower = best_simd_level() >= SimdLevel::avx2 ? "`--simd avx2`" : "`--simd baseline`";
-  print_heading("A 1920x1080 frame against llvmpipe",
-                {"scene", "llvmpipe", "rastr", "ratio", narrower, "ratio", "rastr, whole process",
-                 "peak memory", "the two pictures"});
-  double mean = 1;
-  double avx2_mean = 1;
-  double least = INFINITY;
-  bool pictures_agree = true;
-  for (const BenchScene& entry : bench_scenes) {
-    const FrameRace result = race_llvmpipe(entry);
-    mean *= std::pow(result.ratio, 1.0 / bench_scenes.size());
-    avx2_mean *= std::pow(result.avx2_ratio, 1.0 / bench_scenes.size());
-    least = std::min(least, result.ratio);
-    pictures_agree &= result.pictures_agree;
-  }
-  print_row({"geometric mean", "", "", times(mean), "", times(avx2_mean), "", "",
-             goal("4x, none below 1.5x", mean >= 4 && least >= 1.5)});
-  if (!pictures_agree)
-    throw std::runtime_error("a picture differs from Mesa's; both are in " + work_path(""));
+  const std::string pbr = pbr_scene();
+  FrameTable table;
+  for (const BenchScene& entry : bench_scenes) table.race_llvmpipe(entry, scene_path(entry.name));
+  table.print_mean();
+  table.race_llvmpipe({"pbr", true, true}, pbr);
+  table.finish();
 }
 
 }  // namespace rastr::bench

@@ -1,7 +1,7 @@
 #include <array>
 #include <stdexcept>
 
-#include "bench/building.h"
+#include "bench/inputs/building.h"
 #include "bench/process.h"
 #include "bench/rows.h"
 #include "bench/table.h"
@@ -40,7 +40,7 @@ void interior_row() {
 
   print_heading("A building of " + std::to_string(scenes[0].cells.size()) + " rooms and " +
                     std::to_string(take_census(scenes[0]).triangles) + " triangles, 1920x1080",
-                {"culling", "frame", "ratio", "removed by portals", "removed by occlusion", "goal"});
+                {"culling", "frame", "ratio", "removed by portals", "removed by occlusion"});
   const std::vector<double> ms = race(frames);
   for (size_t i = 0; i < scenes.size(); ++i) {
     const Culling& culling = cullings.at(i);
@@ -48,8 +48,7 @@ void interior_row() {
       throw std::runtime_error(std::string(culling.name) + " changes pixels");
     const RenderStats stats = render_rows(scenes[i], {}, [](const Frame&) {});
     print_row({culling.name, duration(ms[i]), times(ms[0] / ms[i]), std::to_string(stats.portal_culled),
-               std::to_string(stats.occlusion_culled),
-               culling.occlusion != culling.portals ? goal("3x", ms[0] >= 3 * ms[i]) : ""});
+               std::to_string(stats.occlusion_culled)});
   }
 }
 

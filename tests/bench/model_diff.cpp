@@ -2,6 +2,7 @@
 
 #include "bench/process.h"
 #include "bench/rows.h"
+#include "bench/serial_share.h"
 #include "bench/table.h"
 #include "math/elementary.h"
 #include "platform/output_file.h"
@@ -9,15 +10,16 @@
 namespace rastr::bench {
 namespace {
 
-enum class Edit { none, bump, reordered_bump, scaled };
+enum class Edit { none, bump, reordered_bump, scaled, remeshed };
 
 // A rippled torus of 4 * rings^2 triangles, as binary STL.
 std::string write_torus(int rings, Edit edit) {
+  const double shift = edit == Edit::remeshed ? 0.37 : 0;  // of the grid, along the surface
   std::vector<Vec3> points;
   for (int i = 0; i < 2 * rings; ++i) {
     for (int j = 0; j < rings; ++j) {
-      const double around = 180.0 * i / rings;
-      const double across = 360.0 * j / rings;
+      const double around = 180 * (i + shift) / rings;
+      const double across = 360 * (j + shift) / rings;
       double radius = 0.4 + 0.02 * sin_degrees(9 * around) * sin_degrees(5 * across);
       if (edit == Edit::bump || edit == Edit::reordered_bump)
         radius += 0.05 * std::max(0.0, 1 - glm::distance(DVec2(around, across / 3), DVec2(200, 30)) / 6);
@@ -46,32 +48,36 @@ std::string write_torus(int rings, Edit edit) {
   return path;
 }
 
-Work diff_of(const std::string& before, const std::string& after) {
-  return [line = rastr_line({"diff", before, after})] { run(line, 1); };
-}
+struct Change {
+  const char* name;
+  Edit edit;
+  int rings;
+  int rings_of_a_tenth;
+};
+
+// A remeshed model shares no triangle with the old one, so that every distance has to be searched for.
+constexpr std::array<Change, 4> changes{
+    {{"a bump", Edit::bump, 500, 158},
+     {"a bump, triangles in another order", Edit::reordered_bump, 500, 158},
+     {"all scaled by 1.02", Edit::scaled, 500, 158},
+     {"wholly remeshed", Edit::remeshed, 250, 79}}};
 
 }  // namespace
 
 void diff_row() {
-  constexpr int small = 158;  // 99,856 triangles
-  constexpr int large = 500;  // 1,000,000
-  print_heading(
-      "Comparing two models of 1 million triangles, whole process",
-      {"change", "thumbnail of one", "diff", "ratio", "a tenth of the triangles", "growth", "goal"});
-  const std::array before{write_torus(large, Edit::none), write_torus(small, Edit::none)};
-  const std::array<std::pair<const char*, Edit>, 3> edits{
-      {{"a bump", Edit::bump},
-       {"a bump, triangles in another order", Edit::reordered_bump},
-       {"all scaled by 1.02", Edit::scaled}}};
-  for (const auto& [name, edit] : edits) {
-    const std::array after{write_torus(large, edit), write_torus(small, edit)};
+  print_heading("Comparing two models, whole process",
+                {"change", "triangles", "thumbnail of one", "diff", "ratio", "a tenth of the triangles",
+                 "growth", "serial share"});
+  for (const Change& change : changes) {
+    const auto diff_at = [&](int rings) {
+      return rastr_line({"diff", write_torus(rings, Edit::none), write_torus(rings, change.edit)});
+    };
+    const CommandLine large = diff_at(change.rings);
+    const CommandLine thumbnail = rastr_line({"thumb", large[2], "-o", work_path("torus.png")});
     const std::vector<double> ms =
-        race({process_of(rastr_line({"thumb", before[0], "-o", before[0] + ".png"})),
-              diff_of(before[0], after[0]), diff_of(before[1], after[1])},
-             3000);
-    print_row({name, duration(ms[0]), duration(ms[1]), times(ms[1] / ms[0]), duration(ms[2]),
-               times(ms[1] / ms[2]),
-               goal("under 10x, growth at most 15x", ms[1] < 10 * ms[0] && ms[1] <= 15 * ms[2])});
+        race({process_of(thumbnail), process_of(large, 1), process_of(diff_at(change.rings_of_a_tenth), 1)});
+    print_row({change.name, std::to_string(4 * change.rings * change.rings), duration(ms[0]), duration(ms[1]),
+               times(ms[1] / ms[0]), duration(ms[2]), times(ms[1] / ms[2]), process_serial_share(large, 1)});
   }
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <stdexcept>
 #include <string>
 #include <vector>
 
@@ -9,11 +10,23 @@ namespace rastr::bench {
 
 using CommandLine = std::vector<std::string>;
 
-// Runs a program with no shell between, and throws with what it printed if it ends with another status.
-void run(const CommandLine& line, int expected_status = 0);
+// A program ended with a status that was not expected. The message has its command line and what it printed.
+struct ProgramFailure : std::runtime_error {
+  ProgramFailure(const CommandLine& line, int ended_with);
 
-inline Work process_of(const CommandLine& line) {
-  return [line] { run(line); };
+  std::string program;
+  int status;  // 128 and the signal's number, if one ended the program
+};
+
+// Runs a program with no shell between, and returns the CPU time of its threads in milliseconds. It gets the
+// environment that the benchmark started with, changed by `settings` of the form NAME=value.
+double run(const CommandLine& line, int expected_status = 0, const std::vector<std::string>& settings = {});
+
+// What the last program printed, on both of its streams.
+std::string last_output();
+
+inline Work process_of(const CommandLine& line, int expected_status = 0) {
+  return [=] { run(line, expected_status); };
 }
 
 struct Usage {
@@ -21,6 +34,7 @@ struct Usage {
   double peak_bytes;  // resident
 };
 
+// From one run.
 Usage usage_of(CommandLine line);
 
 CommandLine rastr_line(CommandLine arguments);

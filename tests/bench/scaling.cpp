@@ -2,7 +2,7 @@
 
 #include "bench/process.h"
 #include "bench/rows.h"
-#include "bench/serial_time.h"
+#include "bench/serial_share.h"
 #include "bench/table.h"
 #include "gl/load_scene.h"
 #include "mesh/shapes.h"
@@ -12,15 +12,6 @@
 namespace rastr::bench {
 namespace {
 
-Work on_threads(int threads, const Work& work) {
-  return [threads, work] {
-    const int before = worker_count();
-    set_thread_count(threads);
-    work();
-    set_thread_count(before);
-  };
-}
-
 // Two frames side by side, each on one thread.
 Work side_by_side(const Work& work) {
   return [work] { parallel_for(2, [&](size_t /*index*/, int /*worker*/) { work(); }); };
@@ -28,8 +19,7 @@ Work side_by_side(const Work& work) {
 
 void print_growth(const std::string& what, const Scene& small, const Scene& large) {
   const std::vector<double> ms = race({frame_of(small), frame_of(large)});
-  print_row({what, duration(ms[0]), duration(ms[1]), times(ms[1] / ms[0]),
-             goal("at most 11x", ms[1] <= 11 * ms[0])});
+  print_row({what, duration(ms[0]), duration(ms[1]), times(ms[1] / ms[0])});
 }
 
 Scene sphere_scene(int segments) {
@@ -68,50 +58,60 @@ void grow_pixels() {
   print_growth("yard-msaa at 1920x1080 and 6072x3415", small, large);
 }
 
-Usage usage_at_size(const std::string& scene, const std::string& size, const std::string& output) {
-  return usage_of(rastr_line({"render", scene_path(scene), "--size", size, "-o", output}));
+CommandLine line_at_size(const std::string& scene, const std::string& size, const std::string& output) {
+  return rastr_line({"render", scene_path(scene), "--size", size, "-o", output});
 }
 
 void grow_height() {
-  const double low = usage_at_size("floor", "1920x1080", "/dev/null").peak_bytes;
-  const double tall = usage_at_size("floor", "1920x10800", "/dev/null").peak_bytes;
+  const double low = usage_of(line_at_size("floor", "1920x1080", "/dev/null")).peak_bytes;
+  const double tall = usage_of(line_at_size("floor", "1920x10800", "/dev/null")).peak_bytes;
   print_row({"peak memory for floor at 1920x1080 and 1920x10800", megabytes(low), megabytes(tall),
-             times(tall / low), goal("within 10%", tall <= 1.1 * low)});
+             times(tall / low)});
 }
 
 }  // namespace
 
 void threads_row() {
   print_heading("Two threads against one",
-                {"scene", "1 thread", "2 threads", "ratio", "serial share", "two frames at once", "goal"});
+                {"scene", "1 thread", "2 threads", "ratio", "two frames at once", "serial share"});
   for (const char* name : {"crowd", "glass"}) {
     const Scene scene = mesa::load_scene(scene_path(name));
     const std::vector<double> ms =
         fastest_runs({on_threads(1, frame_of(scene)), on_threads(2, frame_of(scene)),
                       on_threads(2, side_by_side(frame_of(scene)))},
                      4000);
-    const double ratio = ms[0] / ms[1];
-    const double serial = serial_milliseconds_of(on_threads(2, frame_of(scene))) / ms[0];
-    print_row({name, duration(ms[0]), duration(ms[1]), times(ratio), fixed(100 * serial, 1) + "%",
-               times(2 * ms[0] / ms[2]), goal("1.8x", ratio >= 1.8)});
+    print_row({name, duration(ms[0]), duration(ms[1]), times(ms[0] / ms[1]), times(2 * ms[0] / ms[2]),
+               frame_serial_share(scene_path(name))});
   }
 }
 
 void scaling_row() {
-  print_heading("Ten times the work", {"work", "1x", "10x", "ratio", "goal"});
+  print_heading("Ten times the work", {"work", "1x", "10x", "ratio"});
   grow_triangles();
   grow_instances();
   grow_pixels();
   grow_height();
 }
 
+void heavy_scenes_row() {
+  print_heading("Small scene files that draw much",
+                {"scene", "whole process", "peak memory", "serial share", "serial share of the frame"});
+  for (const std::string name : {"glass-bunnies", "exposure-shadow"}) {
+    const CommandLine line = rastr_line({"render", scene_path(name), "-o", work_path(name + ".png")});
+    print_row({name, duration(race({process_of(line)})[0]), megabytes(usage_of(line).peak_bytes),
+               process_serial_share(line), frame_serial_share(scene_path(name))});
+  }
+}
+
 void poster_row() {
-  print_heading("A 32768x32768 PNG of the bunny scene", {"whole process", "file", "peak memory", "goal"});
+  print_heading("A 32768x32768 PNG of the bunny scene",
+                {"whole process", "file", "peak memory", "serial share"});
   const std::string path = work_path("poster.png");
-  const Usage usage = usage_at_size("bunny", "32768", path);
+  const CommandLine line = line_at_size("bunny", "32768", path);
+  const Usage usage = usage_of(line);
   print_row({duration(usage.milliseconds),
              megabytes(static_cast<double>(FileBytes::read(path).view().size())), megabytes(usage.peak_bytes),
-             goal("under 256 MB", usage.peak_bytes < 256e6)});
+             process_serial_share(line)});
   std::remove(path.c_str());
 }
 

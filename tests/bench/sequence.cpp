@@ -2,6 +2,7 @@
 
 #include "bench/process.h"
 #include "bench/rows.h"
+#include "bench/serial_share.h"
 #include "bench/table.h"
 #include "gl/load_scene.h"
 #include "image/encode.h"
@@ -28,22 +29,22 @@ constexpr const char* shaking =
 void sequence_row() {
   constexpr int few = 4;
   constexpr int more = 48;
-  print_heading("A 1920x1080 frame of a keyframed run",
-                {"scene", "format", "a warm frame", "its encoding", "a frame of the run", "ratio", "goal"});
+  print_heading("A 1920x1080 frame of a keyframed run", {"scene", "format", "a warm frame", "its encoding",
+                                                         "a frame of the run", "ratio", "serial share"});
   for (const SequenceCase& entry : sequence_cases) {
     const Scene scene = mesa::load_scene(scene_path(entry.scene));
     const Image picture = render(scene).color;
     const EncodeOptions options{*image_format_of(std::string(".") + entry.format)};
     const auto run_of = [&](int frames) {
-      return process_of(rastr_line({"render", scene_path(entry.scene), "--set", shaking, "--frames",
-                                    std::to_string(frames), "--format", entry.format, "-o", "/dev/null"}));
+      return rastr_line({"render", scene_path(entry.scene), "--set", shaking, "--frames",
+                         std::to_string(frames), "--format", entry.format, "-o", "/dev/null"});
     };
-    const std::vector<double> ms =
-        race({frame_of(scene), [&] { encode_image(picture, options); }, run_of(few), run_of(few + more)});
+    const std::vector<double> ms = race({frame_of(scene), [&] { encode_image(picture, options); },
+                                         process_of(run_of(few)), process_of(run_of(few + more))});
     const double in_run = (ms[3] - ms[2]) / more;
     const double ratio = in_run / (ms[0] + ms[1]);
     print_row({entry.scene, entry.format, duration(ms[0]), duration(ms[1]), duration(in_run), times(ratio),
-               goal("at most 1.2x", ratio <= 1.2)});
+               process_serial_share(run_of(few + more))});
   }
 }
 

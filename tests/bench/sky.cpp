@@ -6,8 +6,8 @@
 
 #include "bench/process.h"
 #include "bench/rows.h"
+#include "bench/serial_share.h"
 #include "bench/table.h"
-#include "platform/file_bytes.h"
 #include "platform/output_file.h"
 #include "scene/sky.h"
 
@@ -57,32 +57,34 @@ void sky_row() {
   CommandLine line{"node", testing::source_path("tests/bench/three.mjs"), folder};
   line.insert(line.end(), scenes.begin(), scenes.end());
   run(line);
-  std::istringstream theirs{std::string(FileBytes::read(work_path("last-run.log")).view())};
+  std::istringstream theirs{last_output()};
 
   print_heading("A glTF model under a sky against three.js",
-                {"scene", "three.js", "rastr, whole process", "ratio", "rastr's memory"});
-  double mean = 1;
+                {"scene", "three.js", "rastr, whole process", "ratio", "rastr's memory", "serial share"});
+  std::vector<double> ratios;
   for (const std::string& scene : scenes) {
     const std::string name = std::filesystem::path(scene).stem();
     const CommandLine ours = rastr_line({"render", scene, "-o", work_path("three/" + name + ".png")});
     double their_ms = 0;
     theirs >> their_ms;
     const double our_ms = race({process_of(ours)})[0];
-    mean *= std::pow(their_ms / our_ms, 1.0 / static_cast<double>(scenes.size()));
+    ratios.push_back(their_ms / our_ms);
     print_row({name, duration(their_ms), duration(our_ms), times(their_ms / our_ms),
-               megabytes(usage_of(ours).peak_bytes)});
+               megabytes(usage_of(ours).peak_bytes), process_serial_share(ours)});
   }
-  print_row({"geometric mean", "", "", times(mean), ""});
+  print_row({"geometric mean", "", "", times(geometric_mean(ratios)), "", ""});
 }
 
 void photo_row() {
   const auto thumbnail = [](const std::string& look) {
-    return process_of(rastr_line(
-        {"thumb", testing::bunny_path, "--look", look, "-o", work_path("bunny-" + look + ".png")}));
+    return rastr_line(
+        {"thumb", testing::bunny_path, "--look", look, "-o", work_path("bunny-" + look + ".png")});
   };
-  const std::vector<double> ms = race({thumbnail("studio"), thumbnail("photo")});
-  print_heading("The bunny's thumbnail in two looks, whole process", {"`studio`", "`photo`", "ratio"});
-  print_row({duration(ms[0]), duration(ms[1]), times(ms[1] / ms[0])});
+  const std::vector<double> ms = race({process_of(thumbnail("studio")), process_of(thumbnail("photo"))});
+  print_heading("The bunny's thumbnail in two looks, whole process",
+                {"`studio`", "`photo`", "ratio", "serial share of `photo`"});
+  print_row(
+      {duration(ms[0]), duration(ms[1]), times(ms[1] / ms[0]), process_serial_share(thumbnail("photo"))});
 }
 
 }  // namespace rastr::bench

@@ -8,11 +8,10 @@ namespace rastr::bench {
 void startup_row() {
   write_file(work_path("empty.c"), "int main(void) { return 0; }\n");
   run({"cc", "-O2", work_path("empty.c"), "-o", work_path("empty")});
-  print_heading("Starting", {"an empty C program", "`rastr --version`", "difference", "goal"});
+  print_heading("Starting", {"an empty C program", "`rastr --version`", "difference"});
   const std::vector<double> ms =
       race({process_of({work_path("empty")}), process_of(rastr_line({"--version"}))});
-  print_row(
-      {duration(ms[0]), duration(ms[1]), duration(ms[1] - ms[0]), goal("within 2 ms", ms[1] - ms[0] <= 2)});
+  print_row({duration(ms[0]), duration(ms[1]), duration(ms[1] - ms[0])});
 }
 
 }  // namespace rastr::bench

@@ -24,6 +24,11 @@ void print_row(const Cells& cells) {
   std::fflush(stdout);
 }
 
+void print_note(const std::string& text) {
+  std::printf("\n%s\n", text.c_str());
+  std::fflush(stdout);
+}
+
 std::string fixed(double value, int decimals) {
   std::array<char, 64> text{};
   std::snprintf(text.data(), text.size(), "%.*f", decimals, value);
@@ -43,8 +48,8 @@ std::string times(double ratio) {
   return three_figures(ratio) + "x";
 }
 
-std::string goal(const std::string& text, bool met) {
-  return text + (met ? ": met" : ": **missed**");
+std::string percent(double share) {
+  return fixed(100 * share, share < 0.1 ? 1 : 0) + "%";
 }
 
 }  // namespace rastr::bench

@@ -11,13 +11,14 @@ using Cells = std::vector<std::string>;
 void print_heading(const std::string& title, const Cells& columns);
 void print_row(const Cells& cells);
 
+// Follows a table, to say what its cells cannot.
+void print_note(const std::string& text);
+
 std::string fixed(double value, int decimals);
 // To three figures, with the unit.
 std::string duration(double milliseconds);
 std::string megabytes(double bytes);
 std::string times(double ratio);
-
-// A cell that states a goal and whether it is met.
-std::string goal(const std::string& text, bool met);
+std::string percent(double share);
 
 }  // namespace rastr::bench

@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <chrono>
+#include <cmath>
 #include <thread>
 
+#include "platform/parallel.h"
 #include "platform/stopwatch.h"
 
 namespace rastr::bench {
@@ -17,7 +19,8 @@ std::vector<std::vector<double>> take_turns(const std::vector<Work>& works, doub
     for (size_t i = 0; i < works.size(); ++i) {
       // OpenMP's idle workers spin for some milliseconds, on cores that the next in turn needs.
       std::this_thread::sleep_for(std::chrono::milliseconds(20));
-      works[i]();
+      // A run that fills a turn gains nothing from caches that one more would warm.
+      if (turn == 0 || runs[i].back() < milliseconds_each / turns) works[i]();
       for (double spent = 0; spent < milliseconds_each / turns; spent += runs[i].back()) {
         runs[i].push_back(milliseconds_of(works[i]));
       }
@@ -48,6 +51,21 @@ std::vector<double> fastest_runs(const std::vector<Work>& works, double millisec
   for (const std::vector<double>& measured : take_turns(works, milliseconds_each, 20))
     least.push_back(*std::min_element(measured.begin(), measured.end()));
   return least;
+}
+
+Work on_threads(int threads, const Work& work) {
+  return [threads, work] {
+    const int before = worker_count();
+    set_thread_count(threads);
+    work();
+    set_thread_count(before);
+  };
+}
+
+double geometric_mean(const std::vector<double>& values) {
+  double mean = 1;
+  for (const double value : values) mean *= std::pow(value, 1.0 / static_cast<double>(values.size()));
+  return mean;
 }
 
 Work frame_of(const Scene& scene, SimdLevel simd) {

@@ -1,4 +1,4 @@
-#include "bench/building.h"
+#include "bench/inputs/building.h"
 
 #include "formats/load_model.h"
 #include "mesh/shapes.h"

@@ -1,4 +1,4 @@
-#include "bench/large_stl.h"
+#include "bench/inputs/large_stl.h"
 
 #include <array>
 

@@ -1,4 +1,4 @@
-#include "bench/model_library.h"
+#include "bench/inputs/model_library.h"
 
 #include <array>
 #include <filesystem>
