@@ -23,12 +23,13 @@ namespace {
 // The package's first relationship of this type that leads to a part. Null if there is none.
 const ZipEntry* related_part(const Package& package, std::string_view type_ending, const Limit& nesting) {
   const ZipEntry* part = nullptr;
+  const auto visit = [&](const Element& element) {
+    if (part == nullptr && element.text("Type").ends_with(type_ending))
+      part = package.find(element.text("Target"));
+  };
   if (const ZipEntry* relationships = package.find("_rels/.rels")) {
     package.count(*relationships);
-    read_xml(package, *relationships, nesting, [&](const Element& element) {
-      if (part == nullptr && element.text("Type").ends_with(type_ending))
-        part = package.find(element.text("Target"));
-    });
+    read_xml(package, *relationships, nesting, {visit});
   }
   return part;
 }

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <charconv>
 
-#include "formats/3mf/xml.h"
 #include "formats/files/load_context.h"
 #include "formats/model/assembly.h"
 #include "formats/model/vertex_colors.h"
@@ -47,6 +46,27 @@ Reference reference_from(const Element& element) {
   return reference;
 }
 
+TriangleDetails details_from(const Element& triangle) {
+  TriangleDetails details{.paint_code = triangle.text("paint_color")};
+  if (details.paint_code.empty()) {
+    details.paint_code = triangle.text("mmu_segmentation");
+    details.paint_dialect = PaintDialect::prusa;
+  }
+  const std::optional<uint32_t> first = triangle.optional_index("p1");
+  if (first.value_or(no_id) == no_id) return details;
+  details.property_group = triangle.optional_index("pid");
+  details.property_indices = {*first, triangle.index_or("p2", *first), triangle.index_or("p3", *first)};
+  return details;
+}
+
+template <class T>
+void append(Buffer<T>& list, std::span<const T> values) {
+  const size_t size = list.size() + values.size();
+  if (size > list.capacity()) list.reserve(2 * size);
+  list.resize(size);
+  std::ranges::copy(values, list.end() - std::ssize(values));
+}
+
 class PartReader {
  public:
   PartReader(ModelPart& part, const Limits& limits) : part_(part), limits_(limits) {}
@@ -58,6 +78,21 @@ class PartReader {
     if (object_ != nullptr) return read_in_object(element);
     if (group_ != nullptr) return read_in_group(element);
     if (element.parent == "build" && element.name == "item") part_.build.push_back(reference_from(element));
+  }
+
+  // Leaves a run with an error to visit(), which finds its line.
+  bool take_run(const MeshRun& run) {
+    const size_t count = run.corners.size() / 3;
+    if (object_ == nullptr || run.highest_corner >= object_->vertices.size() ||
+        triangle_count_ + count > limits_.triangles.most)
+      return false;
+    triangle_count_ += count;
+    const size_t first = object_->corners.size() / 3;
+    append(object_->vertices, run.vertices);
+    append(object_->corners, run.corners);
+    for (const TriangleDetails& details : run.details) set_details(first + details.triangle, details);
+    pad_details();
+    return true;
   }
 
  private:
@@ -198,33 +233,35 @@ class PartReader {
                 std::to_string(object_->vertices.size()));
   }
 
-  void read_painting(const Element& element, size_t triangle) {
-    std::string_view code = element.text("paint_color");
-    if (code.empty()) {
-      code = element.text("mmu_segmentation");
-      if (!code.empty()) object_->paint_dialect = PaintDialect::prusa;
-    }
-    if (code.empty() && object_->paint_spans.empty()) return;
-    object_->paint_spans.resize(triangle);
-    object_->paint_spans.push_back({object_->paint_codes.size(), code.size()});
-    object_->paint_codes += code;
-  }
-
   void read_triangle(const Element& element) {
-    const size_t earlier = object_->corners.size() / 3;
     limits_.triangles.check(++triangle_count_);
     for (const std::string_view key : {"v1", "v2", "v3"})
       object_->corners.push_back(vertex_index(element, key));
-
-    const TriangleProperties& own = object_->own_properties;
     const bool only_corners = element.attributes[6] == nullptr;
-    if (!only_corners || !object_->paint_spans.empty()) read_painting(element, earlier);
-    const uint32_t first = only_corners ? no_id : element.index_or("p1", no_id);
-    if (first == no_id && object_->properties.empty()) return;
-    object_->properties.resize(earlier + 1, own);
-    if (first == no_id) return;
-    object_->properties.back() = {element.index_or("pid", own.group),
-                                  {first, element.index_or("p2", first), element.index_or("p3", first)}};
+    if (!only_corners) set_details(object_->corners.size() / 3 - 1, details_from(element));
+    pad_details();
+  }
+
+  // For a triangle after the last that had any.
+  void set_details(size_t triangle, const TriangleDetails& details) {
+    if (!details.paint_code.empty()) {
+      if (details.paint_dialect == PaintDialect::prusa) object_->paint_dialect = PaintDialect::prusa;
+      object_->paint_spans.resize(triangle);
+      object_->paint_spans.push_back({object_->paint_codes.size(), details.paint_code.size()});
+      object_->paint_codes += details.paint_code;
+    }
+    if (details.property_indices) {
+      const TriangleProperties& own = object_->own_properties;
+      object_->properties.resize(triangle, own);
+      object_->properties.push_back({details.property_group.value_or(own.group), *details.property_indices});
+    }
+  }
+
+  // Brings the lists that are kept for each triangle to their full length.
+  void pad_details() {
+    const size_t count = object_->corners.size() / 3;
+    if (!object_->paint_spans.empty()) object_->paint_spans.resize(count);
+    if (!object_->properties.empty()) object_->properties.resize(count, object_->own_properties);
   }
 
   ModelPart& part_;
@@ -248,11 +285,15 @@ std::optional<Color> parse_color(std::string_view text) {
   return Color(bits >> 24, bits >> 16 & 0xff, bits >> 8 & 0xff, bits & 0xff) / 255.0F;
 }
 
-ModelPart read_model_part(const Package& package, const ZipEntry& entry, const Limits& limits) {
+ModelPart read_model_part(const Package& package, const ZipEntry& entry, const Limits& limits,
+                          const std::function<void(XmlVisitor&)>& adjust) {
   ModelPart part;
   part.entry = &entry;
   PartReader reader(part, limits);
-  read_xml(package, entry, limits.nesting, [&](const Element& element) { reader.visit(element); });
+  XmlVisitor visitor{[&](const Element& element) { reader.visit(element); },
+                     [&](const MeshRun& run) { return reader.take_run(run); }};
+  if (adjust) adjust(visitor);
+  read_xml(package, entry, limits.nesting, visitor);
   return part;
 }
 

@@ -9,6 +9,7 @@
 
 #include "formats/3mf/package.h"
 #include "formats/3mf/painting.h"
+#include "formats/3mf/xml.h"
 #include "platform/buffer.h"
 #include "texture/texture.h"
 
@@ -60,7 +61,7 @@ struct PaintSpan {
 
 struct ObjectSource {
   std::string name;
-  std::vector<DVec3> vertices;
+  Buffer<DVec3> vertices;
   Buffer<uint32_t> corners;                    // in range, as are the beams'
   std::vector<TriangleProperties> properties;  // empty when all triangles have the object's
   TriangleProperties own_properties;
@@ -89,6 +90,8 @@ struct ModelPart {
 // "#RRGGBB" or "#RRGGBBAA".
 std::optional<Color> parse_color(std::string_view text);
 
-ModelPart read_model_part(const Package& package, const ZipEntry& entry, const Limits& limits);
+// With `adjust`, tests change the size of chunks, or leave the runs to the XML parser.
+ModelPart read_model_part(const Package& package, const ZipEntry& entry, const Limits& limits,
+                          const std::function<void(XmlVisitor&)>& adjust = {});
 
 }  // namespace rastr::threemf

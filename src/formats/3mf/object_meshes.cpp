@@ -137,7 +137,7 @@ ObjectMeshes build_object_meshes(ObjectSource& object, const ModelPart& part, co
   std::ranges::transform(object.vertices, positions.begin(), [](DVec3 vertex) { return Vec3(vertex); });
   result.origin = local_origin(positions);
   for (size_t i = 0; i < positions.size(); ++i) positions[i] = Vec3(object.vertices[i] - result.origin);
-  object.vertices = std::vector<DVec3>();
+  object.vertices = Buffer<DVec3>();
   if (!object.beams.empty()) result.submeshes.push_back(beam_submesh(positions, std::move(object.beams)));
 
   const bool has_properties = !object.properties.empty() || object.own_properties.group != no_id;

@@ -114,6 +114,13 @@ void apply_to_triangles(ObjectSource& object, std::vector<VolumeSettings> volume
     object.filament = volumes[0].filament;
   std::erase_if(volumes, [](const VolumeSettings& volume) { return volume.first_triangle == no_id; });
   if (volumes.empty()) return;
+  // The usual case, which needs no look at each triangle.
+  if (const VolumeSettings& only = volumes[0]; volumes.size() == 1 && only.printed &&
+                                               only.first_triangle == 0 &&
+                                               only.last_triangle >= object.corners.size() / 3 - 1) {
+    if (only.filament != 0) object.filament = only.filament;
+    return;
+  }
   std::ranges::stable_sort(volumes, {}, &VolumeSettings::first_triangle);
   auto volume = volumes.begin();
   size_t kept = 0;
@@ -133,6 +140,13 @@ void apply_to_triangles(ObjectSource& object, std::vector<VolumeSettings> volume
   if (std::ranges::adjacent_find(object.filaments, std::not_equal_to()) != object.filaments.end()) return;
   if (kept > 0 && object.filaments[0] != 0) object.filament = object.filaments[0];
   object.filaments = {};
+}
+
+void apply_to_object(ObjectSource& object, const ObjectSettings& settings) {
+  if (!settings.name.empty()) object.name = settings.name;
+  object.filament = settings.filament;
+  apply_to_components(object, settings.volumes);
+  if (!object.corners.empty() && object.filaments.empty()) apply_to_triangles(object, settings.volumes);
 }
 
 std::vector<Plate> plates_of(std::vector<PlateSettings> settings, const std::vector<Reference>& build) {
@@ -291,25 +305,18 @@ SlicerProject read_slicer_project(const Package& package, ModelPart& root, const
     }
   };
   SlicerProject project;
+  const auto read_objects = [&](const ZipEntry& entry) {
+    ModelSettings settings;
+    read_xml(package, entry, nesting, {[&](const Element& element) { settings.visit(element); }});
+    for (const auto& [id, given] : settings.objects) {
+      if (const auto found = root.objects.find(id); found != root.objects.end())
+        apply_to_object(found->second, given);
+    }
+    if (project.plates.empty()) project.plates = plates_of(std::move(settings.plates), root.build);
+  };
   for (const char* name : {"Metadata/model_settings.config", "Metadata/Slic3r_PE_model.config"}) {
-    read_settings(name, "any modifier volumes are drawn, and plates and parts are not told apart",
-                  [&](const ZipEntry& entry) {
-                    ModelSettings settings;
-                    read_xml(package, entry, nesting,
-                             [&](const Element& element) { settings.visit(element); });
-                    for (const auto& [id, given] : settings.objects) {
-                      const auto found = root.objects.find(id);
-                      if (found == root.objects.end()) continue;
-                      ObjectSource& object = found->second;
-                      if (!given.name.empty()) object.name = given.name;
-                      object.filament = given.filament;
-                      apply_to_components(object, given.volumes);
-                      if (!object.corners.empty() && object.filaments.empty())
-                        apply_to_triangles(object, given.volumes);
-                    }
-                    if (project.plates.empty())
-                      project.plates = plates_of(std::move(settings.plates), root.build);
-                  });
+    read_settings(name, "any modifier volumes are drawn, and the plates and parts are not separated",
+                  read_objects);
   }
   find_plate_files(package, project.plates);
 

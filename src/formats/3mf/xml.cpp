@@ -1,13 +1,12 @@
 #include "formats/3mf/xml.h"
 
-#include <expat.h>
 #include <fast_float/fast_float.h>
 
 #include <algorithm>
 #include <charconv>
-#include <exception>
-#include <new>
 
+#include "formats/text/chunks.h"
+#include "formats/text/xml_parser.h"
 #include "platform/error.h"
 
 namespace rastr::threemf {
@@ -37,25 +36,6 @@ bool is_known_namespace(std::string_view uri) {
   return uri.empty() || uri.find("//schemas.microsoft.com/3dmanufacturing/") != std::string_view::npos ||
          uri.find("//schemas.3mf.io/") != std::string_view::npos ||
          uri.find("//schemas.slic3r.org/") != std::string_view::npos;
-}
-
-// Newer versions of expat deprecate these two calls for 64-bit ones, which older versions lack.
-template <class Parser>
-size_t current_line(Parser parser) {
-  if constexpr (requires { XML_GetCurrentLineNumber64(parser); }) {
-    return XML_GetCurrentLineNumber64(parser);
-  } else {
-    return XML_GetCurrentLineNumber(parser);
-  }
-}
-
-template <class Parser>
-int64_t current_byte(Parser parser) {
-  if constexpr (requires { XML_GetCurrentByteIndex64(parser); }) {
-    return XML_GetCurrentByteIndex64(parser);
-  } else {
-    return XML_GetCurrentByteIndex(parser);
-  }
 }
 
 // Without the spaces around it, or a plus sign.
@@ -93,88 +73,126 @@ uint32_t index_from(std::string_view text, const Element& element, std::string_v
   return value;
 }
 
-class XmlReader {
+class XmlReader : public XmlParser {
  public:
-  XmlReader(const Limit& nesting, const std::function<void(const Element&)>& visit)
-      : parser_(XML_ParserCreate(nullptr), XML_ParserFree), nesting_(nesting), visit_(visit) {
-    if (!parser_) throw std::bad_alloc();
-    XML_SetUserData(parser_.get(), this);
-    XML_SetElementHandler(parser_.get(), on_start, on_end);
-    XML_SetStartDoctypeDeclHandler(parser_.get(), on_doctype);
-  }
+  XmlReader(const Limit& nesting, const XmlVisitor& visitor) : XmlParser(nesting), visitor_(visitor) {}
 
-  void read(ZipStream& source) {
-    constexpr int64_t least_chunk = 64 << 10;
-    constexpr int64_t longest_token = 64 << 20;
-    int64_t fed = 0;
-    for (size_t count = 1; count > 0;) {
-      // expat scans an unfinished token again with each chunk, so the chunks grow with it.
-      const int64_t pending = fed - std::max<int64_t>(current_byte(parser_.get()), 0);
-      if (pending > longest_token) throw Error("a single XML tag or comment is over 64 MiB");
-      const auto size = static_cast<size_t>(std::max(least_chunk, pending));
-      void* chunk = XML_GetBuffer(parser_.get(), static_cast<int>(size));
-      if (chunk == nullptr) throw std::bad_alloc();
-      count = source.read({static_cast<char*>(chunk), size});
-      fed += static_cast<int64_t>(count);
-      if (XML_ParseBuffer(parser_.get(), static_cast<int>(count), count == 0) == XML_STATUS_OK) continue;
-      if (failure_) std::rethrow_exception(failure_);
-      throw Error(std::string("not valid XML: ") + XML_ErrorString(XML_GetErrorCode(parser_.get())));
+  // Takes the next chunk of the document, with the runs that were found in it.
+  void read(std::string_view text, std::span<const MeshRun> runs) {
+    const char* unread = text.data();
+    for (const MeshRun& run : runs) {
+      feed({unread, run.rest.data()});
+      unread = run.rest.data();
+      const bool is_reported = visited_offset_ == fed_ - std::ssize(run.first);
+      if (!is_reported || (run.has_prusa_prefix && namespaces_.is_foreign(prusa_prefix))) continue;
+      if (!visitor_.take_run(run)) continue;
+      skip_lines(run.line_breaks);
+      unread += run.rest.size();
     }
+    feed({unread, text.data() + text.size()});
   }
 
-  size_t line() const { return current_line(parser_.get()); }
+  void finish() { parse(held_, true); }
 
  private:
-  // An exception must not pass through expat, which is C.
-  template <class Work>
-  static void guarded(void* opaque, const Work& work) {
-    XmlReader& self = *static_cast<XmlReader*>(opaque);
-    if (self.failure_) return;
-    try {
-      work(self);
-    } catch (...) {
-      self.failure_ = std::current_exception();
-      XML_StopParser(self.parser_.get(), XML_FALSE);
+  // expat scans an unfinished token again each time that it is fed, so bytes are held back until there are
+  // as many as the token has.
+  void feed(std::string_view bytes) {
+    constexpr int64_t longest_token = 64 << 20;
+    const int64_t unfinished = fed_ - std::ssize(held_) - parsed_;
+    if (unfinished > longest_token)
+      throw Error({.line = line()}, "a single XML tag or comment is over 64 MiB");
+    fed_ += std::ssize(bytes);
+    if (!held_.empty() || std::ssize(bytes) < unfinished) bytes = held_ += bytes;
+    if (std::ssize(bytes) < unfinished) return;
+    parse(bytes, false);
+    held_.clear();
+    parsed_ = std::max(parsed_, offset());
+  }
+
+  void on_start(std::string_view name, const char** attributes) override {
+    const std::string_view local = without_prefix(name);
+    namespaces_.enter(name, attributes, open_.size() - 1);
+    if (skipped_depth_ > 0 || namespaces_.is_foreign(prefix_of(name))) {
+      ++skipped_depth_;
+    } else {
+      visitor_.visit({local, open_.back(), attributes, &namespaces_});
+      visited_offset_ = offset();
     }
+    open_.emplace_back(local);
   }
 
-  static void on_start(void* opaque, const char* name, const char** attributes) {
-    guarded(opaque, [&](XmlReader& self) {
-      self.nesting_.check(self.open_.size());
-      const std::string_view local = without_prefix(name);
-      self.namespaces_.enter(name, attributes, self.open_.size() - 1);
-      if (self.skipped_depth_ > 0 || self.namespaces_.is_foreign(prefix_of(name))) {
-        ++self.skipped_depth_;
-      } else {
-        self.visit_({local, self.open_.back(), attributes, &self.namespaces_});
-      }
-      self.open_.emplace_back(local);
-    });
-  }
-
-  static void on_end(void* opaque, const char* /*name*/) {
-    guarded(opaque, [](XmlReader& self) {
-      self.open_.pop_back();
-      self.namespaces_.leave(self.open_.size() - 1);
-      if (self.skipped_depth_ > 0) --self.skipped_depth_;
-    });
+  void on_end(std::string_view /*name*/) override {
+    open_.pop_back();
+    namespaces_.leave(open_.size() - 1);
+    if (skipped_depth_ > 0) --skipped_depth_;
   }
 
   // Without one there are no entities to expand or to fetch.
-  static void on_doctype(void* opaque, const char* /*name*/, const char* /*system*/, const char* /*id*/,
-                         int /*internal*/) {
-    guarded(opaque,
-            [](XmlReader& /*self*/) { throw Error("a DOCTYPE and its entities are not allowed in 3MF"); });
-  }
+  void on_doctype() override { throw Error("a DOCTYPE and its entities are not allowed in 3MF"); }
 
-  std::unique_ptr<XML_ParserStruct, void (*)(XML_Parser)> parser_;
-  const Limit& nesting_;
-  const std::function<void(const Element&)>& visit_;
+  const XmlVisitor& visitor_;
   std::vector<std::string> open_{""};
   Namespaces namespaces_;
   size_t skipped_depth_ = 0;  // how many open elements are foreign, or lie in one that is
-  std::exception_ptr failure_;
+  std::string held_;
+  // Offsets in the text that is fed, which lacks the runs that were taken.
+  int64_t fed_ = 0;
+  int64_t parsed_ = 0;
+  int64_t visited_offset_ = -1;
 };
+
+struct XmlChunk {
+  Buffer<char> bytes;  // the text, then the finder's padding
+  MeshRunFinder finder;
+  std::span<const MeshRun> runs;
+
+  std::string_view text() const { return {bytes.data(), bytes.size() - MeshRunFinder::padding}; }
+};
+
+// Cuts an entry into chunks, each before a tag where there is one.
+class XmlChunkSource {
+ public:
+  XmlChunkSource(const ZipArchive& zip, const ZipEntry& entry, size_t chunk_bytes)
+      : stream_(zip, entry), step_(std::min<uint64_t>(chunk_bytes, entry.size + 1)) {}
+
+  // False after the last.
+  bool fetch(XmlChunk& chunk) {
+    if (ended_) return false;
+    Buffer<char>& bytes = chunk.bytes;
+    bytes.resize(carried_.size() + step_ + MeshRunFinder::padding);
+    char* const fresh_start = bytes.data() + carried_.copy(bytes.data(), carried_.size());
+    const std::string_view fresh(fresh_start, stream_.read({fresh_start, step_}));
+    ended_ = fresh.size() < step_;
+    const size_t kept = ended_ ? fresh.size() : std::min(fresh.size(), fresh.rfind('<'));
+    const size_t size = carried_.size() + kept;
+    carried_ = fresh.substr(kept);
+    bytes.resize(size);
+    bytes.resize(size + MeshRunFinder::padding, '\0');
+    return true;
+  }
+
+ private:
+  ZipStream stream_;
+  size_t step_;
+  std::string carried_;
+  bool ended_ = false;
+};
+
+void parse_entry(const ZipArchive& zip, const ZipEntry& entry, const Limit& nesting,
+                 const XmlVisitor& visitor) {
+  XmlChunkSource source(zip, entry, visitor.chunk_bytes);
+  XmlReader reader(nesting, visitor);
+  // Inflating is serial, and about as slow as all the rest, so more threads would only wait.
+  const size_t threads = std::min<uint64_t>(entry.size / visitor.chunk_bytes + 1, 4);
+  stream_chunks<XmlChunk>(
+      threads, [&](XmlChunk& chunk) { return source.fetch(chunk); },
+      [&](XmlChunk& chunk) {
+        if (visitor.take_run) chunk.runs = chunk.finder.find(chunk.text());
+      },
+      [&](XmlChunk& chunk) { reader.read(chunk.text(), chunk.runs); });
+  reader.finish();
+}
 
 }  // namespace
 
@@ -229,9 +247,10 @@ uint32_t Element::index(std::string_view key) const {
   return index_from(text(key), *this, key);
 }
 
-uint32_t Element::index_or(std::string_view key, uint32_t otherwise) const {
+std::optional<uint32_t> Element::optional_index(std::string_view key) const {
   const std::string_view value = text(key);
-  return value.empty() || value == "-1" ? otherwise : index_from(value, *this, key);
+  if (value.empty() || value == "-1") return std::nullopt;
+  return index_from(value, *this, key);
 }
 
 std::vector<std::string_view> Element::words(std::string_view key) const {
@@ -258,13 +277,18 @@ std::vector<uint32_t> Element::indices(std::string_view key) const {
 }
 
 void read_xml(const Package& package, const ZipEntry& entry, const Limit& nesting,
-              const std::function<void(const Element&)>& visit) {
-  XmlReader reader(nesting, visit);
+              const XmlVisitor& visitor) {
   try {
-    ZipStream source(package.zip(), entry);
-    reader.read(source);
+    try {
+      parse_entry(package.zip(), entry, nesting, visitor);
+    } catch (const Error&) {
+      // Damaged data can inflate to wrong XML long before its checksum is reached. Then that is the cause.
+      ZipStream(package.zip(), entry).verify();
+      throw;
+    }
   } catch (const Error& error) {
-    throw Error({.key = entry.name + ":" + std::to_string(reader.line())}, error.cause());
+    const size_t line = error.place().line;
+    throw Error({.key = entry.name + (line == 0 ? "" : ":" + std::to_string(line))}, error.cause());
   }
 }
 

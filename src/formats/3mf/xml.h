@@ -8,6 +8,7 @@
 #include <string_view>
 #include <vector>
 
+#include "formats/3mf/mesh_runs.h"
 #include "formats/3mf/package.h"
 #include "platform/limits.h"
 
@@ -47,15 +48,26 @@ struct Element {
   // These throw when the value is malformed, and the first two also when it is absent.
   double number(std::string_view key) const;
   uint32_t index(std::string_view key) const;
-  uint32_t index_or(std::string_view key, uint32_t otherwise) const;
+  std::optional<uint32_t> optional_index(std::string_view key) const;  // none for "" and "-1" too
+  uint32_t index_or(std::string_view key, uint32_t otherwise) const {
+    return optional_index(key).value_or(otherwise);
+  }
   std::vector<double> numbers(std::string_view key) const;
   std::vector<uint32_t> indices(std::string_view key) const;
   std::vector<std::string_view> words(std::string_view key) const;
 };
 
+// Its functions are called in the document's order, one at a time, but on any thread.
+struct XmlVisitor {
+  std::function<void(const Element&)> visit;
+  // Optional. Is offered the rest of a run whose first element it has just visited. If it returns false,
+  // those elements are visited one by one.
+  std::function<bool(const MeshRun&)> take_run{};
+  size_t chunk_bytes = size_t{128} << 10;
+};
+
 // Streams an entry that the package has counted. An element in a foreign namespace is skipped with all that
-// it holds. Errors, `visit`'s too, name the entry and the line.
-void read_xml(const Package& package, const ZipEntry& entry, const Limit& nesting,
-              const std::function<void(const Element&)>& visit);
+// it holds. Errors, the visitor's too, name the entry and the line.
+void read_xml(const Package& package, const ZipEntry& entry, const Limit& nesting, const XmlVisitor& visitor);
 
 }  // namespace rastr::threemf

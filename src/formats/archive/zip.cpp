@@ -174,6 +174,10 @@ ZipArchive::ZipArchive(std::string_view bytes) : bytes_(bytes) {
     records.remove_prefix(
         std::min(records.size(), extra_offset + extra.size() + zip_field<uint16_t>(records, 32)));
   }
+  // A signature or an end record may follow. Anything else as long as a record hides the files after it.
+  if (records.size() >= directory_record_bytes && !records.starts_with("PK\5") &&
+      !records.starts_with("PK\6"))
+    throw Error("the zip archive's directory is damaged");
 }
 
 std::string_view ZipArchive::compressed_data(const ZipEntry& entry) const {
@@ -203,23 +207,30 @@ std::string ZipArchive::read(const ZipEntry& entry) const {
   return content;
 }
 
-ZipStream::ZipStream(const ZipArchive& archive, const ZipEntry& entry) : entry_(entry) {
-  constexpr uint64_t most_whole_bytes = uint64_t{32} << 20;
-  if (entry.size > most_whole_bytes && entry.method == deflate_method) {
-    inflater_.emplace(archive.compressed_data(entry), Framing::raw);
-  } else {
-    whole_ = archive.read(entry);
-  }
+ZipStream::ZipStream(const ZipArchive& archive, const ZipEntry& entry)
+    : entry_(entry), data_(archive.compressed_data(entry)) {
+  if (entry.method == deflate_method && entry.size > 0) deflated_.emplace(data_);
 }
 
 size_t ZipStream::read(std::span<char> out) {
-  const size_t count = inflater_ ? inflater_->read(out) : whole_.copy(out.data(), out.size(), given_);
+  size_t count = 0;
+  try {
+    count =
+        deflated_ ? deflated_->read(out) : data_.substr(0, entry_.size).copy(out.data(), out.size(), given_);
+  } catch (const Error&) {
+    throw Error("the zip entry is damaged");
+  }
   given_ += count;
-  if (!inflater_) return count;
   crc_ = update_crc32(crc_, {out.data(), count});
-  if (count == 0 ? given_ != entry_.size : given_ > entry_.size) throw Error("the zip entry is damaged");
-  if (count == 0 && crc_ != entry_.crc) throw Error("the zip entry fails its checksum");
+  const bool ended = count < out.size();
+  if (ended ? given_ != entry_.size : given_ > entry_.size) throw Error("the zip entry is damaged");
+  if (ended && crc_ != entry_.crc) throw Error("the zip entry fails its checksum");
   return count;
+}
+
+void ZipStream::verify() {
+  std::vector<char> chunk(size_t{64} << 10);
+  while (read(chunk) == chunk.size()) continue;
 }
 
 }  // namespace rastr

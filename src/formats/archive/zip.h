@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "formats/archive/inflate.h"
+#include "platform/deflate_reader.h"
 
 // Zip archives in memory, by PKWARE's APPNOTE: stored and deflated entries, with or without ZIP64.
 
@@ -54,13 +55,15 @@ class ZipStream {
  public:
   ZipStream(const ZipArchive& archive, const ZipEntry& entry);
 
-  // Returns 0 at the end, once the size and the checksum have matched.
+  // Fills `out`, unless the entry ends first. Then its size and checksum have matched.
   size_t read(std::span<char> out);
+  // Reads the rest, only to throw if it is damaged.
+  void verify();
 
  private:
   const ZipEntry& entry_;
-  std::string whole_;  // of an entry that is small enough to inflate at once
-  std::optional<Inflater> inflater_;
+  std::string_view data_;  // as the archive stores it
+  std::optional<DeflateReader> deflated_;
   uint64_t given_ = 0;
   uint32_t crc_ = 0;
 };

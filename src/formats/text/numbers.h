@@ -12,7 +12,7 @@
 namespace rastr {
 
 // How many bytes the quick scans may look at. Nearer to the end than this they take the slow way.
-inline constexpr ptrdiff_t scan_reach = 24;
+inline constexpr ptrdiff_t scan_reach = 32;
 
 struct Digits {
   uint32_t value;
@@ -36,25 +36,37 @@ inline Digits leading_digits(const char* at) {
 const char* scan_any_number(const char* at, const char* end, double& number);
 const char* scan_any_integer(const char* at, const char* end, int64_t& integer);
 
-inline const char* scan_number(const char* at, const char* end, double& number) {
-  static constexpr std::array<uint32_t, 8> powers{1, 10, 100, 1'000, 10'000, 100'000, 1'000'000, 10'000'000};
+// Up to 15 digits with no exponent are read here: the fast path of Clinger (1990).
+[[gnu::always_inline]] inline const char* scan_number(const char* at, const char* end, double& number) {
+  static constexpr std::array<int64_t, 17> powers = [] {
+    std::array<int64_t, 17> tens{1};
+    for (size_t i = 1; i < tens.size(); ++i) tens[i] = 10 * tens[i - 1];
+    return tens;
+  }();
   if (end - at < scan_reach) return scan_any_number(at, end, number);
   const bool negative = *at == '-';
   const char* next = at + (negative ? 1 : 0);
   const Digits whole = leading_digits(next);
   next += whole.count;
-  Digits fraction{0, 0};
+  int64_t fraction = 0;
+  int places = 0;
   if (*next == '.') {
-    fraction = leading_digits(next + 1);
-    next += 1 + fraction.count;
+    const Digits high = leading_digits(++next);
+    fraction = high.value;
+    places = high.count;
+    if (places == 8) {
+      const Digits low = leading_digits(next + 8);
+      fraction = fraction * powers[low.count] + low.value;
+      places += low.count;
+    }
+    next += places;
   }
-  if (whole.count == 0 || fraction.count == 8 || static_cast<uint8_t>(*next) > ' ') {
+  if (whole.count == 0 || whole.count == 8 || whole.count + places > 15 || (*next | 0x20) == 'e')
     return scan_any_number(at, end, number);
-  }
   // Both sides of the division are exact, so it rounds as the slow way does.
-  const int64_t scale = powers[fraction.count];
-  number = static_cast<double>(whole.value * scale + fraction.value) /
-           static_cast<double>(negative ? -scale : scale);
+  const int64_t scale = powers[places];
+  number =
+      static_cast<double>(whole.value * scale + fraction) / static_cast<double>(negative ? -scale : scale);
   return next;
 }
 

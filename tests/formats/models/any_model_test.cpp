@@ -58,7 +58,7 @@ TEST(Numbers, TheQuickScanAgreesWithTheStandardLibrary) {
     std::string text = random() % 2 == 0 ? "-" : "";
     for (size_t count = 1 + random() % 10; count > 0; --count) text += static_cast<char>('0' + random() % 10);
     if (random() % 4 != 0) text += '.';
-    for (size_t count = random() % 10; count > 0; --count) text += static_cast<char>('0' + random() % 10);
+    for (size_t count = random() % 19; count > 0; --count) text += static_cast<char>('0' + random() % 10);
     text += std::array{" ", "\n", "e-3 ", "/", ":", "\xFF"}[random() % 6] + std::string(30, '7');
     const char* end = text.data() + text.size();
     double quick = 0;
