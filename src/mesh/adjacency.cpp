@@ -1,45 +1,99 @@
 #include "mesh/adjacency.h"
 
 #include <algorithm>
+#include <array>
+#include <atomic>
 #include <vector>
 
-#include "mesh/buckets.h"
+#include "mesh/faces.h"
 #include "platform/parallel.h"
 
 namespace rastr {
+namespace {
 
-void visit_edges(const Mesh& mesh, const Weld& weld,
-                 const std::function<void(std::span<const uint32_t>)>& visit) {
-  const auto start = [&](size_t corner) { return weld(mesh.indices[corner]); };
-  const auto end = [&](size_t corner) { return weld(mesh.indices[next_corner(corner)]); };
-  const Buckets by_lower_end(mesh.indices.size(), mesh.positions.size(), [&](size_t corner) {
-    return start(corner) == end(corner) ? no_index : std::min(start(corner), end(corner));
+// An edge as its lower end sees it. These sort by their higher end, and then by their corner.
+struct HalfEdge {
+  uint32_t higher_end;
+  uint32_t corner;
+  bool operator<(const HalfEdge& other) const {
+    return (uint64_t{higher_end} << 32 | corner) < (uint64_t{other.higher_end} << 32 | other.corner);
+  }
+};
+
+// Calls visit(edges, scratch) for each vertex, with the edges whose lower end it is, in any order. Threads
+// link those into a list for each vertex, which needs no count beforehand.
+template <class Visit>
+void for_each_lower_end(const Mesh& mesh, const Weld& weld, const Visit& visit) {
+  Buffer<uint32_t> heads(mesh.positions.size(), no_index);
+  Buffer<uint32_t> next(mesh.indices.size());
+  parallel_ranges(mesh.primitive_count(), mesh_grain, [&](size_t begin, size_t end) {
+    for (auto first = static_cast<uint32_t>(3 * begin); first < 3 * end; first += 3) {
+      const std::array ends{weld(mesh.indices[first]), weld(mesh.indices[first + 1]),
+                            weld(mesh.indices[first + 2])};
+#pragma GCC unroll 3
+      for (uint32_t k = 0; k < 3; ++k) {
+        if (ends[k] == ends[(k + 1) % 3]) continue;
+        const std::atomic_ref head(heads[std::min(ends[k], ends[(k + 1) % 3])]);
+        next[first + k] = head.exchange(first + k, std::memory_order_relaxed);
+      }
+    }
   });
-  parallel_ranges(by_lower_end.size(), mesh_grain, [&](size_t first, size_t last) {
-    std::vector<uint64_t> edges;  // the higher end, then the corner
-    std::vector<uint32_t> corners;
-    for (size_t vertex = first; vertex < last; ++vertex) {
+  parallel_ranges(heads.size(), mesh_grain, [&](size_t begin, size_t end) {
+    std::vector<HalfEdge> edges;
+    std::vector<uint32_t> scratch;
+    for (size_t vertex = begin; vertex < end; ++vertex) {
       edges.clear();
-      for (const uint32_t corner : by_lower_end[vertex]) {
-        edges.push_back(uint64_t{std::max(start(corner), end(corner))} << 32 | corner);
-      }
-      std::sort(edges.begin(), edges.end());
-      for (size_t i = 0; i < edges.size(); ++i) {
-        corners.push_back(static_cast<uint32_t>(edges[i]));
-        if (i + 1 < edges.size() && edges[i + 1] >> 32 == edges[i] >> 32) continue;
-        visit(corners);
-        corners.clear();
-      }
+      for (uint32_t corner = heads[vertex]; corner != no_index; corner = next[corner])
+        edges.push_back(
+            {std::max(weld(mesh.indices[corner]), weld(mesh.indices[next_corner(corner)])), corner});
+      visit(std::span(edges), scratch);
     }
   });
 }
 
+// Calls visit(corners) for each set of these edges that share their higher end too.
+template <class Visit>
+void group_by_higher_end(std::span<HalfEdge> edges, std::vector<uint32_t>& corners, const Visit& visit) {
+  std::sort(edges.begin(), edges.end());
+  for (size_t i = 0; i < edges.size(); ++i) {
+    corners.push_back(edges[i].corner);
+    if (i + 1 < edges.size() && edges[i + 1].higher_end == edges[i].higher_end) continue;
+    visit(corners);
+    corners.clear();
+  }
+}
+
+}  // namespace
+
+void visit_edges(const Mesh& mesh, const Weld& weld,
+                 const std::function<void(std::span<const uint32_t>)>& visit) {
+  for_each_lower_end(mesh, weld, [&](std::span<HalfEdge> edges, std::vector<uint32_t>& scratch) {
+    group_by_higher_end(edges, scratch, visit);
+  });
+}
+
 Buffer<uint32_t> find_twins(const Mesh& mesh, const Weld& weld) {
+  // Up to this many edges, comparing every pair without a branch is quicker than sorting them.
+  constexpr size_t few = 16;
   Buffer<uint32_t> twins(mesh.indices.size(), no_index);
-  visit_edges(mesh, weld, [&](std::span<const uint32_t> corners) {
-    if (corners.size() != 2) return;
-    twins[corners[0]] = corners[1];
-    twins[corners[1]] = corners[0];
+  for_each_lower_end(mesh, weld, [&](std::span<HalfEdge> edges, std::vector<uint32_t>& scratch) {
+    if (edges.size() > few) {
+      return group_by_higher_end(edges, scratch, [&](std::span<const uint32_t> corners) {
+        if (corners.size() != 2) return;
+        twins[corners[0]] = corners[1];
+        twins[corners[1]] = corners[0];
+      });
+    }
+    for (const HalfEdge edge : edges) {
+      uint32_t count = 0;
+      uint32_t sum = 0;
+      for (const HalfEdge other : edges) {
+        const uint32_t is_same = other.higher_end == edge.higher_end ? 1 : 0;
+        count += is_same;
+        sum += other.corner & -is_same;
+      }
+      twins[edge.corner] = count == 2 ? sum - edge.corner : no_index;
+    }
   });
   return twins;
 }

@@ -24,24 +24,8 @@ bool all_of_unit_length(const Buffer<Vec3>& normals) {
                              [](Vec3 normal) { return std::abs(glm::dot(normal, normal) - 1) < 1e-4F; });
 }
 
-// Empty unless every position is finite.
-Bounds finite_bounds(const Buffer<Vec3>& positions) {
-  Vec3 low = positions[0];
-  Vec3 high = low;
-  Vec3 zeros(0);  // NaN once anything is not finite
-  for (const Vec3 position : positions) {
-    low = glm::min(low, position);
-    high = glm::max(high, position);
-    zeros += position * 0.0F;
-  }
-  return zeros == Vec3(0) ? Bounds{DVec3(low), DVec3(high)} : Bounds{};
-}
-
 void make_faceted(Mesh& mesh) {
-  bool shares_vertices = false;
-  for (size_t corner = 0; corner < mesh.indices.size(); ++corner)
-    shares_vertices |= mesh.indices[corner] != corner;
-  if (shares_vertices) {
+  if (!has_sequential_indices(mesh)) {
     Mesh apart;
     copy_vertices(mesh, mesh.indices, apart);
     for_each_vertex_array([&](auto array) { mesh.*array = std::move(apart.*array); });
@@ -103,9 +87,9 @@ size_t finish_authored_mesh(Mesh& mesh) {
     return finish_mesh(mesh, {.repair = true});
   const bool has_normals = !mesh.normals.empty();
   drop_unused_vertices(mesh);
-  mesh.bounds = finite_bounds(mesh.positions);
+  mesh.bounds = vertex_bounds(mesh);
   size_t dropped = 0;
-  if (mesh.bounds.empty() || !all_of_unit_length(mesh.normals) || !all_finite(mesh.uvs) ||
+  if (std::isinf(mesh.bounds.min.x) || !all_of_unit_length(mesh.normals) || !all_finite(mesh.uvs) ||
       !all_finite(mesh.second_uvs) || !all_finite(mesh.colors)) {
     dropped = has_normals ? finish_mesh(mesh, {}) : finish_mesh(mesh, {.crease_degrees = 0});
   } else if (!has_normals) {

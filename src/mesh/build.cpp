@@ -4,6 +4,7 @@
 #include <array>
 #include <atomic>
 #include <cmath>
+#include <vector>
 
 #include "mesh/faces.h"
 #include "mesh/normals.h"
@@ -26,44 +27,65 @@ bool is_finite_vertex(const Mesh& mesh, uint32_t vertex) {
   return std::isfinite(position.x + position.y + position.z + (mesh.w.empty() ? 0 : mesh.w[vertex]));
 }
 
-template <class Keep>
-size_t keep_primitives(Mesh& mesh, Buffer<uint32_t>* tags, const Keep& keep) {
-  const size_t count = mesh.primitive_count();
-  std::atomic<bool> keeps_all = true;
-  parallel_ranges(count, mesh_grain, [&](size_t begin, size_t end) {
-    while (begin < end && keep(begin)) ++begin;
-    if (begin < end) keeps_all = false;
-  });
-  if (keeps_all) return 0;
-
-  const size_t corners = mesh.corners();
-  size_t kept = 0;
-  for (size_t primitive = 0; primitive < count; ++primitive) {
-    if (!keep(primitive)) continue;
-    for (size_t k = 0; k < corners; ++k)
-      mesh.indices[kept * corners + k] = mesh.indices[primitive * corners + k];
-    if (!mesh.edge_flags.empty()) mesh.edge_flags[kept] = mesh.edge_flags[primitive];
-    if (tags != nullptr) (*tags)[kept] = (*tags)[primitive];
-    ++kept;
+// Removes the items whose numbers are in `dropped`, which is in rising order.
+template <class T>
+void erase_items(Buffer<T>& list, size_t values_per_item, const std::vector<size_t>& dropped) {
+  if (list.empty() || dropped.empty()) return;
+  const auto start_of = [&](size_t item) { return list.data() + item * values_per_item; };
+  T* end = start_of(dropped[0]);
+  for (size_t i = 0; i < dropped.size(); ++i) {
+    const size_t next = i + 1 < dropped.size() ? dropped[i + 1] : list.size() / values_per_item;
+    end = std::copy(start_of(dropped[i] + 1), start_of(next), end);
   }
-  mesh.indices.resize(kept * corners);
-  if (!mesh.edge_flags.empty()) mesh.edge_flags.resize(kept);
-  if (tags != nullptr) tags->resize(kept);
-  return count - kept;
+  list.resize(end - list.data());
 }
 
-size_t drop_broken_primitives(Mesh& mesh, const FinishOptions& options) {
-  if (options.repair && mesh.primitive == Primitive::triangles && mesh.w.empty()) {
-    // A corner that is not finite shows in the normal too.
-    return keep_primitives(mesh, options.tags, [&](size_t face) {
-      const DVec3 normal = area_normal(mesh, face);
-      return is_positive_finite(glm::dot(normal, normal));
-    });
-  }
-  return keep_primitives(mesh, options.tags, [&](size_t primitive) {
+// Returns the numbers of those that it dropped.
+template <class Keep>
+std::vector<size_t> keep_primitives(Mesh& mesh, Buffer<uint32_t>* tags, const Keep& keep) {
+  std::vector<std::vector<size_t>> pieces(mesh.primitive_count() / mesh_grain + 1);
+  parallel_ranges(mesh.primitive_count(), mesh_grain, [&](size_t begin, size_t end) {
+    for (size_t primitive = begin; primitive < end; ++primitive) {
+      if (!keep(primitive)) pieces[begin / mesh_grain].push_back(primitive);
+    }
+  });
+  std::vector<size_t> dropped;
+  for (const std::vector<size_t>& piece : pieces) dropped.insert(dropped.end(), piece.begin(), piece.end());
+  erase_items(mesh.indices, mesh.corners(), dropped);
+  erase_items(mesh.edge_flags, 1, dropped);
+  if (tags != nullptr) erase_items(*tags, 1, dropped);
+  return dropped;
+}
+
+size_t drop_non_finite_primitives(Mesh& mesh, const FinishOptions& options) {
+  const auto is_finite = [&](size_t primitive) {
     return std::ranges::all_of(std::span(mesh.indices).subspan(primitive * mesh.corners(), mesh.corners()),
                                [&](uint32_t vertex) { return is_finite_vertex(mesh, vertex); });
+  };
+  return keep_primitives(mesh, options.tags, is_finite).size();
+}
+
+// A corner that is not finite shows in the normal too. If the mesh needs normals, this prepares for them.
+size_t drop_degenerate_faces(Mesh& mesh, const FinishOptions& options, NormalInputs& inputs) {
+  constexpr size_t most_stored_normals = size_t{1}
+                                         << 20;  // beyond this, they would add to the peak of memory
+  const bool needs_normals = mesh.normals.empty();
+  if (needs_normals && mesh.primitive_count() <= most_stored_normals)
+    inputs.face_normals.resize(mesh.primitive_count());
+  const auto has_area = [&](size_t face) {
+    const DVec3 normal = area_normal(mesh, face);
+    if (!inputs.face_normals.empty()) inputs.face_normals[face] = Vec3(normal);
+    return is_positive_finite(glm::dot(normal, normal));
+  };
+  // Welding is serial, and reads only the vertices, so it runs beside the rest.
+  const bool welds = needs_normals && !options.welded && mesh.positions.size() > mesh_grain;
+  std::vector<size_t> dropped;
+  parallel_for(welds ? 2 : 1, [&](size_t task, int /*worker*/) {
+    if (task == 0) dropped = keep_primitives(mesh, options.tags, has_area);
+    if (task == 1) inputs.weld = weld_positions(mesh, options.smoothing_groups);
   });
+  erase_items(inputs.face_normals, 1, dropped);
+  return dropped.size();
 }
 
 // Leaves each normal of unit length or zero, and returns how many are zero.
@@ -80,15 +102,19 @@ size_t normalize_given_normals(Mesh& mesh) {
   return total;
 }
 
-void finish_triangles(Mesh& mesh, const FinishOptions& options) {
+size_t finish_triangles(Mesh& mesh, const FinishOptions& options) {
+  NormalInputs inputs;
+  const size_t dropped = options.repair && mesh.w.empty() ? drop_degenerate_faces(mesh, options, inputs)
+                                                          : drop_non_finite_primitives(mesh, options);
   const size_t unusable = normalize_given_normals(mesh);
   if (unusable == mesh.normals.size()) mesh.normals = Buffer<Vec3>();
   if (options.repair && !mesh.normals.empty()) reconcile_normals(mesh);
   const auto lacks_normal = [&](uint32_t vertex) { return mesh.normals[vertex] == Vec3(0); };
   if (mesh.normals.empty() || (unusable > 0 && std::ranges::any_of(mesh.indices, lacks_normal))) {
-    make_normals(mesh, options);
+    make_normals(mesh, options, std::move(inputs));
   }
   drop_unused_vertices(mesh);
+  return dropped;
 }
 
 void finish_points_or_lines(Mesh& mesh, const FinishOptions& options) {
@@ -145,10 +171,11 @@ void append_primitives(Mesh& mesh, Topology topology, std::span<const uint32_t> 
 }
 
 size_t finish_mesh(Mesh& mesh, const FinishOptions& options) {
-  const size_t dropped = drop_broken_primitives(mesh, options);
+  size_t dropped = 0;
   if (mesh.primitive == Primitive::triangles) {
-    finish_triangles(mesh, options);
+    dropped = finish_triangles(mesh, options);
   } else {
+    dropped = drop_non_finite_primitives(mesh, options);
     finish_points_or_lines(mesh, options);
   }
   replace_non_finite(mesh.uvs, 0);

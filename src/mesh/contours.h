@@ -1,6 +1,5 @@
 #pragma once
 
-#include <algorithm>
 #include <array>
 #include <cstdint>
 #include <vector>
@@ -10,11 +9,6 @@
 namespace rastr {
 
 using LineSegment = std::array<Vec3, 2>;
-
-// The same for both directions of an edge.
-inline uint64_t edge_key(uint32_t a, uint32_t b) {
-  return uint64_t{std::min(a, b)} << 32 | std::max(a, b);
-}
 
 // Finds a triangle mesh's silhouette: the edges between a face that turns towards the eye and one that does
 // not. The mesh has no `w`, and must outlive this.

@@ -4,10 +4,30 @@
 #include <span>
 #include <vector>
 
+#include "mesh/faces.h"
 #include "mesh/mesh.h"
 #include "mesh/weld.h"
 
 namespace rastr {
+
+// A triangle mesh, and how its faces share normals.
+struct Smoothing {
+  const Mesh& mesh;
+  const Weld& weld;
+  double crease_degrees;
+  std::span<const Vec3> face_normals;  // as in NormalInputs; may be empty
+  std::span<const float> weights{};    // for each corner, a factor on its face's area; empty means 1
+
+  Vec3 face_normal(size_t face) const {
+    return face_normals.empty() ? Vec3(area_normal(mesh, face)) : face_normals[face];
+  }
+  double weight(size_t corner) const { return weights.empty() ? 1 : weights[corner]; }
+};
+
+// Whether a vector of floats with this squared length is far from both underflow and overflow.
+inline bool is_safe_square(float square) {
+  return square > 1e-30F && square < 1e30F;
+}
 
 // A CAD exporter cuts each flat face into triangles of any size. If each were weighted by its own area, a
 // fillet beside the slivers would tilt their normals, and streaks would run across the face.
@@ -15,17 +35,7 @@ namespace rastr {
 // This gives a factor for each corner, which gives a flat face the weight of its whole area at each vertex of
 // its outline, however it is cut. It is empty for a mesh with few flat faces, or one too fine for streaks to
 // show.
-Buffer<float> flat_face_weights(const Mesh& mesh, const Weld& weld);
-
-// A triangle mesh, and how its faces share normals.
-struct Smoothing {
-  const Mesh& mesh;
-  const Weld& weld;
-  double crease_degrees;
-  std::span<const float> weights;  // for each corner, a factor on its face's area; empty means 1
-
-  double weight(size_t corner) const { return weights.empty() ? 1 : weights[corner]; }
-};
+Buffer<float> flat_face_weights(const Smoothing& smoothing);
 
 // The copies of vertices that creases call for.
 struct Splits {

@@ -22,6 +22,12 @@ class DisjointSets {
     parents_[std::max(a, b)] = std::min(a, b);
   }
 
+  // The name of each member's set. A parent is never above its child, so one pass resolves them all.
+  std::vector<uint32_t> take_names() && {
+    for (uint32_t& parent : parents_) parent = parents_[parent];
+    return std::move(parents_);
+  }
+
  private:
   std::vector<uint32_t> parents_;
 };

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <limits>
@@ -21,6 +22,11 @@ inline size_t next_corner(size_t corner) {
 
 inline size_t previous_corner(size_t corner) {
   return corner % 3 == 0 ? corner + 2 : corner - 1;
+}
+
+// The same for both directions of an edge.
+inline uint64_t edge_key(uint32_t a, uint32_t b) {
+  return uint64_t{std::min(a, b)} << 32 | std::max(a, b);
 }
 
 DVec3 homogeneous_area_normal(const Mesh& mesh, size_t face);

@@ -23,7 +23,7 @@ bool same_bits(const Key& a, const Key& b) {
 
 // The high bits are the best mixed.
 template <class Key>
-uint64_t hash_bits(const Key& key) {
+[[gnu::always_inline]] inline uint64_t hash_bits(const Key& key) {
   constexpr std::array<uint64_t, 5> odd{0x9e3779b97f4a7c15U, 0xc2b2ae3d27d4eb4fU, 0xd6e8feb86659fd93U,
                                         0xff51afd7ed558ccdU, 0xc4ceb9fe1a85ec53U};
   const auto words = std::bit_cast<std::array<uint32_t, sizeof(Key) / 4>>(key);
@@ -49,7 +49,10 @@ class IndexTable {
  public:
   void reset(size_t most_keys) {
     slots_.clear();
-    slots_.resize(std::bit_ceil(std::max<size_t>(most_keys + most_keys / 2, 16)));
+    // While it fits the cache, a table is quickest when sparse: each collision is a mispredicted branch.
+    constexpr size_t most_spare = size_t{1} << 16;
+    const size_t spare = std::max(most_keys / 2, std::min(2 * most_keys, most_spare));
+    slots_.resize(std::bit_ceil(std::max<size_t>(most_keys + spare, 16)));
     parallel_ranges(slots_.size(), huge_page / sizeof(uint32_t), [&](size_t begin, size_t end) {
       std::fill(slots_.data() + begin, slots_.data() + end, no_index);
     });

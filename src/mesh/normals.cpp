@@ -35,7 +35,7 @@ void sum_face_normals(const Smoothing& smoothing, Buffer<Vec3>& sums) {
       const auto at = [&](size_t k) { return smoothing.weld(mesh.indices[first + k]); };
       const uint32_t vertices[3] = {at(0), at(1), at(2)};
       if (!is_own(vertices[0]) && !is_own(vertices[1]) && !is_own(vertices[2])) continue;
-      const Vec3 normal(area_normal(mesh, first / 3));
+      const Vec3 normal = smoothing.face_normal(first / 3);
 #pragma GCC unroll 3
       for (size_t k = 0; k < 3; ++k) {
         if (is_own(vertices[k]))
@@ -62,8 +62,20 @@ void mark_crease_candidates(const Smoothing& smoothing, const Buffer<Vec3>& mean
                             Buffer<uint8_t>& candidates) {
   const Mesh& mesh = smoothing.mesh;
   const double cosine = std::max(0.0, crease_cosine(smoothing.crease_degrees / 2));
+  // Floats settle most faces. The margin is ten times their rounding.
+  const auto clear_square = static_cast<float>(cosine * cosine + 1e-5);
+  const auto is_clearly_smooth = [&](size_t face) {
+    const Vec3 normal = smoothing.face_normals[face];
+    const auto along = [&](size_t k) {
+      return glm::dot(normal, means[smoothing.weld(mesh.indices[3 * face + k])]);
+    };
+    const float least = std::min(along(0), std::min(along(1), along(2)));
+    const float square = glm::dot(normal, normal);
+    return is_safe_square(square) && least * std::abs(least) > clear_square * square;
+  };
   parallel_ranges(mesh.primitive_count(), mesh_grain, [&](size_t begin, size_t end) {
     for (size_t face = begin; face < end; ++face) {
+      if (!smoothing.face_normals.empty() && is_clearly_smooth(face)) continue;
       const DVec3 normal = area_normal(mesh, face);
       const double least_square = cosine * cosine * glm::dot(normal, normal);
 #pragma GCC unroll 3
@@ -84,23 +96,26 @@ std::vector<Splits> split_crease_candidates(const Smoothing& smoothing, const Bu
     const uint32_t vertex = smoothing.weld(mesh.indices[corner]);
     return vertex | (candidates[vertex] - 1U);  // no_index unless it is a candidate
   });
-  std::vector<Splits> splits((candidates.size() + mesh_grain - 1) / mesh_grain);
-  parallel_ranges(candidates.size(), mesh_grain, [&](size_t begin, size_t end) {
+  constexpr size_t grain = mesh_grain / 4;
+  std::vector<Splits> splits((candidates.size() + grain - 1) / grain);
+  parallel_ranges(candidates.size(), grain, [&](size_t begin, size_t end) {
     Splits found;
     CreaseSplitter splitter(smoothing, normals, found);
     for (size_t vertex = begin; vertex < end; ++vertex) {
       if (!fans[vertex].empty()) splitter.split(fans[vertex]);
     }
-    splits[begin / mesh_grain] = std::move(found);
+    splits[begin / grain] = std::move(found);
   });
   return splits;
 }
 
-NormalPlan plan_normals(const Mesh& mesh, const Weld& weld, const FinishOptions& options) {
+NormalPlan plan_normals(const Mesh& mesh, const NormalInputs& inputs, const FinishOptions& options) {
   const bool has_creases = options.crease_degrees < 180;
+  const Weld& weld = *inputs.weld;
+  Smoothing smoothing{mesh, weld, options.crease_degrees, inputs.face_normals};
   const Buffer<float> weights =
-      options.repair && has_creases ? flat_face_weights(mesh, weld) : Buffer<float>();
-  const Smoothing smoothing{mesh, weld, options.crease_degrees, weights};
+      options.repair && has_creases ? flat_face_weights(smoothing) : Buffer<float>();
+  smoothing.weights = weights;
 
   NormalPlan plan;
   const size_t count = mesh.positions.size();
@@ -142,14 +157,15 @@ void apply_plan(NormalPlan plan, Mesh& mesh) {
 
 }  // namespace
 
-void make_normals(Mesh& mesh, const FinishOptions& options) {
-  const Weld weld =
-      options.repair && !options.welded ? weld_positions(mesh, options.smoothing_groups) : Weld();
-  NormalPlan plan = plan_normals(mesh, weld, options);
+void make_normals(Mesh& mesh, const FinishOptions& options, NormalInputs inputs) {
+  if (!inputs.weld)
+    inputs.weld = options.repair && !options.welded ? weld_positions(mesh, options.smoothing_groups) : Weld();
+  NormalPlan plan = plan_normals(mesh, inputs, options);
+  inputs.face_normals = Buffer<Vec3>();  // they would be wrong for flipped faces
   if (options.repair && std::ranges::any_of(plan.splits, &Splits::mixed_winding) &&
-      unify_winding(mesh, weld)) {
+      unify_winding(mesh, *inputs.weld)) {
     plan = {};
-    plan = plan_normals(mesh, weld, options);
+    plan = plan_normals(mesh, inputs, options);
   }
   apply_plan(std::move(plan), mesh);
 }

@@ -1,10 +1,10 @@
 #include "mesh/scratches.h"
 
 #include <algorithm>
+#include <array>
 #include <vector>
 
 #include "mesh/adjacency.h"
-#include "mesh/contours.h"
 #include "mesh/disjoint_sets.h"
 #include "mesh/faces.h"
 
@@ -59,8 +59,8 @@ std::vector<FeatureEdge> describe_edges(const Mesh& mesh, const EdgeList& lines)
 
   const Weld weld = weld_positions(mesh);
   const auto normal_at = [&](size_t corner) { return unit_or_zero(area_normal(mesh, corner / 3)); };
-  Buffer<uint8_t> is_flat(mesh.indices.size(),
-                          0);  // by corner: the face goes on in one plane across its edge
+  // For each corner: whether the face across its edge lies in the same plane.
+  Buffer<uint8_t> is_flat(mesh.indices.size(), 0);
   visit_edges(mesh, weld, [&](std::span<const uint32_t> corners) {
     if (corners.size() != 2) return;
     if (glm::length(glm::cross(normal_at(corners[0]), normal_at(corners[1]))) < coplanar_sine)

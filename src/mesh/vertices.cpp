@@ -2,9 +2,12 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 
 #include "mesh/buckets.h"
 #include "mesh/faces.h"
+#include "platform/parallel.h"
+#include "platform/unaligned.h"
 
 namespace rastr {
 namespace {
@@ -19,6 +22,24 @@ double largest_size(DVec3 vector) {
   return std::max({std::abs(vector.x), std::abs(vector.y), std::abs(vector.z)});
 }
 
+// Loads each position with the float after it, which a Buffer's slack allows, and ignores that lane.
+Bounds bounds_of_block(std::span<const Vec3> positions) {
+  using Float4 = float __attribute__((vector_size(16)));
+  constexpr float infinity = std::numeric_limits<float>::infinity();
+  Float4 low = Float4{} + infinity;
+  Float4 high = -low;
+  auto is_not_finite = low < high;
+  for (const Vec3& position : positions) {
+    const auto value = load_unaligned<Float4>(&position);
+    low = value < low ? value : low;
+    high = high < value ? value : high;
+    is_not_finite |= value * 0.0F != 0.0F;
+  }
+  if ((is_not_finite[0] | is_not_finite[1] | is_not_finite[2]) != 0)
+    return {DVec3(-infinity), DVec3(infinity)};
+  return {DVec3(low[0], low[1], low[2]), DVec3(high[0], high[1], high[2])};
+}
+
 }  // namespace
 
 void copy_vertices(const Mesh& from, std::span<const uint32_t> vertices, Mesh& to) {
@@ -31,7 +52,18 @@ void copy_vertices(const Mesh& from, std::span<const uint32_t> vertices, Mesh& t
   });
 }
 
+bool has_sequential_indices(const Mesh& mesh) {
+  if (mesh.indices.size() != mesh.positions.size()) return false;
+  const uint32_t* const indices = mesh.indices.data();
+  const size_t count = mesh.indices.size();
+  uint32_t differences = 0;
+#pragma omp simd reduction(| : differences)
+  for (size_t i = 0; i < count; ++i) differences |= indices[i] ^ static_cast<uint32_t>(i);
+  return differences == 0;
+}
+
 void drop_unused_vertices(Mesh& mesh) {
+  if (has_sequential_indices(mesh)) return;
   Buffer<uint8_t> used(mesh.positions.size(), 0);
   uint8_t* const marks = used.data();
   for (const uint32_t vertex : mesh.indices) marks[vertex] = 1;
@@ -55,15 +87,24 @@ void drop_unused_vertices(Mesh& mesh) {
   });
 }
 
+std::vector<Bounds> block_bounds(const Buffer<Vec3>& positions, size_t block) {
+  std::vector<Bounds> boxes((positions.size() + block - 1) / block);
+  parallel_ranges(boxes.size(), 8 * mesh_grain / block + 1, [&](size_t begin, size_t end) {
+    for (size_t i = begin; i < end; ++i)
+      boxes[i] = bounds_of_block(
+          std::span(positions).subspan(i * block, std::min(block, positions.size() - i * block)));
+  });
+  return boxes;
+}
+
 Bounds vertex_bounds(const Mesh& mesh) {
   Bounds bounds;
+  if (mesh.w.empty()) {
+    for (const Bounds& box : block_bounds(mesh.positions, mesh_grain)) bounds.add(box);
+    return bounds;
+  }
   for (size_t vertex = 0; vertex < mesh.positions.size(); ++vertex) {
-    const DVec3 position(mesh.positions[vertex]);
-    if (mesh.w.empty()) {
-      bounds.add(position);
-    } else if (mesh.w[vertex] != 0) {
-      bounds.add(position / static_cast<double>(mesh.w[vertex]));
-    }
+    if (mesh.w[vertex] != 0) bounds.add(DVec3(mesh.positions[vertex]) / static_cast<double>(mesh.w[vertex]));
   }
   return bounds;
 }

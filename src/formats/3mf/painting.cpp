@@ -3,11 +3,11 @@
 #include <algorithm>
 #include <array>
 #include <charconv>
-#include <unordered_map>
 
 #include "mesh/faces.h"
 #include "mesh/key_set.h"
 #include "mesh/weld.h"
+#include "platform/parallel.h"
 
 namespace rastr::threemf {
 namespace {
@@ -74,7 +74,11 @@ class Subdivider {
         limit_(triangles),
         weld_(weld_positions(mesh)),
         points_(mesh.positions),
-        ends_split_edge_(points_.size(), 0) {}
+        ends_split_edge_(points_.size(), 0),
+        last_uses_(points_.size()),
+        vertices_(points_.size() + points_.size() / 4) {
+    result_.indices.reserve(mesh.indices.size() + mesh.indices.size() / 4);
+  }
 
   // The first pass makes every midpoint, so that the second knows which edges a neighbour has split.
   bool run(std::span<const PaintedFace> faces) {
@@ -87,7 +91,7 @@ class Subdivider {
       if (painted[face]) walk_face(face, faces[face], [](const Triangle& /*leaf*/, uint32_t /*filament*/) {});
     }
     // Two faces share an edge in any real mesh. This bounds the work where thousands do.
-    spare_splits_ = 4 * midpoints_.size();
+    spare_splits_ = 4 * split_edges_.keys().size();
     for (size_t face = 0; face < faces.size(); ++face) {
       const auto add = [&](const Triangle& leaf, uint32_t filament) {
         add_conforming(leaf, filament != 0 ? filament : faces[face].filament);
@@ -102,12 +106,18 @@ class Subdivider {
   }
 
   Mesh take_mesh(Buffer<uint32_t>& filaments) && {
-    for (const Vertex& vertex : vertices_.keys()) {
-      result_.positions.push_back(points_[vertex.point]);
-      const Vec3 unit(unit_or_zero(vertex.normal));
-      result_.normals.push_back(unit == Vec3(0) ? Vec3(0, 0, 1) : unit);
-      filaments.push_back(vertex.filament);
-    }
+    const Buffer<Vertex>& vertices = vertices_.keys();
+    result_.positions.resize(vertices.size());
+    result_.normals.resize(vertices.size());
+    filaments.resize(vertices.size());
+    parallel_ranges(vertices.size(), mesh_grain, [&](size_t begin, size_t end) {
+      for (size_t i = begin; i < end; ++i) {
+        result_.positions[i] = points_[vertices[i].point];
+        const Vec3 unit(unit_or_zero(vertices[i].normal));
+        result_.normals[i] = unit == Vec3(0) ? Vec3(0, 0, 1) : unit;
+        filaments[i] = vertices[i].filament;
+      }
+    });
     result_.bounds = mesh_.bounds;
     return std::move(result_);
   }
@@ -116,7 +126,12 @@ class Subdivider {
   struct Corner {
     uint32_t point;  // one number for each position
     Vec3 normal;
-    uint32_t face_edges;  // a bit for each edge of the whole face that it lies on
+    uint32_t face_edges;         // a bit for each edge of the whole face that it lies on
+    uint32_t source = no_index;  // the mesh's vertex, unless it is a midpoint
+  };
+  struct LastUse {
+    uint32_t filament = 0;
+    uint32_t vertex = no_index;  // of the result
   };
   using Triangle = std::array<Corner, 3>;
   struct Vertex {
@@ -125,27 +140,24 @@ class Subdivider {
     uint32_t filament;
   };
 
-  static uint64_t edge_key(const Corner& a, const Corner& b) {
-    return uint64_t{std::min(a.point, b.point)} << 32 | std::max(a.point, b.point);
-  }
-
   Triangle corners_of(size_t face) const {
     const auto corner = [&](size_t k, uint32_t edges) {
       const uint32_t vertex = mesh_.indices[3 * face + k];
-      return Corner{weld_(vertex), mesh_.normals[vertex], edges};
+      return Corner{weld_(vertex), mesh_.normals[vertex], edges, vertex};
     };
     return {corner(0, 0b101), corner(1, 0b011), corner(2, 0b110)};
   }
 
   Corner midpoint(const Corner& a, const Corner& b) {
-    const auto [found, is_new] = midpoints_.try_emplace(edge_key(a, b), points_.size());
-    if (is_new) {
-      limit_.check(midpoints_.size());
+    const auto point =
+        static_cast<uint32_t>(mesh_.positions.size() + split_edges_.add(edge_key(a.point, b.point)));
+    if (point == points_.size()) {
+      limit_.check(split_edges_.keys().size());
       points_.push_back(points_[a.point] * 0.5F + points_[b.point] * 0.5F);
       ends_split_edge_.push_back(0);
       ends_split_edge_[a.point] = ends_split_edge_[b.point] = 1;
     }
-    return {found->second, (a.normal + b.normal) * 0.5F, a.face_edges & b.face_edges};
+    return {point, (a.normal + b.normal) * 0.5F, a.face_edges & b.face_edges};
   }
 
   // The code is for the file's order of corners, and the leaves get the mesh's winding.
@@ -187,16 +199,23 @@ class Subdivider {
 
   bool is_split(const Corner& a, const Corner& b) const {
     return ends_split_edge_[a.point] != 0 && ends_split_edge_[b.point] != 0 &&
-           midpoints_.contains(edge_key(a, b));
+           split_edges_.find(edge_key(a.point, b.point)) != no_index;
+  }
+
+  // 3 if there is none.
+  size_t first_split_edge(const Triangle& triangle) const {
+    size_t k = 0;
+    while (k < 3 && !is_split(triangle[k], triangle[(k + 1) % 3])) ++k;
+    return k;
   }
 
   // Bisects the triangle at every midpoint that lies on one of its edges.
   void add_conforming(const Triangle& leaf, uint32_t filament) {
+    if (first_split_edge(leaf) == 3) return add_triangle(leaf, filament);
     for (pending_ = {leaf}; !pending_.empty();) {
       const Triangle triangle = pending_.back();
       pending_.pop_back();
-      size_t k = 0;
-      while (k < 3 && !is_split(triangle[k], triangle[(k + 1) % 3])) ++k;
+      const size_t k = first_split_edge(triangle);
       if (k == 3 || spare_splits_ == 0) {
         add_triangle(triangle, filament);
         continue;
@@ -208,10 +227,19 @@ class Subdivider {
     }
   }
 
+  // Most of the mesh's vertices have one filament, and so need to be looked up only once.
+  uint32_t vertex_for(const Corner& corner, uint32_t filament) {
+    LastUse of_midpoint;
+    LastUse& last = corner.source == no_index ? of_midpoint : last_uses_[corner.source];
+    if (last.vertex == no_index || last.filament != filament)
+      last = {filament, vertices_.add({corner.point, corner.normal, filament})};
+    return last.vertex;
+  }
+
   void add_triangle(const Triangle& triangle, uint32_t filament) {
     uint8_t flags = 0;
     for (size_t k = 0; k < 3; ++k) {
-      result_.indices.push_back(vertices_.add({triangle[k].point, triangle[k].normal, filament}));
+      result_.indices.push_back(vertex_for(triangle[k], filament));
       if ((triangle[k].face_edges & triangle[(k + 1) % 3].face_edges) != 0) flags |= 1U << k;
     }
     result_.edge_flags.push_back(flags);
@@ -224,7 +252,8 @@ class Subdivider {
   Weld weld_;
   Buffer<Vec3> points_;  // the mesh's positions, and then the midpoints
   Buffer<uint8_t> ends_split_edge_;
-  std::unordered_map<uint64_t, uint32_t> midpoints_;
+  std::vector<LastUse> last_uses_;  // of each of the mesh's vertices
+  KeySet<uint64_t> split_edges_;    // in the order of their midpoints
   size_t spare_splits_ = 0;
   std::vector<Triangle> pending_;
   KeySet<Vertex> vertices_;

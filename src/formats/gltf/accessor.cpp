@@ -6,6 +6,7 @@
 #include <type_traits>
 
 #include "platform/error.h"
+#include "platform/parallel.h"
 #include "platform/unaligned.h"
 
 namespace rastr::gltf {
@@ -28,6 +29,13 @@ float as_float(T value, bool normalized) {
   return std::max(static_cast<float>(value) / static_cast<float>(std::numeric_limits<T>::max()), -1.0F);
 }
 
+// Most of the time goes to faulting the new pages in, which threads can share.
+void copy_elements(const Accessor& accessor, void* out) {
+  parallel_ranges(accessor.count * accessor.stride, huge_page / 4, [&](size_t begin, size_t end) {
+    std::memcpy(static_cast<char*>(out) + begin, accessor.data + begin, end - begin);
+  });
+}
+
 }  // namespace
 
 Component component_from(int code) {
@@ -44,8 +52,7 @@ void read_floats(const Accessor& accessor, Picks picks, float* out, size_t width
   const size_t count = picks.empty() ? accessor.count : picks.size();
   if (count > 0 && picks.empty() && accessor.component == Component::float32 && accessor.width == width &&
       accessor.stride == width * sizeof(float)) {
-    std::memcpy(out, accessor.data, count * accessor.stride);
-    return;
+    return copy_elements(accessor, out);
   }
   with_type(accessor.component, [&]<class T>(T /*zero*/) {
     for (size_t i = 0; i < count; ++i) {
@@ -65,7 +72,7 @@ Buffer<uint32_t> read_indices(const Accessor& accessor) {
   }
   Buffer<uint32_t> indices(accessor.count);
   if (!indices.empty() && accessor.component == Component::uint32 && accessor.stride == sizeof(uint32_t)) {
-    std::memcpy(indices.data(), accessor.data, accessor.count * accessor.stride);
+    copy_elements(accessor, indices.data());
     return indices;
   }
   with_type(accessor.component, [&]<class T>(T /*zero*/) {

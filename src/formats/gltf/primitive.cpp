@@ -44,6 +44,16 @@ std::string uv_attribute(int set) {
   return "TEXCOORD_" + std::to_string(set);
 }
 
+bool are_all_below(const Buffer<uint32_t>& indices, size_t bound) {
+  if (bound > UINT32_MAX) return true;
+  const uint32_t* const values = indices.data();
+  const size_t count = indices.size();
+  uint32_t any_outside = 0;
+#pragma omp simd reduction(| : any_outside)
+  for (size_t i = 0; i < count; ++i) any_outside |= values[i] >= static_cast<uint32_t>(bound) ? 1 : 0;
+  return any_outside == 0;
+}
+
 class PrimitiveReader {
  public:
   PrimitiveReader(Value primitive, const PrimitiveUse& use, Storage& storage)
@@ -110,11 +120,9 @@ class PrimitiveReader {
 
   void read_primitives() {
     Buffer<uint32_t> corners = read_corners();
-    uint32_t highest = 0;
-    for (const uint32_t corner : corners) highest = std::max(highest, corner);
-    if (!corners.empty() && highest >= vertex_count_) {
-      throw Error("index " + std::to_string(highest) + " is out of range: the primitive has " +
-                  std::to_string(vertex_count_) + " vertices");
+    if (!are_all_below(corners, vertex_count_)) {
+      throw Error("index " + std::to_string(std::ranges::max(corners)) +
+                  " is out of range: the primitive has " + std::to_string(vertex_count_) + " vertices");
     }
     if (corners.size() < vertex_count_) pick_used_vertices(corners);
     if (topology_ == Topology::triangles) {

@@ -33,16 +33,39 @@ class PlainParser {
   bool parse() {
     while (true) {
       while (at_ != end_ && is_space(*at_)) ++at_;
+      if (bare_triangle()) continue;
+      if (uncounted_triangles_ > 0) data_.face_sizes.append(3, std::exchange(uncounted_triangles_, 0));
       if (at_ == end_) return true;
       if (!statement()) return false;
     }
   }
 
  private:
-  bool keyword(std::string_view word) {
+  [[gnu::always_inline]] bool keyword(std::string_view word) {
     const std::string_view rest(at_, end_);
     if (!rest.starts_with(word) || (rest.size() > word.size() && !is_space(rest[word.size()]))) return false;
     at_ += word.size();
+    return true;
+  }
+
+  // The commonest line by far: "f", three indices of up to 7 digits, and single spaces. Unlike the other
+  // functions, this moves nothing when it returns false.
+  bool bare_triangle() {
+    if (end_ - at_ < scan_reach || *at_ != 'f') return false;
+    const char* next = at_ + 1;
+    std::array<uint32_t, 3> numbers{};
+#pragma GCC unroll 3
+    for (uint32_t& number : numbers) {
+      const Digits digits = leading_digits(next + 1);
+      if (*next != ' ' || digits.value == 0 || digits.count == 8) return false;
+      number = digits.value;
+      next += 1 + digits.count;
+    }
+    if (!is_line_end(*next)) return false;
+    at_ = next;
+#pragma GCC unroll 3
+    for (const uint32_t number : numbers) data_.faces.corners.push_back(number - 1);
+    ++uncounted_triangles_;
     return true;
   }
 
@@ -118,7 +141,9 @@ class PlainParser {
     return true;
   }
 
-  bool slash() { return at_ != end_ && *at_ == '/' && (++at_, true); }
+  bool slash() {
+    return at_ != end_ && *at_ == '/' && (++at_, true);
+  }
 
   bool corner(uint32_t& position, uint32_t& uv, uint32_t& normal) {
     uv = normal = no_index;
@@ -157,6 +182,7 @@ class PlainParser {
   ObjChunk& chunk_;
   ObjData& data_;
   std::array<double, 7> numbers_{};
+  size_t uncounted_triangles_ = 0;  // bare ones that face_sizes does not have yet
 };
 
 class ChunkMerger {
@@ -175,7 +201,10 @@ class ChunkMerger {
     }
     for (const Elements* elements : {&data.faces, &data.lines, &data.points}) {
       uint32_t furthest = 0;
-      for (const uint32_t vertex : elements->corners) furthest = std::max(furthest, vertex);
+      const uint32_t* const corners = elements->corners.data();
+      const size_t count = elements->corners.size();
+#pragma omp simd reduction(max : furthest)
+      for (size_t i = 0; i < count; ++i) furthest = corners[i] > furthest ? corners[i] : furthest;
       if (!elements->corners.empty()) vertices_needed_ = std::max(vertices_needed_, size_t{furthest} + 1);
     }
     for (ObjSetting& setting : data.settings) {

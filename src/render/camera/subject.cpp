@@ -4,12 +4,14 @@
 #include <cmath>
 #include <limits>
 
+#include "mesh/vertices.h"
 #include "platform/parallel.h"
 
 namespace rastr {
 namespace {
 
 constexpr double nothing = -std::numeric_limits<double>::infinity();
+constexpr size_t vertex_block = 128;
 
 template <class Measure>
 double largest_over_box(const Bounds& box, const Measure& measure) {
@@ -19,21 +21,43 @@ double largest_over_box(const Bounds& box, const Measure& measure) {
 }
 
 template <class Measure>
-double largest_over_vertices(const Mesh& mesh, const Measure& measure) {
-  constexpr size_t grain = 32768;
-  std::vector<double> pieces(mesh.positions.size() / grain + 1, nothing);
-  parallel_ranges(mesh.positions.size(), grain, [&](size_t begin, size_t end) {
-    double most = nothing;
+double largest_over_vertices(const Mesh& mesh, size_t begin, size_t end, const Measure& measure) {
+  double most = nothing;
+  for (size_t i = begin; i < std::min(end, mesh.positions.size()); ++i) {
+    const double w = mesh.w.empty() ? 1 : mesh.w[i];
+    if (w == 0) continue;
+    const double value = measure(w == 1 ? DVec3(mesh.positions[i]) : DVec3(mesh.positions[i]) / w);
+    if (value > most) [[unlikely]]
+      most = value;
+  }
+  return most;
+}
+
+// Successive vertices mostly lie close together, so their boxes rule out all but a few blocks. Returns
+// `known` if no vertex exceeds it.
+template <class Measure>
+double largest_over_blocks(const Mesh& mesh, const std::vector<Bounds>& boxes, double known,
+                           const Measure& measure) {
+  constexpr size_t grain = 256;
+  std::vector<double> limits(boxes.size());
+  for (size_t i = 0; i < boxes.size(); ++i) limits[i] = largest_over_box(boxes[i], measure);
+  const auto within = [&](size_t block) {
+    return largest_over_vertices(mesh, block * vertex_block, (block + 1) * vertex_block, measure);
+  };
+  known = std::max(known, within(std::ranges::max_element(limits) - limits.begin()));
+  std::vector<size_t> blocks;
+  for (size_t i = 0; i < boxes.size(); ++i) {
+    if (limits[i] >= known) blocks.push_back(i);
+  }
+  std::vector<double> pieces(blocks.size() / grain + 1, known);
+  parallel_ranges(blocks.size(), grain, [&](size_t begin, size_t end) {
+    double most = known;
     for (size_t i = begin; i < end; ++i) {
-      const double w = mesh.w.empty() ? 1 : mesh.w[i];
-      if (w == 0) continue;
-      const double value = measure(w == 1 ? DVec3(mesh.positions[i]) : DVec3(mesh.positions[i]) / w);
-      if (value > most) [[unlikely]]
-        most = value;
+      if (limits[blocks[i]] >= most) most = std::max(most, within(blocks[i]));
     }
     pieces[begin / grain] = most;
   });
-  return *std::max_element(pieces.begin(), pieces.end());
+  return std::ranges::max(pieces);
 }
 
 }  // namespace
@@ -71,8 +95,15 @@ double Subject::largest(DVec3 from, const MakeMeasure& make_measure) const {
   double most = nothing;
   for (const auto& [bound, item] : candidates) {
     if (bound <= most) continue;
-    most =
-        std::max(most, largest_over_vertices(*item->mesh, make_measure(to_origin * item->world_from_mesh)));
+    const Mesh& mesh = *item->mesh;
+    const auto measure = make_measure(to_origin * item->world_from_mesh);
+    if (!mesh.w.empty() || mesh.positions.size() < 4 * vertex_block) {
+      most = std::max(most, largest_over_vertices(mesh, 0, mesh.positions.size(), measure));
+      continue;
+    }
+    std::vector<Bounds>& boxes = block_boxes_[&mesh];
+    if (boxes.empty()) boxes = block_bounds(mesh.positions, vertex_block);
+    most = largest_over_blocks(mesh, boxes, most, measure);
   }
   return most;
 }

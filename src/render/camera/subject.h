@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <vector>
 
 #include "render/camera/basis.h"
@@ -7,7 +8,7 @@
 
 namespace rastr {
 
-// The items that a camera frames, measured by their vertices.
+// The items that a camera frames, measured by their vertices. Threads may not share it.
 class Subject {
  public:
   void add(const Items& items);
@@ -31,6 +32,7 @@ class Subject {
 
   std::vector<const Item*> items_;
   Bounds bounds_;
+  mutable std::map<const Mesh*, std::vector<Bounds>> block_boxes_;  // made on first need
 };
 
 }  // namespace rastr

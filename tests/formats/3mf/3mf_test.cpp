@@ -61,6 +61,12 @@ TEST(ThreeMf, DoesWithoutRelationshipsOrABuild) {
             1);
 }
 
+TEST(ThreeMf, RefusesADirectoryThatIsDamagedPartWay) {
+  std::string bytes = package_of(model_part_xml(square_object(), first_item), {{"3D/other.model", ""}});
+  bytes[bytes.rfind("PK\1\2")] = 'X';
+  EXPECT_THAT(model_error("a.3mf", bytes), HasSubstr("the zip archive's directory is damaged"));
+}
+
 TEST(ThreeMf, KeepsItsPrecisionFarFromTheOrigin) {
   const LoadedModel loaded =
       load_resources(R"(<object id="1"><mesh><vertices><vertex x="5000000000.001" y="0" z="0"/>

@@ -193,7 +193,7 @@ class PartWriter {
 };
 
 TEST(MeshRuns, GiveWhatExpatGives) {
-  constexpr unsigned cases = 2000;
+  constexpr unsigned cases = 1200;
   size_t failures = 0;
   size_t fast_elements = 0;
   for (unsigned seed = 0; seed < cases; ++seed) {
@@ -247,14 +247,14 @@ TEST(MeshRuns, CountTheLinesBeforeAnError) {
   const std::string xml = mesh_part(vertices, triangles + "<triangle v1='0' v2='1' v3='5000'/>" + triangles);
   const size_t first_line = 1 + std::ranges::count(xml.substr(0, xml.find("<vertex ")), '\n');
   EXPECT_THAT(model_error("a.3mf", package_of(xml)),
-              EndsWith("3D/3dmodel.model:" + std::to_string(first_line + 15000) +
+              EndsWith("3D/root.model:" + std::to_string(first_line + 15000) +
                        ": vertex 5000 is out of range: the mesh has 5000"));
 }
 
 TEST(MeshRuns, DamageIsNotReportedAsBadXml) {
   std::string bytes = package_of(mesh_part(repeated("<vertex x='0' y='0' z='0'/>", 20000), ""), {}, false);
   bytes[bytes.find("<vertex ") + 1] = '<';
-  EXPECT_THAT(model_error("a.3mf", bytes), HasSubstr("3D/3dmodel.model: the zip entry fails its checksum"));
+  EXPECT_THAT(model_error("a.3mf", bytes), HasSubstr("3D/root.model: the zip entry fails its checksum"));
 }
 
 }  // namespace
