@@ -22,7 +22,7 @@ DMat4 blend_joints(std::span<const JointSet> sets, size_t vertex, std::span<cons
       const double weight = set.weights[vertex][k];
       if (!(weight > 0)) continue;
       if (!(joint >= 0 && joint < static_cast<double>(joints.size())))
-        throw Error("a vertex names a joint that its skin lacks");
+        throw Error("a vertex refers to a joint that is not in its skin");
       sum += joints[static_cast<size_t>(joint)] * weight;
       total += weight;
     }

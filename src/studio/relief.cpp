@@ -20,7 +20,7 @@ struct Facet {
   double height = 0;
 };
 
-// The faces that lie level with a thin part and look one way.
+// The faces of a thin part that are parallel to it, and face one way.
 class Terraces {
  public:
   Terraces(const std::vector<Facet>& facets, DVec3 outward) {
@@ -97,7 +97,7 @@ std::optional<DVec3> side_with_relief(const Model& model, DVec3 front, bool show
   const DVec3 normal = refined_normal(facets, front);
   const Terraces near(facets, normal);
   const Terraces far(facets, -normal);
-  // In a solid that is wound inside out, the faces that look one way lie on the other side.
+  // In a solid that is wound inside out, the faces whose normals point one way lie on the other side.
   const bool two_sided = !near.empty() && !far.empty();
   const double thickness = two_sided ? near.ground() + far.ground() : 0;
   const bool inside_out = thickness < 0;

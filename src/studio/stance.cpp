@@ -159,7 +159,7 @@ DVec3 standing_axis(const SurfaceSample& sample, DVec3 usual) {
   return best;
 }
 
-Orbit most_telling_orbit(const SurfaceSample& sample, DVec3 up, Orbit usual, bool has_front) {
+Orbit most_informative_orbit(const SurfaceSample& sample, DVec3 up, Orbit usual, bool has_front) {
   if (sample.points.empty()) return usual;
   Camera camera;
   camera.up = up;

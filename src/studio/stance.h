@@ -19,7 +19,7 @@ struct SurfaceSample {
   std::vector<Point> points;  // none for a model without faces
 };
 
-// Whether its format leaves it to the author which way is up.
+// Whether the model's format has no rule for which axis is up.
 bool lacks_fixed_axes(const Model& model);
 
 // The axis that stands the model on its base. `usual` stays unless the model would topple that way, and has a
@@ -28,6 +28,6 @@ DVec3 standing_axis(const SurfaceSample& sample, DVec3 usual);
 
 // `usual`, or another three-quarter view if that shows clearly more of the shape. A model that is known to
 // face the front is not shown from behind.
-Orbit most_telling_orbit(const SurfaceSample& sample, DVec3 up, Orbit usual, bool has_front);
+Orbit most_informative_orbit(const SurfaceSample& sample, DVec3 up, Orbit usual, bool has_front);
 
 }  // namespace rastr

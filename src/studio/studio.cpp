@@ -141,7 +141,7 @@ Json sky_light(DVec3 up, const StudioOptions& options) {
 
 Json ambient_occlusion(const Viewpoint& viewpoint, const StudioOptions& options) {
   if (is_technical(options)) return Json::object({{"strength", 0.5}});
-  // Low relief needs a short reach and more strength, or its outlines get no shade.
+  // Low relief needs a small radius and more strength, or its outlines are not darkened.
   if (viewpoint.kind == Viewpoint::Kind::relief) return Json::object({{"strength", 3}, {"radius", 0.02}});
   return true;
 }

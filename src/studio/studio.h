@@ -16,7 +16,7 @@ struct StudioOptions {
   Look look = Look::studio;
   int width = 256;
   int height = 256;
-  std::optional<DVec3> up;  // left out, the usual one of the model's format
+  std::optional<DVec3> up;  // by default, the usual up axis of the model's format
   std::optional<std::string> color;
   std::string environment;  // a sky's file, in place of the look's own light
   bool ground_shadow = false;

@@ -169,7 +169,7 @@ Viewpoint choose_viewpoint(const Model& model, const ViewpointOptions& options) 
   Viewpoint viewpoint = viewpoint_for_shape(model, options);
   if (options.surface != nullptr && viewpoint.kind == Viewpoint::Kind::three_quarter)
     viewpoint.orbit =
-        most_telling_orbit(*options.surface, options.up, viewpoint.orbit, !lacks_fixed_axes(model));
+        most_informative_orbit(*options.surface, options.up, viewpoint.orbit, !lacks_fixed_axes(model));
   if (options.keeps_materials) viewpoint.orbit = unculled_orbit(model, viewpoint.orbit, options.up);
   return viewpoint;
 }

@@ -6,7 +6,7 @@
 
 namespace rastr {
 
-// From where a model is best seen.
+// The direction from which a model is best seen.
 struct Viewpoint {
   enum class Kind { three_quarter, face_on, relief };
 
@@ -18,7 +18,7 @@ struct ViewpointOptions {
   DVec3 up;
   bool keeps_materials = true;  // so that their colours show, and their single sides are culled
   bool tilts_relief = true;
-  const SurfaceSample* surface = nullptr;  // given, the view that shows most of it is looked for
+  const SurfaceSample* surface = nullptr;  // if set, the view that shows the most of it is chosen
 };
 
 Viewpoint choose_viewpoint(const Model& model, const ViewpointOptions& options);

@@ -35,8 +35,8 @@ TEST(Stance, TurnsFromABlankSideUnlessThatIsTheFront) {
   plaque.parts.push_back(
       model_of(Shape::sphere, translation({0, 0, -0.2}) * scaling({1.2, 1.2, 0.5})).parts[0]);
   const SurfaceSample sample(plaque);
-  EXPECT_GT(std::abs(most_telling_orbit(sample, {0, 1, 0}, {35, 25}, false).azimuth_degrees), 90);
-  EXPECT_LT(std::abs(most_telling_orbit(sample, {0, 1, 0}, {35, 25}, true).azimuth_degrees), 90);
+  EXPECT_GT(std::abs(most_informative_orbit(sample, {0, 1, 0}, {35, 25}, false).azimuth_degrees), 90);
+  EXPECT_LT(std::abs(most_informative_orbit(sample, {0, 1, 0}, {35, 25}, true).azimuth_degrees), 90);
 }
 
 }  // namespace

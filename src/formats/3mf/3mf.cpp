@@ -167,7 +167,7 @@ class PackageReader {
     for (const Plate& each : project_.plates) on_plates.insert(each.items.begin(), each.items.end());
     if (const size_t others = parts_[0].build.size() - on_plates.size(); others > 0)
       warn("left out " + counted(others, "object") +
-           " that the project has on no plate; --plate all shows everything");
+           " outside the project's plates; --plate all shows everything");
     std::vector<Reference> items;
     items.reserve(plate->items.size());
     for (const size_t item : plate->items) items.push_back(parts_[0].build[item]);
@@ -323,7 +323,7 @@ class PackageReader {
       }
       dropped += meshes[i].dropped;
       if (meshes[i].lacks_properties)
-        warn("triangles name a colour or texture that does not exist; drawn without it");
+        warn("some triangles refer to a colour or texture that does not exist; drawn without it");
       if (meshes[i].has_damaged_painting)
         warn("the painting of some triangles is damaged; they are drawn without it");
     }

@@ -102,7 +102,8 @@ class AnimationReader {
     const Value sampler = samplers.item(source.required("sampler").index());
     if (!sampler) source["sampler"].refuse("names a sampler that does not exist");
     const Numbers& times = numbers(sampler.required("input"), 1);
-    if (times.values->empty() || !times.sorted) sampler["input"].refuse("must hold times that rise");
+    if (times.values->empty() || !times.sorted)
+      sampler["input"].refuse("must hold times in increasing order");
     clip.duration = std::max<double>(clip.duration, times.values->back());
 
     const ChannelTarget target = target_of(root_, source.required("target"));

@@ -130,7 +130,8 @@ void read_cameras_and_lights(Value root, NodeTree& tree, const Limit& nesting) {
   }
   for (const Value source : cameras) {
     ModelCamera& camera = tree.cameras[source.position()];
-    if (!camera.node && !camera.error) camera.error = Error(source.place(), "no node places this camera");
+    if (!camera.node && !camera.error)
+      camera.error = Error(source.place(), "this camera is not attached to any node");
   }
 }
 

@@ -26,7 +26,7 @@ namespace {
 bool check_draco_header(draco::DecoderBuffer buffer, size_t most_elements) {
   draco::DracoHeader header{};
   if (!draco::PointCloudDecoder::DecodeHeader(&buffer, &header).ok()) refuse_draco("it has no header");
-  if (header.version_major < 2) throw Error("the Draco data is of a version from before glTF's");
+  if (header.version_major < 2) throw Error("the Draco data is too old: glTF needs version 2 or later");
   const int version = DRACO_BITSTREAM_VERSION(header.version_major, header.version_minor);
   buffer.set_bitstream_version(version);
   draco::GeometryMetadata metadata;

@@ -76,14 +76,14 @@ constexpr auto invisible_extensions = std::to_array<std::string_view>({
     "VRMC_vrm",
 });
 
-bool needs_no_remark(std::string_view extension) {
+bool is_supported_or_invisible(std::string_view extension) {
   return std::ranges::find(supported_extensions, extension) != supported_extensions.end() ||
          std::ranges::any_of(invisible_extensions,
                              [&](std::string_view start) { return extension.starts_with(start); });
 }
 
 // An unknown extension of one of these kinds cannot change the geometry.
-bool changes_only_looks(std::string_view extension) {
+bool affects_only_appearance(std::string_view extension) {
   constexpr std::array kinds = {"material", "texture",   "technique", "blend", "light",
                                 "image",    "animation", "xmp",       "audio"};
   return std::ranges::any_of(
@@ -121,12 +121,12 @@ void check_extensions(Value root, const std::string& path, LoadContext& context)
   for (const Value required : root["extensionsRequired"].items()) {
     const std::string_view name = required.text();
     used.erase(name);
-    if (needs_no_remark(name)) continue;
-    if (!changes_only_looks(name)) throw Error(problem("needs", name));
+    if (is_supported_or_invisible(name)) continue;
+    if (!affects_only_appearance(name)) throw Error(problem("needs", name));
     warn(context, path, problem("needs", name) + "; drawn without it");
   }
   for (const std::string_view name : used) {
-    if (!needs_no_remark(name)) warn(context, path, problem("uses", name) + "; drawn without it");
+    if (!is_supported_or_invisible(name)) warn(context, path, problem("uses", name) + "; drawn without it");
   }
 }
 

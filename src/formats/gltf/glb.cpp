@@ -1,10 +1,10 @@
 #include "formats/gltf/glb.h"
 
 #include <cstdint>
-#include <cstring>
 #include <string>
 
 #include "platform/error.h"
+#include "platform/unaligned.h"
 
 namespace rastr::gltf {
 namespace {
@@ -17,9 +17,7 @@ std::string_view take_bytes(std::string_view& rest, size_t size) {
 }
 
 uint32_t take_word(std::string_view& rest) {
-  uint32_t word = 0;
-  std::memcpy(&word, take_bytes(rest, sizeof word).data(), sizeof word);
-  return word;
+  return load_unaligned<uint32_t>(take_bytes(rest, sizeof(uint32_t)).data());
 }
 
 }  // namespace

@@ -6,7 +6,7 @@
 namespace rastr::gltf {
 namespace {
 
-constexpr float dielectric = 0.04F;  // what a non-metal reflects head on
+constexpr float dielectric = 0.04F;  // the f0 of a non-metal
 
 float brightness(Vec3 color) {
   return std::sqrt(glm::dot(color * color, Vec3(0.299F, 0.587F, 0.114F)));

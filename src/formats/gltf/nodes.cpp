@@ -57,7 +57,8 @@ std::vector<size_t> root_nodes(Value root, const std::vector<ModelNode>& nodes) 
   for (size_t node = 0; node < nodes.size(); ++node) {
     if (!nodes[node].parent) roots.push_back(node);
   }
-  if (roots.empty() && !nodes.empty()) throw Error("a cycle: every node is the child of another");
+  if (roots.empty() && !nodes.empty())
+    throw Error("the hierarchy has a cycle: every node is the child of another");
   return roots;
 }
 

@@ -53,7 +53,7 @@ class AssemblyWalk {
   const AssemblyTotals& measure(size_t node, uint64_t depth) {
     AssemblyTotals& totals = totals_[node];
     if (totals.state == AssemblyTotals::State::open)
-      throw Error("a cycle: part of the model contains itself");
+      throw Error("the hierarchy has a cycle: part of the model contains itself");
     limits_.nesting.check(depth + totals.height);
     if (totals.state == AssemblyTotals::State::done) return totals;
     totals.state = AssemblyTotals::State::open;

@@ -115,7 +115,7 @@ void warn_of_unknown_lines(const ObjData& data, std::string_view text, const std
   }
   record(context.warnings, describe({.file = path, .line = found ? scanner.line() : 0},
                                     "skipped a line that begins with " + quoted_word(first->text) +
-                                        ", which is no OBJ keyword" +
+                                        ", which is not an OBJ keyword" +
                                         (others == 0 ? "" : ", and " + counted(others, "more such line"))));
 }
 

@@ -9,6 +9,7 @@
 #include "formats/text/text.h"
 #include "formats/text/text_scanner.h"
 #include "platform/error.h"
+#include "platform/number_text.h"
 #include "platform/strings.h"
 
 namespace rastr {
@@ -63,7 +64,7 @@ class MtlLibraries {
   }
 
   const std::vector<MtlEntry>& entries() const { return entries_; }
-  // Whether a material that is not found is news to the user.
+  // False if no library was named, or one has had a warning already. An undefined material then gets none.
   bool should_define_all() const { return complete_ && !asked_.empty(); }
 
  private:
@@ -117,7 +118,7 @@ std::vector<std::optional<MtlEntry>> number_materials(ObjData& data, const MtlLi
   const auto names_material = [](const ObjSetting& setting) {
     return setting.kind == ObjSetting::Kind::material;
   };
-  // Scanners write a library of one material, and never say to use it.
+  // Scanners write a library of one material, and no usemtl line.
   if (libraries.entries().size() == 1 && std::ranges::none_of(data.settings, names_material)) {
     choose(libraries.entries().data());
   }
@@ -145,7 +146,7 @@ MaterialOf assign_materials(ObjData& data, const std::string& path, LoadContext&
     const size_t others = undefined.size() - 1;
     warn(context, path,
          "no library defines the material " + quoted_word(*undefined.begin()) +
-             (others == 0 ? "" : ", or " + std::to_string(others) + " more"));
+             (others == 0 ? "" : ", nor " + counted(others, "other material")));
   }
   // An exporter that takes "d" for transparency would leave nothing to see.
   const auto is_visible = [](const auto& entry) { return entry && entry->values.dissolve > 0; };

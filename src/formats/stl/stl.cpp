@@ -72,7 +72,7 @@ std::string_view facet_records(const ModelFile& file, LoadContext& context) {
   if (bytes.size() < facets_offset) throw Error("the file is cut off: it is shorter than an STL header");
   if (lacks_count(bytes)) {
     warn(context, file.path,
-         "the count of triangles is missing after the header; all that the file holds are drawn");
+         "the count of triangles is missing after the header; every triangle in the file is drawn");
     return bytes.substr(header_bytes);
   }
   const auto count = load_at<uint32_t>(bytes, header_bytes);

@@ -55,7 +55,7 @@ void read_facet(TextScanner& scanner, DVec3 origin, Buffer<Vec3>& corners) {
     } else if (begins_with(word, "end")) {
       break;
     } else if (word.empty() || equal_ignoring_case(word, "facet")) {
-      scanner.fail("a facet has no end");
+      scanner.fail("a facet has no \"endloop\" or \"endfacet\"");
     }
   }
   if (corners.size() < first + 3) scanner.fail("a facet has fewer than 3 vertices");

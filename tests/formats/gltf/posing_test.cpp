@@ -146,7 +146,7 @@ TEST(GltfAnimation, ThatIsBrokenFailsOnlyWhenItIsPlayed) {
   const std::vector<std::pair<std::string, std::string>> cases = {
       {R"(,"animations":[7])", "/animations/0: must be an object"},
       {sampled_by(""), "/animations/0/channels/0/sampler: names a sampler"},
-      {sampled_by(R"({"input":2,"output":0})"), "/samplers/0/input: must hold times that rise"},
+      {sampled_by(R"({"input":2,"output":0})"), "/samplers/0/input: must hold times in increasing order"},
       {sampled_by(R"({"input":1,"output":0})"), "3 elements, which does not suit its 2 keys"},
       {sampled_by(R"({"input":1,"output":1})"), "/output: has an accessor of the wrong type"},
       {sampled_by(R"({"input":1,"output":3})"), "not finite"},
