@@ -27,7 +27,7 @@ struct NormalPlan {
 // all read every face: that is cheap beside the normals, but gains little beyond a few threads.
 void sum_face_normals(const Smoothing& smoothing, Buffer<Vec3>& sums) {
   const Mesh& mesh = smoothing.mesh;
-  const size_t share = std::max(sums.size() / std::min(worker_count(), 8) + 1, 16 * mesh_grain);
+  const size_t share = std::max(sums.size() / std::min(likely_worker_count(), 8) + 1, 16 * mesh_grain);
   parallel_ranges(sums.size(), share, [&](size_t begin, size_t end) {
     std::fill(sums.data() + begin, sums.data() + end, Vec3(0));
     const auto is_own = [=](size_t vertex) { return vertex - begin < end - begin; };
