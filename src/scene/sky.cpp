@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "math/elementary.h"
+#include "platform/parallel.h"
 
 namespace rastr {
 namespace {
@@ -53,7 +54,8 @@ Raster<Vec3> studio_image() {
   std::vector<Vec3> level;
   level.reserve(image.width);
   for (int x = 0; x < image.width; ++x) level.emplace_back(sky_direction({(x + 0.5) / image.width, 0.5}));
-  for (int y = 0; y < image.height; ++y) {
+  parallel_for(image.height, [&](size_t row, int /*worker*/) {
+    const auto y = static_cast<int>(row);
     const Vec3 meridian = sky_direction({0.5, (y + 0.5) / image.height});
     for (int x = 0; x < image.width; ++x) {
       const Vec3 direction = level[x] * meridian.x + Vec3(0, meridian.y, 0);
@@ -64,7 +66,7 @@ Raster<Vec3> studio_image() {
       for (const Softbox& box : boxes) radiance += box.radiance_in(direction);
       image.at(x, y) = radiance;
     }
-  }
+  });
   return image;
 }
 

@@ -25,7 +25,7 @@ int workers_to_plan_for(const Plan& plan) {
 
 // A band's depth, ids and colours should stay in the second-level cache, and every worker should get several.
 int choose_band_shift(const Plan& plan) {
-  constexpr size_t cache_bytes = size_t{768} << 10;
+  constexpr size_t cache_bytes = size_t{1536} << 10;
   const ImageSettings& image = plan.image;
   const size_t row_bytes = static_cast<size_t>(image.width) * (8 * image.antialias.samples + 16);
   const int least_bands = bands_each * workers_to_plan_for(plan);

@@ -27,6 +27,26 @@ struct Task {
   size_t size = 0;
 };
 
+// Some vertices of a draw that several tasks share.
+struct VertexRange {
+  VertexJob job;
+  size_t begin, end;
+};
+
+// In primitives.
+struct TaskSizes {
+  size_t usual;
+  size_t largest_whole_draw;
+};
+
+// Splitting a draw costs a trip through memory for its vertices. So with many workers, one that is up to half
+// a worker's share stays whole.
+TaskSizes choose_task_sizes(size_t primitives) {
+  const auto workers = static_cast<size_t>(likely_worker_count());
+  const size_t usual = std::max(least_task, primitives / (8 * workers));
+  return {usual, std::max(2 * usual, primitives / std::max<size_t>(2 * workers, 8))};
+}
+
 struct alignas(128) Worker {
   ChunkWriter writer;
   Buffer<ScreenVertex> vertices{};
@@ -67,8 +87,8 @@ class GeometryBuilder {
   Geometry build(RenderStats& stats);
 
  private:
-  void plan_tasks(size_t shot_index, size_t run_index, size_t task_size);
-  ScreenVertex* transform_in_parallel(const Shot& shot, const Draw& draw);
+  void plan_tasks(size_t shot_index, size_t run_index, TaskSizes sizes);
+  ScreenVertex* share_vertices(const Shot& shot, const Draw& draw);
   void assemble(const Shot& shot, const Piece& piece, bool makes_micro_samples, Worker& worker) const;
   Chunk run_task(const Task& task, Worker& worker) const;
   void order_far_to_near(const Shot& shot, RunChunks& chunks);
@@ -80,28 +100,31 @@ class GeometryBuilder {
   std::vector<Worker> workers_;
   std::vector<Task> tasks_;
   std::deque<Buffer<ScreenVertex>> shared_vertices_;
+  std::vector<VertexRange> vertex_ranges_;
 };
 
-ScreenVertex* GeometryBuilder::transform_in_parallel(const Shot& shot, const Draw& draw) {
+ScreenVertex* GeometryBuilder::share_vertices(const Shot& shot, const Draw& draw) {
+  constexpr size_t grain = 4096;
   const size_t count = draw.mesh->positions.size();
   const VertexJob job = vertex_job(shot, draw, shared_vertices_.emplace_back(count + spare_vertices).data());
-  parallel_ranges(count, 8192,
-                  [&](size_t begin, size_t end) { kernels_.transform_vertices(job, begin, end); });
+  for (size_t begin = 0; begin < count; begin += grain)
+    vertex_ranges_.push_back({job, begin, std::min(count, begin + grain)});
   return job.vertices;
 }
 
-void GeometryBuilder::plan_tasks(size_t shot_index, size_t run_index, size_t task_size) {
+void GeometryBuilder::plan_tasks(size_t shot_index, size_t run_index, TaskSizes sizes) {
+  const size_t task_size = std::min(sizes.usual, largest_task);
   const Shot& shot = plan_.shots[shot_index];
   const Run& run = shot.runs[run_index];
   tasks_.push_back({shot_index, run_index});
   for (size_t index = run.begin; index < run.end; ++index) {
     const size_t count = shot.draws[index].mesh->primitive_count();
-    const bool split = count > 2 * task_size;
-    ScreenVertex* vertices = split ? transform_in_parallel(shot, shot.draws[index]) : nullptr;
-    const size_t step = split ? std::min(task_size, largest_task) : count;
+    const bool split = count > sizes.largest_whole_draw;
+    ScreenVertex* vertices = split ? share_vertices(shot, shot.draws[index]) : nullptr;
+    const size_t step = split ? task_size : count;
     for (size_t begin = 0; begin < count; begin += step) {
       const size_t end = std::min(count, begin + step);
-      if (tasks_.back().size + (end - begin) > std::min(task_size, largest_task) && tasks_.back().size > 0) {
+      if (tasks_.back().size + (end - begin) > task_size && tasks_.back().size > 0) {
         tasks_.push_back({shot_index, run_index});
       }
       tasks_.back().pieces.push_back({static_cast<uint32_t>(index), begin, end, vertices});
@@ -168,12 +191,14 @@ Geometry GeometryBuilder::build(RenderStats& stats) {
   for (const Shot& shot : plan_.shots) {
     for (const Draw& draw : shot.draws) primitives += draw.mesh->primitive_count();
   }
+  const TaskSizes sizes = choose_task_sizes(primitives);
   for (size_t shot = 0; shot < plan_.shots.size(); ++shot) {
     geometry.shots.emplace_back(plan_.shots[shot].runs.size());
-    for (size_t run = 0; run < geometry.shots[shot].size(); ++run) {
-      plan_tasks(shot, run, std::max(least_task, primitives / (8 * workers_.size())));
-    }
+    for (size_t run = 0; run < geometry.shots[shot].size(); ++run) plan_tasks(shot, run, sizes);
   }
+  parallel_for(vertex_ranges_.size(), [&](size_t i, int /*worker*/) {
+    kernels_.transform_vertices(vertex_ranges_[i].job, vertex_ranges_[i].begin, vertex_ranges_[i].end);
+  });
 
   std::vector<Chunk> chunks(tasks_.size());
   parallel_for(tasks_.size(),

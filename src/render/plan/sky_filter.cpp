@@ -310,6 +310,9 @@ void cut_into_cones(std::span<SkyPatch> patches, int count, std::vector<SkyCone>
 }  // namespace
 
 const PrefilteredSky& prefilter(const Sky& sky) {
+  // The inputs of a batch all come to need their sky at once. Here they help to filter it while they wait.
+  static CooperativeMutex filtering;
+  const std::lock_guard lock(filtering);
   return sky.prefiltered([&] { return make_prefiltered(sky.image()); });
 }
 
