@@ -1,6 +1,7 @@
 #include "batch/batch.h"
 
 #include <atomic>
+#include <map>
 #include <mutex>
 #include <set>
 
@@ -56,6 +57,16 @@ Outcome attempt_input(const Input& input, const BatchOptions& options, AssetCach
   return outcome;
 }
 
+// Holds each outcome back until those before it in `order` have been reported.
+ReportInput reporting_in_order(const std::vector<size_t>& order, ReportInput report) {
+  return [&order, report = std::move(report), held = std::map<size_t, Outcome>(), next = size_t{0}](
+             size_t index, const Outcome& outcome) mutable {
+    held.emplace(index, outcome);
+    for (; next < order.size() && held.contains(order[next]); ++next)
+      report(order[next], held.extract(order[next]).mapped());
+  };
+}
+
 // Threads beyond those that have an input join the parallel loops of the inputs that are running.
 void run_in_threads(const Round& round, const AttemptInput& attempt, const ReportInput& report) {
   std::atomic<size_t> next = 0;
@@ -76,10 +87,6 @@ void run_in_threads(const Round& round, const AttemptInput& attempt, const Repor
 
 }  // namespace
 
-bool Shard::holds(const Input& input) const {
-  return stable_hash(input.name) % count == index - 1;
-}
-
 BatchTotals run_batch(const std::vector<Input>& inputs, const BatchOptions& options, const Work& work,
                       const Done& done) {
   if (!options.stats_path.empty()) ProtectedFiles(inputs).check(options.stats_path);
@@ -93,6 +100,11 @@ BatchTotals run_batch(const std::vector<Input>& inputs, const BatchOptions& opti
   const bool has_timeout = options.timeout_seconds > 0;
   Schedule schedule(inputs, chosen, {options.threads, budget, has_timeout});
   AssetCache cache(std::min<uint64_t>(budget / 4, uint64_t{256} << 20));
+  ReportInput report = [&](size_t index, const Outcome& outcome) {
+    reporter.report(inputs[index], outcome);
+    if (done) done(inputs[index], outcome);
+  };
+  if (std::ssize(chosen) <= options.threads) report = reporting_in_order(chosen, std::move(report));
 
   // A process that has started OpenMP's threads can't fork one that starts its own.
   set_thread_count(has_timeout ? 1 : options.threads);
@@ -104,16 +116,15 @@ BatchTotals run_batch(const std::vector<Input>& inputs, const BatchOptions& opti
       if (can_retry(index)) input.memory_share = budget / round->side_by_side;
       return attempt_input(input, options, cache, work);
     };
-    const auto report = [&](size_t index, const Outcome& outcome) {
+    const auto report_or_retry = [&](size_t index, const Outcome& outcome) {
       const uint64_t needed_bytes = outcome.measurements.needed_bytes;
-      if (needed_bytes > 0 && can_retry(index)) return schedule.add(index, needed_bytes);
-      reporter.report(inputs[index], outcome);
-      if (done) done(inputs[index], outcome);
+      needed_bytes > 0 && can_retry(index) ? schedule.add(index, needed_bytes) : report(index, outcome);
     };
     if (has_timeout) {
-      run_in_worker_processes(inputs, *round, {options.threads, options.timeout_seconds}, attempt, report);
+      run_in_worker_processes(inputs, *round, {options.threads, options.timeout_seconds}, attempt,
+                              report_or_retry);
     } else {
-      run_in_threads(*round, attempt, report);
+      run_in_threads(*round, attempt, report_or_retry);
     }
   }
   set_thread_count(options.threads);

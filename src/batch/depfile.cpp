@@ -8,7 +8,7 @@
 #include <filesystem>
 #include <set>
 
-#include "batch/batch.h"
+#include "batch/inputs.h"
 #include "platform/output_file.h"
 #include "platform/path_text.h"
 #include "platform/strings.h"
@@ -20,8 +20,8 @@ bool has_control_character(const std::string& path) {
   return std::ranges::any_of(path, [](char c) { return static_cast<uint8_t>(c) < ' ' || c == '\x7f'; });
 }
 
-// Strangers choose the names of files, and Make runs what follows a semicolon. It has no escape for these
-// that Ninja shares.
+// File names are untrusted, and Make runs what follows a semicolon as a command. Make and Ninja have no
+// common escape for these characters.
 bool make_can_name(const std::string& path) {
   return !has_control_character(path) && path.find_first_of(";=|%\\") == std::string::npos &&
          !path.ends_with(')');
@@ -38,7 +38,8 @@ std::string make_word(const std::string& path) {
   return backslashed(replace_all(path, "$", "$$"), " #:");
 }
 
-// Make takes a wildcard that matches no other file as it stands, which is the only form that Ninja accepts.
+// Ninja accepts only unescaped wildcards, and Make reads those literally if they match no other file. So they
+// are escaped only when they do.
 std::string target_word(const std::string& path) {
   if (path.find_first_of("[*?") == std::string::npos) return make_word(path);
   glob_t matches{};

@@ -4,7 +4,6 @@
 #include <chrono>
 #include <utility>
 
-#include "batch/outcome_packing.h"
 #include "platform/error.h"
 #include "platform/file_bytes.h"
 #include "platform/file_status.h"
@@ -19,7 +18,8 @@ int64_t now_ns() {
   return std::chrono::nanoseconds(std::chrono::system_clock::now().time_since_epoch()).count();
 }
 
-// A record is a packed Outcome, whose one detail is this text.
+// The recipe, with the size and time that each of the files has now. A record is a packed Outcome that holds
+// this text in its `details`.
 std::vector<std::string> present_state(std::string recipe, const Outcome& saved) {
   for (const auto* paths : {&saved.files_read, &saved.files_missing, &saved.outputs}) {
     for (const std::string& path : *paths) {

@@ -14,7 +14,8 @@ class IncrementalRun {
   // `recipe` is everything other than files that decides the pictures.
   IncrementalRun(const std::string& output_folder, std::string recipe);
 
-  // Runs `work` unless the input's record is still true, and then records it. `output` is its first picture.
+  // Runs `work` and records it, unless the input's record shows that nothing has changed. `output` is its
+  // first picture.
   void skip_or_run(const Input& input, const std::string& output, const Work& work, LoadContext& context,
                    Outcome& outcome) const;
 

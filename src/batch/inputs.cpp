@@ -18,7 +18,8 @@
 namespace rastr {
 namespace {
 
-// An editor's schema often lies beside the scenes. Only a file that could be passed over is parsed here.
+// A JSON Schema, which editors often keep beside the scenes, is never an input. Two searches for text spare
+// most scenes from being parsed here.
 bool is_passed_over(const std::string& path, bool skip_other_json) {
   try {
     const FileBytes bytes = FileBytes::read(path);
@@ -99,7 +100,7 @@ class Finder {
   std::string name_for(const std::string& path, const std::string& usual) const {
     if (search_.base.empty()) return usual;
     std::string name = relative_path(path, search_.base);
-    if (name.starts_with("../")) throw Error({path}, "it lies outside the folder given by --base");
+    if (name.starts_with("../")) throw Error({path}, "this input is outside the folder given by --base");
     return name;
   }
 
@@ -132,7 +133,8 @@ void name_by_path(std::vector<Input>& inputs) {
   for (Input& input : inputs) input.name = relative_path(input.name, shared);
 }
 
-// part.stl.json keeps its extension beside part.stl. What still clashes after that is refused.
+// A scene's name loses ".json", unless that makes it another input's, as with part.stl.json and part.stl.
+// Names that still clash are an error.
 void name_outputs(std::vector<Input>& inputs) {
   std::set<std::string_view> names;
   for (const Input& input : inputs) names.insert(input.name);
@@ -143,7 +145,9 @@ void name_outputs(std::vector<Input>& inputs) {
         has_extension(input.name, ".json") && !names.contains(stem) && !owners.contains(stem);
     input.output_name = shorten ? stem : input.name;
     const auto [owner, is_new] = owners.emplace(input.output_name, &input);
-    if (!is_new) input.error = describe({input.path}, "its output would be that of " + owner->second->path);
+    if (!is_new)
+      input.error =
+          describe({input.path}, "its picture would have the same name as that of " + owner->second->path);
   }
 }
 
@@ -173,6 +177,10 @@ std::string describe_unread(const UnreadFiles& unread) {
     total += count;
   }
   return "passed over " + counted(total, "3D file") + " that rastr can't read: " + join(items, ", ");
+}
+
+bool Shard::holds(const Input& input) const {
+  return stable_hash(input.name) % count == index - 1;
 }
 
 }  // namespace rastr

@@ -1,8 +1,10 @@
 #pragma once
 
+#include <cstdint>
 #include <functional>
 #include <map>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "picture/input.h"
@@ -11,15 +13,15 @@
 namespace rastr {
 
 struct InputSearch {
-  bool models = true;  // whether a folder gives its models as well as its scenes
-  // Whether to pass over JSON in a folder that is plainly no scene, as a model library's metadata is.
+  bool models = true;  // whether a folder's models are inputs, as its scenes are
+  // Whether to leave out a folder's JSON files that are clearly not scenes, such as a library's metadata.
   bool skip_other_json = false;
-  std::vector<std::string> skipped_folders{};  // the outputs'; never searched unless named as an input
+  std::vector<std::string> skipped_folders{};  // output folders; searched only when named as an input
   std::vector<std::string> skipped_files{};
   std::string root{};  // when set, a link in a folder must lead to a file inside it
   Limits limits{};     // for looking into zip archives
   std::string base{};  // when set, each input is named by its path below this folder
-  // When set, it decides on each model that a folder gives.
+  // When set, a model in a folder is an input only if this returns true.
   std::function<bool(const Input&)> takes_model{};
 };
 
@@ -34,5 +36,24 @@ std::string describe_unread(const UnreadFiles& unread);
 // is read.
 std::vector<Input> find_inputs(const std::vector<std::string>& paths, const InputSearch& search,
                                UnreadFiles* unread = nullptr);
+
+// FNV-1a, whose low bits are weak, and then SplitMix64's finaliser. Shards depend on it: it must never
+// change.
+constexpr uint64_t stable_hash(std::string_view text) {
+  uint64_t x = 0xcbf29ce484222325;
+  for (const char c : text) x = (x ^ static_cast<uint8_t>(c)) * 0x100000001b3;
+  x = (x ^ (x >> 30)) * 0xbf58476d1ce4e5b9;
+  x = (x ^ (x >> 27)) * 0x94d049bb133111eb;
+  return x ^ (x >> 31);
+}
+
+// The `index`-th of `count` disjoint parts of the inputs, from 1.
+struct Shard {
+  uint64_t index = 1;
+  uint64_t count = 1;
+
+  // Depends on the input's name alone, so it is the same on every machine and as other files come and go.
+  bool holds(const Input& input) const;
+};
 
 }  // namespace rastr

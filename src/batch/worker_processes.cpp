@@ -10,7 +10,6 @@
 #include <cstring>
 #include <memory>
 
-#include "batch/outcome_packing.h"
 #include "platform/child_process.h"
 #include "platform/error.h"
 #include "platform/number_text.h"
@@ -70,8 +69,8 @@ Outcome collect(Worker& worker, const Input& input) {
   }
   const int signal = worker.child->stop();
   worker.child.reset();
-  Outcome outcome = abandoned(
-      input, signal == 0 ? "its process ended early" : "its process died: " + std::string(strsignal(signal)));
+  Outcome outcome = abandoned(input, signal == 0 ? "its process exited without a result"
+                                                 : "its process died: " + std::string(strsignal(signal)));
   if (signal == SIGKILL) outcome.measurements.needed_bytes = UINT64_MAX;  // the out-of-memory killer sends it
   return outcome;
 }

@@ -50,7 +50,7 @@ std::string why_out_of_view(const Scene& scene) {
                       : lens.near && middle + half_depth <= *lens.near ? "nearer than the camera's \"near\""
                                                                        : "outside the camera's view";
   return "the objects, around " + point_text(bounds.center()) + ", lie " + where +
-         "; a camera with no \"eye\" and \"target\" frames them";
+         "; leave out the camera's \"eye\" and \"target\" to frame them automatically";
 }
 
 }  // namespace
@@ -83,9 +83,10 @@ std::optional<std::string> BlankPictureCheck::warning(const Scene& scene, SimdLe
   }
   if (counts_.frustum_culled >= counts_.submitted) return nothing + why_out_of_view(scene);
   const uint64_t unseen = counts_.frustum_culled + counts_.portal_culled;
-  if (unseen >= counts_.submitted) return nothing + "no portal leads the camera to the objects' cells";
+  if (unseen >= counts_.submitted)
+    return nothing + "the camera can't see the objects' cells through any portal";
   if (counts_.back_face_culled > 0 && unseen + counts_.back_face_culled >= counts_.submitted)
-    return nothing + "every face is culled, as a single-sided one is from behind";
+    return nothing + "every face is culled; single-sided faces can't be seen from behind";
   if (has_other_outputs(scene)) return std::nullopt;
   return nothing +
          "the objects cover no pixel; they may be edge-on, too small, clipped, masked or transparent";

@@ -1,7 +1,9 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "render/render.h"
@@ -37,5 +39,10 @@ struct Outcome {
   std::vector<std::string> files_read;
   std::vector<std::string> files_missing;
 };
+
+// An Outcome as bytes, for another process of the same program.
+std::string pack_outcome(const Outcome& outcome);
+// Nothing when the bytes are damaged.
+std::optional<Outcome> unpack_outcome(std::string_view bytes);
 
 }  // namespace rastr

@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "image/encode.h"
-#include "picture/output_names.h"
 #include "picture/protected_files.h"
+#include "picture/scene_source.h"
 #include "platform/simd_level.h"
 
 namespace rastr {
@@ -24,6 +24,21 @@ struct Sequence {
   int drawn_every = 1;
 
   bool numbered() const { return frames > 0 && !animated; }
+};
+
+// Where each picture goes: to one file, or into a folder under a name made from its input's.
+struct OutputNames {
+  std::string file;  // when set, the next three are not used
+  std::string folder;
+  std::string pattern;    // such as "{stem}-{size}.webp"; empty gives the input's output_name
+  std::string extension;  // for a name that does not end in an image format's
+
+  // With several, the view or size is added before the extension, unless the pattern has a field for it.
+  bool several_views = false;
+  bool several_sizes = false;
+
+  // Throws an Error when the pattern has a field that is unknown, or has no value in this run.
+  std::string path(const Input& input, const Variant& variant, std::optional<int> frame) const;
 };
 
 // The pictures that render and thumb make of each input.
@@ -43,14 +58,14 @@ struct PicturePlan {
   std::string first_path(const Input& input, const Variant& variant) const;
 };
 
-// Keeps a run's files apart: from its inputs, and from each other.
+// Keeps a run's outputs from overwriting its inputs or each other.
 class OutputClaims {
  public:
   // Throws an Error when two pictures would have one name.
   OutputClaims(const std::vector<Input>& inputs, const PicturePlan& plan);
 
-  // These two are for before the batch. The first is for a file that the run reads, the second for one that
-  // it writes; `owner` names what asked for it.
+  // Call these two before the batch starts. protect() is for a file that the run reads, and claim() for one
+  // that it writes; `owner` names what asked for it.
   void protect(const std::string& path) { protected_.add(path); }
   void claim(const std::string& path, const std::string& owner);
 

@@ -8,11 +8,8 @@
 #include <map>
 
 #include "batch/depfile.h"
-#include "batch/outcome_packing.h"
-#include "batch/progress_bar.h"
 #include "batch/reporter.h"
 #include "batch/schedule.h"
-#include "picture/output_names.h"
 #include "picture/pictures.h"
 #include "platform/error.h"
 #include "scene_file/scene_file.h"
@@ -228,6 +225,19 @@ TEST(Batch, FewerInputsThanThreadsRunSideBySide) {
   outcomes_of(
       {"a", "b", "c"}, 0, [&](const Input&, LoadContext&, Outcome&) { meeting.attend(); }, 32);
   EXPECT_EQ(meeting.attendance(), 3);
+}
+
+TEST(Batch, FewerInputsThanThreadsAreReportedInOrder) {
+  const std::vector<Input> inputs{{"a", "a"}, {"b", "b"}, {"c", "c"}};
+  BatchOptions options;
+  options.threads = 4;
+  // The threads of b and c join a's loop only when they have ended.
+  const Work work = [](const Input& input, LoadContext&, Outcome&) {
+    if (input.name == "a") threads_that_join(4);
+  };
+  std::string order;
+  run_batch(inputs, options, work, [&](const Input& input, const Outcome&) { order += input.name; });
+  EXPECT_EQ(order, "abc");
 }
 
 TEST(Batch, IdleThreadsJoinTheInputThatIsStillRunning) {

@@ -1,4 +1,4 @@
-#include "batch/outcome_packing.h"
+#include "picture/outcome.h"
 
 #include <cstring>
 
