@@ -1,4 +1,5 @@
 #include <cstdio>
+#include <thread>
 
 #include "bench/process.h"
 #include "bench/rows.h"
@@ -6,7 +7,6 @@
 #include "bench/table.h"
 #include "gl/load_scene.h"
 #include "mesh/shapes.h"
-#include "platform/parallel.h"
 #include "scene/census.h"
 
 namespace rastr::bench {
@@ -14,7 +14,10 @@ namespace {
 
 // Two frames side by side, each on one thread.
 Work side_by_side(const Work& work) {
-  return [work] { parallel_for(2, [&](size_t /*index*/, int /*worker*/) { work(); }); };
+  return [alone = on_threads(1, work)] {
+    const std::jthread other(alone);
+    alone();
+  };
 }
 
 void print_growth(const std::string& what, const Scene& small, const Scene& large) {
@@ -76,10 +79,9 @@ void threads_row() {
                 {"scene", "1 thread", "2 threads", "ratio", "two frames at once", "serial share"});
   for (const char* name : {"crowd", "glass"}) {
     const Scene scene = mesa::load_scene(scene_path(name));
-    const std::vector<double> ms =
-        fastest_runs({on_threads(1, frame_of(scene)), on_threads(2, frame_of(scene)),
-                      on_threads(2, side_by_side(frame_of(scene)))},
-                     4000);
+    const std::vector<double> ms = fastest_runs(
+        {on_threads(1, frame_of(scene)), on_threads(2, frame_of(scene)), side_by_side(frame_of(scene))},
+        4000);
     print_row({name, duration(ms[0]), duration(ms[1]), times(ms[0] / ms[1]), times(2 * ms[0] / ms[2]),
                frame_serial_share(scene_path(name))});
   }

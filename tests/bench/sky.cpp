@@ -8,11 +8,15 @@
 #include "bench/rows.h"
 #include "bench/serial_share.h"
 #include "bench/table.h"
+#include "platform/escape.h"
+#include "platform/file_bytes.h"
 #include "platform/output_file.h"
 #include "scene/sky.h"
 
 namespace rastr::bench {
 namespace {
+
+const std::string three_version = "0.187.0";
 
 // The built-in sky as a Radiance file, so that both programs can read it.
 std::string studio_sky_file() {
@@ -48,18 +52,25 @@ std::vector<std::string> sky_scenes() {
   return {work_path("ClearCoatTest.json")};
 }
 
+// A copy from an earlier run needs no network.
+void install_three(const std::string& folder) {
+  const std::optional<std::string> package = read_to_end(folder + "/node_modules/three/package.json");
+  if (package && package->find(quote_json(three_version)) != std::string::npos) return;
+  run({"npm", "install", "--no-audit", "--no-fund", "--prefix", folder, "three@" + three_version});
+}
+
 }  // namespace
 
 void sky_row() {
   const std::vector<std::string> scenes = sky_scenes();
   const std::string folder = work_path("three");
-  run({"npm", "install", "--no-audit", "--no-fund", "--prefix", folder, "three@0.187.0"});
+  install_three(folder);
   CommandLine line{"node", testing::source_path("tests/bench/three.mjs"), folder};
   line.insert(line.end(), scenes.begin(), scenes.end());
   run(line);
   std::istringstream theirs{last_output()};
 
-  print_heading("A glTF model under a sky against three.js",
+  print_heading("A glTF model under a sky against three.js " + three_version,
                 {"scene", "three.js", "rastr, whole process", "ratio", "rastr's memory", "serial share"});
   std::vector<double> ratios;
   for (const std::string& scene : scenes) {

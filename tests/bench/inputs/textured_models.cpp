@@ -107,7 +107,8 @@ std::string textured_glb(const TexturedModel& model) {
     images.push_back(R"({"mimeType":")" + type + R"(","bufferView":)" + std::to_string(builder.view(file)) +
                      "}");
   }
-  return builder.glb(R"("scene":0,"scenes":[{"nodes":[0]}],"nodes":[{"mesh":0}],)"
+  const std::string turn = model.turned ? R"(,"rotation":[0.70710678,0,0,0.70710678])" : "";
+  return builder.glb(R"("scene":0,"scenes":[{"nodes":[0]}],"nodes":[{"mesh":0)" + turn + "}]," +
                      R"("samplers":[{"magFilter":9729,"minFilter":9987}],"meshes":[{"primitives":[)" +
                      primitive + R"(]}],"materials":[)" + material_json(model.map_count) + R"(],"images":[)" +
                      join(images, ",") + R"(],"textures":[)" + join(textures, ",") + "]");
@@ -117,7 +118,8 @@ TexturedModel textured_cat() {
   return {"cat",
           glmark2_data + "models/cat.3ds",
           3,
-          {testing::assimp_models + "OBJ/drkwood2.jpg", 1.5, 2048, MapFormat::jpeg}};
+          {testing::assimp_models + "OBJ/drkwood2.jpg", 1.5, 2048, MapFormat::jpeg},
+          true};
 }
 
 }  // namespace
@@ -132,7 +134,7 @@ std::string TexturedModel::description() const {
          std::to_string(maps.size);
 }
 
-// The magnifications give the bytes a texel that Khronos's sample models have: from 0.3 to 1.4 as PNG.
+// The magnifications make the maps about as large as those of Khronos's WaterBottle: 2 to 4 MB as PNG.
 std::vector<TexturedModel> usual_textured_models() {
   const std::string& assimp = testing::assimp_models;
   const std::string models = glmark2_data + "models/";
@@ -154,7 +156,7 @@ std::vector<TexturedModel> huge_textured_models() {
   const std::string models = glmark2_data + "models/";
   const std::string wood = testing::assimp_models + "OBJ/drkwood2.jpg";
   return {{"asteroid", models + "asteroid-high.3ds", 1, {testing::crate_path, 3, 16384, MapFormat::jpeg}},
-          {"cat", models + "cat.3ds", 5, {wood, 2, 8192, MapFormat::jpeg}}};
+          {"cat", models + "cat.3ds", 5, {wood, 2, 8192, MapFormat::jpeg}, true}};
 }
 
 std::string pbr_scene() {

@@ -13,6 +13,7 @@ struct TexturedModel {
   std::string mesh;  // a path
   int map_count;     // the first so many of MapKind
   MapRecipe maps;
+  bool turned = false;  // by 90 degrees about x, which stands the mesh upright
 
   // Makes the file unless it is cached.
   std::string path() const;
