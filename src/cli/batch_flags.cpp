@@ -7,6 +7,7 @@
 #include <cstdlib>
 
 #include "formats/import/settings.h"
+#include "formats/text/text.h"
 #include "platform/error.h"
 #include "platform/file_bytes.h"
 #include "platform/file_status.h"
@@ -65,7 +66,11 @@ std::vector<std::string> read_path_list(const std::string& path) {
     const std::string cause = system_cause();
     throw Error({display_name(path)}, "can't read: " + cause);
   }
-  const std::string& text = *content;
+  // Without a byte-order mark, short names between NULs could pass for UTF-16.
+  const bool has_mark = std::ranges::any_of(std::array{"\xef\xbb\xbf", "\xff\xfe", "\xfe\xff"},
+                                            [&](const char* mark) { return content->starts_with(mark); });
+  std::string storage;
+  const std::string_view text = has_mark ? decode_text(*content, storage) : *content;
   const bool by_lines = text.find('\0') == std::string::npos;
   std::vector<std::string> paths =
       by_lines ? split(replace_all(text, "\r\n", "\n"), '\n') : split(text, '\0');

@@ -6,6 +6,7 @@
 #include "formats/download.h"
 #include "formats/files/references.h"
 #include "formats/load_model.h"
+#include "formats/text/text.h"
 #include "platform/error.h"
 #include "platform/file_status.h"
 #include "platform/path_text.h"
@@ -44,7 +45,9 @@ class RepositoryState {
       const std::string file = locate();
       if (has_extension(path, ".zip")) return survey_download(file, limits).holds_model;
       const FileBytes bytes = FileBytes::read(file);
-      const auto has = [&](std::string_view key) { return bytes.view().find(key) != std::string_view::npos; };
+      std::string storage;
+      const std::string_view text = decode_text(bytes.view(), storage);
+      const auto has = [&](std::string_view key) { return text.find(key) != std::string_view::npos; };
       return (has("\"objects\"") || has("\"passes\"")) && purpose_of_json(bytes.view()) == JsonPurpose::scene;
     } catch (const Error&) {
       return false;

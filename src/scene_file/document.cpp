@@ -1,11 +1,10 @@
 #include "scene_file/document.h"
 
-#include <algorithm>
-
 #include "formats/text/failed_download.h"
 #include "formats/text/text.h"
 #include "platform/error.h"
 #include "platform/number_text.h"
+#include "platform/utf8.h"
 #include "scene_file/bare_meshes.h"
 #include "scene_file/edits.h"
 #include "scene_file/json/parse.h"
@@ -59,7 +58,7 @@ Json Document::parse_text(const Limits& limits) {
   try {
     refuse_failed_download(file_.bytes, "scene");
     text_ = decode_text(file_.bytes, converted_);
-    if (std::ranges::any_of(text_, [](char c) { return static_cast<unsigned char>(c) >= 0x80; })) {
+    if (!is_ascii(text_)) {
       converted_ = to_utf8(text_);
       text_ = converted_;
     }
@@ -88,6 +87,21 @@ void Document::fail(const std::string& key, Origin origin, const std::string& ca
   if (file_.tree) throw Error({.file = file_.path, .key = key}, cause);
   const Place place = place_in(text_, origin.at);
   throw Error({file_.path, place.line, place.column, key}, cause);
+}
+
+void warn_if_not_unicode(const SceneFile& file, LoadContext& context) {
+  std::string storage;
+  const std::string_view text = decode_text(file.bytes, storage);
+  if (is_ascii(text)) return;
+  for (std::string_view rest = text; !rest.empty();) {
+    const size_t offset = text.size() - rest.size();
+    if (take_character(rest).code != not_utf8) continue;
+    warn(context, file.path,
+         "line " + std::to_string(place_in(text, offset).line) +
+             " is not valid UTF-8, so the whole file is read as Latin-1 and its text may be wrong; save it "
+             "as UTF-8");
+    return;
+  }
 }
 
 }  // namespace rastr::scene_format

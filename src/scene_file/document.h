@@ -38,4 +38,7 @@ class Document {
   std::vector<std::pair<Origin, double>> keyframed_;  // numbered after the edits
 };
 
+// Text that is neither UTF-8 nor UTF-16 is read as Latin-1, which is only a guess.
+void warn_if_not_unicode(const SceneFile& file, LoadContext& context);
+
 }  // namespace rastr::scene_format

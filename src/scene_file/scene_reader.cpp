@@ -11,6 +11,12 @@ namespace {
 
 using scene_format::Json;
 
+// The warning comes first, since a wrong encoding can also be the cause of a syntax error.
+scene_format::Document open_document(const SceneFile& file, LoadContext& context) {
+  scene_format::warn_if_not_unicode(file, context);
+  return {file, context.limits};
+}
+
 double written_time(const scene_format::Document& document) {
   const scene_format::Member* time = document.root().find("time");
   return time != nullptr ? scene_format::Node(document, time->value, scene_format::a_number).number() : 0;
@@ -30,7 +36,7 @@ void drop_arrays_in(Json& json, const scene_format::LoadedAssets& assets) {
 }  // namespace
 
 SceneReader::SceneReader(SceneFile file, LoadContext& context)
-    : file_(std::move(file)), document_(file_, context.limits) {
+    : file_(std::move(file)), document_(open_document(file_, context)) {
   scene_format::refuse_newer_version(document_);
   start_time_ = written_time(document_);
   tracks_ = read_tracks(document_, file_.path, context);

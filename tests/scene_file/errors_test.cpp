@@ -262,5 +262,15 @@ TEST(SceneLimits, Nesting) {
   EXPECT_THAT(error_of(tree(100'000), {}, limits), HasSubstr("1000 levels"));
 }
 
+TEST(SceneEncoding, TextThatIsNotUtf8IsReadWithAWarning) {
+  const auto named = [](const std::string& name) { return "\n" + with_object(R"("name": ")" + name + '"'); };
+  EXPECT_EQ(scene_of(named("caf\xe9")).passes[0].objects[0].name, "caf\u00e9");
+  for (const char* legacy : {"caf\xe9", "\xd6\xd0\xce\xc4"}) {  // Latin-1 and GBK
+    EXPECT_THAT(warnings_about(named(legacy)),
+                ::testing::ElementsAre(HasSubstr("s.json: line 2 is not valid UTF-8")));
+  }
+  EXPECT_THAT(warnings_about("\xef\xbb\xbf" + named("\u4e2d\u6587")), ::testing::IsEmpty());
+}
+
 }  // namespace
 }  // namespace rastr::scene_text

@@ -29,6 +29,12 @@ inline std::string error_of(const std::string& text, const Edits& edits = {}, co
   return "";
 }
 
+inline std::vector<std::string> warnings_about(const std::string& text, const Edits& edits = {}) {
+  LoadContext context;
+  read_scene({"s.json", text, edits}, context);
+  return context.warnings;
+}
+
 inline std::string with_object(const std::string& keys) {
   return R"({"objects": [{)" + keys + "}]}";
 }

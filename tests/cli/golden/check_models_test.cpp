@@ -133,5 +133,12 @@ TEST_F(CheckModels, ASceneCanHaveItsOtherOutputsChecked) {
               ::testing::AllOf(HasSubstr("changed golden/room.ids.png"), Not(HasSubstr("depth"))));
 }
 
+TEST_F(CheckModels, AListOfInputsMayBeSavedAsWindowsSavesText) {
+  ASSERT_EQ(check("parts/box.obj --size 16 --update").status, 0);
+  for (const std::string list :
+       {R"(printf '\xef\xbb\xbfparts/box.obj\r\n')", R"(printf 'parts/box.obj\r\n' | iconv -t UTF-16)"})
+    EXPECT_EQ(check("--size 16 --files-from <(" + list + ")").out, "1 passed\n") << list;
+}
+
 }  // namespace
 }  // namespace rastr::testing

@@ -170,5 +170,13 @@ TEST_F(InGit, TextconvWorksAsDocumented) {
   EXPECT_THAT(in_repo("echo junk > part.stl; git diff").out, HasSubstr("+can't be read: part.stl"));
 }
 
+TEST_F(InGit, ASceneInUtf16IsCompared) {
+  const ProgramRun result = in_repo(
+      "iconv -t UTF-16 ../scene.json > wide.json; git add .; git commit -qm wide; "
+      "sed s/ff0000/00ff00/ ../scene.json | iconv -t UTF-16 > wide.json; rastr diff --git HEAD");
+  EXPECT_EQ(result.status, 1);
+  EXPECT_THAT(result.out, HasSubstr("changed wide.json: "));
+}
+
 }  // namespace
 }  // namespace rastr::testing
