@@ -257,6 +257,9 @@ ExitStatus print_info(const Arguments& arguments) {
   if (arguments.operands.empty()) throw UsageError("too few arguments: expected INPUT [--json]");
   SceneOptions options;
   options.model_edits = read_model_edits(arguments);
+  for (const char* flag : {"--plate", "--entry"}) {
+    if (arguments.has(flag)) options.model_flag = flag;
+  }
   options.models_only = arguments.has("--models-only");
   const Work work = [&](const Input& input, LoadContext& context, Outcome& outcome) {
     const Facts facts = gather_facts(input, options, context);

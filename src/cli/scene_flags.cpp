@@ -131,7 +131,8 @@ std::vector<SceneEdit> read_model_edits(const Arguments& arguments) {
     edits.push_back({"/camera", "{\"model\": " + quote_json(*camera) + "}"});
   }
   if (arguments.has("--model-lights")) {
-    if (!arguments.has("--scene")) edits.push_back({"/lights", "null"});
+    // They replace the look's lights, but not those that the user has chosen.
+    if (!arguments.has("--scene") && !arguments.has("--environment")) edits.push_back({"/lights", "null"});
     edits.push_back({"/model_lights", "true"});
   }
   return edits;

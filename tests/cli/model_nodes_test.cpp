@@ -26,7 +26,7 @@ class ModelNodes : public Workshop {
         {"name":"flat","type":"orthographic","orthographic":{"xmag":4,"ymag":2,"znear":0,"zfar":9}}],
       "meshes":[{"primitives":[{"mode":5,"material":0,"attributes":{"POSITION":0},
         "extensions":{"KHR_materials_variants":{"mappings":[{"material":1,"variants":[0]}]}}}]}],
-      "materials":[{"pbrMetallicRoughness":{"metallicFactor":0}},
+      "materials":[{"name":"matt","pbrMetallicRoughness":{"metallicFactor":0}},
         {"pbrMetallicRoughness":{"baseColorFactor":[1,0,0,1]},"extensions":{"KHR_materials_unlit":{}}}],
       "animations":[
         {"name":"slide","samplers":[{"input":1,"output":2}],"channels":[{"sampler":0,"target":{"node":0,"path":"translation"}}]},
@@ -140,6 +140,27 @@ TEST_F(ModelNodes, PosesShareOneReadingOfTheFile) {
   const Part late = part_at("1.5");
   EXPECT_EQ(early.mesh, late.mesh);
   EXPECT_EQ(late.model_from_mesh[3].x - early.model_from_mesh[3].x, 1);
+}
+
+TEST_F(ModelNodes, AnObjectThatReplacesAMaterialKeepsItsCameraAndLights) {
+  folder.write("s.json", R"({"camera": {"model": "wide"}, "model_lights": true, "objects": [
+      {"mesh": {"file": "stage.glb", "up": "z"}, "materials": {"matt": {"shading": "unlit", "color": "blue"}}}]})");
+  EXPECT_EQ(covered("rastr render s.json"), (Rect{8, 8, 16, 16}));
+  EXPECT_EQ(image("out.png").at(16, 16), (Rgba8{0, 0, 255, 255}));
+}
+
+TEST_F(ModelNodes, AChosenSkyShinesBesideTheModelsLights) {
+  folder.write(
+      "red.hdr",
+      std::string("#?RADIANCE\nFORMAT=32-bit_rle_rgbe\n\n-Y 1 +X 2\n\x80\x01\x01\x80\x80\x01\x01\x80"));
+  covered("rastr thumb stage.glb --camera wide --model-lights --environment red.hdr");
+  const Rgba8 middle = image("out.png").at(16, 16);
+  EXPECT_GT(middle.r, 100) << "from the sky";
+  EXPECT_GT(middle.g, 100) << "from the model's light";
+}
+
+TEST_F(ModelNodes, InfoWarnsOfAFlagThatASceneIgnores) {
+  EXPECT_THAT(run("rastr info scene.json --plate 2").err, HasSubstr("--plate"));
 }
 
 }  // namespace

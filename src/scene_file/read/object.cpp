@@ -149,6 +149,8 @@ ModelPtr with_materials(const Model& model, const Node& table, Reading& reading)
     const auto found = part.material ? replacements.find(part.material->name) : replacements.end();
     if (found != replacements.end()) part.material = found->second;
   }
+  // The copy's cameras and lights stay where the original's are.
+  if (model.nodes) reading.node_placements[changed.get()] = reading.node_placements.at(&model);
   return changed;
 }
 
