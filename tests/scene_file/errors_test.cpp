@@ -272,5 +272,25 @@ TEST(SceneEncoding, TextThatIsNotUtf8IsReadWithAWarning) {
   EXPECT_THAT(warnings_about("\xef\xbb\xbf" + named("\u4e2d\u6587")), ::testing::IsEmpty());
 }
 
+TEST(SceneWarnings, NameAKeyThatAnotherLeavesWithoutEffect) {
+  const auto material = [](const std::string& keys) { return with_object(R"("material": {)" + keys + "}"); };
+  const auto texture = [&](const std::string& keys) {
+    return material(R"("texture": {"pixels": [["red"]], )" + keys + "}");
+  };
+  const std::vector<std::array<std::string, 4>> cases{
+      {material(R"("alpha_cutoff": 0.3)"), "alpha_cutoff", "/objects/0/material/alpha_mode", "mask"},
+      {material(R"("shading": "pbr", "shininess": 9)"), "shininess", "/objects/0/material/shading", "phong"},
+      {texture(R"("max_anisotropy": 4)"), "max_anisotropy", "/objects/0/material/texture/filter",
+       "anisotropic"},
+      {texture(R"("border_color": "red")"), "border_color", "/objects/0/material/texture/wrap", "border"},
+      {R"({"ground": {"grid_spacing": 2}})", "grid_spacing", "/ground/grid", "true"}};
+  for (const auto& [text, key, pointer, remedy] : cases) {
+    EXPECT_THAT(warnings_about(text), ::testing::ElementsAre(HasSubstr(key + "\" has no effect")));
+    EXPECT_THAT(warnings_about(print_scene({"s.json", text, {{pointer, remedy}}}, {})), ::testing::IsEmpty());
+  }
+  EXPECT_THAT(warnings_about(material(R"("shininess": 9)"), {{"/objects/0/material/shading", "pbr"}}),
+              ::testing::IsEmpty());
+}
+
 }  // namespace
 }  // namespace rastr::scene_text

@@ -135,6 +135,8 @@ class MaterialReader {
     if (material_.color.a < 1 || material_.opacity_map) material_.alpha_mode = AlphaMode::blend;
     node_.read("alpha_mode", material_.alpha_mode);
     node_.read("alpha_cutoff", material_.alpha_cutoff);
+    if (material_.alpha_mode != AlphaMode::mask)
+      reading_.warn_of_idle_keys(node_, {"alpha_cutoff"}, "alpha_mode", R"(without "alpha_mode": "mask")");
   }
 
   // A map multiplies its value, so a value that defaults to zero starts at one when it has a map.
@@ -145,6 +147,8 @@ class MaterialReader {
     node_.read("specular", material_.specular);
     node_.read("shininess", material_.shininess);
     if (material_.shading != Shading::pbr) return;
+    reading_.warn_of_idle_keys(node_, {"specular", "shininess"}, "shading",
+                               R"(with pbr shading; use "specular_strength" and "roughness")");
     material_.roughness_map = map("roughness_map");
     if (material_.roughness_map) material_.roughness = 1;
     node_.read("roughness", material_.roughness);

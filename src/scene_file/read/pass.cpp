@@ -80,6 +80,9 @@ void read_pass_defaults(const Node& node, Pass& pass, Reading& reading) {
   node.read("portal_culling", pass.portal_culling);
   node.read("ambient_occlusion", pass.ambient_occlusion, read_ambient_occlusion);
   node.read("ground", pass.ground, read_ground);
+  if (pass.ground && !pass.ground->grid)
+    reading.warn_of_idle_keys(node["ground"], {"grid_color", "grid_spacing"}, "grid",
+                              R"(without "grid": true)");
 }
 
 // The first of `lights` are those of `list`, and the rest the default ones or the models'.

@@ -42,6 +42,14 @@ std::string Reading::find_file(const Node& name) const {
       (escaped ? "a backslash in a path is written \\\\ or /" : "paths are relative to the scene file"));
 }
 
+void Reading::warn_of_idle_keys(const Node& record, std::initializer_list<std::string_view> keys,
+                                std::string_view decider, std::string_view where) const {
+  for (const std::string_view key : keys) {
+    if (record.has_edited(decider) || !record.has(key)) continue;
+    warn(context, file.path, excerpt(key) + " has no effect " + std::string(where));
+  }
+}
+
 void Reading::check_target(std::string_view name, const Node& use) const {
   std::vector<std::string_view> names;
   for (const ColorTarget& target : scene.targets) names.emplace_back(target.name);

@@ -132,6 +132,11 @@ struct Reading {
 
   // The path of the file that `name` refers to.
   std::string find_file(const Node& name) const;
+  // Warns if `record` has one of `keys`, which the value of its key `decider` leaves without effect. Nothing
+  // is said when an edit or a keyframe has set that value, since the record was then written for another.
+  void warn_of_idle_keys(const Node& record, std::initializer_list<std::string_view> keys,
+                         std::string_view decider, std::string_view where) const;
+
   // Both refuse a name that the scene does not declare.
   void check_target(std::string_view name, const Node& use) const;
   size_t cell_number(const Node& name) const;

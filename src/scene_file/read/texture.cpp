@@ -92,11 +92,15 @@ void read_wrap(const Node& node, Texture& texture) {
   }
 }
 
-void read_sampling(const Node& node, Texture& texture) {
+void read_sampling(const Node& node, Texture& texture, const Reading& reading) {
   node.read("filter", texture.filter);
   node.read("max_anisotropy", texture.max_anisotropy);
   read_wrap(node["wrap"], texture);
   node.read("border_color", texture.border_color);
+  if (texture.filter != Filter::anisotropic)
+    reading.warn_of_idle_keys(node, {"max_anisotropy"}, "filter", R"(without "filter": "anisotropic")");
+  if (texture.wrap_u != Wrap::border && texture.wrap_v != Wrap::border && texture.wrap_w != Wrap::border)
+    reading.warn_of_idle_keys(node, {"border_color"}, "wrap", R"(without "wrap": "border")");
 }
 
 void read_mapping(const Node& node, Texture& texture) {
@@ -125,7 +129,7 @@ TexturePtr read_texture(const Node& node, Reading& reading) {
   if (volume) texture->mapping = Mapping::bounds;
   if (volume || source == "ramp") texture->wrap_u = texture->wrap_v = texture->wrap_w = Wrap::clamp;
 
-  if (!texture->procedural) read_sampling(node, *texture);
+  if (!texture->procedural) read_sampling(node, *texture, reading);
   node.read("lod_bias", texture->lod_bias);
   read_mapping(node, *texture);
   node.read("channel", texture->channel);
