@@ -99,24 +99,27 @@ class Editor {
  private:
   [[noreturn]] void fail(const std::string& cause) const { throw Error({.key = pointer_}, cause); }
 
+  void wrap_in_object(std::string_view key) {
+    Json object(Json::Kind::object, at_->origin());
+    object.mutable_members().push_back({std::string(key), at_->origin(), std::move(*at_)});
+    *at_ = std::move(object);
+  }
+
   bool make_container(const std::string& step) {
     const Record* record = type_ != nullptr ? type_->record : nullptr;
     const bool is_short_list = at_->is(Json::Kind::array) && record != nullptr &&
                                !record->shorthand.empty() && !is_list_position(step);
     if (at_->is_container() && !is_short_list) return true;
-    if (at_->is(Json::Kind::null) || (record != nullptr && at_->is(Json::Kind::boolean))) {
+    const bool is_true = at_->is(Json::Kind::boolean) && at_->number() != 0;
+    if (record != nullptr && is_true && !record->true_key.empty()) {
+      wrap_in_object(record->true_key);
+    } else if (at_->is(Json::Kind::null) || (record != nullptr && at_->is(Json::Kind::boolean))) {
       if (removing_) return false;
       const bool array =
           lists_objects(type_) || (type_ != nullptr && type_->item != nullptr && is_list_position(step));
-      // "ground": true is a shadow, which an empty ground lacks.
-      const bool keeps_shadow = record != nullptr && record->name == "ground" && at_->number() != 0;
       *at_ = Json(array ? Json::Kind::array : Json::Kind::object, origin_);
-      if (keeps_shadow)
-        at_->mutable_members().push_back({"shadow", origin_, Json(Json::Kind::boolean, origin_, 1)});
     } else if (record != nullptr && !record->shorthand.empty()) {
-      Json object(Json::Kind::object, at_->origin());
-      object.mutable_members().push_back({std::string(record->shorthand), at_->origin(), std::move(*at_)});
-      *at_ = std::move(object);
+      wrap_in_object(record->shorthand);
     } else if (record != nullptr && at_->is(Json::Kind::string)) {
       fail("this is the name " + excerpt(at_->text()) + "; edit its definition in the top level's table");
     } else {

@@ -56,6 +56,7 @@ struct Record {
   std::span<const Key> keys;
   std::span<const Key> shared_keys{};  // those that another record has too
   std::string_view shorthand{};        // the key that a bare value stands for
+  std::string_view true_key{};         // the key that a bare `true` stands for; without one, `true` is {}
 
   constexpr std::array<std::span<const Key>, 2> key_groups() const { return {keys, shared_keys}; }
 

@@ -43,7 +43,9 @@ Node Node::operator[](std::string_view key) const {
   const Key* known = type_->record->find(key);
   assert(known != nullptr);
   if (!is(Json::Kind::object)) {
-    const bool stands_for_key = key == type_->record->shorthand && !is(Json::Kind::boolean);
+    const Record& record = *type_->record;
+    const bool stands_for_key =
+        !is_off() && key == (is(Json::Kind::boolean) ? record.true_key : record.shorthand);
     return stands_for_key ? Node(*document_, *json_, known->type) : Node();
   }
   const Member* member = json_->find(key);

@@ -16,7 +16,7 @@
 namespace rastr::scene_format {
 
 // A value that has been checked against its type, or the absence of one. Its parts are checked as they are
-// taken. A shorthand reads as the record that it stands for, and `true` as an empty one.
+// taken. A shorthand or `true` reads as the record that it stands for.
 class Node {
  public:
   Node() = default;

@@ -43,6 +43,10 @@ TEST(SceneEdits, SetAppendAndRemove) {
 }
 
 TEST(SceneEdits, ShorthandsAreWrittenOut) {
+  expect_edited(R"({"ground": true})", {{"/ground/grid", "true"}},
+                R"({"ground": {"shadow": true, "grid": true}})");
+  expect_edited(R"({"ground": false})", {{"/ground/grid", "true"}}, R"({"ground": {"grid": true}})");
+  expect_edited(R"({"ground": true})", {{"/ground/shadow", "null"}}, R"({"ground": {}})");
   EXPECT_EQ(
       scene_of(R"({"image": {"antialias": 2}})", {{"/image/antialias/samples", "8"}}).image.antialias.samples,
       8);

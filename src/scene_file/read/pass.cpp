@@ -19,7 +19,7 @@ constexpr Key ground_keys[] = {
     {"grid_spacing", above_zero, "", "The size of a cell. Left out: 1, 2 or 5 times a power of ten."},
     {"unit", a_string, R"("")", "Written after the size of a cell, such as mm."},
 };
-constexpr Record ground_record{"ground", ground_keys};
+constexpr Record ground_record{.name = "ground", .keys = ground_keys, .true_key = "shadow"};
 
 constexpr std::string_view visibility_methods[] = {"z_buffer", "painter", "reverse_painter", "warnock"};
 
@@ -60,7 +60,6 @@ AmbientOcclusion read_ambient_occlusion(const Node& node) {
 
 Ground read_ground(const Node& node) {
   Ground ground;
-  if (node.is(Json::Kind::boolean)) ground.shadow = usual_ground_shadow;
   if (const Node shadow = node["shadow"])
     ground.shadow = shadow.as<float>() * (shadow.is(Json::Kind::boolean) ? usual_ground_shadow : 1);
   node.read("softness", ground.softness);
