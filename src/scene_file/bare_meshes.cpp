@@ -44,6 +44,11 @@ void expand_within(Json& json, const MeshNames& defined) {
 
 }  // namespace
 
+void expand_bare_mesh(Json& mesh, const Json& root) {
+  const Member* table = root.find("meshes");
+  if (table == nullptr || table->value.find(mesh.text()) == nullptr) expand_mesh(mesh);
+}
+
 void expand_bare_meshes(Json& root) {
   if (!root.is(Json::Kind::object)) return;
   MeshNames defined;

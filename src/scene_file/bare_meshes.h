@@ -8,4 +8,7 @@ namespace rastr::scene_format {
 // name that the scene's own table of meshes has keeps that meaning.
 void expand_bare_meshes(Json& root);
 
+// The same for one value that stands where a mesh is wanted, such as a keyframe's.
+void expand_bare_mesh(Json& mesh, const Json& root);
+
 }  // namespace rastr::scene_format

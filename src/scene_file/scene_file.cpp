@@ -4,8 +4,10 @@
 
 #include "formats/text/text.h"
 #include "platform/path_text.h"
+#include "scene_file/bare_meshes.h"
 #include "scene_file/edits.h"
 #include "scene_file/node.h"
+#include "scene_file/read/sections.h"
 #include "scene_file/read/top_level.h"
 #include "scene_file/scene_reader.h"
 
@@ -38,7 +40,10 @@ void make_keyframed_paths_absolute(Json& root, const std::string& folder, const 
     Json& keys = scene_format::keys_of_track(track.value);
     if (type == nullptr || !keys.is(Json::Kind::array)) continue;
     for (Json& key : keys.mutable_items()) {
-      if (key.items().size() > 1) make_paths_absolute(key.mutable_items()[1], *type, folder);
+      if (key.items().size() < 2) continue;
+      Json& value = key.mutable_items()[1];
+      if (type->record == &scene_format::mesh_record) expand_bare_mesh(value, root);
+      make_paths_absolute(value, *type, folder);
     }
   }
 }

@@ -307,5 +307,12 @@ for wrong in [{"imag": {}}, {"image": {"width": 0}}, {"objects": [{"children": [
   EXPECT_EQ(std::system(command.c_str()), 0);
 }
 
+TEST(PrintedScenes, NameKeyframedModelFilesByAbsolutePaths) {
+  const std::string text = R"({"meshes": {"own.stl": "box"}, "objects": [{}],
+      "keyframes": {"/objects/0/mesh": [[0, "a.obj"], [1, "own.stl"]]}})";
+  EXPECT_THAT(print_scene({"/home/s.json", text}, {}),
+              HasSubstr(R"([[0, {"file": "/home/a.obj"}], [1, "own.stl"]])"));
+}
+
 }  // namespace
 }  // namespace rastr::scene_text
