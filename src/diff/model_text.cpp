@@ -155,6 +155,7 @@ std::set<std::string> material_lines(const Model& model) {
     if (!seen.insert(part.material.get()).second) continue;
     const std::string subject = "material " + quoted_name(part.material->name) + ": ";
     std::string factors = subject + "colour " + shape::color_text(part.material->color);
+    if (part.material->shading == Shading::unlit) factors += ", unlit";
     Material plain;
     plain.shading = part.material->shading;
     const auto usual = shape::factors_of(plain);

@@ -43,25 +43,23 @@ struct SurfacePoint {
     return part().material ? tint * working_color(part().material->color, ColorSpace::srgb) : tint;
   }
 
-  // Where the base colour's texture is read. Nothing if there is none, or the mesh has no coordinates.
-  std::optional<DVec2> uv(DVec3 weights) const {
-    const Material* material = part().material.get();
-    if (material == nullptr || !material->texture) return std::nullopt;
-    const Buffer<Vec2>& uvs = material->texture->uv_set == 1 ? part().mesh->second_uvs : part().mesh->uvs;
+  // Where one of the part's maps is read. Nothing if the mesh has no coordinates for it.
+  std::optional<DVec2> uv(const Texture& map, DVec3 weights) const {
+    const Buffer<Vec2>& uvs = map.uv_set == 1 ? part().mesh->second_uvs : part().mesh->uvs;
     if (uvs.empty()) return std::nullopt;
     DVec2 sum(0);
     for (int corner = 0; corner < 3; ++corner) sum += DVec2(uvs[vertex(corner)]) * weights[corner];
-    return DVec2(material->texture->transform * DVec4(sum * DVec2(material->uv_scale), 0, 1));
+    return DVec2(map.transform * DVec4(sum * DVec2(part().material->uv_scale), 0, 1));
   }
 
   bool triangle_shows(const ChangedTiles& changed) const {
-    const std::optional<DVec2> a = uv({1, 0, 0});
-    const std::optional<DVec2> b = uv({0, 1, 0});
-    const std::optional<DVec2> c = uv({0, 0, 1});
+    const Texture& texture = *part().material->texture;
+    const std::optional<DVec2> a = uv(texture, {1, 0, 0});
+    const std::optional<DVec2> b = uv(texture, {0, 1, 0});
+    const std::optional<DVec2> c = uv(texture, {0, 0, 1});
     if (!a || !b || !c) return true;
     const DVec2 low = glm::min(*a, glm::min(*b, *c));
     const DVec2 high = glm::max(*a, glm::max(*b, *c));
-    const Texture& texture = *part().material->texture;
     const bool repeats = texture.wrap_u == Wrap::repeat && texture.wrap_v == Wrap::repeat;
     const bool is_inside = std::min(low.x, low.y) >= 0 && std::max(high.x, high.y) <= 1;
     return !(length_squared({high - low, 0}) < 2) || !(repeats || is_inside) || changed.any_under(low, high);
@@ -93,8 +91,10 @@ class PointComparer {
   bool agree(const SurfacePoint& before, const SurfacePoint& after, Phrases* found) {
     meet(before.part(), after.part());
     const bool tint_differs = is_tinted_ && tints_differ(before.linear_color(), after.linear_color());
-    const bool mapping_differs =
-        mappings_differ(before.uv(before.barycentrics), after.uv(after.barycentrics));
+    const bool mapping_differs = std::ranges::any_of(change_->common_maps, [&](const auto& maps) {
+      return mappings_differ(before.uv(*maps[0], before.barycentrics),
+                             after.uv(*maps[1], after.barycentrics));
+    });
     const bool texture_differs = change_->texture && after.triangle_shows(*change_->texture);
     if (found != nullptr) {
       if (tint_differs) found->insert(subject_ + "the vertex colours changed");

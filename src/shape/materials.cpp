@@ -125,6 +125,8 @@ std::vector<std::pair<std::string, std::string>> factors_of(const Material& mate
                        std::array{"opaque", "mask", "blend"}[static_cast<size_t>(material.alpha_mode)]);
   if (material.alpha_mode == AlphaMode::mask) add("alpha cutoff", material.alpha_cutoff);
   if (material.normal_map) add("normal scale", material.normal_scale);
+  if (material.bump_map) add("bump scale", material.bump_scale);
+  if (material.occlusion_map) add("occlusion strength", material.occlusion_strength);
   factors.emplace_back("sides", material.single_sided ? "1" : "2");
   if (material.shading != Shading::pbr) return factors;
   const PbrLayers layers = material.layers ? *material.layers : PbrLayers();
@@ -135,6 +137,9 @@ std::vector<std::pair<std::string, std::string>> factors_of(const Material& mate
   factors.emplace_back("attenuation colour", color_text(layers.attenuation_color));
   add("attenuation distance", layers.attenuation_distance);
   add("dispersion", layers.dispersion);
+  add("iridescence index of refraction", layers.iridescence_ior);
+  add("iridescence least thickness", layers.iridescence_least_thickness);
+  add("anisotropy rotation", layers.anisotropy_degrees);
   return factors;
 }
 
@@ -169,6 +174,9 @@ MaterialChange MaterialComparer::find_change(const Material& before, const Mater
       change.phrases.push_back("the " + name + " was removed");
       continue;
     }
+    change.common_maps.push_back({map, *successor});
+    if (map->wrap_u != (*successor)->wrap_u || map->wrap_v != (*successor)->wrap_v)
+      change.phrases.push_back("the " + name + " has another wrap mode");
     const ChangedTiles& changed = compare_bitmaps(first_bitmap(*map), first_bitmap(**successor));
     if (changed.tiles.none()) continue;
     if (name == "texture") {
@@ -180,6 +188,9 @@ MaterialChange MaterialComparer::find_change(const Material& before, const Mater
   for (const auto& [name, map] : new_maps) {
     if (find_named(old_maps, name) == nullptr) change.phrases.push_back("the " + name + " was added");
   }
+  if ((before.shading == Shading::unlit) != (after.shading == Shading::unlit))
+    change.phrases.emplace_back(after.shading == Shading::unlit ? "it is now unlit"
+                                                                : "it is no longer unlit");
   if (!compares_factors) return change;
   const auto new_factors = factors_of(after);
   for (const auto& [name, value] : factors_of(before)) {

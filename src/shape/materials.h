@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <bitset>
 #include <map>
 #include <mutex>
@@ -29,7 +30,8 @@ struct ChangedTiles {
 // How two materials differ, apart from their base colours, which vertices may tint.
 struct MaterialChange {
   std::vector<std::string> phrases;
-  std::optional<ChangedTiles> texture;  // when the base colour's texture has other pixels
+  std::optional<ChangedTiles> texture;                     // when the base colour's texture has other pixels
+  std::vector<std::array<const Texture*, 2>> common_maps;  // before and after, for each kind that both have
 };
 
 // Remembers its answers, since many triangles share a material and many materials an image. Threads may share
