@@ -9,6 +9,7 @@
 #include "platform/file_status.h"
 #include "platform/number_text.h"
 #include "platform/output_file.h"
+#include "scene/views.h"
 
 namespace rastr {
 namespace {
@@ -90,16 +91,21 @@ DiffMode read_diff_mode(const Arguments& arguments) {
                         : arguments.has("--git-driver") ? DiffMode::git_driver
                         : arguments.has("--textconv")   ? DiffMode::textconv
                                                         : DiffMode::two_files;
-  const auto refuse = [&](const char* owner, std::initializer_list<const char*> flags) {
-    for (const char* flag : flags) {
+  const auto refuse = [&](const char* owner, std::initializer_list<std::string_view> flags) {
+    for (const std::string_view flag : flags) {
       if (arguments.has(owner) && arguments.has(flag))
         throw UsageError(std::string(flag) + " does not go with " + owner);
     }
   };
   refuse("--git", {"--git-driver", "--textconv", "--path", "--output"});
   refuse("--git-driver", {"--textconv", "--path", "--output", "--markdown"});
-  refuse("--textconv",
-         {"--path", "--output", "--markdown", "--report", "--json", "--tolerance", "--ignore-position"});
+  refuse("--textconv", {"--path", "--output", "--markdown", "--report", "--json", "--ignore-position",
+                        "--appearance", "--up"});
+  if (mode == DiffMode::textconv) {
+    for (const FlagGroup& group : {match_flags(), scene_flags()}) {
+      for (const Flag& flag : group.flags) refuse("--textconv", {flag.name});
+    }
+  }
   if (arguments.has("--picture-url") && !arguments.has("--markdown"))
     throw UsageError("--picture-url needs --markdown");
   check_diff_operands(arguments, mode);
@@ -167,6 +173,14 @@ void check_flags_apply(const Arguments& arguments, const DiffSide& before, const
   if (before.model || after.model) {
     refuse(match_flags(), {"--tolerance", "--exact"}, "images and scenes, and these are models");
     refuse(scene_flags(), {"--size", "--view"}, "scenes, and these are models");
+    const std::string view = arguments.text("--view").value_or("");
+    const auto named = std::ranges::find(named_views, view, &NamedView::name);
+    if (named != named_views.end() && (named->projection == ProjectionType::oblique || named->monge_sheet))
+      throw UsageError("--view " + view + " is for scenes; models are compared in one orthographic view");
+    // A reader that knows variants has looked for the chosen one already.
+    const auto has_nodes = [](const DiffSide& side) { return side.model && side.model->nodes; };
+    if (arguments.has("--variant") && !has_nodes(before) && !has_nodes(after))
+      throw UsageError("--variant is for models that have material variants, and these have none");
     return;
   }
   refuse(diff_model_flags(), {}, "models");

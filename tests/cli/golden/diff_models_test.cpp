@@ -127,6 +127,9 @@ TEST_F(DiffModels, RefusesWhatItCannotCompare) {
   expect_failure("rastr diff old.obj skin.png", 3, "only with another model");
   expect_failure("rastr diff old.obj old.obj --min-ssim 0.5", 2, "is for images and scenes");
   expect_failure("rastr diff skin.png skin.png --ignore-position", 2, "is for models");
+  expect_failure("rastr diff old.obj old.obj --view cabinet -o d.png", 2, "is for scenes");
+  expect_failure("rastr diff old.obj old.obj --variant red", 2, "these have none");
+  expect_failure("rastr diff --textconv old.obj --exact", 2, "--exact does not go with --textconv");
   expect_failure("rastr diff old.obj old.obj --tolerance=-1", 2, "from 0 up");
   expect_failure("echo 'f 1 2 3' > bad.obj; rastr diff old.obj bad.obj", 3, "bad.obj:1");
   EXPECT_THAT(diff("/dev/null old.obj -o added.png").out,
