@@ -149,6 +149,8 @@ ExitStatus act_as_git_driver(const Arguments& arguments, const DiffLoading& load
     }
   } catch (const Error& error) {
     difference.summary = error.what();
+  } catch (const std::bad_alloc&) {
+    difference.summary = "out of memory";
   }
   difference.name = new_path;
   if (new_path != given[0]) difference.details.insert(difference.details.begin(), "renamed from " + given[0]);

@@ -149,12 +149,14 @@ DiffSide load_revision_side(git::Snapshot& snapshot, const std::string& path,
     while (true) {
       context = loading.rules.branch();
       context.root = root;
+      DiffSide side;
       try {
-        DiffSide side = load_side(file, loading, context);
-        if (!snapshot.supply(context.files_missing)) return side;
+        side = load_side(file, loading, context);
       } catch (const Error&) {
-        if (!snapshot.supply(context.files_missing) && !snapshot.supply_folder(folder_of(path))) throw;
+        if (snapshot.supply(context.files_missing) || snapshot.supply_folder(folder_of(path))) continue;
+        throw;
       }
+      if (!snapshot.supply(context.files_missing)) return side;
     }
   });
 }

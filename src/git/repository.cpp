@@ -9,6 +9,7 @@
 #include <algorithm>
 #include <array>
 #include <cerrno>
+#include <csignal>
 
 #include "platform/error.h"
 #include "platform/file_status.h"
@@ -108,10 +109,12 @@ Repository::Repository() {
 std::string Repository::run(std::vector<std::string> arguments) const {
   const std::string command = "git " + arguments.front();
   arguments.insert(arguments.begin(), {"git", "--no-optional-locks", "-C", top_.empty() ? "." : top_});
+  // If our parent ignores this signal, so do we, and the exit status would be lost.
+  std::signal(SIGCHLD, SIG_DFL);
   std::array<Pipe, 2> pipes;
   const pid_t child = start_program(std::move(arguments), pipes);
   auto [output, errors] = read_both(pipes);
-  int status = 0;
+  int status = -1;
   while (waitpid(child, &status, 0) < 0 && errno == EINTR) continue;
   if (status == 0) return std::move(output);
   throw Error(command + " failed" + (errors.empty() ? "" : ": " + errors.substr(0, errors.find('\n'))));

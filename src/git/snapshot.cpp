@@ -43,7 +43,7 @@ Snapshot::~Snapshot() {
 }
 
 bool Snapshot::write(const std::string& path) {
-  if (!written_.insert(path).second) return false;
+  if (written_.contains(path)) return false;
   const std::string place = join_path(folder_, path);
   // Git can store a tree with ".." in a path, or with a link and a folder of one name.
   if (normal_path(place) != place || !is_inside(place, folder_) ||
@@ -51,8 +51,9 @@ bool Snapshot::write(const std::string& path) {
     return false;
   const auto entry = tree_.find(path);
   make_folders(entry == tree_.end() ? place : folder_of(place));
-  if (entry == tree_.end()) return true;
+  if (entry == tree_.end()) return written_.insert(path).second;
   const std::string content = repository_.read(entry->second, path);
+  written_.insert(path);  // only now, so that a file which git can't give fails for each model that uses it
   if (!entry->second.is_link) {
     write_file(place, content);
   } else if (symlink(content.c_str(), place.c_str()) == 0) {

@@ -178,5 +178,20 @@ TEST_F(InGit, ASceneInUtf16IsCompared) {
   EXPECT_THAT(result.out, HasSubstr("changed wide.json: "));
 }
 
+TEST_F(InGit, ATextureThatGitCannotGiveIsAnErrorAndNoChange) {
+  touch_model();
+  // As when Git LFS can't reach its server.
+  ASSERT_EQ(in_repo("git config filter.z.clean cat; git config filter.z.smudge false; "
+                    "git config filter.z.required true; echo '*.png filter=z' > .git/info/attributes")
+                .status,
+            0);
+  for (const std::string launcher : {"", "env --ignore-signal=CHLD "}) {
+    const ProgramRun result = in_repo(launcher + "rastr diff --git HEAD");
+    EXPECT_EQ(result.status, 3) << launcher;
+    EXPECT_THAT(result.err, HasSubstr("git cat-file failed")) << launcher;
+    EXPECT_EQ(result.out, "2 broken\n") << launcher;
+  }
+}
+
 }  // namespace
 }  // namespace rastr::testing
