@@ -134,6 +134,14 @@ class TreeBuilder {
   return length_squared({gap(0), gap(1), gap(2)});
 }
 
+// Without branches, since which of the six tests fails can't be predicted.
+[[gnu::always_inline]] inline bool meets_box(const Node& node, const Bounds& box) {
+  const auto gap = [&](int axis) {
+    return std::max(node.low[axis] - box.max[axis], box.min[axis] - node.high[axis]);
+  };
+  return std::max(gap(0), std::max(gap(1), gap(2))) <= 0;
+}
+
 // The slab test of Kay and Kajiya.
 bool ray_enters(const Node& node, DVec3 from, DVec3 direction) {
   double enter = 0;
@@ -213,19 +221,14 @@ Bvh::Bvh(const Surface& surface, const Bounds& space)
 }
 
 EntryNodes Bvh::entry_nodes(const Bounds& box) const {
-  const auto meets = [&](uint32_t index) {
-    const Node& node = nodes_[index];
-    return glm::all(
-        glm::lessThanEqual(glm::max(box.min, DVec3(node.low)), glm::min(box.max, DVec3(node.high))));
-  };
-  EntryNodes entry{.count = nodes_.empty() ? 0U : 1U};
+  EntryNodes entry = root();
   // A node gives way to those of its children that meet the box, for as long as there is room.
   for (bool has_changed = true; has_changed;) {
     has_changed = false;
     for (size_t i = entry.count; i-- > 0;) {
       const Node& node = nodes_[entry.nodes[i]];
       if (node.count > 0) continue;
-      const std::array wanted{meets(node.first), meets(node.first + 1)};
+      const std::array wanted{meets_box(nodes_[node.first], box), meets_box(nodes_[node.first + 1], box)};
       if (wanted[0] && wanted[1] && entry.count == entry.nodes.size()) continue;
       has_changed = true;
       entry.nodes[i] = entry.nodes[--entry.count];
@@ -255,8 +258,7 @@ Nearest Bvh::nearest(DVec3 point, const NearestQuery& query) const {
   };
   std::array<Pending, most_levels + 8> stack;
   size_t depth = 0;
-  const EntryNodes root{.count = nodes_.empty() ? 0U : 1U};
-  const EntryNodes& start = query.start != nullptr ? *query.start : root;
+  const EntryNodes start = query.start != nullptr ? *query.start : root();
   for (const uint32_t node : std::span(start.nodes).first(start.count)) {
     stack[depth] = {node, distance_squared_to(nodes_[node], point)};
     if (stack[depth].distance_squared < least) ++depth;
@@ -277,9 +279,11 @@ Nearest Bvh::nearest(DVec3 point, const NearestQuery& query) const {
 }
 
 template <class Enters, class Accept>
-bool Bvh::any_triangle(const Enters& enters, const Accept& accept) const {
-  std::array<uint32_t, most_levels + 2> stack{};
-  for (size_t depth = nodes_.empty() ? 0 : 1; depth > 0;) {
+bool Bvh::any_triangle(const Enters& enters, const Accept& accept, const EntryNodes* start) const {
+  const EntryNodes entry = start != nullptr ? *start : root();
+  std::array<uint32_t, most_levels + 8> stack;
+  std::ranges::copy(entry.nodes, stack.begin());
+  for (size_t depth = entry.count; depth > 0;) {
     const Node& node = nodes_[stack[--depth]];
     if (!enters(node)) continue;
     for (uint32_t i = 0; i < node.count; ++i) {
@@ -290,6 +294,16 @@ bool Bvh::any_triangle(const Enters& enters, const Accept& accept) const {
     stack[depth++] = node.first;
   }
   return false;
+}
+
+bool Bvh::gather(const Bounds& box, const EntryNodes* start, size_t most,
+                 std::vector<uint32_t>& found) const {
+  found.clear();
+  const auto overflows = [&](uint32_t triangle) {
+    found.push_back(triangle);
+    return found.size() > most;
+  };
+  return !any_triangle([&](const Node& node) { return meets_box(node, box); }, overflows, start);
 }
 
 bool Bvh::any_within(DVec3 point, double radius, const std::function<bool(uint32_t, DVec3)>& accept) const {

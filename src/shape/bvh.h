@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <vector>
 
 #include "shape/surface.h"
 
@@ -48,6 +49,10 @@ class Bvh {
 
   Nearest nearest(DVec3 point, const NearestQuery& query = {}) const;
 
+  // Replaces `found` by the triangles of every leaf that meets the box. Returns false if there are over
+  // `most`. `start` may be null.
+  bool gather(const Bounds& box, const EntryNodes* start, size_t most, std::vector<uint32_t>& found) const;
+
   // Whether accept(triangle, barycentrics of its closest point) holds for any triangle within `radius`.
   bool any_within(DVec3 point, double radius, const std::function<bool(uint32_t, DVec3)>& accept) const;
 
@@ -62,7 +67,9 @@ class Bvh {
 
  private:
   template <class Enters, class Accept>
-  bool any_triangle(const Enters& enters, const Accept& accept) const;
+  bool any_triangle(const Enters& enters, const Accept& accept, const EntryNodes* start = nullptr) const;
+
+  EntryNodes root() const { return {.count = nodes_.empty() ? 0U : 1U}; }
 
   const Surface* surface_;
   Buffer<MortonEntry> order_;

@@ -11,6 +11,7 @@
 #include <numeric>
 
 #include "platform/parallel.h"
+#include "shape/projection.h"
 
 namespace rastr::shape {
 namespace {
@@ -33,7 +34,7 @@ float rounded_up(double bound) {
   return bound == 0 ? 0 : static_cast<float>(bound * (1 + FLT_EPSILON) + FLT_TRUE_MIN);
 }
 
-// A patch that covers many triangles is best halved.
+// Whether `radius` is over twice the length of the edges at the triangle's first corner.
 bool dwarfs(double radius, const Triangle& triangle) {
   return radius * radius >
          4 * std::max(length_squared(triangle[1] - triangle[0]), length_squared(triangle[2] - triangle[0]));
@@ -64,7 +65,7 @@ class DistanceSearch {
  public:
   // Distances up to `floor` are of no interest, and one beyond `ceiling` ends the search of a triangle.
   DistanceSearch(const Bvh& other, double floor, double ceiling, const FarthestPoint& start = {})
-      : other_(other), floor_(floor), ceiling_(ceiling), farthest_(start) {}
+      : other_(other), projection_(other), floor_(floor), ceiling_(ceiling), farthest_(start) {}
 
   const FarthestPoint& farthest() const { return farthest_; }
   double threshold() const { return std::max(floor_, farthest_.distance * (1 + distance_accuracy)); }
@@ -76,6 +77,11 @@ class DistanceSearch {
 
   // Returns a bound on the triangle's distance, which is infinite if it passes the ceiling.
   double explore(const Triangle& triangle, size_t side, uint32_t index) {
+    // A triangle that is small beside the threshold is settled sooner by the distance of its centre.
+    if (!dwarfs(4 * threshold(), triangle)) {
+      const double height = projection_.of(triangle, threshold(), start_ ? &*start_ : nullptr);
+      if (height != unbounded) return height;
+    }
     side_ = side;
     index_ = index;
     double bound = 0;
@@ -112,7 +118,8 @@ class DistanceSearch {
     const Triangle site = other_triangle(first.triangle);
     const Patch::Reach reach = patch.reach_from(site);
     if (reach.distance <= threshold()) return reach.distance;
-    // Halving now and then makes sure that patches shrink, whatever the other cuts do.
+    // A patch that covers many triangles is best halved. Halving now and then also makes sure that patches
+    // shrink, whatever the other cuts do.
     const bool must_halve = dwarfs(radius, site) || (patch.depth() > 12 && patch.depth() % 4 == 0);
     const double margin = std::min(0.1 * threshold(), 1e-6 * radius);
     std::optional<Patch::Halves> halves =
@@ -134,6 +141,7 @@ class DistanceSearch {
   }
 
   const Bvh& other_;
+  ProjectionBound projection_;
   double floor_;
   double ceiling_;
   FarthestPoint farthest_;

@@ -5,6 +5,7 @@
 
 #include "platform/parallel.h"
 #include "shape/comparison.h"
+#include "shape/projection.h"
 
 namespace rastr::shape {
 namespace {
@@ -139,6 +140,52 @@ TEST(Bvh, FindsWhatTryingEveryTriangleFinds) {
     for (const Triangle points = random_triangles(dice, 1, 1)[0]; const DVec3& point : points)
       EXPECT_DOUBLE_EQ(bvh.nearest(point).distance, brute_distance(point, triangles));
   }
+}
+
+Triangles wavy_sheet(int cells) {
+  Triangles triangles = sheet({0, 0, 0}, {1, 0, 0}, {0, 1, 0}, cells);
+  for (Triangle& triangle : triangles) {
+    for (DVec3& corner : triangle) corner.z = corner.x * (corner.y - corner.x) / 32;
+  }
+  return triangles;
+}
+
+TEST(ProjectionBound, IsNeverBelowASamplesDistance) {
+  std::mt19937 dice(5);
+  size_t settled = 0;
+  for (int round = 0; round < 150; ++round) {
+    // Holes, and double faces that would make up for their area.
+    Triangles other = wavy_sheet(8);
+    for (int i = 0; i < round % 3 * 8; ++i) {
+      const Triangle doubled = other[dice() % other.size()];
+      other[dice() % other.size()] = doubled;
+    }
+    const ModelPtr model = model_of({part_of(other)});
+    const Surface surface(*model, DVec3(0));
+    const Bvh bvh(surface, surface.bounds());
+    const Triangle triangle = placed_by(random_triangles(dice, 1, 0.25), scaling({1, 1, 0.01}))[0];
+    const double bound = ProjectionBound(bvh).of(triangle, 0.05, nullptr);
+    if (bound == unbounded) continue;
+    ++settled;
+    for (const DVec3& sample : grid_on(triangle, 6))
+      ASSERT_LE(brute_distance(sample, other), bound + 1e-12) << round;
+  }
+  EXPECT_GT(settled, 20U);
+}
+
+TEST(ProjectionBound, IsTheGapBetweenParallelSheetsAndFailsOverAHole) {
+  const Triangle triangle{DVec3(0.25, 0.25, 0.125), DVec3(0.75, 0.25, 0.125), DVec3(0.25, 0.875, 0.125)};
+  const auto bound_to = [&](const Triangles& other) {
+    const ModelPtr model = model_of({part_of(other)});
+    const Surface surface(*model, DVec3(0));
+    const Bvh bvh(surface, surface.bounds());
+    return ProjectionBound(bvh).of(triangle, 0.2, nullptr);
+  };
+  Triangles floor = sheet({0, 0, 0}, {1, 0, 0}, {0, 1, 0}, 8);
+  EXPECT_NEAR(bound_to(floor), 0.125, 1e-12);
+  const size_t cell = 3 * 8 + 3;
+  floor[2 * cell] = floor[2 * cell + 1];
+  EXPECT_EQ(bound_to(floor), unbounded);
 }
 
 TEST(Hausdorff, IsAttainedAndNoSampleLiesFurther) {
