@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "platform/file_status.h"
 #include "platform/number_text.h"
 #include "platform/strings.h"
 
@@ -56,6 +57,19 @@ std::optional<uint64_t> Arguments::amount(std::string_view flag) const {
   if (result < 1 || result > 1e18)
     reject_value(flag, "a count above 0, such as 5000, 64K, 512M or 2G", *value);
   return static_cast<uint64_t>(result);
+}
+
+std::optional<std::string> Arguments::existing_folder(std::string_view flag) const {
+  std::optional<std::string> path = text(flag);
+  if (path && file_status(*path).kind != FileKind::folder) reject_value(flag, "a folder", *path);
+  return path;
+}
+
+std::optional<std::string> Arguments::output_folder(std::string_view flag) const {
+  std::optional<std::string> path = text(flag);
+  if (!path) return std::nullopt;
+  if (path->empty() || *path == "-") reject_value(flag, "a folder", *path);
+  return file_status(*path).kind == FileKind::missing ? path : existing_folder(flag);
 }
 
 std::optional<size_t> Arguments::choice(std::string_view flag,

@@ -33,6 +33,9 @@ struct Arguments {
   std::optional<double> number(std::string_view flag, double least, double most) const;
   // A count above 0 that may end in K, M, G or T, each 1024 times the one before.
   std::optional<uint64_t> amount(std::string_view flag) const;
+  std::optional<std::string> existing_folder(std::string_view flag) const;
+  // A folder, or a path at which one can be made.
+  std::optional<std::string> output_folder(std::string_view flag) const;
   // The value's place among `choices`.
   std::optional<size_t> choice(std::string_view flag, const std::vector<std::string_view>& choices) const;
 };

@@ -134,9 +134,7 @@ Limits read_limits(const Arguments& arguments) {
 }
 
 std::string read_root(const Arguments& arguments) {
-  const std::optional<std::string> root = arguments.text("--root");
-  if (root && file_status(*root).kind != FileKind::folder) reject_value("--root", "a folder", *root);
-  return root.value_or("");
+  return arguments.existing_folder("--root").value_or("");
 }
 
 FlagGroup batch_flags() {

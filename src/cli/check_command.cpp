@@ -27,15 +27,9 @@ using Outcomes = std::map<std::string, Outcome>;  // by the input's name
 
 GoldenFolder read_golden_folder(const Arguments& arguments, const Limits& limits) {
   if (!arguments.has("--golden")) throw UsageError("--golden DIR is needed: the folder of stored images");
-  for (const char* flag : {"--golden", "--report"}) {
-    const std::string path = arguments.text(flag).value_or(".");
-    const FileKind kind = file_status(path).kind;
-    if (path.empty() || path == "-" || (kind != FileKind::folder && kind != FileKind::missing)) {
-      reject_value(flag, "a folder", path);
-    }
-  }
-  GoldenFolder golden{arguments.text("--golden").value_or(""), arguments.text("--report").value_or(""),
-                      arguments.has("--update"), limits.image_pixels};
+  GoldenFolder golden{arguments.output_folder("--golden").value_or(""),
+                      arguments.output_folder("--report").value_or(""), arguments.has("--update"),
+                      limits.image_pixels};
   for (const std::string_view images : report_image_folders) {
     const std::string taken = normal_path(join_path(golden.report_folder, images)) + "/";
     if (arguments.has("--report") && (normal_path(golden.path) + "/").starts_with(taken)) {
@@ -70,9 +64,7 @@ CheckedInputs find_checked_inputs(const Arguments& arguments, const PicturePlan&
   };
   InputSearch search{.skip_other_json = arguments.has("--models"),
                      .skipped_files = {pictures.scene.template_path}};
-  search.base = arguments.text("--base").value_or("");
-  if (arguments.has("--base") && file_status(search.base).kind != FileKind::folder)
-    reject_value("--base", "a folder", search.base);
+  search.base = arguments.existing_folder("--base").value_or("");
   if (!arguments.has("--models")) search.takes_model = has_golden;
   try {
     found.inputs = read_inputs(arguments, search);
@@ -167,13 +159,7 @@ ExitStatus run_check(const Arguments& arguments) {
   read_match_rules(arguments);  // a bad value is the command line's fault, not a scene's
   PicturePlan pictures;
   pictures.scene = read_scene_options(arguments);
-  pictures.variants = read_variants(arguments);
-  pictures.scene.first_size =
-      pictures.variants.front().size.value_or(ImageSize{ImageSettings().width, ImageSettings().height});
-  for (const Variant& variant : pictures.variants) {
-    pictures.names.several_sizes |= variant.size != pictures.variants.front().size;
-    pictures.names.several_views |= variant.view != pictures.variants.front().view;
-  }
+  plan_variants(arguments, std::nullopt, pictures);
   pictures.names.folder = golden.path;
   pictures.names.extension = ".png";
   pictures.simd = options.simd;

@@ -6,7 +6,7 @@
 #include "cli/match_flags.h"
 #include "cli/scene_flags.h"
 #include "golden/library_record.h"
-#include "golden/rules.h"
+#include "golden/scene_checks.h"
 #include "image/decode.h"
 #include "picture/blank_picture.h"
 #include "picture/layers.h"
@@ -90,12 +90,7 @@ class LazyFrames {
 
   const ObjectMap& objects(Eye eye) {
     ObjectMap& map = objects_[static_cast<size_t>(eye)];
-    if (map.ids.empty()) {
-      Scene with_ids = scene_;
-      with_ids.outputs = {};
-      with_ids.outputs.ids = true;
-      map = {render(with_ids, {simd_, eye}).ids, object_names(scene_)};
-    }
+    if (map.ids.empty()) map = render_object_map(scene_, {simd_, eye});
     return map;
   }
 

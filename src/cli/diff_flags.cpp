@@ -6,7 +6,6 @@
 #include "cli/match_flags.h"
 #include "cli/scene_flags.h"
 #include "image/encode.h"
-#include "platform/file_status.h"
 #include "platform/number_text.h"
 #include "platform/output_file.h"
 #include "scene/views.h"
@@ -151,13 +150,8 @@ DiffOptions read_diff_options(const Arguments& arguments, DiffMode mode) {
 }
 
 ReportPaths read_report_paths(const Arguments& arguments) {
-  ReportPaths paths{arguments.text("--report").value_or(""), arguments.text("--markdown").value_or(""),
-                    arguments.text("--picture-url").value_or("")};
-  const FileKind kind = file_status(paths.page_folder).kind;
-  if (arguments.has("--report") && (paths.page_folder.empty() || paths.page_folder == "-" ||
-                                    (kind != FileKind::folder && kind != FileKind::missing))) {
-    reject_value("--report", "a folder", paths.page_folder);
-  }
+  ReportPaths paths{arguments.output_folder("--report").value_or(""),
+                    arguments.text("--markdown").value_or(""), arguments.text("--picture-url").value_or("")};
   if (arguments.has("--markdown") && paths.markdown.empty()) reject_value("--markdown", "a file's name", "");
   return paths;
 }

@@ -1,4 +1,3 @@
-#include <cmath>
 #include <map>
 #include <set>
 
@@ -7,6 +6,7 @@
 #include "cli/commands.h"
 #include "cli/scene_flags.h"
 #include "formats/load_model.h"
+#include "golden/wording.h"
 #include "picture/scene_source.h"
 #include "platform/console.h"
 #include "platform/json_text.h"
@@ -83,14 +83,6 @@ Facts gather_facts(const Input& input, const SceneOptions& options, LoadContext&
   return facts;
 }
 
-// Nine digits hold a float, and a part far from its origin needs a few more.
-std::string json_point(DVec3 point) {
-  const auto number = [](double value) {
-    return std::isfinite(value) ? significant_text(value, 12) : "null";
-  };
-  return "[" + number(point.x) + ", " + number(point.y) + ", " + number(point.z) + "]";
-}
-
 std::string json_plates(const std::vector<ModelContents::Plate>& plates) {
   std::vector<std::string> items;
   items.reserve(plates.size());
@@ -153,7 +145,6 @@ std::vector<std::pair<std::string, std::string>> node_lines(const NodeTree& tree
 }
 
 std::string as_json(const Facts& facts, const std::vector<std::string>& warnings) {
-  const Bounds& bounds = facts.bounds;
   JsonObject json;
   json.add_text("input", facts.input)
       .add_text("format", facts.format)
@@ -164,10 +155,7 @@ std::string as_json(const Facts& facts, const std::vector<std::string>& warnings
       .add_count("meshes", facts.meshes.size())
       .add_count("vertices", facts.vertices)
       .add_count("materials", facts.materials.size())
-      .add("bounds",
-           bounds.empty()
-               ? "null"
-               : JsonObject().add("min", json_point(bounds.min)).add("max", json_point(bounds.max)).json());
+      .add("bounds", json_bounds(facts.bounds));
   if (facts.image) {
     json.add_count("width", facts.image->width)
         .add_count("height", facts.image->height)

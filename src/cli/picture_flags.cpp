@@ -121,20 +121,24 @@ std::vector<FlagGroup> picture_flag_groups() {
   return {output_flags(), scene_flags(), studio_flags(), extra_flags(), batch_flags(), limit_flags()};
 }
 
+void plan_variants(const Arguments& arguments, std::optional<ImageSize> default_size, PicturePlan& plan) {
+  plan.variants = read_variants(arguments);
+  for (Variant& variant : plan.variants) {
+    if (!variant.size) variant.size = default_size;
+    plan.names.several_sizes |= variant.size != plan.variants.front().size;
+    plan.names.several_views |= variant.view != plan.variants.front().view;
+  }
+  plan.scene.first_size =
+      plan.variants.front().size.value_or(ImageSize{ImageSettings().width, ImageSettings().height});
+}
+
 PicturePlan read_picture_plan(const Arguments& arguments, std::optional<ImageSize> thumbnail_size) {
   PicturePlan plan;
   plan.scene = read_scene_options(arguments);
   plan.scene.keeps_layout = thumbnail_size.has_value();
   add_buffer_edits(arguments, plan.scene.flag_edits);
   plan.names = read_destination(arguments);
-  plan.variants = read_variants(arguments);
-  for (Variant& variant : plan.variants) {
-    if (!variant.size) variant.size = thumbnail_size;
-    plan.names.several_sizes |= variant.size != plan.variants.front().size;
-    plan.names.several_views |= variant.view != plan.variants.front().view;
-  }
-  plan.scene.first_size =
-      plan.variants.front().size.value_or(ImageSize{ImageSettings().width, ImageSettings().height});
+  plan_variants(arguments, thumbnail_size, plan);
   plan.encode.format = read_format(arguments, plan.names);
   plan.encode.quality = arguments.integer("--quality", 1, 100);
   if (plan.encode.quality && plan.encode.format != ImageFormat::jpeg &&

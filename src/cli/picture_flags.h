@@ -15,6 +15,9 @@ std::vector<FlagGroup> picture_flag_groups();
 // folder.
 bool names_one_file(const Arguments& arguments);
 
+// Reads --size and --view into the plan: its variants, and what their files' names have to tell apart.
+void plan_variants(const Arguments& arguments, std::optional<ImageSize> default_size, PicturePlan& plan);
+
 PicturePlan read_picture_plan(const Arguments& arguments, std::optional<ImageSize> thumbnail_size);
 
 // The flags given that affect the pictures, as text to compare between runs.

@@ -152,8 +152,7 @@ class ChangeModelBuilder {
 std::vector<ChangeSample> thinned(const std::vector<ChangeSample>& samples,
                                   const ModelComparison& comparison) {
   constexpr int count = 160;
-  const bool has_peak =
-      comparison.farthest && !comparison.same_shape() && comparison.farthest->triangle != shape::no_triangle;
+  const bool has_peak = comparison.has_farthest_point() && !comparison.same_shape();
   double total = 0;
   for (const ChangeSample& sample : samples) total += sample.weight;
   const double peak_weight = !has_peak ? 0 : total > 0 ? 0.15 : 1;

@@ -2,11 +2,10 @@
 
 #include "diff/model_text.h"
 #include "diff/model_views.h"
-#include "golden/rules.h"
+#include "golden/scene_checks.h"
 #include "golden/wording.h"
 #include "platform/error.h"
 #include "platform/json_text.h"
-#include "scene/census.h"
 
 namespace rastr {
 namespace {
@@ -44,11 +43,7 @@ std::unique_ptr<FrameReader> frames_of(const DiffSide& side, const Limit& pixels
 }
 
 ObjectMap object_map_of(const DiffSide& side) {
-  if (!side.scene) return {};
-  Scene with_ids = *side.scene;
-  with_ids.outputs = {};
-  with_ids.outputs.ids = true;
-  return {render(with_ids).ids, object_names(with_ids)};
+  return side.scene ? render_object_map(*side.scene) : ObjectMap();
 }
 
 Difference show_lone_picture(const DiffSide& before, const DiffSide& after, const DiffOptions& options) {

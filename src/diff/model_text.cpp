@@ -24,7 +24,7 @@ std::string quoted_name(const std::string& name) {
   return '"' + name + '"';
 }
 
-std::string figure_text(double value) {
+std::string measure_value_text(double value) {
   return significant_text(value, 6);
 }
 
@@ -42,10 +42,6 @@ DVec3 farthest_place(const ModelComparison& comparison) {
   return comparison.farthest->point + comparison.sides[comparison.farthest->side]->surface.origin();
 }
 
-bool has_farthest_place(const ModelComparison& comparison) {
-  return comparison.farthest && comparison.farthest->triangle != shape::no_triangle;
-}
-
 const std::string& farthest_part(const ModelComparison& comparison) {
   const ComparedModel& side = *comparison.sides[comparison.farthest->side];
   return side.model->parts[side.surface.part_of(comparison.farthest->triangle)].name;
@@ -53,11 +49,12 @@ const std::string& farthest_part(const ModelComparison& comparison) {
 
 std::string volume_text(const shape::Measures& measures) {
   const std::optional<double> volume = measures.volume();
-  return volume ? figure_text(*volume) : "not closed";
+  return volume ? measure_value_text(*volume) : "not closed";
 }
 
 std::string growth_text(std::optional<double> before, std::optional<double> after) {
-  if (!before || !after || *before == 0 || figure_text(*before) == figure_text(*after)) return "";
+  if (!before || !after || *before == 0 || measure_value_text(*before) == measure_value_text(*after))
+    return "";
   const double percent = 100 * (*after / *before - 1);
   return (percent > 0 ? " (+" : " (") +
          (std::abs(percent) < 100 ? significant_text(percent, 3) : fixed_text(percent, 0)) + "%)";
@@ -70,13 +67,13 @@ std::vector<std::pair<std::string, std::string>> measure_rows(const Model& model
   return {{"size", extent_text(measures.bounds.size())},
           {"unit", model.unit.empty() ? "none" : model.unit},
           {"volume", volume_text(measures)},
-          {"area", figure_text(measures.area)},
+          {"area", measure_value_text(measures.area)},
           {"triangles", count_text(census.triangles)},
           {"lines", count_text(census.lines)},
           {"points", count_text(census.points)}};
 }
 
-bool says_nothing(const std::pair<std::string, std::string>& row) {
+bool is_zero_or_none(const std::pair<std::string, std::string>& row) {
   return row.second == "0" || row.second == "none";
 }
 
@@ -93,8 +90,8 @@ std::string describe_part_change(const PartChange& change, double noise) {
          vector_text(change.offset, noise);
 }
 
-void append_some(std::vector<std::string>& lines, const std::vector<std::string>& more,
-                 std::string_view noun) {
+void append_first_few(std::vector<std::string>& lines, const std::vector<std::string>& more,
+                      std::string_view noun) {
   constexpr size_t most = 40;
   lines.insert(lines.end(), more.begin(), more.begin() + static_cast<ptrdiff_t>(std::min(more.size(), most)));
   if (more.size() > most)
@@ -105,11 +102,7 @@ std::string json_number(double value) {
   return significant_text(value + 0.0, 9);
 }
 
-std::string json_point(DVec3 point) {
-  return "[" + json_number(point.x) + ", " + json_number(point.y) + ", " + json_number(point.z) + "]";
-}
-
-std::string hex_text(uint32_t value) {
+std::string checksum_text(uint32_t value) {
   std::string text;
   for (int shift = 28; shift >= 0; shift -= 4) text += "0123456789abcdef"[value >> shift & 15];
   return text;
@@ -170,7 +163,7 @@ std::set<std::string> material_lines(const Model& model) {
       const Image& image = map->frames[0]->slices().at(0);
       if (text.empty()) {
         text = std::to_string(image.width) + "x" + std::to_string(image.height) + ", checksum " +
-               hex_text(libdeflate_crc32(0, image.pixels.data(), image.pixels.size() * sizeof(Rgba8)));
+               checksum_text(libdeflate_crc32(0, image.pixels.data(), image.pixels.size() * sizeof(Rgba8)));
       }
       lines.insert(std::string(subject).append(name).append(" ").append(text));
     }
@@ -192,7 +185,7 @@ std::string summarize_models(const ModelComparison& comparison) {
     return "the same shape" + (distance > comparison.rounding ? ", to within " + length : "") +
            (comparison.appearance.empty() ? "" : ", with other colours or textures");
   }
-  if (!has_farthest_place(comparison)) return "the surfaces lie further apart than the tolerance";
+  if (!comparison.has_farthest_point()) return "the surfaces lie further apart than the tolerance";
   const std::string& part = farthest_part(comparison);
   return "the largest distance is " + length + ", at " +
          vector_text(farthest_place(comparison), comparison.rounding) +
@@ -212,7 +205,7 @@ std::vector<std::string> describe_models(const ModelComparison& comparison) {
     const auto& [name, old_text] = (before.empty() ? new_rows : old_rows)[i];
     const std::string& new_text = (after.empty() ? old_rows : new_rows)[i].second;
     const bool is_same = old_text == new_text;
-    if (is_same && (comparison.same_shape() || says_nothing({name, old_text}))) continue;
+    if (is_same && (comparison.same_shape() || is_zero_or_none({name, old_text}))) continue;
     if (!comparison.farthest && (name == "size" || name == "unit")) continue;
     std::string line = std::string(name).append(": ").append(old_text);
     if (!is_same) line += " to " + new_text;
@@ -229,8 +222,8 @@ std::vector<std::string> describe_models(const ModelComparison& comparison) {
   std::vector<std::string> parts;
   for (const PartChange& change : comparison.parts)
     parts.push_back(describe_part_change(change, comparison.rounding));
-  append_some(lines, parts, "more part");
-  append_some(lines, comparison.appearance, "more such change");
+  append_first_few(lines, parts, "more part");
+  append_first_few(lines, comparison.appearance, "more such change");
   return lines;
 }
 
@@ -239,18 +232,14 @@ std::string models_json(const ModelComparison& comparison, bool matches) {
   const auto add_both = [&](const std::string& key, const auto& value_of) {
     json.add(key + "_a", value_of(*comparison.sides[0])).add(key + "_b", value_of(*comparison.sides[1]));
   };
-  const bool has_place = has_farthest_place(comparison);
+  const bool has_place = comparison.has_farthest_point();
   json.add("match", matches ? "true" : "false").add("same_shape", comparison.same_shape() ? "true" : "false");
   json.add("tolerance", json_number(comparison.tolerance));
   json.add("max_distance", comparison.farthest ? json_number(comparison.farthest->distance) : "null");
   json.add("max_distance_at", has_place ? json_point(farthest_place(comparison)) : "null");
   json.add_text("max_distance_on", !has_place ? "" : comparison.farthest->side == 0 ? "a" : "b");
   json.add_text("max_distance_part", has_place ? farthest_part(comparison) : "");
-  add_both("bounds", [](const ComparedModel& side) {
-    if (side.empty()) return std::string("null");
-    const Bounds box = exact_bounds(*side.model);
-    return JsonObject().add("min", json_point(box.min)).add("max", json_point(box.max)).json();
-  });
+  add_both("bounds", [](const ComparedModel& side) { return json_bounds(exact_bounds(*side.model)); });
   add_both("unit", [](const ComparedModel& side) {
     return side.model->unit.empty() ? "null" : quote_json(side.model->unit);
   });
@@ -280,17 +269,17 @@ std::vector<std::string> outline_model(const ModelPtr& model) {
   const double noise = 1e-6 * glm::length(side.measures.whole.bounds.size());
   std::vector<std::string> lines;
   for (const auto& row : measure_rows(*model, side.measures.whole)) {
-    if (!says_nothing(row)) lines.push_back(row.first + ": " + row.second);
+    if (!is_zero_or_none(row)) lines.push_back(row.first + ": " + row.second);
   }
   lines.push_back("centre: " + vector_text(side.surface.origin(), noise));
   const Fingerprints sums = fingerprints_of(shape::Surface(*model, DVec3(0)));
-  lines.push_back("mesh checksum: " + hex_text(sums.shape));
-  if (sums.colors != 0) lines.push_back("vertex colour checksum: " + hex_text(sums.colors));
-  if (sums.uvs != 0) lines.push_back("texture coordinate checksum: " + hex_text(sums.uvs));
+  lines.push_back("mesh checksum: " + checksum_text(sums.shape));
+  if (sums.colors != 0) lines.push_back("vertex colour checksum: " + checksum_text(sums.colors));
+  if (sums.uvs != 0) lines.push_back("texture coordinate checksum: " + checksum_text(sums.uvs));
   for (const auto& [name, part] : side.measures.parts) {
     lines.push_back("part " + quoted_name(name) + ": " + extent_text(part.bounds.size()) + " at " +
                     vector_text(part.bounds.center() + side.surface.origin(), noise) + ", area " +
-                    figure_text(part.area));
+                    measure_value_text(part.area));
   }
   for (const std::string& line : material_lines(*model)) lines.push_back(line);
   return lines;

@@ -115,10 +115,7 @@ class ViewPainter {
   }
 
  private:
-  bool has_peak() const {
-    return comparison_.farthest && !comparison_.same_shape() &&
-           comparison_.farthest->triangle != shape::no_triangle;
-  }
+  bool has_peak() const { return comparison_.has_farthest_point() && !comparison_.same_shape(); }
 
   Object object_of(ModelPtr model, const Model& whole) const {
     State state;

@@ -114,6 +114,19 @@ std::string extent_text(DVec3 size) {
          significant_text(size.z, 6);
 }
 
+// Nine digits hold a float, and a part far from its origin needs a few more.
+std::string json_point(DVec3 point) {
+  const auto number = [](double value) {
+    return std::isfinite(value) ? significant_text(value + 0.0, 12) : "null";
+  };
+  return "[" + number(point.x) + ", " + number(point.y) + ", " + number(point.z) + "]";
+}
+
+std::string json_bounds(const Bounds& bounds) {
+  if (bounds.empty()) return "null";
+  return JsonObject().add("min", json_point(bounds.min)).add("max", json_point(bounds.max)).json();
+}
+
 std::string describe_objects(const std::vector<ChangedObject>& objects) {
   std::vector<std::string> items;
   for (const ChangedObject& object : objects) {

@@ -5,6 +5,7 @@
 
 #include "golden/changed_objects.h"
 #include "golden/compare.h"
+#include "math/bounds.h"
 
 namespace rastr {
 
@@ -19,6 +20,12 @@ std::string vector_text(DVec3 vector, double noise);
 
 // Such as "20 x 10 x 2.5".
 std::string extent_text(DVec3 size);
+
+// As a JSON list. A coordinate that is not finite is null.
+std::string json_point(DVec3 point);
+
+// {"min": [...], "max": [...]}, or null for an empty box.
+std::string json_bounds(const Bounds& bounds);
 
 // Such as: "teapot" (310 px), the background (12 px)
 std::string describe_objects(const std::vector<ChangedObject>& objects);

@@ -4,7 +4,7 @@
 #include <set>
 
 #include "platform/strings.h"
-#include "scene_file/read/top_level.h"
+#include "scene_file/read/sections.h"
 
 namespace rastr::scene_format {
 namespace {
@@ -21,8 +21,7 @@ bool looks_like_file_name(const std::string& text) {
 
 void expand_mesh(Json& mesh) {
   if (!mesh.is(Json::Kind::string)) return;
-  const Words shapes = scene_type.record->find("meshes")->type.entry->record->find("shape")->type.words;
-  const bool is_shape = std::ranges::find(shapes, mesh.text()) != shapes.end();
+  const bool is_shape = std::ranges::count(shape_names, mesh.text()) > 0;
   if (!is_shape && !looks_like_file_name(mesh.text())) return;
   const Origin origin = mesh.origin();
   Json definition(Json::Kind::object, origin);

@@ -40,10 +40,6 @@ size_t mismatch_score(std::string_view a, std::string_view b) {
   return inside ? std::min(score, close_score) : score;
 }
 
-bool has_accents(std::string_view word) {
-  return std::ranges::any_of(word, [](char c) { return static_cast<unsigned char>(c) >= 0x80; });
-}
-
 }  // namespace
 
 bool is_close(std::string_view a, std::string_view b) {
@@ -75,14 +71,13 @@ std::string unknown_word(std::string_view what, std::string_view word, Words kno
   if (known.empty()) return text + "; the scene defines none";
   if (const std::string_view nearest = nearest_spelling(word, known); !nearest.empty()) {
     text += "; did you mean " + excerpt(nearest) + "?";
-    if (has_accents(word) && has_accents(nearest))
-      text += " Letters that look alike may be encoded differently";
+    if (!is_ascii(word) && !is_ascii(nearest)) text += " Letters that look alike may be encoded differently";
     return text;
   }
   if (known.size() > most_listed) return text;
   text += known.size() == 1 ? "; the only choice is " : "; the choices are ";
   for (size_t i = 0; i < known.size(); ++i) text += (i == 0 ? "" : ", ") + excerpt(known[i]);
-  if (has_accents(word) && std::ranges::any_of(known, has_accents))
+  if (!is_ascii(word) && !std::ranges::all_of(known, is_ascii))
     text += ". Letters that look alike may be encoded differently";
   return text;
 }

@@ -51,6 +51,7 @@ struct ModelComparison {
   std::vector<PartChange> parts;
   std::vector<std::string> appearance;  // a phrase for each change of colour, texture or material
 
+  bool has_farthest_point() const { return farthest && farthest->triangle != no_triangle; }
   bool same_shape() const { return sides[0]->deviation.differing + sides[1]->deviation.differing == 0; }
 };
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "math/color_text.h"
 #include "platform/number_text.h"
 #include "scene/pbr_layers.h"
 
@@ -64,13 +65,7 @@ const Value* find_named(const std::vector<std::pair<std::string, Value>>& list, 
 }  // namespace
 
 std::string color_text(Color color) {
-  std::string text = "#";
-  for (int channel = 0; channel < 4; ++channel) {
-    const auto byte = static_cast<size_t>(std::lround(std::clamp(color[channel], 0.0F, 1.0F) * 255));
-    if (channel == 3 && byte == 255) break;
-    for (const size_t digit : {byte >> 4, byte & 15}) text += "0123456789abcdef"[digit];
-  }
-  return text;
+  return hex_text(glm::clamp(color, 0.0F, 1.0F));
 }
 
 bool ChangedTiles::any_under(DVec2 low, DVec2 high) const {

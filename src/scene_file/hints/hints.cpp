@@ -11,6 +11,7 @@
 #include "scene_file/hints/vocabulary.h"
 #include "scene_file/json/syntax_error.h"
 #include "scene_file/nearest.h"
+#include "scene_file/read/sections.h"
 #include "scene_file/read/top_level.h"
 #include "scene_file/type_check.h"
 
@@ -304,13 +305,12 @@ std::string explain_unknown_name(std::string_view noun, const std::string& name,
   if (!nearest_spelling(name, known).empty()) return unknown_word(noun, name, known);
   const std::string start = "unknown " + std::string(noun) + " " + excerpt(name);
   if (noun == "mesh") {
-    const Words shapes = scene_type.record->find("meshes")->type.entry->record->find("shape")->type.words;
-    std::string_view shape = translate_word(name, shapes);
-    if (shape.empty()) shape = nearest_spelling(name, shapes);
+    std::string_view shape = translate_word(name, shape_names);
+    if (shape.empty()) shape = nearest_spelling(name, shape_names);
     if (!shape.empty())
       return start + "; did you mean " + excerpt(shape) + "? Write \"mesh\": " + excerpt(shape);
     return unknown_word(noun, name, known) + ". A file's name has an extension, and the shapes are " +
-           list_words(shapes);
+           list_words(shape_names);
   }
   if (noun == "material" && color_from_text(name))
     return start + R"(; write "material": {"color": )" + excerpt(name) + "}";

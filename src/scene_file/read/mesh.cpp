@@ -14,7 +14,6 @@ namespace rastr::scene_format {
 namespace {
 
 constexpr std::string_view mesh_sources[] = {"file", "shape", "positions"};
-constexpr std::string_view shape_names[] = {"plane", "box", "sphere", "cylinder", "cone", "torus"};
 constexpr std::string_view topologies[] = {"points",    "lines",          "line_strip",   "line_loop",
                                            "triangles", "triangle_strip", "triangle_fan", "polygon"};
 constexpr std::string_view up_axes[] = {"y", "-y", "z", "-z", "x", "-x"};

@@ -115,6 +115,8 @@ BlendState read_blend(const Node& node);
 
 extern const Record mesh_record;
 
+inline constexpr std::string_view shape_names[] = {"plane", "box", "sphere", "cylinder", "cone", "torus"};
+
 // By name or from a definition.
 ModelPtr use_mesh(const Node& use, Reading& reading);
 ModelPtr read_mesh(const Node& node, Reading& reading);

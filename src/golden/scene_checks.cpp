@@ -1,13 +1,10 @@
-#pragma once
+#include "golden/scene_checks.h"
 
-#include "golden/compare.h"
-#include "render/render.h"
+#include "scene/census.h"
 
 namespace rastr {
 
-// What a scene's `check` key asks for. Its regions count from the bottom, and hold for each eye of a
-// side-by-side pair.
-inline MatchRules rules_of(const Scene& scene) {
+MatchRules rules_of(const Scene& scene) {
   const CheckSettings& check = scene.check;
   MatchRules rules{.max_pixels = check.max_pixels,
                    .min_psnr = check.min_psnr,
@@ -22,6 +19,12 @@ inline MatchRules rules_of(const Scene& scene) {
     }
   }
   return rules;
+}
+
+ObjectMap render_object_map(Scene scene, const RenderOptions& options) {
+  scene.outputs = {};
+  scene.outputs.ids = true;
+  return {render(scene, options).ids, object_names(scene)};
 }
 
 }  // namespace rastr
