@@ -22,7 +22,6 @@ class UsageError : public std::runtime_error {
 // A command line, parsed. Flags are looked up by their long names. Of a flag given twice, all but texts()
 // take the last. A value of the wrong kind or out of range is a UsageError.
 struct Arguments {
-  std::vector<std::string> words;  // all that followed the command's name, as typed
   std::vector<std::string> operands;
   std::map<std::string, std::vector<std::string>, std::less<>> values;
 

@@ -11,6 +11,7 @@
 #include "cli/picture_flags.h"
 #include "cli/scene_flags.h"
 #include "golden/golden_folder.h"
+#include "golden/orphans.h"
 #include "golden/report/layout.h"
 #include "golden/report/page.h"
 #include "golden/result.h"

@@ -40,7 +40,7 @@ ExitStatus dispatch(std::vector<std::string> words, std::string& help_line) {
   help_line = "rastr " + words[0] + " --help";
   words.erase(words.begin());
   const Command command = entry.describe();
-  const Arguments arguments = parse_arguments(command, std::move(words));
+  const Arguments arguments = parse_arguments(command, words);
   if (!arguments.has("--help")) return command.run(arguments);
   print(command_help(entry));
   return ExitStatus::done;

@@ -71,14 +71,13 @@ void check_operand_count(const Command& command, const std::vector<std::string>&
 
 }  // namespace
 
-Arguments parse_arguments(const Command& command, std::vector<std::string> words) {
+Arguments parse_arguments(const Command& command, const std::vector<std::string>& words) {
   Arguments arguments;
-  arguments.words = std::move(words);
   CLI::App app;
   app.set_help_flag();
   app.allow_extras();
 
-  const MentionedFlags mentioned(arguments.words);
+  const MentionedFlags mentioned(words);
   std::vector<std::string_view> flag_names;
   std::vector<std::pair<std::string_view, const CLI::Option*>> options;
   const auto offer = [&](const Flag& flag) {
@@ -89,10 +88,10 @@ Arguments parse_arguments(const Command& command, std::vector<std::string> words
   for (const FlagGroup& group : command.groups) std::for_each(group.flags.begin(), group.flags.end(), offer);
 
   try {
-    app.parse(std::vector<std::string>(arguments.words.rbegin(), arguments.words.rend()));
+    app.parse(std::vector<std::string>(words.rbegin(), words.rend()));
   } catch (const CLI::ParseError& error) {
     const std::string cause = error.what();
-    if (cause.ends_with("missing")) throw UsageError(arguments.words.back() + " needs a value");
+    if (cause.ends_with("missing")) throw UsageError(words.back() + " needs a value");
     if (cause.ends_with("flag override"))
       throw UsageError("--" + cause.substr(0, cause.find(' ')) + " takes no value");
     throw UsageError(cause);

@@ -19,6 +19,7 @@ namespace rastr::importer {
 namespace {
 
 using import::JobField;
+using import::Message;
 using import::MessageKind;
 
 constexpr int status_rastr_gone = 102;
@@ -28,7 +29,7 @@ constexpr int status_rastr_gone = 102;
   // The libraries would catch bad_alloc, and go on with half a model.
   std::set_new_handler([] { _exit(import::status_out_of_memory); });
   const import::Channel channel(STDIN_FILENO);
-  std::optional<import::Message> request = channel.receive();
+  std::optional<Message> request = channel.receive();
   if (!request) _exit(status_rastr_gone);
   if (request->fields.size() < JobField::count) {
     channel.send(MessageKind::version, {library_version});
@@ -61,7 +62,7 @@ int wait_for_job(pid_t job, int life) {
 
 }  // namespace
 
-Job::Job(import::Message request)
+Job::Job(Message request)
     : format(request.field(JobField::format)),
       file{std::move(request.fields[JobField::path]), std::move(request.fields[JobField::bytes])},
       picture_side(number_from_text(request.field(JobField::picture_side)).value_or(0)),
@@ -72,15 +73,15 @@ Job::Job(import::Message request)
   limits.nesting.most = std::stoull(request.fields[JobField::most_nesting]);
 }
 
-import::Message Job::ask(MessageKind kind,
-                         const std::vector<std::string_view>& fields) const {channel_.send(kind, fields);
-std::optional<import::Message> answer = channel_.receive();
-if (!answer) _exit(status_rastr_gone);
-return std::move(*answer);
-}  // namespace rastr::importer
+Message Job::ask(MessageKind kind, const std::vector<std::string_view>& fields) const {
+  channel_.send(kind, fields);
+  std::optional<Message> answer = channel_.receive();
+  if (!answer) _exit(status_rastr_gone);
+  return std::move(*answer);
+}
 
 std::optional<GivenFile> Job::read_file(std::string_view referrer, std::string_view name) const {
-  import::Message answer = ask(MessageKind::read_file, {referrer, name});
+  Message answer = ask(MessageKind::read_file, {referrer, name});
   if (answer.kind != MessageKind::found) return std::nullopt;
   return GivenFile{std::move(answer.fields.at(0)), std::move(answer.fields.at(1))};
 }

@@ -152,6 +152,12 @@ extern const Record texture_record;
 TexturePtr use_texture(const Node& use, Reading& reading);
 TexturePtr read_texture(const Node& node, Reading& reading);
 
+// ---- unused_edits.cpp
+
+// Warns of each mesh, material and texture that an edit made or changed, and that nothing has used: the edit
+// has no effect, and its name is probably mistyped.
+void warn_of_unused_edits(const Json& root, Reading& reading);
+
 // ---- texels.cpp
 
 // Where a texture's texels come from: files, inline rows, ramps, and stacks of them.

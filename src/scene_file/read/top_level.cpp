@@ -2,7 +2,6 @@
 
 #include "scene_file/keyframes.h"
 #include "scene_file/read/sections.h"
-#include "scene_file/read/unused_edits.h"
 #include "scene_file/type_check.h"
 
 namespace rastr::scene_format {

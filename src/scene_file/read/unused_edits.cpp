@@ -1,9 +1,8 @@
-#include "scene_file/read/unused_edits.h"
-
 #include <algorithm>
 #include <set>
 
 #include "scene_file/json/syntax_error.h"
+#include "scene_file/read/sections.h"
 
 namespace rastr::scene_format {
 namespace {
