@@ -42,7 +42,7 @@ GoldenFolder read_golden_folder(const Arguments& arguments, const Limits& limits
 
 struct CheckedInputs {
   std::vector<Input> inputs;
-  std::set<std::string> unasked_models;
+  std::set<std::string> implied_models;
   size_t left_out = 0;
 };
 
@@ -59,7 +59,7 @@ CheckedInputs find_checked_inputs(const Arguments& arguments, const PicturePlan&
     const bool is_taken = std::ranges::any_of(pictures.variants, is_stored) &&
                           link_status(model.path + ".json").kind == FileKind::missing &&
                           taken_names.insert(model.name).second;
-    if (is_taken) found.unasked_models.insert(model.path);
+    if (is_taken) found.implied_models.insert(model.path);
     found.left_out += is_taken ? 0 : 1;
     return is_taken;
   };
@@ -165,11 +165,11 @@ ExitStatus run_check(const Arguments& arguments) {
   pictures.names.extension = ".png";
   pictures.simd = options.simd;
 
-  const auto [inputs, unasked_models, left_out] = find_checked_inputs(arguments, pictures);
+  const auto [inputs, implied_models, left_out] = find_checked_inputs(arguments, pictures);
   const bool whole_folders = can_find_orphans(arguments, inputs, golden);
   OutputClaims claims = claim_outputs(arguments, inputs, pictures);
   if (arguments.has("--update")) protect_references(inputs, pictures, options, claims);
-  const CheckPlan plan{arguments, pictures, claims, golden, unasked_models};
+  const CheckPlan plan{arguments, pictures, claims, golden, implied_models};
 
   Outcomes outcomes;
   const BatchTotals totals = run_batch(

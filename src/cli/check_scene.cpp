@@ -123,7 +123,7 @@ MatchRules rules_for_layer(const Layer& layer, MatchRules rules) {
 // A model that is checked only because it has a golden image was stored by another command, whose --size
 // this one does not know.
 std::optional<ImageSize> stored_size(const Input& input, const Variant& variant, const CheckPlan& plan) {
-  if (variant.size || !plan.unasked_models.contains(input.path)) return std::nullopt;
+  if (variant.size || !plan.implied_models.contains(input.path)) return std::nullopt;
   try {
     const FileBytes file = FileBytes::read(plan.pictures.first_path(input, variant));
     const ImageInfo info = read_image_info(file.view());
@@ -171,7 +171,7 @@ void check_variant(const Input& input, Variant variant, SceneSource& source, con
       result.accept = accepting_command(input, plan, size);
       outcome.status = Status::differs;
     }
-    if (const std::optional<std::string> remark = account_for_libraries(result, context.libraries))
+    if (const std::optional<std::string> remark = record_or_explain_libraries(result, context.libraries))
       warn(context, display_name(input.path), *remark);
     outcome.outputs.push_back(result.golden);
     pack_result(result, outcome.details);

@@ -16,7 +16,7 @@ struct CheckPlan {
   const PicturePlan& pictures;
   const OutputClaims& claims;
   const GoldenFolder& golden;
-  std::set<std::string> unasked_models;  // the paths of those that are checked for having a golden image
+  std::set<std::string> implied_models;  // the paths of those that are checked for having a golden image
 };
 
 // As in CheckResult.

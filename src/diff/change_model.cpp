@@ -14,7 +14,7 @@ using shape::ComparedModel;
 using shape::ModelComparison;
 
 // What became of a whole triangle. A large one that differs only in part is cut into patches.
-enum Fate : uint8_t { stays, takes_color, changes, is_cut, fate_count };
+enum FaceChange : uint8_t { not_changed, recolored_only, wholly_changed, partly_changed, face_change_count };
 
 DVec3 unit_normal_of(const shape::Triangle& triangle) {
   const DVec3 normal = shape::area_normal_of(triangle);
@@ -23,7 +23,7 @@ DVec3 unit_normal_of(const shape::Triangle& triangle) {
 
 // The patches of some cut triangles.
 struct CutTriangles {
-  std::array<std::vector<shape::Triangle>, is_cut> by_fate;
+  std::array<std::vector<shape::Triangle>, partly_changed> by_change;
 };
 
 class ChangeModelBuilder {
@@ -39,45 +39,45 @@ class ChangeModelBuilder {
     uint64_t seen = 0;
     for (size_t index = 0; index < own.model->parts.size(); ++index) {
       const uint32_t first = own.surface.first_triangle(index);
-      Buffer<uint32_t> fates(own.surface.first_triangle(index + 1) - first);
-      for (uint32_t i = 0; i < fates.size(); ++i) {
-        const Fate fate = fate_of(side, first + i);
-        fates[i] = fate;
-        if (fate == is_cut) to_cut.push_back(first + i);
-        if (is_news(side, fate) && seen++ % step == 0)
+      Buffer<uint32_t> kinds(own.surface.first_triangle(index + 1) - first);
+      for (uint32_t i = 0; i < kinds.size(); ++i) {
+        const FaceChange kind = change_of(side, first + i);
+        kinds[i] = kind;
+        if (kind == partly_changed) to_cut.push_back(first + i);
+        if (is_highlighted(side, kind) && seen++ % step == 0)
           add_sample(own.surface.triangle(first + i), static_cast<double>(step));
       }
-      add_whole_triangles(side, own.model->parts[index], fates);
+      add_whole_triangles(side, own.model->parts[index], kinds);
     }
     add_patches(side, to_cut);
   }
 
  private:
-  Fate uncut_fate(size_t side, uint32_t triangle) const {
+  FaceChange color_change_of(size_t side, uint32_t triangle) const {
     const Buffer<uint8_t>& recolored = comparison_.sides[side]->recolored;
-    return !recolored.empty() && recolored[triangle] != 0 ? takes_color : stays;
+    return !recolored.empty() && recolored[triangle] != 0 ? recolored_only : not_changed;
   }
 
-  Fate fate_of(size_t side, uint32_t index) const {
+  FaceChange change_of(size_t side, uint32_t index) const {
     const ComparedModel& own = *comparison_.sides[side];
-    if (own.deviation.differs[index] == 0) return uncut_fate(side, index);
+    if (own.deviation.differs[index] == 0) return color_change_of(side, index);
     const shape::Triangle triangle = own.surface.triangle(index);
     const double span =
         std::max(glm::distance(triangle[0], triangle[1]), glm::distance(triangle[0], triangle[2]));
     const bool is_whole =
         span < size_ / 150 || triangle[1] == triangle[2] || comparison_.sides[1 - side]->empty();
-    return is_whole ? changes : is_cut;
+    return is_whole ? wholly_changed : partly_changed;
   }
 
-  static bool is_news(size_t side, Fate fate) {
-    return fate == changes || (fate == takes_color && side == 1);
+  static bool is_highlighted(size_t side, FaceChange kind) {
+    return kind == wholly_changed || (kind == recolored_only && side == 1);
   }
 
   // What both surfaces share is drawn from the new one.
-  Model* model_for(size_t side, size_t fate) {
-    if (fate == changes) return &change_.changed[side];
-    if (side == 0 || fate == is_cut) return nullptr;
-    return fate == stays ? &change_.unchanged : &change_.recolored;
+  Model* model_for(size_t side, size_t kind) {
+    if (kind == wholly_changed) return &change_.changed[side];
+    if (side == 0 || kind == partly_changed) return nullptr;
+    return kind == not_changed ? &change_.unchanged : &change_.recolored;
   }
 
   void add_sample(const shape::Triangle& triangle, double count) {
@@ -86,17 +86,17 @@ class ChangeModelBuilder {
                                count * (triangle[1] == triangle[2] ? 1e-6 * size_ * size_ : area)});
   }
 
-  void add_whole_triangles(size_t side, const Part& part, const Buffer<uint32_t>& fates) {
+  void add_whole_triangles(size_t side, const Part& part, const Buffer<uint32_t>& kinds) {
     const DMat4 placement = translation(-comparison_.sides[side]->surface.origin()) * part.model_from_mesh;
-    if (std::ranges::count(fates, fates.at(0)) == std::ssize(fates)) {
-      if (Model* model = model_for(side, fates[0])) model->parts.push_back({part.mesh, nullptr, placement});
+    if (std::ranges::count(kinds, kinds.at(0)) == std::ssize(kinds)) {
+      if (Model* model = model_for(side, kinds[0])) model->parts.push_back({part.mesh, nullptr, placement});
       return;
     }
-    std::vector<Mesh> pieces = split_mesh(*part.mesh, fates, fate_count);
-    for (size_t fate = 0; fate < pieces.size(); ++fate) {
-      Model* model = model_for(side, fate);
-      if (model != nullptr && !pieces[fate].indices.empty())
-        model->parts.push_back({std::make_shared<const Mesh>(std::move(pieces[fate])), nullptr, placement});
+    std::vector<Mesh> pieces = split_mesh(*part.mesh, kinds, face_change_count);
+    for (size_t kind = 0; kind < pieces.size(); ++kind) {
+      Model* model = model_for(side, kind);
+      if (model != nullptr && !pieces[kind].indices.empty())
+        model->parts.push_back({std::make_shared<const Mesh>(std::move(pieces[kind])), nullptr, placement});
     }
   }
 
@@ -109,7 +109,7 @@ class ChangeModelBuilder {
     parallel_ranges(triangles.size(), grain, [&](size_t begin, size_t end) {
       for (const uint32_t index : std::span(triangles).subspan(begin, end - begin)) {
         const auto take = [&](const shape::Patch& patch, bool changed) {
-          auto& list = cuts[begin / grain].by_fate[changed ? changes : uncut_fate(side, index)];
+          auto& list = cuts[begin / grain].by_change[changed ? wholly_changed : color_change_of(side, index)];
           const std::span<const DVec3> corners = patch.corners();
           for (size_t i = 2; i < corners.size(); ++i)
             list.push_back({corners[0], corners[i - 1], corners[i]});
@@ -118,13 +118,13 @@ class ChangeModelBuilder {
                                *comparison_.sides[1 - side]->bvh, tolerance, finest, take);
       }
     });
-    for (const Fate fate : {stays, takes_color, changes}) {
-      Model* model = model_for(side, fate);
+    for (const FaceChange kind : {not_changed, recolored_only, wholly_changed}) {
+      Model* model = model_for(side, kind);
       Mesh mesh;
       for (size_t i = 0; model != nullptr && i < cuts.size(); ++i) {
-        for (const shape::Triangle& triangle : cuts[i].by_fate[fate]) {
+        for (const shape::Triangle& triangle : cuts[i].by_change[kind]) {
           append_flat_triangle(triangle, mesh);
-          if (is_news(side, fate)) add_sample(triangle, 1);
+          if (is_highlighted(side, kind)) add_sample(triangle, 1);
         }
       }
       if (!mesh.indices.empty()) model->parts.push_back({std::make_shared<const Mesh>(std::move(mesh))});
@@ -149,8 +149,8 @@ class ChangeModelBuilder {
 
 // Systematic resampling, to points of equal weight. The largest distance always gets one, however small its
 // area.
-std::vector<ChangeSample> thinned(const std::vector<ChangeSample>& samples,
-                                  const ModelComparison& comparison) {
+std::vector<ChangeSample> resampled(const std::vector<ChangeSample>& samples,
+                                    const ModelComparison& comparison) {
   constexpr int count = 160;
   const bool has_peak = comparison.has_farthest_point() && !comparison.same_shape();
   double total = 0;
@@ -202,7 +202,7 @@ ChangeModel build_change_model(const ModelComparison& comparison) {
   for (const auto& side : comparison.sides) change.bounds.add(side->measures.whole.bounds);
   ChangeModelBuilder builder(comparison, change);
   for (size_t side = 0; side < 2; ++side) builder.add_side(side);
-  change.samples = thinned(change.samples, comparison);
+  change.samples = resampled(change.samples, comparison);
   return change;
 }
 

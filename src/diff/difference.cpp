@@ -83,7 +83,7 @@ Difference compare_as_pictures(const DiffSide& before, const DiffSide& after, co
   if (comparison.same_size()) {
     view.change = draw_heat_map(expected, actual, comparison);
     view.legend = {{slight_color, "differs slightly"},
-                   {whole_color, "differs wholly"},
+                   {strong_color, "differs wholly"},
                    {tolerated_color, "within tolerance"}};
   }
   view.before = std::move(expected);

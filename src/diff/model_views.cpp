@@ -32,7 +32,7 @@ DVec3 along(const Basis& basis, DVec3 point) {
   return {glm::dot(point, basis.right), glm::dot(point, basis.up), glm::dot(point, basis.back)};
 }
 
-MaterialPtr paint(Rgba8 color, float opacity, bool keeps_vertex_colors = false) {
+MaterialPtr plain_material(Rgba8 color, float opacity, bool keeps_vertex_colors = false) {
   Material material;
   material.color = Color(Vec3(color.r, color.g, color.b) / 255.0F, opacity);
   material.alpha_mode = opacity < 1 ? AlphaMode::blend : AlphaMode::opaque;
@@ -131,7 +131,8 @@ class ViewPainter {
     return object;
   }
 
-  Image render_objects(std::vector<Object> objects, const Framing& framing, bool shades_corners) const {
+  Image render_objects(std::vector<Object> objects, const Framing& framing,
+                       bool has_ambient_occlusion) const {
     Scene scene;
     scene.image.width = size_.width;
     scene.image.height = size_.height;
@@ -144,7 +145,7 @@ class ViewPainter {
     pass.camera.up = framing.basis.up;
     pass.camera.projection.type = ProjectionType::orthographic;
     pass.camera.projection.height = framing.height;
-    if (shades_corners) pass.ambient_occlusion = AmbientOcclusion();
+    if (has_ambient_occlusion) pass.ambient_occlusion = AmbientOcclusion();
     return render(scene).color;
   }
 
@@ -153,7 +154,7 @@ class ViewPainter {
     if (side.empty()) return {};
     Object object = object_of(side.model, *side.model);
     object.parent_from_object = translation(-side.surface.origin());
-    object.fallback_material = paint(unchanged_color, 1, true);
+    object.fallback_material = plain_material(unchanged_color, 1, true);
     return render_objects({object}, framing, true);
   }
 
@@ -165,7 +166,7 @@ class ViewPainter {
     const auto add = [&](const Model& model, size_t side, Rgba8 color, float opacity) {
       if (model.parts.empty()) return;
       objects.push_back(object_of(std::make_shared<const Model>(model), *comparison_.sides[side]->model));
-      objects.back().material = paint(color, opacity);
+      objects.back().material = plain_material(color, opacity);
     };
     add(change_.unchanged, 1, unchanged_color, change_.samples.empty() ? 1 : hides_much ? 0.35F : 0.75F);
     add(change_.recolored, 1, recolored_color, comparison_.same_shape() ? 1 : 0.6F);

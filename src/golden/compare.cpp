@@ -158,8 +158,8 @@ Rgba8 faded(Rgba8 pixel) {
 Rgba8 heat(int difference) {
   const double share = std::sqrt(difference / 255.0);  // most differences are small
   const auto mix = [&](int from, int to) { return static_cast<uint8_t>(from + (to - from) * share); };
-  return {mix(slight_color.r, whole_color.r), mix(slight_color.g, whole_color.g),
-          mix(slight_color.b, whole_color.b), 255};
+  return {mix(slight_color.r, strong_color.r), mix(slight_color.g, strong_color.g),
+          mix(slight_color.b, strong_color.b), 255};
 }
 
 Rgba8 color_for(PixelState state, Rgba8 expected, Rgba8 actual, bool on_stripe) {

@@ -97,7 +97,7 @@ FramesComparison compare_frames(FrameReader& expected, FrameReader& actual, cons
 
 // The heat map's colours. The report's style sheet has them too.
 inline constexpr Rgba8 slight_color{255, 150, 0, 255};
-inline constexpr Rgba8 whole_color{200, 0, 40, 255};
+inline constexpr Rgba8 strong_color{200, 0, 40, 255};
 inline constexpr Rgba8 tolerated_color{250, 236, 160, 255};
 inline constexpr Rgba8 antialiasing_color{90, 160, 255, 255};
 inline constexpr Rgba8 ignored_color{176, 184, 204, 255};

@@ -10,8 +10,8 @@
 
 namespace rastr {
 
-std::optional<std::string> account_for_libraries(const CheckResult& result,
-                                                 std::vector<std::string> libraries) {
+std::optional<std::string> record_or_explain_libraries(const CheckResult& result,
+                                                       std::vector<std::string> libraries) {
   if (libraries.empty()) return std::nullopt;
   std::ranges::sort(libraries);
   libraries.erase(std::unique(libraries.begin(), libraries.end()), libraries.end());

@@ -102,13 +102,13 @@ Track read_track(const Document& document, const Member& member, const Limit& ne
   return track;
 }
 
-bool steps_by_surprise(const Track& track) {
-  const auto surprises = [&](const Track::Keyframe& from, const Track::Keyframe& to) {
+bool jumps_for_unequal_lengths(const Track& track) {
+  const auto jumps = [&](const Track::Keyframe& from, const Track::Keyframe& to) {
     return from.time < to.time && !from.easing.holds && holds_only_numbers(*from.value) &&
            holds_only_numbers(*to.value) && from.value->items().size() != to.value->items().size() &&
            !Mixer{*track.document, 0}.mix(*from.value, *to.value, *track.type);
   };
-  return track.type != nullptr && std::ranges::adjacent_find(track.keys, surprises) != track.keys.end();
+  return track.type != nullptr && std::ranges::adjacent_find(track.keys, jumps) != track.keys.end();
 }
 
 Json with_origin(const Json& value, Origin origin) {
@@ -123,7 +123,7 @@ Json with_origin(const Json& value, Origin origin) {
 // An edit to a keyframed value replaces its track, and one to a part of such a value becomes a constant track
 // after it. Replacing what holds the value leaves it moving, unless the edit removes it. Returns whether a
 // track was made.
-bool yield_tracks_to_edit(Json& root, const SceneEdit& edit, Origin origin, const Limit& nesting) {
+bool override_tracks(Json& root, const SceneEdit& edit, Origin origin, const Limit& nesting) {
   if (root.find("keyframes") == nullptr || edit.pointer == "/time") return false;
   Json& table = std::ranges::find(root.mutable_members(), "keyframes", &Member::key)->value;
   if (!table.is(Json::Kind::object)) return false;
@@ -164,7 +164,7 @@ std::vector<Track> read_tracks(const Document& document, const std::string& path
   const Member* table = document.root().find("keyframes");
   if (table == nullptr) return tracks;
   for (const Member& member : table->value.members()) {
-    if (!steps_by_surprise(tracks.emplace_back(read_track(document, member, context.limits.nesting))))
+    if (!jumps_for_unequal_lengths(tracks.emplace_back(read_track(document, member, context.limits.nesting))))
       continue;
     warn(context, path,
          "the keyframes of " + member.key + " jump, since their values differ in how many numbers they have");
@@ -185,7 +185,7 @@ void apply_tracks(const std::vector<Track>& tracks, double time, Document& docum
 }
 
 void apply_edit_over_tracks(Json& root, const SceneEdit& edit, Origin origin, const Limit& nesting) {
-  const bool became_a_track = yield_tracks_to_edit(root, edit, origin, nesting);
+  const bool became_a_track = override_tracks(root, edit, origin, nesting);
   try {
     apply_edit(root, edit, origin, nesting);
   } catch (const Error&) {

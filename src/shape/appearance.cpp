@@ -44,11 +44,11 @@ struct SurfacePoint {
   }
 
   // Where one of the part's maps is read. Nothing if the mesh has no coordinates for it.
-  std::optional<DVec2> uv(const Texture& map, DVec3 weights) const {
+  std::optional<DVec2> uv(const Texture& map, DVec3 at) const {
     const Buffer<Vec2>& uvs = map.uv_set == 1 ? part().mesh->second_uvs : part().mesh->uvs;
     if (uvs.empty()) return std::nullopt;
     DVec2 sum(0);
-    for (int corner = 0; corner < 3; ++corner) sum += DVec2(uvs[vertex(corner)]) * weights[corner];
+    for (int corner = 0; corner < 3; ++corner) sum += DVec2(uvs[vertex(corner)]) * at[corner];
     return DVec2(map.transform * DVec4(sum * DVec2(part().material->uv_scale), 0, 1));
   }
 
@@ -89,7 +89,7 @@ class PointComparer {
 
   // Whether the two look alike. If not, and `found` is given, it gets the reasons.
   bool agree(const SurfacePoint& before, const SurfacePoint& after, Phrases* found) {
-    meet(before.part(), after.part());
+    select_parts(before.part(), after.part());
     const bool tint_differs = is_tinted_ && tints_differ(before.linear_color(), after.linear_color());
     const bool mapping_differs = std::ranges::any_of(change_->common_maps, [&](const auto& maps) {
       return mappings_differ(before.uv(*maps[0], before.barycentrics),
@@ -100,14 +100,14 @@ class PointComparer {
       if (tint_differs) found->insert(subject_ + "the vertex colours changed");
       if (mapping_differs) found->insert(subject_ + "the texture coordinates changed");
       if (texture_differs) found->insert(subject_ + "the texture changed");
-      found->insert(everywhere_.begin(), everywhere_.end());
+      found->insert(material_changes_.begin(), material_changes_.end());
     }
-    return !tint_differs && !mapping_differs && !texture_differs && everywhere_.empty();
+    return !tint_differs && !mapping_differs && !texture_differs && material_changes_.empty();
   }
 
   void compare_materials(const Part& before, const Part& after, Phrases& found) {
-    meet(before, after);
-    found.insert(everywhere_.begin(), everywhere_.end());
+    select_parts(before, after);
+    found.insert(material_changes_.begin(), material_changes_.end());
     if (change_->texture) found.insert(subject_ + "the texture changed");
   }
 
@@ -123,16 +123,16 @@ class PointComparer {
     return a && b && glm::length(*a - *b - glm::round(*a - *b)) > tolerance;
   }
 
-  void meet(const Part& before, const Part& after) {
+  void select_parts(const Part& before, const Part& after) {
     if (&before == parts_.first && &after == parts_.second) return;
     parts_ = {&before, &after};
     change_ = &materials_.compare(before.material.get(), after.material.get());
     is_tinted_ = has_vertex_colors(before) || has_vertex_colors(after);
     subject_ = subject_of(before, after);
-    everywhere_ = change_->phrases;
+    material_changes_ = change_->phrases;
     if (std::string color = describe_plain_color(before, after); !color.empty())
-      everywhere_.push_back(std::move(color));
-    for (std::string& phrase : everywhere_) phrase.insert(0, subject_);
+      material_changes_.push_back(std::move(color));
+    for (std::string& phrase : material_changes_) phrase.insert(0, subject_);
   }
 
   MaterialComparer& materials_;
@@ -140,7 +140,7 @@ class PointComparer {
   const MaterialChange* change_ = nullptr;
   bool is_tinted_ = false;
   std::string subject_;
-  std::vector<std::string> everywhere_;
+  std::vector<std::string> material_changes_;
 };
 
 // Holds one side's triangles against the other surface.
@@ -160,10 +160,9 @@ struct AppearancePass {
     if (part.mesh->primitive == Primitive::triangles && area_normal_of(triangle) == DVec3(0)) return false;
     bool differs = false;
     for (int corner = 0; corner < (varies ? 3 : 1); ++corner) {
-      DVec3 weights(varies ? 0.1 : 1.0 / 3);
-      if (varies) weights[corner] = 0.8;
-      differs |=
-          differs_at({own.surface, part_index, index, weights}, point_at(triangle, weights), comparer, found);
+      DVec3 at(varies ? 0.1 : 1.0 / 3);
+      if (varies) at[corner] = 0.8;
+      differs |= differs_at({own.surface, part_index, index, at}, point_at(triangle, at), comparer, found);
     }
     return differs;
   }
@@ -179,11 +178,11 @@ struct AppearancePass {
     if (nearest == no_triangle) return false;
     const DVec3 barycentrics = closest_point(point, other.surface.triangle(nearest)).barycentrics;
     if (agrees(nearest, barycentrics)) return false;
-    const auto is_alternative = [&](uint32_t triangle, DVec3 weights) {
+    const auto is_alternative = [&](uint32_t triangle, DVec3 at) {
       // A neighbour whose edge merely comes near is not in the same place.
-      const bool covers = std::min({weights.x, weights.y, weights.z}) > 0 ||
-                          sample.part().mesh->primitive != Primitive::triangles;
-      return triangle != nearest && covers && agrees(triangle, weights);
+      const bool covers =
+          std::min({at.x, at.y, at.z}) > 0 || sample.part().mesh->primitive != Primitive::triangles;
+      return triangle != nearest && covers && agrees(triangle, at);
     };
     return !other.bvh->any_within(point, tolerance, is_alternative) && !agrees(nearest, barycentrics, &found);
   }

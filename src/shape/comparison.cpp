@@ -151,16 +151,16 @@ ModelComparison compare_models(ModelPtr before, ModelPtr after, const ShapeRules
   for (const auto& side : sides) side->bvh.emplace(side->surface, space);
   // Otherwise the largest distance says all that is asked, and most triangles need no search for that.
   const auto has_names = [](const auto& side) { return !side->measures.parts.empty(); };
-  const bool is_exact = rules.is_for_picture || std::ranges::any_of(sides, has_names);
+  const bool tests_each_triangle = rules.is_for_picture || std::ranges::any_of(sides, has_names);
   for (size_t i = 0; i < 2; ++i)
     sides[i]->deviation =
-        find_deviation(*sides[i]->bvh, *sides[1 - i]->bvh, tolerance, result.rounding, is_exact);
+        find_deviation(*sides[i]->bvh, *sides[1 - i]->bvh, tolerance, result.rounding, tests_each_triangle);
   if (sides[0]->empty() || sides[1]->empty()) return result;
 
   result.farthest = hausdorff_distance({&*sides[0]->bvh, &*sides[1]->bvh},
                                        {&sides[0]->deviation, &sides[1]->deviation}, result.rounding);
   for (const auto& side : sides) {
-    if (is_exact || result.farthest->distance > with_slack(tolerance)) continue;
+    if (tests_each_triangle || result.farthest->distance > with_slack(tolerance)) continue;
     std::ranges::fill(side->deviation.differs, 0);
     side->deviation.differing = 0;
   }

@@ -35,7 +35,7 @@ float rounded_up(double bound) {
 }
 
 // Whether `radius` is over twice the length of the edges at the triangle's first corner.
-bool dwarfs(double radius, const Triangle& triangle) {
+bool is_much_larger(double radius, const Triangle& triangle) {
   return radius * radius >
          4 * std::max(length_squared(triangle[1] - triangle[0]), length_squared(triangle[2] - triangle[0]));
 }
@@ -78,7 +78,7 @@ class DistanceSearch {
   // Returns a bound on the triangle's distance, which is infinite if it passes the ceiling.
   double explore(const Triangle& triangle, size_t side, uint32_t index) {
     // A triangle that is small beside the threshold is settled sooner by the distance of its centre.
-    if (!dwarfs(4 * threshold(), triangle)) {
+    if (!is_much_larger(4 * threshold(), triangle)) {
       const double height = projection_.of(triangle, threshold(), start_ ? &*start_ : nullptr);
       if (height != unbounded) return height;
     }
@@ -120,7 +120,7 @@ class DistanceSearch {
     if (reach.distance <= threshold()) return reach.distance;
     // A patch that covers many triangles is best halved. Halving now and then also makes sure that patches
     // shrink, whatever the other cuts do.
-    const bool must_halve = dwarfs(radius, site) || (patch.depth() > 12 && patch.depth() % 4 == 0);
+    const bool must_halve = is_much_larger(radius, site) || (patch.depth() > 12 && patch.depth() % 4 == 0);
     const double margin = std::min(0.1 * threshold(), 1e-6 * radius);
     std::optional<Patch::Halves> halves =
         must_halve ? std::nullopt : patch.cut_at_edge(site, reach.corner, margin);
@@ -209,7 +209,8 @@ FarthestPoint sample_task(const SearchTask& task, const Bvh& own, const Bvh& oth
 
 }  // namespace
 
-Deviation find_deviation(const Bvh& from, const Bvh& to, double tolerance, double rounding, bool is_exact) {
+Deviation find_deviation(const Bvh& from, const Bvh& to, double tolerance, double rounding,
+                         bool tests_each_triangle) {
   const size_t count = from.order().size();
   Deviation deviation{Buffer<uint32_t>(count), Buffer<float>(count), Buffer<uint8_t>(count)};
   parallel_ranges(count, search_grain, [&](size_t begin, size_t end) {
@@ -226,7 +227,7 @@ Deviation find_deviation(const Bvh& from, const Bvh& to, double tolerance, doubl
         deviation.twins[entry.triangle] = match.distance <= rounding ? match.triangle : no_triangle;
         deviation.bounds[entry.triangle] = rounded_up(match.distance);
         deviation.differs[entry.triangle] = match.distance <= tolerance ? 0 : 1;
-        if (match.distance <= tolerance || !is_exact) continue;
+        if (match.distance <= tolerance || !tests_each_triangle) continue;
         unmatched.push_back(entry.triangle);
         for (const DVec3& corner : triangle) box.add(corner);
       }
@@ -302,7 +303,7 @@ void split_by_change(const Triangle& triangle, const Bvh& other, double toleranc
       const Triangle site = other.surface().triangle(hint);
       const Patch::Reach reach = patch.reach_from(site);
       is_settled |= reach.distance <= tolerance;
-      if (!is_settled && !dwarfs(radius, site) && patch.depth() % 8 != 7)
+      if (!is_settled && !is_much_larger(radius, site) && patch.depth() % 8 != 7)
         halves = patch.cut_at_edge(site, reach.corner, 1e-3 * finest);
     } else {
       is_settled |= radius <= coarsest_changed && std::ranges::all_of(patch.corners(), is_apart);

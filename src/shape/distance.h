@@ -17,8 +17,9 @@ struct Deviation {
 
 // Both hierarchies must have been built in one space. `tolerance` is above 0, and so is `rounding`, the
 // distance within which corners count as the same.
-// Unless `is_exact`, a triangle is said to differ whenever none of the other's has its corners.
-Deviation find_deviation(const Bvh& from, const Bvh& to, double tolerance, double rounding, bool is_exact);
+// Unless `tests_each_triangle`, a triangle is said to differ whenever none of the other's has its corners.
+Deviation find_deviation(const Bvh& from, const Bvh& to, double tolerance, double rounding,
+                         bool tests_each_triangle);
 
 // A distance of exactly the tolerance is within it, whichever way it was rounded.
 inline double with_slack(double tolerance) {

@@ -43,20 +43,20 @@ inline ClosestPoint closest_point(DVec3 point, const Triangle& triangle) {
   const DVec3 ap = point - triangle[0];
   const DVec3 normal = glm::cross(ab, ac);
   const double scale = length_squared(normal);
-  DVec3 weights(-1);
+  DVec3 scaled(-1);  // the barycentrics times `scale`
   if (scale > 1e-24 * length_squared(ab) * length_squared(ac)) {
-    weights.y = glm::dot(glm::cross(ap, ac), normal);
-    weights.z = glm::dot(glm::cross(ab, ap), normal);
-    weights.x = scale - weights.y - weights.z;
-    if (weights.x >= 0 && weights.y >= 0 && weights.z >= 0) {
+    scaled.y = glm::dot(glm::cross(ap, ac), normal);
+    scaled.z = glm::dot(glm::cross(ab, ap), normal);
+    scaled.x = scale - scaled.y - scaled.z;
+    if (scaled.x >= 0 && scaled.y >= 0 && scaled.z >= 0) {
       const double height = glm::dot(ap, normal);
-      return {height * height / scale, weights / scale};
+      return {height * height / scale, scaled / scale};
     }
   }
   // It lies on an edge that the point is outside of.
   ClosestPoint closest;
   for (int opposite = 0; opposite < 3; ++opposite) {
-    if (weights[opposite] >= 0) continue;
+    if (scaled[opposite] >= 0) continue;
     const int from = (opposite + 1) % 3;
     const int to = (opposite + 2) % 3;
     const DVec3 edge = triangle[to] - triangle[from];

@@ -118,7 +118,7 @@ TEST(FirstGuess, EveryForeignKeyLeadsToAKeyOfTheFormat) {
       {"material", {R"({"materials": {"m": {)", "}}}"}},
       {"light", {R"({"lights": [{"type": "spot", )", "}]}"}},
       {"label", {R"({"labels": [{)", "}]}"}}};
-  for (const scene_format::ForeignKey& entry : scene_format::foreign_keys()) {
+  for (const scene_format::KeySynonym& entry : scene_format::key_synonyms()) {
     const auto place = places.find(entry.record);
     if (place == places.end()) continue;
     for (const std::string& word : split(entry.words, ' ')) {

@@ -83,8 +83,8 @@ Json as_steps(const Json& object) {
   std::vector<Json> steps;
   for (const std::string_view own : {"scale", "rotate", "translate"}) {
     for (const Member& member : object.members()) {
-      const ForeignKey* foreign = find_foreign_key("step", member.key);
-      if (member.key == own || (foreign != nullptr && foreign->path == own && foreign->value.empty()))
+      const KeySynonym* synonym = find_key_synonym("step", member.key);
+      if (member.key == own || (synonym != nullptr && synonym->path == own && synonym->value.empty()))
         steps.push_back(Json::object({{own, member.value}}));
     }
   }
@@ -189,16 +189,16 @@ std::optional<Suggestion> by_meaning(const Record& record, const std::string& ke
   for (const std::string_view name : key_names(record)) {
     if (plain_form(name) == plain_form(key)) return Suggestion{&record, std::string(name)};
   }
-  const ForeignKey* foreign = find_foreign_key(record.name, key);
-  if (foreign == nullptr && record.name == "pass") foreign = find_foreign_key("scene", key);
-  if (foreign == nullptr) return std::nullopt;
-  const std::vector<std::string> parts = split(foreign->path, ':');
-  const std::string_view home = parts.size() > 1 ? std::string_view(parts[0]) : foreign->record;
+  const KeySynonym* synonym = find_key_synonym(record.name, key);
+  if (synonym == nullptr && record.name == "pass") synonym = find_key_synonym("scene", key);
+  if (synonym == nullptr) return std::nullopt;
+  const std::vector<std::string> parts = split(synonym->path, ':');
+  const std::string_view home = parts.size() > 1 ? std::string_view(parts[0]) : synonym->record;
   const Record* top = scene_type.record;
   const Suggestion suggestion{home == "scene"    ? top
                               : home == "object" ? top->find("objects")->type.item->record
                                                  : &record,
-                              parts.back(), foreign->value, foreign->note};
+                              parts.back(), synonym->value, synonym->note};
   if (!suggestion.path.empty() && suggestion.type() == nullptr) return std::nullopt;
   return suggestion;
 }
@@ -265,9 +265,9 @@ std::string explain_unknown_key(const Json& root, const Json& object, const Reco
   std::optional<Suggestion> suggestion = by_meaning(record, member.key);
   const std::string_view spelled = nearest_spelling(member.key, names);
   // A slip of one letter is likelier than a misplaced key, as long as the value suits it.
-  const bool is_slip = !spelled.empty() && fits_deeply(member.value, record.find(spelled)->type);
-  if (!suggestion && !is_slip) suggestion = one_level_down(record, member);
-  if (!suggestion && !is_slip) suggestion = further_up(ancestors_of(root, object), member);
+  const bool is_typo = !spelled.empty() && fits_deeply(member.value, record.find(spelled)->type);
+  if (!suggestion && !is_typo) suggestion = one_level_down(record, member);
+  if (!suggestion && !is_typo) suggestion = further_up(ancestors_of(root, object), member);
   const bool only_style =
       suggestion && plain_form(suggestion->path) == plain_form(member.key) && suggestion->home == &record;
   if (only_style)

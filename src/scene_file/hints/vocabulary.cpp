@@ -13,7 +13,7 @@ constexpr std::string_view needs_pbr = R"(It needs "shading": "pbr")";
 constexpr std::string_view half_clear = "[1, 1, 1, 0.5]";
 constexpr std::string_view alpha_is_fourth = "A colour's fourth number is its opacity";
 
-constexpr ForeignKey foreign_key_table[] = {
+constexpr KeySynonym key_synonym_table[] = {
     {"scene", "background backgroundcolor backgroundcolour bg bgcolor clearcolor", "image/background"},
     {"scene", "size resolution output render renderer canvas film", "image",
      R"({"width": 800, "height": 600})"},
@@ -191,12 +191,12 @@ constexpr ForeignKey foreign_key_table[] = {
     {"label", "textalign", "align"},
 };
 
-struct ForeignWord {
+struct WordSynonym {
   std::string_view own;
   std::string_view words;
 };
 
-constexpr ForeignWord foreign_word_table[] = {
+constexpr WordSynonym word_synonym_table[] = {
     {"box", "cube cuboid block"},
     {"sphere", "ball uvsphere icosphere globe"},
     {"plane", "quad square rectangle rect floor ground grid"},
@@ -248,8 +248,8 @@ std::string without_affixes(std::string word) {
 
 }  // namespace
 
-std::span<const ForeignKey> foreign_keys() {
-  return foreign_key_table;
+std::span<const KeySynonym> key_synonyms() {
+  return key_synonym_table;
 }
 
 std::string plain_form(std::string_view word) {
@@ -258,9 +258,9 @@ std::string plain_form(std::string_view word) {
   return plain;
 }
 
-const ForeignKey* find_foreign_key(std::string_view record, std::string_view key) {
+const KeySynonym* find_key_synonym(std::string_view record, std::string_view key) {
   const std::string plain = plain_form(key);
-  for (const ForeignKey& entry : foreign_key_table) {
+  for (const KeySynonym& entry : key_synonym_table) {
     if (entry.record == record && has_word(entry.words, plain)) return &entry;
   }
   return nullptr;
@@ -271,7 +271,7 @@ std::string_view translate_word(std::string_view word, Words known) {
     for (const std::string_view own : known) {
       if (plain_form(own) == plain) return own;
     }
-    for (const ForeignWord& entry : foreign_word_table) {
+    for (const WordSynonym& entry : word_synonym_table) {
       if (has_word(entry.words, plain) && std::ranges::find(known, entry.own) != known.end())
         return entry.own;
     }

@@ -9,7 +9,7 @@
 
 namespace rastr::scene_format {
 
-struct ForeignKey {
+struct KeySynonym {
   std::string_view record;  // the name of the record in which it was written
   std::string_view words;   // in plain form, with spaces between
   // The keys that lead to its place, as in "transform/0/scale". "object:" in front starts from an object.
@@ -19,13 +19,13 @@ struct ForeignKey {
   std::string_view note{};   // a sentence without its full stop
 };
 
-std::span<const ForeignKey> foreign_keys();
+std::span<const KeySynonym> key_synonyms();
 
 // Lower case without separators, so that castShadow, cast_shadow and "Cast Shadow" are one word.
 std::string plain_form(std::string_view word);
 
 // Null when there is none.
-const ForeignKey* find_foreign_key(std::string_view record, std::string_view key);
+const KeySynonym* find_key_synonym(std::string_view record, std::string_view key);
 
 // The one of `known` that `word` means, or else an empty one.
 std::string_view translate_word(std::string_view word, Words known);
