@@ -19,8 +19,8 @@ class UsageError : public std::runtime_error {
 // Throws "FLAG wants WANTED, not 'VALUE'".
 [[noreturn]] void reject_value(std::string_view flag, std::string_view wanted, std::string_view value);
 
-// A command line, parsed. Flags are looked up by their long names. Of a flag given twice, all but texts()
-// take the last. A value of the wrong kind or out of range is a UsageError.
+// A command line, parsed. Flags are looked up by their long names. If a flag is given twice, texts() returns
+// both values and the other functions the last. A value of the wrong kind or out of range is a UsageError.
 struct Arguments {
   std::vector<std::string> operands;
   std::map<std::string, std::vector<std::string>, std::less<>> values;

@@ -59,7 +59,7 @@ bool can_draw_progress() {
   return isatty(STDERR_FILENO) != 0 && (terminal == nullptr || std::string_view(terminal) != "dumb");
 }
 
-// No path holds a NUL, so a list with one is separated by them.
+// A path can't contain a NUL, so a list that has one is NUL-separated.
 std::vector<std::string> read_path_list(const std::string& path) {
   const std::optional<std::string> content = read_to_end(path);
   if (!content) {
@@ -105,18 +105,17 @@ FlagGroup limit_flags() {
   FlagGroup group{"Limits on each input (N may end in K, M, G or T)",
                   {{"--root", "DIR",
                     "refuse any file outside DIR that a scene or model refers to, even by a symbolic link"},
-                   {"--models-only", "", "refuse an input that is a scene, whatever its name"}}};
+                   {"--models-only", "", "refuse scene files, even one that is named like a model"}}};
   const Limits defaults;
   for (const auto member : every_limit) {
     const Limit& limit = defaults.*member;
     group.flags.push_back(
         {limit.flag, "N", std::string(limit.what) + "; default " + amount_text(limit.most)});
   }
-  group.flags.push_back(
-      {"--converter", "EXT=COMMAND",
-       "read files of this extension through a program, which these limits do not bind: it gets the file as "
-       "{in}, "
-       "and writes a model to {out}, with any extension added. No shell runs. May be repeated"});
+  group.flags.push_back({"--converter", "EXT=COMMAND",
+                         "convert files with this extension by running COMMAND, without a shell. It reads "
+                         "{in} and writes a model to {out}, to which it may add an extension. The limits "
+                         "above do not apply to the command itself. May be repeated"});
   return group;
 }
 
@@ -138,18 +137,18 @@ std::string read_root(const Arguments& arguments) {
 }
 
 FlagGroup batch_flags() {
-  return {
-      "Running",
-      {{"--files-from", "FILE", "take more inputs from a list, separated by newlines or by NULs"},
-       {"--shard", "K/N", "do the K-th of N disjoint parts of the inputs, K from 1"},
-       {"--threads", "N", "threads to use; default: the cores that this process may use", {}, "-j"},
-       {"--simd", "LEVEL", "instruction set: " + list_in_words(simd_words()) + ". All give the same bytes",
-        simd_words()},
-       {"--timeout", "SECONDS", "give up on an input that takes longer, and go on"},
-       {"--memory", "BYTES",
-        "memory for the inputs that run side by side, such as 2G; default: half of what the process may use"},
-       {"--stats", "FILE", "write a line of JSON as each input ends: its status, counts and times"},
-       {"--quiet", "", "show no warnings and no progress bar", {}, "-q"}}};
+  return {"Running",
+          {{"--files-from", "FILE", "take more inputs from a list, separated by newlines or by NULs"},
+           {"--shard", "K/N", "split the inputs into N parts and process only part K, from 1 to N"},
+           {"--threads", "N", "threads to use; default: the cores that this process may use", {}, "-j"},
+           {"--simd", "LEVEL",
+            "instruction set: " + list_in_words(simd_words()) + ". All give the same bytes", simd_words()},
+           {"--timeout", "SECONDS", "give up on an input after this time, and continue with the others"},
+           {"--memory", "BYTES",
+            "the memory to share among inputs that are processed at once, such as 2G; default: half of what "
+            "is available"},
+           {"--stats", "FILE", "write a line of JSON for each input, with its status, counts and times"},
+           {"--quiet", "", "show no warnings and no progress bar", {}, "-q"}}};
 }
 
 BatchOptions read_batch_options(const Arguments& arguments) {

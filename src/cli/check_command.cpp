@@ -83,9 +83,9 @@ bool can_find_orphans(const Arguments& arguments, const std::vector<Input>& inpu
   const auto is_folder = [](const std::string& path) { return file_status(path).kind == FileKind::folder; };
   std::string obstacle;
   if (arguments.has("--files-from") || !std::ranges::all_of(arguments.operands, is_folder)) {
-    obstacle = "every input to be a folder, to know that no scene is left out";
+    obstacle = "every input to be a folder, or it might remove the images of scenes that were not listed";
   } else if (holds_scenes(golden, arguments.operands)) {
-    obstacle = "a --golden folder apart from the scenes, whose own images it might remove";
+    obstacle = "a --golden folder apart from the scenes, or it might remove their textures";
   }
   if (!obstacle.empty() && arguments.has("--prune")) throw UsageError("--prune needs " + obstacle);
   // A folder among the inputs is one that could not be read.
@@ -193,9 +193,8 @@ Command check_command() {
       "Golden images",
       {{"--golden", "DIR", "the folder of stored images"},
        {"--models", "",
-        "take all of a folder's bare models; without it, only those that have a golden image"},
-       {"--base", "DIR",
-        "name each golden image by its input's path below DIR, whatever the other inputs are"},
+        "check every model in a folder; by default, only those that already have a golden image"},
+       {"--base", "DIR", "name each golden image after its input's path relative to DIR"},
        {"--update", "", "store the pictures that are new or whose pixels changed, and list them"},
        {"--prune", "", "remove stored images that have no scene; every input must be a folder"},
        {"--report", "DIR", "write DIR/index.html, with the expected, actual and difference images"},
@@ -203,13 +202,12 @@ Command check_command() {
   return {
       .usage = "INPUT... --golden DIR",
       .description =
-          "Draws scenes and bare models, or folders of them, and compares each picture with a stored image: "
-          "NAME.png for "
-          "NAME.json, with subfolders mirrored. The exit status is 1 when one differs or is missing, "
-          "or when a bare model's size or position has changed. --view and --size take lists.\n"
-          "A failure is one line: how many pixels differ, by how much, where, on which objects, and the "
-          "command "
-          "that accepts the change. A scene's \"check\" key sets its own rules, and the flags win over it.",
+          "Draws scenes and models, or folders of them, and compares each picture with a stored golden "
+          "image: NAME.png for NAME.json, in the same subfolder. The exit status is 1 when one differs or is "
+          "missing, or when a bare model's size or position has changed. --view and --size take lists.\n"
+          "Each failure prints one line: how many pixels differ, by how much, where, on which objects, and "
+          "the command that accepts the change. A scene can set its own rules in its \"check\" key; the "
+          "flags override them.",
       .max_operands = any_number,
       .groups = {golden_flags, match_flags(), scene_flags(), studio_flags(), batch_flags(), limit_flags()},
       .examples = {{"Store the pictures", "rastr check scenes --golden golden --update"},

@@ -54,7 +54,7 @@ std::string accepting_command(const Input& input, const CheckPlan& plan,
   return command + " --update";
 }
 
-// Renders each eye once, with the outputs that are checked, and its ids only on need.
+// Renders each eye once, with the outputs that are checked, and the object ids only when they are needed.
 class LazyFrames {
  public:
   LazyFrames(Scene scene, SimdLevel simd, Outcome::Measurements& measurements)
@@ -111,7 +111,7 @@ std::string encode_layer(const Layer& layer, const Frame& frame) {
   return file;
 }
 
-// An id or a stencil value is right or wrong. The tolerance of depth counts in that output's own steps.
+// Ids and stencil values must match exactly. For depth, the tolerance is in steps of 1/65535.
 MatchRules rules_for_layer(const Layer& layer, MatchRules rules) {
   if (layer.suffix == ".depth.png") rules.tolerance /= full_level / 255;
   if (layer.suffix == ".ids.png" || layer.suffix == ".stencil.png") rules.tolerance = 0;

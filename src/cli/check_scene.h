@@ -16,10 +16,11 @@ struct CheckPlan {
   const PicturePlan& pictures;
   const OutputClaims& claims;
   const GoldenFolder& golden;
-  std::set<std::string> implied_models;  // the paths of those that are checked for having a golden image
+  std::set<std::string>
+      implied_models;  // the paths of models that are checked only because they have a golden image
 };
 
-// As in CheckResult.
+// The golden image's path in its folder, without ".png".
 std::string golden_name(const Input& input, const Variant& variant, const PicturePlan& pictures);
 
 // Renders an input's pictures and compares each with its golden image. The results are packed into

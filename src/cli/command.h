@@ -44,7 +44,7 @@ struct Command {
 
 inline constexpr size_t any_number = ~size_t{0};
 
-// Every command also takes --help, with which any operands will do. Throws a UsageError.
+// Every command also takes --help, and the operands are then not counted. Throws a UsageError.
 Arguments parse_arguments(const Command& command, const std::vector<std::string>& words);
 
 }  // namespace rastr

@@ -160,7 +160,7 @@ ExitStatus act_as_git_driver(const Arguments& arguments, const DiffLoading& load
   return ExitStatus::done;
 }
 
-// A file that is no model gets a checksum, so that its changes still show and git goes on.
+// A file that is not a model gets a checksum, so that its changes still show and git goes on.
 ExitStatus print_outline(const std::string& file, const DiffLoading& loading) {
   const FileBytes bytes = file == "/dev/null" ? FileBytes() : FileBytes::read(file);
   std::vector<std::string> lines;
@@ -208,17 +208,15 @@ Command diff_command() {
       .usage = "A B [-o DIFF.png] | --git REV [PATH...]",
       .description =
           "Compares two models, two scenes or two images. The exit status is 1 when they differ.\n"
-          "Models are compared as surfaces, so another triangle order or file format is the same shape. "
-          "Scenes are "
-          "drawn first. Images may be in any format that a texture may have, and are compared at their own "
-          "depth "
-          "and frame by frame.",
+          "Models are compared as surfaces, so their triangle order and file format do not matter. Scenes "
+          "are rendered, and their pictures compared. Images may be in any format that rastr reads as a "
+          "texture. They are compared at their own bit depth, and animations frame by frame.",
       .max_operands = any_number,
       .groups = diff_flag_groups(),
       .examples = {{"See what changed in a part", "rastr diff old.stl new.stl -o change.png"},
                    {"Report on a branch's models and scenes", "rastr diff --git origin/main --report report"},
                    {"See where two pictures differ", "rastr diff old.png new.png -o diff.png"},
-                   {"Hold a picture against another renderer's",
+                   {"Compare a picture with another renderer's",
                     "rastr diff ours.png theirs.png --min-ssim 0.98 --json"}},
       .run = run_diff};
 }

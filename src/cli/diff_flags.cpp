@@ -19,14 +19,14 @@ Flag flag_from(const FlagGroup& group, std::string_view name) {
 
 FlagGroup diff_model_flags() {
   const FlagGroup studio = studio_flags();
-  return {
-      "Comparing models",
-      {{"--ignore-position", "", "align the centres of the two bounding boxes first"},
-       {"--appearance", "", "let other colours or textures alone give status 1; they are always reported"},
-       flag_from(studio, "--up"),
-       {"--plate", "N", "the plate of a slicer's project, from 1; default: all", {"all"}},
-       flag_from(studio, "--entry"),
-       flag_from(studio, "--variant")}};
+  return {"Comparing models",
+          {{"--ignore-position", "", "align the centres of the two bounding boxes first"},
+           {"--appearance", "",
+            "exit with status 1 even if only colours or textures differ; such changes are always listed"},
+           flag_from(studio, "--up"),
+           {"--plate", "N", "the plate of a slicer's project, from 1; default: all", {"all"}},
+           flag_from(studio, "--entry"),
+           flag_from(studio, "--variant")}};
 }
 
 void check_diff_outputs(const Arguments& arguments) {
@@ -37,7 +37,8 @@ void check_diff_outputs(const Arguments& arguments) {
   if (arguments.has("--json")) writers.emplace_back("--json");
   if (is_standard_output(output.value_or(""))) writers.emplace_back("-o -");
   if (is_standard_output(arguments.text("--markdown").value_or(""))) writers.emplace_back("--markdown -");
-  if (writers.size() > 1) throw UsageError(writers[0] + " and " + writers[1] + " both want standard output");
+  if (writers.size() > 1)
+    throw UsageError(writers[0] + " and " + writers[1] + " can't both write to standard output");
 }
 
 void check_diff_operands(const Arguments& arguments, DiffMode mode) {
@@ -57,14 +58,15 @@ void check_diff_operands(const Arguments& arguments, DiffMode mode) {
 std::vector<FlagGroup> diff_flag_groups() {
   FlagGroup comparison = match_flags();
   std::ranges::find(comparison.flags, "--tolerance", &Flag::name)->help +=
-      ". For models, the distance that the surfaces may lie apart (default: float rounding)";
+      ". For models, how far apart the surfaces may lie (default: enough to allow for float rounding)";
   FlagGroup drawing = scene_flags();
   drawing.title = "Drawing (models take only --size and --view)";
   return {
       {"Output",
        {{"--output",
          "FILE",
-         "write before, after and the change; for images, a heat map over a faded A",
+         "write a picture of before, after and the change; for two images, a heat map of the differing "
+         "pixels",
          {},
          "-o"},
         {"--report", "DIR", "write DIR/index.html, with several views of a model"},
@@ -76,9 +78,10 @@ std::vector<FlagGroup> diff_flag_groups() {
        {{"--git", "REV",
          "compare each model and scene under the PATHs that changed since REV, or in A..B or A...B"},
         {"--git-driver", "", "act as git's external diff program; the status is then always 0"},
-        {"--textconv", "", "print an outline of one model, for git to compare as text"},
+        {"--textconv", "", "print a summary of one model, for git to compare as text"},
         {"--path", "PATH",
-         "for git difftool: the two files are versions of PATH, and have side files in git"}}},
+         "for git difftool: the two files are versions of PATH, whose materials and textures are looked up "
+         "in git"}}},
       comparison,
       diff_model_flags(),
       drawing,
@@ -126,7 +129,8 @@ DiffLoading read_diff_loading(const Arguments& arguments) {
 }
 
 DiffOptions read_diff_options(const Arguments& arguments, DiffMode mode) {
-  // Where git chooses the files, --tolerance is the models', and a scene has its own in its "check" key.
+  // Where git chooses the files, --tolerance applies only to models, and a scene sets its own in its "check"
+  // key.
   const bool is_in_git = mode != DiffMode::two_files;
   Arguments for_pixels = arguments;
   for_pixels.values.erase("--tolerance");

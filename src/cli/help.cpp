@@ -50,12 +50,11 @@ std::string examples_section(const std::vector<Example>& examples) {
 }  // namespace
 
 std::string program_description() {
-  return "rastr draws a JSON scene, or a bare OBJ, STL, glTF, 3MF, STEP, FBX or other model, also from "
-         "a .gz or .zip, on the CPU. The same input "
-         "gives the same bytes on every machine and thread count.\n"
+  return "rastr draws a JSON scene, or a bare model with no scene, on the CPU. It reads OBJ, STL, glTF, 3MF, "
+         "STEP, FBX and other formats, also inside a .gz or .zip file. The same input gives the same bytes "
+         "on every machine, with any number of threads.\n"
          "'-' is standard input or output. Messages go to standard error, and success is silent. An output "
-         "is "
-         "replaced whole or not at all, and never replaces an input.";
+         "file is written completely or not at all, and never overwrites an input.";
 }
 
 std::vector<Example> program_examples() {
@@ -66,12 +65,12 @@ std::vector<Example> program_examples() {
 }
 
 std::vector<Definition> exit_status_definitions() {
-  return {
-      {"0", "done; warnings may have been printed"},
-      {"1", "check or diff: images or models differ, or a golden image is missing"},
-      {"2", "the command line is wrong"},
-      {"3",
-       "an input could not be read or rendered, or an output not written; the other inputs were still done"}};
+  return {{"0", "done; warnings may have been printed"},
+          {"1", "check or diff: images or models differ, or a golden image is missing"},
+          {"2", "the command line is wrong"},
+          {"3",
+           "an input could not be read or rendered, or an output could not be written; the other inputs were "
+           "still processed"}};
 }
 
 std::vector<Definition> flag_definitions(const FlagGroup& group) {

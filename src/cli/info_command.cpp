@@ -224,7 +224,7 @@ std::string format_line(const FormatListing& format, bool as_json) {
   return escape_terminal(column(format.name, 9) + column(join(format.extensions, " "), 24) + format.reader);
 }
 
-// Standard output has only what is read, so that a script can search it.
+// Standard output lists only the formats that can be read, so that a script can search it.
 ExitStatus print_formats(const Arguments& arguments) {
   if (!arguments.operands.empty()) throw UsageError("--formats takes no input");
   read_batch_options(arguments);
@@ -272,19 +272,18 @@ Command info_command() {
   return {
       .usage = "INPUT [--json]",
       .description =
-          "Says what a model or scene holds: its triangles, lines and points as they are drawn, with "
-          "instances "
-          "counted; its bounds in the file's own axes and units; its animations, cameras and variants; and "
-          "the files that it refers to.",
+          "Describes a model or scene: how many triangles, lines and points it draws, counting every "
+          "instance; its bounds in the file's own axes and units; its animations, cameras and "
+          "variants; and the files that it refers to.",
       .min_operands = 0,
       .max_operands = 1,
       .groups = {{"Flags",
                   {{"--json", "",
                     "print one line of JSON, with the names of a scene's objects in the order of their ids"},
-                   {"--formats", "", "list the formats that this installation reads, in place of an input"},
+                   {"--formats", "", "list the formats that this installation can read; takes no input"},
                    {"--plate", "N", "describe this plate of a slicer's project, or all; default 1", {"all"}},
                    {"--entry", "NAME", "describe this one model of a zip archive"},
-                   {"--timeout", "SECONDS", "give up if it takes longer"}}},
+                   {"--timeout", "SECONDS", "give up after this time"}}},
                  limit_flags()},
       .examples = {{"Look at a model", "rastr info part.stl"},
                    {"Use its bounds in a script", "rastr info part.stl --json | jq .bounds"}},

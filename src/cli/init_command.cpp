@@ -11,13 +11,13 @@ constexpr std::string_view starter_scene = R"(// Draw this scene with: rastr ren
 {
   "version": 1,
 
-  // Without "background" it is transparent. "antialias" is the number of samples a pixel.
+  // Without "background" it is transparent. "antialias" is the number of samples per pixel.
   "image": {"width": 800, "height": 600, "background": "#c9d3df", "antialias": 4},
 
   // +y is up, and angles are in degrees. Without "eye", the camera is placed to fit the scene.
   "camera": {"eye": [3, 2.6, 5], "target": [0, 0.1, 0], "projection": {"type": "perspective", "fov": 35}},
 
-  // Without "lights", a studio rig follows the camera. "direction" is the way that the light travels.
+  // Without "lights", default lights follow the camera. "direction" is the way that the light travels.
   "lights": [
     {"type": "ambient", "intensity": 0.3},
     {"type": "directional", "direction": [1, -2, -1.5], "intensity": 0.8, "shadow": true}
@@ -31,14 +31,14 @@ constexpr std::string_view starter_scene = R"(// Draw this scene with: rastr ren
     "block": {"shape": "box"}
   },
 
-  // To lay an image on a surface, add "texture": {"file": "wood.png"}.
+  // To put an image on a surface, add "texture": {"file": "wood.png"}.
   "materials": {
     "chalk": {"color": "#f4f1ea"},
     "red": {"color": "#d8432f", "specular": "#808080", "shininess": 64},
     "blue": {"color": "#2f6fd8"}
   },
 
-  // A transform's first step acts first. An object's "children" move with it.
+  // A transform's steps are applied in order. An object's "children" move with it.
   "objects": [
     {"mesh": "floor", "material": "chalk", "transform": [{"scale": 3.2}]},
     {"mesh": "ball", "material": "red", "transform": [{"translate": [0.75, 0.5, 0.2]}]},

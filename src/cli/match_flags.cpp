@@ -26,10 +26,12 @@ FlagGroup match_flags() {
       {
           {"--tolerance", "N", "a pixel differs when a channel is off by more than N of 255 (default 2)"},
           {"--max-pixels", "N", "images differ when more than N pixels do (default 0)"},
-          {"--exact", "", "set both to 0 and forgive no edges, whatever else is given"},
-          {"--min-psnr", "DB", "images differ below this PSNR. Pixels then count only with --max-pixels"},
-          {"--min-ssim", "S", "the same for SSIM, which is 1 for equal images"},
-          {"--ignore-antialiasing", "", "forgive pixels that differ only in how much of them an edge covers"},
+          {"--exact", "", "require identical pixels, except in --ignore regions; overrides the other rules"},
+          {"--min-psnr", "DB",
+           "images differ when their PSNR is below this. Differing pixels are then allowed, unless "
+           "--max-pixels is given"},
+          {"--min-ssim", "S", "like --min-psnr, but for SSIM, which is 1 for equal images"},
+          {"--ignore-antialiasing", "", "ignore pixels that differ only in the anti-aliasing of an edge"},
           {"--ignore", "X,Y,W,H", "leave out a region, in pixels from the top left; repeatable"},
       }};
 }

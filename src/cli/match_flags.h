@@ -8,7 +8,7 @@ namespace rastr {
 // What check and diff share: --tolerance, --max-pixels, --exact and more.
 FlagGroup match_flags();
 
-// `rules`, with what the flags say in place of what they did.
+// Returns `rules`, overridden by the flags that were given.
 MatchRules read_match_rules(const Arguments& arguments, MatchRules rules = {});
 
 }  // namespace rastr

@@ -37,8 +37,8 @@ void check_combination(const Arguments& arguments, const PicturePlan& plan, size
     reject_value("--contact-sheet", "an image's name, such as sheet.png", sheet);
 }
 
-// Shards split numbered frames in place of inputs. A turntable of many inputs stays split by input, so that
-// each model is loaded by one shard alone.
+// With numbered frames, shards divide the frames instead of the inputs. A turntable of many inputs stays
+// split by input, so that each model is loaded by one shard alone.
 void shard_frames(const Arguments& arguments, Shard& shard, Sequence& sequence) {
   if (!sequence.numbered() || !(sequence.plays || names_one_file(arguments))) return;
   sequence.first_drawn = static_cast<int>(std::min<uint64_t>(shard.index - 1, sequence.frames));
@@ -108,45 +108,44 @@ Command render_command() {
   std::vector<FlagGroup> groups = picture_flag_groups();
   groups.push_back({"Timing",
                     {{"--repeat", "N",
-                      "load once, render N times from nothing, and write once; --stats gives the median"}}});
-  return {.usage = "INPUT... [-o PATH]",
-          .description =
-              "Draws scenes, bare models, or folders of them. A bare model gets the look of a thumbnail, at "
-              "800x600.\n"
-              "With one input file, -o names the image, and its extension picks the format. With several or "
-              "a folder, "
-              "-o names a folder: scene.json gives scene.png, part.stl gives part.stl.png, and subfolders "
-              "are mirrored. "
-              "Without -o, that is the current folder. Several sizes or views give a picture each.",
-          .max_operands = any_number,
-          .groups = std::move(groups),
-          .examples = {{"Draw a scene", "rastr render scene.json -o out.png"},
-                       {"Draw a model from above, with its depth",
-                        "rastr render model.obj --view top --outputs depth -o top.png"},
-                       {"Change a key for this run",
-                        "rastr render scene.json --set /camera/eye=[0,2,5] -o out.jpg"},
-                       {"Make a looping turntable",
-                        "rastr render model.obj --turntable 60 --animate -o spin.webp"},
-                       {"Play a model's animation",
-                        "rastr render fox.glb --animation Walk --frames 14 --background white -o walk.gif"}},
-          .run = [](const Arguments& arguments) { return run_pictures(arguments, std::nullopt); }};
+                      "load once, render N times with nothing cached, and write once; --stats then gives the "
+                      "median time"}}});
+  return {
+      .usage = "INPUT... [-o PATH]",
+      .description =
+          "Draws scenes, bare models, or folders of them. A bare model gets the look of a thumbnail, at "
+          "800x600.\n"
+          "With one input file, -o names the image, and its extension picks the format. With several inputs "
+          "or a folder, -o names a folder, by default the current one: scene.json gives scene.png, part.stl "
+          "gives part.stl.png, and subfolders are kept. Each size and view gets its own picture.",
+      .max_operands = any_number,
+      .groups = std::move(groups),
+      .examples = {{"Draw a scene", "rastr render scene.json -o out.png"},
+                   {"Draw a model from above, with its depth",
+                    "rastr render model.obj --view top --outputs depth -o top.png"},
+                   {"Change a key for this run",
+                    "rastr render scene.json --set /camera/eye=[0,2,5] -o out.jpg"},
+                   {"Make a looping turntable",
+                    "rastr render model.obj --turntable 60 --animate -o spin.webp"},
+                   {"Play a model's animation",
+                    "rastr render fox.glb --animation Walk --frames 14 --background white -o walk.gif"}},
+      .run = [](const Arguments& arguments) { return run_pictures(arguments, std::nullopt); }};
 }
 
 Command thumb_command() {
   return {.usage = "INPUT... -o PATH",
           .description =
-              "Makes a 256x256 thumbnail of each model or scene, and of all those in a folder and its "
-              "subfolders. "
-              "A bad file gets one line on standard error, the rest go on, and the exit status is 3.\n"
+              "Makes a 256x256 thumbnail of each model or scene. Folders are searched with their subfolders. "
+              "A bad file is reported on standard error and skipped, and the exit status is then 3.\n"
               "With one input file, -o names the image. Otherwise it names a folder, where part.stl gives "
-              "part.stl.png. Several sizes or views give a picture each.",
+              "part.stl.png. Each size and view gets its own picture.",
           .max_operands = any_number,
           .groups = picture_flag_groups(),
-          .examples = {{"A folder, with a page to browse it by",
+          .examples = {{"A folder, with an HTML index",
                         "rastr thumb models/ -o thumbs/ --index thumbs/index.html"},
                        {"Only what has changed, in two sizes",
                         "rastr thumb models/ -o thumbs/ --incremental --size 128,512"},
-                       {"Files from strangers", "rastr thumb models/ -o thumbs/ --root models/ --timeout 20"},
+                       {"Untrusted files", "rastr thumb models/ -o thumbs/ --root models/ --timeout 20"},
                        {"The scene behind a thumbnail", "rastr thumb part.stl --print-scene > part.json"}},
           .run = make_thumbnails};
 }

@@ -34,22 +34,26 @@ FlagGroup output_flags() {
            {"--format", "FORMAT", "the format, whatever the extension: " + list_in_words(format_words()),
             format_words()},
            {"--quality", "N", "quality from 1 to 100; default 90 for JPEG, and lossless for WebP"},
-           {"--outputs", "LIST", "buffers to write beside the picture: any of " + join(buffer_words(), ","),
+           {"--outputs", "LIST",
+            "further buffers to write, each to its own file: any of " + join(buffer_words(), ","),
             buffer_words()},
-           {"--frames", "N", "play the scene's keyframes and animations in N numbered frames, from its time"},
-           {"--turntable", "N", "go once round in N numbered frames"},
+           {"--frames", "N",
+            "draw N numbered frames of the scene's keyframes and animations, starting at --time or the "
+            "scene's time"},
+           {"--turntable", "N", "orbit the camera once around the scene, in N numbered frames"},
            {"--animate", "", "put the frames into one animated PNG or WebP, as GIF and Y4M always do"},
-           {"--fps", "N", "frames a second; default 20"}}};
+           {"--fps", "N", "frames per second; default 20"}}};
 }
 
 FlagGroup extra_flags() {
-  return {
-      "Around the pictures",
-      {{"--incremental", "", "skip an input whose pictures are up to date with its files and these flags"},
-       {"--contact-sheet", "FILE", "also write one image of all the pictures, with their names"},
-       {"--index", "FILE", "also write an HTML page of all the pictures"},
-       {"--depfile", "FILE", "also write the files that each picture was made from, for Make or Ninja"},
-       {"--print-scene", "", "print the scene that gives the same picture; draw it only if -o is given"}}};
+  return {"Incremental runs and summaries",
+          {{"--incremental", "",
+            "skip an input if its files and these flags have not changed since its pictures were made"},
+           {"--contact-sheet", "FILE", "also write one image of all the pictures, with their names"},
+           {"--index", "FILE", "also write an HTML page of all the pictures"},
+           {"--depfile", "FILE", "also write the files that each picture was made from, for Make or Ninja"},
+           {"--print-scene", "",
+            "print the scene as JSON, with all flags applied; draw it only if -o is given"}}};
 }
 
 OutputNames read_destination(const Arguments& arguments) {

@@ -142,42 +142,46 @@ FlagGroup scene_flags() {
   return {"Changing the scene",
           {{"--size", "WxH", "the image's size, or N for a square"},
            {"--samples", "N",
-            "anti-aliasing samples a pixel, from 1 to " + std::to_string(max_samples_per_pixel)},
+            "anti-aliasing samples per pixel, from 1 to " + std::to_string(max_samples_per_pixel)},
            {"--background",
             "COLOR",
-            "the background: rrggbb, rrggbbaa, white, black, grey or transparent",
+            "the background: rrggbb, rrggbbaa, a CSS colour name, or transparent",
             {"white", "black", "grey", "transparent"}},
            {"--view", "VIEW",
-            "fit the scene from a direction: AZIMUTH,ELEVATION in degrees, or " + list_in_words(view_words()),
+            "look from this direction, and fit the camera to the scene: AZIMUTH,ELEVATION in degrees, or " +
+                list_in_words(view_words()),
             view_words()},
            {"--time", "T", "the time in seconds, for keyframes, a model's animation and a texture's frames"},
            {"--set", "/POINTER=VALUE",
-            "change the scene before it is read; repeatable. VALUE is JSON or else a string, and null "
-            "removes the key"}}};
+            "set a key of the scene, given as a JSON pointer; repeatable. A VALUE that is not JSON is taken "
+            "as a string, and null removes the key"}}};
 }
 
 FlagGroup studio_flags() {
-  return {"Showing a bare model",
-          {{"--look", "LOOK", "the look: " + list_in_words(look_words()), look_words()},
-           {"--environment", "FILE",
-            "light it by this HDR or EXR sky; the look is then photo unless --look says otherwise"},
-           {"--up", "AXIS",
-            "the model's up axis: " + list_in_words(axis_words()) + "; default z for STL and 3MF, else y",
-            axis_words()},
-           {"--plate", "N", "the plate of a slicer's project, from 1, or all; default 1", {"all"}},
-           {"--entry", "NAME", "the one model of a zip archive to show; default: all, side by side"},
-           {"--animation", "X", "pose it at --time in its animation of this name, or index from 0"},
-           {"--variant", "NAME", "use this one of its material variants"},
-           {"--camera", "X", "look through its own camera of this name, or index from 0"},
-           {"--model-lights", "", "light it with its own lights"},
-           {"--color", "COLOR", "the model's colour"},
-           {"--ground-shadow", "", "stand it on a soft shadow"},
-           {"--grid", "", "stand it on a grid that shows its scale"},
-           {"--edges", "", "draw its sharp edges"},
-           {"--wireframe", "", "draw the edges of all its faces"},
-           {"--dimensions", "", "mark its overall sizes, in its unit"},
-           {"--keep-strays", "", "also frame its far specks and invisible parts"},
-           {"--scene", "FILE", "put it into this scene, as the mesh named \"model\""}}};
+  return {
+      "Showing a bare model",
+      {{"--look", "LOOK", "the look: " + list_in_words(look_words()), look_words()},
+       {"--environment", "FILE", "light the model with this HDR or EXR sky; the default look is then photo"},
+       {"--up", "AXIS",
+        "the model's up axis: " + list_in_words(axis_words()) +
+            "; default: the file's own, or the usual one of its format, such as z for STL and 3MF",
+        axis_words()},
+       {"--plate", "N", "the plate of a slicer's project, from 1, or all; default 1", {"all"}},
+       {"--entry", "NAME", "show only this model of a zip archive; default: all of them, side by side"},
+       {"--animation", "X", "pose the model at --time in this animation, given by name or by index from 0"},
+       {"--variant", "NAME", "use this material variant of the model"},
+       {"--camera", "X", "look through one of the model's cameras, given by name or by index from 0"},
+       {"--model-lights", "", "use the model's own lights"},
+       {"--color", "COLOR", "the model's colour"},
+       {"--ground-shadow", "", "draw a soft shadow under the model"},
+       {"--grid", "", "draw a grid under the model, to show its scale"},
+       {"--edges", "", "draw its sharp edges"},
+       {"--wireframe", "", "draw the edges of all its faces"},
+       {"--dimensions", "", "draw its width, height and depth as dimension lines"},
+       {"--keep-strays", "",
+        "keep far-off stray points and invisible parts, which are normally left out so that the model fills "
+        "the picture"},
+       {"--scene", "FILE", "put the model into this scene, as the mesh named \"model\""}}};
 }
 
 SceneOptions read_scene_options(const Arguments& arguments) {

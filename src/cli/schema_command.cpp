@@ -15,8 +15,8 @@ ExitStatus print_schema(const Arguments& /*arguments*/) {
 Command schema_command() {
   return {.usage = "",
           .description =
-              "Prints the JSON Schema of the scene format. An editor completes and explains a scene whose "
-              "\"$schema\" key names the saved file.",
+              "Prints the JSON Schema of the scene format. Save it, and name the file in a scene's "
+              "\"$schema\" key: editors can then complete and explain the keys.",
           .examples = {{"Save it beside your scenes", "rastr schema > rastr.schema.json"}},
           .run = print_schema};
 }

@@ -27,7 +27,8 @@ struct ChangeModel {
 
 ChangeModel build_change_model(const shape::ModelComparison& comparison);
 
-// The direction from which a change shows best, among those around `up`. Any does if nothing has changed.
+// The direction from which a change shows best, among those around `up`. If nothing has changed, it is the
+// usual one.
 Orbit best_orbit(const shape::ModelComparison& comparison, const ChangeModel& change, DVec3 up);
 
 // The share of the change that lies behind unchanged surface, seen from a direction.

@@ -26,7 +26,7 @@ struct DiffView {
   std::vector<LegendEntry> legend{};
 };
 
-// What two files' comparison came to. The texts are not escaped.
+// The result of comparing two files. The texts are not escaped.
 struct Difference {
   enum class Outcome { same, changed, added, removed, broken };
 

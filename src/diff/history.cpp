@@ -127,7 +127,8 @@ bool is_self_contained(const std::string& path) {
   return has_any_extension(path, {".stl", ".off", ".3mf", ".zip"});
 }
 
-// Finding out what a model refers to means loading it, which a change to code or prose should not set off.
+// Finding out what a model refers to means loading it, which is too slow to do for a change to source code or
+// text.
 bool could_be_side_file(const std::string& path) {
   return !has_model_extension(path) && !file_name_of(path).starts_with('.') &&
          !has_any_extension(
@@ -182,7 +183,7 @@ class RevisionComparer {
 
   const std::vector<std::string>& unread() const { return unread_; }
 
-  // Whether the file itself has, and not only one that it refers to.
+  // Whether the file itself has changed, and not only one that it refers to.
   bool has_changed(const std::string& path) const { return changed_.contains(path); }
 
   Difference compare(const git::FileChange& change, const DiffOptions& options,

@@ -9,10 +9,10 @@
 namespace rastr {
 
 // Compares every model and scene that differs between two states of the repository around the working folder,
-// or that refers to a file which does. `range` is REV, which is held against the working tree, or A..B or
-// A...B as in git diff. `paths` are files and folders to keep to. A file that can't be read gives a broken
-// Difference. `take` gets each in the order of their paths, with the contexts that loaded its two sides.
-// Returns the changed 3D files in formats that this installation does not read.
+// or that refers to a file which does. `range` is REV, which is compared with the working tree, or A..B or
+// A...B as in git diff. `paths`, if any, restrict it to those files and folders. A file that can't be read
+// gives a broken Difference. `take` gets each in the order of their paths, with the contexts that loaded its
+// two sides. Returns the changed 3D files in formats that this installation does not read.
 std::vector<std::string> compare_revisions(
     const std::string& range, const std::vector<std::string>& paths, const DiffLoading& loading,
     const DiffOptions& options,

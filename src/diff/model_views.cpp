@@ -158,8 +158,8 @@ class ViewPainter {
     return render_objects({object}, framing, true);
   }
 
-  // The grey is always a little clear, so that no change is wholly hidden, and clearer when it hides much.
-  // The two colours are opaque, since their mix would read as a third.
+  // The grey is always a little transparent, so that no change is wholly hidden, and more so when it covers
+  // much of the change. The two colours are opaque, since their mix would read as a third.
   Image draw_change(const Framing& framing) const {
     const bool hides_much = hidden_share(comparison_, change_, framing.basis.back) > 0.1;
     std::vector<Object> objects;

@@ -116,7 +116,7 @@ DiffSide load_side(const std::string& path, const DiffLoading& loading, LoadCont
   side.kind = kind_of(path, bytes.view(), beside_image);
   try {
     if (side.kind == scene && loading.scene.models_only)
-      throw Error("this is JSON that is no model, and --models-only does not run scenes");
+      throw Error("this JSON file is not a model, and --models-only does not run scenes");
     if (side.kind == image) {
       side.image = bytes;
     } else if (side.kind == scene) {

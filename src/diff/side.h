@@ -39,9 +39,9 @@ DiffSide load_revision_side(git::Snapshot& snapshot, const std::string& path,
                             LoadContext& context);
 
 // A temporary file in which git has put a version of `path`; or of a file of its own name, if `path` is
-// empty. Git does not say which revision that is, so one with side files is looked up by its content: in
-// HEAD, in the index, and in the history. There it is the last commit to hold it if `is_old`, and else the
-// first.
+// empty. Git does not say which revision that is, so a file that refers to others is looked up by its
+// content: in HEAD, in the index, and then in the history. The history gives the last commit that holds it if
+// `is_old`, and otherwise the first.
 DiffSide load_git_copy(const std::string& file, const std::string& path, bool is_old,
                        const DiffLoading& loading, LoadContext& context);
 

@@ -138,7 +138,7 @@ ImageComparison compare_samples(const Samples& expected, const Samples& actual, 
   return result;
 }
 
-// GIF counts time in hundredths of a second, so less than that is forgiven wherever anything is.
+// GIF counts time in hundredths of a second, so a smaller difference is allowed unless the tolerance is 0.
 bool is_retimed(const ImageFrame& expected, const ImageFrame& actual, const MatchRules& rules) {
   return std::abs(expected.milliseconds - actual.milliseconds) >= (rules.tolerance > 0 ? 10 : 1);
 }

@@ -12,14 +12,15 @@
 
 namespace rastr {
 
-// What a fitted camera hides from a bare model's picture.
+// What a bare model's picture can't show, since the camera is fitted to it: its size, position and part
+// names.
 struct ModelRecord {
   Bounds bounds;
   std::vector<std::string> parts{};  // the names, sorted
 };
 
-// What a golden image knows beyond its pixels. It lies in a private chunk of the PNG file, so that the two
-// are always copied, committed and removed together.
+// What is stored with a golden image besides its pixels. It lies in a private chunk of the PNG file, so that
+// the two are always copied, committed and removed together.
 struct GoldenRecord {
   std::optional<ModelRecord> model{};
   std::vector<std::string> objects{};  // as in ObjectMap

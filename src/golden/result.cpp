@@ -78,7 +78,7 @@ std::string describe_result(const CheckResult& result) {
 }
 
 std::string describe_left_out(size_t models) {
-  return counted(models, "model") + " left out for want of a golden image (--models takes " +
+  return counted(models, "model") + " left out, with no golden image yet (--models checks " +
          (models == 1 ? "it)" : "them)");
 }
 

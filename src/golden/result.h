@@ -34,7 +34,7 @@ struct CheckRun {
   std::vector<CheckResult> results;
   std::vector<std::string> orphans{};  // golden images that have no scene
   bool pruned = false;                 // whether those were removed
-  size_t models_left_out = 0;          // of the folders, for want of a golden image
+  size_t models_left_out = 0;          // the folders' models that have no golden image
 };
 
 // One line, not yet escaped.

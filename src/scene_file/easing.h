@@ -10,7 +10,7 @@ struct Easing {
   DVec2 leaving{0, 0};  // the inner control points of a cubic Bezier curve from (0, 0) to (1, 1)
   DVec2 arriving{1, 1};
 
-  // The share of the change that is made after this share of the time. It may leave 0 to 1.
+  // The fraction of the change that is made after this fraction of the time. It may overshoot 0 or 1.
   double progress(double elapsed) const;
 };
 

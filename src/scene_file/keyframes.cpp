@@ -17,8 +17,10 @@ constexpr Type keyframe_list = list_of(a_keyframe, 1);
 
 constexpr Key track_keys[] = {
     {"keys", keyframe_list, "", "Required: [time, value] or [time, value, easing], in the order of time."},
-    {"easing", an_easing, R"("linear")", "For the keys that have none: a name, or [x1, y1, x2, y2]."},
-    {"loop", a_flag, "false", "Repeat the keys before the first and after the last, in place of holding."},
+    {"easing", an_easing, R"("linear")",
+     "The easing of keyframes that give none: a name, or a cubic Bezier curve [x1, y1, x2, y2] as in CSS."},
+    {"loop", a_flag, "false",
+     "Repeat the keyframes for ever in both directions, instead of holding the first and last values."},
 };
 constexpr Record track_record{.name = "track", .keys = track_keys, .shorthand = "keys"};
 
@@ -40,7 +42,8 @@ struct Mixer {
     return value.is(Json::Kind::string) ? unquoted(value.text(), type) : std::nullopt;
   }
 
-  // An easing that overshoots stops at the end of the key's range, or at a keyframe where that end is open.
+  // An easing that overshoots is clamped to the key's range. If the range excludes its ends, the nearer
+  // keyframe's value is used.
   double number(double from, double to, const Range& range) const {
     double mixed = from + (to - from) * share;
     if (range.step != 0) mixed = std::floor(mixed / range.step + 0.5) * range.step;
@@ -120,9 +123,9 @@ Json with_origin(const Json& value, Origin origin) {
   return copy;
 }
 
-// An edit to a keyframed value replaces its track, and one to a part of such a value becomes a constant track
-// after it. Replacing what holds the value leaves it moving, unless the edit removes it. Returns whether a
-// track was made.
+// Keeps the keyframes from undoing an edit. An edit to a keyframed value, or one that removes its parent,
+// deletes the track. An edit to a part of that value is added as a constant track, which is applied later. An
+// edit that replaces the parent leaves the track in place. Returns whether a track was added.
 bool override_tracks(Json& root, const SceneEdit& edit, Origin origin, const Limit& nesting) {
   if (root.find("keyframes") == nullptr || edit.pointer == "/time") return false;
   Json& table = std::ranges::find(root.mutable_members(), "keyframes", &Member::key)->value;

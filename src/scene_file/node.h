@@ -35,8 +35,9 @@ class Node {
   bool has_edited(std::string_view key) const { return has(key) && json_->find(key)->value.origin().edited; }
   // The one of `keys` that the record has.
   std::string_view which_of(Words keys) const;
-  // Reports a key that was not read: it "has no effect " + `where`. When `decider` is an edit, the rest of
-  // the record was written for another choice, and what no longer applies is dropped.
+  // Reports a key that was not read: it "has no effect " + `where`. `decider` is the key whose value selects
+  // which others apply. If an edit set it, the file's own keys were written for another value, and are
+  // ignored in silence.
   void refuse_unread(std::string_view where, const Node& decider) const;
   void refuse_unread(std::string_view where) const { refuse_unread(where, Node()); }
 

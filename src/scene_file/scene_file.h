@@ -32,7 +32,7 @@ struct SceneFile {
   std::map<ModelPtr, TrimmedModel> trimmed_models{};
 };
 
-// At its own time. A SceneReader reads it at others.
+// Reads the scene at its own "time". Use a SceneReader for other times.
 Scene read_scene(const SceneFile& file, LoadContext& context);
 
 // The scene's JSON with its edits made, laid out for people to read. Paths are made absolute, so that it

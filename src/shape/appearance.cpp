@@ -73,7 +73,7 @@ std::string subject_of(const Part& before, const Part& after) {
   return after.name.empty() ? "" : "part \"" + after.name + "\": ";
 }
 
-// Empty if it is the same, or if vertices have a say in it.
+// Empty if the colour is the same, or if either part has vertex colours.
 std::string describe_plain_color(const Part& before, const Part& after) {
   if (has_vertex_colors(before) || has_vertex_colors(after)) return "";
   const auto color = [](const Part& part) { return part.material ? part.material->color : Color(1); };
@@ -143,7 +143,7 @@ class PointComparer {
   std::vector<std::string> material_changes_;
 };
 
-// Holds one side's triangles against the other surface.
+// Compares one side's triangles with the other surface.
 struct AppearancePass {
   const ComparedModel& own;
   const ComparedModel& other;

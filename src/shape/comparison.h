@@ -13,7 +13,7 @@ namespace rastr::shape {
 struct ShapeRules {
   std::optional<double> tolerance{};  // a distance; left out, what float rounding can explain
   bool ignore_position = false;       // aligns the centres of the bounding boxes
-  bool is_for_picture = false;        // which needs to know of each triangle whether it differs
+  bool is_for_picture = false;        // a picture needs to know whether each triangle differs
 };
 
 // One of the two models. Its geometry is measured from `surface.origin()`.

@@ -7,7 +7,7 @@
 
 namespace rastr::shape {
 
-// How each triangle of one surface stands to the other surface.
+// How far each triangle of one surface lies from the other surface.
 struct Deviation {
   Buffer<uint32_t> twins;   // the other's triangle with the same corners, or no_triangle
   Buffer<float> bounds;     // no point of the triangle lies further from the other surface

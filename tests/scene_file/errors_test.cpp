@@ -158,9 +158,9 @@ TEST(SceneErrors, ImpossibleValues) {
   expect_object_error(R"("transform": [{"rotate": {"axis": ^[0, 0, 0], "angle": 1}}])",
                       "transform/0/rotate/axis: a direction can't be zero");
   expect_object_error(R"("transform": [{"scale": 1e30}, ^{"scale": 1e30}])",
-                      "transform/1: the transforms multiply up");
+                      "transform/1: the product of the transforms");
   expect_object_error(R"("transform": [{"scale": 1e30}], "children": [{"transform": ^[{"scale": 1e30}]}])",
-                      "children/0/transform: the transforms multiply up");
+                      "children/0/transform: the product of the transforms");
   expect_object_error(R"("section": {"plane": ^[0, 0, 0, 1]})", "section/plane: a plane's");
   expect_error(R"({"camera": {"eye": ^[0, 0, 0]}})", "/camera/eye: the eye is at the target");
   expect_error(R"({"camera": {"projection": {"near": ^0}}})",

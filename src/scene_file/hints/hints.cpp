@@ -264,7 +264,7 @@ std::string explain_unknown_key(const Json& root, const Json& object, const Reco
   const std::vector<std::string_view> names = key_names(record);
   std::optional<Suggestion> suggestion = by_meaning(record, member.key);
   const std::string_view spelled = nearest_spelling(member.key, names);
-  // A slip of one letter is likelier than a misplaced key, as long as the value suits it.
+  // A typo is likelier than a misplaced key, as long as the value suits it.
   const bool is_typo = !spelled.empty() && fits_deeply(member.value, record.find(spelled)->type);
   if (!suggestion && !is_typo) suggestion = one_level_down(record, member);
   if (!suggestion && !is_typo) suggestion = further_up(ancestors_of(root, object), member);
@@ -309,7 +309,7 @@ std::string explain_unknown_name(std::string_view noun, const std::string& name,
     if (shape.empty()) shape = nearest_spelling(name, shape_names);
     if (!shape.empty())
       return start + "; did you mean " + excerpt(shape) + "? Write \"mesh\": " + excerpt(shape);
-    return unknown_word(noun, name, known) + ". A file's name has an extension, and the shapes are " +
+    return unknown_word(noun, name, known) + ". A file name needs its extension, and the shapes are " +
            list_words(shape_names);
   }
   if (noun == "material" && color_from_text(name))

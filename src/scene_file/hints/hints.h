@@ -6,8 +6,8 @@
 #include "scene_file/grammar.h"
 #include "scene_file/json/json.h"
 
-// Messages that go by what the user meant, and show the line to write. They suggest nothing sooner than
-// something wrong. `root` is the scene that holds the value.
+// Error messages that guess what the user meant, and show the line to write. In doubt they make no
+// suggestion. `root` is the scene that holds the value.
 
 namespace rastr::scene_format {
 

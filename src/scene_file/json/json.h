@@ -75,7 +75,7 @@ struct Member {
   std::string key;
   Origin origin;
   Json value;
-  mutable bool read = false;  // so that a key which nothing took can be refused
+  mutable bool read = false;  // so that a key which was never read can be reported
 };
 
 // "/key", with the escapes of RFC 6901.

@@ -17,7 +17,8 @@ constexpr Key projection_keys[] = {
     {"far", a_number, "", "The distance to the far plane. Left out, it fits the scene."},
     {"fov", within({0, 180, 0, true}), "45", "Perspective: the vertical field of view in degrees."},
     {"vanishing_points", whole(1, 3), "3",
-     "Perspective: 2 keeps verticals vertical, and 1 also faces the nearest axis."},
+     "Perspective: 2 keeps vertical lines parallel, and 1 also turns the camera to face along the nearest "
+     "axis."},
     {"left", a_number, "", "A side of a frustum on its near plane, or of an off-centre orthographic box."},
     {"right", a_number, "", "A side of a frustum on its near plane, or of an off-centre orthographic box."},
     {"bottom", a_number, "", "A side of a frustum on its near plane, or of an off-centre orthographic box."},
@@ -39,18 +40,21 @@ constexpr auto view_names = [] {
 constexpr Key camera_keys[] = {
     {"eye", three_numbers, "", "Where the camera is. Left out, it is placed to fit the scene."},
     {"target", three_numbers, "",
-     "The point that it looks at. Left out: the origin with an eye, the scene's middle without."},
+     "The point that the camera looks at. Left out: the origin if eye is given, and otherwise the scene's "
+     "centre."},
     {"up", three_numbers, "[0, 1, 0]", "The direction that is up in the picture."},
-    {"projection", record_of(projection_record), "", "How the view is flattened."},
+    {"projection", record_of(projection_record), "",
+     "The projection: perspective, orthographic or another type."},
     {"view", one_of(view_names), "", "Without an eye: a named direction and type of projection."},
     {"azimuth", a_number, "", "Without an eye: degrees around the up axis. 0 is the front and 90 the right."},
     {"elevation", between(-90, 90), "", "Without an eye: degrees above the horizon."},
     {"model", a_name_or_index, "",
-     "In place of all other keys: a model's own camera, by name or index from 0."},
+     "Use a model's own camera, given by name or by index from 0. No other key may be given."},
     {"margin", between(0, 0.49), "0.04",
-     "The share of the viewport left free on each side when the scene is fitted."},
+     "The fraction of the viewport left free on each side when the scene is fitted."},
     {"steady", a_flag, "false",
-     "Without an eye: fit every azimuth at once, so that a turntable keeps its scale."},
+     "Without an eye: leave room for the scene as seen from every azimuth, so that a turntable does not "
+     "zoom."},
 };
 
 ViewWindow read_window(const Node& node) {

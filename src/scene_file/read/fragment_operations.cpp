@@ -18,7 +18,8 @@ constexpr std::string_view stencil_ops[] = {"keep",      "zero", "replace",   "i
                                             "incr_wrap", "decr", "decr_wrap", "invert"};
 
 constexpr Key stencil_face_keys[] = {
-    {"func", one_of(comparisons), R"("always")", "Compares ref with the buffer's value, both under mask."},
+    {"func", one_of(comparisons), R"("always")",
+     "Compares ref with the buffer's value, after both are ANDed with mask."},
     {"ref", a_byte, "0", "The value to compare with, and to write for replace."},
     {"mask", a_byte, "255", "The bits that are compared."},
     {"write_mask", a_byte, "255", "The bits that may change."},
@@ -71,14 +72,15 @@ constexpr std::string_view blend_factors[] = {"zero",
 constexpr Key alpha_blend_keys[] = {
     {"src", one_of(blend_factors), "", "Multiplies the fragment's alpha. Left out: as for colour."},
     {"dst", one_of(blend_factors), "", "Multiplies the buffer's alpha. Left out: as for colour."},
-    {"equation", one_of(blend_equations), "", "Joins the two. Left out: as for colour."},
+    {"equation", one_of(blend_equations), "", "How the two products are combined. Left out: as for colour."},
 };
 constexpr Record alpha_blend_record{"alpha_blend", alpha_blend_keys};
 
 constexpr Key blend_keys[] = {
     {"src", one_of(blend_factors), R"("one")", "Multiplies the fragment's colour."},
     {"dst", one_of(blend_factors), R"("zero")", "Multiplies the buffer's colour."},
-    {"equation", one_of(blend_equations), R"("add")", "Joins the two. min and max ignore the factors."},
+    {"equation", one_of(blend_equations), R"("add")",
+     "How the two products are combined. min and max ignore the factors."},
     {"color", a_color, "[0, 0, 0, 0]", "The colour of the constant factors."},
     {"alpha", record_of(alpha_blend_record), "", "Other factors or another equation for alpha."},
 };

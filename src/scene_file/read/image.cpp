@@ -24,8 +24,8 @@ constexpr Record antialias_record{.name = "antialias", .keys = antialias_keys, .
 constexpr std::string_view tone_curves[] = {"none", "neutral", "aces"};
 constexpr Key tone_map_keys[] = {
     {"curve", one_of(tone_curves), R"("none")",
-     "none cuts light off at 1, neutral is Khronos PBR Neutral, and aces is filmic."},
-    {"exposure", not_negative, "1", "Multiplies the light first."},
+     "none clips values above 1, neutral is Khronos PBR Neutral, and aces is filmic."},
+    {"exposure", not_negative, "1", "Multiplies the light before the curve is applied."},
 };
 constexpr Record tone_map_record{.name = "tone_map", .keys = tone_map_keys, .shorthand = "curve"};
 
@@ -60,14 +60,13 @@ constexpr bool Outputs::*output_flags[] = {&Outputs::depth, &Outputs::depth_pfm,
 constexpr size_t most_targets = 8;
 constexpr std::string_view target_sources[] = {"color", "base", "emissive", "specular"};
 constexpr Key target_keys[] = {
-    {"source", one_of(target_sources), R"("color")", "The term of the shading that it takes."},
+    {"source", one_of(target_sources), R"("color")", "The shading term that is written to this target."},
     {"background", a_color, "[0, 0, 0, 0]", "The colour that it starts with."},
 };
 constexpr Record target_record{"target", target_keys};
 
 constexpr Key exposure_keys[] = {
-    {"frames", whole(1, 1024), "16",
-     "How many pictures are averaged, over the objects' motion and the lens."},
+    {"frames", whole(1, 1024), "16", "How many renders are averaged for motion blur and depth of field."},
     {"shutter", not_negative, "",
      "The seconds over which keyframes and animations blur. Left out: half the time between frames."},
     {"aperture", not_negative, "0", "The lens' diameter in world units. Above 0 it gives depth of field."},
@@ -76,9 +75,10 @@ constexpr Key exposure_keys[] = {
 
 constexpr Key stereo_keys[] = {
     {"mode", one_of(stereo_modes), R"("side_by_side")",
-     "A file for each eye, one picture of twice the width, or red and cyan."},
+     "files writes a file for each eye, side_by_side one picture of twice the width, and anaglyph a red and "
+     "cyan picture."},
     {"separation", a_number, "", "The distance between the eyes. Left out: a thirtieth of the convergence."},
-    {"convergence", above_zero, "", "The distance at which both eyes agree. Left out: the target's."},
+    {"convergence", above_zero, "", "The distance at which there is no parallax. Left out: the target's."},
 };
 
 constexpr std::string_view checked_output_names[] = {"depth", "normals", "ids", "stencil"};
@@ -91,7 +91,8 @@ constexpr Key check_keys[] = {
     {"max_pixels", whole(0, 1e12), "", "How many pixels may differ."},
     {"min_psnr", not_negative, "", "The lowest PSNR that passes, in decibels."},
     {"min_ssim", a_share, "", "The lowest SSIM that passes."},
-    {"ignore_antialiasing", a_flag, "false", "Forgive pixels that differ only as anti-aliased edges do."},
+    {"ignore_antialiasing", a_flag, "false",
+     "Ignore pixels that differ only in the anti-aliasing of an edge."},
     {"ignore", list_of(a_rect), "[]", "Rectangles [x, y, width, height] to leave out, from the bottom left."},
     {"outputs", list_of(a_checked_output), "[]",
      "The buffers to check beside the picture: depth, normals, ids or stencil."},

@@ -14,7 +14,8 @@ namespace {
 constexpr Type a_halo_width = between(0, 256);
 constexpr Key halo_keys[] = {
     {"width", a_halo_width, "", "In pixels. Left out: an eighth of the size."},
-    {"color", a_color, "", "Left out: the background's, or else white or black, to set the text off."},
+    {"color", a_color, "",
+     "Left out: the background colour if the text contrasts with it, and otherwise white or black."},
 };
 constexpr Record halo_record{.name = "halo", .keys = halo_keys, .shorthand = "width"};
 
@@ -29,7 +30,7 @@ constexpr Key lettering_keys[] = {
     {"size", within({0, 4096, 0, true}), "16", "The font's size in pixels."},
     {"color", a_color, "", "Of the text and its lines. Left out: dark, or light on a dark background."},
     {"halo", a_flag | a_halo_width | record_of(halo_record), "true",
-     "A rim that keeps the text legible on anything: its width, or the settings in full."},
+     "An outline that keeps the text legible on any background: its width, or the settings in full."},
     {"font", a_path, "", "A TrueType, OpenType or WOFF file. Left out: DejaVu Sans, which is built in."},
     {"line_width", within({0, 256, 0, true}), "", "In pixels. Left out: a fourteenth of the size."},
     {"unit", a_string, R"("")", "For a dimension: written after the length, such as mm."},
@@ -44,13 +45,14 @@ constexpr Key label_keys[] = {
     {"from", three_numbers, "", "In place of at: one end of a dimension."},
     {"to", three_numbers, "", "Its other end."},
     {"object", a_string, "",
-     "An object's name. Points are then in its frame, and at is its middle if left out."},
+     "Attaches the label to the object of this name. Points are then in that object's coordinates, and at "
+     "defaults to its centre."},
     {"offset", a_text_offset | list_of(a_text_offset, 2, 3), "",
      "[x, y] in pixels, with y up. A dimension also takes a distance in pixels, or [x, y, z] in space."},
     {"leader", a_flag | one_of(leader_ends), "false",
-     "A line from the text to its point, and how that ends."},
+     "Draws a line from the text to its point. arrow and dot put that mark at its end."},
     {"align", one_of(text_alignments), "",
-     "The side of the text that is placed. Left out, it follows offset."},
+     "The text's horizontal alignment to its position. Left out, it depends on the direction of offset."},
 };
 constexpr Record label_record{"label", label_keys, lettering_keys};
 
@@ -157,7 +159,7 @@ class LabelReader {
     Bounds bounds{};
   };
 
-  // The first of that name, which is not a child that has only inherited it.
+  // Finds the first object of that name. Parents come first, so it is never a child that inherited the name.
   static bool find_object(const std::vector<Object>& objects, const std::string& name,
                           const DMat4& world_from_parent, Placement& found,
                           std::set<std::string_view>& names) {
@@ -210,8 +212,7 @@ class LabelReader {
   }
 
   double in_pixels(const Node& length) const {
-    if (std::abs(length.number()) > max_window_coordinate)
-      length.fail("this is too far, for an offset in pixels");
+    if (std::abs(length.number()) > max_window_coordinate) length.fail("this offset in pixels is too large");
     return length.number() * reading_.layout.scale();
   }
 
@@ -264,7 +265,7 @@ class LabelReader {
     if (const Node leader = node["leader"]; leader && !leader.is_off())
       label.leader = leader.is(Json::Kind::string) ? leader_of(leader) : Leader::line;
     if (const Node align = node["align"]) label.align = static_cast<double>(align.word_index()) / 2;
-    node.refuse_unread("on a label that is no dimension");
+    node.refuse_unread("on a label that is not a dimension");
     return label;
   }
 

@@ -9,7 +9,7 @@ namespace {
 constexpr Key shadow_keys[] = {
     {"size", whole(16, 8192), "1024", "The side of the shadow map in texels."},
     {"softness", between(0, 16), "1", "The radius of the blur in texels."},
-    {"bias", a_number, "1", "How far a surface is lifted off its own shadow, in texels."},
+    {"bias", a_number, "1", "The depth bias that keeps a surface from shadowing itself, in texels."},
     {"directions", whole(8, 256), "64", "For a sky: the number of shadow maps that sample it."},
 };
 constexpr Record shadow_record{"shadow", shadow_keys};
@@ -20,11 +20,13 @@ constexpr std::string_view light_spaces[] = {"world", "camera"};
 constexpr std::string_view built_in_skies[] = {"studio"};
 constexpr Key light_keys[] = {
     {"type", one_of(light_types), "",
-     "Required. environment lights from all round: a sky, or else a simple studio that follows the camera."},
+     "Required. An environment light shines from all directions: from its file or sky, or else from a simple "
+     "studio that follows the camera."},
     {"color", a_color, R"("#ffffff")", "The light's colour."},
     {"intensity", not_negative, "1", "Multiplies the colour."},
     {"space", one_of(light_spaces), R"("world")",
-     "Whether the light is in the world or moves with the camera. A sky turns with it, and stays level."},
+     "Whether the light is fixed in the world or moves with the camera. A sky in camera space turns with the "
+     "camera but stays level."},
     {"direction", three_numbers, "[0, 0, -1]", "Directional and spot: the way that the light travels."},
     {"position", three_numbers, "[0, 0, 0]", "Point and spot: where the light is."},
     {"attenuation", list_of(not_negative, 3, 3), "[1, 0, 0]",
@@ -35,11 +37,11 @@ constexpr Key light_keys[] = {
      "Spot: it starts to fade at this many degrees. Left out, the edge is hard."},
     {"exponent", not_negative, "0", "Spot: multiplies the light by this power of the cosine from its axis."},
     {"shadow", a_flag | record_of(shadow_record), "false",
-     "All but ambient, and an environment only with a sky: cast shadows."},
+     "Cast shadows. Not for an ambient light, or for an environment light without a file or sky."},
     {"file", a_path, "", "Environment: a sky, as an equirectangular HDR or EXR image."},
     {"sky", one_of(built_in_skies), "", "Environment: a built-in sky, in place of a file."},
-    {"rotation", a_number, "0", "A sky's turn about its top, in degrees."},
-    {"up", three_numbers, "[0, 1, 0]", "Where a sky's top is."},
+    {"rotation", a_number, "0", "A sky's rotation about its up axis, in degrees."},
+    {"up", three_numbers, "[0, 1, 0]", "A sky's up axis."},
     {"background", a_flag, "false", "Show the sky behind the scene."},
     {"blur", a_share, "0", "How blurred that background is."},
 };

@@ -23,22 +23,25 @@ constexpr Type a_position = list_of(a_number, 3, 4);
 constexpr Type a_contour_size = whole(3, UINT32_MAX);
 
 constexpr Key mesh_keys[] = {
-    {"file", a_path, "", "A source: a model file, relative to the scene."},
+    {"file", a_path, "", "A model file, relative to the scene. A mesh has one of file, shape and positions."},
     {"up", one_of(up_axes), R"("y")", "For a file: the axis that is turned to +y."},
     {"fit", a_flag, "false", "For a file: centre it and scale it into the cube from -0.5 to 0.5."},
     {"drop_strays", a_flag, "false",
-     "For a file: leave out far specks and invisible parts that would spoil its framing."},
+     "For a file: leave out far-off stray points and invisible parts that would make the model small in the "
+     "picture."},
     {"plate", whole(1, most_plates) | one_of(plate_words), "1", "For a slicer's project: the plate to show."},
     {"entry", a_string, "", "For a zip archive: the one model to show. Left out: all, side by side."},
     {"animation", a_name_or_index, "",
-     "For a file: its animation of this name, or index from 0, at the scene's time. Left out: at rest."},
+     "For a file: the animation to pose it in at the scene's time, by name or by index from 0. Left out: the "
+     "rest pose."},
     {"variant", a_name_or_index, "", "For a file: the name of the material variant to use."},
-    {"shape", one_of(shape_names), "", "A source: a shape that fits the cube from -0.5 to 0.5."},
+    {"shape", one_of(shape_names), "", "A built-in shape that fits the cube from -0.5 to 0.5."},
     {"segments", whole(3, 1024), "64", "For a curved shape: the steps around it."},
     {"positions", list_of(a_position), "",
-     "A source: vertices [x, y, z] or [x, y, z, w]. With w = 0 a vertex is at infinity."},
+     "The vertices of an inline mesh, [x, y, z] or [x, y, z, w]. With w = 0 a vertex is at infinity."},
     {"primitive", one_of(topologies), R"("triangles")", "How the vertices join up."},
-    {"indices", list_of(a_uint32), "", "A flat list of positions, counted from 0. Left out: each in turn."},
+    {"indices", list_of(a_uint32), "",
+     "A flat list of indices into positions, from 0. Left out: all the positions in order."},
     {"contours", list_of(a_contour_size), "",
      "For a polygon: the vertex counts of its outline and its holes."},
     {"normals", list_of(three_numbers), "", "One for each position. Left out, they are made from the faces."},
@@ -46,7 +49,7 @@ constexpr Key mesh_keys[] = {
     {"colors", list_of(a_color), "", "One for each position."},
     {"sizes", list_of(above_zero), "", "Point sizes, one for each position, in place of the state's."},
     {"crease_angle", between(0, 180), "40",
-     "Normals that are made split where faces meet at more than this many degrees."},
+     "Generated normals are sharp where faces meet at more than this many degrees, and smooth elsewhere."},
 };
 
 // A few bytes of a scene can ask for a million triangles, so the distinct shapes have a limit of their own.

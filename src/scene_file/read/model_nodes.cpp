@@ -16,7 +16,8 @@ namespace rastr::scene_format {
 namespace {
 
 constexpr Key model_lights_keys[] = {
-    {"intensity", not_negative, "1", "Multiplies each light. At 1, pi lux light a white surface to white."},
+    {"intensity", not_negative, "1",
+     "Multiplies each light. At 1, an illuminance of pi lux makes a white surface fully white."},
     {"shadow", a_flag, "false", "Whether they cast shadows."},
 };
 
@@ -87,8 +88,8 @@ Camera camera_in_world(const ModelCamera& source, const PlacedTree& owner, std::
   camera.up = glm::cross(back, right);
   const Bounds seen =
       bounds_in_frame(passes, DMat4(glm::transpose(DMat3(right, camera.up, back))) * translation(-eye));
-  // A turntable, stereo and depth of field go by the target, so it lies as deep as the middle of what is
-  // ahead.
+  // Turntables, stereo and depth of field use the target, so it is put at the middle depth of what the camera
+  // sees.
   const double depth = -(seen.min.z + std::min(seen.max.z, 0.0)) / 2;
   camera.target = eye - back * (seen.min.z < 0 ? depth : owner.unit());
 
@@ -215,7 +216,8 @@ void add_model_lights(const Node& node, bool keeps_lights, Pass& pass, Reading& 
     }
   }
   if (!any) {
-    warn(reading.context, reading.file.path, "no model has lights of its own; drawn with the usual ones");
+    warn(reading.context, reading.file.path,
+         "no model has lights of its own; drawn with the scene's lights or the default ones");
     return;
   }
   warn_if_burnt_out(lights, pass, factor, reading);

@@ -28,7 +28,8 @@ constexpr Record hidden_edges_record{"hidden_edges", hidden_edge_keys};
 constexpr Key feature_edge_keys[] = {
     {"angle", between(0, 180), "30", "An edge is drawn where faces meet at more than this many degrees."},
     {"silhouette", a_flag, "false", "Also outline smooth surfaces, and a section's cap."},
-    {"clean", a_flag, "false", "Leave out the scratches that a scanned or sculpted surface gives."},
+    {"clean", a_flag, "false",
+     "Leave out the many short edges of a rough surface, such as a scan or a sculpture."},
     {"hidden", a_flag | record_of(hidden_edges_record), "false", "Also draw hidden edges, dashed."},
 };
 constexpr Record edges_record{"edges", feature_edge_keys, edge_line_keys};
@@ -44,13 +45,15 @@ constexpr Key object_keys[] = {
     {"material", a_material_use, "", "A name from materials, or a definition. It replaces a model's own."},
     {"fallback_material", a_material_use, "", "The material for those parts of a model that have none."},
     {"materials", table_of(a_material_use), "{}",
-     "By the name that the model gives it: a material in place of just that one."},
-    {"transform", list_of(a_step), "[]", "Steps that place the object in its parent, the first one first."},
+     "Replaces single materials of the model. Each key is a material's name in the model file."},
+    {"transform", list_of(a_step), "[]", "Steps that place the object in its parent, applied in order."},
     {"transform_frame", one_of(transform_frames), R"("global")",
-     "local makes each step act in the frame that those before it left."},
+     "With global, each step uses the parent's axes. With local, it uses the object's axes after the earlier "
+     "steps."},
     {"motion", off | record_of(motion_record), "false",
      "Movement in the parent's frame during the scene's exposure."},
-    {"state", record_of(state_record), "", "Each key here replaces the inherited one whole."},
+    {"state", record_of(state_record), "",
+     "Rasterisation and fragment settings. Each key replaces the inherited value completely."},
     {"section", off | record_of(section_record), "false", "Cuts the object at a plane and caps the cut."},
     {"edges", a_flag | record_of(edges_record), "false",
      "Draws sharp edges and open borders over the faces."},

@@ -5,7 +5,7 @@ namespace {
 
 constexpr Key ambient_occlusion_keys[] = {
     {"strength", between(0, 16), "1", "How dark corners get."},
-    {"radius", above_zero, "0.12", "How far it reaches, as a share of the size of what the pass draws."},
+    {"radius", above_zero, "0.12", "How far it reaches, as a fraction of the size of the pass's objects."},
 };
 constexpr Record ambient_occlusion_record{"ambient_occlusion", ambient_occlusion_keys};
 
@@ -138,14 +138,15 @@ constinit const Type a_pass = record_of(pass_record);
 
 constinit const std::array<Key, 13> pass_default_keys{{
     {"objects", list_of(an_object), "[]",
-     "What is drawn, in order. At the top level it is short for one pass."},
+     "The objects to draw, in order. At the top level, they form a single pass."},
     {"camera", record_of(camera_record), "", "Left out: the top level's, or else one that frames the scene."},
     {"lights", list_of(a_light), "",
-     "Left out: the top level's, or else a studio rig that follows the camera. [] is no light."},
+     "Left out: the top level's, or else default lights that follow the camera. [] means no lights."},
     {"model_lights", a_flag | record_of(model_lights_record), "false",
-     "Use the models' own lights: beside those of lights, or else in place of the studio rig."},
+     "Use the models' own lights. They add to the lights key, or replace the default lights if that is left "
+     "out."},
     {"shadows", a_flag, "false",
-     "Gives a shadow to every light that has no shadow key, the default ones too."},
+     "Makes every light cast shadows, including the default lights, unless it has its own shadow key."},
     {"state", record_of(state_record), "", "The state that objects inherit."},
     {"visibility", one_of(visibility_methods), R"("z_buffer")", "How the nearest opaque surface is found."},
     {"occlusion_culling", a_flag, "false", "Skip objects that nearer ones hide. It changes no pixel."},
@@ -153,9 +154,9 @@ constinit const std::array<Key, 13> pass_default_keys{{
     {"ambient_occlusion", a_flag | record_of(ambient_occlusion_record), "false",
      "Dims ambient and environment light in corners."},
     {"ground", a_flag | record_of(ground_record), "false",
-     "A shadow or a grid on an unseen floor under the objects. true is a shadow."},
+     "A shadow or a grid on an invisible floor under the objects. true gives a shadow."},
     {"labels", list_of(a_label), "[]",
-     "Text and dimension lines over the picture. A pass's add to the top level's."},
+     "Text and dimension lines over the picture. A pass's labels are added to those of the top level."},
     {"dimensions", a_flag | record_of(dimensions_record), "false",
      "Marks the overall size of the framed objects."},
 }};

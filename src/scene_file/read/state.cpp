@@ -36,7 +36,7 @@ constexpr std::string_view logic_ops[] = {
 
 constexpr Key state_keys[] = {
     {"cull", one_of(cull_sides), R"("none")",
-     "The side of faces that is not drawn. Left out, a single-sided material's back is not."},
+     "Which side of faces is culled. Left out: none, except the back faces of a single-sided material."},
     {"front_face", one_of(windings), R"("ccw")", "The winding of a front face in the picture."},
     {"clip_planes", off | list_of(four_numbers, 0, max_clip_planes), "[]",
      "World-space planes [a, b, c, d]. Each keeps a x + b y + c z + d >= 0."},
@@ -54,10 +54,12 @@ constexpr Key state_keys[] = {
     {"scissor", off | a_rect, "false", "Draw only inside [x, y, width, height], from the bottom left."},
     {"stencil", off | record_of(stencil_record), "false", "The stencil test and what it writes."},
     {"depth", record_of(depth_record), "", "The depth test and what it writes."},
-    {"blend", a_blend, "false", "Blends as OpenGL does. The object is then drawn where it is listed."},
-    {"dither", a_flag | whole(1, 8), "false", "Ordered dithering to this many bits a channel. true is 8."},
+    {"blend", a_blend, "false",
+     "Blends as OpenGL does. The object is then drawn in list order, and not sorted with the transparent "
+     "ones."},
+    {"dither", a_flag | whole(1, 8), "false", "Ordered dithering to this many bits per channel. true is 8."},
     {"logic_op", off | one_of(logic_ops), "false",
-     "Joins the 8-bit values of fragment and buffer bit by bit, in place of blend."},
+     "Combines the fragment's and the buffer's 8-bit values bitwise, instead of blending."},
     {"color_mask", a_color_mask, "[true, true, true, true]",
      "Whether red, green, blue and alpha are written."},
     {"targets", table_of(a_target_state), "{}",

@@ -15,23 +15,26 @@ constexpr std::string_view texel_channels[] = {"r", "g", "b", "a"};
 constexpr Type a_wrap = one_of(wrap_modes);
 
 constexpr Key texture_keys[] = {
-    {"file", a_path, "", "A source: an image file, relative to the scene."},
-    {"pixels", pixel_rows, "", "A source: rows of colours, the top row first."},
-    {"ramp", list_of(a_ramp_stop, 2), "", "A source: colours or stops that run along u."},
-    {"slices", list_of(a_slice, 1), "", "A source: a volume, as images of one size from w = 0 to 1."},
+    {"file", a_path, "",
+     "An image file, relative to the scene. A texture has one of file, pixels, ramp, slices, frames and "
+     "procedural."},
+    {"pixels", pixel_rows, "", "An inline image: rows of colours, the top row first."},
+    {"ramp", list_of(a_ramp_stop, 2), "", "A gradient along u, as a list of colours or stops."},
+    {"slices", list_of(a_slice, 1), "", "A 3D texture, as images of one size from w = 0 to 1."},
     {"frames", list_of(a_frame, 1), "",
-     "A source: images or lists of slices, between which the scene's time picks."},
+     "An animated texture: images, or lists of slices, of which the scene's time selects the one shown."},
     {"duration", above_zero, "1", "For frames: the time of the last one."},
     {"procedural", one_of(procedural_patterns), "",
-     "A source: a pattern of two colours, solid under a solid mapping."},
+     "A generated pattern of two colours. It is three-dimensional with the object and bounds mappings."},
     {"colors", list_of(a_color, 2, 2), R"(["#000000", "#ffffff"])", "The pattern's two colours."},
-    {"frequency", above_zero, "8", "The pattern's cells, rings or veins to a unit of the coordinates."},
-    {"line_width", a_share, "0.1", "For grid: the share of a cell that its line takes."},
+    {"frequency", above_zero, "8",
+     "The pattern's cells, rings or veins per unit of the texture coordinates."},
+    {"line_width", a_share, "0.1", "For grid: the line's width as a fraction of a cell."},
     {"octaves", whole(1, 12), "4", "For noise, wood and marble: levels of finer detail."},
     {"turbulence", not_negative, "1", "For wood and marble: how far noise bends the pattern."},
     {"seed", a_uint32, "0", "For noise, wood and marble: picks the noise."},
     {"filter", one_of(texture_filters), R"("trilinear")", "How texels are mixed."},
-    {"max_anisotropy", whole(1, 16), "16", "For the anisotropic filter: the most probes."},
+    {"max_anisotropy", whole(1, 16), "16", "For the anisotropic filter: the largest number of samples."},
     {"lod_bias", between(-32, 32), "0", "Added to the mipmap level. Positive is blurrier."},
     {"wrap", a_wrap | list_of(a_wrap, 2, 3), "",
      "What lies outside 0 to 1: one mode, or one for each of u, v and w. Left out: clamp for ramps and "
@@ -42,8 +45,9 @@ constexpr Key texture_keys[] = {
     {"axis", one_of(mapping_axes), R"("y")",
      "The axis of a planar, cylindrical, spherical or shrink_wrap mapping."},
     {"uv_set", whole(0, 1), "0", "For the uv mapping: which of a model's sets of coordinates."},
-    {"transform", list_of(a_step), "[]", "Steps that act on the coordinates (u, v, w), the first one first."},
-    {"channel", one_of(texel_channels), R"("r")", "The channel that is read by a map of one number."},
+    {"transform", list_of(a_step), "[]", "Steps that transform the coordinates (u, v, w), applied in order."},
+    {"channel", one_of(texel_channels), R"("r")",
+     "The channel that a scalar map reads, such as a roughness map."},
 };
 
 Procedural read_procedural(const Node& node) {

@@ -71,7 +71,7 @@ constexpr Key top_level_keys[] = {
      "Draws the scene for two eyes: a mode, or the settings in full."},
     {"cells", table_of(a_cell), "{}", "Rooms by name, for portal culling."},
     {"portals", list_of(a_portal), "[]", "The openings between cells."},
-    {"check", record_of(check_record), "", "What rastr check forgives in this scene."},
+    {"check", record_of(check_record), "", "The differences that rastr check allows in this scene."},
 };
 constexpr Record top_level_record{"scene", top_level_keys, pass_default_keys};
 

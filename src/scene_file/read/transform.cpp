@@ -28,7 +28,7 @@ constexpr Key step_keys[] = {
     {"translate", two_or_three_numbers, "", "Moves by [x, y, z], or by [x, y]."},
     {"scale", a_number | two_or_three_numbers, "", "Scales by one factor, by [x, y, z] or by [x, y]."},
     {"rotate", a_rotation, "", "Turns about an axis. A bare angle turns about z."},
-    {"shear", record_of(shear_record), "", "Slides each axis by a share of another."},
+    {"shear", record_of(shear_record), "", "Adds a multiple of one coordinate to another."},
     {"matrix", a_matrix, "", "Four rows, acting on column vectors."},
 };
 constexpr Record step_record{"step", step_keys};
@@ -91,7 +91,7 @@ Motion read_motion(const Node& node) {
 void refuse_overflow(const DMat4& matrix, const Node& where) {
   for (int i = 0; i < 16; ++i) {
     if (!(std::abs(matrix[i / 4][i % 4]) <= largest_number)) {
-      where.fail("the transforms multiply up to a number that is too large: the most is about 3.4e38");
+      where.fail("the product of the transforms has a number that is too large: the most is about 3.4e38");
     }
   }
 }
