@@ -38,9 +38,13 @@ void print_named(const Difference& difference, bool as_json) {
         "\n");
 }
 
-void note_loading(const SideContexts& contexts, ProtectedFiles& inputs) {
+void warn_unless_quiet(const Arguments& arguments, const std::string& warning) {
+  if (!arguments.has("--quiet")) print_warning(warning);
+}
+
+void note_loading(const Arguments& arguments, const SideContexts& contexts, ProtectedFiles& inputs) {
   for (const LoadContext& context : contexts) {
-    for (const std::string& warning : context.warnings) print_warning(warning);
+    for (const std::string& warning : context.warnings) warn_unless_quiet(arguments, warning);
     for (const std::string& path : context.files_read) inputs.add(path);
   }
 }
@@ -50,10 +54,12 @@ bool prints_text(const Arguments& arguments) {
          !is_standard_output(arguments.text("--markdown").value_or(""));
 }
 
-void write_picture(const std::string& path, const Difference& difference, bool is_of_images) {
+void write_picture(const Arguments& arguments, const std::string& path, const Difference& difference,
+                   bool is_of_images) {
   const DiffView& view = difference.views.at(0);
   if (!is_of_images) return write_image_file(path, draw_sheet(view));
-  if (view.change.empty()) return print_warning("no difference image is written, since the sizes differ");
+  if (view.change.empty())
+    return warn_unless_quiet(arguments, "no difference image is written, since the sizes differ");
   write_image_file(path, view.change);
 }
 
@@ -72,7 +78,7 @@ ExitStatus diff_two_files(const Arguments& arguments, const DiffLoading& loading
   // git difftool gives the same flags to files of every kind.
   if (!path) check_flags_apply(arguments, before, after);
   ProtectedFiles inputs;
-  note_loading(contexts, inputs);
+  note_loading(arguments, contexts, inputs);
 
   DiffReports reports(report_paths, "rastr diff", inputs);
   options.views = std::max(reports.views_needed(), output ? ViewCount::best : ViewCount::none);
@@ -80,7 +86,8 @@ ExitStatus diff_two_files(const Arguments& arguments, const DiffLoading& loading
   difference.name = path.value_or(before.label + " to " + after.label);
   if (output) {
     inputs.check(*output);
-    write_picture(*output, difference, before.kind == DiffSide::Kind::image && after.kind == before.kind);
+    write_picture(arguments, *output, difference,
+                  before.kind == DiffSide::Kind::image && after.kind == before.kind);
   }
   reports.add(difference);
   reports.finish();
@@ -107,7 +114,7 @@ ExitStatus diff_revisions(const Arguments& arguments, const DiffLoading& loading
   options.views = reports.views_needed();
   ExitStatus status = ExitStatus::done;
   const auto take = [&](const Difference& difference, const SideContexts& contexts) {
-    note_loading(contexts, inputs);
+    note_loading(arguments, contexts, inputs);
     reports.add(difference);
     const bool is_broken = difference.outcome == Difference::Outcome::broken;
     if (is_broken) print_error(difference.summary);
@@ -117,8 +124,9 @@ ExitStatus diff_revisions(const Arguments& arguments, const DiffLoading& loading
       status = std::max(status, is_broken ? ExitStatus::failed : ExitStatus::differs);
   };
   for (const std::string& path : compare_revisions(range, arguments.operands, loading, options, take))
-    print_warning(path +
-                  ": this changed, but its format is not read; see 'rastr info --formats' and --converter");
+    warn_unless_quiet(
+        arguments,
+        path + ": this changed, but its format is not read; see 'rastr info --formats' and --converter");
   reports.finish();
   if (prints_text(arguments)) print(reports.totals() + "\n");
   return status;
@@ -144,7 +152,7 @@ ExitStatus act_as_git_driver(const Arguments& arguments, const DiffLoading& load
       };
       const DiffSide before = load(0, given[1], given[0]);
       const DiffSide after = load(1, given[4], new_path);
-      note_loading(contexts, inputs);
+      note_loading(arguments, contexts, inputs);
       difference = find_difference(before, after, options);
     }
   } catch (const Error& error) {

@@ -73,6 +73,7 @@ std::vector<FlagGroup> diff_flag_groups() {
         {"--markdown", "FILE", "write a report for a pull request, with its pictures in a folder beside it"},
         {"--picture-url", "URL", "the address at which the Markdown file's folder will be published"},
         {"--json", "", "print all the measurements as JSON; with --git, a line for each file"},
+        {"--quiet", "", "show no warnings", {}, "-q"},
         flag_from(batch_flags(), "--threads")}},
       {"In git",
        {{"--git", "REV",

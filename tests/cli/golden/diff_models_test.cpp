@@ -148,5 +148,11 @@ TEST_F(DiffModels, TwoScenesAreRendered) {
   EXPECT_THAT(diff("scene.json renamed.json").out, HasSubstr("\"square\" (removed, "));
 }
 
+TEST_F(DiffModels, QuietHidesWarnings) {
+  folder.write("new.obj", "mtllib absent.mtl\nusemtl paint\n" + body);
+  EXPECT_THAT(diff("old.obj new.obj").err, HasSubstr("absent.mtl"));
+  EXPECT_THAT(output_of("rastr diff -q old.obj new.obj"), HasSubstr("the same shape"));
+}
+
 }  // namespace
 }  // namespace rastr::testing
