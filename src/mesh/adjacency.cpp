@@ -28,8 +28,7 @@ void for_each_lower_end(const Mesh& mesh, const Weld& weld, const Visit& visit) 
   Buffer<uint32_t> next(mesh.indices.size());
   parallel_ranges(mesh.primitive_count(), mesh_grain, [&](size_t begin, size_t end) {
     for (auto first = static_cast<uint32_t>(3 * begin); first < 3 * end; first += 3) {
-      const std::array ends{weld(mesh.indices[first]), weld(mesh.indices[first + 1]),
-                            weld(mesh.indices[first + 2])};
+      const std::array<uint32_t, 3> ends = welded_corners(mesh, weld, first / 3);
 #pragma GCC unroll 3
       for (uint32_t k = 0; k < 3; ++k) {
         if (ends[k] == ends[(k + 1) % 3]) continue;
@@ -39,14 +38,18 @@ void for_each_lower_end(const Mesh& mesh, const Weld& weld, const Visit& visit) 
     }
   });
   parallel_ranges(heads.size(), mesh_grain, [&](size_t begin, size_t end) {
-    std::vector<HalfEdge> edges;
+    std::vector<HalfEdge> edges(16);
     std::vector<uint32_t> scratch;
     for (size_t vertex = begin; vertex < end; ++vertex) {
-      edges.clear();
-      for (uint32_t corner = heads[vertex]; corner != no_index; corner = next[corner])
-        edges.push_back(
-            {std::max(weld(mesh.indices[corner]), weld(mesh.indices[next_corner(corner)])), corner});
-      visit(std::span(edges), scratch);
+      size_t count = 0;
+      for (uint32_t corner = heads[vertex]; corner != no_index; corner = next[corner]) {
+        if (count == edges.size()) edges.resize(2 * count);
+        const uint32_t following = corner + 1 - 3 * (corner % 3 / 2);  // next_corner(), with no branch
+        edges[count++] = {
+            weld(mesh.indices[corner]) + weld(mesh.indices[following]) - static_cast<uint32_t>(vertex),
+            corner};
+      }
+      visit(std::span(edges).first(count), scratch);
     }
   });
 }
@@ -63,6 +66,27 @@ void group_by_higher_end(std::span<HalfEdge> edges, std::vector<uint32_t>& corne
   }
 }
 
+// Up to this many edges, comparing every pair in vectors is quicker than sorting them.
+constexpr size_t few_edges = 12;
+
+void match_few_edges(std::span<const HalfEdge> edges, Buffer<uint32_t>& twins) {
+  using Lanes = uint32_t __attribute__((vector_size(16)));
+  std::array<Lanes, few_edges / 4> ends{};
+  std::array<Lanes, few_edges / 4> counts{};  // of the edges that are the same, and the sum of their corners
+  std::array<Lanes, few_edges / 4> sums{};
+  for (size_t i = 0; i < edges.size(); ++i) ends[i / 4][i % 4] = edges[i].higher_end;
+  for (const HalfEdge edge : edges) {
+#pragma GCC unroll 3
+    for (size_t k = 0; k < ends.size(); ++k) {
+      const auto is_same = __builtin_convertvector(ends[k] == edge.higher_end, Lanes);
+      counts[k] -= is_same;
+      sums[k] += is_same & edge.corner;
+    }
+  }
+  for (size_t i = 0; i < edges.size(); ++i)
+    twins[edges[i].corner] = counts[i / 4][i % 4] == 2 ? sums[i / 4][i % 4] - edges[i].corner : no_index;
+}
+
 }  // namespace
 
 void visit_edges(const Mesh& mesh, const Weld& weld,
@@ -73,27 +97,14 @@ void visit_edges(const Mesh& mesh, const Weld& weld,
 }
 
 Buffer<uint32_t> find_twins(const Mesh& mesh, const Weld& weld) {
-  // Up to this many edges, comparing every pair without a branch is quicker than sorting them.
-  constexpr size_t few = 16;
   Buffer<uint32_t> twins(mesh.indices.size(), no_index);
   for_each_lower_end(mesh, weld, [&](std::span<HalfEdge> edges, std::vector<uint32_t>& scratch) {
-    if (edges.size() > few) {
-      return group_by_higher_end(edges, scratch, [&](std::span<const uint32_t> corners) {
-        if (corners.size() != 2) return;
-        twins[corners[0]] = corners[1];
-        twins[corners[1]] = corners[0];
-      });
-    }
-    for (const HalfEdge edge : edges) {
-      uint32_t count = 0;
-      uint32_t sum = 0;
-      for (const HalfEdge other : edges) {
-        const uint32_t is_same = other.higher_end == edge.higher_end ? 1 : 0;
-        count += is_same;
-        sum += other.corner & -is_same;
-      }
-      twins[edge.corner] = count == 2 ? sum - edge.corner : no_index;
-    }
+    if (edges.size() <= few_edges) return match_few_edges(edges, twins);
+    group_by_higher_end(edges, scratch, [&](std::span<const uint32_t> corners) {
+      if (corners.size() != 2) return;
+      twins[corners[0]] = corners[1];
+      twins[corners[1]] = corners[0];
+    });
   });
   return twins;
 }

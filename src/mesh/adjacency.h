@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <functional>
 #include <span>
@@ -8,6 +9,13 @@
 #include "mesh/weld.h"
 
 namespace rastr {
+
+[[gnu::always_inline]] inline std::array<uint32_t, 3> welded_corners(const Mesh& mesh, const Weld& weld,
+                                                                     size_t face) {
+  const uint32_t* const corners = &mesh.indices[3 * face];
+  if (weld.first.empty()) return {corners[0], corners[1], corners[2]};
+  return {weld.first[corners[0]], weld.first[corners[1]], weld.first[corners[2]]};
+}
 
 // Calls visit(corners) once for each edge of a triangle mesh, with the corner that starts it in each of its
 // faces. The calls come from several threads at once.

@@ -18,7 +18,7 @@ struct Smoothing {
   std::span<const Vec3> face_normals;  // as in NormalInputs; may be empty
   std::span<const float> weights{};    // for each corner, a factor on its face's area; empty means 1
 
-  Vec3 face_normal(size_t face) const {
+  [[gnu::always_inline]] Vec3 face_normal(size_t face) const {
     return face_normals.empty() ? Vec3(area_normal(mesh, face)) : face_normals[face];
   }
   double weight(size_t corner) const { return weights.empty() ? 1 : weights[corner]; }

@@ -38,13 +38,13 @@ bool has_many_flat_faces(const Mesh& mesh) {
 
 // Two triangles of one flat face differ by at most twice the angle of in_one_plane(). This allows three
 // times.
+// The square of `a` is safe.
 bool may_share_plane(Vec3 a, Vec3 b) {
   constexpr double cosine = 0.99999;
-  const float a_square = glm::dot(a, a);
-  const float b_square = glm::dot(b, b);
   const double along = glm::dot(a, b);
-  return along * std::abs(along) > cosine * cosine * (double{a_square} * b_square) ||
-         !is_safe_square(a_square) || !is_safe_square(b_square);
+  const float b_square = glm::dot(b, b);
+  if (!is_safe_square(b_square)) return true;
+  return along * std::abs(along) >= cosine * cosine * (double{glm::dot(a, a)} * b_square);
 }
 
 // The twins, but only across the edges that lie inside a patch.
@@ -53,9 +53,11 @@ Buffer<uint32_t> find_patch_twins(const Smoothing& smoothing) {
   parallel_ranges(smoothing.mesh.primitive_count(), mesh_grain, [&](size_t begin, size_t end) {
     for (size_t face = begin; face < end; ++face) {
       const Vec3 normal = smoothing.face_normal(face);
+      if (!is_safe_square(glm::dot(normal, normal))) continue;
       for (uint32_t& twin : std::span(twins).subspan(3 * face, 3)) {
-        if (twin != no_index)
-          twin = may_share_plane(normal, smoothing.face_normal(twin / 3)) ? twin : no_index;
+        if (twin == no_index) continue;
+        // The outcome can't be predicted, so it sets every bit or none, with no branch.
+        twin |= static_cast<uint32_t>(may_share_plane(normal, smoothing.face_normal(twin / 3))) - 1;
       }
     }
   });

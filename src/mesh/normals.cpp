@@ -1,10 +1,13 @@
 #include "mesh/normals.h"
 
 #include <algorithm>
+#include <array>
 #include <atomic>
+#include <bit>
 #include <cmath>
 #include <vector>
 
+#include "mesh/adjacency.h"
 #include "mesh/buckets.h"
 #include "mesh/creases.h"
 #include "mesh/faces.h"
@@ -31,15 +34,14 @@ void sum_face_normals(const Smoothing& smoothing, Buffer<Vec3>& sums) {
   parallel_ranges(sums.size(), share, [&](size_t begin, size_t end) {
     std::fill(sums.data() + begin, sums.data() + end, Vec3(0));
     const auto is_own = [=](size_t vertex) { return vertex - begin < end - begin; };
-    for (size_t first = 0; first < mesh.indices.size(); first += 3) {
-      const auto at = [&](size_t k) { return smoothing.weld(mesh.indices[first + k]); };
-      const uint32_t vertices[3] = {at(0), at(1), at(2)};
+    for (size_t face = 0, count = mesh.primitive_count(); face < count; ++face) {
+      const std::array<uint32_t, 3> vertices = welded_corners(mesh, smoothing.weld, face);
       if (!is_own(vertices[0]) && !is_own(vertices[1]) && !is_own(vertices[2])) continue;
-      const Vec3 normal = smoothing.face_normal(first / 3);
+      const Vec3 normal = smoothing.face_normal(face);
 #pragma GCC unroll 3
       for (size_t k = 0; k < 3; ++k) {
         if (is_own(vertices[k]))
-          sums[vertices[k]] += normal * static_cast<float>(smoothing.weight(first + k));
+          sums[vertices[k]] += normal * static_cast<float>(smoothing.weight(3 * face + k));
       }
     }
   });
@@ -57,35 +59,53 @@ void normalize_sums(Buffer<Vec3>& sums, Buffer<uint8_t>& candidates) {
   });
 }
 
+// Bit k is set when the face is further than the angle from the mean normal at its corner k.
+unsigned corners_beyond(const Mesh& mesh, size_t face, const std::array<Vec3, 3>& means, double cosine) {
+  const DVec3 normal = area_normal(mesh, face);
+  const double least_square = cosine * cosine * glm::dot(normal, normal);
+  unsigned corners = 0;
+  for (size_t k = 0; k < 3; ++k) {
+    const double along = glm::dot(normal, DVec3(means[k]));
+    if (!(along * std::abs(along) >= least_square)) corners |= 1U << k;
+  }
+  return corners;
+}
+
 // When each face is within half the crease angle of the mean, no two are further apart than the crease angle.
+// Floats decide, unless the angle is within ten times their rounding. A scan's rough faces can't be
+// predicted, so nothing branches on them.
 void mark_crease_candidates(const Smoothing& smoothing, const Buffer<Vec3>& means,
                             Buffer<uint8_t>& candidates) {
   const Mesh& mesh = smoothing.mesh;
   const double cosine = std::max(0.0, crease_cosine(smoothing.crease_degrees / 2));
-  // Floats settle most faces. The margin is ten times their rounding.
-  const auto clear_square = static_cast<float>(cosine * cosine + 1e-5);
-  const auto is_clearly_smooth = [&](size_t face) {
-    const Vec3 normal = smoothing.face_normals[face];
-    const auto along = [&](size_t k) {
-      return glm::dot(normal, means[smoothing.weld(mesh.indices[3 * face + k])]);
-    };
-    const float least = std::min(along(0), std::min(along(1), along(2)));
-    const float square = glm::dot(normal, normal);
-    return is_safe_square(square) && least * std::abs(least) > clear_square * square;
-  };
+  const auto cosine_square = static_cast<float>(cosine * cosine);
   parallel_ranges(mesh.primitive_count(), mesh_grain, [&](size_t begin, size_t end) {
+    std::array<uint32_t, 3 * mesh_grain> found;
+    size_t count = 0;
     for (size_t face = begin; face < end; ++face) {
-      if (!smoothing.face_normals.empty() && is_clearly_smooth(face)) continue;
-      const DVec3 normal = area_normal(mesh, face);
-      const double least_square = cosine * cosine * glm::dot(normal, normal);
+      const std::array<uint32_t, 3> vertices = welded_corners(mesh, smoothing.weld, face);
+      const Vec3 normal = smoothing.face_normal(face);
+      const float square = glm::dot(normal, normal);
+      unsigned beyond = 0;
+      float least_gap = square;
 #pragma GCC unroll 3
       for (size_t k = 0; k < 3; ++k) {
-        const uint32_t vertex = smoothing.weld(mesh.indices[3 * face + k]);
-        const double along = glm::dot(normal, DVec3(means[vertex]));
-        if (along * std::abs(along) >= least_square) continue;
-        std::atomic_ref(candidates[vertex]).store(1, std::memory_order_relaxed);
+        const float along = glm::dot(normal, means[vertices[k]]);
+        const float gap = along * std::abs(along) - cosine_square * square;
+        beyond |= std::bit_cast<uint32_t>(gap) >> 31 << k;
+        least_gap = std::min(least_gap, std::abs(gap));
+      }
+      if (!is_safe_square(square) || least_gap < 1e-5F * square) [[unlikely]]
+        beyond =
+            corners_beyond(mesh, face, {means[vertices[0]], means[vertices[1]], means[vertices[2]]}, cosine);
+#pragma GCC unroll 3
+      for (size_t k = 0; k < 3; ++k) {
+        found[count] = vertices[k];
+        count += beyond >> k & 1;
       }
     }
+    for (const uint32_t vertex : std::span(found).first(count))
+      std::atomic_ref(candidates[vertex]).store(1, std::memory_order_relaxed);
   });
 }
 

@@ -23,12 +23,13 @@ double largest_size(DVec3 vector) {
 }
 
 // Loads each position with the float after it, which a Buffer's slack allows, and ignores that lane.
-Bounds bounds_of_block(std::span<const Vec3> positions) {
+Bounds position_bounds(std::span<const Vec3> positions) {
   using Float4 = float __attribute__((vector_size(16)));
   constexpr float infinity = std::numeric_limits<float>::infinity();
   Float4 low = Float4{} + infinity;
   Float4 high = -low;
   auto is_not_finite = low < high;
+#pragma GCC unroll 4
   for (const Vec3& position : positions) {
     const auto value = load_unaligned<Float4>(&position);
     low = value < low ? value : low;
@@ -87,20 +88,15 @@ void drop_unused_vertices(Mesh& mesh) {
   });
 }
 
-std::vector<Bounds> block_bounds(const Buffer<Vec3>& positions, size_t block) {
-  std::vector<Bounds> boxes((positions.size() + block - 1) / block);
-  parallel_ranges(boxes.size(), 8 * mesh_grain / block + 1, [&](size_t begin, size_t end) {
-    for (size_t i = begin; i < end; ++i)
-      boxes[i] = bounds_of_block(
-          std::span(positions).subspan(i * block, std::min(block, positions.size() - i * block)));
-  });
-  return boxes;
-}
-
 Bounds vertex_bounds(const Mesh& mesh) {
   Bounds bounds;
   if (mesh.w.empty()) {
-    for (const Bounds& box : block_bounds(mesh.positions, mesh_grain)) bounds.add(box);
+    constexpr size_t grain = 4 * mesh_grain;
+    std::vector<Bounds> pieces(mesh.positions.size() / grain + 1);
+    parallel_ranges(mesh.positions.size(), grain, [&](size_t begin, size_t end) {
+      pieces[begin / grain] = position_bounds(std::span(mesh.positions).subspan(begin, end - begin));
+    });
+    for (const Bounds& piece : pieces) bounds.add(piece);
     return bounds;
   }
   for (size_t vertex = 0; vertex < mesh.positions.size(); ++vertex) {

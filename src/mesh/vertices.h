@@ -31,8 +31,6 @@ bool has_sequential_indices(const Mesh& mesh);
 
 // Of the positions whose w is not 0. It is infinite if one of them is not finite.
 Bounds vertex_bounds(const Mesh& mesh);
-// The bounds of each `block` successive positions. Those with one that is not finite reach to infinity.
-std::vector<Bounds> block_bounds(const Buffer<Vec3>& positions, size_t block);
 
 // One mesh for each tag below `tag_count`, of the primitives that have it and the vertices that those use.
 std::vector<Mesh> split_mesh(const Mesh& mesh, std::span<const uint32_t> tags, size_t tag_count);

@@ -7,7 +7,7 @@
 
 #include "mesh/creases.h"
 #include "mesh/vertices.h"
-#include "platform/parallel.h"
+#include "support/threads.h"
 
 namespace rastr {
 namespace {
@@ -45,7 +45,7 @@ TEST(FlatFaces, WeighTheirWholeAreaOnTheirOutline) {
     for (uint32_t a = row * (pleats + 1), b = a + pleats + 1, x = 0; x < pleats; ++x, ++a, ++b)
       mesh.indices.insert(mesh.indices.end(), {a, a + 1, b, b + 1, b, a + 1});
   }
-  set_thread_count(3);
+  const testing::ThreadCount threads(3);
   const Weld weld;
   const Buffer<float> weights = flat_face_weights({mesh, weld, usual_crease_degrees, {}});
   ASSERT_EQ(weights.size(), mesh.indices.size());
@@ -57,15 +57,15 @@ TEST(FlatFaces, WeighTheirWholeAreaOnTheirOutline) {
   }
 }
 
-TEST(Vertices, EachBlockHasItsOwnBounds) {
-  const Buffer<Vec3> positions{{1, 2, 3}, {-1, 5, 0}, {0, 0, std::nanf("")}, {0, 0, 0}, {7, 8, 9}};
-  const std::vector<Bounds> boxes = block_bounds(positions, 2);
-  ASSERT_EQ(boxes.size(), 3);
-  EXPECT_EQ(boxes[0].min, DVec3(-1, 2, 0));
-  EXPECT_EQ(boxes[0].max, DVec3(1, 5, 3));
-  EXPECT_TRUE(std::isinf(boxes[1].min.x));
-  EXPECT_EQ(boxes[2].min, DVec3(7, 8, 9));
-  EXPECT_EQ(boxes[2].max, DVec3(7, 8, 9));
+TEST(Vertices, BoundsShowAPositionThatIsNotFinite) {
+  Mesh mesh;
+  mesh.positions.resize(50'000, Vec3(0, 3, 1));
+  mesh.positions.front() = {1, 2, 3};
+  mesh.positions.back() = {-1, 5, 0};
+  EXPECT_EQ(vertex_bounds(mesh).min, DVec3(-1, 2, 0));
+  EXPECT_EQ(vertex_bounds(mesh).max, DVec3(1, 5, 3));
+  mesh.positions[20'000].z = std::nanf("");
+  EXPECT_TRUE(std::isinf(vertex_bounds(mesh).min.x));
 }
 
 }  // namespace

@@ -86,14 +86,14 @@ class RunScanner {
   };
 
   template <size_t Size>
-  bool skip(const char (&literal)[Size]) {
+  [[gnu::always_inline]] bool skip(const char (&literal)[Size]) {
     if (std::memcmp(at_, literal, Size - 1) != 0) return false;
     at_ += Size - 1;
     return true;
   }
 
   // XML counts LF, CR, and the two together as one line break each.
-  void skip_spaces() {
+  [[gnu::always_inline]] void skip_spaces() {
     for (;; ++at_) {
       while (*at_ == ' ') ++at_;
       if (*at_ == '\n' || (*at_ == '\r' && at_[1] != '\n')) {
@@ -104,26 +104,26 @@ class RunScanner {
     }
   }
 
-  bool skip_separator() {
+  [[gnu::always_inline]] bool skip_separator() {
     const char* const start = at_;
     if (*at_ == ' ' && at_[1] > ' ') return ++at_, true;
     skip_spaces();
     return at_ != start;
   }
 
-  bool open_value() {
+  [[gnu::always_inline]] bool open_value() {
     quote_ = at_[1];
     at_ += 2;
     return at_[-2] == '=' && (quote_ == '"' || quote_ == '\'');
   }
 
-  bool close_value(const char* end) {
+  [[gnu::always_inline]] bool close_value(const char* end) {
     if (end == nullptr || *end != quote_) return false;
     at_ = end + 1;
     return true;
   }
 
-  bool index_value(uint32_t& index) {
+  [[gnu::always_inline]] bool index_value(uint32_t& index) {
     const Digits digits = leading_digits(at_);
     index = digits.value;
     if (digits.count < 8) return digits.count > 0 && close_value(at_ + digits.count);
@@ -131,7 +131,7 @@ class RunScanner {
   }
 
   template <size_t Size>
-  bool close_element(const char (&long_form)[Size]) {
+  [[gnu::always_inline]] bool close_element(const char (&long_form)[Size]) {
     if (skip("/>")) return true;
     skip_spaces();
     return skip("/>") || skip(long_form);
@@ -140,6 +140,8 @@ class RunScanner {
   // Its value must be printable ASCII, which the parser would leave as it is.
   bool other_attribute() {
     const char* const start = at_;
+    // The commonest names need no look at each letter.
+    if (!skip("paint_color")) skip("slic3rpe:mmu_segmentation");
     while (is_name_character(*at_)) ++at_;
     const std::string_view name(start, at_);
     if (others_ == attributes_.size() || !open_value()) return false;

@@ -5,7 +5,9 @@
 #include <numeric>
 
 #include "mesh/build.h"
+#include "mesh/faces.h"
 #include "mesh/vertices.h"
+#include "platform/parallel.h"
 
 namespace rastr::threemf {
 namespace {
@@ -115,14 +117,17 @@ void add_painted_submesh(ObjectSource& object, const Buffer<Vec3>& positions, co
   result.dropped += finish_mesh(
       submesh.mesh, {.crease_degrees = options.crease_degrees, .repair = true, .tags = &triangles});
   if (triangles.empty()) return;
-  std::vector<PaintedFace> faces;
-  faces.reserve(triangles.size());
-  for (const size_t triangle : triangles) {
-    const auto [start, size] = object.paint_spans.empty() ? PaintSpan() : object.paint_spans[triangle];
-    faces.push_back({std::string_view(object.paint_codes).substr(start, size),
+  std::vector<PaintedFace> faces(triangles.size());
+  parallel_ranges(faces.size(), mesh_grain, [&](size_t begin, size_t end) {
+    for (size_t face = begin; face < end; ++face) {
+      const size_t triangle = triangles[face];
+      const auto [start, size] = object.paint_spans.empty() ? PaintSpan() : object.paint_spans[triangle];
+      faces[face] = {std::string_view(object.paint_codes).substr(start, size),
                      object.filaments.empty() ? 0 : object.filaments[triangle],
-                     positions[object.corners[3 * triangle]]});
-  }
+                     positions[object.corners[3 * triangle]]};
+    }
+  });
+  object.paint_spans = std::vector<PaintSpan>();
   Painting painting = apply_painting(submesh.mesh, faces, object.paint_dialect, options.triangles);
   submesh.filaments = std::move(painting.filaments);
   result.has_damaged_painting = painting.damaged;

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <array>
-#include <charconv>
 
 #include "mesh/faces.h"
 #include "mesh/key_set.h"
@@ -43,11 +42,13 @@ class PaintCode {
 
  private:
   uint32_t next_digit() {
-    uint32_t digit = 0;
-    failed_ = failed_ || digits_.empty() ||
-              std::from_chars(&digits_.back(), &digits_.back() + 1, digit, 16).ec != std::errc();
-    if (!failed_) digits_.remove_suffix(1);
-    return digit;
+    const char letter = digits_.empty() ? ' ' : digits_.back();
+    const auto decimal = static_cast<uint32_t>(letter - '0');
+    const auto alphabetic = static_cast<uint32_t>((letter | 0x20) - 'a');
+    failed_ = failed_ || (decimal > 9 && alphabetic > 5);
+    if (failed_) return 0;
+    digits_.remove_suffix(1);
+    return decimal <= 9 ? decimal : 10 + alphabetic;
   }
 
   uint32_t high_filament() {
@@ -66,6 +67,58 @@ class PaintCode {
   bool failed_ = false;
 };
 
+struct PaintedVertex {
+  uint32_t point;  // one number for each position
+  Vec3 normal;
+  uint32_t filament;
+};
+
+// Numbers distinct vertices in the order that they first come. A point has few, so each has a short list,
+// which is quicker than a hash table as neighbours lie close in memory. The rest, as at the tip of a cone,
+// are hashed.
+class PaintedVertices {
+ public:
+  void set_point_count(size_t count) {
+    firsts_.assign(count, no_index);
+    all_.reserve(count + count / 2);
+  }
+
+  uint32_t add(const PaintedVertex& vertex) {
+    constexpr int longest_list = 8;
+    uint32_t* link = &firsts_[vertex.point];
+    for (int length = 0; length < longest_list; ++length) {
+      if (*link == no_index) {
+        *link = static_cast<uint32_t>(all_.size());
+        return append(vertex);
+      }
+      if (same_bits(all_[*link].vertex, vertex)) return *link;
+      link = &all_[*link].next;
+    }
+    const uint32_t rank = hashed_.add(vertex);
+    if (rank == hashed_numbers_.size()) hashed_numbers_.push_back(append(vertex));
+    return hashed_numbers_[rank];
+  }
+
+  size_t size() const { return all_.size(); }
+  const PaintedVertex& operator[](size_t number) const { return all_[number].vertex; }
+
+ private:
+  struct Listed {
+    PaintedVertex vertex;
+    uint32_t next;
+  };
+
+  uint32_t append(const PaintedVertex& vertex) {
+    all_.push_back({vertex, no_index});
+    return static_cast<uint32_t>(all_.size() - 1);
+  }
+
+  Buffer<uint32_t> firsts_;  // of each point's list
+  Buffer<Listed> all_;
+  KeySet<PaintedVertex> hashed_;
+  std::vector<uint32_t> hashed_numbers_;
+};
+
 class Subdivider {
  public:
   Subdivider(const Mesh& mesh, PaintDialect dialect, const Limit& triangles)
@@ -74,11 +127,7 @@ class Subdivider {
         limit_(triangles),
         weld_(weld_positions(mesh)),
         points_(mesh.positions),
-        ends_split_edge_(points_.size(), 0),
-        last_uses_(points_.size()),
-        vertices_(points_.size() + points_.size() / 4) {
-    result_.indices.reserve(mesh.indices.size() + mesh.indices.size() / 4);
-  }
+        ends_split_edge_(points_.size(), 0) {}
 
   // The first pass makes every midpoint, so that the second knows which edges a neighbour has split.
   bool run(std::span<const PaintedFace> faces) {
@@ -88,10 +137,15 @@ class Subdivider {
       if (faces[face].code.empty()) continue;
       painted[face] = PaintCode(faces[face].code, dialect_).skip_tree();
       damaged |= !painted[face];
-      if (painted[face]) walk_face(face, faces[face], [](const Triangle& /*leaf*/, uint32_t /*filament*/) {});
+      if (painted[face] && faces[face].code.size() > 1)
+        walk_face(face, faces[face], [](const Triangle& /*leaf*/, uint32_t /*filament*/) {});
     }
     // Two faces share an edge in any real mesh. This bounds the work where thousands do.
     spare_splits_ = 4 * split_edges_.keys().size();
+    vertices_.set_point_count(points_.size());
+    const size_t expected_triangles = faces.size() + 2 * split_edges_.keys().size();
+    result_.indices.reserve(3 * expected_triangles);
+    result_.edge_flags.reserve(expected_triangles);
     for (size_t face = 0; face < faces.size(); ++face) {
       const auto add = [&](const Triangle& leaf, uint32_t filament) {
         add_conforming(leaf, filament != 0 ? filament : faces[face].filament);
@@ -106,16 +160,15 @@ class Subdivider {
   }
 
   Mesh take_mesh(Buffer<uint32_t>& filaments) && {
-    const Buffer<Vertex>& vertices = vertices_.keys();
-    result_.positions.resize(vertices.size());
-    result_.normals.resize(vertices.size());
-    filaments.resize(vertices.size());
-    parallel_ranges(vertices.size(), mesh_grain, [&](size_t begin, size_t end) {
+    result_.positions.resize(vertices_.size());
+    result_.normals.resize(vertices_.size());
+    filaments.resize(vertices_.size());
+    parallel_ranges(vertices_.size(), mesh_grain, [&](size_t begin, size_t end) {
       for (size_t i = begin; i < end; ++i) {
-        result_.positions[i] = points_[vertices[i].point];
-        const Vec3 unit(unit_or_zero(vertices[i].normal));
+        result_.positions[i] = points_[vertices_[i].point];
+        const Vec3 unit(unit_or_zero(vertices_[i].normal));
         result_.normals[i] = unit == Vec3(0) ? Vec3(0, 0, 1) : unit;
-        filaments[i] = vertices[i].filament;
+        filaments[i] = vertices_[i].filament;
       }
     });
     result_.bounds = mesh_.bounds;
@@ -126,24 +179,14 @@ class Subdivider {
   struct Corner {
     uint32_t point;  // one number for each position
     Vec3 normal;
-    uint32_t face_edges;         // a bit for each edge of the whole face that it lies on
-    uint32_t source = no_index;  // the mesh's vertex, unless it is a midpoint
-  };
-  struct LastUse {
-    uint32_t filament = 0;
-    uint32_t vertex = no_index;  // of the result
+    uint32_t face_edges;  // a bit for each edge of the whole face that it lies on
   };
   using Triangle = std::array<Corner, 3>;
-  struct Vertex {
-    uint32_t point;
-    Vec3 normal;
-    uint32_t filament;
-  };
 
   Triangle corners_of(size_t face) const {
     const auto corner = [&](size_t k, uint32_t edges) {
       const uint32_t vertex = mesh_.indices[3 * face + k];
-      return Corner{weld_(vertex), mesh_.normals[vertex], edges, vertex};
+      return Corner{weld_(vertex), mesh_.normals[vertex], edges};
     };
     return {corner(0, 0b101), corner(1, 0b011), corner(2, 0b110)};
   }
@@ -204,9 +247,9 @@ class Subdivider {
 
   // 3 if there is none.
   size_t first_split_edge(const Triangle& triangle) const {
-    size_t k = 0;
-    while (k < 3 && !is_split(triangle[k], triangle[(k + 1) % 3])) ++k;
-    return k;
+    if (is_split(triangle[0], triangle[1])) return 0;
+    if (is_split(triangle[1], triangle[2])) return 1;
+    return is_split(triangle[2], triangle[0]) ? 2 : 3;
   }
 
   // Bisects the triangle at every midpoint that lies on one of its edges.
@@ -227,19 +270,11 @@ class Subdivider {
     }
   }
 
-  // Most of the mesh's vertices have one filament, and so need to be looked up only once.
-  uint32_t vertex_for(const Corner& corner, uint32_t filament) {
-    LastUse of_midpoint;
-    LastUse& last = corner.source == no_index ? of_midpoint : last_uses_[corner.source];
-    if (last.vertex == no_index || last.filament != filament)
-      last = {filament, vertices_.add({corner.point, corner.normal, filament})};
-    return last.vertex;
-  }
-
   void add_triangle(const Triangle& triangle, uint32_t filament) {
     uint8_t flags = 0;
+#pragma GCC unroll 3
     for (size_t k = 0; k < 3; ++k) {
-      result_.indices.push_back(vertex_for(triangle[k], filament));
+      result_.indices.push_back(vertices_.add({triangle[k].point, triangle[k].normal, filament}));
       if ((triangle[k].face_edges & triangle[(k + 1) % 3].face_edges) != 0) flags |= 1U << k;
     }
     result_.edge_flags.push_back(flags);
@@ -252,11 +287,10 @@ class Subdivider {
   Weld weld_;
   Buffer<Vec3> points_;  // the mesh's positions, and then the midpoints
   Buffer<uint8_t> ends_split_edge_;
-  std::vector<LastUse> last_uses_;  // of each of the mesh's vertices
-  KeySet<uint64_t> split_edges_;    // in the order of their midpoints
+  KeySet<uint64_t> split_edges_;  // in the order of their midpoints
   size_t spare_splits_ = 0;
   std::vector<Triangle> pending_;
-  KeySet<Vertex> vertices_;
+  PaintedVertices vertices_;
   Mesh result_;
 };
 

@@ -20,7 +20,7 @@ struct Digits {
 };
 
 // Up to 8 digits, all at once and with no branch: a loop would guess its end wrongly for most numbers.
-inline Digits leading_digits(const char* at) {
+[[gnu::always_inline]] inline Digits leading_digits(const char* at) {
   static_assert(std::endian::native == std::endian::little);
   constexpr uint64_t each_byte = 0x0101010101010101;
   uint64_t bytes = 0;

@@ -4,14 +4,13 @@
 #include <cmath>
 #include <limits>
 
-#include "mesh/vertices.h"
 #include "platform/parallel.h"
+#include "platform/unaligned.h"
 
 namespace rastr {
 namespace {
 
 constexpr double nothing = -std::numeric_limits<double>::infinity();
-constexpr size_t vertex_block = 128;
 
 template <class Measure>
 double largest_over_box(const Bounds& box, const Measure& measure) {
@@ -21,9 +20,9 @@ double largest_over_box(const Bounds& box, const Measure& measure) {
 }
 
 template <class Measure>
-double largest_over_vertices(const Mesh& mesh, size_t begin, size_t end, const Measure& measure) {
+double largest_in_range(const Mesh& mesh, size_t begin, size_t end, const Measure& measure) {
   double most = nothing;
-  for (size_t i = begin; i < std::min(end, mesh.positions.size()); ++i) {
+  for (size_t i = begin; i < end; ++i) {
     const double w = mesh.w.empty() ? 1 : mesh.w[i];
     if (w == 0) continue;
     const double value = measure(w == 1 ? DVec3(mesh.positions[i]) : DVec3(mesh.positions[i]) / w);
@@ -33,31 +32,58 @@ double largest_over_vertices(const Mesh& mesh, size_t begin, size_t end, const M
   return most;
 }
 
-// Successive vertices mostly lie close together, so their boxes rule out all but a few blocks. Returns
-// `known` if no vertex exceeds it.
-template <class Measure>
-double largest_over_blocks(const Mesh& mesh, const std::vector<Bounds>& boxes, double known,
-                           const Measure& measure) {
-  constexpr size_t grain = 256;
-  std::vector<double> limits(boxes.size());
-  for (size_t i = 0; i < boxes.size(); ++i) limits[i] = largest_over_box(boxes[i], measure);
-  const auto within = [&](size_t block) {
-    return largest_over_vertices(mesh, block * vertex_block, (block + 1) * vertex_block, measure);
-  };
-  known = std::max(known, within(std::ranges::max_element(limits) - limits.begin()));
-  std::vector<size_t> blocks;
-  for (size_t i = 0; i < boxes.size(); ++i) {
-    if (limits[i] >= known) blocks.push_back(i);
+struct PlaneMeasure {
+  DVec4 plane;
+
+  double operator()(DVec3 point) const {
+    return plane.x * point.x + plane.y * point.y + plane.z * point.z + plane.w;
   }
-  std::vector<double> pieces(blocks.size() / grain + 1, known);
-  parallel_ranges(blocks.size(), grain, [&](size_t begin, size_t end) {
-    double most = known;
-    for (size_t i = begin; i < end; ++i) {
-      if (limits[blocks[i]] >= most) most = std::max(most, within(blocks[i]));
-    }
-    pieces[begin / grain] = most;
+};
+
+constexpr size_t vertex_group = 16;
+
+// The largest dot product with a group of positions. Vectors loaded at an x, y and z line up the coordinates
+// of that position in their first lane, and of the next in their last.
+float largest_dot_product(const Vec3* group, Vec3 direction) {
+  using Float4 = float __attribute__((vector_size(16)));
+  Float4 most = Float4{} - std::numeric_limits<float>::infinity();
+#pragma GCC unroll 8
+  for (size_t i = 0; i < vertex_group; i += 2) {
+    const Float4 dot = load_unaligned<Float4>(&group[i].x) * direction.x +
+                       load_unaligned<Float4>(&group[i].y) * direction.y +
+                       load_unaligned<Float4>(&group[i].z) * direction.z;
+    most = most > dot ? most : dot;
+  }
+  return std::max(most[0], most[3]);
+}
+
+// The same result as the general function, which only gets the groups that floats can't rule out.
+double largest_in_range(const Mesh& mesh, size_t begin, size_t end, const PlaneMeasure& measure) {
+  const DVec3 normal(measure.plane);
+  const double length = glm::length(normal);
+  const double radius = glm::length(glm::max(-mesh.bounds.min, mesh.bounds.max));
+  const double rounding = 1e-6 * radius * length + 1e-15 * std::abs(measure.plane.w);
+  const auto is_moderate = [](double size) { return size > 1e-30 && size < 1e30; };
+  const bool can_estimate =
+      mesh.w.empty() && is_moderate(radius) && is_moderate(length) && std::isfinite(rounding);
+  const Vec3 direction(normal / length);
+  double most = nothing;
+  for (; can_estimate && begin + vertex_group <= end; begin += vertex_group) {
+    const double estimate = largest_dot_product(&mesh.positions[begin], direction) * length + measure.plane.w;
+    if (estimate + rounding >= most)
+      most = std::max(most, largest_in_range<PlaneMeasure>(mesh, begin, begin + vertex_group, measure));
+  }
+  return std::max(most, largest_in_range<PlaneMeasure>(mesh, begin, end, measure));
+}
+
+template <class Measure>
+double largest_over_vertices(const Mesh& mesh, const Measure& measure) {
+  constexpr size_t grain = 16384;
+  std::vector<double> pieces(mesh.positions.size() / grain + 1, nothing);
+  parallel_ranges(mesh.positions.size(), grain, [&](size_t begin, size_t end) {
+    pieces[begin / grain] = largest_in_range(mesh, begin, end, measure);
   });
-  return std::ranges::max(pieces);
+  return *std::max_element(pieces.begin(), pieces.end());
 }
 
 }  // namespace
@@ -95,25 +121,14 @@ double Subject::largest(DVec3 from, const MakeMeasure& make_measure) const {
   double most = nothing;
   for (const auto& [bound, item] : candidates) {
     if (bound <= most) continue;
-    const Mesh& mesh = *item->mesh;
-    const auto measure = make_measure(to_origin * item->world_from_mesh);
-    if (!mesh.w.empty() || mesh.positions.size() < 4 * vertex_block) {
-      most = std::max(most, largest_over_vertices(mesh, 0, mesh.positions.size(), measure));
-      continue;
-    }
-    std::vector<Bounds>& boxes = block_boxes_[&mesh];
-    if (boxes.empty()) boxes = block_bounds(mesh.positions, vertex_block);
-    most = largest_over_blocks(mesh, boxes, most, measure);
+    most =
+        std::max(most, largest_over_vertices(*item->mesh, make_measure(to_origin * item->world_from_mesh)));
   }
   return most;
 }
 
 double Subject::reach(DVec3 direction, DVec3 from) const {
-  return largest(from, [&](const DMat4& placed) {
-    const DVec4 plane = DVec4(direction, 0) * placed;
-    return
-        [plane](DVec3 point) { return plane.x * point.x + plane.y * point.y + plane.z * point.z + plane.w; };
-  });
+  return largest(from, [&](const DMat4& placed) { return PlaneMeasure{DVec4(direction, 0) * placed}; });
 }
 
 Bounds Subject::box_along(const Basis& axes) const {

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <map>
 #include <vector>
 
 #include "render/camera/basis.h"
@@ -8,7 +7,7 @@
 
 namespace rastr {
 
-// The items that a camera frames, measured by their vertices. Threads may not share it.
+// The items that a camera frames, measured by their vertices.
 class Subject {
  public:
   void add(const Items& items);
@@ -32,7 +31,6 @@ class Subject {
 
   std::vector<const Item*> items_;
   Bounds bounds_;
-  mutable std::map<const Mesh*, std::vector<Bounds>> block_boxes_;  // made on first need
 };
 
 }  // namespace rastr

@@ -48,13 +48,19 @@ SsaoMap make_ssao_map(const AmbientOcclusion& settings, const Items& items, cons
   const int margin = static_cast<int>(std::min(texel_radius, double{largest_map} / 4)) + 1;
   const int stride = width + margin + 16;
   const size_t size = static_cast<size_t>(stride) * (height + 2 * margin + 2);
-  Buffer<float> planes(3 * size, SsaoJob::nowhere);
+  Buffer<float> planes(3 * size);
   float* x = planes.data() + (margin + 1) * stride;
   float* y = x + size;
   float* z = y + size;
+  const auto clear_rows = [&](int first, int count) {
+    for (float* plane : {x, y, z}) std::fill_n(plane + first * stride, count * stride, SsaoJob::nowhere);
+  };
+  clear_rows(-margin - 1, margin + 1);
+  clear_rows(height, margin + 1);
   const Mat4 view_from_window(glm::inverse(small.window_from_view));
-  parallel_ranges(height, 32, [&](size_t begin, size_t end) {
+  parallel_ranges(height, 16, [&](size_t begin, size_t end) {
     for (auto row = static_cast<int>(begin); row < static_cast<int>(end); ++row) {
+      clear_rows(row, 1);
       const float* depths = depth.row(height - 1 - row);
       const Vec4 start = view_from_window * Vec4(0.5F, static_cast<float>(row) + 0.5F, 0, 1);
       for (int column = 0, at = row * stride; column < width; ++column, ++at) {

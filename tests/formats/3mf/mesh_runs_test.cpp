@@ -5,8 +5,8 @@
 
 #include "formats/3mf/model_part.h"
 #include "platform/error.h"
-#include "platform/parallel.h"
 #include "support/loaded_model.h"
+#include "support/threads.h"
 #include "support/zip_builder.h"
 
 namespace rastr::testing {
@@ -202,7 +202,7 @@ TEST(MeshRuns, GiveWhatExpatGives) {
     if (seed % 16 == 0) limits.triangles.most = seed / 16 % 40;
     if (seed % 64 == 1) limits.nesting.most = 5 + seed / 64 % 3;
     const PartReading expected = read_part(xml, false, xml.size() + 1, limits);
-    set_thread_count(seed % 50 == 0 ? 3 : 1);
+    const ThreadCount threads(seed % 50 == 0 ? 3 : 1);
     for (const size_t chunk_bytes : {size_t{20 + seed % 700}, size_t{1} << 16}) {
       const PartReading actual = read_part(xml, true, chunk_bytes, limits);
       ASSERT_EQ(actual.content, expected.content) << "seed " << seed << ", chunks of " << chunk_bytes << "\n"

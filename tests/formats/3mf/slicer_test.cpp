@@ -160,6 +160,25 @@ TEST(Slicer, PaintingLeavesNoCracksAndNoNewEdges) {
   EXPECT_NEAR(length_of(wire_edges(loaded.mesh())), 16 + std::sqrt(32.0), 1e-5);
 }
 
+TEST(Slicer, PaintingKeepsOneVertexForEachNormalAtASharpTip) {
+  constexpr int faces = 24;
+  std::string vertices = R"(<vertex x="0" y="0" z="0"/>)";
+  std::string triangles;
+  for (int i = 0; i <= faces; ++i) {
+    const std::string rim = std::to_string(i + 1);
+    vertices += "<vertex x='" + rim + "' y='30' z='" + std::to_string(i % 2 * 9) + "'/>";
+    // Each pleat is split from the tip, and both halves have filament 2.
+    if (i > 0)
+      triangles += "<triangle v1='0' v2='" + std::to_string(i) + "' v3='" + rim + "' paint_color='881'/>";
+  }
+  const LoadedModel loaded =
+      load_project("<object id='1'><mesh><vertices>" + vertices + "</vertices><triangles>" + triangles +
+                       "</triangles></mesh></object>",
+                   {bambu_colors});
+  EXPECT_EQ(loaded.mesh().primitive_count(), 2 * faces);
+  EXPECT_EQ(std::ranges::count(loaded.mesh().positions, Vec3(0)), faces);
+}
+
 TEST(Slicer, PaintingStaysInPlaceOnAFaceWhoseWindingIsRepaired) {
   const LoadedModel loaded = load_project(
       R"(<object id="1"><mesh><vertices><vertex x="0" y="0" z="0"/><vertex x="4" y="0" z="0"/><vertex x="0" y="4" z="0"/>
