@@ -153,7 +153,7 @@ Buffer<Vec4> SkyShadows::visibility_of(const SkyReceivers& receivers, size_t cou
   Buffer<Vec4> visibility(count + 16);
   const SkyVisibilityJob job{std::span(cones_).first(cones_.size() - (with_suns ? 0 : suns().size())),
                              receivers, visibility.data()};
-  parallel_ranges(count, 1024, [&](size_t begin, size_t end) {
+  parallel_ranges(count, 256, [&](size_t begin, size_t end) {
     depth_maps_.kernels().find_sky_visibility(job, begin, end);
   });
   return visibility;
@@ -182,7 +182,7 @@ SkyVisibilityMap SkyShadows::visibility_map(const Items& items, const View& view
   const Mat4 local_from_view(local_from_world_ * glm::inverse(view.view_from_world));
   const Mat3 world_from_view(glm::transpose(DMat3(view.view_from_world)) * view.unit);
   const auto for_each_receiver = [&](const auto& visit) {
-    parallel_ranges(height, 16, [&](size_t begin, size_t end) {
+    parallel_ranges(height, 4, [&](size_t begin, size_t end) {
       for (auto y = static_cast<int>(begin); y < static_cast<int>(end); ++y) {
         for (int x = 0; x < width; ++x) {
           if (const int32_t i = numbers.at(x + 1, y + 1); i >= 0) visit(x, y, i);

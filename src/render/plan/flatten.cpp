@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "mesh/edges.h"
+#include "platform/parallel.h"
 #include "render/plan/outlines.h"
 #include "render/plan/section.h"
 #include "render/plan/twins.h"
@@ -43,14 +44,34 @@ const Bounds* Flattener::bounds_of(const Model& model) {
   return kept;
 }
 
-void Flattener::mark_twins(std::span<Item> items) {
-  const Object& object = *items[0].object;
-  if (object.model->format.empty()) return;  // a scene's own meshes are drawn as OpenGL would
-  auto*& twins =
-      twins_[{object.model.get(), object.material.get(), object.fallback_material.get(), object.state.get()}];
-  if (twins == nullptr) twins = arena_.add(find_twins(items));
-  for (size_t i = 0; i < items.size(); ++i)
-    items[i].has_twin = (*twins)[i].empty() ? nullptr : (*twins)[i].data();
+// Much of one search is serial, so the objects are searched side by side.
+void Flattener::mark_twins(std::vector<Items>& passes, const std::vector<ObjectItems>& objects) {
+  const auto items_of = [&](const ObjectItems& range) {
+    return std::span(passes[range.pass]).subspan(range.begin, range.end - range.begin);
+  };
+  std::vector<Twins*> twins;  // of each object
+  std::vector<size_t> first_of_their_kind;
+  twins.reserve(objects.size());
+  for (const ObjectItems& range : objects) {
+    const Object& object = *items_of(range)[0].object;
+    Twins*& known = twins_[{object.model.get(), object.material.get(), object.fallback_material.get(),
+                            object.state.get()}];
+    if (known == nullptr) {
+      known = arena_.add(Twins());
+      first_of_their_kind.push_back(twins.size());
+    }
+    twins.push_back(known);
+  }
+  parallel_for(first_of_their_kind.size(), [&](size_t index, int /*worker*/) {
+    const size_t object = first_of_their_kind[index];
+    *twins[object] = find_twins(items_of(objects[object]));
+  });
+  for (size_t object = 0; object < objects.size(); ++object) {
+    const std::span<Item> items = items_of(objects[object]);
+    const Twins& flags = *twins[object];
+    for (size_t i = 0; i < items.size(); ++i)
+      items[i].has_twin = flags[i].empty() ? nullptr : flags[i].data();
+  }
 }
 
 void Flattener::add_lines(Items& items, size_t begin, size_t end, const EdgeLines& lines, bool every_edge) {
@@ -78,6 +99,7 @@ void Flattener::add_lines(Items& items, size_t begin, size_t end, const EdgeLine
 
 std::vector<Items> Flattener::flatten(const Scene& scene, double shutter, size_t instant) {
   std::vector<Items> passes;
+  std::vector<ObjectItems> from_files;
   uint32_t object_id = 0;
   const auto add_object = [&](const Object& object, const DMat4& world_from_object) {
     Items& items = passes.back();
@@ -100,7 +122,8 @@ std::vector<Items> Flattener::flatten(const Scene& scene, double shutter, size_t
     }
     const size_t end = items.size();
     if (begin == end) return;
-    mark_twins(std::span(items).subspan(begin));
+    // A scene's own meshes are drawn as OpenGL would, twins and all.
+    if (!object.model->format.empty()) from_files.push_back({passes.size() - 1, begin, end});
     if (object.section) add_section_cap(items, begin, arena_);
     if (object.wireframe) add_lines(items, begin, end, *object.wireframe, true);
     if (object.edges && !needs_outliner(*object.edges)) add_lines(items, begin, end, *object.edges, false);
@@ -109,6 +132,7 @@ std::vector<Items> Flattener::flatten(const Scene& scene, double shutter, size_t
     passes.emplace_back();
     walk_objects(pass.at_instant(instant).objects, add_object, shutter);
   }
+  mark_twins(passes, from_files);
   return passes;
 }
 

@@ -21,18 +21,21 @@ class Flattener {
   std::vector<Items> flatten(const Scene& scene, double shutter, size_t instant = 0);
 
  private:
+  struct ObjectItems {
+    size_t pass, begin, end;
+  };
+  using Twins = std::vector<Buffer<uint8_t>>;  // as find_twins() gives them
+
   const Material* material_of(const Object& object, const Part& part);
   const Bounds* bounds_of(const Model& model);
-  void mark_twins(std::span<Item> items);
+  void mark_twins(std::vector<Items>& passes, const std::vector<ObjectItems>& objects);
   void add_lines(Items& items, size_t begin, size_t end, const EdgeLines& lines, bool every_edge);
 
   Arena& arena_;
   std::map<const Material*, const Material*> whitened_;
   std::map<const Model*, const Bounds*> model_bounds_;
   // By the model, and what an object can change of its look and its sides.
-  std::map<std::tuple<const Model*, const Material*, const Material*, const State*>,
-           std::vector<Buffer<uint8_t>>*>
-      twins_;
+  std::map<std::tuple<const Model*, const Material*, const Material*, const State*>, Twins*> twins_;
   std::map<std::tuple<const Mesh*, double>, const Mesh*> line_meshes_;
 };
 
