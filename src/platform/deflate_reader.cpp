@@ -1,405 +1,397 @@
 #include "platform/deflate_reader.h"
 
 #include <algorithm>
-#include <array>
 #include <bit>
-#include <cstdint>
 #include <cstring>
 
+#include "platform/buffer.h"
+#include "platform/deflate_codes.h"
 #include "platform/error.h"
+#include "platform/file_bytes.h"
 #include "platform/unaligned.h"
 
 namespace rastr {
-namespace {
+namespace deflate {
 
-constexpr size_t deflate_history = size_t{32} << 10;  // the furthest that a match reaches back
-constexpr int longest_code = 15;
+constexpr size_t history = 32768;
+constexpr size_t usual_view = 65536;
+constexpr size_t overshoot = 1024;  // two matches may write so far past where it was to stop
+constexpr size_t input_size = 32768;
+constexpr size_t lookahead = 1024;  // more than the longest block header
 
-// The next bits of the input, the first in the lowest place. Past its end come zeros.
-class DeflateBits {
- public:
-  explicit DeflateBits(std::string_view bytes) : next_(bytes.data()), end_(next_ + bytes.size()) {}
+// Reads bits from the lowest up. It loads 8 bytes at a time, so the input must be padded.
+struct BitReader {
+  const uint8_t* next = nullptr;
+  uint64_t bits = 0;
+  uint32_t count = 0;
 
-  // Leaves at least 56 bits. The branch-free form is Fabian Giesen's.
+  // Makes `count` at least 56, and all 64 bits valid, without a branch (Giesen, 2018).
   [[gnu::always_inline]] void refill() {
     static_assert(std::endian::native == std::endian::little);
-    if (end_ - next_ >= 8) [[likely]] {
-      bits_ |= load_unaligned<uint64_t>(next_) << count_;
-      next_ += (63 - count_) / 8;
-      count_ |= 56;
-      return;
-    }
-    for (; count_ < 56; count_ += 8) {
-      if (next_ == end_) {
-        padding_ += 8;
-      } else {
-        bits_ |= uint64_t{static_cast<uint8_t>(*next_++)} << count_;
-      }
-    }
+    bits |= load_unaligned<uint64_t>(next) << count;
+    next += (63 - count) >> 3;
+    count |= 56;
   }
-
-  uint32_t peek(uint32_t count) const { return static_cast<uint32_t>(bits_ & ((uint64_t{1} << count) - 1)); }
-  void drop(uint32_t count) {
-    bits_ >>= count;
-    count_ -= count;
+  [[gnu::always_inline]] void consume(uint32_t taken) {
+    bits >>= taken;
+    count -= taken;
   }
-  uint32_t take(uint32_t count) {
-    refill();
-    const uint32_t value = peek(count);
-    drop(count);
+  [[gnu::always_inline]] uint64_t take_held(uint32_t taken) {
+    const uint64_t value = bits & ((uint64_t{1} << taken) - 1);
+    consume(taken);
     return value;
   }
-
-  // Up to `size` bytes, from the next byte boundary on.
-  std::string_view take_bytes(size_t size) {
-    if (is_past_end()) return {};
-    const char* first = next_ - (count_ - padding_) / 8;
-    const std::string_view rest(first, end_);
-    *this = DeflateBits(rest.substr(std::min(size, rest.size())));
-    return rest.substr(0, size);
+  uint32_t take(uint32_t taken) {
+    refill();
+    return static_cast<uint32_t>(take_held(taken));
   }
-
-  bool is_past_end() const { return padding_ > count_; }
-
- private:
-  const char* next_;
-  const char* end_;
-  uint64_t bits_ = 0;
-  uint32_t count_ = 0;
-  uint32_t padding_ = 0;  // how many zero bits were made up
+  // The next code's entry, from its subtable if it has one.
+  template <class AnyTable>
+  [[gnu::always_inline]] Entry look_up(const AnyTable& table) {
+    const Entry entry = table.look_up(bits);
+    if ((entry & subtable_flag) == 0) return entry;
+    consume(AnyTable::index_bits);
+    return table.entries[(entry >> 16) + (bits & ((1U << (entry >> 8 & 15)) - 1))];
+  }
+  // Consumes the entry's code and extra bits, and gives what they stand for.
+  [[gnu::always_inline]] uint32_t take_value(Entry entry) {
+    return (entry >> 16) + static_cast<uint32_t>(take_held(entry & 255) >> (entry >> 8 & 15));
+  }
+  // The first byte of which no bit has been consumed.
+  const uint8_t* position() const { return next - count / 8; }
 };
 
-// What a Huffman code stands for, in one word so that it stays in a register.
-class CodeEntry {
- public:
-  enum Kind : uint32_t {
-    number = 0,
-    literal = 0x1000,
-    subtable = 0x2000,
-    block_end = 0x4000,
-    invalid = 0x8000
-  };
+namespace {
 
-  CodeEntry() = default;
-  // A number is `value` plus the extra bits that follow its code. A subtable starts at `value`.
-  constexpr CodeEntry(Kind kind, uint32_t value, uint32_t extra_bits = 0)
-      : word_(value << 16 | kind | extra_bits) {}
-
-  CodeEntry with_code_bits(uint32_t count) const {
-    CodeEntry entry = *this;
-    entry.word_ += count << 8 | count;
-    return entry;
-  }
-
-  bool is(Kind kind) const { return kind == number ? (word_ & 0xF000) == 0 : (word_ & kind) != 0; }
-  uint32_t value() const { return word_ >> 16; }
-  uint32_t all_bits() const { return word_ & 63; }
-
-  uint32_t take_number(DeflateBits& bits) const {
-    const uint32_t extra = bits.peek(all_bits()) >> (word_ >> 8 & 15);
-    bits.drop(all_bits());
-    return value() + extra;
-  }
-
- private:
-  uint32_t word_;
-};
-
-// The meanings of the three alphabets' symbols: RFC 1951, sections 3.2.5 and 3.2.7.
-CodeEntry literal_or_length_symbol(uint32_t symbol) {
-  if (symbol < 256) return {CodeEntry::literal, symbol};
-  if (symbol == 256) return {CodeEntry::block_end, 0};
-  if (symbol >= 285) return {symbol == 285 ? CodeEntry::number : CodeEntry::invalid, 258};
-  const uint32_t rank = symbol - 257;
-  if (rank < 8) return {CodeEntry::number, 3 + rank};
-  return {CodeEntry::number, 3 + ((4 + rank % 4) << (rank / 4 - 1)), rank / 4 - 1};
+template <size_t Size>
+void copy_through_register(const uint8_t* from, uint8_t* to) {
+  const auto bytes = load_unaligned<std::array<uint8_t, Size>>(from);
+  std::memcpy(to, &bytes, Size);
 }
 
-CodeEntry distance_symbol(uint32_t symbol) {
-  if (symbol >= 30) return {CodeEntry::invalid, 0};
-  if (symbol < 4) return {CodeEntry::number, 1 + symbol};
-  return {CodeEntry::number, 1 + ((2 + symbol % 2) << (symbol / 2 - 1)), symbol / 2 - 1};
-}
+// For a period of 1 to 8 bytes: the factor that repeats it across a word, and the whole periods in a word.
+constexpr std::array<uint64_t, 9> repeating_factors{0,
+                                                    0x0101010101010101,
+                                                    0x0001000100010001,
+                                                    0x0001000001000001,
+                                                    0x100000001,
+                                                    0x10000000001,
+                                                    0x1000000000001,
+                                                    0x100000000000001,
+                                                    1};
+constexpr std::array<uint8_t, 9> repeating_steps{0, 8, 8, 6, 8, 5, 6, 7, 8};
 
-CodeEntry code_length_symbol(uint32_t symbol) {
-  return {CodeEntry::number, symbol};
-}
-
-// Decodes a canonical Huffman code by its first `FirstBits` bits. Longer codes go on in a subtable.
-template <uint32_t FirstBits, size_t MostSymbols>
-class HuffmanTable {
- public:
-  // False if the lengths are those of no complete code. A code of one symbol, or none, need not be complete.
-  bool build(std::span<const uint8_t> lengths, CodeEntry (*meaning_of)(uint32_t)) {
-    std::array<uint32_t, longest_code + 1> counts{};
-    for (const uint8_t length : lengths) ++counts[length];
-    std::array<uint32_t, longest_code + 1> next_code{};
-    uint32_t codes = 0;
-    uint32_t longest = 0;
-    for (uint32_t length = 1; length <= longest_code; ++length) {
-      next_code[length] = 2 * codes;
-      codes = 2 * codes + counts[length];
-      if (counts[length] > 0) longest = length;
+// It may write up to 31 bytes more.
+[[gnu::always_inline]] inline void copy_match(uint8_t* out, uint32_t length, uint32_t distance) {
+  const uint8_t* const end = out + length;
+  if (length <= std::min(distance, 16U)) [[likely]] {
+    copy_through_register<16>(out - distance, out);
+  } else if (distance >= 16) {
+    for (; out < end; out += 32) {
+      copy_through_register<16>(out - distance, out);
+      copy_through_register<16>(out + 16 - distance, out + 16);
     }
-    if (codes > 1U << longest_code || (codes < 1U << longest_code && longest > 1)) return false;
-
-    const uint32_t second_bits = std::max(longest, FirstBits) - FirstBits;
-    uint32_t used = 1U << FirstBits;
-    std::fill_n(entries_.begin(), used, CodeEntry(CodeEntry::invalid, 0));
-    for (uint32_t symbol = 0; symbol < lengths.size(); ++symbol) {
-      const uint32_t length = lengths[symbol];
-      if (length == 0) continue;
-      const uint32_t code = reversed(next_code[length]++, length);
-      if (length <= FirstBits) {
-        fill(0, FirstBits, code, length, meaning_of(symbol));
-        continue;
-      }
-      CodeEntry& link = entries_[code % (1U << FirstBits)];
-      if (!link.is(CodeEntry::subtable)) {
-        link = {CodeEntry::subtable, used, second_bits};
-        used += 1U << second_bits;
-      }
-      fill(link.value(), second_bits, code >> FirstBits, length - FirstBits, meaning_of(symbol));
-    }
-    return true;
-  }
-
-  CodeEntry first(const DeflateBits& bits) const { return entries_[bits.peek(FirstBits)]; }
-  CodeEntry second(CodeEntry link, DeflateBits& bits) const {
-    bits.drop(FirstBits);
-    return entries_[link.value() + bits.peek(link.all_bits())];
-  }
-
- private:
-  // A code is stored with its highest bit first, and all else with the lowest.
-  static uint32_t reversed(uint32_t code, uint32_t length) {
-    code = (code & 0x5555) << 1 | (code >> 1 & 0x5555);
-    code = (code & 0x3333) << 2 | (code >> 2 & 0x3333);
-    code = (code & 0x0F0F) << 4 | (code >> 4 & 0x0F0F);
-    return ((code & 0xFF) << 8 | code >> 8) >> (16 - length);
-  }
-
-  void fill(uint32_t start, uint32_t table_bits, uint32_t code, uint32_t length, CodeEntry meaning) {
-    for (; code < 1U << table_bits; code += 1U << length)
-      entries_[start + code] = meaning.with_code_bits(length);
-  }
-
-  // In a complete code, each subtable holds at least two symbols.
-  std::array<CodeEntry, (1U << FirstBits) + (MostSymbols / 2 << (longest_code - FirstBits))> entries_;
-};
-
-// May write 31 bytes past the match's end.
-[[gnu::always_inline]] inline void copy_deflate_match(char* out, size_t distance, size_t length) {
-  const char* const end = out + length;
-  if (distance >= 16) [[likely]] {
-    do {
-      std::memcpy(out, out - distance, 16);
-      std::memcpy(out + 16, out + 16 - distance, 16);
-      out += 32;
-    } while (out < end);
-  } else if (distance == 1) {
-    std::memset(out, out[-1], length);
+  } else if (distance > 8) {
+    const auto period = load_unaligned<std::array<uint8_t, 16>>(out - distance);
+    for (; out < end; out += distance) std::memcpy(out, &period, 16);
   } else {
-    // Only the first `distance` bytes of the pattern are right, and the next store overwrites the rest.
-    const auto pattern = load_unaligned<std::array<char, 16>>(out - distance);
-    for (; out < end; out += distance) std::memcpy(out, &pattern, sizeof pattern);
+    const uint64_t period = load_unaligned<uint64_t>(out - distance) & (~uint64_t{0} >> (64 - 8 * distance));
+    const uint64_t word = period * repeating_factors[distance];
+    for (const size_t step = repeating_steps[distance]; out < end; out += 3 * step) {
+      for (size_t i = 0; i < 3; ++i) std::memcpy(out + i * step, &word, 8);
+    }
   }
+}
+
+struct Run {
+  BitReader in;
+  const uint8_t* in_stop;
+  uint8_t* out;
+  const uint8_t* out_stop;
+  const uint8_t* oldest;  // that a match may copy
+};
+
+enum class Halt { none, end_of_block, damaged };
+
+[[gnu::always_inline]] inline Halt put_match(Run& run, uint32_t length, size_t distance) {
+  if (distance > static_cast<size_t>(run.out - run.oldest)) [[unlikely]]
+    return Halt::damaged;
+  copy_match(run.out, length, distance);
+  run.out += length;
+  return Halt::none;
+}
+
+// Any symbol, one code at a time. It leaves enough bits for a shortcut.
+[[gnu::always_inline]] inline Halt decode_symbol(const Codes& codes, Run& run) {
+  BitReader& in = run.in;
+  in.refill();
+  const Entry entry = in.look_up(codes.literals);
+  const uint32_t value = in.take_value(entry);
+  if ((entry & (end_flag | invalid_flag)) != 0)
+    return (entry & end_flag) != 0 ? Halt::end_of_block : Halt::damaged;
+  if ((entry & literal_flag) != 0) {
+    *run.out++ = static_cast<uint8_t>(value);
+    return Halt::none;
+  }
+  const Entry second = in.look_up(codes.distances);
+  const uint32_t distance = in.take_value(second);
+  in.refill();
+  return (second & invalid_flag) != 0 ? Halt::damaged : put_match(run, value, distance);
+}
+
+// A shortcut takes at most 24 bits, so one refill serves two.
+[[gnu::always_inline]] inline Halt decode_step(const Codes& codes, Run& run) {
+  using Kind = Shortcut::Kind;
+  BitReader& in = run.in;
+  const Shortcut& step = codes.shortcut(in.bits);
+  const size_t length = step.length;
+  if (step.kind == Kind::literals) {
+    in.consume(step.bits);
+    std::memcpy(run.out, &step.value, sizeof step.value);
+    run.out += length;
+    return Halt::none;
+  }
+  if (step.kind == Kind::none) [[unlikely]]
+    return decode_symbol(codes, run);
+  const size_t distance = step.value + (in.take_held(step.bits) >> step.code_bits);
+  if (step.kind == Kind::match || distance > static_cast<size_t>(run.out - run.oldest)) [[unlikely]]
+    return put_match(run, length, distance);
+  copy_through_register<Shortcut::longest_short_match>(run.out - distance, run.out);
+  run.out += length;
+  return Halt::none;
+}
+
+[[gnu::always_inline]] inline Halt decode_symbols(const Codes& codes, Run& shared) {
+  Run run = shared;  // in registers, since the output could alias anything else
+  Halt halt = Halt::none;
+  while (halt == Halt::none && run.out < run.out_stop && run.in.next < run.in_stop) {
+    run.in.refill();
+    halt = decode_step(codes, run);
+    if (halt == Halt::none) halt = decode_step(codes, run);
+  }
+  shared = run;
+  return halt;
+}
+
+#ifdef __x86_64__
+[[gnu::target("bmi2")]] Halt decode_symbols_with_bmi2(const Codes& codes, Run& run) {
+  return decode_symbols(codes, run);
+}
+#endif
+
+Halt decode_run(const Codes& codes, Run& run) {
+#ifdef __x86_64__
+  if (__builtin_cpu_supports("bmi2")) return decode_symbols_with_bmi2(codes, run);
+#endif
+  return decode_symbols(codes, run);
+}
+
+void set_fixed_codes(Codes& codes) {
+  std::array<uint8_t, 288 + 32> lengths{};
+  for (size_t i = 0; i < lengths.size(); ++i)
+    lengths[i] = i < 144 ? 8 : i < 256 ? 9 : i < 280 ? 7 : i < 288 ? 8 : 5;
+  codes.build(std::span(lengths).first(288), std::span(lengths).last(32));
+}
+
+// RFC 1951, section 3.2.7.
+bool read_dynamic_codes(BitReader& in, Codes& codes) {
+  const uint32_t literals = 257 + in.take(5);
+  const uint32_t distances = 1 + in.take(5);
+  const uint32_t listed = 4 + in.take(4);
+  if (literals > 286 || distances > 30) return false;
+  constexpr std::array<uint8_t, 19> order{16, 17, 18, 0, 8, 7, 9, 6, 10, 5, 11, 4, 12, 3, 13, 2, 14, 1, 15};
+  std::array<uint8_t, 286 + 30> lengths{};
+  for (uint32_t i = 0; i < listed; ++i) lengths[order[i]] = in.take(3);
+  CodeLengthTable table;
+  if (!build_table(std::span(lengths).first(order.size()), table)) return false;
+
+  for (uint32_t i = 0; i < literals + distances;) {
+    in.refill();
+    const Entry entry = table.look_up(in.bits);
+    const uint32_t symbol = in.take_value(entry);
+    if ((entry & invalid_flag) != 0 || (symbol == 16 && i == 0)) return false;
+    if (symbol < 16) {
+      lengths[i++] = symbol;
+      continue;
+    }
+    const uint32_t repeats = symbol == 16 ? 3 + in.take(2) : symbol == 17 ? 3 + in.take(3) : 11 + in.take(7);
+    if (i + repeats > literals + distances) return false;
+    std::fill_n(&lengths[i], repeats, symbol == 16 ? lengths[i - 1] : uint8_t{0});
+    i += repeats;
+  }
+  return lengths[256] != 0 &&
+         codes.build(std::span(lengths).first(literals), std::span(lengths).subspan(literals, distances));
 }
 
 }  // namespace
+}  // namespace deflate
 
 class DeflateReader::Decoder {
  public:
-  explicit Decoder(std::string_view compressed) : bits_(compressed) {}
+  Decoder(std::vector<std::string_view> pieces, size_t longest_view)
+      : pieces_(std::move(pieces)),
+        input_(deflate::input_size + 2 * deflate::lookahead),
+        window_(margin + deflate::history + std::max(longest_view, deflate::usual_view) +
+                2 * deflate::overshoot + margin) {
+    in_.next = input_end_ = input_.data();
+    unread_ = out_ = oldest();
+  }
 
-  // Empty only at the end. The next call overwrites it.
-  std::string_view decode_piece() {
-    if (out_ >= limit()) {
-      std::memcpy(window_.data(), out_ - deflate_history, deflate_history);
-      out_ = window_.data() + deflate_history;
-    }
-    const char* const start = out_;
-    while (out_ < limit() && !(block_ == Block::none && is_last_block_)) {
-      if (block_ == Block::none) start_block();
-      if (block_ == Block::stored) copy_stored_bytes();
-      if (block_ == Block::coded) decode_symbols();
-      if (bits_.is_past_end()) refuse();
-    }
-    return {start, out_};
+  std::span<const uint8_t> view(size_t size) {
+    produce(size);
+    const std::span<const uint8_t> bytes(unread_, std::min<size_t>(size, out_ - unread_));
+    unread_ += bytes.size();
+    return bytes;
+  }
+
+  uint8_t take_wrapper_byte() {
+    top_up_input();
+    in_.consume(in_.count % 8);
+    const uint32_t byte = in_.take(8);
+    if (ran_out()) refuse_as_cut_off();
+    return static_cast<uint8_t>(byte);
   }
 
  private:
-  enum class Block { none, stored, coded };
-  static constexpr size_t piece_end = size_t{128} << 10;
-  static constexpr size_t literal_symbols = 288;
-  static constexpr size_t distance_symbols = 32;
-
-  const char* limit() const { return window_.data() + piece_end; }
+  enum class Block { none, stored, coded, past_the_last };
 
   [[noreturn]] static void refuse_as_cut_off() {
     throw Error("the file is cut off: its compressed data ends early");
   }
   [[noreturn]] void refuse() const {
-    if (bits_.is_past_end()) refuse_as_cut_off();
+    if (ran_out()) refuse_as_cut_off();
     throw Error("the compressed data is damaged");
   }
 
-  std::string_view take_bytes(size_t size) {
-    const std::string_view bytes = bits_.take_bytes(size);
-    if (bytes.size() < size) refuse_as_cut_off();
-    return bytes;
+  uint8_t* oldest() { return window_.data() + margin; }
+  bool ran_out() const { return in_.position() > input_end_; }
+
+  // Leaves `lookahead` bytes after the reader, of which those past the stream's end are zeros.
+  void top_up_input() {
+    if (is_all_in_ || input_end_ - in_.next > static_cast<ptrdiff_t>(deflate::lookahead)) return;
+    const uint8_t* const kept = in_.position();
+    in_.next -= kept - input_.data();
+    input_end_ = std::copy<const uint8_t*>(kept, input_end_, input_.data());
+    for (; piece_ < pieces_.size(); ++piece_) {
+      std::string_view& piece = pieces_[piece_];
+      const size_t room = input_.data() + deflate::input_size - input_end_;
+      const size_t copied = piece.copy(reinterpret_cast<char*>(input_end_), room);
+      input_end_ += copied;
+      piece.remove_prefix(copied);
+      trail_.reach(piece.data());
+      if (!piece.empty()) return;
+    }
+    is_all_in_ = true;
+    std::fill_n(input_end_, 2 * deflate::lookahead, 0);
+  }
+
+  // Decodes until `size` bytes are unread, or the data ends.
+  void produce(size_t size) {
+    if (unread_ + size + deflate::overshoot + margin > window_.data() + window_.size()) {
+      uint8_t* const kept = unread_ - std::min<size_t>(deflate::history, unread_ - oldest());
+      std::memmove(oldest(), kept, out_ - kept);
+      unread_ -= kept - oldest();
+      out_ -= kept - oldest();
+    }
+    const uint8_t* const stop = unread_ + size;
+    if (ran_out()) refuse_as_cut_off();
+    while (out_ < stop && block_ != Block::past_the_last) {
+      top_up_input();
+      if (block_ == Block::none) {
+        start_block();
+      } else if (block_ == Block::stored) {
+        copy_stored(stop);
+      } else {
+        decode_coded(stop);
+      }
+      if (ran_out()) refuse_as_cut_off();
+    }
   }
 
   void start_block() {
-    is_last_block_ = bits_.take(1) != 0;
-    const uint32_t type = bits_.take(2);
+    is_last_block_ = in_.take(1) != 0;
+    const uint32_t type = in_.take(2);
     block_ = type == 0 ? Block::stored : Block::coded;
     if (type == 0) {
-      const auto [size, inverse] = load_unaligned<std::array<uint16_t, 2>>(take_bytes(4).data());
-      if ((size ^ inverse) != UINT16_MAX) refuse();
-      stored_bytes_ = size;
+      in_.consume(in_.count % 8);
+      stored_left_ = in_.take(16);
+      if ((stored_left_ ^ in_.take(16)) != 0xffff) refuse();
     } else if (type == 1) {
-      use_fixed_codes();
-    } else if (type == 2) {
-      read_dynamic_codes();
+      if (!has_fixed_codes_) deflate::set_fixed_codes(codes_);
+      has_fixed_codes_ = true;
     } else {
-      refuse();
+      has_fixed_codes_ = false;
+      if (type == 3 || !deflate::read_dynamic_codes(in_, codes_)) refuse();
     }
   }
 
-  void copy_stored_bytes() {
-    const std::string_view bytes = take_bytes(std::min<size_t>(stored_bytes_, limit() - out_));
-    out_ += bytes.copy(out_, bytes.size());
-    stored_bytes_ -= bytes.size();
-    if (stored_bytes_ == 0) block_ = Block::none;
+  void end_block() { block_ = is_last_block_ ? Block::past_the_last : Block::none; }
+
+  void copy_stored(const uint8_t* stop) {
+    const uint8_t* const from = in_.position();
+    const auto size = std::min<size_t>({stored_left_, size_t(stop - out_), size_t(input_end_ - from)});
+    if (size == 0 && stored_left_ != 0) refuse_as_cut_off();
+    out_ = std::copy_n(from, size, out_);
+    in_ = {from + size};
+    stored_left_ -= size;
+    if (stored_left_ == 0) end_block();
   }
 
-  void set_codes(std::span<const uint8_t> lengths, size_t literal_count) {
-    if (!literals_.build(lengths.first(literal_count), literal_or_length_symbol) ||
-        !distances_.build(lengths.subspan(literal_count), distance_symbol))
-      refuse();
+  void decode_coded(const uint8_t* stop) {
+    // A turn of the loop loads at most 48 bytes beyond where it starts.
+    deflate::Run run{in_, is_all_in_ ? input_end_ + 16 : input_end_ - 64, out_, stop, oldest()};
+    const deflate::Halt halt = deflate::decode_run(codes_, run);
+    in_ = run.in;
+    if (halt == deflate::Halt::damaged) refuse();
+    out_ = run.out;
+    if (halt == deflate::Halt::end_of_block) end_block();
   }
 
-  // An empty block of this kind takes only ten bits, so the tables are kept from one to the next.
-  void use_fixed_codes() {
-    if (has_fixed_codes_) return;
-    std::array<uint8_t, literal_symbols + distance_symbols> lengths{};
-    for (size_t i = 0; i < lengths.size(); ++i)
-      lengths[i] = i < 144 ? 8 : i < 256 ? 9 : i < 280 ? 7 : i < literal_symbols ? 8 : 5;
-    set_codes(lengths, literal_symbols);
-    has_fixed_codes_ = true;
-  }
+  std::vector<std::string_view> pieces_;
+  size_t piece_ = 0;
+  ReadTrail trail_;
 
-  void read_dynamic_codes() {
-    constexpr std::array<uint8_t, 19> order{16, 17, 18, 0, 8, 7, 9, 6, 10, 5, 11, 4, 12, 3, 13, 2, 14, 1, 15};
-    const size_t literal_count = 257 + bits_.take(5);
-    const size_t count = literal_count + 1 + bits_.take(5);
-    std::array<uint8_t, order.size()> length_code{};
-    for (const uint8_t symbol : std::span(order).first(4 + bits_.take(4)))
-      length_code[symbol] = static_cast<uint8_t>(bits_.take(3));
-    HuffmanTable<7, 0> length_table;  // its codes are too short for subtables
-    if (!length_table.build(length_code, code_length_symbol)) refuse();
+  // The pieces are copied here, so that no code lies across two of them.
+  Buffer<uint8_t> input_;
+  uint8_t* input_end_ = nullptr;
+  bool is_all_in_ = false;
+  deflate::BitReader in_;
 
-    std::array<uint8_t, literal_symbols + distance_symbols> lengths{};
-    for (size_t i = 0; i < count;) {
-      bits_.refill();
-      const CodeEntry entry = length_table.first(bits_);
-      const uint32_t symbol = entry.take_number(bits_);
-      const size_t repeats = symbol < 16    ? 1
-                             : symbol == 16 ? 3 + bits_.take(2)
-                             : symbol == 17 ? 3 + bits_.take(3)
-                                            : 11 + bits_.take(7);
-      if (entry.is(CodeEntry::invalid) || (symbol == 16 && i == 0) || repeats > count - i) refuse();
-      std::fill_n(&lengths[i], repeats,
-                  static_cast<uint8_t>(symbol < 16    ? symbol
-                                       : symbol == 16 ? lengths[i - 1]
-                                                      : 0));
-      i += repeats;
-    }
-    has_fixed_codes_ = false;
-    set_codes(std::span(lengths).first(count), literal_count);
-  }
+  Buffer<uint8_t> window_;
+  uint8_t* unread_ = nullptr;
+  uint8_t* out_ = nullptr;
 
-  // Each turn starts with 56 bits, and a match takes at most 48. The state is in local variables, because the
-  // compiler must assume that a store through a char pointer changes any member.
-  void decode_symbols() {
-    DeflateBits bits = bits_;
-    char* out = out_;
-    const auto put_literal = [&](CodeEntry literal) {
-      bits.drop(literal.all_bits());
-      *out++ = static_cast<char>(literal.value());
-      return literals_.first(bits);
-    };
-    bool is_damaged = false;
-    bits.refill();
-    for (CodeEntry entry = literals_.first(bits); out < limit();) {
-      if (entry.is(CodeEntry::literal)) {
-        entry = put_literal(entry);
-        if (entry.is(CodeEntry::literal)) entry = put_literal(entry);
-        if (entry.is(CodeEntry::literal)) entry = put_literal(entry);
-        bits.refill();
-        if (entry.is(CodeEntry::literal)) continue;
-      }
-      if (!entry.is(CodeEntry::number)) [[unlikely]] {
-        if (entry.is(CodeEntry::subtable)) entry = literals_.second(entry, bits);
-        if (entry.is(CodeEntry::literal)) {
-          entry = put_literal(entry);
-          bits.refill();
-          continue;
-        }
-        if (!entry.is(CodeEntry::number)) {
-          bits.drop(entry.all_bits());
-          is_damaged = entry.is(CodeEntry::invalid);
-          block_ = Block::none;
-          break;
-        }
-      }
-      const size_t length = entry.take_number(bits);
-      entry = distances_.first(bits);
-      if (entry.is(CodeEntry::subtable)) [[unlikely]]
-        entry = distances_.second(entry, bits);
-      const size_t distance = entry.take_number(bits);
-      // An invalid code gives the distance 0.
-      if (distance - 1 >= static_cast<size_t>(out - window_.data())) [[unlikely]] {
-        is_damaged = true;
-        break;
-      }
-      bits.refill();
-      entry = literals_.first(bits);  // its load overlaps the copy
-      copy_deflate_match(out, distance, length);
-      out += length;
-    }
-    bits_ = bits;
-    out_ = out;
-    if (is_damaged) refuse();
-  }
-
-  DeflateBits bits_;
   Block block_ = Block::none;
   bool is_last_block_ = false;
   bool has_fixed_codes_ = false;
-  size_t stored_bytes_ = 0;
-  HuffmanTable<11, literal_symbols> literals_;
-  HuffmanTable<8, distance_symbols> distances_;
-  // A turn of decode_symbols() may end past the limit, by three literals and a match.
-  std::array<char, piece_end + 3 + 258 + 32> window_;
-  char* out_ = window_.data();
+  size_t stored_left_ = 0;
+  deflate::Codes codes_;
 };
 
-DeflateReader::DeflateReader(std::string_view compressed) : decoder_(std::make_unique<Decoder>(compressed)) {}
+DeflateReader::DeflateReader(std::string_view compressed) : DeflateReader({compressed}, 0) {}
+
+DeflateReader::DeflateReader(std::vector<std::string_view> pieces, size_t longest_view)
+    : decoder_(std::make_unique<Decoder>(std::move(pieces), longest_view)) {}
 
 DeflateReader::~DeflateReader() = default;
 
 size_t DeflateReader::read(std::span<char> out) {
   size_t written = 0;
   while (written < out.size()) {
-    if (decoded_.empty()) decoded_ = decoder_->decode_piece();
-    if (decoded_.empty()) break;
-    const size_t count = decoded_.copy(&out[written], out.size() - written);
-    decoded_.remove_prefix(count);
-    written += count;
+    const std::span<const uint8_t> bytes = view(std::min(out.size() - written, deflate::usual_view));
+    if (bytes.empty()) break;
+    std::memcpy(&out[written], bytes.data(), bytes.size());
+    written += bytes.size();
   }
   return written;
+}
+
+std::span<const uint8_t> DeflateReader::view(size_t size) {
+  return decoder_->view(size);
+}
+
+uint8_t DeflateReader::take_wrapper_byte() {
+  return decoder_->take_wrapper_byte();
 }
 
 }  // namespace rastr
