@@ -67,7 +67,7 @@ void describe_scene(const Scene& scene, Facts& facts) {
 }
 
 Facts gather_facts(const Input& input, const SceneOptions& options, LoadContext& context) {
-  SceneSource source(input.path, options, context);
+  SceneSource source(input.path, options, context, Stills());
   Facts facts;
   facts.input = input.path;
   if (source.model()) {

@@ -40,6 +40,9 @@ constexpr auto decoders = std::to_array<Decoder>({
     {[](std::string_view) { return true; }, stb_header, decode_with_stb, nullptr},
 });
 
+// Four channels of doubles, in one strip, take this many times the memory of the decoded image.
+constexpr uint64_t most_working_memory = 8;
+
 // A file whose header has been read and checked.
 struct OpenImage {
   std::string_view bytes;
@@ -70,6 +73,16 @@ struct OpenImage {
                 std::string(pixels.flag) + " allows");
   }
 
+  void check_reduced(int halvings, const Limit& pixels) const {
+    pixels.check(info().pixels_after(halvings));
+    check_working_memory(pixels, halvings == 0 ? most_working_memory : 1);
+  }
+
+  ImageInfo info() const {
+    if (header.orientation.transpose) return {header.height, header.width, header.linear};
+    return {header.width, header.height, header.linear};
+  }
+
   Image decode(int halvings) const {
     if (decoder->decode != nullptr) return oriented(decoder->decode(bytes, halvings), header.orientation);
     RowReducer reducer(header.width, header.height, halvings);
@@ -80,9 +93,6 @@ struct OpenImage {
     return oriented(std::move(reducer).image(), header.orientation);
   }
 };
-
-// Four channels of doubles, in one strip, take this many times the memory of the decoded image.
-constexpr uint64_t most_working_memory = 8;
 
 }  // namespace
 
@@ -114,15 +124,18 @@ Raster<Vec4> decode_deep_image(std::string_view bytes, const Limit& pixels) {
 }
 
 ImageInfo read_image_info(std::string_view bytes) {
-  const ImageHeader header = OpenImage(bytes, nullptr).header;
-  if (header.orientation.transpose) return {header.height, header.width, header.linear};
-  return {header.width, header.height, header.linear};
+  return OpenImage(bytes, nullptr).info();
+}
+
+ImageInfo check_reduced_image(std::string_view bytes, int halvings, const Limit& pixels) {
+  const OpenImage file(bytes, nullptr);
+  file.check_reduced(halvings, pixels);
+  return file.info();
 }
 
 Image decode_reduced_image(std::string_view bytes, int halvings, const Limit& pixels) {
   const OpenImage file(bytes, nullptr);
-  pixels.check(ImageInfo{file.header.width, file.header.height}.pixels_after(halvings));
-  file.check_working_memory(pixels, halvings == 0 ? most_working_memory : 1);
+  file.check_reduced(halvings, pixels);
   return file.decode(halvings);
 }
 

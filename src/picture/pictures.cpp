@@ -84,7 +84,9 @@ class PictureMaker {
   void make_all() {
     {
       const TimedScope loading{measurements_.load_ms};
-      source_.emplace(input_.path, plan_.scene, context_);
+      const bool draws_stills = plan_.draw && sequence_.frames == 0;
+      source_.emplace(input_.path, plan_.scene, context_,
+                      draws_stills ? std::optional(Stills{plan_.variants, plan_.simd}) : std::nullopt);
     }
     for (const Variant& variant : plan_.variants) {
       blank_check_ = {};

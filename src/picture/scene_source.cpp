@@ -8,6 +8,7 @@
 #include "formats/load_model.h"
 #include "formats/text/text.h"
 #include "picture/input.h"
+#include "picture/texture_feedback.h"
 #include "platform/error.h"
 #include "platform/escape.h"
 #include "platform/number_text.h"
@@ -77,44 +78,90 @@ ModelFile with_mesh_keys(ModelFile file, const SceneOptions& options) {
 }
 
 // Null for a .json file that is no model: the scene reader will say better what is wrong with it.
-ModelPtr read_bare_model(const ModelFile& file, LoadContext& context) {
+ModelPtr read_bare_model(const ModelFile& file, DeferredBitmaps* deferred, LoadContext& context) {
   // Nothing shares a bare model's textures, and a long batch would fill the cache with them.
   AssetCache* const cache = std::exchange(context.cache, nullptr);
-  ModelPtr model;
+  context.deferred = deferred;
+  const auto restore = [&] {
+    context.cache = cache;
+    context.deferred = nullptr;
+  };
   try {
-    model = std::make_shared<const Model>(read_model(file, context));
+    ModelPtr model = std::make_shared<const Model>(read_model(file, context));
+    restore();
+    return model;
   } catch (const Error&) {
+    restore();
     const bool may_be_gltf = file.bytes.find("\"asset\"") != std::string_view::npos;
     if (!has_extension(file.path, ".json") || may_be_gltf) throw;
+    return nullptr;
   }
-  context.cache = cache;
-  return model;
 }
 
 }  // namespace
 
-SceneSource::SceneSource(const std::string& path, const SceneOptions& options, LoadContext& context)
+SceneSource::SceneSource(const std::string& path, const SceneOptions& options, LoadContext& context,
+                         const std::optional<Stills>& stills)
     : path_(path), options_(options), context_(context) {
-  FileBytes bytes = path == "-" ? FileBytes::read_standard_input() : read_file(path, context);
+  const FileBytes bytes = path == "-" ? FileBytes::read_standard_input() : read_file(path, context);
   if (const std::optional<ImageSize>& size = options.first_size)
     context.picture_side = picture_side_for(size->width, size->height);
-  if (!looks_like_scene(bytes.view())) read_model_from(bytes);
+  if (!stills || !read_for_stills(bytes, *stills)) read_input(bytes, nullptr);
+}
+
+void SceneSource::read_input(const FileBytes& bytes, DeferredBitmaps* deferred) {
+  if (!looks_like_scene(bytes.view())) read_model_from(bytes, deferred);
   if (!model_) {
-    if (options.models_only)
-      throw Error({display_name(path)},
+    if (options_.models_only)
+      throw Error({display_name(path_)},
                   "this is JSON that is no model, and --models-only does not run scenes");
-    scene_bytes_ = std::move(bytes);
-    if (!options.model_flag.empty())
-      warn(context, display_name(path),
-           options.model_flag + " is for bare models, and leaves a scene as it is");
+    scene_bytes_ = bytes;
+    if (!options_.model_flag.empty())
+      warn(context_, display_name(path_),
+           options_.model_flag + " is for bare models, and leaves a scene as it is");
     return;
   }
   bytes.check_intact();
-  if (!options.template_path.empty()) scene_bytes_ = read_file(options.template_path, context);
+  if (!options_.template_path.empty()) scene_bytes_ = read_file(options_.template_path, context_);
 }
 
-void SceneSource::read_model_from(const FileBytes& bytes) {
-  model_ = read_bare_model(with_mesh_keys({display_name(path_), bytes.view()}, options_), context_);
+// A reader has to know that a texture is damaged, since the material then changes. So if one turns out to be,
+// this undoes the reading and returns false.
+bool SceneSource::read_for_stills(const FileBytes& bytes, const Stills& stills) {
+  const LoadContext before = context_;
+  DeferredBitmaps deferred;
+  try {
+    read_input(bytes, &deferred);
+    if (deferred.empty()) return true;
+    read_scenes_ahead(stills.variants);
+    if (deferred.load(find_needed_texels(scenes_ahead_, stills.simd, deferred))) return true;
+  } catch (const Error&) {
+    if (deferred.load(DeferredBitmaps::Keep::tiles_read)) throw;
+  }
+  context_ = before;
+  model_ = nullptr;
+  meshed_side_ = 0;
+  variants_ahead_ = {};
+  scenes_ahead_.clear();
+  return false;
+}
+
+void SceneSource::read_scenes_ahead(std::span<const Variant> variants) {
+  for (const Variant& variant : variants) {
+    const uint64_t texture_pixels = context_.texture_pixels;
+    try {
+      scenes_ahead_.push_back(scene_without_mipmaps(variant));
+    } catch (const Error&) {
+      // It fails again in its turn, after the pictures before it are written.
+      context_.texture_pixels = texture_pixels;
+      break;
+    }
+  }
+  variants_ahead_ = variants.first(scenes_ahead_.size());
+}
+
+void SceneSource::read_model_from(const FileBytes& bytes, DeferredBitmaps* deferred) {
+  model_ = read_bare_model(with_mesh_keys({display_name(path_), bytes.view()}, options_), deferred, context_);
   subject_ = {};
   const auto is_cad = [](const std::string& library) {
     return library.starts_with(import::occt_importer.library);
@@ -188,7 +235,10 @@ Scene SceneSource::scene_without_mipmaps(const Variant& variant) {
 }
 
 Scene SceneSource::scene(const Variant& variant) {
-  Scene scene = scene_without_mipmaps(variant);
+  const bool is_ahead = !variants_ahead_.empty() && &variant == variants_ahead_.data();
+  Scene scene = is_ahead ? std::move(*(scenes_ahead_.end() - std::ssize(variants_ahead_)))
+                         : scene_without_mipmaps(variant);
+  if (is_ahead) variants_ahead_ = variants_ahead_.subspan(1);
   prepare_textures(scene);
   return scene;
 }

@@ -2,10 +2,12 @@
 
 #include <memory>
 #include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
 #include "platform/file_bytes.h"
+#include "platform/simd_level.h"
 #include "scene_file/scene_reader.h"
 #include "studio/studio.h"
 
@@ -44,12 +46,20 @@ struct SceneOptions {
   std::vector<SceneEdit> user_edits;  // made after the flags' and the variant's
 };
 
+// The still pictures that will be drawn of an input, in their order. They may be none.
+struct Stills {
+  std::span<const Variant> variants{};
+  SimdLevel simd = SimdLevel::baseline;
+};
+
 // An input, read once, from which any number of variants are made. A bare model becomes a scene like any
 // other.
 class SceneSource {
  public:
-  // `path` may be "-". The options and the context must outlive the source.
-  SceneSource(const std::string& path, const SceneOptions& options, LoadContext& context);
+  // `path` may be "-". The options and the context must outlive the source. Given `stills`, it keeps of a
+  // bare model's textures only what they need; other pictures are then slower, but still right.
+  SceneSource(const std::string& path, const SceneOptions& options, LoadContext& context,
+              const std::optional<Stills>& stills = std::nullopt);
 
   // Ready to render, mipmaps and all.
   Scene scene(const Variant& variant = {});
@@ -68,7 +78,10 @@ class SceneSource {
 
  private:
   SceneFile scene_file(const Variant& variant);
-  void read_model_from(const FileBytes& bytes);
+  void read_model_from(const FileBytes& bytes, DeferredBitmaps* deferred = nullptr);
+  void read_input(const FileBytes& bytes, DeferredBitmaps* deferred);
+  bool read_for_stills(const FileBytes& bytes, const Stills& stills);
+  void read_scenes_ahead(std::span<const Variant> variants);
 
   std::string path_;
   const SceneOptions& options_;
@@ -78,6 +91,8 @@ class SceneSource {
   FileBytes cad_bytes_;   // kept to mesh a CAD model again for a picture of another size
   int meshed_side_ = 0;   // 0 for any other model
   TrimmedModel subject_;  // what is shown of it; found on first need
+  std::span<const Variant> variants_ahead_;
+  std::vector<Scene> scenes_ahead_;  // of those, which were read to see what they need of the textures
 };
 
 }  // namespace rastr

@@ -74,11 +74,22 @@ FileBytes FileBytes::read_standard_input() {
   return FileBytes(std::move(*content));
 }
 
+FileBytes FileBytes::holding(std::string_view part) {
+  FileBytes bytes;
+  bytes.view_ = part;
+  bytes.owner_ = FileMapping::holder_of(part.data());
+  return bytes.owner_ ? bytes : FileBytes(std::string(part));
+}
+
 void FileBytes::check_intact() const {
   if (FileMapping::was_cut(view_.data())) throw Error("the file was cut short while it was being read");
 }
 
 void release_file_pages(std::string_view part) {
+  if (FileMapping::is_huge(part.data())) FileMapping::release(part);
+}
+
+void release_any_file_pages(std::string_view part) {
   FileMapping::release(part);
 }
 

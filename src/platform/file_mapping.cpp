@@ -23,6 +23,7 @@ struct Slot {
   std::atomic<size_t> size;
   std::atomic<bool> cut;
   int descriptor;  // of a mapping that is not populated, or else -1
+  const FileMapping* mapping;
 };
 constinit std::array<Slot, 256> slots{};
 struct sigaction earlier_action;
@@ -72,6 +73,7 @@ std::shared_ptr<const FileMapping> FileMapping::map(int descriptor, size_t size)
     void* start = mmap(nullptr, size, PROT_READ, flags, descriptor, 0);
     if (start == MAP_FAILED) return nullptr;
     slot.cut = false;
+    slot.mapping = mapping.get();
     slot.descriptor = size <= most_populated_bytes ? -1 : fcntl(descriptor, F_DUPFD_CLOEXEC, 0);
     slot.start = static_cast<char*>(start);
     slot.size = size;
@@ -94,6 +96,16 @@ std::string_view FileMapping::view() const {
   return {slots[slot_].start, slots[slot_].size};
 }
 
+std::shared_ptr<const FileMapping> FileMapping::holder_of(const char* byte) {
+  const Slot* slot = slot_holding(byte);
+  return slot != nullptr ? slot->mapping->shared_from_this() : nullptr;
+}
+
+bool FileMapping::is_huge(const char* byte) {
+  const Slot* slot = slot_holding(byte);
+  return slot != nullptr && slot->size > most_populated_bytes;
+}
+
 bool FileMapping::was_cut(const char* byte) {
   const Slot* slot = slot_holding(byte);
   return slot != nullptr && slot->cut;
@@ -108,7 +120,7 @@ bool FileMapping::copy(std::string_view part, char* to) {
 
 void FileMapping::release(std::string_view part) {
   const Slot* slot = slot_holding(part.data());
-  if (slot == nullptr || slot->size <= most_populated_bytes) return;
+  if (slot == nullptr) return;
   const size_t offset = offset_in(*slot, part.data());
   const size_t begin = (offset + page_size - 1) / page_size * page_size;
   const size_t end = (offset + part.size()) / page_size * page_size;

@@ -7,7 +7,7 @@
 namespace rastr {
 
 // A file mapped for reading, which survives the file being cut short: what is gone reads as zeros.
-class FileMapping {
+class FileMapping : public std::enable_shared_from_this<FileMapping> {
  public:
   // Null when the file cannot be mapped, and has to be read.
   static std::shared_ptr<const FileMapping> map(int descriptor, size_t size);
@@ -19,6 +19,10 @@ class FileMapping {
 
   std::string_view view() const;
 
+  // The mapping that `byte` lies in, if any.
+  static std::shared_ptr<const FileMapping> holder_of(const char* byte);
+  // Whether `byte` lies in a mapping too large to be resident.
+  static bool is_huge(const char* byte);
   // Whether `byte` lies in a mapping that has lost pages.
   static bool was_cut(const char* byte);
   // Drops the whole pages of `part` from memory, if it lies in a mapping.

@@ -27,7 +27,7 @@ struct MipmapOptions {
 using Texel = std::array<int16_t, 4>;
 inline constexpr int texel_one = 32767;
 
-class LazyLevels;
+class Pager;
 
 // A texture's mipmap pyramid (Williams, 1983), laid out for the sampler. A slice runs from its bottom row up.
 // Around it is an apron, one texel wide, of the texels that the wrap mode gives there. So the four texels of
@@ -43,19 +43,26 @@ struct Mipmaps {
   std::array<int32_t, most_levels> start{};  // the apron's first texel
   Buffer<Texel> texels;
 
-  // A small picture reads little of a large texture's first levels, so those may be left unfilled until it
-  // does.
+  // A picture reads few of a large texture's texels. So the first `lazy_levels` have no `start`, but are cut
+  // into tiles, of which only some are in `texels` (virtual texturing; Barrett, 2008).
   int lazy_levels = 0;
-  std::shared_ptr<LazyLevels> lazy;
+  std::array<int32_t, most_levels> first_tile{};  // in the page table; a level's tiles go row by row
+  const int32_t* page_table = nullptr;            // where each tile starts in `texels`, or 0 if it is missing
+  std::shared_ptr<Pager> pager;
 
-  static constexpr int lazy_row_bits = 4;  // they are filled 16 rows at a time
-  // Fills one such block of a lazy level's rows, counted from the apron, unless that is done. Threads may
-  // share it.
-  void need_rows(int level, int block) const;
+  // Tiles are counted from the apron. Each also holds the first column and row of its neighbours, so a
+  // bilinear fetch stays in one tile.
+  static constexpr int tile_width_bits = 5;
+  static constexpr int tile_height_bits = 4;
+  static constexpr int tile_stride = (1 << tile_width_bits) + 1;
+
+  // Brings in a tile, unless that is done, and returns where it starts. Threads may share it.
+  int32_t need_tile(int32_t tile) const;
 };
 
-// Each level is the box filter of the one before, at half its size rounded down. With `lazily`, `slices` must
-// outlive the result.
-Mipmaps build_mipmaps(const std::vector<Image>& slices, const MipmapOptions& options, bool lazily = false);
+// Each level is the box filter of the one before, at half its size rounded down. Levels of over
+// `most_eager_texels` are lazy, and `slices` must then outlive the result.
+Mipmaps build_mipmaps(const std::vector<Image>& slices, const MipmapOptions& options,
+                      int64_t most_eager_texels = INT64_MAX);
 
 }  // namespace rastr

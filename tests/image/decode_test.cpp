@@ -4,6 +4,8 @@
 
 #include <cstdlib>
 
+#include "image/codecs/jpeg.h"
+#include "image/codecs/jpeg_coefficients.h"
 #include "image/codecs/stb.h"
 #include "image/encode.h"
 #include "image/pictures.h"
@@ -50,6 +52,7 @@ TEST(Decode, AgreesWithImageMagickOnEveryKindOfTexture) {
       {"-depth 16 -gamma 1.1 PNG48:f", 1},
       {"JPEG:f", 0},
       {"-sampling-factor 2x2 -interlace JPEG JPEG:f", 0},
+      {"-sampling-factor 1x1 -quality 100 -interlace JPEG JPEG:f", 0},
       {"-colorspace gray JPEG:f", 0},
       {"-colorspace CMYK JPEG:f", 1},
       {"BMP3:f", 0},
@@ -97,7 +100,9 @@ TEST(Decode, AgreesWithImageMagickOnEveryKindOfTexture) {
     }
     EXPECT_LE(largest, tolerance);
     if (const std::string file = folder.read("f"); is_png(file)) {
-      EXPECT_TRUE(decode_png_rows(file, 0).value_or(image) == image);
+      EXPECT_TRUE(decode_with_stb(file, 0) == image);
+    } else if (is_jpeg(file)) {
+      EXPECT_TRUE(read_all_rows(*jpeg_rows(file, 0, /*most_unpacked_samples=*/0)) == image);
     }
   }
 }
@@ -191,9 +196,24 @@ TEST(Decode, AReducedImageHoldsTheMeansOfBoxes) {
 TEST(Decode, ThePngFastPathAgreesWithStb) {
   for (const char* name : {"crate-base", "desktop-window", "jellyfish256", "effect-2d", "nasa1"}) {
     const FileBytes file = FileBytes::read(std::string("/usr/share/glmark2/textures/") + name + ".png");
-    const std::optional<Image> image = decode_plain_png(file.view());
-    EXPECT_TRUE(image == decode_with_stb(file.view(), 0)) << name;
-    EXPECT_TRUE(image == decode_png_rows(file.view(), 0)) << name;
+    EXPECT_TRUE(read_all_rows(*png_rows(file.view(), 0)) == decode_with_stb(file.view(), 0)) << name;
+  }
+}
+
+TEST(Decode, PackedJpegCoefficientsKeepEveryValue) {
+  std::mt19937 random(1);
+  PackedCoefficients packed(3, 8);
+  std::vector<int16_t> expected(8 * packed.row_size());
+  for (int i = 0; i < 200; ++i) {
+    const size_t first = random() % 7;
+    const bool writes = i % 3 != 0;
+    int16_t* const rows = packed.open_rows(first, 2, writes);
+    int16_t* const kept = &expected[first * packed.row_size()];
+    ASSERT_TRUE(std::equal(rows, rows + 2 * packed.row_size(), kept)) << i;
+    for (int k = 0; writes && k < 5; ++k) {
+      const size_t at = random() % (2 * packed.row_size());
+      rows[at] = kept[at] = static_cast<int16_t>(static_cast<int16_t>(random()) >> random() % 16);
+    }
   }
 }
 

@@ -1,5 +1,3 @@
-#include <bit>
-
 #include "texture/mipmaps.h"
 
 #include "support/drawing.h"
@@ -15,20 +13,6 @@ DVec4 texel_at(const Mipmaps& mipmaps, int level, int x, int y, int z = 0) {
       mipmaps.texels[mipmaps.start[level] +
                      (z * (mipmaps.height[level] + 2) + y + 1) * (mipmaps.width[level] + 2) + x + 1];
   return DVec4(texel[0], texel[1], texel[2], texel[3]) / double{texel_one};
-}
-
-TEST(Mipmaps, LazyLevelsHoldWhatEagerOnesDo) {
-  Dice dice(2);
-  std::vector<Image> slices{Image(2204, 2000)};
-  for (Rgba8& pixel : slices[0].pixels) pixel = std::bit_cast<Rgba8>(2U * dice.below(INT32_MAX));
-  for (const Wrap wrap : {Wrap::repeat, Wrap::mirror, Wrap::border}) {
-    const MipmapOptions options{
-        .premultiply = wrap == Wrap::mirror, .wrap_u = wrap, .wrap_v = wrap, .border_color = Color(0.5)};
-    const Mipmaps lazy = build_mipmaps(slices, options, true);
-    ASSERT_EQ(lazy.lazy_levels, 1);
-    for (int row = 0; row < lazy.height[0] + 2; ++row) lazy.need_rows(0, row >> Mipmaps::lazy_row_bits);
-    EXPECT_TRUE(lazy.texels == build_mipmaps(slices, options).texels);
-  }
 }
 
 TEST(Mipmaps, EveryLevelOfAnySizeKeepsTheMeanInLinearLight) {

@@ -129,7 +129,9 @@ PackageTextures::Decoded& PackageTextures::decode(const std::string& name) {
     }
   };
   decoded.bitmap = bitmap_or_warning(load, context_);
-  if (decoded.bitmap) {
+  if (decoded.bitmap && !decoded.bitmap->may_have_alpha()) {
+    decoded.opaque = true;
+  } else if (decoded.bitmap) {
     const Buffer<Rgba8>& pixels = decoded.bitmap->slices()[0].pixels;
     decoded.opaque = std::all_of(pixels.begin(), pixels.end(), [](Rgba8 pixel) { return pixel.a == 255; });
   }

@@ -5,6 +5,7 @@
 #include "formats/files/texture_budget.h"
 #include "image/decode.h"
 #include "platform/error.h"
+#include "texture/deferred_bitmaps.h"
 
 namespace rastr {
 namespace {
@@ -20,16 +21,24 @@ std::optional<int> halvings_for(const ImageInfo& image, const std::string& path,
   return context.texture_budget->admit(path, image);
 }
 
-BitmapPtr decode_and_count(std::string_view bytes, int halvings, LoadContext& context) {
+// `file` holds `bytes`, if they are a file of their own.
+BitmapPtr decode_or_defer(std::string_view bytes, const FileBytes* file, int halvings, LoadContext& context) {
   const Limit& limit = context.limits.texture_pixels;
   const ImageInfo image = read_image_info(bytes);
+  if (context.deferred != nullptr &&
+      DeferredBitmaps::is_worth_deferring(image.width >> halvings, image.height >> halvings))
+    return context.deferred->add(
+        EncodedImage(file != nullptr ? *file : FileBytes::holding(bytes), halvings, limit));
   const auto decode = [&] {
     return std::make_shared<const Bitmap>(decode_reduced_image(bytes, halvings, limit), image.linear);
   };
   const bool may_be_read_again = context.texture_budget != nullptr && halvings == 0;
-  BitmapPtr bitmap = may_be_read_again ? context.texture_budget->decode_once(bytes, image, decode) : decode();
+  return may_be_read_again ? context.texture_budget->decode_once(bytes, image, decode) : decode();
+}
+
+BitmapPtr counted_texture(BitmapPtr bitmap, LoadContext& context) {
   context.texture_pixels += bitmap->pixel_count();
-  limit.check(context.texture_pixels);
+  context.limits.texture_pixels.check(context.texture_pixels);
   return bitmap;
 }
 
@@ -39,7 +48,7 @@ BitmapPtr load_halved(const std::string& path, int halvings, const std::optional
   if (const auto known = context.bitmaps.find(key); known != context.bitmaps.end()) return known->second;
   const auto load = [&](LoadContext& user) {
     const FileBytes bytes = at_hand && &user == &context ? *at_hand : read_file(path, user);
-    BitmapPtr bitmap = decode_and_count(bytes.view(), halvings, user);
+    BitmapPtr bitmap = counted_texture(decode_or_defer(bytes.view(), &bytes, halvings, user), user);
     bytes.check_intact();
     return bitmap;
   };
@@ -54,7 +63,8 @@ BitmapPtr decode_bitmap(std::string_view bytes, const std::string& file, LoadCon
   try {
     const std::optional<int> halvings =
         context.texture_budget != nullptr ? halvings_for(read_image_info(bytes), "", context) : 0;
-    return halvings ? decode_and_count(bytes, *halvings, context) : placeholder_bitmap();
+    if (!halvings) return placeholder_bitmap();
+    return counted_texture(decode_or_defer(bytes, nullptr, *halvings, context), context);
   } catch (const Error& error) {
     throw error.in_file(file);
   }

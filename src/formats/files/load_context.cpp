@@ -15,6 +15,7 @@ LoadContext LoadContext::branch() const {
   other.root = root;
   other.cache = cache;
   other.picture_side = picture_side;
+  other.deferred = deferred;
   other.archive = archive;
   other.decompression = decompression;
   other.texture_budget = texture_budget;

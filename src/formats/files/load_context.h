@@ -14,6 +14,7 @@ class ArchiveFolder;
 class AssetCache;
 class Bitmap;
 class DecompressionBudget;
+class DeferredBitmaps;
 class TextureBudget;
 
 // What a model file offers to choose from.
@@ -32,6 +33,7 @@ struct LoadContext {
   std::string root;             // when set, every file referred to must lie inside this folder
   AssetCache* cache = nullptr;  // shares meshes and textures between inputs
   int picture_side = 2048;      // in pixels: curved CAD surfaces are meshed to look smooth at this size
+  DeferredBitmaps* deferred = nullptr;  // when set, a model's large textures are left to it to decode
   // read_model sets these three while it runs. References lead into the archive alone, when there is one.
   const ArchiveFolder* archive = nullptr;
   DecompressionBudget* decompression = nullptr;

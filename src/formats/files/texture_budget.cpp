@@ -5,6 +5,7 @@
 
 #include "platform/error.h"
 #include "platform/number_text.h"
+#include "texture/deferred_bitmaps.h"
 
 namespace rastr {
 namespace {
@@ -35,6 +36,7 @@ class Readings {
 
   void read() {
     last_ = context_;
+    if (last_.deferred != nullptr) last_.deferred->clear();
     last_.texture_budget = &budget;
     read_(last_);
   }

@@ -7,6 +7,7 @@
 #include "formats/gltf/material_layers.h"
 #include "formats/gltf/textures.h"
 #include "formats/model/baking.h"
+#include "platform/parallel.h"
 
 namespace rastr::gltf {
 namespace {
@@ -231,13 +232,22 @@ std::map<int, Surface> read_materials(Value root, const std::set<int>& wanted, S
                                       const std::string& path, LoadContext& context) {
   const Value materials = root["materials"];
   std::vector<Value> textures;
+  std::vector<int> baked_from;
   for (const int index : wanted) {
     const TextureSlots slots = texture_slots(materials.item(index));
     for (const OptionalUse* slot : slots.all()) {
       if (*slot) textures.push_back((*slot)->source);
     }
+    if (!slots.specular_glossiness) continue;
+    baked_from.push_back(slots.specular_glossiness->source.position());
+    if (slots.color) baked_from.push_back(slots.color->source.position());
   }
-  MaterialReader reader(decode_textures(textures, storage, path, context), path, context);
+  std::map<int, BitmapPtr> bitmaps = decode_textures(textures, storage, path, context);
+  // Baking needs whole images. Deferred ones would otherwise be decoded one after another.
+  parallel_for(baked_from.size(), [&](size_t index, int /*worker*/) {
+    if (const BitmapPtr& bitmap = bitmaps.at(baked_from[index])) bitmap->slices();
+  });
+  MaterialReader reader(std::move(bitmaps), path, context);
   std::map<int, Surface> surfaces;
   for (const int index : wanted) surfaces[index] = reader.read(materials.item(index));
   return surfaces;

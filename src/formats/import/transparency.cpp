@@ -11,12 +11,13 @@ namespace {
 
 // A channel whose values are mostly near 0 or 255 is a mask.
 AlphaMode mode_for(const Texture& texture, rastr::Channel channel) {
-  const Buffer<Rgba8>& texels = texture.frames[0]->slices()[0].pixels;
-  size_t count = 0;
+  if (channel == rastr::Channel::a && !texture.frames[0]->may_have_alpha()) return AlphaMode::opaque;
+  const std::vector<Rgba8> sample = texture.frames[0]->sample_pixels();
+  const size_t count = sample.size();
   size_t opaque = 0;
   size_t clear = 0;
-  for (size_t i = 0; i < texels.size(); i += texels.size() / 16384 | 1, ++count) {
-    const uint8_t value = channel == rastr::Channel::a ? texels[i].a : texels[i].r;
+  for (const Rgba8 texel : sample) {
+    const uint8_t value = channel == rastr::Channel::a ? texel.a : texel.r;
     opaque += value >= 250 ? 1 : 0;
     clear += value <= 5 ? 1 : 0;
   }

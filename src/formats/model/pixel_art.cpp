@@ -45,9 +45,9 @@ const Image* small_unfiltered_image(const TexturePtr& texture) {
   if (!texture || texture->filter_is_stated || texture->filter != Filter::trilinear ||
       texture->frames.size() != 1)
     return nullptr;
-  const Image& image = texture->frames[0]->slices()[0];
-  const auto [shorter, longer] = std::minmax(image.width, image.height);
-  return shorter > 1 && longer <= longest_pixel_art_side ? &image : nullptr;
+  const Bitmap& bitmap = *texture->frames[0];
+  const auto [shorter, longer] = std::minmax({bitmap.width(), bitmap.height()});
+  return shorter > 1 && longer <= longest_pixel_art_side ? bitmap.slices().data() : nullptr;
 }
 
 // How much surface an image covers, and with how many texels. Both are doubled.

@@ -23,11 +23,9 @@ struct TexelSurvey {
 };
 
 TexelSurvey survey_texels(const Texture& texture) {
-  const Buffer<Rgba8>& texels = texture.frames[0]->slices()[0].pixels;
   TexelSurvey survey;
-  const size_t step = texels.size() / 16384 | 1;
-  for (size_t i = 0; i < texels.size(); i += step, ++survey.count) {
-    const Rgba8 texel = texels[i];
+  for (const Rgba8 texel : texture.frames[0]->sample_pixels()) {
+    ++survey.count;
     const uint8_t value =
         std::array{texel.r, texel.g, texel.b, texel.a}[static_cast<size_t>(texture.channel)];
     survey.opaque += value >= 250 ? 1 : 0;
@@ -40,6 +38,7 @@ TexelSurvey survey_texels(const Texture& texture) {
 }
 
 TexelSurvey survey_alpha(Texture texture) {
+  if (!texture.frames[0]->may_have_alpha()) return {.count = 1, .opaque = 1};
   texture.channel = Channel::a;
   return survey_texels(texture);
 }

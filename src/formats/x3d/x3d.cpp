@@ -223,8 +223,9 @@ class SceneReader {
     if (texture || !mesh.colors.empty()) material.color = Color(1);
     material.color.a = 1 - fraction_field(source, "transparency", 0);
     const bool is_transparent = material.color.a < 1 || material_for_colors(mesh) ||
-                                (texture && std::ranges::any_of(texture->frames[0]->slices()[0].pixels,
-                                                                [](Rgba8 texel) { return texel.a < 255; }));
+                                (texture && texture->frames[0]->may_have_alpha() &&
+                                 std::ranges::any_of(texture->frames[0]->slices()[0].pixels,
+                                                     [](Rgba8 texel) { return texel.a < 255; }));
     if (is_transparent) material.alpha_mode = AlphaMode::blend;
     return material;
   }

@@ -7,6 +7,7 @@
 #include <array>
 #include <cstdint>
 #include <functional>
+#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -75,6 +76,38 @@ constexpr uint64_t divide_up(uint64_t amount, uint64_t divisor) {
   return (amount + divisor - 1) / divisor;
 }
 
+constexpr int halved_side(uint64_t side, int halvings) {
+  return static_cast<int>(divide_up(side, uint64_t{1} << halvings));
+}
+
+// Averages rows over boxes that are 2^halvings pixels wide.
+class BoxSums {
+ public:
+  BoxSums(uint64_t width, int halvings);
+
+  void add(const Rgba8* row);
+  // Writes each box's mean over the rows added since the last call.
+  void take_means(Rgba8* out);
+
+ private:
+  struct Sum {
+    uint64_t r, g, b, weight, alpha, count;
+  };
+  using Columns = std::array<uint16_t, 4>;
+
+  bool add_if_opaque(const Rgba8* row);
+  Sum sum_of_columns(size_t box) const;
+  void move_columns_to_sums();
+
+  size_t width_;
+  int halvings_;
+  // Opaque rows need no weights, so they are only added up down each column.
+  Buffer<Columns> columns_;
+  int rows_in_columns_ = 0;
+  std::vector<Sum> sums_;
+  bool has_sums_ = false;
+};
+
 // Builds an image from its rows as they are decoded. With halvings, each box of 2^halvings pixels square is
 // averaged into one, and only one full-size row is held.
 class RowReducer {
@@ -82,21 +115,17 @@ class RowReducer {
   RowReducer(uint64_t width, uint64_t height, int halvings);
 
   // The caller fills this row, and then calls finish_row().
-  Rgba8* row() { return halvings_ == 0 ? image_.row(y_) : row_.data(); }
+  Rgba8* row() { return sums_ ? row_.data() : image_.row(y_); }
   void finish_row();
   Image image() && { return std::move(image_); }
 
  private:
-  struct Sum {
-    uint64_t r, g, b, weight, alpha, count;
-  };
-
   int height_;
   int halvings_;
   int y_ = 0;
   Image image_;
   std::vector<Rgba8> row_;
-  std::vector<Sum> sums_;
+  std::optional<BoxSums> sums_;
 };
 
 Image reduced(Image image, int halvings);

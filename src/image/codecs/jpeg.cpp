@@ -2,12 +2,15 @@
 
 #include <csetjmp>
 #include <cstdio>  // jpeglib.h needs FILE
+#include <deque>
 
 #include <jpeglib.h>
 
 #include <jerror.h>
 
+#include "image/codecs/jpeg_coefficients.h"
 #include "platform/error.h"
+#include "platform/file_bytes.h"
 
 namespace rastr {
 namespace {
@@ -52,17 +55,76 @@ class Decompressor {
   template <class Calls>
   void run(const Calls& calls) {
     if (setjmp(failure_) == 0) return calls();
+    if (is_out_of_memory_) throw std::bad_alloc();
     char message[JMSG_LENGTH_MAX];
     errors_.format_message(reinterpret_cast<j_common_ptr>(&info), message);
     throw Error(std::string("the JPEG image can't be read: ") + message);
+  }
+
+  bool is_cmyk() const { return info.jpeg_color_space == JCS_CMYK || info.jpeg_color_space == JCS_YCCK; }
+
+  void start(int halvings, uint64_t most_unpacked_samples) {
+    if (uint64_t{info.image_width} * info.image_height * info.num_components > most_unpacked_samples) {
+      info.mem->request_virt_barray = request_blocks;
+      info.mem->access_virt_barray = access_blocks;
+    }
+    info.out_color_space = is_cmyk() ? JCS_CMYK : JCS_EXT_RGBA;
+    info.dct_method = JDCT_ISLOW;  // the one whose SIMD and plain versions agree
+    info.scale_num = 1;
+    info.scale_denom = 1 << halvings;
+    run([&] { jpeg_start_decompress(&info); });
+  }
+
+  void follow_input() {
+    // Past the end of the file, libjpeg points to a marker of its own.
+    if (info.src->bytes_in_buffer > 2) trail_.reach(reinterpret_cast<const char*>(info.src->next_input_byte));
   }
 
   jpeg_decompress_struct info{};
 
  private:
   static Decompressor& of(j_common_ptr common) { return *static_cast<Decompressor*>(common->client_data); }
-  static void fail(j_common_ptr common) { std::longjmp(of(common).failure_, 1); }
+  [[noreturn]] static void fail(j_common_ptr common) { std::longjmp(of(common).failure_, 1); }
 
+  // libjpeg keeps the coefficients of a file with several scans in the "virtual arrays" of its memory
+  // manager, which it reads and writes a few rows at a time. These two stand in for the manager's own.
+  static jvirt_barray_ptr request_blocks(j_common_ptr common, int /*pool*/, boolean /*zeroed*/,
+                                         JDIMENSION blocks_in_row, JDIMENSION rows, JDIMENSION /*at_once*/) {
+    try {
+      BlockArray& array = of(common).arrays_.emplace_back(BlockArray{{blocks_in_row, rows}});
+      return reinterpret_cast<jvirt_barray_ptr>(&array);
+    } catch (const std::bad_alloc&) {
+      of(common).is_out_of_memory_ = true;
+    }
+    fail(common);
+  }
+
+  static JBLOCKARRAY access_blocks(j_common_ptr common, jvirt_barray_ptr handle, JDIMENSION first,
+                                   JDIMENSION count, boolean writable) {
+    auto& [coefficients, rows] = *reinterpret_cast<BlockArray*>(handle);
+    if (size_t{first} + count > coefficients.rows()) ERREXIT(common, JERR_BAD_VIRTUAL_ACCESS);
+    Decompressor& self = of(common);
+    self.follow_input();
+    try {
+      int16_t* const start = coefficients.open_rows(first, count, writable != 0);
+      rows.resize(count);
+      for (size_t i = 0; i < count; ++i)
+        rows[i] = reinterpret_cast<JBLOCKROW>(start + i * coefficients.row_size());
+      return rows.data();
+    } catch (const std::bad_alloc&) {
+      self.is_out_of_memory_ = true;
+    }
+    fail(common);
+  }
+
+  struct BlockArray {
+    PackedCoefficients coefficients;
+    std::vector<JBLOCKROW> open_rows{};
+  };
+
+  std::deque<BlockArray> arrays_;
+  bool is_out_of_memory_ = false;
+  ReadTrail trail_;
   jpeg_error_mgr errors_{};
   jpeg_progress_mgr progress_{};
   std::jmp_buf failure_{};
@@ -78,6 +140,29 @@ void convert_cmyk(std::span<Rgba8> row, bool inverted) {
   }
 }
 
+class JpegRows final : public RowReader {
+ public:
+  explicit JpegRows(std::unique_ptr<Decompressor> started)
+      : RowReader(static_cast<int>(started->info.output_width),
+                  static_cast<int>(started->info.output_height)),
+        decompressor_(std::move(started)),
+        row_(width()) {}
+
+  const Rgba8* next_row() override {
+    jpeg_decompress_struct& info = decompressor_->info;
+    auto* row = reinterpret_cast<JSAMPROW>(row_.data());
+    decompressor_->run([&] { jpeg_read_scanlines(&info, &row, 1); });
+    if (decompressor_->is_cmyk()) convert_cmyk(row_, info.saw_Adobe_marker != 0);
+    decompressor_->follow_input();
+    return row_.data();
+  }
+  bool holds_whole_image() const override { return jpeg_has_multiple_scans(&decompressor_->info) != 0; }
+
+ private:
+  std::unique_ptr<Decompressor> decompressor_;
+  Buffer<Rgba8> row_;
+};
+
 }  // namespace
 
 ImageHeader jpeg_header(std::string_view bytes) {
@@ -90,26 +175,16 @@ ImageHeader jpeg_header(std::string_view bytes) {
   return header;
 }
 
-Image decode_jpeg(std::string_view bytes, int halvings) {
-  Decompressor decompressor(bytes);
-  jpeg_decompress_struct& info = decompressor.info;
-  const bool is_cmyk = info.jpeg_color_space == JCS_CMYK || info.jpeg_color_space == JCS_YCCK;
-  info.out_color_space = is_cmyk ? JCS_CMYK : JCS_EXT_RGBA;
-  info.dct_method = JDCT_ISLOW;  // the one whose SIMD and plain versions agree
+std::unique_ptr<RowReader> jpeg_rows(std::string_view bytes, int halvings, uint64_t most_unpacked_samples) {
   // A smaller inverse DCT gives up to three halvings at no cost.
   const int dct_halvings = std::min(halvings, 3);
-  info.scale_num = 1;
-  info.scale_denom = 1 << dct_halvings;
-  decompressor.run([&] { jpeg_start_decompress(&info); });
+  auto decompressor = std::make_unique<Decompressor>(bytes);
+  decompressor->start(dct_halvings, most_unpacked_samples);
+  return reduced_rows(std::make_unique<JpegRows>(std::move(decompressor)), halvings - dct_halvings);
+}
 
-  RowReducer reducer(info.output_width, info.output_height, halvings - dct_halvings);
-  while (info.output_scanline < info.output_height) {
-    auto* row = reinterpret_cast<JSAMPROW>(reducer.row());
-    decompressor.run([&] { jpeg_read_scanlines(&info, &row, 1); });
-    if (is_cmyk) convert_cmyk({reducer.row(), info.output_width}, info.saw_Adobe_marker != 0);
-    reducer.finish_row();
-  }
-  return std::move(reducer).image();
+Image decode_jpeg(std::string_view bytes, int halvings) {
+  return read_all_rows(*jpeg_rows(bytes, halvings, UINT64_MAX));
 }
 
 }  // namespace rastr

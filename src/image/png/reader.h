@@ -1,9 +1,10 @@
 #pragma once
 
-#include <optional>
+#include <memory>
 #include <string_view>
 
 #include "image/codecs/decoder.h"
+#include "image/row_reader.h"
 
 namespace rastr {
 
@@ -13,13 +14,12 @@ inline bool is_png(std::string_view bytes) {
 }
 
 ImageHeader png_header(std::string_view bytes);
+// Whether it has neither an alpha channel, nor a palette, nor a transparent colour.
+bool png_is_opaque(std::string_view bytes);
+
+// Null for an interlaced file, and at full size for one whose chunks are out of order. At full size it is
+// stricter than decode_png, which leaves the last word on a damaged file to stb_image.
+std::unique_ptr<RowReader> png_rows(std::string_view bytes, int halvings);
 Image decode_png(std::string_view bytes, int halvings);
-
-// decode_png tries these two, and leaves to stb_image the files for which they give nothing.
-
-// A fast path for most textures and all golden images: 8-bit RGB or RGBA, not interlaced and not damaged.
-std::optional<Image> decode_plain_png(std::string_view bytes);
-// For any file that is not interlaced. It holds only two rows at full size.
-std::optional<Image> decode_png_rows(std::string_view bytes, int halvings);
 
 }  // namespace rastr

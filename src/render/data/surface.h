@@ -64,6 +64,7 @@ struct Surface {
   std::vector<std::optional<Vec4>> target_colors;  // as in Scene::targets
 
   bool has_maps = false;
+  bool awaits_texels = false;  // a map has none yet, so this is a feedback pass, whose colours are not used
   bool maps_by_position =
       false;  // some map's coordinates, or its tangent frame, need the position's derivatives
 };

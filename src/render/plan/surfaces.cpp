@@ -5,6 +5,7 @@
 #include "math/elementary.h"
 #include "platform/parallel.h"
 #include "render/plan/albedo_tables.h"
+#include "texture/pager.h"
 
 namespace rastr {
 namespace {
@@ -107,7 +108,11 @@ Surface Surfaces::make(const Material& material, bool alpha_is_coverage) const {
     if (!texture) return std::nullopt;
     surface.has_maps = true;
     surface.maps_by_position = surface.maps_by_position || texture->mapping != Mapping::uv;
-    return make_sampler(*texture, material, options, scene_.time);
+    const Sampler sampler = make_sampler(*texture, material, options, scene_.time);
+    const Mipmaps* mipmaps = sampler.frames[0];
+    if (mipmaps != nullptr && mipmaps->pager && mipmaps->pager->is_for_feedback())
+      surface.awaits_texels = true;
+    return sampler;
   };
   const MipmapOptions color{.space = space};
   const MipmapOptions data{.space = ColorSpace::raw};

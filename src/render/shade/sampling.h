@@ -35,6 +35,9 @@ class MapReader {
   // The map's colours times `factor`.
   void read(const Sampler& map, const Vec4& factor, Rgba& out);
 
+  // Only has the tiles that it would read brought in, or noted by a feedback pass.
+  void touch(const std::optional<Sampler>& map);
+
   // The channel that a scalar map uses.
   const LaneArray& channel(const Sampler& map) {
     return texels(map).channels[static_cast<int>(map.texture->channel)];
@@ -46,6 +49,8 @@ class MapReader {
   }
 
  private:
+  void place(const Sampler& map);
+
   const Interpolants& in_;
   bool has_mesh_positions_ = false;
   // The maps that coordinates_, probes_ and texels_ were made for.

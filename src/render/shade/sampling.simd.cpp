@@ -174,6 +174,29 @@ const Rgba& MapReader::texels(const Sampler& map) {
   return texels_;
 }
 
+void MapReader::place(const Sampler& map) {
+  const int count = in_.count;
+  const Mipmaps& mipmaps = *map.frames[0];
+  const bool is_placed = probed_ != nullptr && have_same_probes(*probed_, map);
+  if (!is_placed) choose_isotropic_levels<false>(*map.texture, mipmaps, coordinates(map), count, probes_);
+  // Each image has the tiles of its lazy levels in places of its own.
+  const auto differs_in_tiles = [&](const Mipmaps& other) {
+    return &other != &mipmaps && (mipmaps.lazy_levels > 0 || other.lazy_levels > 0);
+  };
+  if (!is_placed || differs_in_tiles(*probed_->frames[0]))
+    place_probes(*map.texture, mipmaps, coordinates(map).at, probes_);
+  probed_ = &map;
+}
+
+void MapReader::touch(const std::optional<Sampler>& map) {
+  if (!map || map->frames[0] == nullptr) return;
+  if (!takes_one_probe(*map)) {
+    texels(*map);
+  } else if (map->frames[0]->lazy_levels > 0) {
+    place(*map);
+  }
+}
+
 void MapReader::read(const Sampler& map, const Vec4& factor, Rgba& out) {
   const int count = in_.count;
   if (!takes_one_probe(map)) {
@@ -183,14 +206,8 @@ void MapReader::read(const Sampler& map, const Vec4& factor, Rgba& out) {
       scale.write(out.rgb(i), out.channels[3].at(i), i, out);
     return;
   }
-  const Mipmaps& mipmaps = *map.frames[0];
-  const bool is_placed = probed_ != nullptr && have_same_probes(*probed_, map);
-  if (!is_placed) choose_isotropic_levels<false>(*map.texture, mipmaps, coordinates(map), count, probes_);
-  // Placing is also what has a lazy level's texels made.
-  if (!is_placed || mipmaps.lazy_levels > 0)
-    place_probes(*map.texture, mipmaps, coordinates(map).at, probes_);
-  probed_ = &map;
-  fetch_probes(mipmaps, probes_, {map.premultiplied, factor}, out);
+  place(map);
+  fetch_probes(*map.frames[0], probes_, {map.premultiplied, factor}, out);
 }
 
 void MapReader::apply(const std::optional<Sampler>& map, Varying& term) {

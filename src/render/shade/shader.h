@@ -23,6 +23,7 @@ class Shader {
   void write_pixel_outputs(int i, int pixel) const;
 
  private:
+  bool shade_for_feedback();
   void find_base_color();
   void settle_alpha();
   void cut_out_glass();

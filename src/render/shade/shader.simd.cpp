@@ -254,6 +254,26 @@ void Shader::add_fog() {
   }
 }
 
+// A feedback pass needs only the places of the maps' fetches, and which fragments are kept. Returns false for
+// a surface that takes all of the shading to find those.
+bool Shader::shade_for_feedback() {
+  const Surface& surface = *draw_->surface;
+  if (surface.layers || surface.bump_map || job_.band.has_pixel_outputs() || !job_.plan.targets.empty())
+    return false;
+  if (draw_->deferred) {
+    fill(color_.channels[3], points_.count, splat(1));
+  } else {
+    find_base_color();
+    settle_alpha();
+  }
+  for (int c = 0; c < 3; ++c) fill(color_.channels[c], points_.count, splat(0));
+  for (const auto* map :
+       {&surface.color_map, &surface.opacity_map, &surface.emissive_map, &surface.normal_map,
+        &surface.specular_map, &surface.roughness_map, &surface.metalness_map, &surface.occlusion_map})
+    maps_.touch(*map);
+  return true;
+}
+
 void Shader::shade(const Draw& draw, const Fragments& fragments) {
   draw_ = &draw;
   fragments_ = &fragments;
@@ -268,6 +288,7 @@ void Shader::shade(const Draw& draw, const Fragments& fragments) {
   locate_fragments(draw, fragments, draw.state->interpolation, spacing_, interpolants_);
   maps_.start_batch();
   const bool is_g_buffer = job_.plan.product == Product::g_buffer;
+  if (draw.surface->awaits_texels && !is_g_buffer && !job_.plan.depth_only() && shade_for_feedback()) return;
   if (!is_g_buffer || draw.discards) {
     find_base_color();
     settle_alpha();

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "render/shade/residency.h"
 #include "render/shade/texel_lanes.h"
 #include "render/simd/functions.h"
 
@@ -66,18 +67,6 @@ HWY_INLINE LevelLanes any_levels(const Mipmaps& mipmaps, Int level) {
   return {level, width + 2, start, to_float(width), to_float(size_at(mipmaps.height[0], level))};
 }
 
-// Has the two rows that each lane reads filled, where its level is a lazy one.
-HWY_INLINE void need_rows(const Mipmaps& mipmaps, Int level, Int low_row) {
-  for (const Int& row : {low_row, low_row + 1}) {
-    const Int block = shift_left<5>(shift_right<Mipmaps::lazy_row_bits>(row)) + level;
-    for (Mask left = less(level, splat_int(mipmaps.lazy_levels)); any(left);) {
-      const int32_t next = largest_of(where(left, block));
-      mipmaps.need_rows(next & 31, next >> 5);
-      left = but_not(left, equal(block, splat_int(next)));
-    }
-  }
-}
-
 // level_at(step, i) gives the LevelLanes of a vector's first or second level.
 template <int Steps, bool InOneLevel, class LevelAt>
 HWY_INLINE void place_taps(const Texture& texture, const Mipmaps& mipmaps, const LaneArray3& at,
@@ -94,13 +83,15 @@ HWY_INLINE void place_taps(const Texture& texture, const Mipmaps& mipmaps, const
       const LevelLanes level = level_at(step, i);
       const Place x = filter.place_of(u, level.width);
       const Place y = filter.place_of(v, level.height);
-      const Int low_row = level.start + y.texel * level.stride + x.texel;
+      Int low_row = level.start + y.texel * level.stride + x.texel;
+      Int high_row = low_row + level.stride;
+      if (!InOneLevel && is_lazy)
+        page_taps(mipmaps, level.number, level.stride - 2, x.texel, y.texel, low_row, high_row);
       Probes::Taps& taps = probes.taps[step];
       taps.low_row.set(i, low_row);
-      if (!InOneLevel) taps.high_row.set(i, low_row + level.stride);
+      if (!InOneLevel) taps.high_row.set(i, high_row);
       taps.share_x.set(i, x.share);
       taps.share_y.set(i, y.share);
-      if (!InOneLevel && is_lazy) need_rows(mipmaps, level.number, y.texel);
     }
   }
 }
