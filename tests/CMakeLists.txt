@@ -38,8 +38,9 @@ add_subdirectory(gl)
 add_subdirectory(bench)
 add_subdirectory(fuzz)
 
-# Only its encoder is called directly.
-target_link_libraries(formats_gltf_test PRIVATE ${RASTR_SHARED_meshoptimizer})
+# The oracle for rastr's own meshopt decoders.
+find_library(RASTR_MESHOPTIMIZER meshoptimizer REQUIRED)
+target_link_libraries(formats_gltf_test PRIVATE ${RASTR_MESHOPTIMIZER})
 
 if(TARGET importers_test)
   add_dependencies(importers_test rastr importers)

@@ -92,6 +92,35 @@ const std::string sample_gltf_members = R"(
  {"extensions":{"KHR_materials_transmission":{"transmissionFactor":1,"transmissionTexture":{"index":0}},
   "KHR_materials_pbrSpecularGlossiness":{"diffuseFactor":[1,0,1,1],"specularGlossinessTexture":{"index":1}}}}])";
 
+// Version 0 of meshopt's vertex codec with two of its filters, and both of its index codecs.
+std::string sample_meshopt_glb() {
+  using std::string_literals::operator""s;
+  GltfBuilder file;
+  std::vector<std::string> views;
+  size_t offset = 0;
+  const auto add = [&](const std::string& stream, size_t stride, const std::string& members) {
+    file.view(stream);
+    views.push_back(R"("buffer":0,"byteLength":)" + std::to_string(3 * stride) +
+                    R"(,"extensions":{"EXT_meshopt_compression":{"buffer":0,"count":3,"byteOffset":)" +
+                    std::to_string(offset) + R"(,"byteLength":)" + std::to_string(stream.size()) +
+                    R"(,"byteStride":)" + std::to_string(stride) + "," + members + "}}");
+    offset += (stream.size() + 3) / 4 * 4;
+  };
+  add("\xa0\1\x24\0\0\0\0\0\0\1\x08\0\0\0"s + std::string(7 + 32, '\0'), 12,
+      R"("mode":"ATTRIBUTES","filter":"EXPONENTIAL")");
+  add("\xa0\2\x0f\x20\0\0\0\0\0\0\x30\0\0\0"s + std::string(28, '\0') + "\0\0\x7f\0"s, 4,
+      R"("mode":"ATTRIBUTES","filter":"OCTAHEDRAL")");
+  add("\xe1\xff\xff\0\2\2"s + std::string(16, '\0'), 2, R"("mode":"TRIANGLES")");
+  add("\xd1\0\4\4\0\0\0\0"s, 2, R"("mode":"INDICES")");
+  for (const std::string& view : views) file.view_of_members(view);
+  file.accessor(R"("bufferView":4,"componentType":5126,"type":"VEC3","count":3)");
+  file.accessor(R"("bufferView":5,"componentType":5120,"normalized":true,"type":"VEC4","count":3)");
+  file.accessor(R"("bufferView":6,"componentType":5123,"type":"SCALAR","count":3)");
+  file.accessor(R"("bufferView":7,"componentType":5123,"type":"SCALAR","count":3)");
+  return file.glb(R"("meshes":[{"primitives":[{"attributes":{"POSITION":0,"TANGENT":1},"indices":2},
+  {"attributes":{"POSITION":0},"indices":3,"mode":3}]}])");
+}
+
 // Its vertex colours are in version 1 of the meshopt codec, with the colour filter.
 std::string sample_animated_glb() {
   GltfBuilder file;
@@ -213,6 +242,7 @@ std::vector<SampleFile> sample_files() {
   files.push_back({"gltf", "rich.glb", sample_gltf_data().glb(sample_gltf_members)});
   files.push_back({"gltf", "rich.gltf", sample_gltf_data().gltf(sample_gltf_members)});
   files.push_back({"gltf", "animated.glb", sample_animated_glb()});
+  files.push_back({"gltf", "meshopt.glb", sample_meshopt_glb()});
   files.push_back({"gltf", "edgebreaker.glb", sample_draco_glb(true)});
   files.push_back({"gltf", "sequential.glb", sample_draco_glb(false)});
   files.push_back({"3mf", "plain.3mf", package_of(sample_plain_part())});

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <span>
+#include <string_view>
+
+// The codecs and filters of EXT_meshopt_compression and KHR_meshopt_compression, written from their
+// specifications. Debian's meshoptimizer lacks what the second adds, and can't be linked statically.
+namespace rastr::gltf {
+
+// Each fills `out` with elements of `stride` bytes, and returns false if the stream is damaged. The stride of
+// attributes is a multiple of 4 up to 256, and that of indices is 2 or 4.
+bool decode_attributes(std::string_view stream, size_t stride, std::span<char> out);
+bool decode_triangles(std::string_view stream, size_t stride, std::span<char> out);
+bool decode_index_sequence(std::string_view stream, size_t stride, std::span<char> out);
+
+// Filters work in place. The stride of the first two is 4 or 8, a quaternion's is 8, and the last takes any
+// multiple of 4.
+void decode_color_filter(std::span<char> elements, size_t stride);
+void decode_octahedral_filter(std::span<char> elements, size_t stride);
+void decode_quaternion_filter(std::span<char> elements, size_t stride);
+void decode_exponential_filter(std::span<char> elements, size_t stride);
+
+}  // namespace rastr::gltf
