@@ -134,8 +134,10 @@ TEST_F(Importing, CheckNamesTheLibraryWhenAPictureDiffers) {
 
 TEST_F(Importing, ASharedExtensionCountsOnlyWithAModelsContent) {
   folder.write("mixed/configure.ac", "AC_INIT([hello], [1.0])\n");
-  output_of("cp /usr/share/assimp/models/AC/Wuson.ac mixed; rastr thumb mixed --size 16 -o out");
-  EXPECT_EQ(files_in("out"), "Wuson.ac.png");
+  output_of(
+      "cp /usr/share/assimp/models/{AC/Wuson.ac,SIB/heffalump.sib} mixed; rastr thumb mixed --size 16 -o "
+      "out");
+  EXPECT_EQ(files_in("out"), "Wuson.ac.png heffalump.sib.png");
 }
 
 TEST(Sandbox, LeavesNoFileSocketOrProcess) {

@@ -109,7 +109,7 @@ constexpr auto imported = std::to_array<ImportedFormat>({
     {"iqm", "Inter-Quake Model", assimp, {".iqm"}, [](Head h) { return h.starts_with("INTERQUAKEMODEL"); }},
     {"pmx", "MikuMikuDance PMX", assimp, {".pmx"}, [](Head h) { return h.starts_with("PMX "); }},
     {"cob", "trueSpace", assimp, {".cob"}, [](Head h) { return h.starts_with("Caligari "); }, true},
-    {"sib", "Silo", assimp, {".sib"}, [](Head h) { return h.starts_with("SIBh"); }, true},
+    {"sib", "Silo", assimp, {".sib"}, [](Head h) { return h.starts_with("HEAD\4\0\0\0"sv); }, true},
     {"xgl", "XGL", assimp, {".xgl"}, [](Head h) { return is_xml_with(h, "<WORLD"); }},
 });
 
