@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(rastr VERSION 1.0.0 DESCRIPTION "A batch renderer that needs no GPU" LANGUAGES CXX)
+project(rastr VERSION 1.1.0 DESCRIPTION "A batch renderer that needs no GPU" LANGUAGES CXX)
 
 option(RASTR_TESTS "Build the tests and benchmarks" OFF)
 option(RASTR_WERROR "Treat compiler warnings as errors" OFF)
@@ -51,6 +51,11 @@ foreach(target IN LISTS simd_targets)
   if(NOT target STREQUAL BASELINE)
     target_compile_definitions(rastr_kernels_${target} PRIVATE HWY_BASELINE_TARGETS=HWY_${target})
     target_compile_options(rastr_kernels_${target} PRIVATE $<$<CONFIG:Release>:-O3 -fno-tree-vectorize>)
+    # g++ copies a struct of vectors in 16-byte pieces, and a wide load then waits for those stores.
+    if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 12)
+      target_compile_options(rastr_kernels_${target} PRIVATE
+        $<$<CONFIG:Release>:-mmove-max=512 -mstore-max=512 --param=sra-max-scalarization-size-Ospeed=4096>)
+    endif()
   elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "aarch64")
     # Highway marks NEON code +crypto, and g++ leaves that off implicit constructors, which then can't inline it.
     # No kernel uses those instructions.
@@ -66,6 +71,15 @@ target_link_options(rastr PRIVATE -Wl,--gc-sections -Wl,--as-needed)
 if(NOT RASTR_SANITIZE)
   target_link_options(rastr PRIVATE -static-libstdc++ -static-libgcc)
 endif()
+
+# The tarballs' program, static/rastr: a second link of the same library, with the C library too. Nothing in it calls
+# dlopen (see platform/shared_library.h), so glibc's is left out, along with the linker's warning about it. The map
+# tells `make check-packages` whose notices must go with it.
+add_executable(rastr_static EXCLUDE_FROM_ALL src/cli/main.cpp)
+target_link_libraries(rastr_static PRIVATE rastr_core)
+target_link_options(rastr_static PRIVATE -static-pie -Wl,--gc-sections -Wl,--wrap=dlopen,--defsym=__wrap_dlopen=abort
+  -Wl,-Map=static/rastr.map)
+set_target_properties(rastr_static PROPERTIES OUTPUT_NAME rastr RUNTIME_OUTPUT_DIRECTORY static EXPORT_COMPILE_COMMANDS OFF)
 
 include(packaging/cmake/importers.cmake)
 include(packaging/cmake/install.cmake)

@@ -1,4 +1,4 @@
-# The front door to CMake. `make help` lists the targets; docs/install.md says more.
+# The front door to CMake. `make help` lists the targets; docs/install.md and docs/development.md say more.
 
 BUILD ?= build
 PREFIX ?= /usr/local
@@ -8,6 +8,8 @@ WERROR ?= OFF
 FUZZ_SECONDS ?= 300
 RELEASES ?= bookworm trixie
 
+CPU := $(shell uname -m)
+AS_ROOT := $(if $(filter 0,$(shell id -u)),,sudo)
 INSTALL_PACKAGES = @packaging/install-packages.sh
 
 # $(call configure,FOLDER,FLAGS). A new folder gets Ninja where there is one; an old one keeps its generator.
@@ -19,7 +21,8 @@ compile = @MAKEFLAGS= cmake --build $(1) --parallel $(JOBS) --target $(2)
 run_tests = ctest --test-dir $(1) --parallel $(JOBS) --output-on-failure --no-tests=error $(2)
 
 .NOTPARALLEL:
-.PHONY: all setup demo test lint format fuzz bench check-portable check-distros check-report install package clean help
+.PHONY: all setup demo test lint format fuzz bench check-portable check-distros check-report install clean help
+.PHONY: package debs tarballs image static cross check-packages check-cluster
 
 all: ## Build build/rastr and its importers. Installs nothing, and names what is missing
 	@for tool in cmake $(CXX); do command -v $$tool >/dev/null || missing="$$missing $$tool"; done; \
@@ -69,15 +72,24 @@ bench: ## Measure rastr against llvmpipe, F3D and others; ROWS="frames png" pick
 	@MODELS="$(MODELS)" xvfb-run --auto-servernum --server-args="-screen 0 640x480x24 -noreset" \
 	  $(BUILD)/tests/rastr_bench $(ROWS)
 
-check-portable: ## Compare the pictures of g++, clang, a CPU without AVX and aarch64, byte for byte
-	$(INSTALL_PACKAGES) build data portable
-	@$(MAKE) --no-print-directory all
+check-portable: static cross ## Compare the pictures of g++, clang, a CPU without AVX and aarch64, byte for byte
+	$(INSTALL_PACKAGES) data test portable
+	$(call configure,$(BUILD),-DRASTR_TESTS=ON)
+	$(call compile,$(BUILD),fuzz_seeds)
 	$(call configure,$(BUILD)/portable/clang,-DCMAKE_CXX_COMPILER=clang++)
 	$(call compile,$(BUILD)/portable/clang,rastr)
-	tests/portable/sysroot.sh $(BUILD)/portable/aarch64/sysroot
-	$(call configure,$(BUILD)/portable/aarch64,--toolchain $(CURDIR)/tests/portable/aarch64.cmake)
-	$(call compile,$(BUILD)/portable/aarch64,rastr)
-	tests/portable/compare.sh $(BUILD)/rastr $(BUILD)/portable
+	tests/portable/inputs.sh $(BUILD) $(BUILD)/portable/inputs
+	tests/portable/compare.sh $(BUILD)
+
+check-packages: package ## Use each package: in an empty root, under qemu, in a container and in GNOME's sandbox
+	$(INSTALL_PACKAGES) data check-packages
+	$(AS_ROOT) tests/package/check.sh $(BUILD) $(PARTS)
+
+check-cluster: ## Run the Slurm array of docs/cluster.md on a private cluster, and kill and requeue a task
+	$(INSTALL_PACKAGES) build importers data
+	@$(MAKE) --no-print-directory all
+	packaging/unpack-packages.sh $(BUILD)/cluster cluster
+	$(AS_ROOT) tests/cluster/check.sh $(BUILD)/rastr $(BUILD)/cluster
 
 check-distros: ## Follow the README in fresh Debian 12 and 13 systems, and compare their pictures; RELEASES picks
 	$(INSTALL_PACKAGES) distros
@@ -92,10 +104,31 @@ check-report: ## Use the HTML report in headless Chromium; screenshots go to bui
 install: all ## Install under PREFIX (/usr/local), inside DESTDIR if that is set
 	cmake --install $(BUILD) --prefix $(PREFIX) --strip
 
-package: ## Make a .deb and a tarball in build/
+package: debs tarballs image ## Make the two .deb files, the static tarballs and the container image in build/
+
+debs: ## Make only the .deb files
 	$(INSTALL_PACKAGES) build importers package
 	@$(MAKE) --no-print-directory all
-	@packaging/make-packages.sh $(BUILD)
+	@packaging/make-debs.sh $(BUILD)
+
+tarballs: static $(if $(filter x86_64,$(CPU)),cross) ## Make only the tarballs
+	@packaging/make-tarball.sh $(BUILD)
+	@[ $(CPU) != x86_64 ] || packaging/make-tarball.sh $(BUILD) $(BUILD)/aarch64
+
+image: debs ## Make only the image and the .deb files in it; IMAGE_PACKAGES="ffmpeg" adds packages
+	@packaging/make-image.sh $(BUILD)
+
+# The static programs, build/static/rastr and build/aarch64/static/rastr.
+static:
+	$(INSTALL_PACKAGES) build
+	$(call configure,$(BUILD))
+	$(call compile,$(BUILD),rastr rastr_static)
+
+cross:
+	$(INSTALL_PACKAGES) build cross
+	packaging/unpack-packages.sh $(BUILD)/aarch64/sysroot build arm64
+	$(call configure,$(BUILD)/aarch64,-DCMAKE_TOOLCHAIN_FILE=$(CURDIR)/packaging/cmake/aarch64.cmake --no-warn-unused-cli)
+	$(call compile,$(BUILD)/aarch64,rastr_static)
 
 clean: ## Remove build/ and out/
 	rm -rf $(BUILD) out

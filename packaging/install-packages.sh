@@ -3,19 +3,7 @@
 set -eu
 
 list=$(dirname "$0")/packages.txt
-
-packages_for() {
-  grep -qx "\[$1\]" "$list" || {
-    echo "$list has no section [$1]" >&2
-    return 1
-  }
-  awk -v section="[$1]" '/^\[/ { inside = $0 == section; next } inside && !/^#/' "$list"
-}
-
-wanted=
-for purpose in "$@"; do
-  wanted="$wanted $(packages_for "$purpose")"
-done
+wanted=$("$(dirname "$0")/list-packages.sh" "$@")
 
 if ! command -v dpkg-query >/dev/null || ! command -v apt-get >/dev/null; then
   echo "This system has no apt, so nothing is installed. $list lists what is needed for: $*" >&2

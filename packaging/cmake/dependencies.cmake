@@ -70,15 +70,11 @@ need_header(stb/stb_image.h libstb-dev)
 need_header(hwy/highway.h libhwy-dev)
 need_header(glm/vec3.hpp libglm-dev)
 need_header(fast_float/fast_float.h libfast-float-dev)
-need_header(meshoptimizer.h libmeshoptimizer-dev)
 need_library(libjpeg libjpeg-dev)
 need_library(libwebpmux libwebp-dev)
 need_library(libwebpdemux libwebp-dev)
 need_library(libwebp libwebp-dev)
 need_library(draco libdraco-dev)
-need_library_on_demand(meshoptimizer libmeshoptimizer-dev meshopt_soname)
-set_source_files_properties(src/formats/gltf/meshopt.cpp PROPERTIES
-  COMPILE_DEFINITIONS RASTR_MESHOPT_LIBRARY="${meshopt_soname}")
 need_library(expat libexpat1-dev)
 need_library(libdeflate libdeflate-dev)
 need_library(zlib zlib1g-dev)
@@ -88,6 +84,7 @@ need_library_on_demand(avif libavif-dev avif_soname)
 set_source_files_properties(src/image/codecs/avif.cpp PROPERTIES
   COMPILE_DEFINITIONS RASTR_AVIF_LIBRARY="${avif_soname}")
 need_library(freetype2 libfreetype-dev)
+list(APPEND used_packages libpng-dev libbrotli-dev)  # FreeType's archive links them
 find_file(RASTR_FONT DejaVuSans.ttf PATHS /usr/share/fonts PATH_SUFFIXES truetype/dejavu dejavu-sans-fonts TTF
   NO_CMAKE_FIND_ROOT_PATH)
 list(APPEND used_packages fonts-dejavu-core)
@@ -109,6 +106,9 @@ else()
 endif()
 find_package(Threads REQUIRED)
 target_link_libraries(rastr_dependencies INTERFACE Threads::Threads ${CMAKE_DL_LIBS})
+
+# The static program has all of the C library, and any other has its start-up code.
+list(APPEND used_packages libc6 libstdc++6 libgcc-s1)
 
 if(missing_packages)
   list(REMOVE_DUPLICATES missing_packages)

@@ -26,10 +26,20 @@ install_output_of_rastr(${share}/zsh/${zsh_folder}/_rastr completion zsh)
 install_output_of_rastr(${share}/rastr/scene.schema.json schema)
 install_output_of_rastr(${man}/man1/rastr.1 manual)
 
+# The pages link to the example scenes.
+get_filename_component(documents ${doc} ABSOLUTE BASE_DIR ${CMAKE_INSTALL_PREFIX})
+get_filename_component(scenes ${share}/rastr/scenes ABSOLUTE BASE_DIR ${CMAKE_INSTALL_PREFIX})
+file(RELATIVE_PATH scenes ${documents} ${scenes})
+file(CREATE_LINK ${scenes} $ENV{DESTDIR}${documents}/scenes SYMBOLIC)
+list(APPEND CMAKE_INSTALL_MANIFEST_FILES ${documents}/scenes)
+
 # File managers run thumbnailers in a sandbox, whose PATH may lack the prefix.
 get_filename_component(program ${bin}/rastr ABSOLUTE BASE_DIR ${CMAKE_INSTALL_PREFIX})
 new_installed_file(${share}/thumbnailers/rastr.thumbnailer)
 configure_file(${CMAKE_CURRENT_LIST_DIR}/../desktop/rastr.thumbnailer.in ${full} @ONLY)
+if(NOT program MATCHES "^/usr/")
+  message(NOTICE "GNOME Files will show no thumbnails from ${program}: its sandbox starts only programs under /usr.")
+endif()
 
 # With DESTDIR, the package manager does this.
 find_program(update_mime_database update-mime-database)

@@ -4,8 +4,11 @@
 
 namespace rastr {
 
+// True for the program in the tarballs, which has no dynamic loader.
+bool is_static_program();
+
 // A library that is opened when a file first needs it, because linking it would slow every start. It stays
-// open.
+// open. A statically linked program opens none: the library would bring a second C library with it.
 class SharedLibrary {
  public:
   // `purpose` begins the message when the library is absent: "PURPOSE needs NAME, which is not installed".

@@ -1,40 +1,49 @@
-#!/bin/sh
-# compare.sh RASTR FOLDER: draws the same pictures with RASTR, with it on emulated CPUs, and with the builds in
-# FOLDER/clang and FOLDER/aarch64. Fails unless every file is the same, byte for byte.
-set -eu
+#!/bin/bash
+# compare.sh BUILD [WAY...]: draws the same pictures with BUILD/rastr and in each other way, and fails unless every file
+# is the same, byte for byte. The ways are clang, static, x86-64-without-avx and aarch64. inputs.sh has run before.
+set -euo pipefail
 
-rastr=$1
-folder=$2
+build=$1
+shift
+[ $# -gt 0 ] || set -- clang static x86-64-without-avx aarch64
 scenes=$(dirname "$0")/../../scenes
-models=/usr/share/assimp/models
+inputs=$build/portable/inputs
+models=$inputs/models
+pictures=$build/portable/pictures
 
-# draw NAME COMMAND...
+# draw OUT COMMAND...
 draw() {
-  out=$folder/pictures/$1
-  shift
+  local out=$1 format look
+  local -a rastr=("${@:2}")
   rm -rf "$out"
-  "$@" render "$scenes" -o "$out/scenes" --quiet
-  # Every model format, with PNG and JPEG textures, Draco, points and lines.
-  "$@" thumb -o "$out/models" --quiet /usr/share/glmark2/models/bunny.obj \
-    $models/OBJ/spider.obj $models/STL/Spider_binary.stl $models/STL/sphereWithHole.stl $models/PLY/Wuson.ply \
-    $models/PLY/points.ply $models/OFF/Wuson.off $models/3MF/box.3mf \
-    $models/glTF2/BoxTextured-glTF-Binary/BoxTextured.glb $models/glTF2/ClearCoat-glTF/ClearCoatTest.gltf \
-    $models/glTF2/draco/2CylinderEngine.gltf
+  "${rastr[@]}" render "$scenes" "$inputs/scenes" -o "$out/scenes" --quiet
+  "${rastr[@]}" thumb "$models" --size 128 -o "$out/models" --quiet --contact-sheet "$out/sheet.png"
+  for look in photo drawing; do
+    "${rastr[@]}" thumb "$models"/{spider.obj,rich.glb,project.3mf} --look $look --dimensions --size 96 -o "$out/$look" --quiet
+  done
+  # Keyframes, skins and morph targets, in each format that rastr encodes itself.
+  for format in gif y4m png; do
+    "${rastr[@]}" render "$scenes/bounce.json" --size 96x54 --frames 6 --fps 8 --animate -o "$out/bounce.$format"
+  done
+  "${rastr[@]}" thumb "$models"/{simple_skin,AnimatedMorphCube-glTF,animated.glb} --animation 0 --frames 3 --fps 3 \
+    --size 64 -o "$out/animated" --quiet
+  "${rastr[@]}" diff "$models"/{Wuson.off,meshopt.glb} --json >"$out/diff.json" || [ $? = 1 ]
 }
 
+draw "$pictures/native" "$build/rastr"
 status=0
-# compare NAME COMMAND...
-compare() {
-  draw "$@"
-  if diff -rq "$folder/pictures/native" "$out"; then
-    echo "$1: all $(find "$out" -type f | wc -l) files are identical"
+for way in "$@"; do
+  case $way in
+    clang) draw "$pictures/$way" "$build/portable/clang/rastr" ;;
+    static) draw "$pictures/$way" "$build/static/rastr" ;;
+    x86-64-without-avx) draw "$pictures/$way" qemu-x86_64 -cpu qemu64 "$build/static/rastr" ;;
+    aarch64) draw "$pictures/$way" qemu-aarch64 "$build/aarch64/static/rastr" ;;
+    *) echo "$way is not a way that compare.sh knows" >&2 && exit 2 ;;
+  esac
+  if diff --recursive --brief "$pictures/native" "$pictures/$way"; then
+    echo "$way: all $(find "$pictures/$way" -type f | wc -l) files are identical"
   else
     status=1
   fi
-}
-
-draw native "$rastr"
-compare clang "$folder/clang/rastr"
-compare x86-64-without-avx qemu-x86_64 -cpu qemu64 "$rastr"
-compare aarch64 qemu-aarch64 -L /usr/aarch64-linux-gnu "$folder/aarch64/rastr"
+done
 exit $status

@@ -15,6 +15,7 @@
 #include "platform/error.h"
 #include "platform/number_text.h"
 #include "platform/resources.h"
+#include "platform/shared_library.h"
 
 namespace rastr::import {
 namespace {
@@ -169,7 +170,10 @@ bool is_installed(const Importer& importer) {
 }
 
 std::string install_advice(const Importer& importer) {
-  return "install " + std::string(importer.package) + " and build rastr again (`make demo` does both)";
+  if (is_static_program())
+    return "use the Debian packages or the container image in place of this static build";
+  return "install the package rastr-importers, or install " + std::string(importer.package) +
+         " and build rastr again";
 }
 
 std::optional<std::string> library_version(const Importer& importer) {

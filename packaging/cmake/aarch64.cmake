@@ -1,4 +1,4 @@
-# Cross-compiles with Debian's aarch64 g++, against the libraries that sysroot.sh unpacks into the build folder.
+# Cross-compiles with Debian's aarch64 g++, against the libraries that unpack-packages.sh puts in the build folder.
 
 set(CMAKE_SYSTEM_NAME Linux)
 set(CMAKE_SYSTEM_PROCESSOR aarch64)
