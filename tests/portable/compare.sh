@@ -9,6 +9,7 @@ shift
 scenes=$(dirname "$0")/../../scenes
 inputs=$build/portable/inputs
 models=$inputs/models
+small=$inputs/small
 pictures=$build/portable/pictures
 
 # draw OUT COMMAND...
@@ -18,15 +19,17 @@ draw() {
   rm -rf "$out"
   "${rastr[@]}" render "$scenes" "$inputs/scenes" -o "$out/scenes" --quiet
   "${rastr[@]}" thumb "$models" --size 128 -o "$out/models" --quiet --contact-sheet "$out/sheet.png"
+  { "${rastr[@]}" thumb "$small" --size 48 -o "$out/small" 2>&1 || [ $? = 3 ]; } | sort >"$out/messages.txt"
   for look in photo drawing; do
-    "${rastr[@]}" thumb "$models"/{spider.obj,rich.glb,project.3mf} --look $look --dimensions --size 96 -o "$out/$look" --quiet
+    "${rastr[@]}" thumb "$models/spider.obj" "$small"/{rich.glb,layers.gltf,project.3mf} --look $look --dimensions \
+      --size 96 -o "$out/$look" --quiet
   done
   # Keyframes, skins and morph targets, in each format that rastr encodes itself.
   for format in gif y4m png; do
     "${rastr[@]}" render "$scenes/bounce.json" --size 96x54 --frames 6 --fps 8 --animate -o "$out/bounce.$format"
   done
-  "${rastr[@]}" thumb "$models"/{simple_skin,AnimatedMorphCube-glTF,animated.glb} --animation 0 --frames 3 --fps 3 \
-    --size 64 -o "$out/animated" --quiet
+  "${rastr[@]}" thumb "$models"/{simple_skin,AnimatedMorphCube-glTF} "$small/animated.glb" --animation 0 \
+    --frames 3 --fps 3 --size 64 -o "$out/animated" --quiet
   "${rastr[@]}" diff "$models"/{Wuson.off,meshopt.glb} --json >"$out/diff.json" || [ $? = 1 ]
 }
 

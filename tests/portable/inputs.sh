@@ -1,18 +1,18 @@
 #!/bin/bash
 # inputs.sh BUILD FOLDER: writes the inputs of compare.sh that are not in scenes/, with the tools in the folder BUILD.
-#   FOLDER/models   a model of every format that rastr reads itself
+#   FOLDER/models   real models
+#   FOLDER/small    small files that use most of each built-in reader. A few are damaged
 #   FOLDER/scenes   a scene for each texture codec, and for each kind of sky file
 set -euo pipefail
 
 build=$(realpath "$1")
 debian=/usr/share/assimp/models
 rm -rf "$2"
-mkdir -p "$2"/{models,scenes}
+mkdir -p "$2"/{models,small,scenes}
 cd "$2"
 
-# The fuzzers' seeds are small valid files that use most of each reader.
 "$build/tests/fuzz/fuzz_seeds" seeds
-cp seeds/{obj/faces.obj,3mf/*.3mf} seeds/{stl,ply,off,gltf,amf,wrl,x3d,zip,gz}/* models
+cp seeds/3mf/*.3mf seeds/{obj,stl,ply,off,gltf,amf,wrl,x3d,zip,gz}/* small
 
 cp -r /usr/share/glmark2/models/bunny.obj $debian/{STL/sphereWithHole.stl,PLY/points.ply,OFF/Wuson.off} \
   $debian/{3MF/box.3mf,AMF/test8.amf,WRL/Wuson.wrl,X3D/HelloX3dTrademark.x3d} $debian/OBJ/{spider.{obj,mtl},*.jpg} \
@@ -21,17 +21,11 @@ cp -r /usr/share/glmark2/models/bunny.obj $debian/{STL/sphereWithHole.stl,PLY/po
 gltfpack -i $debian/OBJ/WusonOBJ.obj -o models/meshopt.glb -cc >/dev/null 2>&1
 
 convert $debian/OBJ/SpiderTex.jpg -resize 96x48! photo.png
-for format in jpg bmp tga gif psd ppm tif hdr; do convert photo.png scenes/photo.$format; done
-convert photo.png -interlace plane -sampling-factor 4:2:0 scenes/progressive.jpg
-convert photo.png -colorspace cmyk scenes/cmyk.jpg
-convert photo.png -interlace png -depth 16 png48:scenes/interlaced.png
-convert photo.png -define dds:compression=dxt5 -alpha set scenes/bc3.dds
-cwebp -quiet photo.png -o scenes/lossy.webp
-cwebp -quiet -lossless photo.png -o scenes/lossless.webp
+for format in jpg hdr; do convert photo.png scenes/photo.$format; done
 # Large enough that a small picture reads only its reduced levels.
 convert photo.png -scale 2400x1200 -write scenes/large.png scenes/large.jpg
 # AVIF is left out: the static programs can't read it.
-cp seeds/{png,ktx2,dds,tiff,exr,radiance,pnm}/* scenes
+cp seeds/{png,jpeg,webp,stb,ktx2,dds,tiff,exr,radiance,pnm}/* scenes
 
 cd scenes
 for file in *; do
