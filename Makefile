@@ -83,6 +83,7 @@ check-portable: static cross ## Compare the pictures of g++, clang, a CPU withou
 
 check-packages: package ## Use each package: in an empty root, under qemu, in a container and in GNOME's sandbox
 	$(INSTALL_PACKAGES) data check-packages
+	packaging/unpack-packages.sh $(BUILD)/runc runc
 	$(AS_ROOT) tests/package/check.sh $(BUILD) $(PARTS)
 
 check-cluster: ## Run the Slurm array of docs/cluster.md on a private cluster, and kill and requeue a task

@@ -3,6 +3,8 @@
 # shellcheck source=tests/package/common.sh
 . "$(dirname "$0")/common.sh"
 
+PATH=$build/runc/usr/sbin:$build/runc/usr/bin:$PATH
+
 # With no network, and ./data as its working folder. With no words, it runs the image's own command.
 in_container() {
   jq --arg data "$PWD/data" '
