@@ -136,7 +136,7 @@ TEST_F(Importing, ASharedExtensionCountsOnlyWithAModelsContent) {
   folder.write("mixed/configure.ac", "AC_INIT([hello], [1.0])\n");
   output_of(
       "cp /usr/share/assimp/models/{AC/Wuson.ac,SIB/heffalump.sib} mixed; rastr thumb mixed --size 16 -o "
-      "out");
+      "out --quiet");
   EXPECT_EQ(files_in("out"), "Wuson.ac.png heffalump.sib.png");
 }
 
