@@ -54,7 +54,8 @@ class Manual : public Workshop {
   }
 
   std::string video_facts(const std::string& file, const std::string& entries) const {
-    return output_of("ffprobe -v error -count_frames -of csv=p=0 -show_entries " + entries + " " + file);
+    return output_of("ffprobe -v error -count_frames -of default=nw=1:nk=1 -show_entries " + entries + " " +
+                     file + " | paste -sd,");
   }
 
  private:

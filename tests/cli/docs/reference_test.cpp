@@ -49,7 +49,7 @@ TEST(Reference, EveryLinkLeadsToAFileAndAHeading) {
   for (const std::string& page : all_pages()) {
     for (const std::string& target : link_targets(read_page(page).prose)) {
       if (target.starts_with("https://")) continue;
-      SCOPED_TRACE(page + ": " + target);
+      SCOPED_TRACE(::testing::Message() << page << ": " << target);
       const std::vector<std::string> parts = split(target, '#');
       const std::string file = parts[0].empty() ? page : join_path(folder_of(page), parts[0]);
       if (file_status(source_path(file)).kind == FileKind::missing) {
