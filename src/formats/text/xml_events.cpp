@@ -2,14 +2,18 @@
 
 #include <string>
 
+#include "formats/text/text.h"
+#include "formats/text/text_scanner.h"
 #include "formats/text/xml_parser.h"
+#include "platform/escape.h"
 
 namespace rastr {
 namespace {
 
 class TextGatherer : public XmlParser {
  public:
-  TextGatherer(const Limit& nesting, XmlHandler& handler) : XmlParser(nesting), handler_(handler) {}
+  TextGatherer(const Limit& nesting, const char* encoding, XmlHandler& handler)
+      : XmlParser(nesting, encoding), handler_(handler) {}
 
  private:
   void on_start(std::string_view name, const char** attributes) override {
@@ -31,10 +35,15 @@ class TextGatherer : public XmlParser {
 }  // namespace
 
 void read_xml_events(std::string_view bytes, const Limit& nesting, XmlHandler& handler) {
+  std::string storage;
+  bytes = decode_text(bytes, storage);
+  while (!bytes.empty() && is_space(bytes.back())) bytes.remove_suffix(1);
   // Exporters put space before the declaration, which XML forbids.
   const size_t first = bytes.find_first_not_of(" \t\r\n");
   if (first != std::string_view::npos && bytes.substr(first).starts_with("<?xml")) bytes.remove_prefix(first);
-  TextGatherer(nesting, handler).parse(bytes, true);
+  // Editors save a file in another encoding and leave its declaration as it was, so the bytes decide.
+  const char* const encoding = is_ascii(bytes) || is_utf8(bytes) ? "UTF-8" : "ISO-8859-1";
+  TextGatherer(nesting, encoding, handler).parse(bytes, true);
 }
 
 std::string_view xml_attribute(const char** attributes, std::string_view name) {

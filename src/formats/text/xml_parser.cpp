@@ -46,8 +46,8 @@ void XmlParser::guard(void* opaque, const Callback& callback) {
   XML_StopParser(self.expat_.get(), XML_FALSE);
 }
 
-XmlParser::XmlParser(const Limit& nesting)
-    : expat_(XML_ParserCreate(nullptr), XML_ParserFree), nesting_(nesting) {
+XmlParser::XmlParser(const Limit& nesting, const char* encoding)
+    : expat_(XML_ParserCreate(encoding), XML_ParserFree), nesting_(nesting) {
   if (!expat_) throw std::bad_alloc();
   XML_SetUserData(expat_.get(), this);
   XML_SetStartElementHandler(expat_.get(), [](void* opaque, const char* name, const char** attributes) {

@@ -15,7 +15,8 @@ namespace rastr {
 // in order, and may throw.
 class XmlParser {
  public:
-  explicit XmlParser(const Limit& nesting);
+  // An encoding, by its name in XML, overrides the one that the document declares.
+  explicit XmlParser(const Limit& nesting, const char* encoding = nullptr);
   virtual ~XmlParser() = default;
   XmlParser(const XmlParser&) = delete;
   XmlParser& operator=(const XmlParser&) = delete;

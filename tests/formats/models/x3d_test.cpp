@@ -174,6 +174,17 @@ TEST(X3d, RefusesTextWhereItNeedsNumbers) {
   EXPECT_THAT(error_with(R"(<Transform rotation="0 1 0"/>)"), HasSubstr("needs 4 numbers, and has 3"));
 }
 
+TEST(X3d, TheBytesDecideTheEncodingWhateverIsDeclared) {
+  for (const std::string declared : {"UTF-8", "UTF-16", "windows-1252"}) {
+    for (const std::string name : {"b\xc3\xbcgel", "b\xfcgel"}) {
+      const LoadedModel box("a.x3d", R"(<?xml version="1.0" encoding=")" + declared +
+                                         R"("?><X3D><Scene><Shape DEF=")" + name +
+                                         R"("><Box/></Shape></Scene></X3D>)" + "\r\n\x1a");
+      EXPECT_EQ(box.model.parts.at(0).name, "b\xc3\xbcgel") << declared;
+    }
+  }
+}
+
 TEST(X3d, ReadsXmlAndWarnsOfWhatItLeavesOut) {
   const LoadedModel scene("upload", R"(<?xml version="1.0"?><X3D><Scene>
     <ProtoDeclare name="At"><ProtoInterface><field name="place" value="0 0 0"/></ProtoInterface><ProtoBody>
