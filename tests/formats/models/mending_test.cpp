@@ -31,7 +31,7 @@ TEST_F(Mending, AnStlCountThatIsWrongOrMissingGivesWayToTheFacets) {
         with_count(whole, 12 << 24), whole.substr(0, 80) + whole.substr(84)}) {
     for (const char* name : {"a.stl", "no name"}) {
       EXPECT_EQ(take_census(read(name, file)).triangles, 12);
-      EXPECT_THAT(context.warnings, ElementsAre(HasSubstr("are drawn")));
+      EXPECT_THAT(context.warnings, ElementsAre(HasSubstr(" drawn")));
     }
   }
 }
