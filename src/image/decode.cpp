@@ -3,6 +3,7 @@
 #include "image/codecs/avif.h"
 #include "image/codecs/jpeg.h"
 #include "image/codecs/pnm.h"
+#include "image/codecs/psd.h"
 #include "image/codecs/radiance.h"
 #include "image/codecs/stb.h"
 #include "image/codecs/tiff.h"
@@ -31,6 +32,7 @@ constexpr auto decoders = std::to_array<Decoder>({
     {is_webp, webp_header, decode_webp, nullptr},
     {is_ktx2, ktx2_header, decode_ktx2, nullptr},
     {is_dds, dds_header, decode_dds, nullptr},
+    {is_psd, psd_header, decode_psd, nullptr},
     {is_avif, avif_header, nullptr, read_avif_rows},
     {is_tiff, tiff_header, nullptr, read_tiff_rows},
     {is_exr, exr_header, nullptr, read_exr_rows},

@@ -2,6 +2,7 @@
 
 #include <sys/socket.h>
 #include <unistd.h>
+#include <zlib.h>
 
 #include <algorithm>
 #include <array>
@@ -15,6 +16,7 @@
 #include "formats/import/protocol.h"
 #include "formats/import/transparency.h"
 #include "formats/load_model.h"
+#include "platform/deflate_reader.h"
 #include "platform/error.h"
 #include "platform/parallel.h"
 #include "support/compared_images.h"
@@ -93,6 +95,27 @@ void fuzz_importer(std::string_view bytes) {
   import::settle_transparency(model);
 }
 
+// Whatever zlib inflates to its end, DeflateReader must inflate to the same bytes.
+void fuzz_deflate(std::string_view bytes) {
+  std::string expected(size_t{300} << 10, '\0');
+  std::string actual = expected;
+  z_stream stream{};
+  if (inflateInit2(&stream, -MAX_WBITS) != Z_OK) std::abort();
+  stream.next_in = reinterpret_cast<Bytef*>(const_cast<char*>(bytes.data()));
+  stream.avail_in = bytes.size();
+  stream.next_out = reinterpret_cast<Bytef*>(expected.data());
+  stream.avail_out = expected.size();
+  const bool is_valid = inflate(&stream, Z_FINISH) == Z_STREAM_END;
+  expected.resize(stream.total_out);
+  inflateEnd(&stream);
+  try {
+    actual.resize(DeflateReader(bytes).read(actual));
+  } catch (const Error&) {
+    if (is_valid) std::abort();
+  }
+  if (is_valid && actual != expected) std::abort();
+}
+
 // An image's format is found by content, so these targets differ only in their seeds.
 void fuzz_image(std::string_view bytes) {
   decode_every_way(bytes);
@@ -107,15 +130,16 @@ void fuzz_font(std::string_view bytes) {
 }
 
 constexpr auto fuzz_targets = std::to_array<FuzzTarget>({
-    {"scene", fuzz_scene, true}, {"obj", fuzz_obj, true},   {"stl", fuzz_model, true},
-    {"ply", fuzz_model, true},   {"off", fuzz_model, true}, {"gltf", fuzz_model, true},
-    {"3mf", fuzz_3mf, true},     {"amf", fuzz_model, true}, {"wrl", fuzz_model, true},
-    {"x3d", fuzz_model, true},   {"zip", fuzz_model},       {"gz", fuzz_model},
-    {"importer", fuzz_importer}, {"png", fuzz_image},       {"jpeg", fuzz_image},
-    {"webp", fuzz_image},        {"avif", fuzz_image},      {"ktx2", fuzz_image},
-    {"dds", fuzz_image},         {"tiff", fuzz_image},      {"exr", fuzz_image},
-    {"radiance", fuzz_image},    {"pnm", fuzz_image},       {"stb", fuzz_image},
-    {"frames", fuzz_frames},     {"font", fuzz_font},
+    {"scene", fuzz_scene, true}, {"obj", fuzz_obj, true},     {"stl", fuzz_model, true},
+    {"ply", fuzz_model, true},   {"off", fuzz_model, true},   {"gltf", fuzz_model, true},
+    {"3mf", fuzz_3mf, true},     {"amf", fuzz_model, true},   {"wrl", fuzz_model, true},
+    {"x3d", fuzz_model, true},   {"zip", fuzz_model},         {"gz", fuzz_model},
+    {"deflate", fuzz_deflate},   {"importer", fuzz_importer}, {"png", fuzz_image},
+    {"jpeg", fuzz_image},        {"webp", fuzz_image},        {"avif", fuzz_image},
+    {"ktx2", fuzz_image},        {"dds", fuzz_image},         {"tiff", fuzz_image},
+    {"exr", fuzz_image},         {"radiance", fuzz_image},    {"pnm", fuzz_image},
+    {"psd", fuzz_image},         {"stb", fuzz_image},         {"frames", fuzz_frames},
+    {"font", fuzz_font},
 });
 
 // Puts an extreme in the place of one number of a text, which changing bytes at random seldom does.

@@ -18,6 +18,7 @@
 #include "support/image_builders.h"
 #include "support/paths.h"
 #include "support/sample_files.h"
+#include "support/zip_builder.h"
 
 namespace rastr::testing {
 namespace {
@@ -71,7 +72,8 @@ void add_converted_images(Seeds& seeds) {
       {"stb", "plain.bmp", ""},
       {"stb", "palette.bmp", "-alpha off -colors 4 -compress None"},
       {"stb", "runs.tga", "-compress RLE"},
-      {"stb", "layers.psd", ""},
+      {"psd", "layers.psd", ""},
+      {"psd", "runs.psd", "-colorspace Gray -depth 16 -compress RLE"},
       {"stb", "still.gif", "-interlace GIF"}};
   for (const auto& [target, name, options] : conversions) {
     const std::string command = join(std::array<std::string, 3>{"convert in.png -strip", options, name}, " ");
@@ -119,6 +121,10 @@ Seeds all_seeds() {
   seeds.push_back({"3mf", "root.xml", sample_root_part()});
   seeds.push_back({"3mf", "project.txt", sample_project_text()});
   seeds.push_back({"obj", "with_materials.obj", companions[2].bytes + companions[1].bytes});
+  // A gzip file's header takes 10 bytes. The short text gets the fixed codes.
+  seeds.push_back({"deflate", "fixed", gzip_of("abcabcabc").substr(10)});
+  seeds.push_back({"deflate", "dynamic", gzip_of(sample_root_part()).substr(10)});
+  seeds.push_back({"deflate", "long", gzip_of(sample_root_part() + std::string(140'000, 'a')).substr(10)});
   seeds.push_back({"font", "square.ttf", sample_font()});
   seeds.push_back({"importer", "messages", importer_messages()});
   for (const SampleFile& image : sample_images()) seeds.push_back(image);

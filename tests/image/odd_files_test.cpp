@@ -49,6 +49,30 @@ TEST(OddImage, ATiffWithSamplesOfDifferentSizesIsRefused) {
   EXPECT_THAT([&] { decode_odd_file(file); }, ThrowsMessage<Error>(HasSubstr("different sizes")));
 }
 
+TEST(OddImage, APsdLosesItsWhiteMatteOnlyIfItHasOne) {
+  using namespace std::string_literals;
+  const auto pixel_of = [](const std::string& planes) {
+    const std::string header = "8BPS\0\1\0\0\0\0\0\0\0\4\0\0\0\1\0\0\0\1\0\x08\0\3"s;
+    return decode_odd_file(header + std::string(14, '\0') + planes).pixels;
+  };
+  // Red at an alpha of a fifth: over white, and then as it is.
+  EXPECT_THAT(pixel_of("\xff\xcc\xcc\x33"), ElementsAre(Rgba8{255, 0, 0, 51}));
+  EXPECT_THAT(pixel_of("\xff\x10\x20\x33"), ElementsAre(Rgba8{255, 16, 32, 51}));
+}
+
+TEST(OddImage, APsdGivesBackWhatWasEncoded) {
+  Image image(9, 5, {200, 90, 30, 255});
+  image.at(3, 2) = {1, 2, 3, 255};
+  for (const std::string options : {"-compress None", "-compress RLE", "-compress RLE -depth 16"}) {
+    const std::string command = "convert a.png -type truecolor " + options + " b.psd";
+    EXPECT_TRUE(decode_odd_file(converted(encode_image(image), "a.png", command, "b.psd")) == image)
+        << options;
+  }
+  const Image grey(4, 4, {70, 70, 70, 255});
+  const std::string command = "convert a.png -type grayscale b.psd";
+  EXPECT_TRUE(decode_odd_file(converted(encode_image(grey), "a.png", command, "b.psd")) == grey);
+}
+
 TEST(OddImage, ADamagedAvifPrintsNothing) {
   std::string file = converted(encode_image(Image(16, 16, {200, 90, 30, 255})), "a.png",
                                "avifenc --speed 10 a.png b.avif", "b.avif");

@@ -25,7 +25,7 @@ for format in jpg hdr; do convert photo.png scenes/photo.$format; done
 # Large enough that a small picture reads only its reduced levels.
 convert photo.png -scale 2400x1200 -write scenes/large.png scenes/large.jpg
 # AVIF is left out: the static programs can't read it.
-cp seeds/{png,jpeg,webp,stb,ktx2,dds,tiff,exr,radiance,pnm}/* scenes
+cp seeds/{png,jpeg,webp,stb,psd,ktx2,dds,tiff,exr,radiance,pnm}/* scenes
 
 cd scenes
 for file in *; do

@@ -7,7 +7,7 @@
 
 namespace rastr {
 
-// PNG, BMP, TGA, GIF and PSD.
+// PNG, BMP, TGA and GIF.
 ImageHeader stb_header(std::string_view bytes);
 Image decode_with_stb(std::string_view bytes, int halvings);
 

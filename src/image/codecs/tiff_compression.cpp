@@ -49,18 +49,6 @@ void decompress_lzw(std::string_view data, std::span<uint8_t> out) {
   }
 }
 
-void decompress_pack_bits(std::string_view data, std::span<uint8_t> out) {
-  FieldReader input(data, "TIFF");
-  for (size_t at = 0; at < out.size();) {
-    const auto code = input.read<uint8_t>();
-    if (code == 128) continue;
-    const bool repeats = code > 128;
-    const size_t count = repeats ? 257 - code : code + 1;
-    const std::string_view values = input.take(repeats ? 1 : count);
-    for (size_t i = 0; i < count && at < out.size(); ++i) out[at++] = values[repeats ? 0 : i];
-  }
-}
-
 template <class Sample>
 void accumulate_samples(std::span<uint8_t> row, size_t samples) {
   const size_t stride = samples * sizeof(Sample);
@@ -72,6 +60,17 @@ void accumulate_samples(std::span<uint8_t> row, size_t samples) {
 
 }  // namespace
 
+void decompress_pack_bits(FieldReader& input, std::span<uint8_t> out) {
+  for (size_t at = 0; at < out.size();) {
+    const auto code = input.read<uint8_t>();
+    if (code == 128) continue;
+    const bool repeats = code > 128;
+    const size_t count = repeats ? 257 - code : code + 1;
+    const std::string_view values = input.take(repeats ? 1 : count);
+    for (size_t i = 0; i < count && at < out.size(); ++i) out[at++] = values[repeats ? 0 : i];
+  }
+}
+
 void decompress(Compression compression, std::string_view data, std::span<uint8_t> out) {
   switch (compression) {
     case Compression::none:
@@ -81,8 +80,10 @@ void decompress(Compression compression, std::string_view data, std::span<uint8_
     case Compression::deflate:
     case Compression::old_deflate:
       return zlib_stream({data}, "TIFF")->read(out);
-    case Compression::pack_bits:
-      return decompress_pack_bits(data, out);
+    case Compression::pack_bits: {
+      FieldReader input(data, "TIFF");
+      return decompress_pack_bits(input, out);
+    }
     case Compression::zstd:
       return zstd_stream(data, "TIFF")->read(out);
     default:

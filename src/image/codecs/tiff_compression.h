@@ -4,6 +4,8 @@
 #include <span>
 #include <string_view>
 
+#include "image/codecs/decoder.h"
+
 namespace rastr::tiff {
 
 enum class Compression : uint16_t {
@@ -25,6 +27,9 @@ struct ChunkShape {
 
   size_t row_bytes() const { return (width * samples * bits + 7) / 8; }
 };
+
+// Apple's PackBits run-length coding, which PSD files have too. Reads until `out` is full.
+void decompress_pack_bits(FieldReader& input, std::span<uint8_t> out);
 
 // Fills `out`, or throws an Error. Not for JPEG.
 void decompress(Compression compression, std::string_view data, std::span<uint8_t> out);
