@@ -51,16 +51,6 @@ void warm_f3d() {
   run(f3d_line(testing::bunny_path, work_path("warm.f3d.png")));
 }
 
-// The two have their own cameras and lights, so all that they can agree on is that a model shows.
-void expect_thumbnail(const std::string& path) {
-  const Image image = decode_image(FileBytes::read(path).view(), Limits{}.image_pixels);
-  const auto drawn =
-      std::count_if(image.pixels.begin(), image.pixels.end(), [](Rgba8 pixel) { return pixel.a > 0; });
-  if (image.width != 256 || image.height != 256 || drawn < 256 || drawn == std::ssize(image.pixels)) {
-    throw std::runtime_error(path + " shows no model");
-  }
-}
-
 // One program's part in a row.
 struct Contestant {
   CommandLine line;
@@ -128,6 +118,15 @@ void print_contest(const std::string& label, const Contestant& theirs, const Con
 }
 
 }  // namespace
+
+void expect_thumbnail(const std::string& path) {
+  const Image image = decode_image(FileBytes::read(path).view(), Limits{}.image_pixels);
+  const auto drawn =
+      std::count_if(image.pixels.begin(), image.pixels.end(), [](Rgba8 pixel) { return pixel.a > 0; });
+  if (image.width != 256 || image.height != 256 || drawn < 256 || drawn == std::ssize(image.pixels)) {
+    throw std::runtime_error(path + " shows no model");
+  }
+}
 
 ThumbnailTable::ThumbnailTable(const std::string& what, const std::string& how) {
   warm_f3d();

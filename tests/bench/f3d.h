@@ -7,6 +7,10 @@
 
 namespace rastr::bench {
 
+// Throws unless the picture shows a model. F3D and rastr have their own cameras and lights, so that is all
+// that they can agree on.
+void expect_thumbnail(const std::string& path);
+
 // Prints a table of thumbnails by F3D and by rastr, a row as each is measured.
 class ThumbnailTable {
  public:

@@ -13,7 +13,8 @@
 namespace rastr::bench {
 namespace {
 
-const std::vector<std::string> sleep_when_idle{"OMP_WAIT_POLICY=passive"};
+// Each thread keeps to its own core, or the kernel may wake one on the core that the other is using.
+const std::vector<std::string> sleep_when_idle{"OMP_WAIT_POLICY=passive", "OMP_PROC_BIND=true"};
 constexpr const char* one_core = "needs two cores";
 
 double region_milliseconds = 0;

@@ -90,6 +90,7 @@ void slicer_row() {
                 {"file", "its XML", "`unzip -t`", "rastr", "ratio", "rastr's memory", "serial share"});
   const CommandLine ours = rastr_line({"thumb", project, "-o", work_path("plate.3mf.png")});
   const std::vector<double> ms = race({process_of({"unzip", "-t", project}), process_of(ours)}, 2000);
+  expect_thumbnail(ours.back());
   print_row({size_of_file(project), megabytes(xml_bytes), duration(ms[0]), duration(ms[1]),
              times(ms[0] / ms[1]), megabytes(usage_of(ours).peak_bytes), process_serial_share(ours)});
 }

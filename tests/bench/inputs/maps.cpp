@@ -43,7 +43,7 @@ class Photograph {
  private:
   static float mirrored(float place, int pixels) {
     const auto last = static_cast<float>(pixels - 2);
-    return std::abs(place - 2 * last * static_cast<int>(place / (2 * last) + 0.5F));
+    return std::abs(place - 2 * last * static_cast<int>((place + last) / (2 * last)));
   }
 
   Raster<Vec3> colors_;
