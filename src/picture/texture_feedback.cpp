@@ -11,12 +11,13 @@
 namespace rastr {
 namespace {
 
-// How many texels could be made and stored in the time that a feedback pass takes.
-uint64_t feedback_cost(const Scene& scene) {
+// How many texels could be made and stored in the time that a feedback pass takes. Where the whole pyramids
+// would take much memory, the pass is worth some time, so a dense mesh counts for less.
+uint64_t feedback_cost(const Scene& scene, bool saves_much_memory) {
   const ImageSettings& image = scene.image;
   const uint64_t samples = uint64_t{1} * image.width * image.height * image.antialias.samples;
   const uint64_t frames = (scene.exposure ? scene.exposure->frames : 1) * (scene.stereo ? 2 : 1);
-  return frames * (6 * samples + 4 * take_census(scene).primitives());
+  return frames * (6 * samples + (saves_much_memory ? 2 : 25) * take_census(scene).primitives());
 }
 
 // The images that decide where a surface has holes.
@@ -63,12 +64,12 @@ void draw_for_feedback(Scene scene, SimdLevel simd, DeferredBitmaps& bitmaps) {
 
 DeferredBitmaps::Keep find_needed_texels(std::span<const Scene> scenes, SimdLevel simd,
                                          DeferredBitmaps& bitmaps) {
+  for (const Scene& scene : scenes) prepare_textures(scene);
+  constexpr uint64_t many_texels = 5'000'000;  // over 50 MB
+  const uint64_t texels = bitmaps.texels_asked_for();
   uint64_t cost = 0;
-  for (const Scene& scene : scenes) {
-    prepare_textures(scene);
-    cost += feedback_cost(scene);
-  }
-  if (cost >= bitmaps.texels_asked_for()) return DeferredBitmaps::Keep::all_texels;
+  for (const Scene& scene : scenes) cost += feedback_cost(scene, texels > many_texels);
+  if (cost >= texels) return DeferredBitmaps::Keep::all_texels;
   for (const Scene& scene : scenes) draw_for_feedback(scene, simd, bitmaps);
   return DeferredBitmaps::Keep::tiles_read;
 }

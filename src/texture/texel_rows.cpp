@@ -23,12 +23,13 @@ int16_t to_fixed(float value) {
 }
 
 // The same on four channels, which are not negative.
-Texel to_fixed(TexelFloats value) {
+void store_fixed(TexelFloats value, Texel* to) {
   using Shorts = int16_t __attribute__((vector_size(8)));
   const TexelFloats one = TexelFloats{} + 1;
   const TexelInts doubled =
       __builtin_convertvector(float{2 * texel_one} * (value < one ? value : one) + 1, TexelInts);
-  return std::bit_cast<Texel>(__builtin_convertvector(doubled >> 1, Shorts));
+  const Shorts channels = __builtin_convertvector(doubled >> 1, Shorts);
+  std::memcpy(to, &channels, sizeof channels);
 }
 
 TexelFloats to_floats(const Texel& texel) {
@@ -95,24 +96,27 @@ void TexelConverter::convert(const Rgba8* from, int count, Texel* to) const {
   const auto texel_of = [&](const Rgba8& pixel) {
     return fields_[0][pixel.r] | fields_[1][pixel.g] | fields_[2][pixel.b] | fields_[3][pixel.a];
   };
-  int x = is_raw_ ? widen_bytes(from, count, to) : 0;
-  for (; x + 8 <= count; x += 8) {
+  // As one word: g++ would store an assigned Texel a channel at a time.
+  const auto put = [](uint64_t texel, Texel* place) { std::memcpy(place, &texel, sizeof texel); };
+  const Rgba8* const end = from + count;
+  const Rgba8* in = from + (is_raw_ ? widen_bytes(from, count, to) : 0);
+  Texel* out = to + (in - from);
+  for (; end - in >= 8; in += 8, out += 8) {
     // Much of a texture is flat: the padding between its islands, and nearly all of an emissive map.
-    const TexelWords changes =
-        (load_unaligned<TexelWords>(from + x) ^ load_unaligned<TexelWords>(from + x + 1)) |
-        (load_unaligned<TexelWords>(from + x + 3) ^ load_unaligned<TexelWords>(from + x + 4));
+    const TexelWords changes = (load_unaligned<TexelWords>(in) ^ load_unaligned<TexelWords>(in + 1)) |
+                               (load_unaligned<TexelWords>(in + 3) ^ load_unaligned<TexelWords>(in + 4));
     if ((changes[0] | changes[1]) == 0) {
-      const TexelWords two = TexelWords{} + texel_of(from[x]);
+      const TexelWords two = TexelWords{} + texel_of(*in);
 #pragma GCC unroll 4
-      for (int i = 0; i < 8; i += 2) std::memcpy(to + x + i, &two, sizeof two);
+      for (int i = 0; i < 8; i += 2) std::memcpy(out + i, &two, sizeof two);
       continue;
     }
 #pragma GCC unroll 8
-    for (int i = 0; i < 8; ++i) to[x + i] = std::bit_cast<Texel>(texel_of(from[x + i]));
+    for (int i = 0; i < 8; ++i) put(texel_of(in[i]), out + i);
   }
-  for (; x < count; ++x) to[x] = std::bit_cast<Texel>(texel_of(from[x]));
+  for (; in < end; ++in, ++out) put(texel_of(*in), out);
   if (!premultiply_) return;
-  for (x = 0; x < count; ++x) {
+  for (int x = 0; x < count; ++x) {
     if (from[x].a != 255) to[x] = from[x].a == 0 ? Texel{} : premultiplied(to[x]);
   }
 }
@@ -169,10 +173,10 @@ void halve_any_rows(std::span<const WeightedRow> rows, int larger_width, TexelRa
     Texel* out = to + (begin - columns.begin);
     const TexelFloats* covered = sums.data();
     if (larger_width == 1) {
-      *out = to_fixed(covered[0]);
+      store_fixed(covered[0], out);
     } else if (larger_width % 2 == 0) {
       for (int i = 0; i < made.size(); ++i, covered += 2)
-        out[i] = to_fixed(covered[0] * 0.5F + covered[1] * 0.5F);
+        store_fixed(covered[0] * 0.5F + covered[1] * 0.5F, out + i);
     } else {
       // TexelBox's weights, all in one division.
       const int half = larger_width / 2;
@@ -180,7 +184,7 @@ void halve_any_rows(std::span<const WeightedRow> rows, int larger_width, TexelRa
       for (int i = 0; i < made.size(); ++i, covered += 2, shares += TexelInts{-1, 0, 1, 0}) {
         const TexelFloats weights =
             __builtin_convertvector(shares, TexelFloats) / static_cast<float>(larger_width);
-        out[i] = to_fixed(covered[0] * weights[0] + covered[1] * weights[1] + covered[2] * weights[2]);
+        store_fixed(covered[0] * weights[0] + covered[1] * weights[1] + covered[2] * weights[2], out + i);
       }
     }
   }
