@@ -47,7 +47,7 @@ void Schedule::move_largest_files(Round& round) const {
   const auto size_of = [&](size_t index) { return static_cast<double>(expected_bytes(inputs_[index])); };
   double total = 0;
   for (const size_t index : round.inputs) total += size_of(index);
-  std::ranges::stable_partition(round.inputs, [&](size_t index) {
+  std::stable_partition(round.inputs.begin(), round.inputs.end(), [&](size_t index) {
     const bool is_large = size_of(index) * round.side_by_side > total;
     return is_large != options_.has_timeout;
   });
