@@ -101,6 +101,30 @@ TEST(Sampling, EveryFilterAndWrapFollowsOpenGl) {
   }
 }
 
+// The shader keeps one map's coordinates and probes for the next. A black surface shows its emission alone.
+TEST(Sampling, AMapIsReadByItsOwnSettingsWhateverMapCameBefore) {
+  const std::string pixels = ReferenceTexture(8, 8).pixels();
+  const auto texture = [](const std::string& texels, const std::string& settings) {
+    return with(R"({"pixels": $ $})", {texels, settings});
+  };
+  const Edits emission{{"/materials/white/color", R"("#000000")"},
+                       {"/materials/white/emissive", R"("#ffffff")"},
+                       {"/materials/white/uv_scale", "[3.3, 2.1]"},
+                       {"/materials/white/emissive_map", texture(pixels, "")}};
+  const Drawing alone(canvas(17, 17, R"("objects": [{"mesh": "sheet", "material": "white"}])"), emission);
+  ASSERT_GT(alone.total(0), 50);
+  for (const std::string& before :
+       {texture(pixels, ""), texture(ReferenceTexture(4, 8).pixels(), ""),
+        texture(ReferenceTexture(8, 4).pixels(), ""), texture(pixels, R"(, "filter": "nearest_mipmap")"),
+        texture(pixels, R"(, "filter": "bilinear")"), texture(pixels, R"(, "filter": "anisotropic")"),
+        texture(pixels, R"(, "wrap": "mirror")"), texture(pixels, R"(, "lod_bias": 1)"),
+        texture(pixels, R"(, "mapping": "spherical")"),
+        texture(pixels, R"(, "transform": [{"scale": 2}])")}) {
+    EXPECT_TRUE(same_bytes(textured_sheet(17, 17, before, emission), alone))
+        << before.substr(before.rfind("]]"));
+  }
+}
+
 const char* const black_and_white = R"([["#000000", "#ffffff"], ["#ffffff", "#000000"]])";
 
 TEST(Sampling, DefaultsToTrilinearAndRepeatWithTheFirstRowOnTop) {
