@@ -233,7 +233,12 @@ void Collector::flush(Queue& queue) {
 
 void shade_visibility_buffer(const RunJob& run, const Rect& area) {
   Collector collector(run);
-  for (int y = area.y; y < area.y_end(); ++y) collector.collect_row(area.x, area.x_end(), y);
+  // A batch from a few short rows reads fewer vertices and texels than one from a long row.
+  constexpr int tile_width = 64;
+  for (int left = area.x; left < area.x_end(); left += tile_width) {
+    const int right = std::min(left + tile_width, area.x_end());
+    for (int y = area.y; y < area.y_end(); ++y) collector.collect_row(left, right, y);
+  }
   collector.flush_all();
 }
 
