@@ -65,8 +65,6 @@ struct Surface {
 
   bool has_maps = false;
   bool awaits_texels = false;  // a map has none yet, so this is a feedback pass, whose colours are not used
-  bool maps_by_position =
-      false;  // some map's coordinates, or its tangent frame, need the position's derivatives
 };
 
 }  // namespace rastr

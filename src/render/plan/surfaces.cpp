@@ -107,7 +107,6 @@ Surface Surfaces::make(const Material& material, bool alpha_is_coverage) const {
   const auto map = [&](const TexturePtr& texture, MipmapOptions options) -> std::optional<Sampler> {
     if (!texture) return std::nullopt;
     surface.has_maps = true;
-    surface.maps_by_position = surface.maps_by_position || texture->mapping != Mapping::uv;
     const Sampler sampler = make_sampler(*texture, material, options, scene_.time);
     const Mipmaps* mipmaps = sampler.frames[0];
     if (mipmaps != nullptr && mipmaps->pager && mipmaps->pager->is_for_feedback())
@@ -124,7 +123,6 @@ Surface Surfaces::make(const Material& material, bool alpha_is_coverage) const {
   surface.normal_map = map(material.normal_map, data);
   surface.bump_map = map(material.bump_map, data);
   surface.occlusion_map = map(material.occlusion_map, data);
-  surface.maps_by_position = surface.maps_by_position || surface.normal_map || surface.bump_map;
   if (material.shading == Shading::pbr) {
     surface.roughness_map = map(material.roughness_map, data);
     surface.metalness_map = map(material.metalness_map, data);
@@ -132,7 +130,6 @@ Surface Surfaces::make(const Material& material, bool alpha_is_coverage) const {
       const SurfaceLayers layers = make_layers(material, space, map);
       const bool has_tangents = layers.anisotropy.value > 0 || layers.clearcoat_normal.map;
       surface.has_maps = surface.has_maps || has_tangents;
-      surface.maps_by_position = surface.maps_by_position || has_tangents;
       surface.layers = std::make_shared<const SurfaceLayers>(layers);
     }
   } else {

@@ -142,6 +142,16 @@ void fetch_levels(const Texel* texels, const Probes& probes, const TexelScale sc
         load_texel_pairs(texels, taps.low_row.values + i),
         load_texel_pairs(high_texels[step], (InOneLevel ? taps.low_row : taps.high_row).values + i), taps, i);
   };
+  // A prefetch does not wait for its cache line, so far more can be under way than loads. Four fragments in a
+  // row mostly share theirs.
+  for (int step = 0; step < Steps; ++step) {
+    const Probes::Taps& taps = probes.taps[step];
+    const IntLaneArray& high_row = InOneLevel ? taps.low_row : taps.high_row;
+    for (int i = 0, count = probes.count; i < count; i += 4) {
+      __builtin_prefetch(texels + static_cast<uint32_t>(taps.low_row.values[i]));
+      __builtin_prefetch(high_texels[step] + static_cast<uint32_t>(high_row.values[i]));
+    }
+  }
   for (int i = 0, count = probes.count; i < count; i += lanes) {
     TexelLanes texel = fetch(0, i);
     if constexpr (Steps == 2)
@@ -150,7 +160,7 @@ void fetch_levels(const Texel* texels, const Probes& probes, const TexelScale sc
   }
 }
 
-HWY_INLINE TexelWords mix(const TexelWords& a, const TexelWords& b, Int share) {
+HWY_INLINE TexelWords mix_words(const TexelWords& a, const TexelWords& b, Int share) {
   const Int in_both_halves = (share & 0xffff) | shift_left<16>(share & 0xffff);
   return {mix_halves(a.red_green, b.red_green, in_both_halves),
           mix_halves(a.blue_alpha, b.blue_alpha, in_both_halves)};
@@ -184,7 +194,7 @@ TexelWords fetch_between_slices(const Sampler& sampler, const Mipmaps& mipmaps, 
     return TexelWords{select(bordered, splat_int(border.r | border.g << 16), texel.red_green),
                       select(bordered, splat_int(border.b | border.a << 16), texel.blue_alpha)};
   };
-  return mix(slice(z.texel - 1), slice(z.texel), z.share);
+  return mix_words(slice(z.texel - 1), slice(z.texel), z.share);
 }
 
 }  // namespace
@@ -245,8 +255,8 @@ void fetch_volume_probes(const Sampler& sampler, const Mipmaps& mipmaps, const P
   for (int i = 0; i < probes.count; i += lanes) {
     TexelWords texel = fetch_between_slices(sampler, mipmaps, probes, w, 0, i);
     if (probes.blends_levels)
-      texel =
-          mix(texel, fetch_between_slices(sampler, mipmaps, probes, w, 1, i), probes.next_level_shares.at(i));
+      texel = mix_words(texel, fetch_between_slices(sampler, mipmaps, probes, w, 1, i),
+                        probes.next_level_shares.at(i));
     write_texels(texel, {}, i, out);
   }
 }
