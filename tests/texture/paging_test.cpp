@@ -1,6 +1,7 @@
 // However a texture's texels are made, they must be those of the whole pyramid.
 
 #include <bit>
+#include <cstring>
 
 #include "support/drawing.h"
 #include "texture/mipmap_stream.h"
