@@ -10,6 +10,7 @@
 #include <utility>
 #include <vector>
 
+#include "platform/cpu_claims.h"
 #include "platform/number_text.h"
 #include "platform/spinning.h"
 
@@ -55,6 +56,11 @@ thread_local const std::atomic<int>* thread_allowance = nullptr;
 alignas(128) std::atomic<unsigned> events = 0;
 alignas(128) std::atomic<int> waiting_threads = 0;
 
+int core_count() {
+  static const int cores = omp_get_num_procs();
+  return cores;
+}
+
 void wake_waiting_threads() {
   if (waiting_threads == 0) return;
   ++events;
@@ -62,9 +68,8 @@ void wake_waiting_threads() {
 }
 
 void wait_for_event(unsigned last_seen, const Team& team) {
-  static const int cores = omp_get_num_procs();
   // With more threads than cores, a spinning thread may keep the one that it waits for from running.
-  const int looks = team.size > cores ? 0 : spin_count();
+  const int looks = team.size > core_count() ? 0 : spin_count();
   if (!spin_until(looks, [&] { return events != last_seen; })) events.wait(last_seen);
 }
 
@@ -168,8 +173,11 @@ void run_outermost_loop(Loop& loop) {
     }
     Team team{threads, omp_get_max_threads(), thread_allowance};
     loop.team = &team;
+    CpuClaims cpus;
+    cpus.claim_one();
 #pragma omp parallel num_threads(threads)
     {
+      if (omp_get_thread_num() != 0 && threads <= core_count()) cpus.claim_one();
       ++loop.workers;
       work_on(loop);
       leave(loop);
