@@ -177,9 +177,10 @@ TEST(X3d, RefusesTextWhereItNeedsNumbers) {
 TEST(X3d, TheBytesDecideTheEncodingWhateverIsDeclared) {
   for (const std::string declared : {"UTF-8", "UTF-16", "windows-1252"}) {
     for (const std::string name : {"b\xc3\xbcgel", "b\xfcgel"}) {
-      const LoadedModel box("a.x3d", R"(<?xml version="1.0" encoding=")" + declared +
-                                         R"("?><X3D><Scene><Shape DEF=")" + name +
-                                         R"("><Box/></Shape></Scene></X3D>)" + "\r\n\x1a");
+      std::string text = R"(<?xml version="1.0" encoding=")" + declared;
+      text += R"("?><X3D><Scene><Shape DEF=")" + name;
+      text += "\"><Box/></Shape></Scene></X3D>\r\n\x1a";
+      const LoadedModel box("a.x3d", text);
       EXPECT_EQ(box.model.parts.at(0).name, "b\xc3\xbcgel") << declared;
     }
   }
