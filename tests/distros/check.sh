@@ -49,7 +49,7 @@ for release in "$@"; do
   step "make demo" in_root "cd rastr && JOBS=$jobs make demo"
   in_root "tar --create --directory rastr out" | tar --extract --directory "$folder/$release"
   step "make test" in_root "cd rastr && JOBS=$jobs make test"
-  echo "$release: $(grep -c ': warning: ' "$log" || true) compiler warnings"
+  echo "$release: $(grep -c '[0-9]: warning: ' "$log" || true) compiler warnings"
   as_root rm -rf --one-file-system "$root"
 done
 
