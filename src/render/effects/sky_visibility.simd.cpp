@@ -26,8 +26,8 @@ class ConeProbe {
     const Float y = floor(at_.y + up);
     const Mask inside = at_most(splat(0), min(x, y)) & less(max(x, y), splat(size));
     if (!any(inside)) return splat(0);
-    const Float stored = hn::GatherIndex(float_tag, map_.depth.pixels.data(),
-                                         nearest_int(where(inside, (size - 1 - y) * size + x)));
+    const Float stored =
+        gather(map_.depth.pixels.data(), nearest_int(where(inside, (size - 1 - y) * size + x)));
     const Float3 offset{x + 0.5F - at_.x, y + 0.5F - at_.y,
                         stored * (-map_.depth_range / map_.texel) - at_.z};
     const Float slack = (abs(offset.x) + abs(offset.y)) * 0.06F + 0.1F;

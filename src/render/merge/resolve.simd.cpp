@@ -27,8 +27,7 @@ HWY_INLINE Float sum_samples(const float* from, int samples) {
   }
   if (samples == 1) return load(from);
   Float sum = splat(0);
-  for (int s = 0; s < samples; ++s)
-    sum = sum + summable(hn::GatherIndex(float_tag, from + s, lane_numbers() * samples));
+  for (int s = 0; s < samples; ++s) sum = sum + summable(gather(from + s, lane_numbers() * samples));
   return sum;
 }
 
@@ -121,7 +120,7 @@ void write_farthest_depths(const BandJob& job) {
       if (band.samples == 1) return as_int(load(depths));
       Float farthest = splat(0);
       for (int s = 0; s < band.samples; ++s)
-        farthest = max(farthest, hn::GatherIndex(float_tag, depths + s, lane_numbers() * band.samples));
+        farthest = max(farthest, gather(depths + s, lane_numbers() * band.samples));
       return as_int(farthest);
     });
     write_pixels(row, end, raster.width, untouched);

@@ -12,7 +12,7 @@ HWY_INLINE Float4 mix(const Float4& a, const Float4& b, Float share) {
 }
 
 HWY_INLINE Int per_level(const std::array<int32_t, Pyramid::most_levels>& table, Int level, bool uniform) {
-  return uniform ? splat_int(table[hn::GetLane(level)]) : hn::GatherIndex(int_tag, table.data(), level);
+  return uniform ? splat_int(table[hn::GetLane(level)]) : gather(table.data(), level);
 }
 
 HWY_INLINE Float4 sample_level(const Pyramid& pyramid, Float u, Float v, Int level) {

@@ -25,7 +25,7 @@ HWY_INLINE void page_taps(const Mipmaps& mipmaps, Int level, Int width, Int colu
   if (!any(is_lazy)) return;
   const Int first_tile = mipmaps.lazy_levels <= lanes
                              ? spread(load(mipmaps.first_tile.data()), where(is_lazy, level))
-                             : hn::GatherIndex(int_tag, mipmaps.first_tile.data(), level);
+                             : gather(mipmaps.first_tile.data(), level);
   const Int tile_columns = shift_right<width_bits>(width + 1) + 1;
   const Int tile = where(
       is_lazy, first_tile + shift_right<height_bits>(row) * tile_columns + shift_right<width_bits>(column));
@@ -33,7 +33,7 @@ HWY_INLINE void page_taps(const Mipmaps& mipmaps, Int level, Int width, Int colu
   // Neighbouring fragments mostly share a tile.
   const int32_t first = hn::GetLane(tile);
   Int start = all(equal(tile, splat_int(first))) ? splat_int(mipmaps.page_table[first])
-                                                 : hn::GatherIndex(int_tag, mipmaps.page_table, tile);
+                                                 : gather(mipmaps.page_table, tile);
   std::atomic_thread_fence(std::memory_order_acquire);  // another thread may just have filled the tile
   if (any(is_lazy & is_zero(start))) {
     int32_t tiles[lanes];

@@ -61,9 +61,8 @@ HWY_INLINE LevelLanes one_level(const Mipmaps& mipmaps, int level) {
 
 HWY_INLINE LevelLanes any_levels(const Mipmaps& mipmaps, Int level) {
   const Int width = size_at(mipmaps.width[0], level);
-  const Int start = all(less(level, splat_int(lanes)))
-                        ? spread(load(mipmaps.start.data()), level)
-                        : hn::GatherIndex(int_tag, mipmaps.start.data(), level);
+  const Int start = all(less(level, splat_int(lanes))) ? spread(load(mipmaps.start.data()), level)
+                                                       : gather(mipmaps.start.data(), level);
   return {level, width + 2, start, to_float(width), to_float(size_at(mipmaps.height[0], level))};
 }
 

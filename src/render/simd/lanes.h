@@ -6,6 +6,7 @@
 #include <hwy/highway.h>
 
 #include <array>
+#include <bit>
 #include <cmath>
 #include <cstdint>
 #include <cstring>
@@ -321,6 +322,22 @@ HWY_INLINE Float spread(Float value, Int from) {
 
 HWY_INLINE Int spread(Int value, Int from) {
   return as_int(spread(as_float(value), from));
+}
+
+// Lane i of the result is array[indices[i]]. AVX2's own gather is slow on many CPUs, and qemu 7.2 ignores its
+// indices when they are in ymm4, which would spoil the pictures of an emulated container.
+template <class T>
+HWY_INLINE auto gather(const T* array, Int indices) {
+#if HWY_TARGET == HWY_AVX2
+  int32_t places[lanes];
+  store(indices, places);
+  // Built in registers, since a wide load would wait for eight narrow stores.
+  const auto at = [&](int lane) RASTR_INLINE { return std::bit_cast<int32_t>(array[places[lane]]); };
+  const Int words{_mm256_setr_epi32(at(0), at(1), at(2), at(3), at(4), at(5), at(6), at(7))};
+  return hn::BitCast(hn::ScalableTag<T>(), words);
+#else
+  return hn::GatherIndex(hn::ScalableTag<T>(), array, indices);
+#endif
 }
 
 // Lane i of the result is the sum of lanes 0 to i.
