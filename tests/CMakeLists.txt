@@ -28,7 +28,7 @@ foreach(source IN LISTS test_sources)
       add_dependencies(${program} rastr)
     endif()
     add_test(NAME ${folder} COMMAND ${program} --gtest_brief=1)
-    # Threads that spin while they wait make small renders slow when tests run side by side.
+    # Threads that spin while they wait make small renders slow when tests run concurrently.
     set_tests_properties(${folder} PROPERTIES ENVIRONMENT "RC_PARAMS=seed=1;OMP_WAIT_POLICY=passive")
   endif()
   target_sources(${program} PRIVATE ${source})

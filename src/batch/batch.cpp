@@ -71,7 +71,7 @@ ReportInput reporting_in_order(const std::vector<size_t>& order, ReportInput rep
 void run_in_threads(const Round& round, const AttemptInput& attempt, const ReportInput& report) {
   std::atomic<size_t> next = 0;
   std::mutex reporting;
-  parallel_for(round.side_by_side, [&](size_t /*index*/, int /*worker*/) {
+  parallel_for(round.concurrency, [&](size_t /*index*/, int /*worker*/) {
     try {
       for (size_t place = next++; place < round.inputs.size(); place = next++) {
         const Outcome outcome = attempt(round.inputs[place]);
@@ -110,10 +110,10 @@ BatchTotals run_batch(const std::vector<Input>& inputs, const BatchOptions& opti
   set_thread_count(has_timeout ? 1 : options.threads);
   while (const std::optional<Round> round = schedule.next_round()) {
     // Standard input can't be read twice.
-    const auto can_retry = [&](size_t index) { return round->side_by_side > 1 && inputs[index].path != "-"; };
+    const auto can_retry = [&](size_t index) { return round->concurrency > 1 && inputs[index].path != "-"; };
     const auto attempt = [&](size_t index) {
       Input input = inputs[index];
-      if (can_retry(index)) input.memory_share = budget / round->side_by_side;
+      if (can_retry(index)) input.memory_share = budget / round->concurrency;
       return attempt_input(input, options, cache, work);
     };
     const auto report_or_retry = [&](size_t index, const Outcome& outcome) {

@@ -4,9 +4,9 @@
 #include <map>
 #include <set>
 
-#include "formats/download.h"
 #include "formats/files/references.h"
 #include "formats/load_model.h"
+#include "formats/model_archive.h"
 #include "platform/error.h"
 #include "platform/file_bytes.h"
 #include "platform/file_status.h"
@@ -88,7 +88,7 @@ class Finder {
     } else if (is_json && is_passed_over(path, search_.skip_other_json)) {
       return;
     } else if (is_zip) {
-      const DownloadSurvey survey = survey_download(path, search_.limits);
+      const ArchiveSurvey survey = survey_archive(path, search_.limits);
       if (!survey.holds_model) {
         for (const std::string& extension : survey.foreign_extensions) count_unread(extension);
         return;

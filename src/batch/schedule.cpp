@@ -20,23 +20,23 @@ uint64_t expected_bytes(const Input& input) {
 
 Schedule::Schedule(const std::vector<Input>& inputs, const std::vector<size_t>& chosen,
                    const ScheduleOptions& options)
-    : inputs_(inputs), options_(options), most_at_once_(std::min<uint64_t>(options.threads, chosen.size())) {
+    : inputs_(inputs), options_(options), max_at_once_(std::min<uint64_t>(options.threads, chosen.size())) {
   for (const size_t index : chosen) add(index, expected_bytes(inputs[index]));
 }
 
 // Powers of two keep the rounds few.
 void Schedule::add(size_t index, uint64_t needed_bytes) {
   const uint64_t fitting = std::max<uint64_t>(options_.memory_budget / needed_bytes, 1);
-  waiting_[fitting >= most_at_once_ ? most_at_once_ : std::bit_floor(fitting)].push_back(index);
+  waiting_[fitting >= max_at_once_ ? max_at_once_ : std::bit_floor(fitting)].push_back(index);
 }
 
 std::optional<Round> Schedule::next_round() {
   if (waiting_.empty()) return std::nullopt;
   auto first = waiting_.extract(waiting_.begin());
-  const auto side_by_side = static_cast<int>(std::min<uint64_t>(first.key(), first.mapped().size()));
-  Round round{std::move(first.mapped()), side_by_side};
+  const auto concurrency = static_cast<int>(std::min<uint64_t>(first.key(), first.mapped().size()));
+  Round round{std::move(first.mapped()), concurrency};
   std::ranges::sort(round.inputs);
-  if (side_by_side > 1) move_largest_files(round);
+  if (concurrency > 1) move_largest_files(round);
   return round;
 }
 
@@ -48,7 +48,7 @@ void Schedule::move_largest_files(Round& round) const {
   double total = 0;
   for (const size_t index : round.inputs) total += size_of(index);
   std::stable_partition(round.inputs.begin(), round.inputs.end(), [&](size_t index) {
-    const bool is_large = size_of(index) * round.side_by_side > total;
+    const bool is_large = size_of(index) * round.concurrency > total;
     return is_large != options_.has_timeout;
   });
 }

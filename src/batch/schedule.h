@@ -13,7 +13,7 @@ namespace rastr {
 // Inputs of which a fixed number run at once, and share the memory budget equally.
 struct Round {
   std::vector<size_t> inputs;  // indices, in the order to start them in
-  int side_by_side = 1;
+  int concurrency = 1;
 };
 
 struct ScheduleOptions {
@@ -40,7 +40,7 @@ class Schedule {
 
   const std::vector<Input>& inputs_;
   ScheduleOptions options_;
-  uint64_t most_at_once_;
+  uint64_t max_at_once_;
   std::map<uint64_t, std::vector<size_t>, std::greater<>> waiting_;  // by how many of them fit at once
 };
 

@@ -129,8 +129,8 @@ void run_in_worker_processes(const std::vector<Input>& inputs, const Round& roun
     worker.clock = Stopwatch();
     worker.child->ask(std::to_string(index));
   };
-  std::vector<Worker> workers(round.side_by_side);
-  for (Worker& worker : workers) *worker.threads = options.threads / round.side_by_side;
+  std::vector<Worker> workers(round.concurrency);
+  for (Worker& worker : workers) *worker.threads = options.threads / round.concurrency;
   for (auto next = round.inputs.begin();;) {
     for (Worker& worker : workers) {
       if (!worker.input && next != round.inputs.end()) start(worker, *next++);

@@ -18,7 +18,7 @@ namespace rastr {
 namespace {
 
 constexpr size_t cells_a_page = 400;
-constexpr size_t most_failure_cells = 8;  // more are listed as text
+constexpr size_t max_failure_cells = 8;  // more are listed as text
 constexpr int gap = 8;
 constexpr int line_height = 12;
 constexpr double font_size = 11;
@@ -76,13 +76,13 @@ void draw_label(Image& strip, int left, int top, int width, const std::string& n
 // The first picture sets the cells' aspect ratio.
 Size cell_size(const std::vector<CatalogItem>& items, const Limits& limits) {
   constexpr Size largest{256, 256};
-  constexpr int least_width = 96;  // for the label
+  constexpr int min_width = 96;  // for the label
   const auto first =
       std::find_if(items.begin(), items.end(), [](const CatalogItem& item) { return !item.picture.empty(); });
   if (first == items.end()) return largest;
   const Image picture = read_image_file(first->picture, limits.image_pixels);
   const Size size = shrink_to_fit({picture.width, picture.height}, largest);
-  return {std::max(size.width, least_width), std::max(size.height, 2 * line_height)};
+  return {std::max(size.width, min_width), std::max(size.height, 2 * line_height)};
 }
 
 // A message starts with the input's path, which the name already tells.
@@ -95,11 +95,11 @@ std::string failure_line(const CatalogItem& item) {
 
 // A line for each with its cause, or their names in columns when there are many.
 Image failure_list(std::span<const CatalogItem> failures, int width) {
-  constexpr size_t most_rows = 60;
+  constexpr size_t max_rows = 60;
   constexpr int name_width = 200;
   constexpr int row_height = line_height + 2;
-  const size_t columns = failures.size() <= most_rows ? 1 : (width - gap) / name_width;
-  const size_t shown = std::min(failures.size(), columns * most_rows);
+  const size_t columns = failures.size() <= max_rows ? 1 : (width - gap) / name_width;
+  const size_t shown = std::min(failures.size(), columns * max_rows);
   const size_t rows = (shown + columns - 1) / columns;
   const int column_width = (width - gap) / static_cast<int>(columns);
 
@@ -124,12 +124,12 @@ Image failure_list(std::span<const CatalogItem> failures, int width) {
 
 void write_sheet_page(std::span<const CatalogItem> items, std::span<const CatalogItem> failures, Size cell,
                       const std::string& path, const Limits& limits) {
-  constexpr int least_list_width = 640;
+  constexpr int min_list_width = 640;
   const Size pitch{cell.width + gap, cell.height + line_height + 2 * gap};
   const size_t count = std::max<size_t>(items.size(), failures.empty() ? 1 : 0);
   const auto columns = std::max(1, static_cast<int>(std::ceil(std::sqrt(count))));
   const auto rows = static_cast<int>((count + columns - 1) / columns);
-  const int width = std::max(gap + columns * pitch.width, failures.empty() ? 0 : least_list_width);
+  const int width = std::max(gap + columns * pitch.width, failures.empty() ? 0 : min_list_width);
   const Image list = failures.empty() ? Image() : failure_list(failures, width);
   const Size sheet{width, gap + rows * pitch.height + list.height};
 
@@ -166,7 +166,7 @@ void write_contact_sheet(const std::vector<CatalogItem>& items, const std::strin
   std::vector<CatalogItem> cells;
   std::vector<CatalogItem> failures;
   for (const CatalogItem& item : items) (item.picture.empty() ? failures : cells).push_back(item);
-  if (items.size() <= cells_a_page && failures.size() <= most_failure_cells)
+  if (items.size() <= cells_a_page && failures.size() <= max_failure_cells)
     return write_sheet_page(items, {}, cell, path, limits);
   if (is_stream(path)) return write_sheet_page(cells, failures, cell, path, limits);
 

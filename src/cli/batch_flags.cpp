@@ -109,8 +109,7 @@ FlagGroup limit_flags() {
   const Limits defaults;
   for (const auto member : every_limit) {
     const Limit& limit = defaults.*member;
-    group.flags.push_back(
-        {limit.flag, "N", std::string(limit.what) + "; default " + amount_text(limit.most)});
+    group.flags.push_back({limit.flag, "N", std::string(limit.what) + "; default " + amount_text(limit.max)});
   }
   group.flags.push_back({"--converter", "EXT=COMMAND",
                          "convert files with this extension by running COMMAND, without a shell. It reads "
@@ -123,11 +122,11 @@ Limits read_limits(const Arguments& arguments) {
   Limits limits;
   for (const auto member : every_limit) {
     Limit& limit = limits.*member;
-    limit.most = arguments.amount(limit.flag).value_or(limit.most);
+    limit.max = arguments.amount(limit.flag).value_or(limit.max);
   }
-  if (limits.nesting.most > deepest_nesting) {
+  if (limits.nesting.max > deepest_nesting) {
     reject_value(limits.nesting.flag, "at most " + std::to_string(deepest_nesting),
-                 std::to_string(limits.nesting.most));
+                 std::to_string(limits.nesting.max));
   }
   return limits;
 }
@@ -152,10 +151,10 @@ FlagGroup batch_flags() {
 }
 
 BatchOptions read_batch_options(const Arguments& arguments) {
-  constexpr int most_threads = 1024;
+  constexpr int max_threads = 1024;
   apply_import_flags(arguments);
   BatchOptions options;
-  const std::optional<int64_t> threads = arguments.integer("--threads", 1, most_threads);
+  const std::optional<int64_t> threads = arguments.integer("--threads", 1, max_threads);
   options.threads = affordable_threads(threads ? static_cast<int>(*threads) : usable_cores());
   options.simd = read_simd(arguments);
   options.shard = read_shard(arguments);

@@ -115,7 +115,7 @@ std::vector<SceneEdit> read_model_edits(const Arguments& arguments) {
   std::vector<SceneEdit> edits;
   if (const std::optional<std::string> plate = arguments.text("--plate")) {
     const int64_t number = integer_from_text(*plate).value_or(0);
-    if (*plate != "all" && (number < 1 || number > int64_t{most_plates}))
+    if (*plate != "all" && (number < 1 || number > int64_t{max_plates}))
       reject_value("--plate", "a plate's number from 1, or all", *plate);
     edits.push_back({"/meshes/model/plate", *plate == "all" ? *plate : std::to_string(number)});
   }

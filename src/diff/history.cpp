@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <set>
 
-#include "formats/download.h"
 #include "formats/files/references.h"
 #include "formats/load_model.h"
+#include "formats/model_archive.h"
 #include "formats/text/text.h"
 #include "platform/error.h"
 #include "platform/file_status.h"
@@ -43,7 +43,7 @@ class RepositoryState {
       return is_model_by_content(path, [&] { return FileBytes::read(locate()); });
     try {
       const std::string file = locate();
-      if (has_extension(path, ".zip")) return survey_download(file, limits).holds_model;
+      if (has_extension(path, ".zip")) return survey_archive(file, limits).holds_model;
       const FileBytes bytes = FileBytes::read(file);
       std::string storage;
       const std::string_view text = decode_text(bytes.view(), storage);

@@ -8,7 +8,6 @@
 #include "formats/3mf/3mf.h"
 #include "formats/amf/amf.h"
 #include "formats/archive/zip.h"
-#include "formats/download.h"
 #include "formats/files/asset_cache.h"
 #include "formats/files/references.h"
 #include "formats/files/texture_budget.h"
@@ -16,6 +15,7 @@
 #include "formats/gltf/gltf.h"
 #include "formats/import/import.h"
 #include "formats/model/pixel_art.h"
+#include "formats/model_archive.h"
 #include "formats/obj/obj.h"
 #include "formats/off/off.h"
 #include "formats/ply/ply.h"
@@ -74,7 +74,7 @@ const Format& format_named(std::string_view name) {
 }
 
 // A 3MF file that is damaged, or has an unusual layout, still goes to its own reader.
-bool is_download(const ModelFile& file) {
+bool is_model_archive(const ModelFile& file) {
   if (is_3mf(file.bytes)) return false;
   const std::vector<std::string_view> names = salvage_zip_names(file.bytes);
   if (std::ranges::any_of(names, has_model_extension)) return true;
@@ -107,11 +107,11 @@ void refuse_unread_format(std::string_view title, const std::string& extension) 
 }
 
 const Format& zip_format(const ModelFile& file) {
-  static constexpr Format download{"zip", {}, is_zip, read_download};
+  static constexpr Format download{"zip", {}, is_zip, read_model_archive};
   static constexpr Format package{"zip", {}, is_zip, read_package};
   const std::string extension = content_extension(file.path);
   if (import::is_package_extension(extension) && !is_3mf(file.bytes)) return package;
-  if (!is_download(file)) return format_named("3mf");
+  if (!is_model_archive(file)) return format_named("3mf");
   if (std::ranges::none_of(salvage_zip_names(file.bytes), has_model_extension))
     refuse_unread_format(import::unread_format_with_extension(extension), extension);
   return download;
@@ -149,7 +149,7 @@ Reader find_reader(const ModelFile& file) {
 
 Model read_uncompressed(const ModelFile& file, LoadContext& context) {
   const auto [own, imported] = find_reader(file);
-  if ((own == nullptr || own->read != read_download) && !file.selection.entry.empty())
+  if ((own == nullptr || own->read != read_model_archive) && !file.selection.entry.empty())
     throw Error("the entry " + quoted_word(file.selection.entry) +
                 " is asked for, but this is not a zip archive of models");
   context.contents = {};
@@ -202,8 +202,8 @@ const Converter* converter_of(const ModelFile& file) {
 struct PlainFile {
   PlainFile(const ModelFile& given, LoadContext& context) : file(given) {
     // A web server may compress a .gz file once more.
-    constexpr int most_gzip_layers = 2;
-    for (int layer = 0; layer < most_gzip_layers && is_gzip(file.bytes); ++layer)
+    constexpr int max_gzip_layers = 2;
+    for (int layer = 0; layer < max_gzip_layers && is_gzip(file.bytes); ++layer)
       file.bytes = storage = gunzip(file.bytes, *context.decompression);
   }
 

@@ -98,9 +98,9 @@ std::string describe_comparison(const ImageComparison& comparison, const MatchRu
 }
 
 std::string short_list(const std::vector<std::string>& items) {
-  constexpr size_t most_listed = 6;
-  if (items.size() <= most_listed) return join(items, ", ");
-  return join(std::span(items).first(most_listed), ", ") + " and " + to_string(items.size() - most_listed) +
+  constexpr size_t max_listed = 6;
+  if (items.size() <= max_listed) return join(items, ", ");
+  return join(std::span(items).first(max_listed), ", ") + " and " + to_string(items.size() - max_listed) +
          " more";
 }
 

@@ -43,7 +43,7 @@ constexpr auto decoders = std::to_array<Decoder>({
 });
 
 // Four channels of doubles, in one strip, take this many times the memory of the decoded image.
-constexpr uint64_t most_working_memory = 8;
+constexpr uint64_t max_working_memory = 8;
 
 // A file whose header has been read and checked.
 struct OpenImage {
@@ -70,14 +70,14 @@ struct OpenImage {
 
   // Working memory may be `factor` times that of an image at the limit. A low limit still leaves 64 MB.
   void check_working_memory(const Limit& pixels, uint64_t factor) const {
-    if (header.buffered_pixels / factor <= std::max(pixels.most, uint64_t{1} << 24)) return;
+    if (header.buffered_pixels / factor <= std::max(pixels.max, uint64_t{1} << 24)) return;
     throw Error("decoding this image of " + size_text() + " pixels takes more memory than " +
                 std::string(pixels.flag) + " allows");
   }
 
   void check_reduced(int halvings, const Limit& pixels) const {
     pixels.check(info().pixels_after(halvings));
-    check_working_memory(pixels, halvings == 0 ? most_working_memory : 1);
+    check_working_memory(pixels, halvings == 0 ? max_working_memory : 1);
   }
 
   ImageInfo info() const {
@@ -100,14 +100,14 @@ struct OpenImage {
 
 Image decode_image(std::string_view bytes, const Limit& pixels) {
   const OpenImage file(bytes, &pixels);
-  file.check_working_memory(pixels, most_working_memory);
+  file.check_working_memory(pixels, max_working_memory);
   return file.decode(0);
 }
 
 Raster<Vec4> decode_deep_image(std::string_view bytes, const Limit& pixels) {
   const OpenImage file(bytes, &pixels);
   if (file.decoder->read_rows == nullptr) return decode_16_bits_with_stb(bytes);
-  file.check_working_memory(pixels, most_working_memory);
+  file.check_working_memory(pixels, max_working_memory);
   const auto level = [&](float value, bool is_color) {
     const float finite = value > 0 ? std::min(value, 1e30F) : 0;
     if (!file.header.linear) return std::round(std::min(finite, 1.0F) * full_level);
@@ -143,7 +143,7 @@ Image decode_reduced_image(std::string_view bytes, int halvings, const Limit& pi
 
 Raster<Vec3> decode_hdr_image(std::string_view bytes, const Limits& limits) {
   const OpenImage file(bytes, &limits.texture_pixels);
-  file.check_working_memory(limits.texture_pixels, most_working_memory);
+  file.check_working_memory(limits.texture_pixels, max_working_memory);
   if (!file.header.linear) {
     const Image image = file.decode(0);
     const std::array<float, 256>& linear = linear_from_srgb_bytes();

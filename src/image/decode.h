@@ -42,7 +42,7 @@ ImageInfo read_image_info(std::string_view bytes);
 // mipmap level. The others are decoded whole first, and refused if that takes more memory than `pixels`
 // stands for.
 Image decode_reduced_image(std::string_view bytes, int halvings, const Limit& pixels);
-// Makes only the checks of the header that it makes.
+// Reads only the header, and throws if decode_reduced_image would refuse the image for its size.
 ImageInfo check_reduced_image(std::string_view bytes, int halvings, const Limit& pixels);
 
 }  // namespace rastr

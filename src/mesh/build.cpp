@@ -67,10 +67,9 @@ size_t drop_non_finite_primitives(Mesh& mesh, const FinishOptions& options) {
 
 // A corner that is not finite shows in the normal too. If the mesh needs normals, this prepares for them.
 size_t drop_degenerate_faces(Mesh& mesh, const FinishOptions& options, NormalInputs& inputs) {
-  constexpr size_t most_stored_normals = size_t{1}
-                                         << 20;  // beyond this, they would add to the peak of memory
+  constexpr size_t max_stored_normals = size_t{1} << 20;  // beyond this, they would add to the peak of memory
   const bool needs_normals = mesh.normals.empty();
-  if (needs_normals && mesh.primitive_count() <= most_stored_normals)
+  if (needs_normals && mesh.primitive_count() <= max_stored_normals)
     inputs.face_normals.resize(mesh.primitive_count());
   const auto has_area = [&](size_t face) {
     const DVec3 normal = area_normal(mesh, face);

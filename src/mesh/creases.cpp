@@ -17,7 +17,7 @@ CreaseSplitter::CreaseSplitter(const Smoothing& smoothing, std::span<Vec3> norma
     : smoothing_(smoothing),
       normals_(normals),
       splits_(splits),
-      least_cosine_(crease_cosine(smoothing.crease_degrees < 180 ? smoothing.crease_degrees : 90)) {}
+      min_cosine_(crease_cosine(smoothing.crease_degrees < 180 ? smoothing.crease_degrees : 90)) {}
 
 void CreaseSplitter::split(std::span<const uint32_t> corners) {
   gather(corners);
@@ -67,7 +67,7 @@ void CreaseSplitter::join_across_edges() {
     for (size_t j = first; j < std::min(fan_.size(), first + small_fan); ++j) {
       if (fan_[j].previous != face.next) continue;
       has_neighbour = true;
-      if (glm::dot(face.unit, fan_[j].unit) < least_cosine_) continue;
+      if (glm::dot(face.unit, fan_[j].unit) < min_cosine_) continue;
       const uint32_t sector = sector_of(i);
       fan_[sector_of(j)].sector = sector;
     }
@@ -80,14 +80,14 @@ void CreaseSplitter::join_across_edges() {
 
 // Makes one sector of the whole fan, unless its faces cancel, as the two sides of a sheet do.
 bool CreaseSplitter::join_all() {
-  constexpr double least_share = 1e-4;
+  constexpr double min_share = 1e-4;
   DVec3 sum(0);
   double area = 0;
   for (const FanFace& face : fan_) {
     sum += face.weighted;
     area += glm::dot(face.weighted, face.unit);
   }
-  if (glm::length(sum) <= least_share * area) return false;
+  if (glm::length(sum) <= min_share * area) return false;
   for (FanFace& face : fan_) face.sector = 0;
   fan_[0].sum = unit_or_zero(sum);
   return true;
@@ -105,7 +105,7 @@ void CreaseSplitter::sum_sectors() {
   // its own normal, as a sector of its own.
   for (size_t i = 0, count = fan_.size(); i < count; ++i) {
     if (fan_[i].unit == DVec3(0)) continue;
-    if (glm::dot(fan_[i].unit, fan_[fan_[i].sector].sum) >= least_cosine_) continue;
+    if (glm::dot(fan_[i].unit, fan_[fan_[i].sector].sum) >= min_cosine_) continue;
     FanFace alone = fan_[i];
     alone.corner = no_index;
     alone.sum = alone.unit;

@@ -82,7 +82,7 @@ class CreaseSplitter {
   const Smoothing& smoothing_;
   std::span<Vec3> normals_;
   Splits& splits_;
-  double least_cosine_;
+  double min_cosine_;
   std::vector<FanFace> fan_;
   std::vector<uint64_t> keys_;
 };

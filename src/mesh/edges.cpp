@@ -52,7 +52,7 @@ Mesh lines_along(const Mesh& triangles, EdgeList edges) {
 EdgeList feature_edge_list(const Mesh& triangles, double degrees) {
   if (has_exact_faces(triangles)) return outline_edges(triangles);
   const Weld weld = weld_positions(triangles);
-  const double least_cosine = crease_cosine(degrees);
+  const double min_cosine = crease_cosine(degrees);
   return chosen_edges(triangles, weld, [&](std::span<const uint32_t> corners) {
     const DVec3 first = unit_or_zero(area_normal(triangles, corners[0] / 3));
     const auto is_sharp = [&](uint32_t corner) {
@@ -60,8 +60,8 @@ EdgeList feature_edge_list(const Mesh& triangles, double degrees) {
       if (first == DVec3(0) || other == DVec3(0)) return false;
       const double cosine = glm::dot(first, other);
       // A sheet that is stored once for each side has four faces at an edge, and no crease while it is flat.
-      if (corners.size() > 2) return std::abs(cosine) < least_cosine;
-      return (windings_differ(triangles, weld, corners[0], corner) ? -cosine : cosine) < least_cosine;
+      if (corners.size() > 2) return std::abs(cosine) < min_cosine;
+      return (windings_differ(triangles, weld, corners[0], corner) ? -cosine : cosine) < min_cosine;
     };
     return corners.size() == 1 || std::ranges::any_of(corners.subspan(1), is_sharp);
   });

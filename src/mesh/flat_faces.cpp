@@ -16,7 +16,7 @@
 namespace rastr {
 namespace {
 
-constexpr size_t most_weighted_triangles = 400'000;
+constexpr size_t max_weighted_triangles = 400'000;
 
 bool in_one_plane(DVec3 unit_normal, DVec3 other) {
   constexpr double cosine = 0.999999;  // 0.08 degrees
@@ -136,7 +136,7 @@ class FlatFaceWeigher {
   }
 
   void weigh_flat_face(uint32_t seed, std::vector<uint32_t>& faces) {
-    constexpr double most_weight = 1e12;
+    constexpr double max_weight = 1e12;
     constexpr double inner_share = 1e-4;  // not zero, for the vertices inside a face
     if (stands_alone(seed)) {
       std::fill_n(&weights_[3 * size_t{seed}], 3, 1.0F);
@@ -144,7 +144,7 @@ class FlatFaceWeigher {
     }
     const double area = grow(seed, faces);
     for (const size_t face : faces) {
-      const double weight = std::min(most_weight, area / glm::length(area_normal(mesh_, face)));
+      const double weight = std::min(max_weight, area / glm::length(area_normal(mesh_, face)));
       // Just one of a flat face's corners at a vertex starts an edge of its outline.
       for (size_t corner = 3 * face; corner < 3 * face + 3; ++corner) {
         const bool is_inner = twins_[corner] != no_index && seeds_[twins_[corner] / 3] == seed;
@@ -163,7 +163,7 @@ class FlatFaceWeigher {
 }  // namespace
 
 Buffer<float> flat_face_weights(const Smoothing& smoothing) {
-  if (smoothing.mesh.primitive_count() > most_weighted_triangles || !has_many_flat_faces(smoothing.mesh))
+  if (smoothing.mesh.primitive_count() > max_weighted_triangles || !has_many_flat_faces(smoothing.mesh))
     return {};
   return FlatFaceWeigher(smoothing).weigh();
 }

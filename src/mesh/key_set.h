@@ -47,12 +47,12 @@ struct SlotHint {
 // Finds keys that are stored elsewhere, by their indices.
 class IndexTable {
  public:
-  void reset(size_t most_keys) {
+  void reset(size_t max_keys) {
     slots_.clear();
     // While it fits the cache, a table is quickest when sparse: each collision is a mispredicted branch.
-    constexpr size_t most_spare = size_t{1} << 16;
-    const size_t spare = std::max(most_keys / 2, std::min(2 * most_keys, most_spare));
-    slots_.resize(std::bit_ceil(std::max<size_t>(most_keys + spare, 16)));
+    constexpr size_t max_spare = size_t{1} << 16;
+    const size_t spare = std::max(max_keys / 2, std::min(2 * max_keys, max_spare));
+    slots_.resize(std::bit_ceil(std::max<size_t>(max_keys + spare, 16)));
     parallel_ranges(slots_.size(), huge_page / sizeof(uint32_t), [&](size_t begin, size_t end) {
       std::fill(slots_.data() + begin, slots_.data() + end, no_index);
     });

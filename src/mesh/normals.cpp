@@ -49,11 +49,11 @@ void sum_face_normals(const Smoothing& smoothing, Buffer<Vec3>& sums) {
 
 // A sum that cancelled, or left the range where floats are exact enough, makes its vertex a candidate.
 void normalize_sums(Buffer<Vec3>& sums, Buffer<uint8_t>& candidates) {
-  constexpr double least_square = 1e-66;
+  constexpr double min_square = 1e-66;
   parallel_ranges(sums.size(), mesh_grain, [&](size_t begin, size_t end) {
     for (size_t vertex = begin; vertex < end; ++vertex) {
       const DVec3 sum(sums[vertex]);
-      candidates[vertex] = is_positive_finite(glm::dot(sum, sum) - least_square) ? 0 : 1;
+      candidates[vertex] = is_positive_finite(glm::dot(sum, sum) - min_square) ? 0 : 1;
       sums[vertex] = unit_or_zero(sum);
     }
   });
@@ -62,11 +62,11 @@ void normalize_sums(Buffer<Vec3>& sums, Buffer<uint8_t>& candidates) {
 // Bit k is set when the face is further than the angle from the mean normal at its corner k.
 unsigned corners_beyond(const Mesh& mesh, size_t face, const std::array<Vec3, 3>& means, double cosine) {
   const DVec3 normal = area_normal(mesh, face);
-  const double least_square = cosine * cosine * glm::dot(normal, normal);
+  const double min_square = cosine * cosine * glm::dot(normal, normal);
   unsigned corners = 0;
   for (size_t k = 0; k < 3; ++k) {
     const double along = glm::dot(normal, DVec3(means[k]));
-    if (!(along * std::abs(along) >= least_square)) corners |= 1U << k;
+    if (!(along * std::abs(along) >= min_square)) corners |= 1U << k;
   }
   return corners;
 }
@@ -87,15 +87,15 @@ void mark_crease_candidates(const Smoothing& smoothing, const Buffer<Vec3>& mean
       const Vec3 normal = smoothing.face_normal(face);
       const float square = glm::dot(normal, normal);
       unsigned beyond = 0;
-      float least_gap = square;
+      float min_gap = square;
 #pragma GCC unroll 3
       for (size_t k = 0; k < 3; ++k) {
         const float along = glm::dot(normal, means[vertices[k]]);
         const float gap = along * std::abs(along) - cosine_square * square;
         beyond |= std::bit_cast<uint32_t>(gap) >> 31 << k;
-        least_gap = std::min(least_gap, std::abs(gap));
+        min_gap = std::min(min_gap, std::abs(gap));
       }
-      if (!is_safe_square(square) || least_gap < 1e-5F * square) [[unlikely]]
+      if (!is_safe_square(square) || min_gap < 1e-5F * square) [[unlikely]]
         beyond =
             corners_beyond(mesh, face, {means[vertices[0]], means[vertices[1]], means[vertices[2]]}, cosine);
 #pragma GCC unroll 3

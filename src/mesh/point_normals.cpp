@@ -14,11 +14,11 @@
 namespace rastr {
 namespace {
 
-constexpr size_t least_surface_points = 200;
-constexpr size_t most_cells = 400'000;
+constexpr size_t min_surface_points = 200;
+constexpr size_t max_cells = 400'000;
 constexpr double points_to_a_cell = 2;
-constexpr double least_plane_points = 10;
-constexpr int most_grids = 8;
+constexpr double min_plane_points = 10;
+constexpr int max_grids = 8;
 
 using Cell = glm::ivec3;
 
@@ -48,9 +48,9 @@ struct PlaneFit {
 // The normal is the eigenvector of the covariance with the least eigenvalue. That is the dominant eigenvector
 // of its adjugate, which power iteration finds.
 PlaneFit fit_plane(const Moments& moments) {
-  constexpr double least_breadth = 0.01;
-  constexpr double most_thickness = 0.1;  // a ball has a third of its spread along any axis
-  if (moments.count < least_plane_points) return {};
+  constexpr double min_breadth = 0.01;
+  constexpr double max_thickness = 0.1;  // a ball has a third of its spread along any axis
+  if (moments.count < min_plane_points) return {};
   const DVec3 mean = moments.sum / moments.count;
   const DVec3 s = moments.squares / moments.count - Moments::of(mean).squares;
   const DVec3 p = moments.products / moments.count - Moments::of(mean).products;
@@ -59,12 +59,12 @@ PlaneFit fit_plane(const Moments& moments) {
   const DMat3 covariance = DMat3(s.x, p.x, p.z, p.x, s.y, p.y, p.z, p.y, s.z) / spread;
   DMat3 power(glm::cross(covariance[1], covariance[2]), glm::cross(covariance[2], covariance[0]),
               glm::cross(covariance[0], covariance[1]));
-  if (power[0][0] + power[1][1] + power[2][2] < least_breadth) return {};
+  if (power[0][0] + power[1][1] + power[2][2] < min_breadth) return {};
   for (int i = 0; i < 4; ++i) power = power * power;
   int column = power[1][1] > power[0][0] ? 1 : 0;
   if (power[2][2] > power[column][column]) column = 2;
   const DVec3 normal = unit_or_zero(power[column]);
-  return {normal, glm::dot(normal, covariance * normal) < most_thickness};
+  return {normal, glm::dot(normal, covariance * normal) < max_thickness};
 }
 
 // Maps positions to the units of the finest grid.
@@ -94,14 +94,14 @@ GridFrame guess_frame(const Buffer<Vec3>& points, double cells) {
 
 // Sizes the cells so that about the wanted number hold points, and gives each point's cell.
 GridFrame fill_cells(const Buffer<Vec3>& points, KeySet<Cell>& cells, Buffer<uint32_t>& cell_of_point) {
-  constexpr int most_tries = 3;
-  const double wanted = std::min<double>(most_cells, static_cast<double>(points.size()) / points_to_a_cell);
+  constexpr int max_tries = 3;
+  const double wanted = std::min<double>(max_cells, static_cast<double>(points.size()) / points_to_a_cell);
   GridFrame frame = guess_frame(points, wanted);
   for (int tries = 1;; ++tries) {
     cells.clear(static_cast<size_t>(wanted * 1.25));
     for (size_t i = 0; i < points.size(); ++i) cell_of_point[i] = cells.add(glm::floor(frame(points[i])));
     const double ratio = wanted / static_cast<double>(cells.keys().size());
-    if (tries == most_tries || (ratio > 0.75 && ratio < 1.5)) return frame;
+    if (tries == max_tries || (ratio > 0.75 && ratio < 1.5)) return frame;
     frame.scale *= std::sqrt(ratio);
   }
 }
@@ -120,7 +120,7 @@ std::vector<PlaneFit> fit_cells(KeySet<Cell> cells, std::vector<Moments> moments
   // Each fine cell that has no plane yet, and the cell that it lies in on the present grid.
   std::vector<std::array<uint32_t, 2>> open(moments.size());
   for (uint32_t i = 0; i < open.size(); ++i) open[i] = {i, i};
-  for (int grid = 0; grid < most_grids; ++grid) {
+  for (int grid = 0; grid < max_grids; ++grid) {
     parallel_ranges(open.size(), mesh_grain / 4, [&](size_t begin, size_t end) {
       for (size_t i = begin; i < end; ++i) {
         fits[open[i][0]] = fit_plane(neighbourhood(cells, moments, cells.keys()[open[i][1]]));
@@ -147,7 +147,7 @@ std::vector<PlaneFit> fit_cells(KeySet<Cell> cells, std::vector<Moments> moments
 
 void estimate_point_normals(Mesh& mesh) {
   const Buffer<Vec3>& points = mesh.positions;
-  if (points.size() < least_surface_points || !mesh.w.empty()) return;
+  if (points.size() < min_surface_points || !mesh.w.empty()) return;
   KeySet<Cell> cells;
   Buffer<uint32_t> cell_of_point(points.size());
   const GridFrame frame = fill_cells(points, cells, cell_of_point);

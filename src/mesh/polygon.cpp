@@ -161,7 +161,7 @@ void append_fill(Mesh& mesh, const FlatPolygon& polygon, const Fill& fill) {
 
 // Returns false, having added nothing, when there are too many crossings.
 bool fill_polygon(Mesh& mesh, std::span<const uint32_t> indices, std::span<const uint32_t> contour_sizes,
-                  size_t most_crossings) {
+                  size_t max_crossings) {
   const FlatPolygon polygon = flatten(mesh, indices, contour_sizes);
   if (polygon.points.empty()) {
     // The whole polygon is replaced by one triangle that finish_mesh() drops and counts.
@@ -173,7 +173,7 @@ bool fill_polygon(Mesh& mesh, std::span<const uint32_t> indices, std::span<const
     append_triangle(mesh, {vertex, vertex, vertex}, all_edges);
   } else if (contour_sizes.size() == 1 && is_convex(polygon.points)) {
     append_fan(mesh, indices);
-  } else if (const std::optional<Fill> fill = sweep_fill(polygon.points, polygon.segments, most_crossings)) {
+  } else if (const std::optional<Fill> fill = sweep_fill(polygon.points, polygon.segments, max_crossings)) {
     append_fill(mesh, polygon, *fill);
   } else {
     return false;
@@ -249,8 +249,8 @@ void append_least_area(Mesh& mesh, std::span<const uint32_t> indices, std::span<
 // A bent face's outline may cross itself only in the projection, and then the fill loses or invents corners.
 // This replaces such a fill, which begins at the given index and vertex.
 void mend_bent_face(Mesh& mesh, std::span<const uint32_t> indices, size_t first_index, size_t first_vertex) {
-  constexpr size_t most_corners = 64;  // the work grows with their cube
-  if (indices.size() > most_corners) return;
+  constexpr size_t max_corners = 64;  // the work grows with their cube
+  if (indices.size() > max_corners) return;
   const std::span<const uint32_t> fill = std::span(mesh.indices).subspan(first_index);
   const auto is_used = [&](uint32_t vertex) { return std::ranges::find(fill, vertex) != fill.end(); };
   if (mesh.positions.size() == first_vertex &&
@@ -267,23 +267,23 @@ void mend_bent_face(Mesh& mesh, std::span<const uint32_t> indices, size_t first_
 
 void append_polygon(Mesh& mesh, std::span<const uint32_t> indices, std::span<const uint32_t> contour_sizes) {
   // Crossings can grow with the square of the corners. This many take a second or two.
-  constexpr size_t most_crossings = 1'000'000;
+  constexpr size_t max_crossings = 1'000'000;
   mesh.primitive = Primitive::triangles;
   if (indices.size() < 3 || contour_sizes.empty()) return;
-  if (!fill_polygon(mesh, indices, contour_sizes, most_crossings)) {
-    throw Error("the polygon crosses itself more than " + std::to_string(most_crossings) + " times");
+  if (!fill_polygon(mesh, indices, contour_sizes, max_crossings)) {
+    throw Error("the polygon crosses itself more than " + std::to_string(max_crossings) + " times");
   }
 }
 
 void append_face(Mesh& mesh, std::span<const uint32_t> indices) {
   // A face that crosses itself more than this has no intended shape, and must not take quadratic time.
-  constexpr size_t most_crossings_a_corner = 4;
+  constexpr size_t max_crossings_a_corner = 4;
   if (indices.size() > 3) indices = first_lap(indices);
   if (indices.empty() || (indices.size() == 4 && append_quad(mesh, indices))) return;
   const size_t before = mesh.indices.size();
   const size_t vertices_before = mesh.positions.size();
   const std::array size{static_cast<uint32_t>(indices.size())};
-  if (indices.size() <= 3 || !fill_polygon(mesh, indices, size, most_crossings_a_corner * indices.size())) {
+  if (indices.size() <= 3 || !fill_polygon(mesh, indices, size, max_crossings_a_corner * indices.size())) {
     append_fan(mesh, indices);
   } else {
     mend_bent_face(mesh, indices, before, vertices_before);

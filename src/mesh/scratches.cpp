@@ -16,8 +16,8 @@ constexpr double smooth_turn_cosine = 0.82;  // 35 degrees, from one edge of a r
 constexpr double ridge_cosine = 0.6;         // 53 degrees, between a ridge's faces
 constexpr size_t fewest_ridge_edges = 6;
 // As shares of the mesh's diagonal.
-constexpr double least_loose_network = 0.02;
-constexpr double least_ridge = 0.08;
+constexpr double min_loose_network = 0.02;
+constexpr double min_ridge = 0.08;
 
 struct FeatureEdge {
   std::array<uint32_t, 2> ends{};
@@ -110,8 +110,8 @@ void remove_scratches(const Mesh& triangles, EdgeList& edges) {
     const auto [vertex, edge] = at_vertex[i];
     if (vertex != at_vertex[first].first) first = i;
     if (i == first && (i + 1 == at_vertex.size() || at_vertex[i + 1].first != vertex)) loose.push_back(edge);
-    constexpr size_t most_compared = 8;
-    for (size_t j = i - std::min(i - first, most_compared); j < i; ++j) {
+    constexpr size_t max_compared = 8;
+    for (size_t j = i - std::min(i - first, max_compared); j < i; ++j) {
       const uint32_t other = at_vertex[j].second;
       if (all[edge].border || all[other].border) continue;
       networks.join(edge, other);
@@ -130,12 +130,11 @@ void remove_scratches(const Mesh& triangles, EdgeList& edges) {
   const auto is_kept = [&](uint32_t edge) {
     const EdgeGroup& network = network_groups[networks.find(edge)];
     const bool closed = network.loose_ends == 0;
-    if (network.machined() &&
-        ((closed && network.edges > 2) || network.extent() > least_loose_network * size))
+    if (network.machined() && ((closed && network.edges > 2) || network.extent() > min_loose_network * size))
       return true;
-    if (closed && network.extent() > least_ridge * size) return true;
+    if (closed && network.extent() > min_ridge * size) return true;
     const EdgeGroup& stroke = stroke_groups[strokes.find(edge)];
-    return (stroke.edges >= fewest_ridge_edges || stroke.machined()) && stroke.length > least_ridge * size &&
+    return (stroke.edges >= fewest_ridge_edges || stroke.machined()) && stroke.length > min_ridge * size &&
            stroke.cosine_sum < ridge_cosine * stroke.length;
   };
   edges.clear();

@@ -62,12 +62,12 @@ class Sweep {
     for (const Segment segment : segments) add_segment(points[segment[0]], points[segment[1]], segment);
   }
 
-  std::optional<Fill> run(size_t most_crossings) {
+  std::optional<Fill> run(size_t max_crossings) {
     while (!events_.empty()) {
       auto event = events_.extract(events_.begin());
       here_ = {event.key(), event.mapped().number};
       pass(event.mapped());
-      if (bends_ > most_crossings) return std::nullopt;
+      if (bends_ > max_crossings) return std::nullopt;
     }
     std::sort(fill_.outline.begin(), fill_.outline.end());
     return std::move(fill_);
@@ -208,8 +208,8 @@ class Sweep {
 }  // namespace
 
 std::optional<Fill> sweep_fill(std::span<const GridPoint> points, std::span<const Segment> segments,
-                               size_t most_crossings) {
-  return Sweep(points, segments).run(most_crossings);
+                               size_t max_crossings) {
+  return Sweep(points, segments).run(max_crossings);
 }
 
 }  // namespace rastr

@@ -26,8 +26,8 @@ struct Fill {
 };
 
 // Fills closed contours even-odd, with triangles that meet only at whole edges, in O((n + crossings) log n).
-// Empty when there are more than `most_crossings`.
+// Empty when there are more than `max_crossings`.
 std::optional<Fill> sweep_fill(std::span<const GridPoint> points, std::span<const Segment> segments,
-                               size_t most_crossings);
+                               size_t max_crossings);
 
 }  // namespace rastr

@@ -139,7 +139,7 @@ std::vector<Mesh> split_mesh(const Mesh& mesh, std::span<const uint32_t> tags, s
 DVec3 local_origin(std::span<const Vec3> positions) {
   // Medians of a sample, so that an outlier does not affect them.
   constexpr size_t sample_count = 63;
-  constexpr double most_distance_by_size = 256;
+  constexpr double max_distance_by_size = 256;
   std::vector<DVec3> samples;
   for (size_t i = 0; i < positions.size(); i += positions.size() / sample_count + 1) {
     const DVec3 position(positions[i]);
@@ -155,7 +155,7 @@ DVec3 local_origin(std::span<const Vec3> positions) {
   }
   std::ranges::transform(samples, values.begin(),
                          [&](DVec3 sample) { return largest_size(sample - center); });
-  return largest_size(center) > most_distance_by_size * median(values) ? center : DVec3(0);
+  return largest_size(center) > max_distance_by_size * median(values) ? center : DVec3(0);
 }
 
 }  // namespace rastr

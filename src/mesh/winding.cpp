@@ -53,11 +53,11 @@ int right_sign(const Mesh& mesh, const Shell& shell, const Buffer<int8_t>& signs
 unsigned corners_facing(const Mesh& mesh, size_t face, double side) {
   constexpr double clear_cosine = 0.25;
   const DVec3 normal = area_normal(mesh, face) * side;
-  const double least_square = clear_cosine * clear_cosine * glm::dot(normal, normal);
+  const double min_square = clear_cosine * clear_cosine * glm::dot(normal, normal);
   unsigned corners = 0;
   for (size_t k = 0; k < 3; ++k) {
     const double along = glm::dot(normal, DVec3(mesh.normals[mesh.indices[3 * face + k]]));
-    if (along > 0 && along * along > least_square) corners |= 1U << k;
+    if (along > 0 && along * along > min_square) corners |= 1U << k;
   }
   return corners;
 }

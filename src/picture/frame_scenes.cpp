@@ -67,9 +67,9 @@ double FrameScenes::time_of(int frame) const {
 bool FrameScenes::measure(bool all_round, LoadContext& context) {
   struct Measured {
     LoadContext record;
-    RunExtent::Measurement extent{};
+    SequenceExtent::Measurement extent{};
   };
-  if (RunExtent::matters_to(first_)) extent_.emplace(first_, all_round);
+  if (SequenceExtent::matters_to(first_)) extent_.emplace(first_, all_round);
   if (!extent_ && !reader_.has_keyframes()) return true;
 
   // The blur of an exposure reaches a little before the first frame and after the last.
@@ -107,12 +107,12 @@ Scene FrameScenes::scene(int frame, LoadContext& context) const {
 
 void merge_frame_record(const LoadContext& frame, LoadContext& input) {
   // A warning with a number in it can differ in every frame.
-  constexpr size_t most_warnings = 100;
+  constexpr size_t max_warnings = 100;
   for (const std::string& file : frame.files_read) record(input.files_read, file);
   for (const std::string& file : frame.files_missing) record(input.files_missing, file);
   for (const std::string& library : frame.libraries) record(input.libraries, library);
   for (const std::string& warning : frame.warnings) {
-    if (input.warnings.size() < most_warnings) record(input.warnings, warning);
+    if (input.warnings.size() < max_warnings) record(input.warnings, warning);
   }
 }
 

@@ -4,7 +4,7 @@
 
 #include "formats/files/asset_cache.h"
 #include "picture/picture_plan.h"
-#include "render/camera/run_extent.h"
+#include "render/camera/sequence_extent.h"
 #include "scene_file/scene_reader.h"
 
 namespace rastr {
@@ -40,7 +40,7 @@ class FrameScenes {
   LoadContext rules_;
   size_t frames_at_once_ = 1;
   Scene first_;
-  std::optional<RunExtent> extent_;
+  std::optional<SequenceExtent> extent_;
 };
 
 // Adds the files and warnings of a frame's context to its input's.

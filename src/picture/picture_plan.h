@@ -50,7 +50,7 @@ struct PicturePlan {
   EncodeOptions encode;
   SimdLevel simd = SimdLevel::baseline;
   int repeat = 1;
-  uint64_t memory_budget = 0;  // for frames side by side, in bytes; 0 is half of what the process may use
+  uint64_t memory_budget = 0;  // for frames concurrently, in bytes; 0 is half of what the process may use
   bool print_scene = false;    // into the outcome's report
   bool draw = true;
 

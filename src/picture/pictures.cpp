@@ -43,7 +43,7 @@ std::string dimensions_text(int width, int height) {
 }
 
 // What came of one picture or frame. It is kept apart from the input's Outcome, so that frames can be drawn
-// side by side.
+// concurrently.
 struct Drawing {
   LoadContext record{};
   Outcome::Measurements measurements{};

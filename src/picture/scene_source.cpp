@@ -66,7 +66,7 @@ ModelFile with_mesh_keys(ModelFile file, const SceneOptions& options) {
     if (edit.pointer == "/meshes/model/crease_angle") {
       file.crease_degrees = number.value_or(usual_crease_degrees);
     } else if (edit.pointer == "/meshes/model/plate") {
-      const double plate = std::clamp<double>(number.value_or(1), 1, most_plates);
+      const double plate = std::clamp<double>(number.value_or(1), 1, max_plates);
       file.selection.plate = bare == "all" ? all_plates : static_cast<size_t>(plate);
     } else if (edit.pointer == "/meshes/model/entry") {
       file.selection.entry = text_of_value(edit.value);
@@ -114,7 +114,7 @@ void SceneSource::read_input(const FileBytes& bytes, DeferredBitmaps* deferred) 
   if (!model_) {
     if (options_.models_only)
       throw Error({display_name(path_)},
-                  "this is JSON that is no model, and --models-only does not run scenes");
+                  "this JSON file is not a model, and --models-only does not run scenes");
     scene_bytes_ = bytes;
     if (!options_.model_flag.empty())
       warn(context_, display_name(path_),

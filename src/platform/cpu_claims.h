@@ -8,7 +8,7 @@ namespace rastr {
 
 // The CPUs that a team's threads run on. Linux may start or wake a thread on the CPU of the one that woke it,
 // most of all in a virtual machine, and takes longer than a thumbnail to part them. Binding threads would
-// cure that, but processes that run side by side would then all choose the same CPUs.
+// cure that, but processes that run concurrently would then all choose the same CPUs.
 class CpuClaims {
  public:
   // If another thread has claimed the caller's CPU, the caller moves to one that is unclaimed, if it may use
@@ -16,13 +16,13 @@ class CpuClaims {
   void claim_one();
 
  private:
-  static constexpr int most_cpus = 1024;
+  static constexpr int max_cpus = 1024;
 
   bool is_claimed(int cpu) const;
   // Returns false if it was claimed already.
   bool claim(int cpu);
 
-  std::array<std::atomic<uint64_t>, most_cpus / 64> claimed_{};
+  std::array<std::atomic<uint64_t>, max_cpus / 64> claimed_{};
 };
 
 }  // namespace rastr

@@ -103,7 +103,7 @@ constexpr std::array<uint8_t, 9> repeating_steps{0, 8, 8, 6, 8, 5, 6, 7, 8};
   }
 }
 
-struct Run {
+struct DecoderState {
   BitReader in;
   const uint8_t* in_stop;
   uint8_t* out;
@@ -113,77 +113,77 @@ struct Run {
 
 enum class Halt { none, end_of_block, damaged };
 
-[[gnu::always_inline]] inline Halt put_match(Run& run, uint32_t length, size_t distance) {
-  if (distance > static_cast<size_t>(run.out - run.oldest)) [[unlikely]]
+[[gnu::always_inline]] inline Halt put_match(DecoderState& state, uint32_t length, size_t distance) {
+  if (distance > static_cast<size_t>(state.out - state.oldest)) [[unlikely]]
     return Halt::damaged;
-  copy_match(run.out, length, distance);
-  run.out += length;
+  copy_match(state.out, length, distance);
+  state.out += length;
   return Halt::none;
 }
 
 // Any symbol, one code at a time. It leaves enough bits for a shortcut.
-[[gnu::always_inline]] inline Halt decode_symbol(const Codes& codes, Run& run) {
-  BitReader& in = run.in;
+[[gnu::always_inline]] inline Halt decode_symbol(const Codes& codes, DecoderState& state) {
+  BitReader& in = state.in;
   in.refill();
   const Entry entry = in.look_up(codes.literals);
   const uint32_t value = in.take_value(entry);
   if ((entry & (end_flag | invalid_flag)) != 0)
     return (entry & end_flag) != 0 ? Halt::end_of_block : Halt::damaged;
   if ((entry & literal_flag) != 0) {
-    *run.out++ = static_cast<uint8_t>(value);
+    *state.out++ = static_cast<uint8_t>(value);
     return Halt::none;
   }
   const Entry second = in.look_up(codes.distances);
   const uint32_t distance = in.take_value(second);
   in.refill();
-  return (second & invalid_flag) != 0 ? Halt::damaged : put_match(run, value, distance);
+  return (second & invalid_flag) != 0 ? Halt::damaged : put_match(state, value, distance);
 }
 
 // A shortcut takes at most 24 bits, so one refill serves two.
-[[gnu::always_inline]] inline Halt decode_step(const Codes& codes, Run& run) {
+[[gnu::always_inline]] inline Halt decode_step(const Codes& codes, DecoderState& state) {
   using Kind = Shortcut::Kind;
-  BitReader& in = run.in;
+  BitReader& in = state.in;
   const Shortcut& step = codes.shortcut(in.bits);
   const size_t length = step.length;
   if (step.kind == Kind::literals) {
     in.consume(step.bits);
-    std::memcpy(run.out, &step.value, sizeof step.value);
-    run.out += length;
+    std::memcpy(state.out, &step.value, sizeof step.value);
+    state.out += length;
     return Halt::none;
   }
   if (step.kind == Kind::none) [[unlikely]]
-    return decode_symbol(codes, run);
+    return decode_symbol(codes, state);
   const size_t distance = step.value + (in.take_held(step.bits) >> step.code_bits);
-  if (step.kind == Kind::match || distance > static_cast<size_t>(run.out - run.oldest)) [[unlikely]]
-    return put_match(run, length, distance);
-  copy_through_register<Shortcut::longest_short_match>(run.out - distance, run.out);
-  run.out += length;
+  if (step.kind == Kind::match || distance > static_cast<size_t>(state.out - state.oldest)) [[unlikely]]
+    return put_match(state, length, distance);
+  copy_through_register<Shortcut::longest_short_match>(state.out - distance, state.out);
+  state.out += length;
   return Halt::none;
 }
 
-[[gnu::always_inline]] inline Halt decode_symbols(const Codes& codes, Run& shared) {
-  Run run = shared;  // in registers, since the output could alias anything else
+[[gnu::always_inline]] inline Halt decode_symbols(const Codes& codes, DecoderState& shared) {
+  DecoderState state = shared;  // in registers, since the output could alias anything else
   Halt halt = Halt::none;
-  while (halt == Halt::none && run.out < run.out_stop && run.in.next < run.in_stop) {
-    run.in.refill();
-    halt = decode_step(codes, run);
-    if (halt == Halt::none) halt = decode_step(codes, run);
+  while (halt == Halt::none && state.out < state.out_stop && state.in.next < state.in_stop) {
+    state.in.refill();
+    halt = decode_step(codes, state);
+    if (halt == Halt::none) halt = decode_step(codes, state);
   }
-  shared = run;
+  shared = state;
   return halt;
 }
 
 #ifdef __x86_64__
-[[gnu::target("bmi2")]] Halt decode_symbols_with_bmi2(const Codes& codes, Run& run) {
-  return decode_symbols(codes, run);
+[[gnu::target("bmi2")]] Halt decode_symbols_with_bmi2(const Codes& codes, DecoderState& state) {
+  return decode_symbols(codes, state);
 }
 #endif
 
-Halt decode_run(const Codes& codes, Run& run) {
+Halt decode_stretch(const Codes& codes, DecoderState& state) {
 #ifdef __x86_64__
-  if (__builtin_cpu_supports("bmi2")) return decode_symbols_with_bmi2(codes, run);
+  if (__builtin_cpu_supports("bmi2")) return decode_symbols_with_bmi2(codes, state);
 #endif
-  return decode_symbols(codes, run);
+  return decode_symbols(codes, state);
 }
 
 void set_fixed_codes(Codes& codes) {
@@ -339,11 +339,11 @@ class DeflateReader::Decoder {
 
   void decode_coded(const uint8_t* stop) {
     // A turn of the loop loads at most 48 bytes beyond where it starts.
-    deflate::Run run{in_, is_all_in_ ? input_end_ + 16 : input_end_ - 64, out_, stop, oldest()};
-    const deflate::Halt halt = deflate::decode_run(codes_, run);
-    in_ = run.in;
+    deflate::DecoderState state{in_, is_all_in_ ? input_end_ + 16 : input_end_ - 64, out_, stop, oldest()};
+    const deflate::Halt halt = deflate::decode_stretch(codes_, state);
+    in_ = state.in;
     if (halt == deflate::Halt::damaged) refuse();
-    out_ = run.out;
+    out_ = state.out;
     if (halt == deflate::Halt::end_of_block) end_block();
   }
 

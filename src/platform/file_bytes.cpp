@@ -18,7 +18,7 @@ namespace rastr {
 namespace {
 
 // Below this, a copy costs less than making and removing a mapping.
-constexpr size_t least_mapped_bytes = size_t{64} << 10;
+constexpr size_t min_mapped_bytes = size_t{64} << 10;
 
 [[noreturn]] void fail_with_errno(const std::string& path) {
   const int code = errno;
@@ -57,7 +57,7 @@ FileBytes FileBytes::read(const std::string& path) {
   require_regular(status, path);
 
   const auto size = static_cast<size_t>(status.st_size);
-  if (auto mapping = size >= least_mapped_bytes ? FileMapping::map(file.descriptor, size) : nullptr) {
+  if (auto mapping = size >= min_mapped_bytes ? FileMapping::map(file.descriptor, size) : nullptr) {
     FileBytes bytes;
     bytes.view_ = mapping->view();
     bytes.owner_ = std::move(mapping);
@@ -98,12 +98,12 @@ std::string_view unmapped_bytes(std::string_view part, std::span<char> scratch) 
   return copied ? std::string_view(scratch.data(), part.size()) : part;
 }
 
-std::optional<std::string> read_at_most(int descriptor, size_t most_bytes) {
+std::optional<std::string> read_at_most(int descriptor, size_t max_bytes) {
   std::string text;
-  if (most_bytes != SIZE_MAX) text.reserve(most_bytes);
+  if (max_bytes != SIZE_MAX) text.reserve(max_bytes);
   std::array<char, size_t{64} << 10> piece;
-  while (text.size() < most_bytes) {
-    const ssize_t length = read(descriptor, piece.data(), std::min(piece.size(), most_bytes - text.size()));
+  while (text.size() < max_bytes) {
+    const ssize_t length = read(descriptor, piece.data(), std::min(piece.size(), max_bytes - text.size()));
     if (length == 0) break;
     if (length < 0 && errno != EINTR) return std::nullopt;
     if (length > 0) text.append(piece.data(), length);

@@ -59,7 +59,7 @@ class ReadTrail {
 std::string_view unmapped_bytes(std::string_view part, std::span<char> scratch);
 
 // From an open file, up to its end. Nothing, with errno set, when it can't be read.
-std::optional<std::string> read_at_most(int descriptor, size_t most_bytes);
+std::optional<std::string> read_at_most(int descriptor, size_t max_bytes);
 
 // For files whose size is unknown: "-", a pipe, or a file in /proc or /sys. It may block, so never use it on
 // a path that an input names. It fails in the same way.

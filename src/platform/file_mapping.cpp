@@ -14,7 +14,7 @@ namespace rastr {
 namespace {
 
 // Mapping every page in one call is several times cheaper than faulting them in, but makes them all resident.
-constexpr size_t most_populated_bytes = size_t{32} << 20;
+constexpr size_t max_populated_bytes = size_t{32} << 20;
 
 // The signal handler reads these, so they are a fixed table of atomics.
 struct Slot {
@@ -69,12 +69,12 @@ std::shared_ptr<const FileMapping> FileMapping::map(int descriptor, size_t size)
     Slot& slot = slots[index];
     if (slot.taken.exchange(true)) continue;
     auto mapping = std::make_shared<const FileMapping>(index);
-    const int flags = MAP_PRIVATE | (size <= most_populated_bytes ? MAP_POPULATE : 0);
+    const int flags = MAP_PRIVATE | (size <= max_populated_bytes ? MAP_POPULATE : 0);
     void* start = mmap(nullptr, size, PROT_READ, flags, descriptor, 0);
     if (start == MAP_FAILED) return nullptr;
     slot.cut = false;
     slot.mapping = mapping.get();
-    slot.descriptor = size <= most_populated_bytes ? -1 : fcntl(descriptor, F_DUPFD_CLOEXEC, 0);
+    slot.descriptor = size <= max_populated_bytes ? -1 : fcntl(descriptor, F_DUPFD_CLOEXEC, 0);
     slot.start = static_cast<char*>(start);
     slot.size = size;
     return mapping;
@@ -103,7 +103,7 @@ std::shared_ptr<const FileMapping> FileMapping::holder_of(const char* byte) {
 
 bool FileMapping::is_huge(const char* byte) {
   const Slot* slot = slot_holding(byte);
-  return slot != nullptr && slot->size > most_populated_bytes;
+  return slot != nullptr && slot->size > max_populated_bytes;
 }
 
 bool FileMapping::was_cut(const char* byte) {

@@ -15,9 +15,9 @@ std::string advice_on(const Limit& limit) {
 }  // namespace
 
 void Limit::check(uint64_t amount) const {
-  if (amount <= most) return;
+  if (amount <= max) return;
   throw Error(std::to_string(amount) + " " + std::string(what) + " is over the limit of " +
-              std::to_string(most) + advice_on(*this));
+              std::to_string(max) + advice_on(*this));
 }
 
 bool Limit::explains(std::string_view cause) const {

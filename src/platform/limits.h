@@ -7,7 +7,7 @@ namespace rastr {
 
 // A bound on what one input may ask for.
 struct Limit {
-  uint64_t most;
+  uint64_t max;
   std::string_view flag;  // the command-line flag that raises the limit
   std::string_view what;  // the unit, for messages
 

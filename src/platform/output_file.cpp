@@ -49,9 +49,9 @@ void remove_drafts_and_end(int signal) {
 
 // Renaming onto a link would replace the link, where users mean the file that it points to.
 std::string follow_links(std::string path) {
-  constexpr int most_links = 40;
+  constexpr int max_links = 40;
   std::array<char, PATH_MAX> text{};
-  for (int i = 0; i < most_links; ++i) {
+  for (int i = 0; i < max_links; ++i) {
     const ssize_t length = readlink(path.c_str(), text.data(), text.size());
     if (length <= 0) break;
     const std::string target(text.data(), length);

@@ -22,7 +22,7 @@ template <class Item>
 struct PipelineStages {
   // Gets a new Item, or one that an earlier index has finished with. Other threads wait, so it must be quick.
   std::function<void(size_t index, Item&)> start{};
-  // The parts of an item are made side by side. `worker` is as in parallel_for().
+  // The parts of an item are made concurrently. `worker` is as in parallel_for().
   size_t parts = 1;
   std::function<void(size_t index, size_t part, int worker, Item&)> make{};
   std::function<void(Item&)> join_parts{};
@@ -156,7 +156,7 @@ class Pipeline {
   std::exception_ptr failure_;
 };
 
-// The simplest pipeline: calls make(index) side by side, and take(its result) in order.
+// The simplest pipeline: calls make(index) concurrently, and take(its result) in order.
 template <class Make, class Take>
 void parallel_in_order(size_t count, size_t window, const Make& make, const Take& take) {
   using Result = std::optional<decltype(make(size_t{0}))>;

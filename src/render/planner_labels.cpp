@@ -9,7 +9,7 @@ namespace rastr {
 
 LabelRoom Planner::label_room(const std::vector<size_t>& group, size_t pass) const {
   LabelRoom room;
-  if (scene_.labels.empty() && !scene_.run_labels) return room;
+  if (scene_.labels.empty() && !scene_.sequence_labels) return room;
   std::vector<size_t> sharing = group;
   std::erase_if(sharing,
                 [&](size_t other) { return scene_.passes[other].viewport != scene_.passes[pass].viewport; });
@@ -20,8 +20,8 @@ LabelRoom Planner::label_room(const std::vector<size_t>& group, size_t pass) con
     }
     if (!shown.empty()) room.moments.push_back(std::move(shown));
   };
-  if (scene_.run_labels) {
-    std::ranges::for_each(*scene_.run_labels, add_moment);
+  if (scene_.sequence_labels) {
+    std::ranges::for_each(*scene_.sequence_labels, add_moment);
   } else {
     add_moment(scene_.labels);
   }

@@ -49,7 +49,7 @@ class StripRenderer {
     for (const int eye : eyes_in_picture(scene, options.eye)) {
       const int band_rows = eyes_.emplace_back(planner_, eye, kernels_, stats_).rasterizer.band_rows();
       strip_rows_ = std::max(strip_rows_, band_rows);
-      least_band_rows_ = std::min(least_band_rows_, band_rows);
+      min_band_rows_ = std::min(min_band_rows_, band_rows);
     }
   }
 
@@ -58,7 +58,7 @@ class StripRenderer {
   // A part of a strip is one band of one eye.
   PipelineStages<Strip> drawing_stages() {
     return {.start = [this](size_t index, Strip& strip) { start(static_cast<int>(index), strip); },
-            .parts = eyes_.size() * pieces(std::min(strip_rows_, scene_.image.height), least_band_rows_),
+            .parts = eyes_.size() * pieces(std::min(strip_rows_, scene_.image.height), min_band_rows_),
             .make = [this](size_t /*index*/, size_t part, int worker,
                            Strip& strip) { draw_part(part, worker, strip); },
             .join_parts = [this](Strip& strip) { finish(strip); }};
@@ -103,7 +103,7 @@ class StripRenderer {
   RenderStats stats_;
   std::deque<EyeRenderer> eyes_;
   int strip_rows_;
-  int least_band_rows_ = INT32_MAX;
+  int min_band_rows_ = INT32_MAX;
 };
 
 // Adds the time of each call of `step` to a total that threads share.

@@ -10,16 +10,16 @@ namespace {
 
 [[noreturn]] void refuse_choice(const std::vector<std::string>& names, const std::string& wanted,
                                 std::string_view noun) {
-  constexpr size_t most_listed = 40;
+  constexpr size_t max_listed = 40;
   constexpr size_t longest_name = 100;
   const std::string missing = "the model has no " + std::string(noun) + " " + wanted;
   if (names.empty()) throw Error(missing + ": it has no " + std::string(noun) + "s");
   std::string listed;
-  for (size_t i = 0; i < std::min(names.size(), most_listed); ++i) {
+  for (size_t i = 0; i < std::min(names.size(), max_listed); ++i) {
     listed += (i > 0 ? ", " : "") + std::to_string(i);
     if (!names[i].empty()) listed += " \"" + names[i].substr(0, longest_name) + "\"";
   }
-  if (names.size() > most_listed) listed += " and " + std::to_string(names.size() - most_listed) + " more";
+  if (names.size() > max_listed) listed += " and " + std::to_string(names.size() - max_listed) + " more";
   throw Error(missing + ": it has " + listed);
 }
 

@@ -44,9 +44,9 @@ struct Ground {
   std::string unit;                    // written after the size
 };
 
-// The space that a pass's objects take up over a run of frames.
+// The space that a pass's objects take up over a sequence of frames.
 struct PassExtent {
-  std::vector<DVec3> points;  // outer ones, in world space; none outside a run
+  std::vector<DVec3> points;  // outer ones, in world space; none outside a sequence
   double growth = 1;          // about their middle, to cover what lies between them
 };
 
@@ -67,7 +67,7 @@ struct Pass {
 
   // When keyframes or animations move it during an exposure: this pass at each of the exposure's frames.
   std::vector<Pass> instants;
-  PassExtent run_extent;  // a fitted camera and the ground go by it, in place of the objects
+  PassExtent sequence_extent;  // a fitted camera and the ground go by it, in place of the objects
 
   const Pass& at_instant(size_t frame) const { return instants.empty() ? *this : instants[frame]; }
 };

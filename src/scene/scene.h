@@ -78,9 +78,9 @@ struct Scene {
   double time = 0;  // picks between a texture's frames
 
   std::vector<Label> labels;
-  // The labels at some moments of a run of frames. A fitted camera leaves room for these instead, to hold
-  // still.
-  std::shared_ptr<const std::vector<std::vector<Label>>> run_labels;
+  // The labels at some moments of a sequence of frames. A fitted camera leaves room for these instead, to
+  // hold still.
+  std::shared_ptr<const std::vector<std::vector<Label>>> sequence_labels;
 
   std::vector<ColorTarget> targets;  // at most 8
   Outputs outputs;

@@ -18,8 +18,8 @@ inline constexpr double largest_number = std::numeric_limits<float>::max();
 inline constexpr size_t any_length = std::numeric_limits<size_t>::max();
 
 struct Range {
-  double least = -largest_number;
-  double most = largest_number;
+  double min = -largest_number;
+  double max = largest_number;
   int step = 0;       // 1 for whole numbers
   bool open = false;  // the ends themselves are left out
 };
@@ -38,8 +38,8 @@ struct Type {
   Text text = Text::none;
   Words words{};
   const Type* item = nullptr;  // an array of these
-  size_t fewest = 0;
-  size_t most = any_length;
+  size_t min = 0;
+  size_t max = any_length;
   const Record* record = nullptr;  // an object with fixed keys
   const Type* entry = nullptr;     // an object that maps the user's names to these
 };
@@ -80,18 +80,18 @@ constexpr const Type* member_type(const Type& type, std::string_view key_name) {
 constexpr Type within(Range range) {
   return {.numeric = true, .range = range};
 }
-constexpr Type between(double least, double most) {
-  return within({least, most});
+constexpr Type between(double min, double max) {
+  return within({min, max});
 }
-constexpr Type whole(double least, double most) {
-  return within({least, most, 1});
+constexpr Type whole(double min, double max) {
+  return within({min, max, 1});
 }
 // A reader casts a word's position to its enum, so list them in the enum's order.
 constexpr Type one_of(Words words) {
   return {.text = Text::word, .words = words};
 }
-constexpr Type list_of(const Type& item, size_t fewest = 0, size_t most = any_length) {
-  return {.item = &item, .fewest = fewest, .most = most};
+constexpr Type list_of(const Type& item, size_t min = 0, size_t max = any_length) {
+  return {.item = &item, .min = min, .max = max};
 }
 constexpr Type record_of(const Record& record) {
   return {.record = &record};
@@ -113,8 +113,8 @@ constexpr Type operator|(Type a, const Type& b) {
   }
   if (a.item == nullptr) {
     a.item = b.item;
-    a.fewest = b.fewest;
-    a.most = b.most;
+    a.min = b.min;
+    a.max = b.max;
   }
   if (a.record == nullptr) a.record = b.record;
   return a;
@@ -126,7 +126,7 @@ inline constexpr Type a_string{.text = Text::any};
 inline constexpr Type a_path{.text = Text::path};
 
 inline constexpr Type a_number = within({});
-inline constexpr Type above_zero = within({.least = 0, .open = true});
+inline constexpr Type above_zero = within({.min = 0, .open = true});
 inline constexpr Type not_negative = between(0, largest_number);
 inline constexpr Type a_share = between(0, 1);
 inline constexpr Type a_byte = whole(0, 255);

@@ -47,8 +47,8 @@ struct Mixer {
   double number(double from, double to, const Range& range) const {
     double mixed = from + (to - from) * share;
     if (range.step != 0) mixed = std::floor(mixed / range.step + 0.5) * range.step;
-    if (range.open && !(mixed > range.least && mixed < range.most)) return share < 0 ? from : to;
-    return std::clamp(mixed, range.least, range.most);
+    if (range.open && !(mixed > range.min && mixed < range.max)) return share < 0 ? from : to;
+    return std::clamp(mixed, range.min, range.max);
   }
 
   // Nothing when the two don't mix.

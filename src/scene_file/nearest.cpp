@@ -11,7 +11,7 @@ namespace {
 
 constexpr size_t compared_length = 48;
 constexpr size_t close_score = 5;
-constexpr size_t most_listed = 24;
+constexpr size_t max_listed = 24;
 
 // The restricted Damerau-Levenshtein distance, ignoring letter case.
 size_t typing_distance(std::string_view a, std::string_view b) {
@@ -74,7 +74,7 @@ std::string unknown_word(std::string_view what, std::string_view word, Words kno
     if (!is_ascii(word) && !is_ascii(nearest)) text += " Letters that look alike may be encoded differently";
     return text;
   }
-  if (known.size() > most_listed) return text;
+  if (known.size() > max_listed) return text;
   text += known.size() == 1 ? "; the only choice is " : "; the choices are ";
   for (size_t i = 0; i < known.size(); ++i) text += (i == 0 ? "" : ", ") + excerpt(known[i]);
   if (!is_ascii(word) && !std::ranges::all_of(known, is_ascii))

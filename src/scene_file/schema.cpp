@@ -23,8 +23,8 @@ Json boolean_schema(Booleans booleans) {
 
 Json number_schema(const Range& range) {
   Json schema = schema_with("type", range.step == 0 ? "number" : "integer");
-  if (range.least != -largest_number) schema.add(range.open ? "exclusiveMinimum" : "minimum", range.least);
-  if (range.most != largest_number) schema.add(range.open ? "exclusiveMaximum" : "maximum", range.most);
+  if (range.min != -largest_number) schema.add(range.open ? "exclusiveMinimum" : "minimum", range.min);
+  if (range.max != largest_number) schema.add(range.open ? "exclusiveMaximum" : "maximum", range.max);
   if (range.step > 1) schema.add("multipleOf", range.step);
   return schema;
 }
@@ -85,8 +85,8 @@ class SchemaWriter {
   Json list_schema(const Type& type) {
     Json schema = schema_with("type", "array");
     schema.add("items", type_schema(*type.item));
-    if (type.fewest != 0) schema.add("minItems", static_cast<double>(type.fewest));
-    if (type.most != any_length) schema.add("maxItems", static_cast<double>(type.most));
+    if (type.min != 0) schema.add("minItems", static_cast<double>(type.min));
+    if (type.max != any_length) schema.add("maxItems", static_cast<double>(type.max));
     return schema;
   }
 

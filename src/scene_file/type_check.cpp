@@ -14,10 +14,10 @@ namespace rastr::scene_format {
 namespace {
 
 bool in_range(double number, const Range& range) {
-  if (number < range.least || number > range.most) return false;
+  if (number < range.min || number > range.max) return false;
   if (range.step != 0) return std::floor(number / range.step) * range.step == number;
   const auto stored = static_cast<float>(number);  // 1e-60 is not above zero once it is a float
-  return !range.open || (stored > range.least && stored < range.most);
+  return !range.open || (stored > range.min && stored < range.max);
 }
 
 bool fits_text(const std::string& text, const Type& type) {
@@ -33,25 +33,25 @@ std::string plain_number(double number) {
 }
 
 std::string describe_range(const Range& range) {
-  const std::string least = plain_number(range.least);
-  const std::string most = plain_number(range.most);
+  const std::string least = plain_number(range.min);
+  const std::string most = plain_number(range.max);
   if (range.step > 1) return "a multiple of " + std::to_string(range.step) + " from " + least + " to " + most;
   std::string noun = range.step == 0 ? "a number" : "a whole number";
-  if (range.least == -largest_number) return noun;
-  if (range.most == largest_number)
+  if (range.min == -largest_number) return noun;
+  if (range.max == largest_number)
     return noun + (range.open ? " above " + least : " of " + least + " or more");
   return noun + (range.open ? " above " + least + " and below " : " from " + least + " to ") + most;
 }
 
 std::string describe_list(const Type& type) {
   std::string count;
-  if (type.most == any_length) {
-    if (type.fewest != 0) count = " at least " + std::to_string(type.fewest);
-  } else if (type.fewest == type.most) {
-    count = " " + std::to_string(type.most);
+  if (type.max == any_length) {
+    if (type.min != 0) count = " at least " + std::to_string(type.min);
+  } else if (type.min == type.max) {
+    count = " " + std::to_string(type.max);
   } else {
-    count = " " + std::to_string(type.fewest) + (type.fewest + 1 == type.most ? " or " : " to ") +
-            std::to_string(type.most);
+    count = " " + std::to_string(type.min) + (type.min + 1 == type.max ? " or " : " to ") +
+            std::to_string(type.max);
   }
   const std::string noun = type.item->numeric ? " numbers" : type.item->item != nullptr ? " lists" : "";
   return count.empty() && noun.empty() ? "a list" : "a list of" + count + noun;
@@ -92,7 +92,7 @@ bool fits_type(const Json& json, const Type& type) {
     case Json::Kind::string:
       return fits_text(json.text(), type);
     case Json::Kind::array:
-      return type.item != nullptr && json.items().size() >= type.fewest && json.items().size() <= type.most;
+      return type.item != nullptr && json.items().size() >= type.min && json.items().size() <= type.max;
     case Json::Kind::object:
       return type.record != nullptr || type.entry != nullptr;
   }

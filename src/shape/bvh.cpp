@@ -15,7 +15,7 @@ using Node = Bvh::Node;
 constexpr int morton_bits = 10;  // along each axis
 constexpr uint32_t leaf_size = 4;
 // A level for each bit of a code, and one for each halving of the triangles that share a code.
-constexpr size_t most_levels = 3 * morton_bits + 32;
+constexpr size_t max_levels = 3 * morton_bits + 32;
 
 uint32_t spread_bits(uint32_t x) {
   x = (x | x << 16) & 0x030000ffU;
@@ -256,7 +256,7 @@ Nearest Bvh::nearest(DVec3 point, const NearestQuery& query) const {
     uint32_t node;
     double distance_squared;
   };
-  std::array<Pending, most_levels + 8> stack;
+  std::array<Pending, max_levels + 8> stack;
   size_t depth = 0;
   const EntryNodes start = query.start != nullptr ? *query.start : root();
   for (const uint32_t node : std::span(start.nodes).first(start.count)) {
@@ -281,7 +281,7 @@ Nearest Bvh::nearest(DVec3 point, const NearestQuery& query) const {
 template <class Enters, class Accept>
 bool Bvh::any_triangle(const Enters& enters, const Accept& accept, const EntryNodes* start) const {
   const EntryNodes entry = start != nullptr ? *start : root();
-  std::array<uint32_t, most_levels + 8> stack;
+  std::array<uint32_t, max_levels + 8> stack;
   std::ranges::copy(entry.nodes, stack.begin());
   for (size_t depth = entry.count; depth > 0;) {
     const Node& node = nodes_[stack[--depth]];

@@ -171,8 +171,8 @@ class TwinFinder {
     if (entry.triangle < other_.surface().size() && consider(entry.triangle)) return best;
     const auto end = other_.order().end();
     while (cursor_ != end && cursor_->code < entry.code) ++cursor_;
-    constexpr ptrdiff_t most_tried = 24;
-    for (auto at = cursor_; at != end && at->code == entry.code && at - cursor_ < most_tried; ++at) {
+    constexpr ptrdiff_t max_tried = 24;
+    for (auto at = cursor_; at != end && at->code == entry.code && at - cursor_ < max_tried; ++at) {
       if (consider(at->triangle)) break;
     }
     return best;

@@ -52,13 +52,13 @@ std::optional<Patch::Halves> Patch::cut(DVec3 through, DVec3 normal, double marg
   Halves halves{Patch(), Patch()};
   auto& [below, above] = halves;
   below.depth_ = above.depth_ = depth_ + 1;
-  if (count_ > most_corners_to_cut) {  // a diagonal serves instead
+  if (count_ > max_corners_to_cut) {  // a diagonal serves instead
     for (size_t i = 0; i <= count_ / 2; ++i) below.add(corners_[i]);
     for (size_t i = count_ / 2; i <= count_; ++i) above.add(corners_[i % count_]);
     return halves;
   }
 
-  std::array<double, most_corners_to_cut> heights{};
+  std::array<double, max_corners_to_cut> heights{};
   for (size_t i = 0; i < count_; ++i) heights[i] = glm::dot(corners_[i] - through, normal);
   const auto [lowest, highest] = std::ranges::minmax(std::span(heights).first(count_));
   if (!(std::min(-lowest, highest) > margin * glm::length(normal))) return std::nullopt;

@@ -36,13 +36,13 @@ class Patch {
   std::optional<Halves> cut_at_edge(const Triangle& triangle, DVec3 outside, double margin) const;
 
  private:
-  static constexpr size_t most_corners_to_cut = 6;
+  static constexpr size_t max_corners_to_cut = 6;
 
   Patch() = default;
   void add(DVec3 corner);
 
   // Rounding may bend a thin patch so that a plane crosses each of its edges.
-  std::array<DVec3, 2 * most_corners_to_cut> corners_;
+  std::array<DVec3, 2 * max_corners_to_cut> corners_;
   size_t count_ = 0;
   int depth_ = 0;
 };

@@ -13,7 +13,7 @@ namespace rastr::shape {
 namespace {
 
 // A long sliver's box can hold much of the surface.
-constexpr size_t most_nearby = 512;
+constexpr size_t max_nearby = 512;
 
 // Negative outside that side of the unit triangle.
 double depth_inside(DVec3 point, int side) {
@@ -95,7 +95,7 @@ double ProjectionBound::of(const Triangle& triangle, double limit, const EntryNo
 
   Bounds box;
   for (const DVec3& corner : triangle) box.add(corner);
-  if (!surface_.gather({box.min - limit, box.max + limit}, start, most_nearby, nearby_)) return unbounded;
+  if (!surface_.gather({box.min - limit, box.max + limit}, start, max_nearby, nearby_)) return unbounded;
 
   border_.clear();
   Overlap total;

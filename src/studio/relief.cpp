@@ -79,11 +79,11 @@ DVec3 refined_normal(const std::vector<Facet>& facets, DVec3 front) {
 }  // namespace
 
 std::optional<DVec3> side_with_relief(const Model& model, DVec3 front, bool shows_colors) {
-  constexpr uint64_t most_facets = 1 << 17;
+  constexpr uint64_t max_facets = 1 << 17;
   std::vector<Facet> facets;
   double area = 0;
   double wall_area = 0;
-  const uint64_t step = take_census(model).triangles / most_facets + 1;
+  const uint64_t step = take_census(model).triangles / max_facets + 1;
   sample_primitives(model, Primitive::triangles, step, [&](ModelPrimitive face) {
     const DVec3 normal = face.area_normal();
     if (!is_positive_finite(glm::length(normal))) return;
@@ -101,10 +101,10 @@ std::optional<DVec3> side_with_relief(const Model& model, DVec3 front, bool show
   const bool two_sided = !near.empty() && !far.empty();
   const double thickness = two_sided ? near.ground() + far.ground() : 0;
   const bool inside_out = thickness < 0;
-  const double least_step =
+  const double min_step =
       std::max(5e-4 * std::sqrt(area * static_cast<double>(step)), 0.1 * std::abs(thickness));
   // Raised shapes come first, since the buried undersides of letters look like hollows in the other side.
-  const double raised = inside_out ? -least_step : least_step;
+  const double raised = inside_out ? -min_step : min_step;
   for (const double step_to_relief : {raised, -raised}) {
     if ((inside_out ? far : near).have_relief(step_to_relief, shows_colors)) return normal;
     if ((inside_out ? near : far).have_relief(step_to_relief, shows_colors)) return -normal;

@@ -149,11 +149,10 @@ double unculled_share(const Model& model, Orbit orbit, DVec3 up, uint64_t step) 
 
 // Where culling would leave next to nothing, the camera goes behind the model, or below it, or both.
 Orbit unculled_orbit(const Model& model, Orbit orbit, DVec3 up) {
-  constexpr double least_share = 0.05;
+  constexpr double min_share = 0.05;
   if (std::ranges::none_of(model.parts, is_single_sided)) return orbit;
   const uint64_t step = take_census(model).triangles / 1024 + 1;
-  if (unculled_share(model, orbit, up, step) >= least_share ||
-      unculled_share(model, orbit, up, 1) >= least_share)
+  if (unculled_share(model, orbit, up, step) >= min_share || unculled_share(model, orbit, up, 1) >= min_share)
     return orbit;
   const double behind = orbit.azimuth_degrees + (orbit.azimuth_degrees > 0 ? -180 : 180);
   for (const Orbit other :

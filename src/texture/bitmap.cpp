@@ -32,13 +32,13 @@ const Mipmaps& Bitmap::mipmaps(const MipmapOptions& options) const {
   return built_mipmaps(options, usual_eager_texels);
 }
 
-const Mipmaps& Bitmap::built_mipmaps(const MipmapOptions& options, int64_t most_eager_texels) const {
+const Mipmaps& Bitmap::built_mipmaps(const MipmapOptions& options, int64_t max_eager_texels) const {
   const std::lock_guard lock(mutex_);
   for (const auto& [built_with, mipmaps] : built_) {
     if (built_with == options) return *mipmaps;
   }
   built_.emplace_back(options, std::make_unique<Mipmaps>(
-                                   build_mipmaps(slices(), options_for_pixels(options), most_eager_texels)));
+                                   build_mipmaps(slices(), options_for_pixels(options), max_eager_texels)));
   return *built_.back().second;
 }
 

@@ -43,7 +43,7 @@ class Bitmap {
   size_t sample_step() const { return static_cast<size_t>(size_.x) * size_.y / 16384 | 1; }
   // What `options` come to for pixels that are kept as these are.
   MipmapOptions options_for_pixels(MipmapOptions options) const;
-  const Mipmaps& built_mipmaps(const MipmapOptions& options, int64_t most_eager_texels) const;
+  const Mipmaps& built_mipmaps(const MipmapOptions& options, int64_t max_eager_texels) const;
 
  private:
   glm::ivec3 size_{0};

@@ -8,7 +8,7 @@ namespace rastr {
 namespace {
 
 // A whole image that a reader has looked at is kept, and not decoded again, until they add up to this.
-constexpr size_t most_kept_pixels = size_t{2} * 2048 * 2048;
+constexpr size_t max_kept_pixels = size_t{2} * 2048 * 2048;
 
 // A small picture reads much of a level of this size, and it costs little.
 constexpr int64_t small_level_texels = int64_t{128} * 128;
@@ -47,7 +47,7 @@ std::vector<Rgba8> DeferredBitmap::sample_pixels() const {
   const std::lock_guard lock(uses_mutex_);
   if (!sample_.empty()) return sample_;
   if (is_decoded_ ||
-      (pixel_count() <= most_kept_pixels && (*kept_pixels_ += pixel_count()) <= most_kept_pixels))
+      (pixel_count() <= max_kept_pixels && (*kept_pixels_ += pixel_count()) <= max_kept_pixels))
     return sample_ = Bitmap::sample_pixels();
   try {
     const std::unique_ptr<RowReader> rows = open_rows();
@@ -76,7 +76,7 @@ const Mipmaps& DeferredBitmap::mipmaps(const MipmapOptions& options) const {
       return uses_.back().mipmaps;
     }
   }
-  return built_mipmaps(options, most_eager_texels_);
+  return built_mipmaps(options, max_eager_texels_);
 }
 
 uint64_t DeferredBitmap::work_left() const {
@@ -95,7 +95,7 @@ void DeferredBitmap::load_early() {
   } catch (const Error&) {
     return;
   }
-  most_eager_texels_ = 4 * small_level_texels;
+  max_eager_texels_ = 4 * small_level_texels;
   stop_deferring();
 }
 

@@ -62,7 +62,7 @@ class DeferredBitmap final : public Bitmap {
   mutable std::mutex uses_mutex_;
   mutable std::vector<Rgba8> sample_;
   mutable std::deque<Use> uses_;  // that were asked for before loading
-  int64_t most_eager_texels_ = usual_eager_texels;
+  int64_t max_eager_texels_ = usual_eager_texels;
 
   bool is_loaded_ = false;
   std::unique_ptr<RowReader> rows_;  // while loading, like those below

@@ -12,8 +12,8 @@ namespace {
 // the same time, also when there are three images for two threads.
 class DecodingQueue {
  public:
-  DecodingQueue(const std::vector<std::shared_ptr<DeferredBitmap>>& bitmaps, size_t most_open)
-      : most_open_(most_open) {
+  DecodingQueue(const std::vector<std::shared_ptr<DeferredBitmap>>& bitmaps, size_t max_open)
+      : max_open_(max_open) {
     for (const auto& bitmap : bitmaps) {
       if (!bitmap->is_loaded()) unopened_.push_back(bitmap.get());
     }
@@ -28,7 +28,7 @@ class DecodingQueue {
     std::ranges::sort(waiting_, {}, &DeferredBitmap::work_left);
     const bool opens = !unopened_.empty() &&
                        (waiting_.empty() ||
-                        (open_ < most_open_ && unopened_.back()->work_left() > waiting_.back()->work_left()));
+                        (open_ < max_open_ && unopened_.back()->work_left() > waiting_.back()->work_left()));
     std::vector<DeferredBitmap*>& from = opens ? unopened_ : waiting_;
     if (from.empty()) return nullptr;
     open_ += opens ? 1 : 0;
@@ -44,7 +44,7 @@ class DecodingQueue {
 
  private:
   std::mutex mutex_;
-  size_t most_open_;  // each has a decoder's buffers
+  size_t max_open_;  // each has a decoder's buffers
   size_t open_ = 0;
   std::vector<DeferredBitmap*> unopened_;  // the most work last, like the next
   std::vector<DeferredBitmap*> waiting_;
@@ -59,11 +59,11 @@ bool DeferredBitmaps::is_worth_deferring(uint64_t width, uint64_t height) {
 
 BitmapPtr DeferredBitmaps::add(EncodedImage image) {
   // Mapped files count as memory. Bringing their pages in again takes a little time, so a few may stay.
-  constexpr size_t most_resident_file_bytes = size_t{12} << 20;
+  constexpr size_t max_resident_file_bytes = size_t{12} << 20;
   const std::string_view bytes = image.file().view();
   auto bitmap = std::make_shared<DeferredBitmap>(std::move(image), kept_pixels_);
   const std::lock_guard lock(mutex_);
-  if ((file_bytes_ += bytes.size()) > most_resident_file_bytes) release_any_file_pages(bytes);
+  if ((file_bytes_ += bytes.size()) > max_resident_file_bytes) release_any_file_pages(bytes);
   return bitmaps_.emplace_back(std::move(bitmap));
 }
 

@@ -37,7 +37,7 @@ class DeferredBitmaps {
   // Decodes those of `bitmaps` that are deferred, so that a render before load() gets their real texels.
   void load_early(const std::set<const Bitmap*>& bitmaps);
 
-  // Decodes the images side by side. One that nothing needs is only checked. Returns false if any is
+  // Decodes the images concurrently. One that nothing needs is only checked. Returns false if any is
   // damaged: the model must then be read again without deferring, to be drawn without that texture.
   [[nodiscard]] bool load(Keep keep);
 

@@ -84,10 +84,10 @@ void fill_from_image(const EagerLevel& level, int index, const std::vector<Image
 }  // namespace
 
 Mipmaps build_mipmaps(const std::vector<Image>& slices, const MipmapOptions& options,
-                      int64_t most_eager_texels) {
+                      int64_t max_eager_texels) {
   const Image& image = slices[0];
   Mipmaps mipmaps =
-      lay_out_mipmaps({image.width, image.height, slices.size()}, options.all_levels, most_eager_texels);
+      lay_out_mipmaps({image.width, image.height, slices.size()}, options.all_levels, max_eager_texels);
   const int first = mipmaps.lazy_levels;
   if (first > 0) Pager::attach(mipmaps, options, [&image]() -> const Image& { return image; });
   if (first == mipmaps.levels) return mipmaps;

@@ -33,21 +33,21 @@ class Pager;
 // Around it is an apron, one texel wide, of the texels that the wrap mode gives there. So the four texels of
 // a bilinear fetch are always two adjacent pairs, and each pair is one 16-byte load.
 struct Mipmaps {
-  static constexpr int most_levels = 32;
+  static constexpr int max_levels = 32;
 
   int levels = 0;
   // One array for each field, so that each SIMD lane can gather from a different level.
-  std::array<int32_t, most_levels> width{};
-  std::array<int32_t, most_levels> height{};
-  std::array<int32_t, most_levels> depth{};
-  std::array<int32_t, most_levels> start{};  // the apron's first texel
+  std::array<int32_t, max_levels> width{};
+  std::array<int32_t, max_levels> height{};
+  std::array<int32_t, max_levels> depth{};
+  std::array<int32_t, max_levels> start{};  // the apron's first texel
   Buffer<Texel> texels;
 
   // A picture reads few of a large texture's texels. So the first `lazy_levels` have no `start`, but are cut
   // into tiles, of which only some are in `texels` (virtual texturing; Barrett, 2008).
   int lazy_levels = 0;
-  std::array<int32_t, most_levels> first_tile{};  // in the page table; a level's tiles go row by row
-  const int32_t* page_table = nullptr;            // where each tile starts in `texels`, or 0 if it is missing
+  std::array<int32_t, max_levels> first_tile{};  // in the page table; a level's tiles go row by row
+  const int32_t* page_table = nullptr;           // where each tile starts in `texels`, or 0 if it is missing
   std::shared_ptr<Pager> pager;
 
   // Tiles are counted from the apron. Each also holds the first column and row of its neighbours, so a
@@ -61,8 +61,8 @@ struct Mipmaps {
 };
 
 // Each level is the box filter of the one before, at half its size rounded down. Levels of over
-// `most_eager_texels` are lazy, and `slices` must then outlive the result.
+// `max_eager_texels` are lazy, and `slices` must then outlive the result.
 Mipmaps build_mipmaps(const std::vector<Image>& slices, const MipmapOptions& options,
-                      int64_t most_eager_texels = INT64_MAX);
+                      int64_t max_eager_texels = INT64_MAX);
 
 }  // namespace rastr

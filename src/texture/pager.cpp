@@ -36,7 +36,7 @@ size_t count_eager_texels(const Mipmaps& mipmaps) {
   return mipmaps.start[last] + stride * (mipmaps.height[last] + 2) * mipmaps.depth[last] + stride + 2;
 }
 
-Mipmaps measure_mipmaps(glm::ivec3 size, bool all_levels, int64_t most_eager_texels) {
+Mipmaps measure_mipmaps(glm::ivec3 size, bool all_levels, int64_t max_eager_texels) {
   Mipmaps mipmaps;
   size_t total = 0;
   size_t eager = 0;
@@ -50,7 +50,7 @@ Mipmaps measure_mipmaps(glm::ivec3 size, bool all_levels, int64_t most_eager_tex
     mipmaps.width[i] = size.x;
     mipmaps.height[i] = size.y;
     mipmaps.depth[i] = size.z;
-    if (may_be_lazy && int64_t{size.x} * size.y > most_eager_texels) {
+    if (may_be_lazy && int64_t{size.x} * size.y > max_eager_texels) {
       mipmaps.first_tile[i] = static_cast<int32_t>(count_tiles(mipmaps));
       ++mipmaps.lazy_levels;
     } else {
@@ -65,28 +65,28 @@ Mipmaps measure_mipmaps(glm::ivec3 size, bool all_levels, int64_t most_eager_tex
 }
 
 // A stretch of a tile along one axis.
-struct TileRun {
+struct TileSegment {
   int offset;  // in the tile
   TexelRange source;
   bool is_border;
 };
 
-// `first` counts from the apron. The runs that the tile does not reach are empty.
-std::array<TileRun, 3> runs_of_tile(int first, int count, int size, Wrap wrap) {
+// `first` counts from the apron. The segments that the tile does not reach are empty.
+std::array<TileSegment, 3> segments_of_tile(int first, int count, int size, Wrap wrap) {
   const auto apron = [&](int place, int near) {
     const int source = wrap == Wrap::repeat ? size - 1 - near : near;
     const bool is_reached = place >= first && place < first + count;
-    return TileRun{place - first, {source, source + (is_reached ? 1 : 0)}, wrap == Wrap::border};
+    return TileSegment{place - first, {source, source + (is_reached ? 1 : 0)}, wrap == Wrap::border};
   };
   const int begin = std::max(first, 1);
   const int end = std::min(first + count, size + 1);
-  return {apron(0, 0), TileRun{begin - first, {begin - 1, end - 1}, false}, apron(size + 1, size - 1)};
+  return {apron(0, 0), TileSegment{begin - first, {begin - 1, end - 1}, false}, apron(size + 1, size - 1)};
 }
 
 }  // namespace
 
-Mipmaps lay_out_mipmaps(glm::ivec3 size, bool all_levels, int64_t most_eager_texels) {
-  Mipmaps mipmaps = measure_mipmaps(size, all_levels, most_eager_texels);
+Mipmaps lay_out_mipmaps(glm::ivec3 size, bool all_levels, int64_t max_eager_texels) {
+  Mipmaps mipmaps = measure_mipmaps(size, all_levels, max_eager_texels);
   const size_t eager = count_eager_texels(mipmaps);
   size_t total = eager + count_tiles(mipmaps) * texels_in_tile;
   // A buffer of this size has pages of its own, so the part that no tile takes stays out of memory.
@@ -152,8 +152,8 @@ void Pager::fill_tile(int32_t tile, Texel* to) const {
   const int row = (tile - level.first_tile) / level.tile_columns * tile_height;
   const Image& image = image_();
 
-  for (const TileRun& up : runs_of_tile(row, tile_height + 1, level.height, apron_.wrap_v)) {
-    for (const TileRun& across : runs_of_tile(column, tile_width + 1, level.width, apron_.wrap_u)) {
+  for (const TileSegment& up : segments_of_tile(row, tile_height + 1, level.height, apron_.wrap_v)) {
+    for (const TileSegment& across : segments_of_tile(column, tile_width + 1, level.width, apron_.wrap_u)) {
       if (up.source.size() <= 0 || across.source.size() <= 0) continue;
       const auto place_of = [&](int y) {
         return to + (up.offset + y - up.source.begin) * Mipmaps::tile_stride + across.offset;

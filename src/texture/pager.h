@@ -10,9 +10,9 @@
 
 namespace rastr {
 
-// Sets a texture's sizes and allocates its texels, which start unset. Levels of over `most_eager_texels` are
+// Sets a texture's sizes and allocates its texels, which start unset. Levels of over `max_eager_texels` are
 // lazy: they get room for all their tiles, which costs only addresses until it is used, but no Pager yet.
-Mipmaps lay_out_mipmaps(glm::ivec3 size, bool all_levels, int64_t most_eager_texels);
+Mipmaps lay_out_mipmaps(glm::ivec3 size, bool all_levels, int64_t max_eager_texels);
 
 // Keeps the page table of a texture's lazy levels, and fills their tiles.
 class Pager {

@@ -106,7 +106,7 @@ std::vector<std::string> rounds_of(const std::vector<uint64_t>& megabytes, const
   Schedule schedule(inputs, chosen, options);
   std::vector<std::string> rounds;
   while (const std::optional<Round> round = schedule.next_round()) {
-    rounds.push_back(std::to_string(round->side_by_side) + ":");
+    rounds.push_back(std::to_string(round->concurrency) + ":");
     for (const size_t index : round->inputs) rounds.back() += " " + std::to_string(index);
   }
   return rounds;
@@ -220,7 +220,7 @@ TEST(Batch, WorkerProcessesTogetherKeepToTheThreadCount) {
     EXPECT_THAT(outcome.details, ElementsAre("3", "3")) << name;
 }
 
-TEST(Batch, FewerInputsThanThreadsRunSideBySide) {
+TEST(Batch, FewerInputsThanThreadsRunConcurrently) {
   Meeting meeting(3);
   outcomes_of(
       {"a", "b", "c"}, 0, [&](const Input&, LoadContext&, Outcome&) { meeting.attend(); }, 32);

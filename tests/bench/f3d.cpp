@@ -21,7 +21,7 @@
 namespace rastr::bench {
 namespace {
 
-constexpr int most_seconds = 180;
+constexpr int max_seconds = 180;
 constexpr int timed_out = 124;  // timeout's status
 constexpr double slow_milliseconds = 5000;
 
@@ -66,14 +66,13 @@ struct Contestant {
 Contestant first_run(const CommandLine& line, const std::string& picture) {
   Contestant contestant{line};
   CommandLine limited = line;
-  limited.insert(limited.begin(),
-                 {"timeout", "--foreground", "--kill-after=5", std::to_string(most_seconds)});
+  limited.insert(limited.begin(), {"timeout", "--foreground", "--kill-after=5", std::to_string(max_seconds)});
   std::filesystem::remove(picture);
   try {
     contestant.usage = usage_of(limited);
     expect_thumbnail(picture);
   } catch (const ProgramFailure& error) {
-    contestant.failure = error.status == timed_out ? "over " + std::to_string(most_seconds) + " s"
+    contestant.failure = error.status == timed_out ? "over " + std::to_string(max_seconds) + " s"
                          : error.status > 128      ? "crashed"
                                                    : "failed, status " + std::to_string(error.status);
     contestant.details = error.what();

@@ -28,7 +28,7 @@ size_t stb_png_size(const Image& image) {
 }
 
 // The work of a PNG writer that uses libdeflate on every thread: rastr's own filter, then deflate and both
-// checksums, for pieces of rows side by side. libdeflate ends a stream with each piece, so they are only
+// checksums, for pieces of rows concurrently. libdeflate ends a stream with each piece, so they are only
 // counted, and not joined into a file.
 class LibdeflateWriter {
  public:

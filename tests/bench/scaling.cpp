@@ -12,8 +12,8 @@
 namespace rastr::bench {
 namespace {
 
-// Two frames side by side, each on one thread.
-Work side_by_side(const Work& work) {
+// Two frames at once, each on one thread.
+Work concurrently(const Work& work) {
   return [alone = on_threads(1, work)] {
     const std::jthread other(alone);
     alone();
@@ -80,7 +80,7 @@ void threads_row() {
   for (const char* name : {"crowd", "glass"}) {
     const Scene scene = mesa::load_scene(scene_path(name));
     const std::vector<double> ms = fastest_runs(
-        {on_threads(1, frame_of(scene)), on_threads(2, frame_of(scene)), side_by_side(frame_of(scene))},
+        {on_threads(1, frame_of(scene)), on_threads(2, frame_of(scene)), concurrently(frame_of(scene))},
         4000);
     print_row({name, duration(ms[0]), duration(ms[1]), times(ms[0] / ms[1]), times(2 * ms[0] / ms[2]),
                frame_serial_share(scene_path(name))});

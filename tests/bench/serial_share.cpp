@@ -24,7 +24,7 @@ double share_alone(double wall_milliseconds, double cpu_milliseconds) {
 }
 
 // Whatever else takes a core can only raise a share, so the least of several is the truest.
-double least_share(const std::function<double()>& measure) {
+double min_share(const std::function<double()>& measure) {
   double least = 1;
   const Stopwatch stopwatch;
   while (stopwatch.milliseconds() < 600) least = std::min(least, measure());
@@ -51,7 +51,7 @@ void time_region(RegionBody* body, void* data, unsigned threads, unsigned flags)
 std::string process_serial_share(CommandLine line, int expected_status) {
   if (worker_count() < 2) return one_core;
   line.insert(line.end(), {"--threads", "2"});
-  return percent(least_share([&] {
+  return percent(min_share([&] {
     const Stopwatch stopwatch;
     const double cpu = run(line, expected_status, sleep_when_idle);
     return share_alone(stopwatch.milliseconds(), cpu);
@@ -71,7 +71,7 @@ int print_frame_share(const std::string& scene) {
   const Work frame = frame_of(loaded);
   frame();
   double outside_regions = 1;
-  const double alone = least_share([&] {
+  const double alone = min_share([&] {
     region_milliseconds = 0;
     const double cpu_before = own_cpu_milliseconds();
     const double wall = milliseconds_of(frame);

@@ -82,12 +82,11 @@ class SchemaComparison {
       if (kept == nullptr || !kept->same_value(*fallback)) lost += key + ": the default has changed\n";
     }
     for (const Json* form : forms(old, old_root_)) {
-      std::string least_lost = key + ": one type of value is no longer accepted\n";
+      std::string min_lost = key + ": one type of value is no longer accepted\n";
       for (const Json* candidate : forms(now, new_root_)) {
-        if (!least_lost.empty() && same_type(*form, *candidate))
-          least_lost = form_losses(*form, *candidate, key);
+        if (!min_lost.empty() && same_type(*form, *candidate)) min_lost = form_losses(*form, *candidate, key);
       }
-      lost += least_lost;
+      lost += min_lost;
     }
     open_.erase({&old, &now});
     return lost;

@@ -35,9 +35,9 @@ void add_stored_models(Seeds& seeds) {
   for (const auto& entry : fs::recursive_directory_iterator(source_path("tests/fuzz/seeds"))) {
     if (entry.is_regular_file()) add_file(entry.path().parent_path().filename(), entry.path(), seeds);
   }
-  constexpr uintmax_t most_bytes = 4096;
+  constexpr uintmax_t max_bytes = 4096;
   for (const auto& entry : fs::recursive_directory_iterator(assimp_models)) {
-    if (!entry.is_regular_file() || entry.file_size() > most_bytes) continue;
+    if (!entry.is_regular_file() || entry.file_size() > max_bytes) continue;
     const std::string extension = to_lower(entry.path().extension());
     for (const std::string target : {"obj", "stl", "ply", "off", "amf", "wrl", "x3d"}) {
       if (extension == "." + target) add_file(target, entry.path(), seeds);

@@ -102,7 +102,7 @@ TEST(Decode, AgreesWithImageMagickOnEveryKindOfTexture) {
     if (const std::string file = folder.read("f"); is_png(file)) {
       EXPECT_TRUE(decode_with_stb(file, 0) == image);
     } else if (is_jpeg(file)) {
-      EXPECT_TRUE(read_all_rows(*jpeg_rows(file, 0, /*most_unpacked_samples=*/0)) == image);
+      EXPECT_TRUE(read_all_rows(*jpeg_rows(file, 0, /*max_unpacked_samples=*/0)) == image);
     }
   }
 }

@@ -124,10 +124,10 @@ TEST(Step, AnAssemblyKeepsItsInstancesNamesAndColours) {
 
 TEST(Step, TheLimitsHoldInTheImporter) {
   Limits few_instances;
-  few_instances.instances.most = 3;
+  few_instances.instances.max = 3;
   EXPECT_THAT(model_error("a.step", painted_assembly(), few_instances), HasSubstr("--max-instances"));
   Limits few_triangles;
-  few_triangles.triangles.most = 100;
+  few_triangles.triangles.max = 100;
   EXPECT_THAT(model_error("a.step", painted_assembly(), few_triangles), HasSubstr("--max-triangles"));
 }
 

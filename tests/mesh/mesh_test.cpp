@@ -45,7 +45,7 @@ double volume(const Mesh& mesh) {
 }
 
 // The least cosine between a normal and the direction from the origin to its vertex.
-double least_radial_cosine(const Mesh& mesh) {
+double min_radial_cosine(const Mesh& mesh) {
   double least = 1;
   for (size_t i = 0; i < mesh.positions.size(); ++i) {
     least = std::min(least, glm::dot(DVec3(mesh.normals[i]), glm::normalize(DVec3(mesh.positions[i]))));
@@ -53,7 +53,7 @@ double least_radial_cosine(const Mesh& mesh) {
   return least;
 }
 
-double least_face_cosine(const Mesh& mesh) {
+double min_face_cosine(const Mesh& mesh) {
   double least = 1;
   for (size_t i = 0; i < mesh.indices.size(); ++i) {
     least = std::min(least,
@@ -87,7 +87,7 @@ TEST(Shapes, AreClosedAndFaceOutward) {
   for (const auto& [shape, expected] : volumes) {
     const Mesh mesh = make_shape(shape);
     EXPECT_NEAR(volume(mesh), expected, expected / 100);
-    EXPECT_GT(least_face_cosine(mesh), 0.99);
+    EXPECT_GT(min_face_cosine(mesh), 0.99);
     EXPECT_EQ(feature_edges(mesh, 180).primitive_count(), 0);
     EXPECT_EQ(mesh.bounds.max, DVec3(0.5, shape == Shape::torus ? 0.15F : 0.5, 0.5));
     EXPECT_EQ(mesh.bounds.min, -mesh.bounds.max);
@@ -119,18 +119,18 @@ TEST(Normals, AreWeightedByAreaAndSplitBeyondTheCreaseAngle) {
   Mesh sharp = hinge(41);
   finish_mesh(sharp, {});
   EXPECT_EQ(sharp.positions.size(), 6);
-  EXPECT_NEAR(least_face_cosine(sharp), 1, 1e-6);
+  EXPECT_NEAR(min_face_cosine(sharp), 1, 1e-6);
 }
 
 TEST(Normals, OnlyAFileIsJoinedByPosition) {
   Mesh as_written = soup_of(Shape::sphere);
   finish_mesh(as_written, {});
-  EXPECT_NEAR(least_face_cosine(as_written), 1, 1e-6);
+  EXPECT_NEAR(min_face_cosine(as_written), 1, 1e-6);
   for (const float scale : {1e-30F, 1e-6F, 1.0F, 1e9F, 1e30F}) {
     Mesh file = soup_of(Shape::sphere, 32, scale);
     EXPECT_EQ(finish_mesh(file, {.repair = true}), 0);
-    EXPECT_GT(least_radial_cosine(file), 0.998) << scale;
-    EXPECT_LT(least_face_cosine(file), 0.999) << scale;
+    EXPECT_GT(min_radial_cosine(file), 0.998) << scale;
+    EXPECT_LT(min_face_cosine(file), 0.999) << scale;
   }
 }
 
@@ -154,7 +154,7 @@ TEST(Normals, ASliverOfAFlatFaceIsNotBentByTheFilletBesideIt) {
 TEST(Normals, TheTipOfAConeOfAHundredThousandFacesIsSplit) {
   Mesh mesh = soup_of(Shape::cone, 100'000);
   finish_mesh(mesh, {.repair = true});
-  EXPECT_GT(least_face_cosine(mesh), 0.999);
+  EXPECT_GT(min_face_cosine(mesh), 0.999);
 }
 
 TEST(Normals, BothSidesOfASheetKeepTheirOwn) {
@@ -162,7 +162,7 @@ TEST(Normals, BothSidesOfASheetKeepTheirOwn) {
     Mesh mesh = hinge(10);
     mesh.indices.insert(mesh.indices.end(), {1, 0, 2, 0, 1, 3});
     finish_mesh(mesh, {crease, true});
-    EXPECT_GT(least_face_cosine(mesh), 0.98);
+    EXPECT_GT(min_face_cosine(mesh), 0.98);
   }
 }
 
@@ -184,8 +184,8 @@ TEST(Repair, MixedWindingIsTurnedOutward) {
       if (face % 3 != 1) flip_face(mesh, face);
     }
     finish_mesh(mesh, {crease, true});
-    EXPECT_GT(least_radial_cosine(mesh), 0.998);
-    EXPECT_GT(least_face_cosine(mesh), 0.98);
+    EXPECT_GT(min_radial_cosine(mesh), 0.998);
+    EXPECT_GT(min_face_cosine(mesh), 0.98);
   }
 }
 
@@ -200,8 +200,8 @@ TEST(Repair, GivenNormalsEndUpAgreeingWithTheWinding) {
       Mesh mesh = make_shape(Shape::sphere, 32);
       for (size_t i = 0; i < mesh.positions.size(); i += step) fault(mesh, i);
       finish_mesh(mesh, {.repair = true});
-      EXPECT_GT(least_radial_cosine(mesh), 0.998);
-      EXPECT_GT(least_face_cosine(mesh), 0.98);
+      EXPECT_GT(min_radial_cosine(mesh), 0.998);
+      EXPECT_GT(min_face_cosine(mesh), 0.98);
       for (const Vec3 normal : mesh.normals) ASSERT_NEAR(glm::length(normal), 1, 1e-6);
     }
   }

@@ -71,14 +71,14 @@ TEST(Robustness, EveryTruncationOfAMaterialFileStillGivesTheModel) {
 // difference between the instruction sets.
 TEST(Robustness, ExtremeValuesOfEveryKeyAreDrawnAlikeEverywhere) {
   constexpr uint32_t fewest_scenes = 150;
-  constexpr uint32_t most_scenes = 600;
+  constexpr uint32_t max_scenes = 600;
   constexpr int tries_per_scene = 12;
   const SmallRenderer renderer;
   std::vector<SampleFile> bases = sample_files();
   std::erase_if(bases, [](const SampleFile& file) { return file.format != "scene"; });
 
   std::set<std::string> untested = all_scene_keys();
-  for (uint32_t seed = 0; seed < (untested.empty() ? fewest_scenes : most_scenes); ++seed) {
+  for (uint32_t seed = 0; seed < (untested.empty() ? fewest_scenes : max_scenes); ++seed) {
     const SampleFile& base = bases[seed % bases.size()];
     SceneMutator mutator(seed);
     std::string text = base.bytes;

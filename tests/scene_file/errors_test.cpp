@@ -227,14 +227,14 @@ TEST(SceneLimits, EachNamesItsFlag) {
               HasSubstr("--max-samples"));
   const std::string boxes = R"({"objects": [{"mesh": {"shape": "box"}}, {"mesh": {"shape": "box"}}]})";
   Limits limits;
-  limits.triangles.most = 24;
+  limits.triangles.max = 24;
   EXPECT_EQ(error_of(boxes, {}, limits), "");
-  limits.triangles.most = 23;
+  limits.triangles.max = 23;
   EXPECT_THAT(error_of(boxes, {}, limits), HasSubstr("/objects/1/mesh: 24 triangles"));
   limits = {};
-  limits.instances.most = 1;
+  limits.instances.max = 1;
   EXPECT_THAT(error_of(boxes, {}, limits), HasSubstr("--max-instances"));
-  limits.texture_pixels.most = 1;
+  limits.texture_pixels.max = 1;
   EXPECT_THAT(error_of(R"({"textures": {"t": {"pixels": [["#000000", "#000000"]]}}})", {}, limits),
               HasSubstr("--max-texture-pixels"));
 }
@@ -257,7 +257,7 @@ TEST(SceneLimits, Nesting) {
   EXPECT_THAT(error_of(tree(300)), HasSubstr("--max-nesting"));
   EXPECT_THAT(error_of(std::string(1'000'000, '[')), HasSubstr("--max-nesting"));
   Limits limits;
-  limits.nesting.most = 1'000'000;
+  limits.nesting.max = 1'000'000;
   EXPECT_EQ(error_of(tree(990), {}, limits), "");
   EXPECT_THAT(error_of(tree(100'000), {}, limits), HasSubstr("1000 levels"));
 }

@@ -16,7 +16,7 @@ namespace rastr::testing {
 // how many frames there are, or 0 after an Error.
 inline int read_for_comparison(std::string_view bytes) {
   Limit pixels = Limits().image_pixels;
-  pixels.most = 1 << 16;
+  pixels.max = 1 << 16;
   try {
     read_record(bytes).object_map(pixels);
     int count = 0;

@@ -14,7 +14,7 @@ namespace rastr::testing {
 // Error. It also reads the file row by row, and checks it.
 inline int decode_every_way(std::string_view bytes) {
   Limits limits;
-  limits.texture_pixels.most = 1 << 16;
+  limits.texture_pixels.max = 1 << 16;
   int errors = 0;
   const auto attempt = [&](const auto& decode) {
     try {
@@ -31,7 +31,7 @@ inline int decode_every_way(std::string_view bytes) {
       [&] { read_all_rows(*EncodedImage(FileBytes(std::string(bytes)), 0, limits.texture_pixels).rows()); });
   attempt([&] { EncodedImage(FileBytes(std::string(bytes)), 0, limits.texture_pixels).check(); });
   if (is_jpeg(bytes) && errors == 0)
-    attempt([&] { jpeg_rows(bytes, 0, /*most_unpacked_samples=*/0)->check_all(); });
+    attempt([&] { jpeg_rows(bytes, 0, /*max_unpacked_samples=*/0)->check_all(); });
   return counted;
 }
 

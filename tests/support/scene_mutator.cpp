@@ -71,10 +71,10 @@ double SceneMutator::number(const scene_format::Range& range) {
   constexpr std::array sizes = {0.0,   0.0,    1.0,  1.0,    0.5,          3.0,  17.0, 90.0, 1e-45,
                                 1e-30, 1e-300, 1e-7, 4096.0, 2147483648.0, 1e19, 1e38, 1e300};
   const double size = sizes[below(sizes.size())];
-  double chosen = std::clamp(below(3) == 0 ? -size : size, range.least, range.most);
+  double chosen = std::clamp(below(3) == 0 ? -size : size, range.min, range.max);
   if (range.step > 0) return std::floor(chosen / range.step) * range.step;
-  if (range.open && chosen == range.least) chosen = std::nextafter(range.least, range.most);
-  if (range.open && chosen == range.most) chosen = std::nextafter(range.most, range.least);
+  if (range.open && chosen == range.min) chosen = std::nextafter(range.min, range.max);
+  if (range.open && chosen == range.max) chosen = std::nextafter(range.max, range.min);
   return chosen;
 }
 
@@ -103,7 +103,7 @@ Json SceneMutator::value(const Type& type, int depth) {
   if (kind == Kind::string) return {text(type), {}};
   Json container(kind, {});
   if (kind == Kind::array) {
-    const size_t count = std::min(type.most, type.fewest + below(4));
+    const size_t count = std::min(type.max, type.min + below(4));
     for (size_t i = 0; i < count; ++i) container.mutable_items().push_back(value(*type.item, depth + 1));
   } else if (type.entry != nullptr) {
     member_of(container, "a") = value(*type.entry, depth + 1);

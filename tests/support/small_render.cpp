@@ -17,10 +17,10 @@ SmallRenderer::SmallRenderer() {
 LoadContext SmallRenderer::context() const {
   LoadContext context;
   context.root = folder_.path();
-  context.limits.texture_pixels.most = 1 << 22;  // room for shadow maps of the default size
-  context.limits.triangles.most = 5000;
-  context.limits.instances.most = 200;
-  context.limits.decompressed_bytes.most = 16 << 20;
+  context.limits.texture_pixels.max = 1 << 22;  // room for shadow maps of the default size
+  context.limits.triangles.max = 5000;
+  context.limits.instances.max = 200;
+  context.limits.decompressed_bytes.max = 16 << 20;
   return context;
 }
 

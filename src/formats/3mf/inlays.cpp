@@ -35,10 +35,10 @@ DMat4 moved_sides(const BoxSides& sides, const BoxSides& steps, double step) {
 }  // namespace
 
 void separate_inlays(std::vector<Part>& parts) {
-  constexpr size_t most_parts = 1000;    // every pair is compared
+  constexpr size_t max_parts = 1000;     // every pair is compared
   constexpr double step_share = 1.5e-4;  // of the model's size: well above the rasteriser's rounding
   const auto differs = [&](const Part& part) { return part.material != parts[0].material; };
-  if (parts.size() > most_parts || std::ranges::none_of(parts, differs)) return;
+  if (parts.size() > max_parts || std::ranges::none_of(parts, differs)) return;
   std::vector<BoxSides> sides;
   Bounds whole;
   for (const Part& part : parts) {

@@ -114,7 +114,7 @@ bool needs_atlas(const ModelPart& part, const TriangleProperties& triangle) {
 LayerAtlas::LayerAtlas(const ModelPart& part, std::vector<TriangleProperties> triangles)
     : part_(&part), triangles_(std::move(triangles)) {
   constexpr size_t usual_side = 2048;
-  constexpr size_t least_cell_side = 6;
+  constexpr size_t min_cell_side = 6;
   while (columns_ * columns_ < triangles_.size()) ++columns_;
   rows_ = (triangles_.size() + columns_ - 1) / columns_;
   // Twice the detail that the textures have, and enough for a smooth gradient.
@@ -129,8 +129,8 @@ LayerAtlas::LayerAtlas(const ModelPart& part, std::vector<TriangleProperties> tr
       }
     }
   }
-  cell_side_ = std::max(least_cell_side, std::min(static_cast<size_t>(std::min(2 * longest_edge, 512.0F)),
-                                                  usual_side / columns_));
+  cell_side_ = std::max(min_cell_side, std::min(static_cast<size_t>(std::min(2 * longest_edge, 512.0F)),
+                                                usual_side / columns_));
 }
 
 Vec2 LayerAtlas::uv(size_t triangle, size_t corner) const {

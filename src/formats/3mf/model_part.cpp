@@ -80,17 +80,17 @@ class PartReader {
     if (element.parent == "build" && element.name == "item") part_.build.push_back(reference_from(element));
   }
 
-  // Leaves a run with an error to visit(), which finds its line.
-  bool take_run(const MeshRun& run) {
-    const size_t count = run.corners.size() / 3;
-    if (object_ == nullptr || run.highest_corner >= object_->vertices.size() ||
-        triangle_count_ + count > limits_.triangles.most)
+  // Leaves a span with an error to visit(), which finds its line.
+  bool take_span(const MeshSpan& span) {
+    const size_t count = span.corners.size() / 3;
+    if (object_ == nullptr || span.highest_corner >= object_->vertices.size() ||
+        triangle_count_ + count > limits_.triangles.max)
       return false;
     triangle_count_ += count;
     const size_t first = object_->corners.size() / 3;
-    append(object_->vertices, run.vertices);
-    append(object_->corners, run.corners);
-    for (const TriangleDetails& details : run.details) set_details(first + details.triangle, details);
+    append(object_->vertices, span.vertices);
+    append(object_->corners, span.corners);
+    for (const TriangleDetails& details : span.details) set_details(first + details.triangle, details);
     pad_details();
     return true;
   }
@@ -291,7 +291,7 @@ ModelPart read_model_part(const Package& package, const ZipEntry& entry, const L
   part.entry = &entry;
   PartReader reader(part, limits);
   XmlVisitor visitor{[&](const Element& element) { reader.visit(element); },
-                     [&](const MeshRun& run) { return reader.take_run(run); }};
+                     [&](const MeshSpan& span) { return reader.take_span(span); }};
   if (adjust) adjust(visitor);
   read_xml(package, entry, limits.nesting, visitor);
   return part;

@@ -90,7 +90,7 @@ struct ModelPart {
 // "#RRGGBB" or "#RRGGBBAA".
 std::optional<Color> parse_color(std::string_view text);
 
-// With `adjust`, tests change the size of chunks, or leave the runs to the XML parser.
+// With `adjust`, tests change the size of chunks, or leave the spans to the XML parser.
 ModelPart read_model_part(const Package& package, const ZipEntry& entry, const Limits& limits,
                           const std::function<void(XmlVisitor&)>& adjust = {});
 

@@ -10,7 +10,7 @@ namespace rastr::threemf {
 namespace {
 
 // Each backing colour costs a copy of the texture. Any further ones share the first copy.
-constexpr size_t most_backings = 8;
+constexpr size_t max_backings = 8;
 
 // The entry of a group that is not made of layers. A colour keeps its alpha.
 std::optional<Appearance> plain_appearance(const ModelPart& part, uint32_t id, uint32_t index) {
@@ -154,7 +154,7 @@ TexturePtr PackageTextures::texture(const TextureFile& file, uint32_t backing) {
       const Vec4 over = linear_texel(*decoded.bitmap, place);
       return encoded_texel(glm::mix(under, Vec4(Vec3(over), 1), over.a));
     };
-    if (!decoded.backed.contains(backing) && decoded.backed.size() < most_backings) {
+    if (!decoded.backed.contains(backing) && decoded.backed.size() < max_backings) {
       decoded.backed[backing] = bake_bitmap(*decoded.bitmap, context_, backed);
     }
     made.frames = {decoded.backed.contains(backing) ? decoded.backed[backing]

@@ -172,9 +172,9 @@ std::string plate_file(size_t number, std::string_view extension) {
 
 // A sliced file may keep only the plates that were sliced, under the numbers that they had in the project.
 void find_plate_files(const Package& package, std::vector<Plate>& plates) {
-  constexpr size_t most_slicer_plates = 64;
-  if (package.first_with_extension(".gcode") != nullptr && plates.size() < most_slicer_plates) {
-    size_t last = most_slicer_plates;
+  constexpr size_t max_slicer_plates = 64;
+  if (package.first_with_extension(".gcode") != nullptr && plates.size() < max_slicer_plates) {
+    size_t last = max_slicer_plates;
     while (last > plates.size() && package.find(plate_file(last, ".gcode")) == nullptr) --last;
     const bool renumbered = std::ranges::any_of(
         plates, [&](const Plate& plate) { return plate.picture == plate_file(last, ".png"); });

@@ -77,17 +77,17 @@ class XmlReader : public XmlParser {
  public:
   XmlReader(const Limit& nesting, const XmlVisitor& visitor) : XmlParser(nesting), visitor_(visitor) {}
 
-  // Takes the next chunk of the document, with the runs that were found in it.
-  void read(std::string_view text, std::span<const MeshRun> runs) {
+  // Takes the next chunk of the document, with the spans that were found in it.
+  void read(std::string_view text, std::span<const MeshSpan> spans) {
     const char* unread = text.data();
-    for (const MeshRun& run : runs) {
-      feed({unread, run.rest.data()});
-      unread = run.rest.data();
-      const bool is_reported = visited_offset_ == fed_ - std::ssize(run.first);
-      if (!is_reported || (run.has_prusa_prefix && namespaces_.is_foreign(prusa_prefix))) continue;
-      if (!visitor_.take_run(run)) continue;
-      skip_lines(run.line_breaks);
-      unread += run.rest.size();
+    for (const MeshSpan& span : spans) {
+      feed({unread, span.rest.data()});
+      unread = span.rest.data();
+      const bool is_reported = visited_offset_ == fed_ - std::ssize(span.first);
+      if (!is_reported || (span.has_prusa_prefix && namespaces_.is_foreign(prusa_prefix))) continue;
+      if (!visitor_.take_span(span)) continue;
+      skip_lines(span.line_breaks);
+      unread += span.rest.size();
     }
     feed({unread, text.data() + text.size()});
   }
@@ -136,7 +136,7 @@ class XmlReader : public XmlParser {
   Namespaces namespaces_;
   size_t skipped_depth_ = 0;  // how many open elements are foreign, or lie in one that is
   std::string held_;
-  // Offsets in the text that is fed, which lacks the runs that were taken.
+  // Offsets in the text that is fed, which lacks the spans that were taken.
   int64_t fed_ = 0;
   int64_t parsed_ = 0;
   int64_t visited_offset_ = -1;
@@ -144,10 +144,10 @@ class XmlReader : public XmlParser {
 
 struct XmlChunk {
   Buffer<char> bytes;  // the text, then the finder's padding
-  MeshRunFinder finder;
-  std::span<const MeshRun> runs;
+  MeshSpanFinder finder;
+  std::span<const MeshSpan> spans;
 
-  std::string_view text() const { return {bytes.data(), bytes.size() - MeshRunFinder::padding}; }
+  std::string_view text() const { return {bytes.data(), bytes.size() - MeshSpanFinder::padding}; }
 };
 
 // Cuts an entry into chunks, each before a tag where there is one.
@@ -160,7 +160,7 @@ class XmlChunkSource {
   bool fetch(XmlChunk& chunk) {
     if (ended_) return false;
     Buffer<char>& bytes = chunk.bytes;
-    bytes.resize(carried_.size() + step_ + MeshRunFinder::padding);
+    bytes.resize(carried_.size() + step_ + MeshSpanFinder::padding);
     char* const fresh_start = bytes.data() + carried_.copy(bytes.data(), carried_.size());
     const std::string_view fresh(fresh_start, stream_.read({fresh_start, step_}));
     ended_ = fresh.size() < step_;
@@ -168,7 +168,7 @@ class XmlChunkSource {
     const size_t size = carried_.size() + kept;
     carried_ = fresh.substr(kept);
     bytes.resize(size);
-    bytes.resize(size + MeshRunFinder::padding, '\0');
+    bytes.resize(size + MeshSpanFinder::padding, '\0');
     return true;
   }
 
@@ -188,9 +188,9 @@ void parse_entry(const ZipArchive& zip, const ZipEntry& entry, const Limit& nest
   stream_chunks<XmlChunk>(
       threads, [&](XmlChunk& chunk) { return source.fetch(chunk); },
       [&](XmlChunk& chunk) {
-        if (visitor.take_run) chunk.runs = chunk.finder.find(chunk.text());
+        if (visitor.take_span) chunk.spans = chunk.finder.find(chunk.text());
       },
-      [&](XmlChunk& chunk) { reader.read(chunk.text(), chunk.runs); });
+      [&](XmlChunk& chunk) { reader.read(chunk.text(), chunk.spans); });
   reader.finish();
 }
 

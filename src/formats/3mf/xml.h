@@ -8,7 +8,7 @@
 #include <string_view>
 #include <vector>
 
-#include "formats/3mf/mesh_runs.h"
+#include "formats/3mf/mesh_spans.h"
 #include "formats/3mf/package.h"
 #include "platform/limits.h"
 
@@ -60,9 +60,9 @@ struct Element {
 // Its functions are called in the document's order, one at a time, but on any thread.
 struct XmlVisitor {
   std::function<void(const Element&)> visit;
-  // Optional. Is offered the rest of a run whose first element it has just visited. If it returns false,
+  // Optional. Is offered the rest of a span whose first element it has just visited. If it returns false,
   // those elements are visited one by one.
-  std::function<bool(const MeshRun&)> take_run{};
+  std::function<bool(const MeshSpan&)> take_span{};
   size_t chunk_bytes = size_t{128} << 10;
 };
 

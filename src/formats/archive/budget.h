@@ -22,7 +22,7 @@ class DecompressionBudget {
   void check(uint64_t size, uint64_t compressed_size) const {
     // Real models deflate about tenfold. Data that does far better gets only a share of the limit.
     constexpr uint64_t plausible_ratio = 100;
-    const Limit bomb{limit_.most / 64, limit_.flag,
+    const Limit bomb{limit_.max / 64, limit_.flag,
                      "bytes after decompression from what looks like a zip bomb"};
     limit_.check(size);
     const uint64_t total = spent_ + size;

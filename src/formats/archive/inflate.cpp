@@ -17,14 +17,14 @@ namespace {
 // For a file whose size is not known beforehand, which libdeflate can't read. It may have several members.
 std::string gunzip_in_chunks(std::string_view bytes, const DecompressionBudget& budget) {
   constexpr uInt chunk_bytes = 256 << 10;
-  constexpr size_t most_at_once = size_t{1} << 30;  // zlib counts in 32 bits
+  constexpr size_t max_at_once = size_t{1} << 30;  // zlib counts in 32 bits
   z_stream stream{};
   if (inflateInit2(&stream, MAX_WBITS + 16) != Z_OK) throw std::bad_alloc();
   const std::unique_ptr<z_stream, int (*)(z_streamp)> ender(&stream, inflateEnd);
   std::vector<char> chunk(chunk_bytes);
   std::string content;
   for (std::string_view unread = bytes;;) {
-    const auto offered = static_cast<uInt>(std::min(unread.size(), most_at_once));
+    const auto offered = static_cast<uInt>(std::min(unread.size(), max_at_once));
     stream.next_in = reinterpret_cast<Bytef*>(const_cast<char*>(unread.data()));
     stream.avail_in = offered;
     stream.next_out = reinterpret_cast<Bytef*>(chunk.data());
@@ -67,9 +67,9 @@ bool is_gzip(std::string_view bytes) {
 
 std::string gunzip(std::string_view bytes, DecompressionBudget& budget) {
   // The last four bytes give the size, unless the file is cut off, padded, or has several members.
-  constexpr uint64_t most_trusted_ratio = 16;
+  constexpr uint64_t max_trusted_ratio = 16;
   const uint64_t stated = bytes.size() < 4 ? 0 : load_unaligned<uint32_t>(&bytes[bytes.size() - 4]);
-  std::string content(stated <= std::min(most_trusted_ratio * bytes.size(), budget.limit().most) ? stated : 0,
+  std::string content(stated <= std::min(max_trusted_ratio * bytes.size(), budget.limit().max) ? stated : 0,
                       '\0');
   if (content.empty() || !inflate_whole(bytes, Framing::gzip, content))
     content = gunzip_in_chunks(bytes, budget);

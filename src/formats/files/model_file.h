@@ -10,7 +10,7 @@
 namespace rastr {
 
 inline constexpr size_t all_plates = 0;
-inline constexpr size_t most_plates = 1'000'000;
+inline constexpr size_t max_plates = 1'000'000;
 
 // Which part of a file to read.
 struct ModelSelection {

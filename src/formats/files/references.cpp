@@ -18,7 +18,7 @@ namespace rastr {
 namespace {
 
 // How many of the last names of an author's path are tried beside the model, as in "textures/wood/oak.png".
-constexpr size_t most_tail_names = 4;
+constexpr size_t max_tail_names = 4;
 
 using Names = std::vector<std::string>;
 
@@ -179,7 +179,7 @@ void search_for(Search& search, const std::string& folder, std::string_view writ
     if (!absolute && !on_drive && names[0] != "..") return;
   }
   // The path led somewhere on its author's machine. The file may have come along with the model.
-  for (size_t count = std::min(names.size(), most_tail_names); count > 0; --count) {
+  for (size_t count = std::min(names.size(), max_tail_names); count > 0; --count) {
     const Names tail(names.end() - static_cast<ptrdiff_t>(count), names.end());
     if (std::find(tail.begin(), tail.end(), "..") == tail.end() && search.try_any_case(folder, tail)) return;
   }

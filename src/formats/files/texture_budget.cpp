@@ -12,7 +12,7 @@ namespace {
 
 // Four textures of 4096x4096. It bounds the memory that is spent before a model turns out to be over the
 // limit.
-constexpr uint64_t most_pixels_in_survey = uint64_t{1} << 26;
+constexpr uint64_t max_pixels_in_survey = uint64_t{1} << 26;
 constexpr uint64_t any_side = UINT64_MAX;
 
 int halvings_to_fit(const ImageInfo& image, uint64_t longest_side) {
@@ -63,7 +63,7 @@ class Readings {
 // Returns the length to which the textures' sides were reduced, if they were.
 std::optional<uint64_t> fit_textures(Readings& readings, uint64_t room) {
   TextureBudget& budget = readings.budget;
-  budget.survey(std::min(room, most_pixels_in_survey));
+  budget.survey(std::min(room, max_pixels_in_survey));
   if (!readings.read_fits()) {
     // Where that survey stopped may depend on the threads.
     budget.survey(0);
@@ -151,7 +151,7 @@ void read_within_texture_limit(const std::string& path, LoadContext& context,
   uint64_t pixels = 0;
   {
     Readings readings(context, read);
-    side = fit_textures(readings, limit.most - std::min(context.texture_pixels, limit.most));
+    side = fit_textures(readings, limit.max - std::min(context.texture_pixels, limit.max));
     pixels = readings.budget.pixels_within(any_side);
   }
   if (!side) return;

@@ -85,7 +85,7 @@ Attachment attachment_of(size_t node, const NodeTree& tree, const std::vector<bo
   bool drawn = false;
   uint64_t depth = 0;
   for (std::optional<size_t> step = node; step; step = tree.nodes[*step].parent) {
-    if (++depth > std::min<uint64_t>(nesting.most, deepest_nesting)) return Attachment::cycle;
+    if (++depth > std::min<uint64_t>(nesting.max, deepest_nesting)) return Attachment::cycle;
     drawn = drawn || is_root[*step];
   }
   return drawn ? Attachment::drawn_scene : Attachment::elsewhere;

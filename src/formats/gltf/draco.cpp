@@ -23,7 +23,7 @@ namespace {
 
 // Draco allocates by the counts at the head of its data, before it knows whether the rest bears them out.
 // Returns whether the data is a mesh.
-bool check_draco_header(draco::DecoderBuffer buffer, size_t most_elements) {
+bool check_draco_header(draco::DecoderBuffer buffer, size_t max_elements) {
   draco::DracoHeader header{};
   if (!draco::PointCloudDecoder::DecodeHeader(&buffer, &header).ok()) refuse_draco("it has no header");
   if (header.version_major < 2) throw Error("the Draco data is too old: glTF needs version 2 or later");
@@ -44,7 +44,7 @@ bool check_draco_header(draco::DecoderBuffer buffer, size_t most_elements) {
     const bool fixed_size = !is_mesh || (!edgebreaker && before_2_2);
     if (!(fixed_size ? buffer.Decode(&count) : draco::DecodeVarint(&count, &buffer)))
       refuse_draco("it is cut off");
-    if (count > 3 * most_elements) refuse_draco("it claims more elements than its accessors");
+    if (count > 3 * max_elements) refuse_draco("it claims more elements than its accessors");
   }
   return is_mesh;
 }
@@ -146,10 +146,10 @@ Accessor unpack_attribute(const draco::PointCloud& cloud, const DracoAttribute& 
 }  // namespace
 
 DracoMesh decode_draco(std::string_view bytes, const std::vector<DracoAttribute>& wanted,
-                       size_t most_elements) {
+                       size_t max_elements) {
   draco::DecoderBuffer buffer;
   buffer.Init(bytes.data(), bytes.size());
-  const bool is_mesh = check_draco_header(buffer, most_elements);
+  const bool is_mesh = check_draco_header(buffer, max_elements);
   draco::Decoder decoder;
   // Draco's own scaling of integers to floats fuses a multiply and an add on ARM, which changes the last bit.
   for (int type = 0; is_mesh && type < draco::GeometryAttribute::NAMED_ATTRIBUTES_COUNT; ++type)

@@ -21,8 +21,8 @@ struct DracoMesh {
   std::map<std::string, Accessor> attributes;
 };
 
-// `most_elements` is the largest count of the primitive's accessors. Data that claims far more is refused.
+// `max_elements` is the largest count of the primitive's accessors. Data that claims far more is refused.
 DracoMesh decode_draco(std::string_view bytes, const std::vector<DracoAttribute>& wanted,
-                       size_t most_elements);
+                       size_t max_elements);
 
 }  // namespace rastr::gltf

@@ -32,7 +32,7 @@ struct JsonTree {
   };
 
   // The members of a larger object are sorted by key, so that no look-up is slow.
-  static constexpr size_t most_unsorted = 32;
+  static constexpr size_t max_unsorted = 32;
 
   std::string_view text(Range range) const { return {characters.data() + range.first, range.size}; }
   uint32_t root() const { return static_cast<uint32_t>(entries.size() - 1); }
@@ -101,7 +101,7 @@ class TreeBuilder {
     JsonEntry& container = pending_[first - 1];
     container.content = {static_cast<uint32_t>(tree_.entries.size()),
                          static_cast<uint32_t>(pending_.size() - first)};
-    if (container.kind == JsonKind::object && container.content.size > JsonTree::most_unsorted) {
+    if (container.kind == JsonKind::object && container.content.size > JsonTree::max_unsorted) {
       std::ranges::stable_sort(std::span(pending_).subspan(first), {},
                                [&](const JsonEntry& member) { return tree_.text(member.key); });
     }
@@ -189,7 +189,7 @@ Value Value::operator[](std::string_view key) const {
   const JsonTree::Range range = require_kind(*this, tree_->entries[entry_], JsonKind::object).content;
   const auto key_of = [&](const JsonEntry& member) { return tree_->text(member.key); };
   std::span<const JsonEntry> candidates = std::span(tree_->entries).subspan(range.first, range.size);
-  if (candidates.size() > JsonTree::most_unsorted) {
+  if (candidates.size() > JsonTree::max_unsorted) {
     candidates = {std::ranges::lower_bound(candidates, key, {}, key_of),
                   std::ranges::upper_bound(candidates, key, {}, key_of)};
   }

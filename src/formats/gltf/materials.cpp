@@ -193,17 +193,17 @@ class MaterialReader {
   }
 
   void set_details(Material& material, Value source, const TextureSlots& slots) const {
-    constexpr double most_strength = 1e6;
+    constexpr double max_strength = 1e6;
     material.emissive_map = texture(slots.emissive);
     // Without its map, the factor would make the whole surface glow.
     if (material.emissive_map || !source["emissiveTexture"]["index"]) {
       material.emissive = srgb_from_linear(Vec4(rgb_factor(source["emissiveFactor"], 0), 1));
     }
     const Value strength = source.extension("KHR_materials_emissive_strength");
-    material.emissive_strength = bounded(strength["emissiveStrength"].number(1), most_strength);
+    material.emissive_strength = bounded(strength["emissiveStrength"].number(1), max_strength);
     material.normal_map = texture(slots.normal);
     material.normal_scale = static_cast<float>(
-        std::clamp(source["normalTexture"]["scale"].number(1), -most_strength, most_strength));
+        std::clamp(source["normalTexture"]["scale"].number(1), -max_strength, max_strength));
     material.occlusion_map = texture(slots.occlusion);
     material.occlusion_strength = bounded(source["occlusionTexture"]["strength"].number(1));
   }

@@ -11,10 +11,10 @@ namespace rastr::gltf {
 namespace {
 
 constexpr size_t delta_group_size = 16;
-constexpr size_t most_block_elements = 256;
+constexpr size_t max_block_elements = 256;
 
 // The deltas of one byte position, for each element of a block.
-using ByteDeltas = std::array<uint8_t, most_block_elements>;
+using ByteDeltas = std::array<uint8_t, max_block_elements>;
 // The bits of each delta, for the four values of a group's header.
 using DeltaWidths = std::array<unsigned, 4>;
 
@@ -124,7 +124,7 @@ bool decode_attributes(std::string_view stream, size_t stride, std::span<char> o
 
   DeltaReader reader(stream, tail);
   const size_t block_elements =
-      std::min(8192 / stride / delta_group_size * delta_group_size, most_block_elements);
+      std::min(8192 / stride / delta_group_size * delta_group_size, max_block_elements);
   const char* previous = modes.data() - stride;  // the baseline element
   std::array<ByteDeltas, 4> deltas{};
   for (size_t first = 0; first < out.size() && !reader.overran(); first += block_elements * stride) {

@@ -11,7 +11,7 @@ namespace rastr::gltf {
 namespace {
 
 // Each set binds a vertex to four joints.
-constexpr int most_joint_sets = 8;
+constexpr int max_joint_sets = 8;
 
 Topology topology_of(Value primitive) {
   constexpr std::array modes = {Topology::points,      Topology::lines,     Topology::line_loop,
@@ -92,9 +92,9 @@ class PrimitiveReader {
                         component_from(accessor.required("componentType").index()),
                         accessor["normalized"].flag(false)});
     }
-    const size_t most_elements =
+    const size_t max_elements =
         std::max(declared_count(attributes_["POSITION"]), declared_corners(primitive_));
-    draco_ = decode_draco(storage_.view(draco.required("bufferView")), wanted, most_elements);
+    draco_ = decode_draco(storage_.view(draco.required("bufferView")), wanted, max_elements);
   }
 
   std::optional<Accessor> stored(Value index) {
@@ -155,9 +155,9 @@ class PrimitiveReader {
 
   // Empty when there is no such attribute.
   template <class Vector>
-  Buffer<Vector> values_of(std::optional<Accessor> accessor, const std::string& name, size_t least_width) {
+  Buffer<Vector> values_of(std::optional<Accessor> accessor, const std::string& name, size_t min_width) {
     if (!accessor) return {};
-    if (accessor->width < least_width || accessor->width > 4)
+    if (accessor->width < min_width || accessor->width > 4)
       throw Error(name + " has an accessor of the wrong type");
     if (accessor->count < vertex_count_) throw Error(name + " has fewer elements than POSITION");
     accessor->count = vertex_count_;
@@ -167,8 +167,8 @@ class PrimitiveReader {
   }
 
   template <class Vector>
-  Buffer<Vector> attribute(const std::string& name, size_t least_width = Vector::length()) {
-    return values_of<Vector>(find(name), name, least_width);
+  Buffer<Vector> attribute(const std::string& name, size_t min_width = Vector::length()) {
+    return values_of<Vector>(find(name), name, min_width);
   }
 
   // glTF's v runs down the image.
@@ -189,8 +189,8 @@ class PrimitiveReader {
 
   MorphTarget morph_target(Value target) {
     const auto read_offsets = [&]<class Vector>(Buffer<Vector>& offsets, const auto& base,
-                                                const std::string& name, size_t least_width) {
-      if (!base.empty()) offsets = values_of<Vector>(stored(target[name]), name, least_width);
+                                                const std::string& name, size_t min_width) {
+      if (!base.empty()) offsets = values_of<Vector>(stored(target[name]), name, min_width);
     };
     MorphTarget result;
     read_offsets(result.positions, mesh_.positions, "POSITION", 3);
@@ -223,7 +223,7 @@ class PrimitiveReader {
 
   std::vector<JointSet> joint_sets() {
     std::vector<JointSet> sets;
-    for (int i = 0; use_.skinned && i < most_joint_sets; ++i) {
+    for (int i = 0; use_.skinned && i < max_joint_sets; ++i) {
       JointSet set{attribute<Vec4>("JOINTS_" + std::to_string(i)),
                    attribute<Vec4>("WEIGHTS_" + std::to_string(i))};
       if (set.joints.empty() || set.weights.empty()) break;

@@ -47,13 +47,13 @@ class ImportJob {
         file_(file),
         context_(context),
         process_(ImporterProcess::take(*format.importer)),
-        most_memory_(memory_allowance(file.bytes.size())),
-        most_time_(time_allowance(file.bytes.size())) {}
+        max_memory_(memory_allowance(file.bytes.size())),
+        max_time_(time_allowance(file.bytes.size())) {}
 
   Message run() {
     send_job();
     for (;;) {
-      std::optional<Message> message = channel().receive(most_memory_);
+      std::optional<Message> message = channel().receive(max_memory_);
       if (!message) fail();
       switch (message->kind) {
         case MessageKind::read_file:
@@ -63,7 +63,7 @@ class ImportJob {
           send_texture_path(message->field(0));
           break;
         case MessageKind::warning:
-          if (++warnings_ <= most_warnings) warn(context_, file_.path, short_cause(message->field(0)));
+          if (++warnings_ <= max_warnings) warn(context_, file_.path, short_cause(message->field(0)));
           break;
         case MessageKind::failure:
           ImporterProcess::give_back(std::move(process_));
@@ -78,11 +78,11 @@ class ImportJob {
   }
 
  private:
-  static constexpr size_t most_warnings = 100;
+  static constexpr size_t max_warnings = 100;
 
   Channel channel() const {
     if (import_settings().has_timeout) return Channel(process_->socket());
-    return Channel(process_->socket(), started_ + most_time_);
+    return Channel(process_->socket(), started_ + max_time_);
   }
 
   void send(MessageKind kind, const std::vector<std::string_view>& fields = {}) {
@@ -94,8 +94,8 @@ class ImportJob {
     // In the order of JobField.
     send(MessageKind::job, {format_.extensions[0].substr(1), file_.path, file_.bytes,
                             std::to_string(context_.picture_side), shortest_text(file_.crease_degrees),
-                            std::to_string(most_memory_), std::to_string(limits.triangles.most),
-                            std::to_string(limits.instances.most), std::to_string(limits.nesting.most)});
+                            std::to_string(max_memory_), std::to_string(limits.triangles.max),
+                            std::to_string(limits.instances.max), std::to_string(limits.nesting.max)});
   }
 
   // A reference that is refused, as by --root, fails the input.
@@ -104,7 +104,7 @@ class ImportJob {
     const std::optional<std::string> path = find_reference(referrer, name, context_);
     if (!path) return send(MessageKind::missing);
     const FileBytes bytes = read_file(*path, context_);
-    if (given_.insert(*path).second) most_time_ += time_allowance(bytes.view().size()) - time_allowance(0);
+    if (given_.insert(*path).second) max_time_ += time_allowance(bytes.view().size()) - time_allowance(0);
     send(MessageKind::found, {*path, bytes.view()});
     bytes.check_intact();
   }
@@ -126,11 +126,11 @@ class ImportJob {
     const int status = process_->stop();
     const std::string importer = "the " + std::string(format_.importer->library) + " importer ";
     if (is_late) {
-      throw Error(importer + "timed out after " + std::to_string(most_time_.count()) +
+      throw Error(importer + "timed out after " + std::to_string(max_time_.count()) +
                   " s; --timeout sets another limit");
     }
     if (status == status_out_of_memory) {
-      throw Error(importer + "ran out of memory at its limit of " + std::to_string(most_memory_ / mebibyte) +
+      throw Error(importer + "ran out of memory at its limit of " + std::to_string(max_memory_ / mebibyte) +
                   " MB; --memory raises it");
     }
     if (status == status_no_sandbox) throw Error(importer + "could not enter its sandbox");
@@ -146,8 +146,8 @@ class ImportJob {
   LoadContext& context_;
   std::unique_ptr<ImporterProcess> process_;
   Channel::Clock::time_point started_ = Channel::Clock::now();
-  uint64_t most_memory_;
-  std::chrono::seconds most_time_;
+  uint64_t max_memory_;
+  std::chrono::seconds max_time_;
   std::set<std::string> given_;  // the files that may refer to further ones
   size_t warnings_ = 0;
 };

@@ -59,14 +59,14 @@ bool Channel::send(MessageKind kind, const std::vector<std::string_view>& fields
          std::ranges::all_of(fields, [&](std::string_view field) { return send_bytes(field); });
 }
 
-std::optional<Message> Channel::receive(uint64_t most_bytes) const {
+std::optional<Message> Channel::receive(uint64_t max_bytes) const {
   MessageHeader header{};
   if (!receive_bytes(&header, sizeof header) || header.field_count > header.field_sizes.size())
     return std::nullopt;
   Message message{header.kind, {}};
   for (size_t i = 0; i < header.field_count; ++i) {
-    if (header.field_sizes[i] > most_bytes) return std::nullopt;
-    most_bytes -= header.field_sizes[i];
+    if (header.field_sizes[i] > max_bytes) return std::nullopt;
+    max_bytes -= header.field_sizes[i];
     std::string& field = message.fields.emplace_back(header.field_sizes[i], '\0');
     if (!receive_bytes(field.data(), field.size())) return std::nullopt;
   }

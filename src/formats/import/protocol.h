@@ -34,10 +34,10 @@ struct JobField {
     bytes,
     picture_side,
     crease_degrees,
-    most_memory,
-    most_triangles,
-    most_instances,
-    most_nesting,
+    max_memory,
+    max_triangles,
+    max_instances,
+    max_nesting,
     count
   };
 };
@@ -71,8 +71,8 @@ class Channel {
 
   // These fail when the other end has gone, or the deadline passes.
   bool send(MessageKind kind, const std::vector<std::string_view>& fields = {}) const;
-  // It also fails for a message that is malformed or longer than `most_bytes`.
-  std::optional<Message> receive(uint64_t most_bytes = UINT64_MAX) const;
+  // It also fails for a message that is malformed or longer than `max_bytes`.
+  std::optional<Message> receive(uint64_t max_bytes = UINT64_MAX) const;
 
   bool is_late() const { return deadline_ && Clock::now() >= *deadline_; }
 

@@ -12,7 +12,7 @@ namespace {
 
 constexpr int longest_pixel_art_side = 256;
 // Along the diagonal of the model's box. A texel then covers five pixels or more of a thumbnail.
-constexpr double most_texels_across_model = 64;
+constexpr double max_texels_across_model = 64;
 
 constexpr std::array pixel_art_maps{&Material::texture, &Material::opacity_map, &Material::emissive_map};
 
@@ -99,7 +99,7 @@ void sharpen_pixel_art(Model& model) {
 
   Bounds bounds;
   for (const Part& part : model.parts) bounds.add(part.mesh->bounds.transformed(part.model_from_mesh));
-  const double smallest_texel = glm::length(bounds.size()) / most_texels_across_model;
+  const double smallest_texel = glm::length(bounds.size()) / max_texels_across_model;
   std::erase_if(coverages, [&](const auto& entry) {
     const TexelCoverage& coverage = entry.second;
     return !(coverage.texels > 0 && std::sqrt(coverage.area / coverage.texels) >= smallest_texel);

@@ -16,7 +16,7 @@ namespace rastr {
 namespace {
 
 // Below this, tinyobjloader takes well under a millisecond.
-constexpr size_t least_bulk_bytes = size_t{8} << 10;
+constexpr size_t min_bulk_bytes = size_t{8} << 10;
 
 // What a face's corner has beside its position.
 struct ObjCorner {
@@ -26,7 +26,7 @@ struct ObjCorner {
 };
 
 ObjData parse_by_size(std::string_view text, DVec3 origin) {
-  if (text.size() >= least_bulk_bytes) {
+  if (text.size() >= min_bulk_bytes) {
     if (std::optional<ObjData> data = parse_plain_obj(text, origin)) return std::move(*data);
   }
   return parse_obj(text, origin);

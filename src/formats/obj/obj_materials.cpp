@@ -44,8 +44,8 @@ class MtlLibraries {
 
   // The text is one name that may have spaces, or else several.
   void read(std::string_view text) {
-    constexpr size_t most_libraries = 1000;
-    if (text.empty() || asked_.size() >= most_libraries || !asked_.emplace(text).second) return;
+    constexpr size_t max_libraries = 1000;
+    if (text.empty() || asked_.size() >= max_libraries || !asked_.emplace(text).second) return;
     if (const std::vector<std::string_view> names = library_names(text); names.size() > 1) {
       for (const std::string_view name : names) read(name);
       return;

@@ -15,7 +15,7 @@ constexpr size_t obj_chunk_bytes = size_t{64} << 10;
 
 // A negative index counts back from vertices that earlier chunks may hold. Until the merge it is stored as an
 // offset from the chunk's first, around this bias, which is above every positive index.
-constexpr int64_t most_plain_index = int64_t{1} << 29;
+constexpr int64_t max_plain_index = int64_t{1} << 29;
 constexpr uint32_t relative_bias = uint32_t{3} << 30;
 
 struct ObjChunk {
@@ -133,8 +133,7 @@ class PlainParser {
   bool index(size_t count_so_far, uint32_t& stored) {
     int64_t number = 0;
     at_ = scan_integer(at_, end_, number);
-    if (at_ == nullptr || number == 0 || number > most_plain_index || number < -most_plain_index)
-      return false;
+    if (at_ == nullptr || number == 0 || number > max_plain_index || number < -max_plain_index) return false;
     if (number < 0) chunk_.has_relative = true;
     stored = static_cast<uint32_t>(number > 0 ? number - 1
                                               : relative_bias + number + static_cast<int64_t>(count_so_far));
@@ -242,7 +241,7 @@ class ChunkMerger {
  private:
   static void resolve(Buffer<uint32_t>& indices, size_t earlier) {
     for (uint32_t& index : indices) {
-      if (index <= most_plain_index || index == no_index) continue;
+      if (index <= max_plain_index || index == no_index) continue;
       const int64_t resolved = static_cast<int64_t>(earlier) + index - relative_bias;
       index = resolved < 0 ? no_index : static_cast<uint32_t>(resolved);
     }

@@ -31,7 +31,7 @@ bool has_color(const PlyLayout& layout) {
   return layout.has(PlyRole::red) && layout.has(PlyRole::green) && layout.has(PlyRole::blue);
 }
 
-constexpr double least_opacity_logit = -2.944;  // an opacity of 5%
+constexpr double min_opacity_logit = -2.944;  // an opacity of 5%
 
 // PlayCanvas and SuperSplat pack each splat into a few integers, relative to a "chunk" element.
 bool is_compressed_splat(const PlyElement& vertices) {
@@ -134,7 +134,7 @@ class PlyReader {
       if (has_normals) mesh.normals.emplace_back(row[nx], row[ny], row[nz]);
       if (has_uvs) mesh.uvs.emplace_back(row[u], row[v]);
       if (has_colors) mesh.colors.push_back(row.color());
-      if (has_opacity && row[opacity] >= least_opacity_logit)
+      if (has_opacity && row[opacity] >= min_opacity_logit)
         visible_splats_.push_back(mesh.positions.size() - 1);
     });
     // A splat's colour may overshoot, which must not be taken for a range of 0 to 255.

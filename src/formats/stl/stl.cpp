@@ -166,11 +166,11 @@ RawModel read_binary_facets(std::string_view records, DVec3 origin, std::atomic<
                      records.size() / facet_bytes, read);
 }
 
-// Whether the file is as long as the count in its header says, or up to `most_extra` bytes longer.
-bool has_binary_stl_size(std::string_view bytes, size_t most_extra) {
+// Whether the file is as long as the count in its header says, or up to `max_extra` bytes longer.
+bool has_binary_stl_size(std::string_view bytes, size_t max_extra) {
   if (bytes.size() < facets_offset + facet_bytes) return false;
   const size_t size = facets_offset + load_at<uint32_t>(bytes, header_bytes) * facet_bytes;
-  return size <= bytes.size() && bytes.size() - size <= most_extra;
+  return size <= bytes.size() && bytes.size() - size <= max_extra;
 }
 
 Model read_binary_stl(const ModelFile& file, LoadContext& context) {

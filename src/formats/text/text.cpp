@@ -162,11 +162,11 @@ bool equal_ignoring_case(std::string_view a, std::string_view b) {
 }
 
 std::string quoted_word(std::string_view word) {
-  constexpr size_t most_bytes = 60;
-  std::string text = to_utf8(word.substr(0, most_bytes));
+  constexpr size_t max_bytes = 60;
+  std::string text = to_utf8(word.substr(0, max_bytes));
   std::ranges::replace_if(
       text, [](char c) { return static_cast<uint8_t>(c) < ' '; }, '?');
-  return '"' + text + (word.size() > most_bytes ? "...\"" : "\"");
+  return '"' + text + (word.size() > max_bytes ? "...\"" : "\"");
 }
 
 }  // namespace rastr

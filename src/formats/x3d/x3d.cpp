@@ -102,8 +102,8 @@ class SceneReader {
   }
 
   void note_undrawn(const Node& node) {
-    constexpr size_t most_named = 8;
-    if (undrawn_.size() < most_named) undrawn_.insert(quoted_word(node.type));
+    constexpr size_t max_named = 8;
+    if (undrawn_.size() < max_named) undrawn_.insert(quoted_word(node.type));
   }
 
   void walk(const Node& node, Site site, size_t depth) {

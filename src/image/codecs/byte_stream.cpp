@@ -35,15 +35,15 @@ class ZlibStream final : public ByteStream {
   ZlibStream& operator=(const ZlibStream&) = delete;
 
   void read(std::span<uint8_t> out) override {
-    constexpr size_t most_at_once = UINT32_MAX;  // zlib counts in 32 bits
+    constexpr size_t max_at_once = UINT32_MAX;  // zlib counts in 32 bits
     while (!out.empty()) {
       while (state_.avail_in == 0 && next_piece_ < pieces_.size()) {
         const std::string_view piece = pieces_[next_piece_++];
         state_.next_in = reinterpret_cast<Bytef*>(const_cast<char*>(piece.data()));
-        state_.avail_in = std::min(piece.size(), most_at_once);
+        state_.avail_in = std::min(piece.size(), max_at_once);
       }
       state_.next_out = out.data();
-      state_.avail_out = std::min(out.size(), most_at_once);
+      state_.avail_out = std::min(out.size(), max_at_once);
       const int status = ::inflate(&state_, Z_NO_FLUSH);
       out = out.subspan(state_.next_out - out.data());
       if (status != Z_OK && (status != Z_STREAM_END || !out.empty())) throw_damaged(format_, bad_stream);

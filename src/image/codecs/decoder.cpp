@@ -70,8 +70,8 @@ bool BoxSums::add_if_opaque(const Rgba8* row) {
     columns[x][1] += row[x].g;
     columns[x][2] += row[x].b;
   }
-  constexpr int most_rows = UINT16_MAX / 255;
-  if (++rows_in_columns_ == most_rows) move_columns_to_sums();
+  constexpr int max_rows = UINT16_MAX / 255;
+  if (++rows_in_columns_ == max_rows) move_columns_to_sums();
   return true;
 }
 

@@ -63,8 +63,8 @@ class Decompressor {
 
   bool is_cmyk() const { return info.jpeg_color_space == JCS_CMYK || info.jpeg_color_space == JCS_YCCK; }
 
-  void start(int halvings, uint64_t most_unpacked_samples) {
-    if (uint64_t{info.image_width} * info.image_height * info.num_components > most_unpacked_samples) {
+  void start(int halvings, uint64_t max_unpacked_samples) {
+    if (uint64_t{info.image_width} * info.image_height * info.num_components > max_unpacked_samples) {
       info.mem->request_virt_barray = request_blocks;
       info.mem->access_virt_barray = access_blocks;
     }
@@ -175,11 +175,11 @@ ImageHeader jpeg_header(std::string_view bytes) {
   return header;
 }
 
-std::unique_ptr<RowReader> jpeg_rows(std::string_view bytes, int halvings, uint64_t most_unpacked_samples) {
+std::unique_ptr<RowReader> jpeg_rows(std::string_view bytes, int halvings, uint64_t max_unpacked_samples) {
   // A smaller inverse DCT gives up to three halvings at no cost.
   const int dct_halvings = std::min(halvings, 3);
   auto decompressor = std::make_unique<Decompressor>(bytes);
-  decompressor->start(dct_halvings, most_unpacked_samples);
+  decompressor->start(dct_halvings, max_unpacked_samples);
   return reduced_rows(std::make_unique<JpegRows>(std::move(decompressor)), halvings - dct_halvings);
 }
 

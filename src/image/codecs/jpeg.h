@@ -14,7 +14,7 @@ inline bool is_jpeg(std::string_view bytes) {
 ImageHeader jpeg_header(std::string_view bytes);
 // A progressive file takes two bytes for each sample. Above the given count they are packed, which is slower.
 std::unique_ptr<RowReader> jpeg_rows(std::string_view bytes, int halvings,
-                                     uint64_t most_unpacked_samples = uint64_t{3} * 4096 * 4096);
+                                     uint64_t max_unpacked_samples = uint64_t{3} * 4096 * 4096);
 Image decode_jpeg(std::string_view bytes, int halvings);
 
 }  // namespace rastr

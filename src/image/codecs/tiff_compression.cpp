@@ -13,7 +13,7 @@ namespace {
 void decompress_lzw(std::string_view data, std::span<uint8_t> out) {
   constexpr uint32_t clear_code = 256;
   constexpr uint32_t first_string = 258;
-  constexpr size_t most_strings = 4096 - first_string;
+  constexpr size_t max_strings = 4096 - first_string;
   struct Range {
     size_t start, size;
   };
@@ -34,7 +34,7 @@ void decompress_lzw(std::string_view data, std::span<uint8_t> out) {
       previous = {0, 0};
       continue;
     }
-    if (previous.size > 0 && strings.size() < most_strings)
+    if (previous.size > 0 && strings.size() < max_strings)
       strings.push_back({previous.start, previous.size + 1});
     if (code < clear_code) {
       previous = {at, 1};

@@ -28,7 +28,7 @@ FieldReader attribute(const Attributes& attributes, std::string_view name) {
 }
 
 std::vector<Channel> read_channels(FieldReader list) {
-  constexpr size_t most_channels = 1024;
+  constexpr size_t max_channels = 1024;
   std::vector<Channel> channels;
   for (std::string_view name = list.take_until('\0'); !name.empty(); name = list.take_until('\0')) {
     const auto type = list.read<SampleType>();
@@ -36,7 +36,7 @@ std::vector<Channel> read_channels(FieldReader list) {
     channels.push_back({name, type, (list.read<uint32_t>() & 255) != 0});
     if (list.read<std::array<int32_t, 2>>() != std::array{1, 1})
       throw_unsupported("EXR", "subsampled channels");
-    if (channels.size() > most_channels) throw_unsupported("EXR", "over 1024 channels");
+    if (channels.size() > max_channels) throw_unsupported("EXR", "over 1024 channels");
   }
   if (channels.empty()) throw_damaged("EXR", "it has no channels");
   return channels;
@@ -109,7 +109,7 @@ class File {
   }
 
   void read_rows(const FloatRowSink& sink) const {
-    // Several bands of chunks are decompressed side by side, and then passed on in order.
+    // Several bands of chunks are decompressed concurrently, and then passed on in order.
     const size_t across = chunks_across();
     const size_t bands = divide_up(height_, chunk_height_);
     const size_t bands_at_once = std::clamp<size_t>((size_t{1} << 22) / band_samples(), 1, 64);

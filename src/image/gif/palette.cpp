@@ -22,7 +22,7 @@ struct ColorBin {
   }
 };
 
-// Its cells are single colours, or else the smallest cubes of which the image fills no more than `most_bins`.
+// Its cells are single colours, or else the smallest cubes of which the image fills no more than `max_bins`.
 class ColorHistogram {
  public:
   explicit ColorHistogram(const Image& image) {
@@ -34,7 +34,7 @@ class ColorHistogram {
   size_t bin_of(Rgba8 pixel) const { return slots_[place_of(key_of(pixel))].bin; }
 
  private:
-  static constexpr size_t most_bins = 1 << 13;
+  static constexpr size_t max_bins = 1 << 13;
   static constexpr int slot_bits = 15;
 
   struct Slot {
@@ -65,7 +65,7 @@ class ColorHistogram {
       }
       Slot& slot = slots_[place_of(key_of(pixel))];
       if (slot.key == 0) {
-        if (bins_.size() == most_bins) return false;
+        if (bins_.size() == max_bins) return false;
         slot = {key_of(pixel), static_cast<uint32_t>(bins_.size())};
         bins_.emplace_back();
       }

@@ -42,7 +42,7 @@ class GifCodes {
 
 // Welch's LZW, with codes that grow to 12 bits and a table that is cleared when full.
 std::string gif_image_data(const Buffer<uint8_t>& indices, int index_bits) {
-  constexpr uint32_t most_codes = 4096;
+  constexpr uint32_t max_codes = 4096;
   constexpr int slot_bits = 14;
   const uint32_t clear = 1U << index_bits;
   std::vector<uint32_t> slots;  // a string's prefix and last index, above its code; 0 when empty
@@ -61,12 +61,12 @@ std::string gif_image_data(const Buffer<uint8_t>& indices, int index_bits) {
     size_t place = key * 0x9e3779b1U >> (32 - slot_bits);
     while (slots[place] != 0 && slots[place] >> 12 != key) place = (place + 1) % (size_t{1} << slot_bits);
     if (slots[place] != 0) {
-      prefix = slots[place] % most_codes;
+      prefix = slots[place] % max_codes;
       continue;
     }
     put(prefix);
     slots[place] = key << 12 | next++;
-    if (next == most_codes) restart();
+    if (next == max_codes) restart();
     prefix = indices[i];
   }
   put(prefix);

@@ -128,7 +128,7 @@ struct Counter {
 struct Codes {
   std::array<Code, max_symbols> symbols;
   std::array<Code, distance_symbols> distances;
-  size_t most_bits = 0;  // of the block's content
+  size_t max_bits = 0;  // of the block's content
 };
 
 Codes choose_codes(std::span<const uint8_t> data, std::span<const Match> matches) {
@@ -141,10 +141,9 @@ Codes choose_codes(std::span<const uint8_t> data, std::span<const Match> matches
   Codes codes;
   build_huffman_code(counts, max_code_length, codes.symbols);
   build_huffman_code(counter.distances, max_code_length, codes.distances);
-  constexpr size_t most_extra_bits = 5 + 13;
-  for (int i = 0; i < max_symbols; ++i) codes.most_bits += size_t{counts[i]} * codes.symbols[i].length;
-  for (const uint32_t count : counter.distances)
-    codes.most_bits += count * (max_code_length + most_extra_bits);
+  constexpr size_t max_extra_bits = 5 + 13;
+  for (int i = 0; i < max_symbols; ++i) codes.max_bits += size_t{counts[i]} * codes.symbols[i].length;
+  for (const uint32_t count : counter.distances) codes.max_bits += count * (max_code_length + max_extra_bits);
   return codes;
 }
 
@@ -223,7 +222,7 @@ void deflate_block(std::span<const uint8_t> data, std::span<const Match> matches
   constexpr size_t room_for_header_and_ending = 400;
   const Codes codes = choose_codes(data, matches);
   out.clear();
-  out.resize(codes.most_bits / 8 + room_for_header_and_ending);
+  out.resize(codes.max_bits / 8 + room_for_header_and_ending);
   Emitter emitter{BitWriter(out.data()), codes.symbols.data(), codes.distances.data()};
   write_header(codes, emitter.writer);
   visit_block(data, matches, emitter);

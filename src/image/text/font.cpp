@@ -32,8 +32,8 @@ namespace rastr {
 namespace {
 
 // No real font comes near these. They bound the memory and time that a hostile one can take.
-constexpr size_t most_font_memory = size_t{256} << 20;
-constexpr int most_glyph_points = 4096;
+constexpr size_t max_font_memory = size_t{256} << 20;
+constexpr int max_glyph_points = 4096;
 constexpr double largest_glyph = 16;  // in ems
 
 // FreeType's allocator, with a limit: WOFF files are compressed. Each block starts with its size.
@@ -47,7 +47,7 @@ class FontMemory {
   static void* allocate(FT_Memory memory, long size) {
     size_t& used = static_cast<FontMemory*>(memory->user)->used_;
     const auto bytes = static_cast<size_t>(size);
-    if (bytes > most_font_memory - used) return nullptr;
+    if (bytes > max_font_memory - used) return nullptr;
     auto* block = static_cast<char*>(std::malloc(header + bytes));
     if (block == nullptr) return nullptr;
     std::memcpy(block, &bytes, sizeof bytes);
@@ -126,7 +126,7 @@ Glyph load_glyph(FT_Face face, char32_t code) {
   constexpr int unhinted = FT_LOAD_NO_HINTING | FT_LOAD_NO_AUTOHINT;
   if (FT_Load_Glyph(face, glyph.index, FT_LOAD_NO_SCALE | FT_LOAD_NO_BITMAP | unhinted) != 0) throw fail();
   FT_Outline& outline = face->glyph->outline;
-  if (face->glyph->format != FT_GLYPH_FORMAT_OUTLINE || outline.n_points > most_glyph_points) throw fail();
+  if (face->glyph->format != FT_GLYPH_FORMAT_OUTLINE || outline.n_points > max_glyph_points) throw fail();
   const double units = face->units_per_EM;
   const auto too_large = [&](FT_Pos value) {
     return std::abs(static_cast<double>(value)) > largest_glyph * units;

@@ -57,9 +57,9 @@ std::vector<TextLine> set_lines(std::string_view text, const Font* font) {
 // Cuts a curve into as many straight sides as keep within a tolerance, by Wang's formula.
 void add_curve(Path& path, DVec2 a, DVec2 b, DVec2 c, DVec2 d) {
   constexpr double tolerance = 0.03;  // pixels
-  constexpr double most_sides = 256;
+  constexpr double max_sides = 256;
   const double bend = std::max(glm::length(a - 2.0 * b + c), glm::length(b - 2.0 * c + d));
-  const int count = static_cast<int>(std::min(most_sides, std::ceil(std::sqrt(0.75 * bend / tolerance))));
+  const int count = static_cast<int>(std::min(max_sides, std::ceil(std::sqrt(0.75 * bend / tolerance))));
   DVec2 from = a;
   for (int i = 1; i < count; ++i) {
     const double t = static_cast<double>(i) / count;

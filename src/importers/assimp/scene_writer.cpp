@@ -156,7 +156,7 @@ class SceneWriter {
   }
 
   void write_weights(const aiMesh& mesh, JsonObject& attributes) {
-    constexpr size_t most_influences = 16;
+    constexpr size_t max_influences = 16;
     if (mesh.mNumBones >= UINT16_MAX) job_.fail("a mesh has over 65,534 bones");
     std::vector<std::vector<std::pair<float, uint16_t>>> influences(mesh.mNumVertices);
     for (unsigned bone = 0; bone < mesh.mNumBones; ++bone) {
@@ -170,7 +170,7 @@ class SceneWriter {
     for (auto& list : influences) {
       if (list.empty()) list.emplace_back(1, mesh.mNumBones);
       std::ranges::sort(list, std::greater());
-      list.resize(std::min(list.size(), most_influences));
+      list.resize(std::min(list.size(), max_influences));
       most = std::max(most, list.size());
       float sum = 0;
       for (const auto& influence : list) sum += influence.first;

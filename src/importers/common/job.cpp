@@ -36,7 +36,7 @@ constexpr int status_rastr_gone = 102;
     _exit(0);
   }
   Job job(std::move(*request));
-  if (!enter_sandbox(job.most_memory)) _exit(import::status_no_sandbox);
+  if (!enter_sandbox(job.max_memory)) _exit(import::status_no_sandbox);
   try {
     const Imported model = import_file(job);
     channel.send(MessageKind::result, {model.glb, model.unit, model.is_z_up ? "z" : "y", library_version});
@@ -67,10 +67,10 @@ Job::Job(Message request)
       file{std::move(request.fields[JobField::path]), std::move(request.fields[JobField::bytes])},
       picture_side(number_from_text(request.field(JobField::picture_side)).value_or(0)),
       crease_degrees(number_from_text(request.field(JobField::crease_degrees)).value_or(0)),
-      most_memory(std::stoull(request.fields[JobField::most_memory])) {
-  limits.triangles.most = std::stoull(request.fields[JobField::most_triangles]);
-  limits.instances.most = std::stoull(request.fields[JobField::most_instances]);
-  limits.nesting.most = std::stoull(request.fields[JobField::most_nesting]);
+      max_memory(std::stoull(request.fields[JobField::max_memory])) {
+  limits.triangles.max = std::stoull(request.fields[JobField::max_triangles]);
+  limits.instances.max = std::stoull(request.fields[JobField::max_instances]);
+  limits.nesting.max = std::stoull(request.fields[JobField::max_nesting]);
 }
 
 Message Job::ask(MessageKind kind, const std::vector<std::string_view>& fields) const {

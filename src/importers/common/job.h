@@ -24,7 +24,7 @@ class Job {
   GivenFile file;
   double picture_side = 0;  // in pixels: the longest side that curved surfaces must look smooth at
   double crease_degrees = 0;
-  uint64_t most_memory = 0;
+  uint64_t max_memory = 0;
   Limits limits;
 
   // The file that `referrer`, an earlier one's path, calls `name`.

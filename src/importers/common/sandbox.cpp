@@ -25,10 +25,10 @@ bool lower_limit(int resource, uint64_t most) {
 }
 
 // These hold on any kernel. With room for one descriptor, which is taken, nothing more can be opened.
-bool lower_limits(uint64_t most_memory) {
+bool lower_limits(uint64_t max_memory) {
   constexpr uint64_t libraries_data = 32 << 20;
   const struct mallinfo2 heap = mallinfo2();
-  return lower_limit(RLIMIT_DATA, heap.arena + heap.hblkhd + libraries_data + most_memory) &&
+  return lower_limit(RLIMIT_DATA, heap.arena + heap.hblkhd + libraries_data + max_memory) &&
          lower_limit(RLIMIT_FSIZE, 0) && lower_limit(RLIMIT_CORE, 0) && lower_limit(RLIMIT_NPROC, 0) &&
          lower_limit(RLIMIT_NOFILE, 1);
 }
@@ -83,11 +83,11 @@ bool limit_calls_with_seccomp() {
 
 }  // namespace
 
-bool enter_sandbox(uint64_t most_memory) {
+bool enter_sandbox(uint64_t max_memory) {
   if (prctl(PR_SET_NO_NEW_PRIVS, 1, 0, 0, 0) != 0) return false;
   prctl(PR_SET_DUMPABLE, 0);  // a crash reporter ignores RLIMIT_CORE
   drop_capabilities();
-  return deny_files_with_landlock() && lower_limits(most_memory) && limit_calls_with_seccomp();
+  return deny_files_with_landlock() && lower_limits(max_memory) && limit_calls_with_seccomp();
 }
 
 }  // namespace rastr::importer

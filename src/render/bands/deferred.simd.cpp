@@ -216,11 +216,11 @@ void Collector::flush(Queue& queue) {
   fragments.count = count;
   fragments.pad();
   shader_.shade(*queue.draw, fragments);
-  const bool side_by_side = (&queue - queues_) % 2 == 1;
+  const bool contiguous = (&queue - queues_) % 2 == 1;
   for (size_t buffer = 0; buffer < band_.colors.size(); ++buffer) {
-    write_visible_fragments(run_.job, buffer, run_.run.kind == Run::Kind::layered,
-                            {*queue.draw, fragments.ids, queue.places, count, side_by_side,
-                             shader_.color(buffer), shader_.kept()});
+    write_visible_fragments(
+        run_.job, buffer, run_.run.kind == Run::Kind::layered,
+        {*queue.draw, fragments.ids, queue.places, count, contiguous, shader_.color(buffer), shader_.kept()});
   }
   if (band_.has_pixel_outputs()) write_pixel_outputs(queue, count);
   fragments.count = left;

@@ -38,7 +38,7 @@ class ForwardSink {
   HWY_INLINE void take(int x, int y, int pixels, const ForEachVector& for_each_vector) {
     const int samples = pixels * band_.samples;
     const int fragments = per_sample_ ? samples : pixels;
-    if (fragments_.count + fragments > batch_size || sample_count_ + samples > most_samples) flush();
+    if (fragments_.count + fragments > batch_size || sample_count_ + samples > max_samples) flush();
     const Span span{x, y, samples, fragments_.count, sample_count_, (id_ & 1) != 0};
     const int at = band_.sample_at(x, y);
     int32_t* const passed = passed_ + sample_count_;
@@ -78,7 +78,7 @@ class ForwardSink {
   }
 
  private:
-  static constexpr int most_samples = 1024;
+  static constexpr int max_samples = 1024;
 
   HWY_INLINE void add_span(const Span& span, int count) {
     const int first = span.first_fragment;
@@ -139,8 +139,8 @@ class ForwardSink {
   Span spans_[batch_size];
   int span_count_ = 0;
   int sample_count_ = 0;
-  alignas(64) int32_t passed_[most_samples + lanes];
-  alignas(64) float depths_[most_samples + lanes];
+  alignas(64) int32_t passed_[max_samples + lanes];
+  alignas(64) float depths_[max_samples + lanes];
 };
 
 }  // namespace

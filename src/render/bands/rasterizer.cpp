@@ -8,7 +8,7 @@
 namespace rastr {
 namespace {
 
-constexpr int most_bins = 512;
+constexpr int max_bins = 512;
 constexpr int bands_each = 8;  // for a worker, so that uneven bands even out
 
 // A heavy plan is cut for all the threads even while they are busy, since they may come free before it ends.
@@ -28,15 +28,15 @@ int choose_band_shift(const Plan& plan) {
   constexpr size_t cache_bytes = size_t{1536} << 10;
   const ImageSettings& image = plan.image;
   const size_t row_bytes = static_cast<size_t>(image.width) * (8 * image.antialias.samples + 16);
-  const int least_bands = bands_each * workers_to_plan_for(plan);
+  const int min_bands = bands_each * workers_to_plan_for(plan);
   int shift = 5;
-  while (shift > 1 && (row_bytes << shift > cache_bytes || image.height >> shift < least_bands)) --shift;
+  while (shift > 1 && (row_bytes << shift > cache_bytes || image.height >> shift < min_bands)) --shift;
   return shift;
 }
 
 BinLayout bin_layout(int image_height, int band_shift) {
   BinLayout layout{image_height, band_shift};
-  while (layout.count() > most_bins) ++layout.shift;
+  while (layout.count() > max_bins) ++layout.shift;
   return layout;
 }
 

@@ -28,11 +28,11 @@ bool uses_stencil(const Shot& shot) {
 
 }  // namespace
 
-Band::Band(const Plan& plan, int most_rows)
+Band::Band(const Plan& plan, int max_rows)
     : samples(plan.image.antialias.samples),
       pixel_stride(((plan.image.width + 31) / 16 | 1) * 16),
       store(choose_store(plan)) {
-  const size_t pixel_count = lead + static_cast<size_t>(pixel_stride) * most_rows;
+  const size_t pixel_count = lead + static_cast<size_t>(pixel_stride) * max_rows;
   const size_t sample_count = pixel_count * samples + max_samples_per_pixel;
   depth.resize(sample_count);
   ids.resize(sample_count);

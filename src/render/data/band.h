@@ -53,7 +53,7 @@ struct LayerStore {
 // A worker's buffers for a few whole rows, used again for band after band. Rows run upwards, and every array
 // has room for a vector to run past the end of a row.
 struct Band {
-  Band(const Plan& plan, int most_rows);
+  Band(const Plan& plan, int max_rows);
 
   Rect area;  // the rows, and the columns that anything touches, in window coordinates
   int samples;

@@ -48,7 +48,7 @@ void Pyramid::add_level(int columns, int rows) {
 }
 
 void Pyramid::add_reduced_levels() {
-  while (levels < most_levels && width[levels - 1] * height[levels - 1] > 1) {
+  while (levels < max_levels && width[levels - 1] * height[levels - 1] > 1) {
     const int from = levels - 1;
     add_level((width[from] + 1) / 2, (height[from] + 1) / 2);
     std::vector<ReductionTaps> columns(width[from + 1]);

@@ -11,13 +11,13 @@ namespace rastr {
 // Images of four floats a texel, one for each level of blur, in one array so that each lane can read its own
 // level. A level's top row comes first.
 struct Pyramid {
-  static constexpr int most_levels = 20;
+  static constexpr int max_levels = 20;
 
   int levels = 0;
   bool wraps = false;  // from its right edge to its left, as a sky does
-  std::array<int32_t, most_levels> width{};
-  std::array<int32_t, most_levels> height{};
-  std::array<int32_t, most_levels> start{};
+  std::array<int32_t, max_levels> width{};
+  std::array<int32_t, max_levels> height{};
+  std::array<int32_t, max_levels> start{};
   Buffer<Vec4> texels;
 
   // Leaves the new level's texels unset.

@@ -36,7 +36,7 @@ struct SampledColor {
 // The five terms of Estevez and Kulla's fit to the sheen's shadowing, at roughness 0 and 1.
 inline constexpr std::array<float, 5> smooth_sheen_fit{25.3245F, 3.32435F, 0.16801F, -1.27393F, -4.85967F};
 inline constexpr std::array<float, 5> rough_sheen_fit{21.5473F, 3.82987F, 0.19823F, -1.97760F, -4.32054F};
-inline constexpr float least_sheen_roughness = 0.07F;
+inline constexpr float min_sheen_roughness = 0.07F;
 
 // A material's PbrLayers, ready to shade by. A layer that is off has no maps.
 struct SurfaceLayers {
@@ -57,7 +57,7 @@ struct Surface {
   Vec4 second_color{0};
   Vec3 specular{0};
   Vec3 emissive{0};
-  float least_cosine = 0;  // below it a highlight is nothing, and its powers would be slow subnormal numbers
+  float min_cosine = 0;  // below it a highlight is nothing, and its powers would be slow subnormal numbers
   std::optional<Sampler> color_map, opacity_map, specular_map, roughness_map, metalness_map, emissive_map,
       normal_map, bump_map, occlusion_map;
   std::shared_ptr<const SurfaceLayers> layers;

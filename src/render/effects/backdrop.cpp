@@ -31,7 +31,7 @@ Rect backdrop_region(const Shot& shot) {
 class BackdropMaker {
  public:
   BackdropMaker(const Shot& shot, std::span<const Shot> earlier, const ImageSettings& image,
-                size_t most_texels, DepthMaps& depth_maps)
+                size_t max_texels, DepthMaps& depth_maps)
       : shot_(shot),
         earlier_(earlier),
         image_(image),
@@ -39,7 +39,7 @@ class BackdropMaker {
         region_(backdrop_region(shot)) {
     // It has one sample a texel, so it is drawn larger than the picture where there is room.
     const double scale =
-        std::min(2.0, std::sqrt(static_cast<double>(most_texels) / region_.width / region_.height));
+        std::min(2.0, std::sqrt(static_cast<double>(max_texels) / region_.width / region_.height));
     size_ = glm::max(glm::ivec2(DVec2(region_.width, region_.height) * scale), 1);
     view_ = resampled(shot.view, region_, size_.x, size_.y);
   }
@@ -188,8 +188,8 @@ class BackdropMaker {
 }  // namespace
 
 Backdrop make_backdrop(const Shot& shot, std::span<const Shot> earlier, const ImageSettings& image,
-                       size_t most_texels, DepthMaps& depth_maps) {
-  return BackdropMaker(shot, earlier, image, most_texels, depth_maps).make();
+                       size_t max_texels, DepthMaps& depth_maps) {
+  return BackdropMaker(shot, earlier, image, max_texels, depth_maps).make();
 }
 
 }  // namespace rastr

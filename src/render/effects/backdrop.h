@@ -12,10 +12,10 @@ inline bool has_glass(const Shot& shot) {
                              [](const Draw& draw) { return is_transmissive(*draw.item->material); });
 }
 
-// Draws what the glass of `shot` shows, in at most `most_texels`: the `earlier` shots of its frame, and then
+// Draws what the glass of `shot` shows, in at most `max_texels`: the `earlier` shots of its frame, and then
 // all of its own that lies behind the nearest glass. That includes one more layer of glass, found by depth
 // peeling (Everitt, 2001).
 Backdrop make_backdrop(const Shot& shot, std::span<const Shot> earlier, const ImageSettings& image,
-                       size_t most_texels, DepthMaps& depth_maps);
+                       size_t max_texels, DepthMaps& depth_maps);
 
 }  // namespace rastr

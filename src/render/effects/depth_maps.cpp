@@ -7,7 +7,7 @@
 namespace rastr {
 
 Items solid_items(const Items& items, Blockers blockers) {
-  const float least_opacity = blockers == Blockers::opaque ? 0.98F : 0.5F;
+  const float min_opacity = blockers == Blockers::opaque ? 0.98F : 0.5F;
   Items solid;
   for (Item item : items) {
     const Material& material = *item.material;
@@ -17,15 +17,15 @@ Items solid_items(const Items& items, Blockers blockers) {
     if (is_transparent(item)) {
       // Exporters mark whole models as blended.
       const bool is_from_file = item.part != nullptr && item.part->material.get() == &material;
-      if (material.color.a < least_opacity || (blockers == Blockers::opaque && !is_from_file)) continue;
-      item.cut_out = least_opacity;
+      if (material.color.a < min_opacity || (blockers == Blockers::opaque && !is_from_file)) continue;
+      item.cut_out = min_opacity;
     }
     if (is_transmissive(material)) {
       const MappedValue& transmission = material.layers->transmission;
       if (!transmission.map && !material.metalness_map &&
           transmission.value * (1 - material.metalness) > 0.5F)
         continue;
-      item.cut_out = least_opacity;
+      item.cut_out = min_opacity;
     }
     solid.push_back(item);
   }

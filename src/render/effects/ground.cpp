@@ -39,7 +39,7 @@ Item scenery_item(Mesh mesh, Material material, State state, const DMat4& world_
 Items make_ground(const Pass& pass, const Items& items, const SkyShadows* sky, DepthMaps& depth_maps,
                   Arena& arena) {
   Items scenery;
-  const std::vector<DVec3>& extent = pass.run_extent.points;
+  const std::vector<DVec3>& extent = pass.sequence_extent.points;
   if (!pass.ground || (items.empty() && extent.empty())) return scenery;
   const Floor floor = floor_under(extent.empty() ? items : items_at(extent, 1, arena), pass.camera.up);
   if (!(floor.span() > 0) || std::isinf(floor.span())) return scenery;
@@ -55,7 +55,7 @@ Items make_ground(const Pass& pass, const Items& items, const SkyShadows* sky, D
 }
 
 Items run_subject(const Pass& pass, Arena& arena) {
-  const PassExtent& extent = pass.run_extent;
+  const PassExtent& extent = pass.sequence_extent;
   if (extent.points.empty()) return {};
   Items items = items_at(extent.points, extent.growth, arena);
   if (!pass.ground || pass.ground->shadow == 0) return items;

@@ -14,13 +14,13 @@ struct Floor {
   DMat4 world_from_floor() const { return glm::inverse(axes.local_from_world(origin)); }
 };
 
-// The scenery that the pass's `ground` asks for, under `items` or else under the pass's run_extent. With
+// The scenery that the pass's `ground` asks for, under `items` or else under the pass's sequence_extent. With
 // `sky`, the shadow is that sky's.
 Items make_ground(const Pass& pass, const Items& items, const SkyShadows* sky, DepthMaps& depth_maps,
                   Arena& arena);
 
-// What a fitted camera keeps in view over a run of frames: the pass's run_extent, with room for its shadow on
-// the ground. Empty outside a run.
+// What a fitted camera keeps in view over a sequence of frames: the pass's sequence_extent, with room for its
+// shadow on the ground. Empty outside a sequence.
 Items run_subject(const Pass& pass, Arena& arena);
 
 // Its parts.

@@ -12,7 +12,7 @@
 namespace rastr {
 namespace {
 
-constexpr double most_cells = 1000;  // to each side
+constexpr double max_cells = 1000;  // to each side
 
 // 1, 2 or 5 times a power of ten, for about 5 to 12 cells across.
 double round_spacing(double extent) {
@@ -65,7 +65,7 @@ void add_ground_grid(const Ground& ground, const Floor& floor, const Basis& came
   const double extent = std::max({floor.size.x, floor.size.z, floor.size.y / 2});
   const double spacing = ground.grid_spacing.value_or(round_spacing(extent));
   const DVec2 covered = glm::max(DVec2(floor.size.x, floor.size.z), extent / 2);
-  const DVec2 cells = glm::clamp(glm::ceil(covered * (0.52 / spacing)), 1.0, most_cells);
+  const DVec2 cells = glm::clamp(glm::ceil(covered * (0.52 / spacing)), 1.0, max_cells);
   const DMat4 world_from_floor = floor.world_from_floor();
   const Material material = line_material(ground.grid_color);
   scenery.push_back(scenery_item(

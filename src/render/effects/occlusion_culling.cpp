@@ -11,7 +11,7 @@
 namespace rastr {
 namespace {
 
-constexpr size_t most_occluders = 1024;
+constexpr size_t max_occluders = 1024;
 
 // A hierarchical z-buffer (Greene, Kass and Miller, 1993). Level n holds the farthest depth in squares of
 // 2^(shift + n) pixels, counted from the image's top left.
@@ -150,7 +150,7 @@ Plan occluders_among(std::vector<Candidate> candidates, const Shot& shot, const 
   std::erase_if(candidates, [&](const Candidate& candidate) {
     return candidate.draw > usable || !shot.draws[candidate.draw].deferred;
   });
-  const auto end = candidates.begin() + static_cast<ptrdiff_t>(std::min(candidates.size(), most_occluders));
+  const auto end = candidates.begin() + static_cast<ptrdiff_t>(std::min(candidates.size(), max_occluders));
   std::partial_sort(candidates.begin(), end, candidates.end(), [](const Candidate& a, const Candidate& b) {
     return std::pair(a.pixels_per_primitive, b.draw) > std::pair(b.pixels_per_primitive, a.draw);
   });

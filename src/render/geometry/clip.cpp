@@ -86,7 +86,7 @@ Vec4 window_position(const Draw& draw, uint32_t index) {
 
 // Sutherland-Hodgman clipping, in homogeneous coordinates.
 Clipped clip_triangle(const VertexJob& job, const uint32_t* indices) {
-  std::array<ClipVertex, Clipped::most> rings[2];
+  std::array<ClipVertex, Clipped::max_vertices> rings[2];
   ClipVertex* from = rings[0].data();
   ClipVertex* to = rings[1].data();
   int count = 3;
@@ -96,7 +96,7 @@ Clipped clip_triangle(const VertexJob& job, const uint32_t* indices) {
        planes &= planes - 1) {
     const int bit = std::countr_zero(planes);
     int kept = 0;
-    for (int i = 0; i < count && kept + 2 <= Clipped::most; ++i) {
+    for (int i = 0; i < count && kept + 2 <= Clipped::max_vertices; ++i) {
       const ClipVertex& here = from[i];
       const ClipVertex& next = from[(i + 1) % count];
       const bool here_inside = (here.outside >> bit & 1) == 0;

@@ -10,14 +10,14 @@ namespace rastr {
 // What is left of a triangle or line. Attributes are not cut with it: shading reads them from the whole
 // primitive.
 struct Clipped {
-  static constexpr int most = 3 + outside::user_bit + max_clip_planes + 1;
+  static constexpr int max_vertices = 3 + outside::user_bit + max_clip_planes + 1;
   static constexpr int user_edge = 3;    // the cut of a user's plane
   static constexpr int volume_edge = 4;  // the cut of the view volume
 
   int count = 0;
-  std::array<ScreenVertex, most> vertices;
+  std::array<ScreenVertex, max_vertices> vertices;
   // For the edge from each vertex to the next: the corner that the triangle's own edge starts at, or a cut.
-  std::array<int, most> edges;
+  std::array<int, max_vertices> edges;
 };
 
 // `indices` are the primitive's vertices in the mesh.

@@ -122,8 +122,8 @@ bool classify(const CullJob& job, const BlockCorners& corners, CullResult& resul
   const PixelBoxRule boxes_of(*job.grid, draw.scissor);
   const bool culls = draw.cull != Cull::none;
   const bool culls_negative_area = (draw.cull == Cull::back) != draw.clockwise;
-  const Int least_area = splat_int(culls && culls_negative_area ? 0 : INT32_MIN);
-  const Int most_area = splat_int(culls && !culls_negative_area ? 0 : INT32_MAX);
+  const Int min_area = splat_int(culls && culls_negative_area ? 0 : INT32_MIN);
+  const Int max_area = splat_int(culls && !culls_negative_area ? 0 : INT32_MAX);
   const Int micro_limit = splat_int(job.micro_samples == nullptr ? 0 : OneSample ? 3 : subpixels);
 
   Int outside_counts = splat_int(0);
@@ -143,7 +143,7 @@ bool classify(const CullJob& job, const BlockCorners& corners, CullResult& resul
       outside_counts = outside_counts - to_int(but_not(active, in_view));
     }
     const Int area = t.doubled_area();
-    const Mask back_face = simple & (less(area, least_area) | less(most_area, area));
+    const Mask back_face = simple & (less(area, min_area) | less(max_area, area));
     const PixelBoxes boxes = boxes_of(t);
     const Mask is_dropped =
         back_face | (simple & (is_zero(area) | less(min(boxes.width, boxes.height), splat_int(1))));

@@ -10,7 +10,7 @@ namespace rastr {
 namespace {
 
 constexpr size_t spare_vertices = 16;
-constexpr size_t least_task = 4096;  // primitives
+constexpr size_t min_task = 4096;  // primitives
 constexpr size_t largest_task = 131072;
 
 // Some primitives of one draw. Without shared vertices they are all of it, and its task transforms its own.
@@ -43,7 +43,7 @@ struct TaskSizes {
 // a worker's share stays whole.
 TaskSizes choose_task_sizes(size_t primitives) {
   const auto workers = static_cast<size_t>(likely_worker_count());
-  const size_t usual = std::max(least_task, primitives / (8 * workers));
+  const size_t usual = std::max(min_task, primitives / (8 * workers));
   return {usual, std::max(2 * usual, primitives / std::max<size_t>(2 * workers, 8))};
 }
 

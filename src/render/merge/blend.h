@@ -8,7 +8,7 @@
 HWY_BEFORE_NAMESPACE();
 namespace rastr::RASTR_SIMD {
 
-// Fragments of one primitive that lie side by side in a row.
+// Fragments of one primitive that are contiguous in a row.
 struct Span {
   int x, y;
   int samples;         // how many it has, passed or not
@@ -33,7 +33,8 @@ void merge_layer_samples(const BandJob& job, const Draw& draw, size_t buffer, co
 // in.
 void blend_layer_over(const BandJob& job, size_t buffer, int left, int right, int y);
 
-// Each sample's pixel's value, for the vector of a span's samples from the i-th on.
+// Loads a vector for the samples of a span, starting at sample i. Each lane gets the value that `pixels`
+// holds for the pixel that its sample belongs to.
 HWY_INLINE Float spread_over_samples(const SampleGrid& grid, const float* pixels, int i) {
   const int first = grid.pixel_of()[i];
   return spread(load(pixels + first), load(grid.pixel_of() + i) - first);

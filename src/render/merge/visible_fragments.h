@@ -17,7 +17,7 @@ struct VisibleFragments {
   const IntLaneArray& ids;  // less the draw's first_id
   const IntLaneArray& places;
   int count;
-  bool side_by_side;  // each vector is of neighbouring pixels or, when each sample is shaded, samples
+  bool contiguous;  // each vector is of neighbouring pixels or, when each sample is shaded, samples
   const Rgba& colors;
   const LaneArray& kept;  // for a draw that discards
 };

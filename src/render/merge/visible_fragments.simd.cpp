@@ -45,7 +45,7 @@ class FragmentWriter {
 
 HWY_INLINE void FragmentWriter::write_pixels() const {
   const int count = in_.count;
-  if (in_.side_by_side) {
+  if (in_.contiguous) {
     for (int i = 0; i < count; i += lanes) put_vector(i, pixel_of(i));
   } else {
     for (int i = 0; i < count; ++i) put(i, pixel_of(i));
@@ -71,7 +71,7 @@ HWY_INLINE void FragmentWriter::put_covered_samples(int i) const {
 HWY_INLINE void FragmentWriter::write_samples() const {
   const int count = in_.count;
   const bool per_sample = job_.grid.shades_samples();
-  if (in_.side_by_side) {
+  if (in_.contiguous) {
     for (int i = 0; i < count; i += lanes) per_sample ? put_vector(i, sample_of(i)) : put_covered_samples(i);
     return;
   }
@@ -101,7 +101,7 @@ HWY_INLINE void FragmentWriter::add_shares(const Vec4& background) const {
     const Float covered = per_sample ? splat(1) : to_float(in_.places.at(i) & place_tag_mask);
     return (summable(colors_.channels[c].at(i)) - cleared[c]) * covered;
   };
-  if (in_.side_by_side && !per_sample) {
+  if (in_.contiguous && !per_sample) {
     for (int i = 0; i < count; i += lanes) {
       const int at = pixel_of(i);
 #pragma GCC unroll 4
@@ -110,7 +110,7 @@ HWY_INLINE void FragmentWriter::add_shares(const Vec4& background) const {
     return;
   }
   // The samples of a pixel that lie in one vector are added up there first.
-  const bool is_aligned = in_.side_by_side && std::has_single_bit(static_cast<unsigned>(samples));
+  const bool is_aligned = in_.contiguous && std::has_single_bit(static_cast<unsigned>(samples));
   const int together = is_aligned ? std::min(samples, lanes) : 1;
   for (int c = 0; c < 4; ++c) {
     LaneArray shares;
@@ -151,10 +151,10 @@ HWY_INLINE void encode_opaque_srgb(const Rgba& colors, int count, const Put& put
 void write_encoded(const VisibleFragments& in, const Rgba& colors, ColorSpace space, int32_t* encoded) {
   const int32_t* places = in.places.values;
   const int count = in.count;
-  const bool side_by_side = in.side_by_side;
+  const bool contiguous = in.contiguous;
   IntLaneArray scattered;
   const auto put = [&](int i, Int pixels) RASTR_INLINE {
-    store(pixels, side_by_side ? encoded + (places[i] >> place_tag_bits) : scattered.values + i);
+    store(pixels, contiguous ? encoded + (places[i] >> place_tag_bits) : scattered.values + i);
   };
   Mask opaque = splat_mask(true);
   for (int i = 0; i < count; i += lanes) opaque = opaque & equal(colors.channels[3].at(i), splat(1));
@@ -164,7 +164,7 @@ void write_encoded(const VisibleFragments& in, const Rgba& colors, ColorSpace sp
     for (int i = 0; i < count; i += lanes)
       put(i, encode_pixels(colors.rgb(i), colors.channels[3].at(i), space));
   }
-  for (int i = 0; !side_by_side && i < count; ++i) encoded[places[i] >> place_tag_bits] = scattered.values[i];
+  for (int i = 0; !contiguous && i < count; ++i) encoded[places[i] >> place_tag_bits] = scattered.values[i];
 }
 
 }  // namespace

@@ -76,7 +76,7 @@ Pyramid make_sheen_table() {
   Pyramid table;
   table.add_level(size, size);
   for (int y = 0; y < size; ++y) {
-    const double roughness = std::max<double>(y / (size - 1.0), least_sheen_roughness);
+    const double roughness = std::max<double>(y / (size - 1.0), min_sheen_roughness);
     const double alpha = roughness * roughness;
     std::array<double, rings> lambdas{};
     for (int i = 0; i < rings; ++i) lambdas[i] = sheen_lambda((i + 0.5) / rings, alpha);

@@ -64,7 +64,8 @@ std::vector<Run::Kind> transparent_paths(const std::vector<Draw>& draws, const V
     const bool flat =
         draw.mesh->primitive == Primitive::triangles && draw.mesh->w.empty() && size.x * size.y * size.z == 0;
     const bool apart = nearest_before <= ranges[i].x && ranges[i].y <= farthest_from[i + 1];
-    // Layers are tested before they are shaded, which is too early for a stencil that a discard must spare.
+    // The layered path updates the stencil before it shades. A fragment that shading then discards must leave
+    // the stencil unchanged, so such a draw goes forward.
     const bool needs_late_tests = draw.discards && draw.state->stencil;
     kinds.push_back((flat && apart) || needs_late_tests ? Run::Kind::forward : Run::Kind::layered);
     nearest_before = std::max(nearest_before, ranges[i].y);

@@ -44,7 +44,7 @@ const Bounds* Flattener::bounds_of(const Model& model) {
   return kept;
 }
 
-// Much of one search is serial, so the objects are searched side by side.
+// Much of one search is serial, so the objects are searched concurrently.
 void Flattener::mark_twins(std::vector<Items>& passes, const std::vector<ObjectItems>& objects) {
   const auto items_of = [&](const ObjectItems& range) {
     return std::span(passes[range.pass]).subspan(range.begin, range.end - range.begin);

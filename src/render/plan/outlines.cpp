@@ -11,7 +11,7 @@ namespace rastr {
 namespace {
 
 // Narrower lines show no notch where they meet.
-constexpr float least_joined_width = 1.75F;
+constexpr float min_joined_width = 1.75F;
 constexpr double dash_share = 0.64;  // of a dash and its gap
 
 Mesh mesh_of(const std::vector<LineSegment>& segments, Primitive primitive) {
@@ -118,7 +118,7 @@ void Outliner::add_visible(const std::vector<LineSegment>& segments, const Item&
   state.point_units = PointUnits::pixels;
   state.point_smooth = true;
   add_item(mesh_of(segments, Primitive::lines), style, state, lines.color, items);
-  if (lines.width >= least_joined_width && lines.color.a == 1)
+  if (lines.width >= min_joined_width && lines.color.a == 1)
     add_item(mesh_of(segments, Primitive::points), style, state, lines.color, items);
 }
 

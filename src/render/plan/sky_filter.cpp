@@ -74,7 +74,7 @@ Vec3 mean_radiance(const Pyramid& mipmaps) {
 // share of the light. What stays is as bright as those.
 std::optional<SkyCone> take_sun(Pyramid& sky, float mean_luminance) {
   constexpr double radius_degrees = 4;
-  constexpr float least_share = 0.04F;
+  constexpr float min_share = 0.04F;
   const auto brightest =
       std::ranges::max_element(sky.texels, {}, [](const Vec4& texel) { return sky_luminance(Vec3(texel)); });
   if (sky_luminance(Vec3(*brightest)) < 30 * mean_luminance) return std::nullopt;
@@ -105,7 +105,7 @@ std::optional<SkyCone> take_sun(Pyramid& sky, float mean_luminance) {
     direction_sum += DVec3(direction) * (double{brightness - kept} * solid_angle / pi);
   });
   const double strength = sky_luminance(Vec3(power));
-  if (!(strength > least_share * 4 * mean_luminance)) return std::nullopt;
+  if (!(strength > min_share * 4 * mean_luminance)) return std::nullopt;
   for (const auto& [texel, share] : excesses) *texel *= share;
   // Over a disc of radius r the mean direction has length 1 - r^2 / 4.
   const double radius = 2 * std::sqrt(std::max(0.0, 1 - glm::length(direction_sum) / strength));
@@ -244,7 +244,7 @@ Pyramid convolved(const Pyramid& source) {
 }
 
 std::shared_ptr<const PrefilteredSky> make_prefiltered(const Raster<Vec3>& image) {
-  constexpr size_t most_suns = 3;
+  constexpr size_t max_suns = 3;
   auto sky = std::make_shared<PrefilteredSky>();
   sky->background.wraps = true;
   sky->background.add_level(image.width, image.height);
@@ -257,7 +257,7 @@ std::shared_ptr<const PrefilteredSky> make_prefiltered(const Raster<Vec3>& image
       static_cast<int>(std::bit_ceil(static_cast<unsigned>(std::max(image.width, 2 * image.height))));
   Pyramid rest = resampled_sky(sky->background, std::clamp(fitting, 256, widest_lighting));
   const float mean_luminance = sky_luminance(mean_radiance(sky->background));
-  while (sky->suns.size() < most_suns) {
+  while (sky->suns.size() < max_suns) {
     const std::optional<SkyCone> sun = take_sun(rest, mean_luminance);
     if (!sun) break;
     sky->suns.push_back(*sun);

@@ -97,7 +97,7 @@ Surface Surfaces::make(const Material& material, bool alpha_is_coverage) const {
   surface.second_color = working_color(material.second_color, space);
   surface.specular = Vec3(working_color(material.specular, space));
   surface.emissive = Vec3(working_color(material.emissive, space)) * material.emissive_strength;
-  surface.least_cosine = static_cast<float>(portable_exp2(-50 / std::max(material.shininess, 1.0F)));
+  surface.min_cosine = static_cast<float>(portable_exp2(-50 / std::max(material.shininess, 1.0F)));
   for (const ColorTarget& target : scene_.targets) {
     const auto given = material.targets.find(target.name);
     surface.target_colors.emplace_back();

@@ -12,8 +12,8 @@ namespace {
 // Twins may split a quad along different diagonals, and the quad may be a little bent.
 constexpr float opposite_cosine = -0.95F;
 // Bounds the work at a vertex that thousands of triangles share.
-constexpr size_t most_triangles_compared = 256;
-constexpr size_t most_boxes_compared = 1024;
+constexpr size_t max_triangles_compared = 256;
+constexpr size_t max_boxes_compared = 1024;
 
 bool has_maps(const Material& material) {
   return material.texture || material.opacity_map || material.emissive_map || material.normal_map;
@@ -55,7 +55,7 @@ std::vector<size_t> twin_candidates(std::span<const Item> items) {
   uint64_t instanced_triangles = 0;
   for (size_t a = 0; a < surfaces.size(); ++a) {
     const Item& item = items[surfaces[a]];
-    bool may_differ = varies(surfaces[a]) || surfaces.size() > most_boxes_compared;
+    bool may_differ = varies(surfaces[a]) || surfaces.size() > max_boxes_compared;
     for (size_t b = 0; b < surfaces.size() && !may_differ; ++b)
       may_differ = items[surfaces[b]].material != item.material && touch(boxes[a], boxes[b]);
     if (!may_differ) continue;
@@ -179,7 +179,7 @@ class TwinFinder {
     bool differs = false;
     for (const uint32_t place : triangle.places) {
       bool opposed = false;
-      const size_t end = std::min<size_t>(starts_[place + 1], starts_[place] + most_triangles_compared);
+      const size_t end = std::min<size_t>(starts_[place + 1], starts_[place] + max_triangles_compared);
       for (size_t i = starts_[place]; i < end; ++i) {
         const PlacedTriangle& other = triangles_[members_[i]];
         if (glm::dot(triangle.normal, other.normal) > opposite_cosine) continue;

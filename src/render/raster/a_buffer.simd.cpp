@@ -11,9 +11,9 @@ HWY_BEFORE_NAMESPACE();
 namespace rastr::RASTR_SIMD {
 namespace {
 
-constexpr size_t most_layer_entries = size_t{1} << 19;  // 6 MB for each thread
+constexpr size_t max_layer_entries = size_t{1} << 19;  // 6 MB for each thread
 // Up to here an insertion sort of a vector of samples beats sorting each alone.
-constexpr int most_sorted_together = 32;
+constexpr int max_sorted_together = 32;
 // The rounding error of a depth, as a share of it.
 constexpr float depth_rounding = 0x1p-22F;
 
@@ -54,11 +54,11 @@ ABuffer::ABuffer(const RunJob& run, const Rect& tile)
 
 bool ABuffer::add_layer() {
   const size_t needed = (layers_ + 1) * layer_stride_;
-  overflowed_ = needed > most_layer_entries && (tile_.width > narrowest_tile || tile_.height > 1);
+  overflowed_ = needed > max_layer_entries && (tile_.width > narrowest_tile || tile_.height > 1);
   if (overflowed_) return false;
   if (needed > store_.ids.size()) {
     const size_t size =
-        std::max(needed, needed > most_layer_entries ? 2 * needed : std::min(4 * needed, most_layer_entries));
+        std::max(needed, needed > max_layer_entries ? 2 * needed : std::min(4 * needed, max_layer_entries));
     store_.ids.resize(size);
     store_.depths.resize(size);
     store_.slopes.resize(size);
@@ -137,10 +137,10 @@ bool ABuffer::fill() {
   }
   for (int at = 0; at < samples_ && layers_ > 1; at += lanes) {
     const Int counts = load(&store_.counts[at]);
-    const Mask many = less(splat_int(most_sorted_together), counts);
+    const Mask many = less(splat_int(max_sorted_together), counts);
     sort_few(at, where(!many, counts));
     for (int lane = 0; any(many) && lane < lanes; ++lane) {
-      if (store_.counts[at + lane] > most_sorted_together) sort_many(at + lane);
+      if (store_.counts[at + lane] > max_sorted_together) sort_many(at + lane);
     }
   }
   return true;

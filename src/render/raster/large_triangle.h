@@ -31,7 +31,7 @@ class LargeTriangle {
     const auto fits = [&](const Edge& edge) {
       return int64_t{std::abs(edge.per_x)} * (box_.width + 4 * lanes) +
                  int64_t{std::abs(edge.per_y)} * (box_.height + lanes + 1) <
-             most_change;
+             max_change;
     };
     if (!std::has_single_bit(static_cast<unsigned>(band_.samples)) || !std::ranges::all_of(edges_, fits))
       return false;
@@ -45,7 +45,7 @@ class LargeTriangle {
   }
 
  private:
-  static constexpr int32_t most_change = 1 << 30;
+  static constexpr int32_t max_change = 1 << 30;
 
   // A vector of rows. Pixels count from left_.
   struct Rows {
@@ -63,7 +63,7 @@ class LargeTriangle {
       const Edge& edge = edges_[k];
       const int64_t corner = edge.at(int64_t{left_} * subpixels, int64_t{y} * subpixels) >> subpixel_bits;
       at_left[k] = lane_numbers() * edge.per_y +
-                   static_cast<int32_t>(std::clamp<int64_t>(corner, -most_change, most_change));
+                   static_cast<int32_t>(std::clamp<int64_t>(corner, -max_change, max_change));
       const Float most = to_float(at_left[k] + (std::max(edge.per_x, 0) + std::max(edge.per_y, 0) + 1));
       if (edge.per_x == 0) {
         end = where(is_positive(most), end);

@@ -25,7 +25,7 @@ void raise(LaneArray& cosines, int count, const Surface& surface) {
     return;
   }
   const auto bits = static_cast<unsigned>(exponent);
-  const float least = surface.least_cosine;
+  const float least = surface.min_cosine;
   // Several vectors at a time share the loop over the bits.
   constexpr int together = 8;
   static_assert(batch_size % (together * lanes) == 0);

@@ -10,7 +10,7 @@
 HWY_BEFORE_NAMESPACE();
 namespace rastr::RASTR_SIMD {
 
-inline constexpr float least_roughness = 0.04F;  // a perfect mirror would never show a point light
+inline constexpr float min_roughness = 0.04F;  // a perfect mirror would never show a point light
 
 // Schlick's approximation of the Fresnel term rises from f0 to f90 by this.
 HWY_INLINE Float schlick_weight(Float cosine) {

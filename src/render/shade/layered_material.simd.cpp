@@ -60,9 +60,7 @@ class LayeredShader {
  private:
   Float metalness(int i) const { return saturate(points_.metalness.at(i)); }
   Float n_v(int i) const { return clamp(dot(points_.normal.at(i), points_.to_viewer.at(i)), 1e-3F, 1); }
-  Float sheen_roughness(int i) const {
-    return clamp(layers_.sheen_roughness.at(i), least_sheen_roughness, 1);
-  }
+  Float sheen_roughness(int i) const { return clamp(layers_.sheen_roughness.at(i), min_sheen_roughness, 1); }
   Float3 irradiance(int i, const Float3& normal, bool shadowed) const;
   Float3 reflection(int i, const Float3& normal, Float roughness, Float metal) const;
   Float3 anisotropic_reflection(int i) const;
@@ -203,7 +201,7 @@ void LayeredShader::add_surroundings(int i, Reflected& out, LaneArray3& clearnes
 }
 
 HWY_INLINE Float alpha_squared_of(Float roughness, Float widening) {
-  roughness = clamp(roughness, least_roughness, 1);
+  roughness = clamp(roughness, min_roughness, 1);
   return min(roughness * roughness * (roughness * roughness) + widening, splat(1));
 }
 

@@ -44,7 +44,7 @@ void find_microfacets(const Lighting& lighting, const SurfacePoints& points, Mic
     const Float3 f0 = dielectric + (points.base.rgb(i) - dielectric) * metalness;
 
     const Float n_v = max(facing, splat(1e-3F));
-    const Float bounded = max(roughness, splat(least_roughness));
+    const Float bounded = max(roughness, splat(min_roughness));
     const Float alpha_squared = bounded * bounded * (bounded * bounded);
     facets.f0.set(i, f0);
     facets.dielectric_share.set(i, 1.0F - metalness);

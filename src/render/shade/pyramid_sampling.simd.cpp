@@ -11,7 +11,7 @@ HWY_INLINE Float4 mix(const Float4& a, const Float4& b, Float share) {
   return {a.rgb + (b.rgb - a.rgb) * share, a.alpha + (b.alpha - a.alpha) * share};
 }
 
-HWY_INLINE Int per_level(const std::array<int32_t, Pyramid::most_levels>& table, Int level, bool uniform) {
+HWY_INLINE Int per_level(const std::array<int32_t, Pyramid::max_levels>& table, Int level, bool uniform) {
   return uniform ? splat_int(table[hn::GetLane(level)]) : gather(table.data(), level);
 }
 
@@ -57,7 +57,7 @@ Float4 sample_pyramid_smoothly(const Pyramid& pyramid, Float u, Float v, Float l
   level = clamp(level, 0, static_cast<float>(pyramid.levels - 1));
   const Int lower = nearest_int(floor(level));
   const Int upper = min(lower + 1, splat_int(pyramid.levels - 1));
-  const auto step = [&](const std::array<int32_t, Pyramid::most_levels>& sizes) RASTR_INLINE {
+  const auto step = [&](const std::array<int32_t, Pyramid::max_levels>& sizes) RASTR_INLINE {
     const Float first = 0.25F / to_float(per_level(sizes, lower, false));
     return first + (0.25F / to_float(per_level(sizes, upper, false)) - first) * (level - floor(level));
   };

@@ -67,7 +67,7 @@ void sample_anisotropic(const Sampler& sampler, const Mipmaps& mipmaps, const Gr
   LaneArray squared_widths;
   LaneArray probe_counts;
   LaneArray3 axis;
-  int most_probes = 1;
+  int max_probes = 1;
   for (int i = 0; i < count; i += lanes) {
     const Float3 across = coordinates_at(in.per_x, i, solid);
     const Float3 up = coordinates_at(in.per_y, i, solid);
@@ -85,7 +85,7 @@ void sample_anisotropic(const Sampler& sampler, const Mipmaps& mipmaps, const Gr
     axis.set(i, across * direction.x + up * direction.y);
     probe_counts.set(i, n);
     squared_widths.set(i, major / (n * n));
-    most_probes = std::max(most_probes, largest_of(nearest_int(n)));
+    max_probes = std::max(max_probes, largest_of(nearest_int(n)));
     for (LaneArray& channel : out.channels) channel.set(i, splat(0));
   }
 
@@ -94,7 +94,7 @@ void sample_anisotropic(const Sampler& sampler, const Mipmaps& mipmaps, const Gr
   choose_levels(*sampler.texture, mipmaps, squared_widths, count, probes);
   LaneArray3 at;
   Rgba probe;
-  for (int k = 0; k < most_probes; ++k) {
+  for (int k = 0; k < max_probes; ++k) {
     for (int i = 0; i < count; i += lanes) {
       at.set(i, coordinates_at(in.at, i, solid) +
                     axis.at(i) * ((static_cast<float>(k) + 0.5F) / probe_counts.at(i) - 0.5F));

@@ -211,7 +211,7 @@ void choose_levels(const Texture& texture, const Mipmaps& mipmaps, const LaneArr
   const auto last = static_cast<float>(mipmaps.levels - 1);
   const float bias = texture.lod_bias;
   Int shares = splat_int(0);
-  Int finest = splat_int(Mipmaps::most_levels);
+  Int finest = splat_int(Mipmaps::max_levels);
   Int coarsest = splat_int(0);
   for (int i = 0; i < count; i += lanes) {
     const Float detail = clamp(rough_log2(clamp(squared_widths.at(i), 1e-30F, 1e30F)) * 0.5F + bias, 0, last);

@@ -21,7 +21,7 @@ HWY_INLINE Quads load_quads(const Address& address_of) {
 
 #else
 
-// The 16 bytes of lanes first, first + 4, first + 8 and so on, side by side.
+// The 16 bytes of lanes first, first + 4, first + 8 and so on, in adjacent lanes.
 template <class Tag, class Address>
 HWY_INLINE hn::Vec<Tag> load_blocks(Tag tag, const Address& address_of, int first) {
   if constexpr (hn::MaxLanes(Tag()) == 4) {

@@ -66,17 +66,17 @@ bool hides(const Face& front, const Face& back) {
     overlap = left_of(overlap, front.corners[i], front.corners[(i + 1) % front.count]);
 
   double area = 0;
-  double most_ahead = 0;
-  double most_behind = 0;
+  double max_ahead = 0;
+  double max_behind = 0;
   for (int i = 0; i < overlap.count; ++i) {
     const DVec2 point = overlap.points[i];
     area += cross_of(point - overlap.points[0], overlap.points[(i + 1) % overlap.count] - overlap.points[0]);
     const double ahead = back.depth_at(point) - front.depth_at(point);
-    most_ahead = std::max(most_ahead, ahead);
-    most_behind = std::max(most_behind, -ahead);
+    max_ahead = std::max(max_ahead, ahead);
+    max_behind = std::max(max_behind, -ahead);
   }
   // Snapping lets a face that stands on another dip a little into it.
-  return area > 1e-6 && most_ahead > 1e-7 * std::abs(front.depth) && most_behind < 0.05 * most_ahead;
+  return area > 1e-6 && max_ahead > 1e-7 * std::abs(front.depth) && max_behind < 0.05 * max_ahead;
 }
 
 }  // namespace rastr

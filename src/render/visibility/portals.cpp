@@ -7,7 +7,7 @@ namespace {
 
 // The box on the screen of the portal's part in front of the eye.
 Rect opening_of(const Portal& portal, const View& view) {
-  constexpr double least_w = 1e-9;
+  constexpr double min_w = 1e-9;
   const DMat4 window_from_world = view.window_from_world();
   Bounds box;
   Bounds world;
@@ -15,9 +15,9 @@ Rect opening_of(const Portal& portal, const View& view) {
     world.add(portal.points[i]);
     const DVec4 here = window_from_world * DVec4(portal.points[i], 1);
     const DVec4 next = window_from_world * DVec4(portal.points[(i + 1) % portal.points.size()], 1);
-    if (here.w > least_w) box.add(DVec3(here) / here.w);
-    if ((here.w > least_w) != (next.w > least_w))
-      box.add(DVec3(glm::mix(here, next, (least_w - here.w) / (next.w - here.w))) / least_w);
+    if (here.w > min_w) box.add(DVec3(here) / here.w);
+    if ((here.w > min_w) != (next.w > min_w))
+      box.add(DVec3(glm::mix(here, next, (min_w - here.w) / (next.w - here.w))) / min_w);
   }
   // An eye in the doorway sees both sides whole.
   if (glm::distance(view.eye, glm::clamp(view.eye, world.min, world.max)) <= 2 * view.near)

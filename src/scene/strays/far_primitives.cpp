@@ -17,11 +17,11 @@
 namespace rastr {
 namespace {
 
-constexpr double least_size_ratio = 2;
+constexpr double min_size_ratio = 2;
 constexpr uint64_t core_sample_size = 256;
-constexpr double most_stray_share = 0.05;
+constexpr double max_stray_share = 0.05;
 constexpr size_t fewest_part_points = 24;
-constexpr size_t most_outliers = size_t{1} << 18;  // with more, the model is simply widespread
+constexpr size_t max_outliers = size_t{1} << 18;  // with more, the model is simply widespread
 constexpr std::array primitive_kinds{Primitive::points, Primitive::lines, Primitive::triangles};
 
 uint64_t count_of(const Census& census, Primitive kind) {
@@ -50,7 +50,7 @@ DVec3 edge_lengths(const std::array<DVec3, 3>& t) {
 
 // Its square measures how much of a triangle can be seen. Unlike the area, it stays small for a sliver of any
 // length.
-double least_altitude(const std::array<DVec3, 3>& t) {
+double min_altitude(const std::array<DVec3, 3>& t) {
   const DVec3 edges = edge_lengths(t);
   const double longest = std::max({edges.x, edges.y, edges.z});
   return longest > 0 ? glm::length(glm::cross(t[1] - t[0], t[2] - t[0])) / longest : 0;
@@ -70,7 +70,7 @@ Bounds percentile_box(std::vector<WeightedPoint> points) {
   for (int axis = 0; axis < 3; ++axis) {
     std::ranges::stable_sort(points, {}, [&](const WeightedPoint& point) { return point.position[axis]; });
     const auto percentile = [&](auto point) {
-      for (double skipped = point->weight; skipped <= most_stray_share * total; skipped += point->weight)
+      for (double skipped = point->weight; skipped <= max_stray_share * total; skipped += point->weight)
         ++point;
       return point->position[axis];
     };
@@ -85,7 +85,7 @@ Bounds core_of_triangles(const Model& model, uint64_t count) {
   std::vector<WeightedPoint> corners;
   sample_primitives(model, Primitive::triangles, count / core_sample_size + 1, [&](ModelPrimitive face) {
     const std::array<DVec3, 3> triangle = face.triangle();
-    const double altitude = least_altitude(triangle);
+    const double altitude = min_altitude(triangle);
     const DVec3 edges = edge_lengths(triangle);
     for (int k = 0; k < 3; ++k) {
       const bool is_needle_tip = 100 * edges[k] < edges[(k + 1) % 3];
@@ -94,7 +94,7 @@ Bounds core_of_triangles(const Model& model, uint64_t count) {
   });
   Bounds core = percentile_box(corners);
   // One large face in the sample must not make outliers of all the small ones.
-  if (count > most_outliers / 16) {
+  if (count > max_outliers / 16) {
     for (WeightedPoint& corner : corners) corner.weight = 1;
     core.add(percentile_box(corners));
   }
@@ -148,7 +148,7 @@ bool add_outliers(const Part& part, const Bounds& box, Outliers& outliers) {
     }
   });
   for (const std::vector<ModelPrimitive>& piece : found) {
-    if (outliers.primitives.size() + piece.size() > most_outliers) return false;
+    if (outliers.primitives.size() + piece.size() > max_outliers) return false;
     outliers.primitives.insert(outliers.primitives.end(), piece.begin(), piece.end());
   }
   return true;
@@ -262,9 +262,8 @@ class StrayFinder {
       places += stray.primitives[0].part->mesh->primitive == Primitive::points ? stray.vertices.size() : 1;
       far.insert(far.end(), stray.primitives.begin(), stray.primitives.end());
     }
-    const bool few = places <= 10 || places <= most_stray_share * census_.primitives();
-    if (!few || far.size() == census_.primitives() ||
-        !(diagonal(whole) >= least_size_ratio * diagonal(kept_)))
+    const bool few = places <= 10 || places <= max_stray_share * census_.primitives();
+    if (!few || far.size() == census_.primitives() || !(diagonal(whole) >= min_size_ratio * diagonal(kept_)))
       return {};
     std::ranges::sort(far, {},
                       [](ModelPrimitive primitive) { return std::pair(primitive.part, primitive.index); });
@@ -286,7 +285,7 @@ class StrayFinder {
     sample_primitives(model_, std::nullopt, step, [&](ModelPrimitive primitive) {
       if (!near_box(primitive.part->mesh->primitive).contains(primitive.position(0))) outside += step;
     });
-    return outside > most_outliers;
+    return outside > max_outliers;
   }
 
   bool find_outliers() {
@@ -339,7 +338,7 @@ class StrayFinder {
     const size_t faces = cluster.primitives.size();
     double squares = 0;
     for (const ModelPrimitive face : cluster.primitives) {
-      const double altitude = least_altitude(face.triangle());
+      const double altitude = min_altitude(face.triangle());
       squares += altitude * altitude;
     }
     const double breadth = std::sqrt(squares);
@@ -376,7 +375,7 @@ std::vector<ModelPrimitive> find_far_primitives(const Model& model) {
   Bounds whole;
   for (const Part& part : model.parts) whole.add(part.mesh->bounds.transformed(part.model_from_mesh));
   if (!is_positive_finite(diagonal(core)) || !is_positive_finite(diagonal(whole)) ||
-      diagonal(whole) < least_size_ratio * diagonal(core)) {
+      diagonal(whole) < min_size_ratio * diagonal(core)) {
     return {};
   }
   return StrayFinder(model, census, core, diagonal(whole)).find();

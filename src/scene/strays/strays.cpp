@@ -93,7 +93,7 @@ Color surface_color(ModelPrimitive face, Vec3 barycentrics) {
 
 struct Tint {
   DVec4 mean{0};  // by area
-  double most_alpha = 0;
+  double max_alpha = 0;
 };
 
 // Of the part's surface outside `spared`, where a baked shadow may be as dark as it likes.
@@ -112,12 +112,12 @@ Tint tint_outside(const Part& part, const Bounds& spared) {
         if (spared.contains(a * at.x + b * at.y + c * at.z)) continue;
         const DVec4 color = surface_color(face, at);
         tint.mean += color * area;
-        tint.most_alpha = std::max(tint.most_alpha, color.a);
+        tint.max_alpha = std::max(tint.max_alpha, color.a);
         total += area;
       }
     }
   }
-  return total > 0 ? Tint{tint.mean / total, tint.most_alpha} : Tint{DVec4(1), 1};
+  return total > 0 ? Tint{tint.mean / total, tint.max_alpha} : Tint{DVec4(1), 1};
 }
 
 bool is_blended(const Part& part) {
@@ -148,7 +148,7 @@ bool is_shadow_plane(const Part& part, int axis, const Bounds& rest, Axis up) {
   if (!below && box.center()[axis] < rest.max[axis] - slack) return false;
   const Tint tint = tint_outside(part, grown(rest, 0.4 * diagonal(rest)));
   const bool black = std::max({tint.mean.r, tint.mean.g, tint.mean.b}) < 0.1;
-  return tint.mean.a <= 0.26 && tint.most_alpha <= 0.6 && (black || (below && axis == static_cast<int>(up)));
+  return tint.mean.a <= 0.26 && tint.max_alpha <= 0.6 && (black || (below && axis == static_cast<int>(up)));
 }
 
 void mark_clear(const Model& model, std::vector<PartVisibility>& marks) {
@@ -175,7 +175,7 @@ ModelPtr with_parts(const Model& model, std::vector<Part> parts) {
 }
 
 ModelPtr without_invisible_parts(const ModelPtr& model, StrayCounts& counts) {
-  constexpr double least_gain = 1.25;
+  constexpr double min_gain = 1.25;
   if (model->parts.size() < 2) return model;
   std::vector<PartVisibility> marks(model->parts.size(), PartVisibility::visible);
   mark_collapsed(*model, marks);
@@ -188,7 +188,7 @@ ModelPtr without_invisible_parts(const ModelPtr& model, StrayCounts& counts) {
   }
   if (visible.empty()) return model;
   ModelPtr trimmed = with_parts(*model, std::move(visible));
-  if (!(diagonal(exact_bounds(*model)) > least_gain * diagonal(exact_bounds(*trimmed)))) return model;
+  if (!(diagonal(exact_bounds(*model)) > min_gain * diagonal(exact_bounds(*trimmed)))) return model;
   counts.collapsed_parts += std::ranges::count(marks, PartVisibility::collapsed);
   counts.clear_parts += std::ranges::count(marks, PartVisibility::clear);
   return trimmed;

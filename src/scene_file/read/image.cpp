@@ -57,7 +57,7 @@ constexpr Key image_keys[] = {
 constexpr bool Outputs::*output_flags[] = {&Outputs::depth, &Outputs::depth_pfm, &Outputs::normals,
                                            &Outputs::ids, &Outputs::stencil};
 
-constexpr size_t most_targets = 8;
+constexpr size_t max_targets = 8;
 constexpr std::string_view target_sources[] = {"color", "base", "emissive", "specular"};
 constexpr Key target_keys[] = {
     {"source", one_of(target_sources), R"("color")", "The shading term that is written to this target."},
@@ -115,7 +115,7 @@ void check_target_name(std::string_view name, const Node& target, const Scene& s
 
 void read_targets(const Node& targets, Scene& scene) {
   for (const auto& [name, node] : targets.entries()) {
-    if (scene.targets.size() == most_targets) node.fail("a scene has at most 8 targets");
+    if (scene.targets.size() == max_targets) node.fail("a scene has at most 8 targets");
     check_target_name(name, node, scene);
     ColorTarget& target = scene.targets.emplace_back();
     target.name = name;

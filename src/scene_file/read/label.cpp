@@ -57,8 +57,8 @@ constexpr Key label_keys[] = {
 constexpr Record label_record{"label", label_keys, lettering_keys};
 
 constexpr size_t longest_label = 4096;
-constexpr size_t most_labels = 100'000;
-constexpr size_t most_fonts = 16;
+constexpr size_t max_labels = 100'000;
+constexpr size_t max_fonts = 16;
 
 double brightness(Color color) {
   return 0.2126 * color.r + 0.7152 * color.g + 0.0722 * color.b;
@@ -100,13 +100,13 @@ class LabelReader {
     } else {
       for (const size_t pass : passes) scene_.labels.emplace_back(label).pass = pass;
     }
-    if (scene_.labels.size() > most_labels) node.fail("the passes have over 100,000 labels between them");
+    if (scene_.labels.size() > max_labels) node.fail("the passes have over 100,000 labels between them");
   }
 
   std::shared_ptr<const Font> read_font(const Node& name) {
     const std::string path = reading_.find_file(name);
     std::shared_ptr<const Font>& font = reading_.assets.fonts[path];
-    if (reading_.assets.fonts.size() > most_fonts) name.fail("a scene has at most 16 fonts");
+    if (reading_.assets.fonts.size() > max_fonts) name.fail("a scene has at most 16 fonts");
     if (font) return font;
     return font = name.locate([&] {
       try {

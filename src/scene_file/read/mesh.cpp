@@ -29,7 +29,7 @@ constexpr Key mesh_keys[] = {
     {"drop_strays", a_flag, "false",
      "For a file: leave out far-off stray points and invisible parts that would make the model small in the "
      "picture."},
-    {"plate", whole(1, most_plates) | one_of(plate_words), "1", "For a slicer's project: the plate to show."},
+    {"plate", whole(1, max_plates) | one_of(plate_words), "1", "For a slicer's project: the plate to show."},
     {"entry", a_string, "", "For a zip archive: the one model to show. Left out: all, side by side."},
     {"animation", a_name_or_index, "",
      "For a file: the animation to pose it in at the scene's time, by name or by index from 0. Left out: the "
@@ -53,7 +53,7 @@ constexpr Key mesh_keys[] = {
 };
 
 // A few bytes of a scene can ask for a million triangles, so the distinct shapes have a limit of their own.
-constexpr uint64_t most_shape_triangles = 16'000'000;
+constexpr uint64_t max_shape_triangles = 16'000'000;
 
 // A float keeps 24 bits, so a small mesh far from the origin is stored relative to its own middle.
 DVec3 far_offset(const Bounds& bounds) {
@@ -173,7 +173,7 @@ ModelPtr read_shape(const Node& node, double crease_degrees, Reading& reading) {
     finish_mesh(*mesh, {.crease_degrees = crease_degrees, .repair = true});  // smooth across the UV seam
   }
   reading.shape_triangles += mesh->primitive_count();
-  if (reading.shape_triangles > most_shape_triangles) {
+  if (reading.shape_triangles > max_shape_triangles) {
     node.fail("the scene's different shapes have over 16 million triangles; use fewer values of segments");
   }
   return model = model_of({.mesh = mesh});

@@ -21,7 +21,7 @@ constexpr Key model_lights_keys[] = {
     {"shadow", a_flag, "false", "Whether they cast shadows."},
 };
 
-constexpr size_t most_model_lights = 100'000;
+constexpr size_t max_model_lights = 100'000;
 
 // A number is always an index, even where something has those digits as its name.
 size_t choose_item(const Node& choice, const std::vector<std::string>& names, std::string_view noun) {
@@ -209,7 +209,7 @@ void add_model_lights(const Node& node, bool keeps_lights, Pass& pass, Reading& 
   for (const PlacedTree& owner : placed_trees({&pass, 1}, reading)) {
     any = any || !owner.tree.lights.empty();
     for (const ModelLight& source : owner.tree.lights) {
-      if (++reading.model_lights > most_model_lights) node.fail("the models have over 100,000 lights");
+      if (++reading.model_lights > max_model_lights) node.fail("the models have over 100,000 lights");
       if (!is_node_visible(owner.tree, owner.pose, source.node)) continue;
       lights.push_back(node.locate([&] { return light_in_world(source, owner, factor); }));
       if (shadow) lights.back().shadow = Shadow();

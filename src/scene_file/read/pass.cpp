@@ -48,7 +48,7 @@ constexpr Key pass_keys[] = {
 constexpr Record pass_record{"pass", pass_keys, pass_default_keys};
 
 // Each pass holds its own copy of the lights that it inherits.
-constexpr uint64_t most_lights = 1'000'000;
+constexpr uint64_t max_lights = 1'000'000;
 constexpr size_t longest_unit = 32;
 
 AmbientOcclusion read_ambient_occlusion(const Node& node) {
@@ -176,7 +176,7 @@ void read_passes(const Node& top_level, Reading& reading) {
     const std::string pointer = "/passes/" + std::to_string(passes.size()) + "/objects";
     Pass& pass = passes.emplace_back(defaults);
     lights += defaults.lights.size();
-    if (lights > most_lights) node.fail("the passes have over a million lights between them");
+    if (lights > max_lights) node.fail("the passes have over a million lights between them");
     read_pass_defaults(node, pass, reading);
     read_pass_buffers(node, reading.layout, pass);
     pass.objects = read_objects(node["objects"], pointer, read_state(node["state"], state, reading), reading);

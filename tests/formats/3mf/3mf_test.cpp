@@ -266,7 +266,7 @@ TEST(ThreeMf, RefusesAZipBombWellBelowTheLimit) {
       package_of(model_part_xml(square_object() + std::string(1 << 20, ' '), first_item));
   EXPECT_EQ(model_error("a.3mf", file), "no error");
   Limits limits;
-  limits.decompressed_bytes.most = 16 << 20;
+  limits.decompressed_bytes.max = 16 << 20;
   EXPECT_THAT(model_error("a.3mf", file, limits),
               AllOf(HasSubstr("zip bomb"), HasSubstr("--max-decompressed")));
 }

@@ -1,4 +1,4 @@
-#include "formats/download.h"
+#include "formats/model_archive.h"
 #include "formats/models/reading.h"
 #include "support/gltf_builder.h"
 #include "support/loaded_model.h"
@@ -205,7 +205,7 @@ TEST_F(Downloads, AnEntryIsChosenByPathOrByAUniqueName) {
 
 TEST_F(Downloads, TheBombLimitCoversEveryLayerTogether) {
   Limits limits;
-  limits.decompressed_bytes.most = 64 << 20;
+  limits.decompressed_bytes.max = 64 << 20;
   const std::string padded = bare_obj + std::string(800 << 10, ' ');
   const std::string inner = zip_of({{"a.obj", padded}});
   EXPECT_EQ(model_error("a.zip", inner, limits), "no error");
@@ -222,7 +222,7 @@ TEST_F(Downloads, TheBombLimitCoversEveryLayerTogether) {
 
 TEST_F(Downloads, ASurveyTellsWhichZipsAFolderRunTakes) {
   const auto survey = [&](const std::string& bytes) {
-    return survey_download(folder.write("a.zip", bytes), {});
+    return survey_archive(folder.write("a.zip", bytes), {});
   };
   const std::string with_model = zip_of({{"a.obj", bare_obj}});
   EXPECT_TRUE(survey(zip_of({{"source/a.zip", with_model}})).holds_model);

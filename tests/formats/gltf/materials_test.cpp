@@ -257,7 +257,7 @@ TEST(GltfMaterial, FindsImageFilesAndCountsTheirPixels) {
   const std::string file = material_glb(base_texture, R"("images":[{"uri":"maps\\red%20one.PNG"}])");
   EXPECT_EQ(image_of(LoadedModel(folder.path("a.glb"), file).material().texture).width, 2);
   Limits limits;
-  limits.texture_pixels.most = 1;
+  limits.texture_pixels.max = 1;
   EXPECT_EQ(image_of(LoadedModel(folder.path("a.glb"), file, limits).material().texture).width, 1);
 }
 

@@ -72,11 +72,11 @@ TEST(GltfRefusal, NamesThePlaceAndTheCause) {
 TEST(GltfRefusal, HoldsToTheLimitsThatItIsGiven) {
   const std::string file = amended_glb(node_chain(4, 2));
   Limits limits;
-  limits.triangles.most = 8;
+  limits.triangles.max = 8;
   EXPECT_EQ(model_error("a.glb", file, limits), "no error");
-  limits.decompressed_bytes.most = 10;
+  limits.decompressed_bytes.max = 10;
   EXPECT_THAT(model_error("a.glb", file, limits), HasSubstr("--max-decompressed"));
-  limits.triangles.most = 7;
+  limits.triangles.max = 7;
   EXPECT_THAT(model_error("a.glb", file, limits), HasSubstr("--max-triangles"));
 }
 

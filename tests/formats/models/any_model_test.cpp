@@ -182,7 +182,7 @@ TEST_F(AnyModel, FacesThatAreAllSquashedShowAsLines) {
 }
 
 TEST_F(AnyModel, TheTriangleLimitIsKept) {
-  context.limits.triangles.most = 0;
+  context.limits.triangles.max = 0;
   for (const Sample& sample : samples) EXPECT_THROW(read_model({sample.name, sample.text}, context), Error);
 }
 

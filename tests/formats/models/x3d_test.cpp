@@ -147,7 +147,7 @@ TEST(Vrml, BadFilesGiveTheirLine) {
   std::string doubling = head + "DEF a Group {}";
   for (int level = 0; level < 60; ++level) doubling += "DEF a Group { children [USE a USE a] }";
   Limits limits;
-  limits.instances.most = 100;
+  limits.instances.max = 100;
   EXPECT_THAT(model_error("a.wrl", doubling, limits), HasSubstr("--max-instances"));
 }
 

@@ -125,7 +125,7 @@ TEST(References, DecodeAndCountABitmapOnce) {
   const std::string first = folder.write("a.png", png_of({{}, {}}));
   const std::string second = folder.write("b.png", png_of({{}, {}}));
   LoadContext context;
-  context.limits.texture_pixels.most = 3;
+  context.limits.texture_pixels.max = 3;
   EXPECT_EQ(load_bitmap(first, context), load_bitmap(first, context));
   EXPECT_THAT([&] { load_bitmap(second, context); },
               ThrowsMessage<Error>(HasSubstr("b.png: 4 texture pixels")));
@@ -152,7 +152,7 @@ TEST(AssetCache, LoadsOnceForAllThreadsAndTellsEach) {
     EXPECT_THAT(user.files_read, ElementsAre("a.obj"));
     EXPECT_EQ(user.texture_pixels, 5);
   }
-  users[0].limits.texture_pixels.most = 9;
+  users[0].limits.texture_pixels.max = 9;
   EXPECT_THROW(cache.model("a", users[0], load), Error);
 }
 

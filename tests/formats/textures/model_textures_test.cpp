@@ -74,7 +74,7 @@ std::string checker_png(int side) {
 
 LoadContext context_with_limit(uint64_t pixels) {
   LoadContext context;
-  context.limits.texture_pixels.most = pixels;
+  context.limits.texture_pixels.max = pixels;
   return context;
 }
 

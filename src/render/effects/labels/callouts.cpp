@@ -64,10 +64,10 @@ bool boxes_overlap(const Bounds& a, const Bounds& b) {
 
 // Moves the text up or down until it is clear of the texts before it.
 DVec2 clear_offset(Mark& mark, const Label& label, DVec2 point, DVec2 offset, std::span<const Bounds> taken) {
-  constexpr size_t most_compared = 256;
-  constexpr int most_tries = 16;
-  taken = taken.last(std::min(taken.size(), most_compared));
-  for (int attempt = 0; attempt < most_tries; ++attempt) {
+  constexpr size_t max_compared = 256;
+  constexpr int max_tries = 16;
+  taken = taken.last(std::min(taken.size(), max_compared));
+  for (int attempt = 0; attempt < max_tries; ++attempt) {
     const int lines = attempt % 2 == 0 ? -attempt / 2 : (attempt + 1) / 2;
     const DVec2 moved = offset + DVec2(0, lines * (offset.y < 0 ? -0.8 : 0.8) * label.size);
     anchor_away(mark, label, moved);

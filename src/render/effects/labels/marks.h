@@ -59,7 +59,7 @@ struct SubjectBox {
 };
 
 struct LabelledSubject {
-  SubjectBox held;      // over a whole run of frames, so that labels do not wander
+  SubjectBox held;      // over a whole sequence of frames, so that labels do not wander
   SubjectBox measured;  // as it is now
 };
 

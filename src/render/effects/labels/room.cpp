@@ -13,9 +13,9 @@
 namespace rastr {
 namespace {
 
-constexpr int most_fitting_steps = 12;
+constexpr int max_fitting_steps = 12;
 constexpr double edge_padding = 3;     // pixels
-constexpr double most_room = 0.7;      // the share of the viewport's width or height that labels may take
+constexpr double max_room = 0.7;       // the share of the viewport's width or height that labels may take
 constexpr double largest_step = 0.15;  // likewise, for one side in one step
 constexpr int turntable_samples = 36;
 
@@ -88,7 +88,7 @@ void add_overflow(const View& view, const Insets& titles, std::span<const Label*
 }
 
 Insets within_bounds(Insets insets, DVec2 size) {
-  const DVec2 excess = glm::max((insets.low + insets.high) / (most_room * size), 1.0);
+  const DVec2 excess = glm::max((insets.low + insets.high) / (max_room * size), 1.0);
   return {insets.low / excess, insets.high / excess};
 }
 
@@ -110,7 +110,7 @@ std::vector<View> views_with_room(const Camera& camera, const Rect& viewport, co
   const DVec3 pivot = camera.target.value_or(framed.bounds().center());
 
   Insets insets = titles;
-  for (int step = 0; step < most_fitting_steps; ++step) {
+  for (int step = 0; step < max_fitting_steps; ++step) {
     Insets overflow;
     for (const View& view : inset_views(trial, viewport, insets, framed, framed)) {
       for (int turn = 0; turn < turns; ++turn) {
@@ -126,7 +126,7 @@ std::vector<View> views_with_room(const Camera& camera, const Rect& viewport, co
       // Its panes share one scale, so they take room on all sides alike.
       const DVec2 share = most / glm::max(size / 2.0, 1.0);
       const double wider = trial.margin + std::min(std::max(share.x, share.y), largest_step);
-      trial.margin = std::max(trial.margin, std::min(wider, most_room / 2));
+      trial.margin = std::max(trial.margin, std::min(wider, max_room / 2));
     } else {
       insets = within_bounds({insets.low + glm::min(overflow.low, largest_step * size),
                               insets.high + glm::min(overflow.high, largest_step * size)},

@@ -9,7 +9,7 @@ namespace rastr {
 
 // The labels that one viewport shows, and what they lie around.
 struct LabelRoom {
-  std::vector<std::vector<const Label*>> moments;  // one set, or several from a run of frames
+  std::vector<std::vector<const Label*>> moments;  // one set, or several from a sequence of frames
   std::optional<LabelledSubject> subject;          // nothing when there are no labels
 };
 

@@ -1,4 +1,4 @@
-// Holds the fast path for runs of vertices and triangles to what expat makes of the same text.
+// Holds the fast path for spans of vertices and triangles to what expat makes of the same text.
 
 #include <random>
 #include <sstream>
@@ -14,7 +14,7 @@ namespace {
 
 using ::testing::EndsWith;
 using ::testing::HasSubstr;
-using threemf::MeshRun;
+using threemf::MeshSpan;
 using threemf::XmlVisitor;
 
 struct PartReading {
@@ -38,7 +38,7 @@ std::string content_of(const threemf::ModelPart& part) {
   return text.str();
 }
 
-PartReading read_part(const std::string& xml, bool takes_runs, size_t chunk_bytes,
+PartReading read_part(const std::string& xml, bool takes_spans, size_t chunk_bytes,
                       const Limits& limits = {}) {
   const std::string bytes = zip_of({{"a.model", xml}}, false);
   DecompressionBudget budget(limits.decompressed_bytes, bytes.size());
@@ -46,12 +46,12 @@ PartReading read_part(const std::string& xml, bool takes_runs, size_t chunk_byte
   PartReading reading;
   const auto adjust = [&](XmlVisitor& visitor) {
     visitor.chunk_bytes = chunk_bytes;
-    visitor.take_run = [&, take = visitor.take_run](const MeshRun& run) {
-      const bool taken = take(run);
-      if (taken) reading.fast_elements += run.vertices.size() + run.corners.size() / 3;
+    visitor.take_span = [&, take = visitor.take_span](const MeshSpan& span) {
+      const bool taken = take(span);
+      if (taken) reading.fast_elements += span.vertices.size() + span.corners.size() / 3;
       return taken;
     };
-    if (!takes_runs) visitor.take_run = nullptr;
+    if (!takes_spans) visitor.take_span = nullptr;
   };
   try {
     reading.content = content_of(read_model_part(package, *package.find("a.model"), limits, adjust));
@@ -157,7 +157,7 @@ class PartWriter {
     return element("triangle", std::move(attributes));
   }
 
-  // Plain runs also lie where they do not count, or count differently.
+  // Plain spans also lie where they do not count, or count differently.
   template <class Item>
   std::string list(const Item& item, int depth = 0) {
     static const std::vector<std::pair<const char*, const char*>> wrappers = {
@@ -192,15 +192,15 @@ class PartWriter {
   std::string line_end_;
 };
 
-TEST(MeshRuns, GiveWhatExpatGives) {
+TEST(MeshSpans, GiveWhatExpatGives) {
   constexpr unsigned cases = 1200;
   size_t failures = 0;
   size_t fast_elements = 0;
   for (unsigned seed = 0; seed < cases; ++seed) {
     const std::string xml = PartWriter(seed, std::array{200, 1000, 5000}[seed % 3]).part();
     Limits limits;
-    if (seed % 16 == 0) limits.triangles.most = seed / 16 % 40;
-    if (seed % 64 == 1) limits.nesting.most = 5 + seed / 64 % 3;
+    if (seed % 16 == 0) limits.triangles.max = seed / 16 % 40;
+    if (seed % 64 == 1) limits.nesting.max = 5 + seed / 64 % 3;
     const PartReading expected = read_part(xml, false, xml.size() + 1, limits);
     const ThreadCount threads(seed % 50 == 0 ? 3 : 1);
     for (const size_t chunk_bytes : {size_t{20 + seed % 700}, size_t{1} << 16}) {
@@ -229,7 +229,7 @@ std::string mesh_part(const std::string& vertices, const std::string& triangles)
                         "");
 }
 
-TEST(MeshRuns, CoverWhatSlicersAndLibrariesWrite) {
+TEST(MeshSpans, CoverWhatSlicersAndLibrariesWrite) {
   const std::string vertices = repeated("\n <vertex x=\"-3.84496331\" y=\"1.5e-07\" z=\"0\" />", 100);
   for (const std::string rest :
        {"", " ", R"( paint_color="0C")",
@@ -241,7 +241,7 @@ TEST(MeshRuns, CoverWhatSlicersAndLibrariesWrite) {
   }
 }
 
-TEST(MeshRuns, CountTheLinesBeforeAnError) {
+TEST(MeshSpans, CountTheLinesBeforeAnError) {
   const std::string vertices = repeated("<vertex x='0' y='0'\rz='0'/>\r\n", 5000);
   const std::string triangles = repeated("<triangle v1='0' v2='1' v3='2'/>\n", 5000);
   const std::string xml = mesh_part(vertices, triangles + "<triangle v1='0' v2='1' v3='5000'/>" + triangles);
@@ -251,7 +251,7 @@ TEST(MeshRuns, CountTheLinesBeforeAnError) {
                        ": vertex 5000 is out of range: the mesh has 5000"));
 }
 
-TEST(MeshRuns, DamageIsNotReportedAsBadXml) {
+TEST(MeshSpans, DamageIsNotReportedAsBadXml) {
   std::string bytes = package_of(mesh_part(repeated("<vertex x='0' y='0' z='0'/>", 20000), ""), {}, false);
   bytes[bytes.find("<vertex ") + 1] = '<';
   EXPECT_THAT(model_error("a.3mf", bytes), HasSubstr("3D/root.model: the zip entry fails its checksum"));

@@ -7,10 +7,10 @@
 
 namespace rastr {
 
-// Finds the space that each pass's objects take up over a run of frames, so that fitted cameras and the
+// Finds the space that each pass's objects take up over a sequence of frames, so that fitted cameras and the
 // ground can hold still. It keeps only the point that lies furthest in each of a few directions: the exact
 // ones that the cameras are fitted along, or else an even spread, if a camera turns.
-class RunExtent {
+class SequenceExtent {
  public:
   // For each pass and direction. Empty for a pass that has drawn nothing.
   using Points = std::vector<std::vector<DVec3>>;
@@ -23,7 +23,7 @@ class RunExtent {
   };
 
   // `start` is any frame, and must outlive this.
-  RunExtent(const Scene& start, bool all_round);
+  SequenceExtent(const Scene& start, bool all_round);
 
   // Whether anything in the scene is placed by its objects.
   static bool matters_to(const Scene& scene);

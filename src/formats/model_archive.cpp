@@ -1,4 +1,4 @@
-#include "formats/download.h"
+#include "formats/model_archive.h"
 
 #include <algorithm>
 #include <map>
@@ -9,7 +9,7 @@
 #include "formats/files/references.h"
 #include "formats/foreign_model.h"
 #include "formats/load_model.h"
-#include "formats/side_by_side.h"
+#include "formats/shelf_layout.h"
 #include "formats/text/text.h"
 #include "platform/error.h"
 #include "platform/file_bytes.h"
@@ -99,25 +99,25 @@ std::string find_entry(const ArchiveFolder& folder, const Paths& models, const s
       matches.push_back(path);
   }
   if (matches.size() == 1) return matches[0];
-  constexpr size_t most_named = 8;
+  constexpr size_t max_named = 8;
   const Paths& choices = matches.empty() ? models : matches;
   Paths names;
-  for (size_t i = 0; i < std::min(choices.size(), most_named); ++i)
+  for (size_t i = 0; i < std::min(choices.size(), max_named); ++i)
     names.push_back(choices[i].substr(folder.root().size()));
-  if (choices.size() > most_named) names.emplace_back("another that `rastr info` lists");
+  if (choices.size() > max_named) names.emplace_back("another that `rastr info` lists");
   throw Error("the zip archive has " + std::string(matches.empty() ? "no entry " : "several entries named ") +
               quoted_word(name) + (names.empty() ? "" : "; choose " + list_in_words(names)));
 }
 
-class DownloadReader {
+class ModelArchiveReader {
  public:
-  DownloadReader(const ModelFile& file, LoadContext& context)
+  ModelArchiveReader(const ModelFile& file, LoadContext& context)
       : file_(file), context_(context), folder_(file.path, file.bytes, *context.decompression) {
     context_.archive = &folder_;
   }
-  ~DownloadReader() { context_.archive = nullptr; }
-  DownloadReader(const DownloadReader&) = delete;
-  DownloadReader& operator=(const DownloadReader&) = delete;
+  ~ModelArchiveReader() { context_.archive = nullptr; }
+  ModelArchiveReader(const ModelArchiveReader&) = delete;
+  ModelArchiveReader& operator=(const ModelArchiveReader&) = delete;
 
   Model read() {
     const Paths paths = model_paths(folder_);
@@ -157,7 +157,7 @@ class DownloadReader {
     warn_of_foreign_models(paths);
     if (models_.size() == 1) return std::move(models_[0]);
     context_.contents = {};
-    Model whole = side_by_side(std::move(models_));
+    Model whole = lay_out_in_rows(std::move(models_));
     whole.format = "zip";
     return whole;
   }
@@ -207,13 +207,13 @@ class DownloadReader {
 
 }  // namespace
 
-Model read_download(const ModelFile& file, LoadContext& context) {
+Model read_model_archive(const ModelFile& file, LoadContext& context) {
   if (context.archive != nullptr)
     throw Error("a zip archive inside another is read only under a name that ends in .zip");
-  return DownloadReader(file, context).read();
+  return ModelArchiveReader(file, context).read();
 }
 
-DownloadSurvey survey_download(const std::string& path, const Limits& limits) {
+ArchiveSurvey survey_archive(const std::string& path, const Limits& limits) {
   FileBytes bytes;
   try {
     bytes = FileBytes::read(path);
@@ -222,7 +222,7 @@ DownloadSurvey survey_download(const std::string& path, const Limits& limits) {
     const ArchiveFolder folder(path, bytes.view(), budget);
     return {!model_paths(folder).empty(), foreign_extensions_in(folder)};
   } catch (const Error&) {
-    DownloadSurvey survey;
+    ArchiveSurvey survey;
     for (const std::string_view name : salvage_zip_names(bytes.view())) {
       survey.holds_model |= has_model_extension(name);
       const std::string extension = has_extension(name, ".zip") ? ".zip" : foreign_model_extension(name);

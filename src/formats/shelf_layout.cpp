@@ -1,4 +1,4 @@
-#include "formats/side_by_side.h"
+#include "formats/shelf_layout.h"
 
 #include <algorithm>
 #include <cmath>
@@ -31,7 +31,7 @@ DMat4 y_up_from(Axis up) {
 // Models of one format keep their relative sizes. Another format may have another unit, as glTF has metres
 // and STL millimetres, so models that would be too small to see are enlarged. Returns whether any was.
 bool even_out_units(std::vector<LaidOutModel>& models) {
-  constexpr double least_ratio = 10;
+  constexpr double min_ratio = 10;
   const auto kind_of = [](const Model& model) {
     const bool for_printing = model.format == "stl" || model.unit == "mm";
     return for_printing ? "mm" : model.unit.empty() ? model.format : model.unit;
@@ -46,7 +46,7 @@ bool even_out_units(std::vector<LaidOutModel>& models) {
   bool scaled = false;
   for (LaidOutModel& item : models) {
     const double size = largest_of_kind[kind_of(item.model)];
-    if (size == 0 || size * least_ratio > largest) continue;
+    if (size == 0 || size * min_ratio > largest) continue;
     item.transform(scaling(DVec3(largest / size)));
     scaled = true;
   }
@@ -56,7 +56,7 @@ bool even_out_units(std::vector<LaidOutModel>& models) {
 // Shelf packing on the ground. The tallest models go to the back and the left, which are furthest from the
 // usual camera, so that they hide the least.
 void arrange_in_rows(std::vector<LaidOutModel>& models) {
-  constexpr size_t most_in_single_row = 3;
+  constexpr size_t max_in_single_row = 3;
   double gap = 0;
   for (const LaidOutModel& item : models)
     gap += 0.12 * glm::length(item.bounds.size()) / static_cast<double>(models.size());
@@ -71,7 +71,7 @@ void arrange_in_rows(std::vector<LaidOutModel>& models) {
   std::ranges::stable_sort(order, std::greater(),
                            [&](size_t index) { return models[index].bounds.size().y; });
   double row_width = INFINITY;
-  if (models.size() > most_in_single_row) {
+  if (models.size() > max_in_single_row) {
     double area = 0;
     for (const size_t index : order) area += footprint(index).x * footprint(index).y;
     row_width = 1.2 * std::sqrt(area);
@@ -96,7 +96,7 @@ void arrange_in_rows(std::vector<LaidOutModel>& models) {
 
 }  // namespace
 
-Model side_by_side(std::vector<Model> sources) {
+Model lay_out_in_rows(std::vector<Model> sources) {
   std::vector<LaidOutModel> models;
   models.reserve(sources.size());
   for (Model& source : sources) models.push_back({std::move(source)});

@@ -1,4 +1,4 @@
-#include "formats/3mf/mesh_runs.h"
+#include "formats/3mf/mesh_spans.h"
 
 #include <algorithm>
 #include <charconv>
@@ -9,7 +9,7 @@
 namespace rastr::threemf {
 namespace {
 
-static_assert(MeshRunFinder::padding > scan_reach);
+static_assert(MeshSpanFinder::padding > scan_reach);
 
 // The attributes of a triangle that the model part reads, after v1, v2 and v3.
 constexpr auto detail_names =
@@ -34,9 +34,9 @@ bool may_matter(std::string_view name) {
 }
 
 // Each function that returns false has met something unusual, and leaves the position anywhere.
-class RunScanner {
+class SpanScanner {
  public:
-  RunScanner(const char* at, const char* padded_end) : at_(at), padded_end_(padded_end) {}
+  SpanScanner(const char* at, const char* padded_end) : at_(at), padded_end_(padded_end) {}
 
   const char* position() const { return at_; }
   size_t line_breaks() const { return line_breaks_; }
@@ -187,24 +187,24 @@ class RunScanner {
 
 // Calls read_element(scanner) until it fails, and notes the text that it took.
 template <class ReadElement>
-void scan_run(const char* start, const char* padded_end, MeshRun& run, const ReadElement& read_element) {
-  RunScanner scanner(start, padded_end);
+void scan_span(const char* start, const char* padded_end, MeshSpan& span, const ReadElement& read_element) {
+  SpanScanner scanner(start, padded_end);
   const char* end = start;
   size_t line_breaks = 0;
   while (read_element(scanner)) {
     end = scanner.position();
     line_breaks = scanner.line_breaks();
   }
-  run.rest = {start, end};
-  run.line_breaks = line_breaks;
+  span.rest = {start, end};
+  span.line_breaks = line_breaks;
 }
 
 }  // namespace
 
-std::span<const MeshRun> MeshRunFinder::find(std::string_view text) {
-  runs_.clear();
+std::span<const MeshSpan> MeshSpanFinder::find(std::string_view text) {
+  spans_.clear();
   details_.clear();
-  // There is room for the most that the text could hold, so the runs' spans stay valid.
+  // There is room for the most that the text could hold, so the arrays that the spans point into never move.
   vertices_.resize(text.size() / std::string_view(R"(<vertex x="0" y="0" z="0"/>)").size() + 1);
   corners_.resize(3 * (text.size() / std::string_view(R"(<triangle v1="0" v2="0" v3="0"/>)").size() + 1));
   DVec3* next_vertex = vertices_.data();
@@ -215,42 +215,42 @@ std::span<const MeshRun> MeshRunFinder::find(std::string_view text) {
   for (size_t at = text.find('<'); at != std::string_view::npos; at = text.find('<', at)) {
     const char* const start = &text[at];
     const bool is_vertex = start[1] == 'v';
-    RunScanner first(start, padded_end);
+    SpanScanner first(start, padded_end);
     std::optional<TriangleDetails> ignored;
     if (!(is_vertex ? first.vertex(*next_vertex) : first.triangle(next_corner, ignored))) {
       ++at;
       continue;
     }
-    MeshRun run{.first = {start, first.position()}, .rest = {}};
+    MeshSpan span{.first = {start, first.position()}, .rest = {}};
     if (is_vertex) {
       const DVec3* const vertices = next_vertex;
-      scan_run(first.position(), padded_end, run,
-               [&](RunScanner& scanner) { return scanner.vertex(*next_vertex) && (++next_vertex, true); });
-      run.vertices = {vertices, next_vertex};
+      scan_span(first.position(), padded_end, span,
+                [&](SpanScanner& scanner) { return scanner.vertex(*next_vertex) && (++next_vertex, true); });
+      span.vertices = {vertices, next_vertex};
     } else {
       const uint32_t* const corners = next_corner;
-      scan_run(first.position(), padded_end, run, [&](RunScanner& scanner) {
+      scan_span(first.position(), padded_end, span, [&](SpanScanner& scanner) {
         std::optional<TriangleDetails> details;
         if (!scanner.triangle(next_corner, details)) return false;
         if (details) {
           details->triangle = (next_corner - corners) / 3;
-          run.has_prusa_prefix |= details->paint_dialect == PaintDialect::prusa;
+          span.has_prusa_prefix |= details->paint_dialect == PaintDialect::prusa;
           details_.push_back(*details);
         }
-        run.highest_corner = std::max({run.highest_corner, next_corner[0], next_corner[1], next_corner[2]});
+        span.highest_corner = std::max({span.highest_corner, next_corner[0], next_corner[1], next_corner[2]});
         next_corner += 3;
         return true;
       });
-      run.corners = {corners, next_corner};
+      span.corners = {corners, next_corner};
     }
-    at += run.first.size() + run.rest.size();
-    if (run.rest.empty()) continue;
-    runs_.push_back(run);
+    at += span.first.size() + span.rest.size();
+    if (span.rest.empty()) continue;
+    spans_.push_back(span);
     detail_ends.push_back(details_.size());
   }
-  for (size_t i = 0, start = 0; i < runs_.size(); start = detail_ends[i++])
-    runs_[i].details = std::span(details_).subspan(start, detail_ends[i] - start);
-  return runs_;
+  for (size_t i = 0, start = 0; i < spans_.size(); start = detail_ends[i++])
+    spans_[i].details = std::span(details_).subspan(start, detail_ends[i] - start);
+  return spans_;
 }
 
 }  // namespace rastr::threemf

@@ -1,4 +1,4 @@
-#include "render/camera/run_extent.h"
+#include "render/camera/sequence_extent.h"
 
 #include <algorithm>
 #include <cmath>
@@ -122,7 +122,7 @@ class FurthestPoints {
 
 }  // namespace
 
-RunExtent::RunExtent(const Scene& start, bool all_round)
+SequenceExtent::SequenceExtent(const Scene& start, bool all_round)
     : start_(start), start_placements_(placements_of(start)), turning_(start.passes.size()) {
   const std::optional<std::vector<DVec3>> exact = all_round ? std::nullopt : exact_directions(start);
   all_round_ = !exact;
@@ -139,12 +139,12 @@ RunExtent::RunExtent(const Scene& start, bool all_round)
   }
 }
 
-bool RunExtent::matters_to(const Scene& scene) {
+bool SequenceExtent::matters_to(const Scene& scene) {
   return std::ranges::any_of(scene.passes,
                              [](const Pass& pass) { return pass.ground || is_fitted(pass.camera); });
 }
 
-RunExtent::Placements RunExtent::placements_of(const Scene& scene) {
+SequenceExtent::Placements SequenceExtent::placements_of(const Scene& scene) {
   Placements placements;
   const auto add = [&](const Object& object, const DMat4& world_from_object) {
     for (const Part& part : object.model->parts) {
@@ -163,7 +163,7 @@ RunExtent::Placements RunExtent::placements_of(const Scene& scene) {
   return placements;
 }
 
-RunExtent::Points RunExtent::furthest_points(const Placements& placements) const {
+SequenceExtent::Points SequenceExtent::furthest_points(const Placements& placements) const {
   Points points;
   for (const std::vector<PlacedMesh>& pass : placements) {
     FurthestPoints furthest(directions_);
@@ -179,7 +179,7 @@ RunExtent::Points RunExtent::furthest_points(const Placements& placements) const
   return points;
 }
 
-RunExtent::Measurement RunExtent::measure(const Scene& frame) const {
+SequenceExtent::Measurement SequenceExtent::measure(const Scene& frame) const {
   Measurement measurement;
   measurement.needs_all_round = !all_round_ && exact_directions(frame) != directions_;
   if (measurement.needs_all_round) return measurement;
@@ -195,20 +195,20 @@ RunExtent::Measurement RunExtent::measure(const Scene& frame) const {
   return measurement;
 }
 
-void RunExtent::add_labels(const std::vector<Label>& labels) {
-  constexpr size_t most_moments = 32;
+void SequenceExtent::add_labels(const std::vector<Label>& labels) {
+  constexpr size_t max_moments = 32;
   if (labels == (labels_ ? labels_->back() : start_.labels)) return;
   if (!labels_) labels_ = std::make_shared<std::vector<std::vector<Label>>>(1, start_.labels);
   std::vector<std::vector<Label>>& moments = *labels_;
   if (label_changes_++ % label_stride_ != 0) moments.pop_back();
   moments.push_back(labels);
-  if (moments.size() <= most_moments) return;
+  if (moments.size() <= max_moments) return;
   for (size_t i = 1; 2 * i < moments.size(); ++i) moments[i] = std::move(moments[2 * i]);
-  moments.resize(most_moments / 2 + 1);
+  moments.resize(max_moments / 2 + 1);
   label_stride_ *= 2;
 }
 
-void RunExtent::add(const Measurement& measurement) {
+void SequenceExtent::add(const Measurement& measurement) {
   add_labels(measurement.labels);
   for (size_t i = 0; i < measurement.turning.size(); ++i) turning_[i] = turning_[i] || measurement.turning[i];
   points_.resize(std::max(points_.size(), measurement.points.size()));
@@ -221,15 +221,15 @@ void RunExtent::add(const Measurement& measurement) {
   }
 }
 
-void RunExtent::apply_to(Scene& frame) const {
-  frame.run_labels = labels_;
+void SequenceExtent::apply_to(Scene& frame) const {
+  frame.sequence_labels = labels_;
   for (size_t i = 0; i < frame.passes.size(); ++i) {
     Pass& pass = frame.passes[i];
     if (i < turning_.size() && turning_[i]) {
       pass.camera.steady = true;
       for (Pass& instant : pass.instants) instant.camera.steady = true;
     }
-    if (moved_ && i < points_.size()) pass.run_extent = {points_[i], all_round_ ? all_round_growth : 1};
+    if (moved_ && i < points_.size()) pass.sequence_extent = {points_[i], all_round_ ? all_round_growth : 1};
   }
 }
 
