@@ -1,16 +1,38 @@
-// Holds the command line, the JSON output and the scene format to those of release 1.0. Each may grow.
+// Holds the command line, the JSON output and the scene format to those of each release. Each may grow.
 
 #include <gmock/gmock.h>
 
 #include <algorithm>
 #include <cmath>
+#include <cstdlib>
 #include <set>
 
+#include "compat/images.h"
 #include "compat/release.h"
+#include "platform/path_text.h"
 #include "scene_file/json/parse.h"
 
 namespace rastr::testing {
+
+Release::Release() {
+  const char* other = std::getenv("RASTR_UNDER_TEST");
+  const std::string program = other != nullptr ? absolute_path(other) : program_path();
+  const std::string compat = quote_shell(source_path("tests/compat"));
+  std::string script = "set -e; cp -R " + compat + "/1.0/models " + compat + "/" + GetParam() +
+                       "/*/ .; mkdir bin out; ln -s " + quote_shell(program) +
+                       " bin/rastr; test -x bin/rastr";
+  if (GetParam() != "1.0") {
+    write_images(folder);
+    script += "; bash " + compat + "/" + GetParam() + "/inputs.sh";
+  }
+  const ProgramRun setup = run_shell(folder, script);
+  EXPECT_EQ(setup.status, 0) << program << " can't be run, or its inputs made. " << setup.err;
+}
+
 namespace {
+
+INSTANTIATE_TEST_SUITE_P(Each, Release, ::testing::ValuesIn(releases),
+                         [](const auto& release) { return replace_all(release.param, ".", "_"); });
 
 using scene_format::Json;
 using scene_format::Member;
@@ -19,8 +41,8 @@ Json parsed(std::string_view text) {
   return scene_format::parse_json(text, Limits().nesting);
 }
 
-TEST_F(Release, CommandsKeepTheirFlags) {
-  for (const auto& [command, flags] : recorded_commands("flags.txt")) {
+TEST_P(Release, CommandsKeepTheirFlags) {
+  for (const auto& [command, flags] : recorded_commands(GetParam(), "flags.txt")) {
     const ProgramRun help = run(command);
     EXPECT_EQ(help.status, 0) << command;
     for (const std::string& flag : flags) {
@@ -33,8 +55,8 @@ TEST_F(Release, CommandsKeepTheirFlags) {
   }
 }
 
-TEST_F(Release, CommandLinesKeepTheirExitStatus) {
-  for (const std::string& line : recorded_lines("statuses.txt")) {
+TEST_P(Release, CommandLinesKeepTheirExitStatus) {
+  for (const std::string& line : recorded_lines(GetParam(), "statuses.txt")) {
     const ProgramRun result = run(line.substr(2));
     EXPECT_EQ(result.status, line[0] - '0') << line << "\n" << result.err;
   }
@@ -60,8 +82,8 @@ void expect_kept(const Json& old, const Json& now, const std::string& key) {
   }
 }
 
-TEST_F(Release, JsonOutputKeepsItsKeysAndValues) {
-  for (const auto& [command, results] : recorded_commands("json.txt")) {
+TEST_P(Release, JsonOutputKeepsItsKeysAndValues) {
+  for (const auto& [command, results] : recorded_commands(GetParam(), "json.txt")) {
     SCOPED_TRACE(command);
     expect_kept(parsed(results.at(0)), parsed(run(command).out), "");
   }
@@ -110,6 +132,8 @@ class SchemaComparison {
   }
 
   static bool same_type(const Json& old, const Json& now) {
+    if (keyword(now, "type") == nullptr) return true;  // any value
+    if (keyword(old, "type") == nullptr) return false;
     const std::string& was = keyword(old, "type")->text();
     const std::string& is = keyword(now, "type")->text();
     return was == is || (was == "integer" && is == "number");
@@ -163,16 +187,16 @@ std::string schema_losses(std::string_view old_text, std::string_view new_text) 
   return SchemaComparison(old, now).losses(old, now, "");
 }
 
-std::string released_schema() {
-  return join(recorded_lines("schema.json"), "\n");
+std::string released_schema(const std::string& release) {
+  return join(recorded_lines(release, "schema.json"), "\n");
 }
 
-TEST_F(Release, TheSchemaAcceptsAllThatItDid) {
-  EXPECT_EQ(schema_losses(released_schema(), run("rastr schema").out), "");
+TEST_P(Release, TheSchemaAcceptsAllThatItDid) {
+  EXPECT_EQ(schema_losses(released_schema(GetParam()), run("rastr schema").out), "");
 }
 
 TEST(SchemaLosses, AreFoundInKeysWordsRangesAndDefaults) {
-  const std::string old = released_schema();
+  const std::string old = released_schema("1.0");
   const auto after = [&](const char* from, const char* to) {
     return schema_losses(old, replace_all(old, from, to));
   };

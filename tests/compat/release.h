@@ -2,22 +2,21 @@
 
 #include <gtest/gtest.h>
 
-#include <cstdlib>
 #include <string>
 #include <vector>
 
 #include "platform/escape.h"
 #include "platform/file_bytes.h"
-#include "platform/path_text.h"
 #include "platform/strings.h"
 #include "support/paths.h"
 #include "support/run_program.h"
 
 namespace rastr::testing {
 
-// The lines of a file in tests/compat/, without blank ones and comments.
-inline std::vector<std::string> recorded_lines(const std::string& name) {
-  std::vector<std::string> lines = split(FileBytes::read(source_path("tests/compat/" + name)).view(), '\n');
+// The lines of a file in a release's folder, without blank ones and comments.
+inline std::vector<std::string> recorded_lines(const std::string& release, const std::string& name) {
+  std::vector<std::string> lines =
+      split(FileBytes::read(source_path("tests/compat/" + release + "/" + name)).view(), '\n');
   std::erase_if(lines, [](const std::string& line) { return line.empty() || line[0] == '#'; });
   return lines;
 }
@@ -28,9 +27,9 @@ struct RecordedCommand {
   std::vector<std::string> results{};
 };
 
-inline std::vector<RecordedCommand> recorded_commands(const std::string& name) {
+inline std::vector<RecordedCommand> recorded_commands(const std::string& release, const std::string& name) {
   std::vector<RecordedCommand> commands;
-  for (const std::string& line : recorded_lines(name)) {
+  for (const std::string& line : recorded_lines(release, name)) {
     if (line.starts_with("$ ")) {
       commands.push_back({line.substr(2)});
     } else {
@@ -40,18 +39,14 @@ inline std::vector<RecordedCommand> recorded_commands(const std::string& name) {
   return commands;
 }
 
-// A folder with copies of the frozen scenes/ and models/, in which `rastr` is the program that the
-// environment variable RASTR_UNDER_TEST names, or else the one just built.
-class Release : public ::testing::Test {
+// The folders of tests/compat/.
+inline const std::vector<std::string> releases = {"1.0", "1.1"};
+
+// A folder with copies of a release's frozen inputs and of 1.0's models/, in which `rastr` is the program
+// that the environment variable RASTR_UNDER_TEST names, or else the one just built.
+class Release : public ::testing::TestWithParam<std::string> {
  protected:
-  Release() {
-    const char* other = std::getenv("RASTR_UNDER_TEST");
-    const std::string program = other != nullptr ? absolute_path(other) : program_path();
-    const ProgramRun setup = run_shell(folder, "cp -R " + quote_shell(source_path("tests/compat")) +
-                                                   "/{scenes,models} . && mkdir bin out && ln -s " +
-                                                   quote_shell(program) + " bin/rastr && test -x bin/rastr");
-    EXPECT_EQ(setup.status, 0) << program << " can't be run. " << setup.err;
-  }
+  Release();
 
   ProgramRun run(const std::string& script) const {
     return run_shell(folder, "PATH=$PWD/bin:$PATH\n" + script);
