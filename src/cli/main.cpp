@@ -1,8 +1,7 @@
-#include <unistd.h>
-
 #include <cstdlib>
 
 #include "cli/commands.h"
+#include "platform/cleanup.h"
 #include "platform/process.h"
 
 namespace {
@@ -20,7 +19,8 @@ int main(int count, char** words) {
   rastr::reserve_stack();
   rastr::tune_allocator();
   // OpenMP calls exit(1) when it can't start a thread, and 1 would mean that images differ.
-  std::atexit([] { _exit(static_cast<int>(rastr::ExitStatus::failed)); });
+  std::atexit([] { rastr::clean_up_and_exit(static_cast<int>(rastr::ExitStatus::failed)); });
   // Nothing is buffered, and the kernel frees memory faster than destructors do.
-  _exit(static_cast<int>(rastr::run_program({words + (count > 0 ? 1 : 0), words + count})));
+  rastr::clean_up_and_exit(
+      static_cast<int>(rastr::run_program({words + (count > 0 ? 1 : 0), words + count})));
 }

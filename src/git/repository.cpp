@@ -3,7 +3,6 @@
 #include <fcntl.h>
 #include <poll.h>
 #include <spawn.h>
-#include <sys/wait.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -11,6 +10,7 @@
 #include <cerrno>
 #include <csignal>
 
+#include "platform/cleanup.h"
 #include "platform/error.h"
 #include "platform/file_status.h"
 #include "platform/strings.h"
@@ -112,11 +112,9 @@ std::string Repository::run(std::vector<std::string> arguments) const {
   // If our parent ignores this signal, so do we, and the exit status would be lost.
   std::signal(SIGCHLD, SIG_DFL);
   std::array<Pipe, 2> pipes;
-  const pid_t child = start_program(std::move(arguments), pipes);
+  OwnedProcess git(start_program(std::move(arguments), pipes));
   auto [output, errors] = read_both(pipes);
-  int status = -1;
-  while (waitpid(child, &status, 0) < 0 && errno == EINTR) continue;
-  if (status == 0) return std::move(output);
+  if (git.wait() == 0) return std::move(output);
   throw Error(command + " failed" + (errors.empty() ? "" : ": " + errors.substr(0, errors.find('\n'))));
 }
 

@@ -1,13 +1,8 @@
 #include "git/snapshot.h"
 
-#include <ftw.h>
 #include <unistd.h>
 
-#include <cstdio>
-#include <cstdlib>
-
 #include "formats/files/references.h"
-#include "platform/error.h"
 #include "platform/file_status.h"
 #include "platform/output_file.h"
 #include "platform/path_text.h"
@@ -24,29 +19,13 @@ Snapshot::Snapshot(const Repository& repository, Tree tree, std::string label)
          above = folder_of(above))
       by_name_.emplace(to_lower(file_name_of(above)), above);
   }
-  const char* parent = std::getenv("TMPDIR");
-  folder_ =
-      normal_path(join_path(parent != nullptr && *parent != '\0' ? parent : "/tmp", "rastr-git-XXXXXX"));
-  if (mkdtemp(folder_.data()) == nullptr) {
-    const std::string cause = system_cause();
-    throw Error({folder_}, "can't make a temporary folder: " + cause);
-  }
-}
-
-Snapshot::~Snapshot() {
-  constexpr int open_folders = 16;
-  const auto remove_entry = [](const char* path, const struct stat*, int, FTW*) {
-    std::remove(path);
-    return 0;
-  };
-  nftw(folder_.c_str(), remove_entry, open_folders, FTW_DEPTH | FTW_PHYS);
 }
 
 bool Snapshot::write(const std::string& path) {
   if (written_.contains(path)) return false;
-  const std::string place = join_path(folder_, path);
+  const std::string place = join_path(folder(), path);
   // Git can store a tree with ".." in a path, or with a link and a folder of one name.
-  if (normal_path(place) != place || !is_inside(place, folder_) ||
+  if (normal_path(place) != place || !is_inside(place, folder()) ||
       link_status(place).kind != FileKind::missing)
     return false;
   const auto entry = tree_.find(path);
@@ -75,14 +54,14 @@ std::string Snapshot::extract(const std::string& path) {
   for (auto at = tree_.lower_bound(stem); at != tree_.end() && at->first.starts_with(stem); ++at) {
     if (has_extension(at->first, ".mtl") || has_extension(at->first, ".bin")) write(at->first);
   }
-  return join_path(folder_, path);
+  return join_path(folder(), path);
 }
 
 bool Snapshot::supply(const std::vector<std::string>& missing) {
   bool any = false;
   for (const std::string& path : missing) {
-    if (!path.starts_with(folder_ + "/")) continue;
-    for (const std::string& name : split(replace_all(path.substr(folder_.size() + 1), "\\", "/"), '/'))
+    if (!path.starts_with(folder() + "/")) continue;
+    for (const std::string& name : split(replace_all(path.substr(folder().size() + 1), "\\", "/"), '/'))
       any |= supply_named(name);
   }
   return any;

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "git/repository.h"
+#include "platform/cleanup.h"
 
 namespace rastr::git {
 
@@ -14,12 +15,9 @@ class Snapshot {
  public:
   // `label` is what messages call the revision. The repository must outlive the snapshot.
   Snapshot(const Repository& repository, Tree tree, std::string label);
-  ~Snapshot();
-  Snapshot(const Snapshot&) = delete;
-  Snapshot& operator=(const Snapshot&) = delete;
 
   const Tree& tree() const { return tree_; }
-  const std::string& folder() const { return folder_; }
+  const std::string& folder() const { return folder_.path(); }
   const std::string& label() const { return label_; }
 
   // Writes a file of the tree, and its .mtl or .bin file. Returns where it is.
@@ -39,7 +37,7 @@ class Snapshot {
   const Repository& repository_;
   Tree tree_;
   std::string label_;
-  std::string folder_;
+  TemporaryPath folder_ = make_temporary_folder();
   std::multimap<std::string, std::string> by_name_;  // files and folders, by their last name in lower case
   std::set<std::string> written_;
 };

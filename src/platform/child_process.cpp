@@ -1,9 +1,7 @@
 #include "platform/child_process.h"
 
-#include <poll.h>
 #include <sys/prctl.h>
 #include <sys/socket.h>
-#include <sys/wait.h>
 #include <unistd.h>
 
 #include <array>
@@ -47,11 +45,13 @@ void send_message(int socket, const std::string& message) {
 [[noreturn]] void serve(int socket, pid_t parent,  // NOLINT(bugprone-exception-escape)
                         const std::function<std::string(const std::string&)>& answer) noexcept {
   prctl(PR_SET_PDEATHSIG, SIGKILL);
+  std::signal(SIGTERM, SIG_DFL);  // stop() needs it, even if the parent ignores it
+  clean_up_on_signals();
   if (getppid() == parent) {
     while (const std::optional<std::string> request = receive_message(socket))
       send_message(socket, answer(*request));
   }
-  _exit(0);
+  clean_up_and_exit(0);
 }
 
 }  // namespace
@@ -62,12 +62,13 @@ ChildProcess::ChildProcess(const std::function<std::string(const std::string&)>&
     throw Error("can't start a process: " + system_cause());
   }
   const pid_t parent = getpid();
-  id_ = fork();
-  if (id_ == 0) serve(ends[1], parent, answer);
-  const std::string cause = id_ < 0 ? system_cause() : "";
+  const pid_t id = fork();
+  if (id == 0) serve(ends[1], parent, answer);
+  if (id > 0) process_.emplace(id);
+  const std::string cause = id < 0 ? system_cause() : "";
   close(ends[1]);
   socket_ = ends[0];
-  if (id_ > 0) return;
+  if (process_) return;
   close(socket_);
   throw Error("can't start a process: " + cause);
 }
@@ -82,18 +83,10 @@ std::optional<std::string> ChildProcess::take_answer() const {
 
 int ChildProcess::stop() {
   if (socket_ < 0) return 0;
-  // SIGTERM lets the child remove its temporary files. Its exit closes its end of the socket, which we wait
-  // for.
-  constexpr int grace_ms = 200;
-  kill(id_, SIGTERM);
-  pollfd hang_up{socket_, 0, 0};
-  poll(&hang_up, 1, grace_ms);
-  kill(id_, SIGKILL);
-  int status = 0;
-  waitpid(id_, &status, 0);
+  const int status = process_->stop();
   close(socket_);
   socket_ = -1;
-  return WIFSIGNALED(status) ? WTERMSIG(status) : 0;
+  return status > 128 ? status - 128 : 0;
 }
 
 }  // namespace rastr

@@ -4,6 +4,8 @@
 #include <optional>
 #include <string>
 
+#include "platform/cleanup.h"
+
 namespace rastr {
 
 // A forked copy of this process that answers one request at a time, and can be killed at any point.
@@ -26,7 +28,7 @@ class ChildProcess {
   int stop();
 
  private:
-  int id_ = 0;
+  std::optional<OwnedProcess> process_;
   int socket_ = -1;
 };
 

@@ -9,7 +9,6 @@
 #include <atomic>
 #include <cerrno>
 #include <climits>
-#include <csignal>
 #include <cstdio>
 #include <utility>
 
@@ -20,32 +19,6 @@
 
 namespace rastr {
 namespace {
-
-// A fixed table of atomics, because a signal handler must not lock. If it is full, a signal leaves the extra
-// drafts on disk.
-std::array<std::atomic<const char*>, 512> drafts;
-std::atomic<bool> ending = false;
-
-void replace_draft(const char* from, const char* to) {
-  for (std::atomic<const char*>& slot : drafts) {
-    const char* expected = from;
-    if (slot.compare_exchange_strong(expected, to)) break;
-  }
-  // The handler may be reading the path on another thread, so its owner must not go on to free it.
-  while (ending) pause();
-}
-
-void remove_drafts_and_end(int signal) {
-  ending = true;
-  for (const std::atomic<const char*>& slot : drafts) {
-    if (const char* path = slot) unlink(path);
-  }
-  // Re-raising the signal makes a calling shell stop its loop too. PID 1 in a container ignores it, hence
-  // _exit.
-  std::signal(signal, SIG_DFL);
-  std::raise(signal);
-  _exit(128 + signal);
-}
 
 // Renaming onto a link would replace the link, where users mean the file that it points to.
 std::string follow_links(std::string path) {
@@ -108,9 +81,6 @@ OutputFile::OutputFile(std::string path) : path_(std::move(path)) {
 
 OutputFile::~OutputFile() {
   if (descriptor_ >= 0) close(descriptor_);
-  if (draft_.empty()) return;
-  unlink(draft_.c_str());
-  forget_draft(draft_.c_str());
 }
 
 // An O_TMPFILE file has no name, so not even SIGKILL leaves it behind. NFS and some other file systems lack
@@ -128,12 +98,10 @@ void OutputFile::open_draft() {
     descriptor_ = open(folder.empty() ? "." : folder.c_str(), O_TMPFILE | O_WRONLY | O_CLOEXEC, 0666);
   }
   if (descriptor_ < 0) {
-    std::string name = new_draft_name(target_);
-    unlink(name.c_str());  // left by a killed process that had our id
-    descriptor_ = open(name.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+    const char* name = draft_.emplace(new_draft_name(target_)).path().c_str();
+    unlink(name);  // left by a killed process that had our id
+    descriptor_ = open(name, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
     if (descriptor_ < 0) fail();
-    draft_ = std::move(name);
-    remember_draft(draft_.c_str());
   }
   if (old.kind == FileKind::regular) fchmod(descriptor_, old.permissions);
 }
@@ -149,18 +117,14 @@ bool OutputFile::link_draft(const std::string& name) const {
 
 // There is no fsync: it would take longer than a thumbnail does, and guards only against a power cut.
 void OutputFile::commit() {
-  if (!target_.empty() && draft_.empty() && !link_draft(target_)) {
+  if (!target_.empty() && !draft_ && !link_draft(target_)) {
     if (errno != EEXIST) fail();
-    draft_ = new_draft_name(target_);
-    remember_draft(draft_.c_str());
-    unlink(draft_.c_str());
-    if (!link_draft(draft_)) fail();
+    unlink(draft_.emplace(new_draft_name(target_)).path().c_str());
+    if (!link_draft(draft_->path())) fail();
   }
   if (close(std::exchange(descriptor_, -1)) != 0) fail();  // NFS reports a full disk here
-  if (draft_.empty()) return;
-  if (std::rename(draft_.c_str(), target_.c_str()) != 0) fail();
-  forget_draft(draft_.c_str());
-  draft_.clear();
+  if (draft_ && std::rename(draft_->path().c_str(), target_.c_str()) != 0) fail();
+  draft_.reset();
 }
 
 void OutputFile::fail() const {
@@ -177,6 +141,7 @@ void write_file(const std::string& path, std::string_view bytes) {
 void make_folders(const std::string& path) {
   if (path.empty() || file_status(path).kind == FileKind::folder) return;
   make_folders(folder_of(path));
+  pause_if_ending();  // it would bring back a temporary folder
   if (mkdir(path.c_str(), 0777) == 0) return;
   const std::string cause = errno == EEXIST ? "a file has that name" : system_cause();
   // Another thread or shard may have made the folder in the meantime.
@@ -209,25 +174,6 @@ bool write_all(int descriptor, std::string_view bytes) {
     }
   }
   return true;
-}
-
-void remember_draft(const char* path) {
-  replace_draft(nullptr, path);
-}
-
-void forget_draft(const char* path) {
-  replace_draft(path, nullptr);
-}
-
-void remove_drafts_on_signals() {
-  for (const int signal : {SIGINT, SIGTERM, SIGHUP}) {
-    struct sigaction action {};
-    sigaction(signal, nullptr, &action);
-    if (action.sa_handler == SIG_IGN) continue;  // as under nohup
-    action.sa_handler = remove_drafts_and_end;
-    action.sa_flags = SA_NODEFER;
-    sigaction(signal, &action, nullptr);
-  }
 }
 
 }  // namespace rastr

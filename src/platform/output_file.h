@@ -1,7 +1,10 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <string_view>
+
+#include "platform/cleanup.h"
 
 namespace rastr {
 
@@ -24,8 +27,8 @@ class OutputFile {
   [[noreturn]] void fail() const;
 
   std::string path_;
-  std::string target_;  // the path with its symbolic links followed; empty for a stream
-  std::string draft_;   // the draft's name, while it has one
+  std::string target_;                  // the path with its symbolic links followed; empty for a stream
+  std::optional<TemporaryPath> draft_;  // the file that is renamed to the target, while it has a name
   int descriptor_ = -1;
 };
 
@@ -50,13 +53,5 @@ int open_in_place(const std::string& path);
 
 // False, with errno set, when the bytes could not all be written.
 bool write_all(int descriptor, std::string_view bytes);
-
-// A draft is the temporary file that an output is written to before it is renamed. Those that are remembered
-// are removed if a signal ends the process. A path must stay valid until it is forgotten.
-void remember_draft(const char* path);
-void forget_draft(const char* path);
-
-// Makes Ctrl-C, SIGTERM and SIGHUP remove the drafts first.
-void remove_drafts_on_signals();
 
 }  // namespace rastr

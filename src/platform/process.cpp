@@ -15,7 +15,7 @@
 #include <string>
 
 #include "platform/buffer.h"
-#include "platform/output_file.h"
+#include "platform/cleanup.h"
 #include "platform/resources.h"
 #include "platform/spinning.h"
 
@@ -85,7 +85,7 @@ void reserve_stack() {
 void handle_signals() {
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);
-  remove_drafts_on_signals();
+  clean_up_on_signals();
 }
 
 void hold_standard_descriptors() {

@@ -15,7 +15,7 @@ void tune_allocator();
 // can't grow is a crash, where a heap that can't is an error.
 void reserve_stack();
 
-// Makes a closed pipe and a file size limit into write errors, and makes Ctrl-C remove temporary files.
+// Makes a closed pipe and a file size limit into write errors, and makes Ctrl-C clean up.
 void handle_signals();
 
 // Opens /dev/null on any standard descriptor that is closed, so that an output file cannot get its number and

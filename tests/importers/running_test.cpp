@@ -3,8 +3,10 @@
 #include <fcntl.h>
 #include <gmock/gmock.h>
 #include <seccomp.h>
+#include <sys/prctl.h>
 #include <sys/resource.h>
 #include <sys/socket.h>
+#include <sys/wait.h>
 #include <unistd.h>
 
 #include <cmath>
@@ -13,7 +15,9 @@
 #include "importers/common/sandbox.h"
 #include "importers/step_builder.h"
 #include "math/elementary.h"
+#include "platform/child_process.h"
 #include "platform/error.h"
+#include "support/paths.h"
 #include "support/workshop.h"
 #include "support/zip_builder.h"
 
@@ -225,6 +229,71 @@ TEST_F(Converting, ATimeoutLeavesNoProcessOrFolder) {
   const ProgramRun result = run(rastr("info odd/a.ffo --timeout 1", R"(sh -c "flock held sleep 60; true")") +
                                 " 2>&1 | cat || true; ls tmp; flock -w 10 held echo free");
   EXPECT_THAT(result.out, ::testing::EndsWith("--timeout raises the limit\nfree\n"));
+}
+
+class LeavingNothing : public Importing {
+ protected:
+  // Runs the script below a process that adopts orphans, as the first one in a container does.
+  void expect_no_orphan(const std::string& script, int status) const {
+    const ChildProcess adopter([&](const std::string& request) {
+      prctl(PR_SET_CHILD_SUBREAPER, 1);
+      const ProgramRun result = run("mkdir -p tmp; export TMPDIR=tmp; rm -f started\n" + request);
+      const bool has_orphan = waitpid(-1, nullptr, WNOHANG) >= 0;
+      return std::to_string(result.status) + (has_orphan ? " and an orphan" : "");
+    });
+    adopter.ask(script);
+    EXPECT_EQ(adopter.take_answer(), std::to_string(status)) << script;
+    EXPECT_EQ(output_of("ls -A tmp"), "") << script;
+  }
+
+  // Signals the command once it has made the file `started`: alone, and with its group as a terminal does.
+  void expect_no_orphan_after_signals(const std::string& command) const {
+    for (const int signal : {SIGINT, SIGTERM, SIGHUP}) {
+      for (const char* whom : {" $!", " -$!"}) {
+        expect_no_orphan("set -m; env --default-signal " + command + " & set +m\n" +
+                             "until [ -e started ]; do kill -0 $!; sleep 0.01; done\n" + "kill -" +
+                             std::to_string(signal) + " --" + whom + "; wait $!",
+                         128 + signal);
+      }
+    }
+  }
+
+  // It has a child of its own.
+  const std::string stuck_converter_ = R"( --converter 'stl=sh -c "sleep 600 & : > started; wait"')";
+};
+
+TEST_F(LeavingNothing, AfterAnImportersResultOrFailure) {
+  folder.write("broken.step", "ISO-10303-21;");
+  for (const std::string flags : {"", " --timeout 60"}) {
+    expect_no_orphan("rastr thumb cad " + assimp_models + "FBX/box.fbx -j2 --size 16 -o out" + flags, 0);
+    expect_no_orphan("rastr info cad/pair.step" + flags, 0);
+    expect_no_orphan("rastr info broken.step" + flags, 3);
+  }
+  expect_no_orphan("rastr info --formats", 0);
+}
+
+TEST_F(LeavingNothing, WhenAnImporterIsInterrupted) {
+  // The importer waits for the next file while the converter is stuck.
+  const std::string batch = "rastr thumb cad/pair.step part.stl -j1 --size 16 -o out" + stuck_converter_;
+  expect_no_orphan_after_signals(batch);
+  expect_no_orphan_after_signals(batch + " --timeout 600");
+  // This one takes seconds to mesh.
+  expect_no_orphan(
+      "rastr thumb /usr/share/opencascade/data/step/linkrods.step --size 8000 --timeout 0.5 -o a.png", 3);
+}
+
+TEST_F(LeavingNothing, AfterAConverter) {
+  expect_no_orphan(R"(rastr info part.stl --converter 'stl=sh -c "sleep 600 & cp $0 $1.stl" {in} {out}')", 0);
+  expect_no_orphan("rastr info part.stl --timeout 0.5" + stuck_converter_, 3);
+  expect_no_orphan_after_signals("rastr info part.stl" + stuck_converter_);
+  expect_no_orphan_after_signals("rastr info part.stl --timeout 600" + stuck_converter_);
+}
+
+TEST_F(LeavingNothing, WhenADiffInGitIsInterrupted) {
+  output_of(
+      "git init -q; git add models; git -c user.name=a -c user.email=a@example.com commit -qm first;"
+      "echo >> models/b.stl");
+  expect_no_orphan_after_signals("rastr diff --git HEAD models" + stuck_converter_);
 }
 
 }  // namespace

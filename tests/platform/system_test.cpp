@@ -56,21 +56,26 @@ TEST(OutputFile, SaysWhyItFails) {
   EXPECT_THROW(make_folders(folder.write("file", "") + "/below"), Error);
 }
 
-TEST(Drafts, ASignalRemovesThem) {
+TEST(TemporaryPath, ASignalRemovesThoseOfItsOwnProcess) {
   const TempFolder folder;
-  const std::string draft = folder.write("draft", "");
-  const std::string done = folder.write("done", "");
+  folder.write("kept/file", "");
+  folder.write("tree/below/file", "");
+  ASSERT_EQ(symlink("../kept", folder.path("tree/link").c_str()), 0);
+  const TemporaryPath parents(folder.write("parent's", ""));
+  std::optional<TemporaryPath> draft;
+  std::optional<TemporaryPath> tree;
   ChildProcess child([&](const std::string& request) {
-    remove_drafts_on_signals();
-    remember_draft(done.c_str());
-    remember_draft(draft.c_str());
-    forget_draft(done.c_str());
+    draft.emplace(folder.path("done"));
+    draft.emplace(folder.write("draft", ""));
+    tree.emplace(folder.path("tree"));
+    folder.write("done", "");
     return request;
   });
   child.ask("ready?");
   ASSERT_EQ(child.take_answer(), "ready?");
   EXPECT_EQ(child.stop(), SIGTERM);
-  EXPECT_THAT(list_folder(folder.path()), ElementsAre("done"));
+  EXPECT_THAT(list_folder(folder.path()), ElementsAre("done", "kept", "parent's"));
+  EXPECT_TRUE(folder.has("kept/file"));
 }
 
 TEST(ChildProcess, AnswersAtAnyLengthAndReportsItsDeath) {

@@ -1,9 +1,9 @@
 #include "formats/import/converter.h"
 
 #include <fcntl.h>
-#include <ftw.h>
 #include <poll.h>
 #include <spawn.h>
+#include <sys/prctl.h>
 #include <sys/signalfd.h>
 #include <sys/socket.h>
 #include <sys/wait.h>
@@ -12,8 +12,6 @@
 #include <array>
 #include <cerrno>
 #include <csignal>
-#include <cstdio>
-#include <cstdlib>
 #include <cstring>
 
 #include "formats/files/references.h"
@@ -31,24 +29,6 @@ namespace {
 
 constexpr std::chrono::seconds converter_time(600);
 constexpr std::string_view output_name = "converted";
-
-std::string make_private_folder() {
-  const char* const given = std::getenv("TMPDIR");
-  const std::string parent = given != nullptr && *given != '\0' ? absolute_path(given) : "/tmp";
-  std::string folder = parent + "/rastr-XXXXXX";
-  if (mkdtemp(folder.data()) != nullptr) return folder;
-  const std::string cause = system_cause();
-  throw Error("can't make a folder for the converter in " + parent + ": " + cause);
-}
-
-void remove_tree(const std::string& folder) {
-  const auto remove_entry = [](const char* path, const struct stat* /*status*/, int /*kind*/,
-                               FTW* /*place*/) {
-    std::remove(path);
-    return 0;
-  };
-  nftw(folder.c_str(), remove_entry, 16, FTW_DEPTH | FTW_PHYS | FTW_MOUNT);
-}
 
 // In one pass, since a file's name may itself hold "{out}".
 std::string with_paths(std::string_view word, const std::string& in, const std::string& out) {
@@ -83,8 +63,8 @@ pid_t spawn_converter(char* const* words, const std::string& log) {
   return errno == 0 ? id : -1;
 }
 
-// The supervisor is a forked process that outlives rastr by a moment, to tidy up after Ctrl-C, --timeout or a
-// kill. It reports how the converter ended, and waits for its socket to close.
+// The supervisor is a forked process that can outlive rastr by a moment, to tidy up even after SIGKILL. It
+// reports how the converter ended, and waits for SIGTERM or for its socket to close.
 [[noreturn]] void supervise(int socket, char* const* words,  // NOLINT(bugprone-exception-escape)
                             const std::string& folder) noexcept {
   sigset_t signals;
@@ -92,13 +72,14 @@ pid_t spawn_converter(char* const* words, const std::string& log) {
   sigprocmask(SIG_SETMASK, &signals, nullptr);
   std::signal(SIGCHLD, SIG_DFL);
   setpgid(0, 0);
+  prctl(PR_SET_CHILD_SUBREAPER, 1);  // so that it can wait for the converter's children too
   // It must not hold other threads' sockets open. It keeps rastr's standard error, so that a caller who reads
   // that to its end knows that the folder has been removed.
   dup2(socket, STDIN_FILENO);
   closefrom(STDERR_FILENO + 1);
-  sigemptyset(&signals);
-  sigaddset(&signals, SIGCHLD);
-  std::array<pollfd, 2> events{{{STDIN_FILENO, POLLIN, 0}, {signalfd(-1, &signals, SFD_CLOEXEC), POLLIN, 0}}};
+  std::array<pollfd, 3> events{{{STDIN_FILENO, POLLIN, 0},
+                                {signal_descriptor(SIGTERM), POLLIN, 0},
+                                {signal_descriptor(SIGCHLD), POLLIN, 0}}};
 
   const Channel channel(STDIN_FILENO);
   const pid_t converter = spawn_converter(words, folder + "/log");
@@ -107,13 +88,14 @@ pid_t spawn_converter(char* const* words, const std::string& log) {
   } else {
     // The converter stays a zombie until its group is killed, so that its number can't be given out again.
     siginfo_t end{};
-    while (end.si_pid == 0 && poll(events.data(), events.size(), -1) > 0 && events[0].revents == 0) {
+    while (end.si_pid == 0 && poll(events.data(), events.size(), -1) > 0 &&
+           (events[0].revents | events[1].revents) == 0) {
       signalfd_siginfo taken{};
-      if (read(events[1].fd, &taken, sizeof taken) < 0) break;
+      if (read(events[2].fd, &taken, sizeof taken) < 0) break;
       waitid(P_PID, converter, &end, WEXITED | WNOHANG | WNOWAIT);
     }
     kill(-converter, SIGKILL);
-    waitpid(converter, nullptr, 0);
+    while (waitpid(-converter, nullptr, 0) > 0) continue;
     if (end.si_code != CLD_EXITED) {
       channel.send(MessageKind::failure, {"died (" + std::string(strsignal(end.si_status)) + ")"});
     } else if (end.si_status != 0) {
@@ -122,42 +104,36 @@ pid_t spawn_converter(char* const* words, const std::string& log) {
       channel.send(MessageKind::result);
     }
   }
-  channel.receive();
-  remove_tree(folder);
+  poll(events.data(), 2, -1);
+  remove_tree(folder.c_str());
   _exit(0);
 }
 
 }  // namespace
 
-Conversion::Conversion(const Converter& converter, const ModelFile& file, bool is_on_disk)
-    : folder_(make_private_folder()) {
-  try {
-    // An absolute path can't be taken for a flag.
-    std::string in = absolute_path(file.path);
-    if (!is_on_disk) {
-      const std::string name = file_name_of(without_gzip_extension(file.path));
-      in = folder_ + "/in/" + (converter_for(name) == &converter ? name : "input" + converter.extension);
-      write_file_and_folders(in, file.bytes);
-    }
-    const std::string out_folder = folder_ + "/out";
-    make_folders(out_folder);
-    std::vector<std::string> words;
-    words.reserve(converter.words.size());
-    for (const std::string& word : converter.words)
-      words.push_back(with_paths(word, in, join_path(out_folder, output_name)));
-    start(std::move(words));
-    const std::string program = "the converter " + quoted_word(file_name_of(converter.words[0]));
-    wait(program);
-    for (const std::string& name : list_folder(out_folder)) {
-      const std::string path = join_path(out_folder, name);
-      if (name.starts_with(output_name) && file_status(path).kind == FileKind::regular)
-        outputs_.push_back(path);
-    }
-    if (outputs_.empty()) throw Error(program + " wrote no file at {out}" + log_excerpt());
-  } catch (...) {
-    end();
-    throw;
+Conversion::Conversion(const Converter& converter, const ModelFile& file, bool is_on_disk) {
+  // An absolute path can't be taken for a flag.
+  std::string in = absolute_path(file.path);
+  if (!is_on_disk) {
+    const std::string name = file_name_of(without_gzip_extension(file.path));
+    in = folder() + "/in/" + (converter_for(name) == &converter ? name : "input" + converter.extension);
+    write_file_and_folders(in, file.bytes);
   }
+  const std::string out_folder = folder() + "/out";
+  make_folders(out_folder);
+  std::vector<std::string> words;
+  words.reserve(converter.words.size());
+  for (const std::string& word : converter.words)
+    words.push_back(with_paths(word, in, join_path(out_folder, output_name)));
+  start(std::move(words));
+  const std::string program = "the converter " + quoted_word(file_name_of(converter.words[0]));
+  wait(program);
+  for (const std::string& name : list_folder(out_folder)) {
+    const std::string path = join_path(out_folder, name);
+    if (name.starts_with(output_name) && file_status(path).kind == FileKind::regular)
+      outputs_.push_back(path);
+  }
+  if (outputs_.empty()) throw Error(program + " wrote no file at {out}" + log_excerpt());
 }
 
 void Conversion::start(std::vector<std::string> words) {
@@ -168,18 +144,19 @@ void Conversion::start(std::vector<std::string> words) {
   std::array<int, 2> ends{};
   if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends.data()) != 0)
     throw Error("can't start a converter: " + system_cause());
-  socket_ = ends[0];
-  supervisor_ = fork();
-  if (supervisor_ == 0) supervise(ends[1], pointers.data(), folder_);
-  const std::string cause = supervisor_ < 0 ? system_cause() : "";
+  socket_.descriptor = ends[0];
+  const pid_t id = fork();
+  if (id == 0) supervise(ends[1], pointers.data(), folder());
+  const std::string cause = id < 0 ? system_cause() : "";
   close(ends[1]);
-  if (supervisor_ < 0) throw Error("can't start a converter: " + cause);
+  if (id < 0) throw Error("can't start a converter: " + cause);
+  supervisor_.emplace(id);
 }
 
 void Conversion::wait(const std::string& program) {
   const Channel channel = import_settings().has_timeout
-                              ? Channel(socket_)
-                              : Channel(socket_, Channel::Clock::now() + converter_time);
+                              ? Channel(socket_.descriptor)
+                              : Channel(socket_.descriptor, Channel::Clock::now() + converter_time);
   const std::optional<Message> report = channel.receive();
   if (!report && channel.is_late()) {
     throw Error(program + " timed out after " + std::to_string(converter_time.count()) +
@@ -194,8 +171,8 @@ void Conversion::wait(const std::string& program) {
 std::string Conversion::log_excerpt() const {
   constexpr size_t tail_bytes = 4096;
   constexpr size_t longest = 300;
-  if (file_status(folder_ + "/log").kind != FileKind::regular) return "";
-  const FileBytes log = FileBytes::read(folder_ + "/log");
+  if (file_status(folder() + "/log").kind != FileKind::regular) return "";
+  const FileBytes log = FileBytes::read(folder() + "/log");
   std::string chosen;
   const auto is_error = [](const std::string& line) {
     return to_lower(line).find("error") != std::string::npos;
@@ -208,12 +185,8 @@ std::string Conversion::log_excerpt() const {
   return chosen.empty() ? "" : ": " + to_utf8(chosen.substr(0, longest));
 }
 
-void Conversion::end() {
-  if (socket_ >= 0) shutdown(socket_, SHUT_RDWR);
-  while (supervisor_ > 0 && waitpid(supervisor_, nullptr, 0) < 0 && errno == EINTR) {
-  }
-  if (socket_ >= 0) close(socket_);
-  remove_tree(folder_);
+Conversion::Socket::~Socket() {
+  if (descriptor >= 0) close(descriptor);
 }
 
 }  // namespace rastr::import

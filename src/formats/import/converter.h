@@ -1,10 +1,12 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
 #include "formats/files/model_file.h"
 #include "formats/import/settings.h"
+#include "platform/cleanup.h"
 
 namespace rastr::import {
 
@@ -15,11 +17,8 @@ class Conversion {
   // `is_on_disk` promises that file.path holds file.bytes; otherwise the converter gets a copy. Throws when
   // the converter fails or writes nothing.
   Conversion(const Converter& converter, const ModelFile& file, bool is_on_disk);
-  ~Conversion() { end(); }
-  Conversion(const Conversion&) = delete;
-  Conversion& operator=(const Conversion&) = delete;
 
-  const std::string& folder() const { return folder_; }
+  const std::string& folder() const { return folder_.path(); }
   // The files at {out}, with any extension. There is at least one.
   const std::vector<std::string>& outputs() const { return outputs_; }
 
@@ -27,12 +26,17 @@ class Conversion {
   void start(std::vector<std::string> words);
   void wait(const std::string& program);
   std::string log_excerpt() const;
-  void end();
 
-  std::string folder_;
+  // Closes with its object.
+  struct Socket {
+    ~Socket();
+    int descriptor = -1;
+  };
+
+  TemporaryPath folder_ = make_temporary_folder();
+  Socket socket_;
+  std::optional<OwnedProcess> supervisor_;
   std::vector<std::string> outputs_;
-  int supervisor_ = -1;
-  int socket_ = -1;
 };
 
 }  // namespace rastr::import

@@ -4,7 +4,6 @@
 #include <poll.h>
 #include <spawn.h>
 #include <sys/socket.h>
-#include <sys/wait.h>
 #include <unistd.h>
 
 #include <array>
@@ -63,7 +62,7 @@ std::unique_ptr<ImporterProcess> ImporterProcess::take(const Importer& importer)
     IdleImporters& idle = idle_importers();
     const std::lock_guard lock(idle.mutex);
     std::erase_if(idle.processes, [](const auto& process) {
-      return process->owner_ != getpid() || !is_silent(process->socket_);
+      return !process->process_->is_ours() || !is_silent(process->socket_);
     });
     for (auto process = idle.processes.begin(); process != idle.processes.end(); ++process) {
       if (&(*process)->importer_ != &importer) continue;
@@ -81,7 +80,7 @@ void ImporterProcess::give_back(std::unique_ptr<ImporterProcess> process) {
   idle.processes.push_back(std::move(process));
 }
 
-ImporterProcess::ImporterProcess(const Importer& importer) : importer_(importer), owner_(getpid()) {
+ImporterProcess::ImporterProcess(const Importer& importer) : importer_(importer) {
   std::array<int, 2> ends{};
   if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends.data()) != 0)
     throw Error("can't start an importer: " + system_cause());
@@ -97,7 +96,8 @@ ImporterProcess::ImporterProcess(const Importer& importer) : importer_(importer)
   std::string library_path = std::string("LD_LIBRARY_PATH=") + (libraries != nullptr ? libraries : "");
   const std::array<char*, 2> words{path.data(), nullptr};
   const std::array<char*, 2> environment{libraries != nullptr ? library_path.data() : nullptr, nullptr};
-  const int failure = posix_spawn(&id_, path.c_str(), &actions, nullptr, words.data(), environment.data());
+  pid_t id = 0;
+  const int failure = posix_spawn(&id, path.c_str(), &actions, nullptr, words.data(), environment.data());
   posix_spawn_file_actions_destroy(&actions);
   close(ends[1]);
   if (failure != 0) {
@@ -107,20 +107,16 @@ ImporterProcess::ImporterProcess(const Importer& importer) : importer_(importer)
     throw Error("can't start " + path + ": " + cause);
   }
   socket_ = ends[0];
+  process_.emplace(id);
+}
+
+ImporterProcess::~ImporterProcess() {
+  close(socket_);
 }
 
 int ImporterProcess::stop() {
-  if (socket_ < 0) return 0;
-  int status = 0;
-  // A forked copy of this object leaves the importer to its owner.
-  if (owner_ == getpid()) {
-    kill(id_, SIGKILL);
-    while (waitpid(id_, &status, 0) < 0 && errno == EINTR) {
-    }
-  }
-  close(socket_);
-  socket_ = -1;
-  return WIFSIGNALED(status) ? 128 + WTERMSIG(status) : WEXITSTATUS(status);
+  const int status = process_->stop();
+  return status == 128 + SIGTERM ? 128 + SIGKILL : status;
 }
 
 }  // namespace rastr::import

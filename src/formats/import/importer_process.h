@@ -1,9 +1,11 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <string>
 
 #include "formats/import/catalog.h"
+#include "platform/cleanup.h"
 
 namespace rastr::import {
 
@@ -19,19 +21,18 @@ class ImporterProcess {
   static void give_back(std::unique_ptr<ImporterProcess> process);
 
   explicit ImporterProcess(const Importer& importer);
-  ~ImporterProcess() { stop(); }
+  ~ImporterProcess();
   ImporterProcess(const ImporterProcess&) = delete;
   ImporterProcess& operator=(const ImporterProcess&) = delete;
 
   int socket() const { return socket_; }
 
-  // Returns its exit status, or 128 + the signal that ended it.
+  // Returns its exit status, or 128 + the signal that ended it: SIGKILL if this call did.
   int stop();
 
  private:
   const Importer& importer_;
-  int owner_;  // the process that started it
-  int id_ = 0;
+  std::optional<OwnedProcess> process_;
   int socket_ = -1;
 };
 

@@ -3,7 +3,6 @@
 #include <poll.h>
 #include <sys/prctl.h>
 #include <sys/stat.h>
-#include <sys/wait.h>
 #include <unistd.h>
 
 #include <array>
@@ -13,6 +12,7 @@
 #include <new>
 
 #include "importers/common/sandbox.h"
+#include "platform/cleanup.h"
 #include "platform/number_text.h"
 
 namespace rastr::importer {
@@ -48,16 +48,12 @@ constexpr int status_rastr_gone = 102;
   _exit(0);
 }
 
-// `life` closes when the job's process ends. The job is stopped if rastr goes first, as under --timeout.
-int wait_for_job(pid_t job, int life) {
-  std::array<pollfd, 2> events{{{STDIN_FILENO, 0, 0}, {life, 0, 0}}};
-  while (poll(events.data(), events.size(), -1) < 0 && errno == EINTR) {
-  }
-  if (events[0].revents != 0) kill(job, SIGKILL);
-  int status = 0;
-  waitpid(job, &status, 0);
-  if (events[0].revents != 0) return status_rastr_gone;
-  return WIFSIGNALED(status) ? 128 + WTERMSIG(status) : WEXITSTATUS(status);
+// `life` closes when the job's process ends. The job is killed if rastr goes first, or sends SIGTERM.
+int wait_for_job(pid_t job, int life, int termination) {
+  std::array<pollfd, 3> events{{{life, 0, 0}, {STDIN_FILENO, 0, 0}, {termination, POLLIN, 0}}};
+  while (poll(events.data(), events.size(), -1) < 0 && errno == EINTR) continue;
+  if (events[0].revents == 0) kill(job, SIGKILL);
+  return OwnedProcess(job).wait();
 }
 
 }  // namespace
@@ -108,19 +104,24 @@ int serve_jobs(const std::string& library_version, const std::function<Imported(
   }
   closefrom(STDERR_FILENO + 1);
   std::signal(SIGCHLD, SIG_DFL);
+  // A terminal sends these to rastr too, which then stops this process in good order.
+  std::signal(SIGINT, SIG_IGN);
+  std::signal(SIGHUP, SIG_IGN);
+  const int termination = signal_descriptor(SIGTERM);
   for (const pid_t server = getpid();;) {
     std::array<int, 2> life{};
     const pid_t job = pipe(life.data()) == 0 ? fork() : -1;
     if (job < 0) return import::status_no_sandbox;
     if (job == 0) {
       close(life[0]);
+      close(termination);
       prctl(PR_SET_PDEATHSIG, SIGKILL);
       if (getppid() != server) _exit(status_rastr_gone);
       run_job(library_version, import_file);
     }
     close(life[1]);
     // A job that dies may have sent half a message, so rastr starts another importer.
-    if (const int status = wait_for_job(job, life[0])) _exit(status);
+    if (const int status = wait_for_job(job, life[0], termination)) _exit(status);
     close(life[0]);
   }
 }

@@ -104,7 +104,7 @@ TEST_F(InGit, ABrokenFileIsNamedAndTheRestAreStillCompared) {
   const ProgramRun result =
       in_repo("echo 'f 1 2 3' > art/model.obj; git commit -qam bad; rastr diff --git HEAD~1..HEAD");
   EXPECT_EQ(result.status, 3);
-  EXPECT_THAT(result.err, ::testing::AllOf(HasSubstr("HEAD:art/model.obj:1"), Not(HasSubstr("rastr-git"))));
+  EXPECT_THAT(result.err, ::testing::AllOf(HasSubstr("HEAD:art/model.obj:1"), Not(HasSubstr("tmp/rastr-"))));
   EXPECT_THAT(result.out, HasSubstr("1 changed, 2 broken"));
   EXPECT_THAT(in_repo("echo > rig.max; rastr diff --git HEAD").err, HasSubstr("rig.max: this changed, but"));
   EXPECT_THAT(in_repo("rastr diff --git nowhere").err, HasSubstr("git knows no commit \"nowhere\""));
