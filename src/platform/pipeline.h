@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <atomic>
 #include <condition_variable>
 #include <deque>
 #include <exception>
@@ -22,6 +23,8 @@ template <class Item>
 struct PipelineStages {
   // Gets a new Item, or one that an earlier index has finished with. Other threads wait, so it must be quick.
   std::function<void(size_t index, Item&)> start{};
+  // One item at a time, in order, as from a stream. Only for items of one part.
+  std::function<void(Item&)> fetch{};
   // The parts of an item are made concurrently. `worker` is as in parallel_for().
   size_t parts = 1;
   std::function<void(size_t index, size_t part, int worker, Item&)> make{};
@@ -46,7 +49,12 @@ class Pipeline {
       const size_t index = number / stages_.parts;
       attempt(index, [&] { make_part(index, number % stages_.parts, worker); });
     };
-    if (window_ * stages_.parts > 1) {
+    if (stages_.fetch) {  // threads beyond the window would be woken for each item, and in vain
+      std::atomic<size_t> next = 0;
+      parallel_for(std::min(window_, count), [&](size_t /*thread*/, int worker) {
+        for (size_t index = next++; index < count; index = next++) step(index, worker);
+      });
+    } else if (window_ * stages_.parts > 1) {
       parallel_for(count * stages_.parts, step);
     } else {  // the threads are left to the loops inside the steps
       for (size_t index = 0; index < count && !failure_; ++index) step(index, 0);
@@ -84,8 +92,12 @@ class Pipeline {
 
   // Null when this item or an earlier one has failed.
   Place* wait_for_room(size_t index) {
+    const auto is_over = [&] {
+      return index >= failed_index_ || (index < taken_ + window_ && (!stages_.fetch || index == fetched_));
+    };
+    spin_until(spin_count(), is_over);
     auto lock = lock_briefly(mutex_);
-    room_.wait(lock, [&] { return index >= failed_index_ || index < taken_ + window_; });
+    room_.wait(lock, is_over);
     if (index >= failed_index_) return nullptr;
     Place& place = place_of(index);
     if (place.index == index) return &place;
@@ -100,6 +112,12 @@ class Pipeline {
   void make_part(size_t index, size_t part, int worker) {
     Place* const place = wait_for_room(index);
     if (place == nullptr) return;
+    if (stages_.fetch) {
+      stages_.fetch(*place->item);
+      const auto lock = lock_briefly(mutex_);
+      ++fetched_;
+      room_.notify_all();
+    }
     stages_.make(index, part, worker, *place->item);
     if (const auto lock = lock_briefly(mutex_); --place->parts_left > 0) return;
     if (stages_.join_parts) stages_.join_parts(*place->item);
@@ -139,7 +157,8 @@ class Pipeline {
       taking_ = false;
       ++taken_;
       room_.notify_all();
-      if (index > 0) free_items_.push_back(place_of(index - 1).item);
+      const size_t kept = stages_.encode ? 1 : 0;  // for the encoding of the next
+      if (index >= kept) free_items_.push_back(place_of(index - kept).item);
     }
   }
 
@@ -150,9 +169,11 @@ class Pipeline {
   std::vector<Place> places_;  // a ring: the window, and the item before it
   std::deque<Item> items_;
   std::vector<Item*> free_items_;
-  size_t taken_ = 0;
+  // These change under the mutex, and are atomic for the threads that spin.
+  std::atomic<size_t> fetched_ = 0;
+  std::atomic<size_t> taken_ = 0;
+  std::atomic<size_t> failed_index_ = SIZE_MAX;
   bool taking_ = false;
-  size_t failed_index_ = SIZE_MAX;
   std::exception_ptr failure_;
 };
 

@@ -141,6 +141,23 @@ TEST(Pipeline, ItemsPassEachStageInTurnWithinTheWindow) {
   }
 }
 
+TEST(Pipeline, FetchesInOrderUntilAFetchFails) {
+  for (int run = 0; run < 60; ++run) {
+    const ThreadCount threads(1 + run % 6);
+    size_t fetched = 0;
+    size_t taken = 0;
+    PipelineStages<size_t> stages;
+    stages.fetch = [&](size_t& item) {
+      if ((item = fetched++) == 30) throw std::runtime_error("cut off");
+    };
+    stages.make = [](size_t index, size_t /*part*/, int /*worker*/, size_t& item) { EXPECT_EQ(item, index); };
+    stages.take = [&](size_t& item) { EXPECT_EQ(item, taken++); };
+    EXPECT_THROW(Pipeline<size_t>(stages, 1 + run % 5).run(40), std::runtime_error);
+    EXPECT_EQ(fetched, 31);
+    EXPECT_EQ(taken, 30);
+  }
+}
+
 TEST(Pipeline, MakingEncodingAndTakingOverlap) {
   const ThreadCount count(3);
   Meeting meeting(3);

@@ -5,9 +5,9 @@
 #include <algorithm>
 #include <charconv>
 
-#include "formats/text/chunks.h"
 #include "formats/text/xml_parser.h"
 #include "platform/error.h"
+#include "platform/pipeline.h"
 
 namespace rastr::threemf {
 namespace {
@@ -156,27 +156,23 @@ class XmlChunkSource {
   XmlChunkSource(const ZipArchive& zip, const ZipEntry& entry, size_t chunk_bytes)
       : stream_(zip, entry), step_(std::min<uint64_t>(chunk_bytes, entry.size + 1)) {}
 
-  // False after the last.
-  bool fetch(XmlChunk& chunk) {
-    if (ended_) return false;
+  // The last chunk is the one that is short. The stream throws if it is not as long as its entry says.
+  void fetch(XmlChunk& chunk) {
     Buffer<char>& bytes = chunk.bytes;
     bytes.resize(carried_.size() + step_ + MeshSpanFinder::padding);
     char* const fresh_start = bytes.data() + carried_.copy(bytes.data(), carried_.size());
     const std::string_view fresh(fresh_start, stream_.read({fresh_start, step_}));
-    ended_ = fresh.size() < step_;
-    const size_t kept = ended_ ? fresh.size() : std::min(fresh.size(), fresh.rfind('<'));
+    const size_t kept = fresh.size() < step_ ? fresh.size() : std::min(fresh.size(), fresh.rfind('<'));
     const size_t size = carried_.size() + kept;
     carried_ = fresh.substr(kept);
     bytes.resize(size);
     bytes.resize(size + MeshSpanFinder::padding, '\0');
-    return true;
   }
 
  private:
   ZipStream stream_;
   size_t step_;
   std::string carried_;
-  bool ended_ = false;
 };
 
 void parse_entry(const ZipArchive& zip, const ZipEntry& entry, const Limit& nesting,
@@ -184,13 +180,14 @@ void parse_entry(const ZipArchive& zip, const ZipEntry& entry, const Limit& nest
   XmlChunkSource source(zip, entry, visitor.chunk_bytes);
   XmlReader reader(nesting, visitor);
   // Inflating is serial, and about as slow as all the rest, so more threads would only wait.
-  const size_t threads = std::min<uint64_t>(entry.size / visitor.chunk_bytes + 1, 4);
-  stream_chunks<XmlChunk>(
-      threads, [&](XmlChunk& chunk) { return source.fetch(chunk); },
-      [&](XmlChunk& chunk) {
-        if (visitor.take_span) chunk.spans = chunk.finder.find(chunk.text());
-      },
-      [&](XmlChunk& chunk) { reader.read(chunk.text(), chunk.spans); });
+  constexpr size_t window = 4;
+  PipelineStages<XmlChunk> stages;
+  stages.fetch = [&](XmlChunk& chunk) { source.fetch(chunk); };
+  stages.make = [&](size_t /*index*/, size_t /*part*/, int /*worker*/, XmlChunk& chunk) {
+    if (visitor.take_span) chunk.spans = chunk.finder.find(chunk.text());
+  };
+  stages.take = [&](XmlChunk& chunk) { reader.read(chunk.text(), chunk.spans); };
+  Pipeline<XmlChunk>(std::move(stages), window).run(entry.size / visitor.chunk_bytes + 1);
   reader.finish();
 }
 

@@ -19,7 +19,7 @@ class FacetChunk {
   Buffer<Vec3> corners;
   Buffer<uint32_t> indices;
   Buffer<uint32_t> numbers;  // of the corners, in the whole file
-  SlotHint table_hint;       // from this thread's last merge
+  SlotHint table_hint;       // from this object's last merge
 
   // Each slot remembers only its last corner, so a few repeats stay. In return there is no branch to
   // mispredict.
