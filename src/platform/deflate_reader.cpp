@@ -244,6 +244,13 @@ class DeflateReader::Decoder {
     return bytes;
   }
 
+  bool has_ended() {
+    produce(1);
+    return unread_ == out_;
+  }
+
+  size_t bytes_taken() const { return bytes_copied_ - (input_end_ - in_.position()); }
+
   uint8_t take_wrapper_byte() {
     top_up_input();
     in_.consume(in_.count % 8);
@@ -277,6 +284,7 @@ class DeflateReader::Decoder {
       const size_t room = input_.data() + deflate::input_size - input_end_;
       const size_t copied = piece.copy(reinterpret_cast<char*>(input_end_), room);
       input_end_ += copied;
+      bytes_copied_ += copied;
       piece.remove_prefix(copied);
       trail_.reach(piece.data());
       if (!piece.empty()) return;
@@ -354,6 +362,7 @@ class DeflateReader::Decoder {
   // The pieces are copied here, so that no code lies across two of them.
   Buffer<uint8_t> input_;
   uint8_t* input_end_ = nullptr;
+  size_t bytes_copied_ = 0;
   bool is_all_in_ = false;
   deflate::BitReader in_;
 
@@ -388,6 +397,14 @@ size_t DeflateReader::read(std::span<char> out) {
 
 std::span<const uint8_t> DeflateReader::view(size_t size) {
   return decoder_->view(size);
+}
+
+bool DeflateReader::has_ended() {
+  return decoder_->has_ended();
+}
+
+size_t DeflateReader::bytes_taken() const {
+  return decoder_->bytes_taken();
 }
 
 uint8_t DeflateReader::take_wrapper_byte() {

@@ -27,9 +27,13 @@ class DeflateReader {
   size_t read(std::span<char> out);
   // The same without a copy. The bytes last until the next call.
   std::span<const uint8_t> view(size_t size);
+  // Whether all has been read. It too ends the life of a view.
+  bool has_ended();
 
   // A byte of a wrapper, such as zlib's: before anything is read, or once the data has ended.
   uint8_t take_wrapper_byte();
+  // How many of the compressed bytes lie before the next such byte.
+  size_t bytes_taken() const;
 
  private:
   class Decoder;

@@ -13,6 +13,7 @@ void threads_row();
 void scaling_row();
 void poster_row();
 void png_row();
+void inflate_row();
 void sequence_row();
 void startup_row();
 void thumbnail_row();

@@ -157,6 +157,13 @@ TEST(Ktx2, SupercompressionOrientationAndSwizzle) {
               ElementsAre(0x0b0009ff, 0x0f000dff, 0x030001ff, 0x070005ff));
 }
 
+TEST(Ktx2, AZlibStreamsChecksumIsChecked) {
+  std::string file = ktx2_file({.vulkan_format = 43, .supercompression = 3}, {std::string(64, 'a')});
+  EXPECT_THAT(texels_of(file, 1), ElementsAre(0x61616161));
+  file.back() ^= 1;
+  EXPECT_THAT([&] { decoded(file); }, ThrowsMessage<Error>(HasSubstr("KTX2 image is damaged")));
+}
+
 TEST(GpuTextures, NameWhatIsNotReadOrNotThere) {
   EXPECT_THAT([] { decoded(dds_file({.dxgi_format = 95}, std::string(16, 'a'))); },
               ThrowsMessage<Error>(HasSubstr("BC6H")));

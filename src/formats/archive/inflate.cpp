@@ -1,46 +1,62 @@
 #include "formats/archive/inflate.h"
 
 #include <libdeflate.h>
-#include <zlib.h>
 
 #include <algorithm>
 #include <memory>
 #include <new>
-#include <vector>
 
+#include "platform/deflate_reader.h"
 #include "platform/error.h"
 #include "platform/unaligned.h"
 
 namespace rastr {
 namespace {
 
-// For a file whose size is not known beforehand, which libdeflate can't read. It may have several members.
-std::string gunzip_in_chunks(std::string_view bytes, const DecompressionBudget& budget) {
-  constexpr uInt chunk_bytes = 256 << 10;
-  constexpr size_t max_at_once = size_t{1} << 30;  // zlib counts in 32 bits
-  z_stream stream{};
-  if (inflateInit2(&stream, MAX_WBITS + 16) != Z_OK) throw std::bad_alloc();
-  const std::unique_ptr<z_stream, int (*)(z_streamp)> ender(&stream, inflateEnd);
-  std::vector<char> chunk(chunk_bytes);
-  std::string content;
-  for (std::string_view unread = bytes;;) {
-    const auto offered = static_cast<uInt>(std::min(unread.size(), max_at_once));
-    stream.next_in = reinterpret_cast<Bytef*>(const_cast<char*>(unread.data()));
-    stream.avail_in = offered;
-    stream.next_out = reinterpret_cast<Bytef*>(chunk.data());
-    stream.avail_out = chunk_bytes;
-    const int status = inflate(&stream, Z_NO_FLUSH);
-    unread.remove_prefix(offered - stream.avail_in);
-    content.append(chunk.data(), chunk_bytes - stream.avail_out);
-    if (status == Z_MEM_ERROR) throw std::bad_alloc();
-    if (status == Z_BUF_ERROR) throw Error("the file is cut off: its compressed data ends early");
-    if (status != Z_OK && status != Z_STREAM_END) throw Error("the compressed data is damaged");
-    budget.check(content.size(), bytes.size());
-    if (status != Z_STREAM_END) continue;
-    // Another member may follow. Anything else is padding.
-    if (!is_gzip(unread)) return content;
-    inflateReset(&stream);
+// A little-endian field of a gzip member's header or trailer.
+uint32_t take_field(DeflateReader& member, int bytes) {
+  uint32_t field = 0;
+  for (int i = 0; i < bytes; ++i) field |= uint32_t{member.take_wrapper_byte()} << 8 * i;
+  return field;
+}
+
+void require_intact(bool is_intact) {
+  if (!is_intact) throw Error("the compressed data is damaged");
+}
+
+// RFC 1952, section 2.3. `member` reads `bytes`.
+void skip_gzip_header(DeflateReader& member, std::string_view bytes) {
+  enum Flag : uint8_t { header_crc = 2, extra = 4, name = 8, comment = 16, reserved = 0xe0 };
+  const uint32_t flags = take_field(member, 4) >> 24;
+  require_intact((flags & reserved) == 0);
+  const auto skip = [&](uint32_t count) {
+    while (count-- > 0) member.take_wrapper_byte();
+  };
+  skip(6);
+  if ((flags & extra) != 0) skip(take_field(member, 2));
+  for (const Flag text : {name, comment}) {
+    while ((flags & text) != 0 && member.take_wrapper_byte() != 0) continue;
   }
+  const uint32_t crc = update_crc32(0, bytes.substr(0, member.bytes_taken()));
+  if ((flags & header_crc) != 0) require_intact(take_field(member, 2) == (crc & 0xffff));
+}
+
+// For a file whose size is not known beforehand, which libdeflate can't read. It may have several members,
+// and anything else after them is padding.
+std::string gunzip_in_chunks(std::string_view bytes, const DecompressionBudget& budget) {
+  std::string chunk(size_t{256} << 10, '\0');
+  std::string content;
+  for (std::string_view unread = bytes; is_gzip(unread);) {
+    DeflateReader member(unread);
+    skip_gzip_header(member, unread);
+    const size_t start = content.size();
+    while (const size_t size = member.read(chunk))
+      budget.check(content.append(chunk, 0, size).size(), bytes.size());
+    require_intact(take_field(member, 4) == update_crc32(0, std::string_view(content).substr(start)));
+    require_intact(take_field(member, 4) == static_cast<uint32_t>(content.size() - start));
+    unread.remove_prefix(member.bytes_taken());
+  }
+  return content;
 }
 
 }  // namespace

@@ -19,7 +19,8 @@ bool inflate_whole(std::string_view compressed, Framing framing, std::span<char>
 uint32_t update_crc32(uint32_t crc, std::string_view bytes);
 
 bool is_gzip(std::string_view bytes);
-// The content of all the file's members, which it counts against the budget.
+// For bytes that is_gzip() accepts: the content of all the file's members, which it counts against the
+// budget.
 std::string gunzip(std::string_view bytes, DecompressionBudget& budget);
 
 }  // namespace rastr

@@ -1,16 +1,15 @@
 #include "image/codecs/byte_stream.h"
 
-#include <zlib.h>
 #include <zstd.h>
 
+#include <algorithm>
 #include <new>
 
 #include "image/codecs/decoder.h"
+#include "image/codecs/zlib_reader.h"
 
 namespace rastr {
 namespace {
-
-constexpr std::string_view bad_stream = "its compressed data is invalid or cut short";
 
 class StoredStream final : public ByteStream {
  public:
@@ -26,35 +25,19 @@ class StoredStream final : public ByteStream {
 
 class ZlibStream final : public ByteStream {
  public:
-  ZlibStream(std::vector<std::string_view> pieces, std::string_view format)
-      : pieces_(std::move(pieces)), format_(format) {
-    if (inflateInit(&state_) != Z_OK) throw std::bad_alloc();
-  }
-  ~ZlibStream() override { inflateEnd(&state_); }
-  ZlibStream(const ZlibStream&) = delete;
-  ZlibStream& operator=(const ZlibStream&) = delete;
+  ZlibStream(std::string_view bytes, std::string_view format) : reader_({bytes}, max_read, format) {}
 
   void read(std::span<uint8_t> out) override {
-    constexpr size_t max_at_once = UINT32_MAX;  // zlib counts in 32 bits
-    while (!out.empty()) {
-      while (state_.avail_in == 0 && next_piece_ < pieces_.size()) {
-        const std::string_view piece = pieces_[next_piece_++];
-        state_.next_in = reinterpret_cast<Bytef*>(const_cast<char*>(piece.data()));
-        state_.avail_in = std::min(piece.size(), max_at_once);
-      }
-      state_.next_out = out.data();
-      state_.avail_out = std::min(out.size(), max_at_once);
-      const int status = ::inflate(&state_, Z_NO_FLUSH);
-      out = out.subspan(state_.next_out - out.data());
-      if (status != Z_OK && (status != Z_STREAM_END || !out.empty())) throw_damaged(format_, bad_stream);
+    for (size_t size = 0; !out.empty(); out = out.subspan(size)) {
+      size = std::min(out.size(), max_read);
+      std::copy_n(reader_.read(size), size, out.begin());
+      reader_.ends_here();  // if it does, this checks its sum
     }
   }
 
  private:
-  std::vector<std::string_view> pieces_;
-  size_t next_piece_ = 0;
-  std::string_view format_;
-  z_stream state_{};
+  static constexpr size_t max_read = size_t{64} << 10;
+  ZlibReader reader_;
 };
 
 class ZstdStream final : public ByteStream {
@@ -70,7 +53,7 @@ class ZstdStream final : public ByteStream {
       const size_t progress = input_.pos + output.pos;
       const size_t status = ZSTD_decompressStream(state_.get(), &output, &input_);
       if (ZSTD_isError(status) != 0 || input_.pos + output.pos == progress)
-        throw_damaged(format_, bad_stream);
+        throw_damaged(format_, "its compressed data is invalid or cut short");
     }
   }
 
@@ -86,8 +69,8 @@ std::unique_ptr<ByteStream> stored_stream(std::string_view bytes, std::string_vi
   return std::make_unique<StoredStream>(bytes, format);
 }
 
-std::unique_ptr<ByteStream> zlib_stream(std::vector<std::string_view> pieces, std::string_view format) {
-  return std::make_unique<ZlibStream>(std::move(pieces), format);
+std::unique_ptr<ByteStream> zlib_stream(std::string_view bytes, std::string_view format) {
+  return std::make_unique<ZlibStream>(bytes, format);
 }
 
 std::unique_ptr<ByteStream> zstd_stream(std::string_view bytes, std::string_view format) {

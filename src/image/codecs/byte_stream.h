@@ -4,7 +4,6 @@
 #include <memory>
 #include <span>
 #include <string_view>
-#include <vector>
 
 namespace rastr {
 
@@ -18,7 +17,7 @@ class ByteStream {
 
 // `format` names the image format in errors. The bytes must outlive the stream.
 std::unique_ptr<ByteStream> stored_stream(std::string_view bytes, std::string_view format);
-std::unique_ptr<ByteStream> zlib_stream(std::vector<std::string_view> pieces, std::string_view format);
+std::unique_ptr<ByteStream> zlib_stream(std::string_view bytes, std::string_view format);
 std::unique_ptr<ByteStream> zstd_stream(std::string_view bytes, std::string_view format);
 
 }  // namespace rastr

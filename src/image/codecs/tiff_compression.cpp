@@ -79,7 +79,7 @@ void decompress(Compression compression, std::string_view data, std::span<uint8_
       return decompress_lzw(data, out);
     case Compression::deflate:
     case Compression::old_deflate:
-      return zlib_stream({data}, "TIFF")->read(out);
+      return zlib_stream(data, "TIFF")->read(out);
     case Compression::pack_bits: {
       FieldReader input(data, "TIFF");
       return decompress_pack_bits(input, out);

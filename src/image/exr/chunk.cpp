@@ -16,7 +16,7 @@ void store_lines(const uint8_t* stored, Chunk& chunk) {
 // Each row holds differences between samples, in byte planes from the most significant. Floats lack their
 // last byte.
 void decompress_pxr24(std::string_view data, Chunk& chunk) {
-  const auto stream = zlib_stream({data}, "EXR");
+  const auto stream = zlib_stream(data, "EXR");
   std::vector<uint8_t> planes(4 * chunk.width);
   std::vector<uint8_t> row(4 * chunk.width);
   for (size_t y = 0; y < chunk.height; ++y) {
@@ -101,7 +101,7 @@ const uint8_t* Chunk::store(size_t channel, size_t y, const uint8_t* stored, siz
 
 std::vector<uint8_t> inflated(std::string_view data, size_t size) {
   std::vector<uint8_t> bytes(size);
-  zlib_stream({data}, "EXR")->read(bytes);
+  zlib_stream(data, "EXR")->read(bytes);
   return bytes;
 }
 

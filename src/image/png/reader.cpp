@@ -4,8 +4,8 @@
 #include <vector>
 
 #include "image/codecs/stb.h"
+#include "image/codecs/zlib_reader.h"
 #include "image/png/format.h"
-#include "image/png/image_data.h"
 #include "image/png/unfilter.h"
 #include "platform/error.h"
 #include "platform/file_bytes.h"
@@ -187,7 +187,7 @@ class Rows final : public RowReader {
         stride_(header.row_bytes() + 1),
         table_(color_table(header, body)),
         key_(color_key(header, body.transparency)),
-        data_(std::move(body.data), stride_ * rows_in_batch()),
+        data_(std::move(body.data), stride_ * rows_in_batch(), "PNG"),
         plane_(header, false) {
     if (key_ && header.depth == 16) low_plane_.emplace(header, true);
     if (key_ || header.channels() < 3) expanded_.resize(header.width);
@@ -257,7 +257,7 @@ class Rows final : public RowReader {
   size_t stride_;  // of the filtered rows
   std::array<Rgba8, 256> table_;
   std::optional<ColorKey> key_;
-  ImageData data_;
+  ZlibReader data_;
   BytePlane plane_;
   std::optional<BytePlane> low_plane_;
   Buffer<Rgba8> expanded_;  // empty where the unfiltered pixels are RGBA already

@@ -69,6 +69,23 @@ TEST_F(Downloads, GzipMayHaveSeveralMembersOrPadding) {
   EXPECT_EQ(take_census(read("a.obj.gz", file)).triangles, 2);
 }
 
+TEST_F(Downloads, GzipHeadersAndSumsAreCheckedInEveryMember) {
+  using std::string_literals::operator""s;
+  // It has every optional field. Python's zlib.crc32 gave the last two bytes.
+  const std::string header = "\x1f\x8b\x08\x1e\0\0\0\0\0\3"s + "\2\0x\0"s + "name\0comment\0"s + "\x04\x33"s;
+  const std::string first = gzip_of(bare_obj);
+  const std::string file = first + header + gzip_of("v 1 1 0\nf 2 4 3\n").substr(10);
+  EXPECT_EQ(take_census(read("a.obj.gz", file)).triangles, 2);
+  for (size_t size = first.size() + 2; size < file.size(); ++size)
+    EXPECT_THAT(error_of("a.obj.gz", file.substr(0, size)), HasSubstr("cut off")) << size;
+  // A reserved flag, a letter of the name, the content's sum and its size.
+  for (const size_t at : {first.size() + 3, first.size() + 15, file.size() - 8, file.size() - 4}) {
+    std::string damaged = file;
+    damaged[at] ^= 0x20;
+    EXPECT_THAT(error_of("a.obj.gz", damaged), HasSubstr("the compressed data is damaged")) << at;
+  }
+}
+
 TEST_F(Downloads, AGzippedModelFindsItsGzippedFiles) {
   folder.write("a.mtl.gz", gzip_of(library_naming("wood.png")));
   folder.write("wood.png.gz", gzip_of(wood));
