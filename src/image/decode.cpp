@@ -14,6 +14,7 @@
 #include "image/png/reader.h"
 #include "math/color.h"
 #include "platform/error.h"
+#include "platform/git_lfs.h"
 
 namespace rastr {
 namespace {
@@ -53,6 +54,7 @@ struct OpenImage {
 
   OpenImage(std::string_view file, const Limit* pixels) : bytes(file) {
     if (bytes.empty()) throw Error("the image file is empty");
+    refuse_lfs_pointer(bytes, "an image", "the image");
     decoder = &*std::ranges::find_if(decoders, [&](const Decoder& each) { return each.recognizes(bytes); });
     header = decoder->header(bytes);
     if (header.width == 0 || header.height == 0) throw Error("the image has no pixels");

@@ -249,8 +249,6 @@ class FileFrameReader final : public FrameReader {
 
   std::optional<ImageFrame> next() override {
     try {
-      if (bytes_.starts_with("version https://git-lfs."))
-        throw Error("this is a Git LFS pointer, not an image; `git lfs pull` fetches the image");
       if (!source_) source_ = open_frames(bytes_, pixels_);
       std::optional<ImageFrame> frame = source_();
       if (!frame && pixels_read_ == 0) throw Error("the image has no frames");

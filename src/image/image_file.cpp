@@ -11,9 +11,6 @@ namespace rastr {
 Image read_image_file(const std::string& path, const Limit& pixels) {
   try {
     const FileBytes file = path == "-" ? FileBytes::read_standard_input() : FileBytes::read(path);
-    if (file.view().starts_with("version https://git-lfs.")) {
-      throw Error("this is a Git LFS pointer, not an image; `git lfs pull` fetches the image");
-    }
     Image image = decode_image(file.view(), pixels);
     file.check_intact();
     return image;

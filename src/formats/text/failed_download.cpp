@@ -4,6 +4,7 @@
 
 #include "formats/text/text.h"
 #include "platform/error.h"
+#include "platform/git_lfs.h"
 
 namespace rastr {
 
@@ -13,9 +14,7 @@ void refuse_failed_download(std::string_view bytes, const std::string& wanted) {
   std::string_view head = decode_text(bytes.substr(0, head_bytes), storage);
   head.remove_prefix(std::min(head.size(), head.find_first_not_of(" \t\r\n")));
   if (head.empty() && bytes.size() <= head_bytes) throw Error("the file is empty");
-  if (head.starts_with("version https://git-lfs")) {
-    throw Error("this is a Git LFS pointer, not a " + wanted + "; `git lfs pull` fetches the real file");
-  }
+  refuse_lfs_pointer(head, "a " + wanted, "the real file");
   for (size_t at = 0; head.starts_with('<') && at < head.size(); ++at) {
     if (equal_ignoring_case(head.substr(at, 5), "<html") ||
         equal_ignoring_case(head.substr(at, 14), "<!doctype html")) {

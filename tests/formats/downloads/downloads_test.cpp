@@ -86,6 +86,13 @@ TEST_F(Downloads, GzipHeadersAndSumsAreCheckedInEveryMember) {
   }
 }
 
+TEST_F(Downloads, ATextureThatIsAGitLfsPointerSaysSo) {
+  folder.write("a.mtl", library_naming("wood.png"));
+  folder.write("wood.png", "version https://git-lfs.github.com/spec/v1\noid sha256:0\nsize 1\n");
+  EXPECT_FALSE(has_wood(read("a.obj", textured_obj)));
+  EXPECT_THAT(context.warnings, ElementsAre(HasSubstr("wood.png: this is a Git LFS pointer, not an image")));
+}
+
 TEST_F(Downloads, AGzippedModelFindsItsGzippedFiles) {
   folder.write("a.mtl.gz", gzip_of(library_naming("wood.png")));
   folder.write("wood.png.gz", gzip_of(wood));
