@@ -83,8 +83,9 @@ struct OpenImage {
   }
 
   ImageInfo info() const {
-    if (header.orientation.transpose) return {header.height, header.width, header.linear};
-    return {header.width, header.height, header.linear};
+    if (header.orientation.transpose)
+      return {header.height, header.width, header.linear, header.stored_halvings};
+    return {header.width, header.height, header.linear, header.stored_halvings};
   }
 
   Image decode(int halvings) const {
@@ -99,6 +100,14 @@ struct OpenImage {
 };
 
 }  // namespace
+
+int ImageInfo::width_after(int halvings) const {
+  return halved_side(width, halvings, stored_halvings);
+}
+
+int ImageInfo::height_after(int halvings) const {
+  return halved_side(height, halvings, stored_halvings);
+}
 
 Image decode_image(std::string_view bytes, const Limit& pixels) {
   const OpenImage file(bytes, &pixels);

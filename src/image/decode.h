@@ -27,9 +27,13 @@ Raster<Vec4> decode_deep_image(std::string_view bytes, const Limit& pixels);
 struct ImageInfo {
   uint64_t width = 0;
   uint64_t height = 0;
-  bool linear = false;  // the file holds linear values, which decoding clamps to 1 and encodes as sRGB
+  bool linear = false;      // the file holds linear values, which decoding clamps to 1 and encodes as sRGB
+  int stored_halvings = 0;  // how many smaller mipmap levels the file holds
 
-  // The most pixels that decode_reduced_image gives.
+  // The size that decode_reduced_image gives.
+  int width_after(int halvings) const;
+  int height_after(int halvings) const;
+  // What counts against the limits: at least their product, and the same for every format.
   uint64_t pixels_after(int halvings) const {
     return (((width - 1) >> halvings) + 1) * (((height - 1) >> halvings) + 1);
   }

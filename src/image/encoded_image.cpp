@@ -13,8 +13,8 @@ EncodedImage::EncodedImage(FileBytes file, int halvings, const Limit& pixels)
     : file_(std::move(file)), halvings_(halvings), pixels_(pixels) {
   const std::string_view bytes = file_.view();
   const ImageInfo info = check_reduced_image(bytes, halvings, pixels);
-  width_ = halved_side(info.width, halvings);
-  height_ = halved_side(info.height, halvings);
+  width_ = info.width_after(halvings);
+  height_ = info.height_after(halvings);
   linear_ = info.linear;
   may_have_alpha_ = !is_jpeg(bytes) && !(is_png(bytes) && png_is_opaque(bytes));
 }

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "image/encoded_image.h"
 #include "image/pictures.h"
 #include "platform/error.h"
 #include "support/image_builders.h"
@@ -93,6 +94,23 @@ TEST(GpuTextures, AReducedImageComesFromTheFilesOwnLevel) {
     EXPECT_THAT(texels_of(file, 1), ElementsAre(0xff0000ff));
     EXPECT_THAT(texels_of(file, 5, 1), ElementsAre(0xffff, 0xffff, 0xffff, 0xffff, 0));
     EXPECT_THAT(texels_of(file, 2, 2), ElementsAre(0xffff, 0));
+  }
+}
+
+TEST(GpuTextures, TheHeaderGivesTheSizeOfAReducedImage) {
+  // The files hold 23x11 and 11x5 texels. Smaller sizes are made from the second, and round up.
+  const std::vector<std::string> levels{std::string(size_t{23} * 11 * 4, 'a'),
+                                        std::string(size_t{11} * 5 * 4, 'b')};
+  const std::vector<std::pair<int, int>> sizes{{23, 11}, {11, 5}, {6, 3}, {3, 2}, {2, 1}, {1, 1}};
+  for (const std::string& file :
+       {dds_file({.width = 23, .height = 11, .dxgi_format = 28, .levels = 2}, levels[0] + levels[1]),
+        ktx2_file({.width = 23, .height = 11, .vulkan_format = 43}, levels)}) {
+    for (int halvings = 0; halvings < 6; ++halvings) {
+      const EncodedImage encoded(FileBytes(file), halvings, Limits{}.texture_pixels);
+      const Image image = encoded.decode();
+      EXPECT_EQ(std::pair(encoded.width(), encoded.height()), sizes[halvings]);
+      EXPECT_EQ(std::pair(image.width, image.height), sizes[halvings]);
+    }
   }
 }
 

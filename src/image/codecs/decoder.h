@@ -33,6 +33,7 @@ struct ImageHeader {
   uint64_t buffered_pixels = 0;           // the decoder's working memory, in units of four bytes
   bool linear = false;                    // the samples are linear light, as floats are
   Orientation orientation{};
+  int stored_halvings = 0;  // how many smaller mipmap levels the file holds
 };
 
 // Deflate's best is 258 bytes from two bits.
@@ -76,8 +77,12 @@ constexpr uint64_t divide_up(uint64_t amount, uint64_t divisor) {
   return (amount + divisor - 1) / divisor;
 }
 
-constexpr int halved_side(uint64_t side, int halvings) {
-  return static_cast<int>(divide_up(side, uint64_t{1} << halvings));
+// The side of a reduced image. A file's own mipmap levels round down, as on a GPU. Any further halvings round
+// up, so that no pixel is left out.
+constexpr int halved_side(uint64_t side, int halvings, int stored_halvings = 0) {
+  const int stored = std::min(halvings, stored_halvings);
+  return static_cast<int>(
+      divide_up(std::max<uint64_t>(side >> stored, 1), uint64_t{1} << (halvings - stored)));
 }
 
 // Averages rows over boxes that are 2^halvings pixels wide.

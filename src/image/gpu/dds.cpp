@@ -104,6 +104,13 @@ struct DdsFile {
     if (dx10.alpha_mode % 8 == opaque_mode)
       convert = [](Rgba8 texel) { return Rgba8{texel.r, texel.g, texel.b, 255}; };
   }
+
+  // The levels follow each other from the largest. A volume's each hold all of their slices, so only its
+  // first is read.
+  int stored_halvings() const {
+    constexpr uint32_t volume_flag = 0x200000;
+    return (fields.caps[1] & volume_flag) != 0 ? 0 : static_cast<int>(std::clamp(fields.levels, 1U, 32U)) - 1;
+  }
 };
 
 }  // namespace
@@ -111,21 +118,22 @@ struct DdsFile {
 
 ImageHeader dds_header(std::string_view bytes) {
   const gpu::DdsFile file(bytes);
-  return {file.fields.width, file.fields.height, file.format.texels_in(file.data.rest().size()),
-          uint64_t{8} * file.fields.width, file.format.float_bytes > 0};
+  return {file.fields.width,
+          file.fields.height,
+          file.format.texels_in(file.data.rest().size()),
+          uint64_t{8} * file.fields.width,
+          file.format.float_bytes > 0,
+          {},
+          file.stored_halvings()};
 }
 
 Image decode_dds(std::string_view bytes, int halvings) {
   gpu::DdsFile file(bytes);
   gpu::Level level{file.fields.width, file.fields.height, halvings, file.convert};
-  // The levels follow each other from the largest. A volume's each hold all of their slices, so it keeps its
-  // first.
-  constexpr uint32_t volume_flag = 0x200000;
-  const uint32_t levels = (file.fields.caps[1] & volume_flag) != 0 ? 1 : file.fields.levels;
-  for (uint32_t next = 1; next < levels && level.halvings > 0; ++next, --level.halvings) {
+  for (int i = 0; i < file.stored_halvings() && level.halvings > 0; ++i, --level.halvings) {
     file.data.take(file.format.image_bytes(level.width, level.height));
-    level.width = std::max<uint64_t>(level.width / 2, 1);
-    level.height = std::max<uint64_t>(level.height / 2, 1);
+    level.width = halved_side(level.width, 1, 1);
+    level.height = halved_side(level.height, 1, 1);
   }
   return decode_level(level, file.format, *stored_stream(file.data.rest(), "DDS"));
 }

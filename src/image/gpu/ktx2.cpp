@@ -44,8 +44,13 @@ class Ktx2File {
   }
 
   ImageHeader header() const {
-    ImageHeader header{fields_.width,           fields_.height, UINT64_MAX, uint64_t{12} * fields_.width,
-                       format_.float_bytes > 0, orientation_};
+    ImageHeader header{fields_.width,
+                       fields_.height,
+                       UINT64_MAX,
+                       uint64_t{12} * fields_.width,
+                       format_.float_bytes > 0,
+                       orientation_,
+                       static_cast<int>(fields_.levels) - 1};
     // BasisLZ codes a flat image of any size in a few bytes. Zstandard's best is 128 KB from four.
     if (fields_.supercompression == Supercompression::basis_lz) return header;
     const uint64_t best_ratio = fields_.supercompression == Supercompression::none ? 1 : 1 << 15;
@@ -55,8 +60,9 @@ class Ktx2File {
 
   Image decode(int halvings) const {
     const int index = std::min(halvings, static_cast<int>(fields_.levels) - 1);
-    Level level{std::max(fields_.width >> index, 1U), std::max(fields_.height >> index, 1U),
-                halvings - index};
+    Level level{.halvings = halvings - index};
+    level.width = halved_side(fields_.width, index, index);
+    level.height = halved_side(fields_.height, index, index);
     if (channels_ != BasisChannels::as_decoded || is_premultiplied_ || swizzle_ != "rgba") {
       level.convert = [this](Rgba8 texel) { return convert(texel); };
     }
