@@ -29,12 +29,6 @@ std::vector<std::string> split_pointer(std::string_view pointer, const Limit& ne
   return steps;
 }
 
-const std::string& name_of_object(const Json& object) {
-  static const std::string none;
-  const Member* name = object.find("name");
-  return name != nullptr ? name->value.text() : none;
-}
-
 bool lists_objects(const Type* type) {
   return type != nullptr && type->item == &an_object;
 }
@@ -45,11 +39,7 @@ bool is_list_position(std::string_view step) {
 }
 
 std::vector<size_t> objects_named(const Json& list, std::string_view name) {
-  std::vector<size_t> found;
-  for (size_t i = 0; i < list.items().size() && !name.empty(); ++i) {
-    if (name_of_object(list.items()[i]) == name) found.push_back(i);
-  }
-  return found;
+  return list.is(Json::Kind::array) && !name.empty() ? list.children_named(name) : std::vector<size_t>();
 }
 
 // The pointer from a list of objects to the first descendant of this name; empty when there is none.
@@ -88,12 +78,8 @@ class Editor {
   }
 
   void finish(Json value) {
-    if (!removing_ || parent_ == nullptr) {
-      *at_ = std::move(value);
-      return;
-    }
-    const auto erase = [&](auto& children) { children.erase(children.begin() + index_); };
-    parent_->is(Json::Kind::array) ? erase(parent_->mutable_items()) : erase(parent_->mutable_members());
+    if (removing_ && parent_ != nullptr) return parent_->erase_child(index_);
+    *at_ = std::move(value);
   }
 
  private:
@@ -101,7 +87,7 @@ class Editor {
 
   void wrap_in_object(std::string_view key) {
     Json object(Json::Kind::object, at_->origin());
-    object.mutable_members().push_back({std::string(key), at_->origin(), std::move(*at_)});
+    object.add(key, std::move(*at_), object.origin());
     *at_ = std::move(object);
   }
 
@@ -148,31 +134,27 @@ class Editor {
   }
 
   Json* item(const std::string& step) {
-    std::vector<Json>& items = at_->mutable_items();
-    const auto size = static_cast<int64_t>(items.size());
+    const auto size = static_cast<int64_t>(at_->items().size());
     std::optional<int64_t> index = step == "-" ? size : integer_from_text(step);
     if (!index && lists_objects(type_of_parent_)) index = index_of_object(step);
     if (!index || *index < 0) fail("this is a list, so " + excerpt(step) + " must be an index from 0, or -");
     index_ = *index;
-    if (*index < size) return &items[*index];
+    if (*index < size) return &at_->mutable_child(index_);
     if (removing_) return nullptr;
     if (*index > size) fail("index " + step + " is past the end of a list of " + std::to_string(size));
-    return &items.emplace_back();
+    return &at_->add("", {});
   }
 
   Json* member(const std::string& step) {
-    std::vector<Member>& members = at_->mutable_members();
-    const auto found = std::ranges::find(members, step, &Member::key);
-    index_ = found - members.begin();
-    if (found != members.end()) return &found->value;
-    if (removing_) return nullptr;
-    members.push_back({step, origin_, {}});
-    return &members.back().value;
+    const std::vector<size_t> found = at_->children_named(step);
+    if (found.empty()) return removing_ ? nullptr : &at_->add(step, {}, origin_);
+    index_ = found[0];
+    return &at_->mutable_child(index_);
   }
 
   Json* at_;
   Json* parent_ = nullptr;
-  ptrdiff_t index_ = 0;  // of at_ in parent_
+  size_t index_ = 0;  // of at_ in parent_
   const Type* type_ = &scene_type;
   const Type* type_of_parent_ = nullptr;
   std::string pointer_;
@@ -213,15 +195,18 @@ PointerTarget follow_pointer(const Json& root, std::string_view pointer, const L
     const Json& parent = *std::exchange(at, &nothing);
     if (lists_objects(type) || (type != nullptr && type->item != nullptr && is_list_position(step))) {
       target.type = type->item;
-      const std::vector<size_t> named = objects_named(parent, step);
-      const auto index = static_cast<size_t>(
-          integer_from_text(step).value_or(named.size() == 1 ? static_cast<int64_t>(named[0]) : -1));
+      const std::optional<int64_t> number = integer_from_text(step);
+      const std::vector<size_t> named = objects_named(parent, number ? "" : step);
+      const size_t index = named.size() == 1 ? named[0] : static_cast<size_t>(number.value_or(-1));
       if (index < parent.items().size()) at = &parent.items()[index];
       const std::string& name = name_of_object(*at);
       if (!is_list_position(name) && objects_named(parent, name).size() == 1) step = name;
     } else {
       target.type = type != nullptr ? member_type(*type, step) : nullptr;
-      if (const Member* member = parent.find(step)) at = &member->value;
+      if (parent.is(Json::Kind::object)) {
+        if (const auto found = parent.children_named(step); !found.empty())
+          at = &parent.members()[found[0]].value;
+      }
     }
     target.pointer += pointer_step(step);
     if (at != &nothing) target.path.push_back(at);

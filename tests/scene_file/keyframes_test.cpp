@@ -1,5 +1,7 @@
 // Keyframes, and the names of objects in pointers.
 
+#include <random>
+
 #include "math/transform.h"
 #include "scene_file/scene_reader.h"
 #include "scene_text.h"
@@ -163,6 +165,63 @@ TEST(Pointers, TakeAnObjectsName) {
   EXPECT_THAT(error_of(text, {{"/objects/c/edges", "true"}}), HasSubstr("write /objects/b/children/c"));
   EXPECT_THAT(error_of(text, {{"/objects/1/name", "a"}, {"/objects/a/edges", "true"}}),
               HasSubstr("both named"));
+}
+
+// Long lists and tables are indexed, and each track can outdate the index for the next.
+TEST(Pointers, FollowNamesThatEarlierTracksChange) {
+  std::string objects = R"({"name": "o0"})";
+  for (int i = 1; i < 40; ++i) objects += R"(, {"name": "o)" + std::to_string(i) + R"("})";
+  const auto scene_with = [&](const std::string& last_track) {
+    return R"({"objects": [)" + objects + R"(], "keyframes": {"/objects/o30/name": [[0, "renamed"]],
+      "/objects/o3": [[0, null]], "/objects/-": [[0, {"name": "added"}]], "/objects/5": [[0, {"name": "o7"}]],
+      "/objects/renamed/framed": [[0, false]], "/objects/added/framed": [[0, false]], ")" +
+           last_track + R"(/framed": [[0, false]]}})";
+  };
+  const Scene scene = scene_of(scene_with("/objects/o20"));
+  std::vector<std::string> unframed;
+  for (const Object& object : scene.passes[0].objects) {
+    if (!object.framed) unframed.push_back(object.name);
+  }
+  EXPECT_THAT(unframed, ElementsAre("o20", "renamed", "added"));
+  EXPECT_THAT(error_of(scene_with("/objects/o30")), HasSubstr(R"(unknown object "o30")"));
+  EXPECT_THAT(error_of(scene_with("/objects/o7")), HasSubstr("objects 5 and 6 are both named"));
+}
+
+TEST(Pointers, TheIndexOfNamesAgreesWithAPlainSearch) {
+  using scene_format::Json;
+  for (const bool is_list : {true, false}) {
+    std::mt19937 random(1);
+    const auto any_name = [&] { return "n" + std::to_string(random() % 40); };
+    Json container = is_list ? Json::array({}) : Json::object();
+    std::vector<std::string> names;
+    for (int step = 0; step < 3000; ++step) {
+      const std::string name = any_name();
+      const Json child = Json::object({{"name", name}});
+      const size_t position = random() % std::max<size_t>(names.size(), 1);
+      const auto at = names.begin() + static_cast<ptrdiff_t>(position);
+      if (names.size() < 10 + random() % 50) {
+        container.add(name, child);
+        names.push_back(name);
+      } else if (is_list && random() % 2 == 0) {
+        container.mutable_child(position) = child;
+        *at = name;
+      } else if (random() % 8 != 0) {
+        container.erase_child(position);
+        names.erase(at);
+      } else {
+        if (is_list) std::ranges::reverse(container.mutable_items());
+        if (!is_list) std::ranges::reverse(container.mutable_members());
+        std::ranges::reverse(names);
+      }
+      if (random() % 2 == 0) continue;
+      const std::string wanted = any_name();
+      std::vector<size_t> expected;
+      for (size_t i = 0; i < names.size() && expected.size() < 2; ++i) {
+        if (names[i] == wanted) expected.push_back(i);
+      }
+      ASSERT_EQ(container.children_named(wanted), expected) << step;
+    }
+  }
 }
 
 TEST(Pointers, AnEditToWhatNothingUsesGivesAWarning) {

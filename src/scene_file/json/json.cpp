@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 #include <utility>
 
 #include "platform/escape.h"
@@ -91,12 +92,31 @@ class Printer {
   size_t line_start_ = 0;
 };
 
+std::string_view name_of_child(const Json& container, size_t position) {
+  return container.is(Json::Kind::array) ? name_of_object(container.items()[position])
+                                         : container.members()[position].key;
+}
+
+// Where each name has been seen. Entries are never corrected, so a search checks them.
+struct NameIndex {
+  std::set<std::pair<size_t, size_t>> seen;  // a name's hash, and a position
+  std::vector<size_t> changed;               // the children whose names may not be in `seen`
+  size_t erased = 0;                         // so a child has moved forward by at most this much
+
+  void update(const Json& container) {
+    for (const size_t i : changed)
+      seen.emplace(std::hash<std::string_view>()(name_of_child(container, i)), i);
+    changed.clear();
+  }
+};
+
 }  // namespace
 
 struct Json::Contents {
   std::string text;
   std::vector<Json> items;
   std::vector<Member> members;
+  std::unique_ptr<NameIndex> index{};
 };
 
 Json::Json() = default;
@@ -113,7 +133,7 @@ Json::Json(std::string text, Origin origin) : Json(Kind::string, origin) {
 }
 
 Json::Json(const Json& other)
-    : contents_(other.contents_ ? std::make_unique<Contents>(*other.contents_) : nullptr),
+    : contents_(other.contents_ ? new Contents{other.text(), other.items(), other.members()} : nullptr),
       number_(other.number_),
       origin_(other.origin_),
       kind_(other.kind_) {}
@@ -134,8 +154,13 @@ Json Json::object(std::initializer_list<std::pair<std::string_view, Json>> membe
   return object;
 }
 
-void Json::add(std::string_view key, Json value) {
-  mutable_members().push_back({std::string(key), {}, std::move(value)});
+Json& Json::add(std::string_view key, Json value, Origin key_origin) {
+  if (is(Kind::array)) {
+    contents_->items.push_back(std::move(value));
+  } else {
+    contents_->members.push_back({std::string(key), key_origin, std::move(value)});
+  }
+  return mutable_child(child_count(*this) - 1);
 }
 
 const Json::Contents& Json::contents() const {
@@ -155,11 +180,57 @@ const std::vector<Member>& Json::members() const {
   return contents().members;
 }
 
+std::vector<size_t> Json::children_named(std::string_view name) const {
+  constexpr size_t max_unindexed = 16;
+  const size_t count = child_count(*this);
+  std::vector<size_t> found;
+  size_t next = 0;
+  const auto search = [&](size_t first, size_t end) {
+    for (next = std::max(next, first); next < std::min(end, count) && found.size() < 2; ++next) {
+      if (name_of_child(*this, next) == name) found.push_back(next);
+    }
+    return found.size() == 2;
+  };
+  if (count <= max_unindexed) {
+    search(0, count);
+    return found;
+  }
+  std::unique_ptr<NameIndex>& index = contents_->index;
+  if (!index) {
+    index = std::make_unique<NameIndex>();
+    for (size_t i = 0; i < count; ++i) index->changed.push_back(i);
+  }
+  index->update(*this);
+  const size_t hash = std::hash<std::string_view>()(name);
+  for (auto at = index->seen.lower_bound({hash, 0}); at != index->seen.end() && at->first == hash; ++at) {
+    if (search(at->second - std::min(at->second, index->erased), at->second + 1)) break;
+  }
+  return found;
+}
+
+Json& Json::mutable_child(size_t position) {
+  if (contents_->index) contents_->index->changed.push_back(position);
+  return is(Kind::array) ? contents_->items[position] : contents_->members[position].value;
+}
+
+void Json::erase_child(size_t position) {
+  if (contents_->index) {
+    contents_->index->update(*this);
+    ++contents_->index->erased;
+  }
+  const auto erase = [&](auto& children) {
+    children.erase(children.begin() + static_cast<ptrdiff_t>(position));
+  };
+  is(Kind::array) ? erase(contents_->items) : erase(contents_->members);
+}
+
 std::vector<Json>& Json::mutable_items() {
+  contents_->index.reset();
   return contents_->items;
 }
 
 std::vector<Member>& Json::mutable_members() {
+  contents_->index.reset();
   return contents_->members;
 }
 
@@ -176,6 +247,12 @@ bool Json::same_value(const Json& other) const {
   return kind_ == other.kind_ && number_ == other.number_ && text() == other.text() &&
          std::ranges::equal(items(), other.items(), same_item) &&
          std::ranges::equal(members(), other.members(), same_member);
+}
+
+const std::string& name_of_object(const Json& object) {
+  static const std::string none;
+  const Member* name = object.find("name");
+  return name != nullptr ? name->value.text() : none;
 }
 
 std::string pointer_step(std::string_view key) {

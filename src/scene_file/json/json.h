@@ -41,8 +41,8 @@ class Json {
   Json(std::string text) : Json(std::move(text), {}) {}
   static Json array(std::vector<Json> items);
   static Json object(std::initializer_list<std::pair<std::string_view, Json>> members = {});
-  // Appends a member to an object.
-  void add(std::string_view key, Json value);
+  // Appends a member to an object, or an item to an array, which has no use for the key.
+  Json& add(std::string_view key, Json value, Origin key_origin = {});
 
   Kind kind() const { return kind_; }
   bool is(Kind kind) const { return kind_ == kind; }
@@ -56,6 +56,14 @@ class Json {
   const std::vector<Member>& members() const;
   const Member* find(std::string_view key) const;
 
+  // The positions of the first two members with this key, or items with this "name". A long container builds
+  // an index, so threads must not call this on the same value at once.
+  std::vector<size_t> children_named(std::string_view name) const;
+
+  // These two and add() keep that index. A child may be changed until the next call on its container.
+  Json& mutable_child(size_t position);
+  void erase_child(size_t position);
+  // These discard it.
   std::vector<Json>& mutable_items();
   std::vector<Member>& mutable_members();
 
@@ -77,6 +85,9 @@ struct Member {
   Json value;
   mutable bool read = false;  // so that a key which was never read can be reported
 };
+
+// The text of an object's "name"; empty if it has none.
+const std::string& name_of_object(const Json& object);
 
 // "/key", with the escapes of RFC 6901.
 std::string pointer_step(std::string_view key);
