@@ -33,6 +33,12 @@ bool find_pointer(const Json& within, const Json& value, std::string& pointer) {
 
 }  // namespace
 
+void gather_strings(const Json& json, Strings& strings) {
+  if (json.is(Json::Kind::string)) strings.insert(json.text());
+  for (const Json& item : json.items()) gather_strings(item, strings);
+  for (const Member& member : json.members()) gather_strings(member.value, strings);
+}
+
 Document::Document(const SceneFile& file, const Limits& limits) : file_(file) {
   root_ = file.tree ? *file.tree : parse_text(limits);
   for (uint32_t i = 0; i < file.edits.size(); ++i) {
@@ -44,10 +50,18 @@ Document::Document(const SceneFile& file, const Limits& limits) : file_(file) {
     }
   }
   expand_bare_meshes(root_);
+  if (const Member* table = root_.find("keyframes")) gather_strings(table->value, *keyframed_strings_);
 }
 
 Document::Document(const Document& original)
-    : file_(original.file_), text_(original.text_), root_(original.root_), keyframed_(original.keyframed_) {}
+    : file_(original.file_),
+      text_(original.text_),
+      root_(Json::Kind::object, original.root_.origin()),
+      keyframed_(original.keyframed_),
+      keyframed_strings_(original.keyframed_strings_) {
+  for (const Member& member : original.root_.members())
+    root_.add(member.key, member.key == "keyframes" ? Json::object() : member.value, member.origin);
+}
 
 Origin Document::keyframed_origin(Origin track, double time) {
   keyframed_.emplace_back(track, time);

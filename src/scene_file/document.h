@@ -1,5 +1,7 @@
 #pragma once
 
+#include <memory>
+#include <set>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -10,16 +12,25 @@
 
 namespace rastr::scene_format {
 
+using Strings = std::set<std::string, std::less<>>;
+
+// Adds the string values in `json`, at any depth.
+void gather_strings(const Json& json, Strings& strings);
+
 // A scene file's JSON with its edits made, and what it takes to say where a value came from.
 class Document {
  public:
   Document(const SceneFile& file, const Limits& limits);
-  // A copy must not outlive its original.
+  // A copy to apply the original's tracks to, so its own "keyframes" are empty. It must not outlive the
+  // original.
   Document(const Document& original);
   Document& operator=(const Document&) = delete;
 
   const Json& root() const { return root_; }
   Json& root() { return root_; }
+
+  // Whether any keyframe holds this string.
+  bool keyframes_mention(std::string_view text) const { return keyframed_strings_->contains(text); }
 
   // Throws an Error with the key of `value`, a part of root(), and the place of `origin`.
   [[noreturn]] void fail(const Json& value, Origin origin, const std::string& cause) const;
@@ -36,6 +47,7 @@ class Document {
   std::string_view text_;
   Json root_;
   std::vector<std::pair<Origin, double>> keyframed_;  // numbered after the edits
+  std::shared_ptr<Strings> keyframed_strings_ = std::make_shared<Strings>();
 };
 
 // Text that is neither UTF-8 nor UTF-16 is read as Latin-1, which is only a guess.

@@ -156,7 +156,7 @@ TexturePtr read_texture(const Node& node, Reading& reading);
 
 // Warns of each mesh, material and texture that an edit made or changed, and that nothing has used: the edit
 // has no effect, and its name is probably mistyped.
-void warn_of_unused_edits(const Json& root, Reading& reading);
+void warn_of_unused_edits(const Document& document, Reading& reading);
 
 // ---- texels.cpp
 

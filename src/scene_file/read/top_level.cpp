@@ -146,7 +146,7 @@ Scene read_top_level(const Document& document, const SceneFile& file, LoadContex
                   {"texture", root["textures"]}};
   read_cells(root, reading);
   read_passes(root, reading);
-  warn_of_unused_edits(document.root(), reading);
+  warn_of_unused_edits(document, reading);
   assets.poses_models = !reading.posed_models.empty();
   check_unused_definitions(reading);
   check_shadow_maps(scene, root, context);

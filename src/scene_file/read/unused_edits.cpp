@@ -1,5 +1,4 @@
 #include <algorithm>
-#include <set>
 
 #include "scene_file/json/syntax_error.h"
 #include "scene_file/read/sections.h"
@@ -12,41 +11,34 @@ bool holds_an_edit(const Json& json) {
          std::ranges::any_of(json.members(), holds_an_edit, &Member::value);
 }
 
-void gather_strings(const Json& json, std::set<std::string_view>& strings) {
-  if (json.is(Json::Kind::string)) strings.insert(json.text());
-  for (const Json& item : json.items()) gather_strings(item, strings);
-  for (const Member& member : json.members()) gather_strings(member.value, strings);
-}
-
-// What keyframes may bring into use at another time, and the textures of such materials.
-std::set<std::string_view> keyframed_names(const Json& root) {
-  std::set<std::string_view> names;
-  const Member* keyframes = root.find("keyframes");
-  if (keyframes == nullptr) return names;
-  gather_strings(keyframes->value, names);
-  if (const Member* materials = root.find("materials")) {
-    for (const Member& material : materials->value.members()) {
-      if (names.contains(material.key)) gather_strings(material.value, names);
-    }
-  }
-  return names;
-}
-
 }  // namespace
 
-void warn_of_unused_edits(const Json& root, Reading& reading) {
+void warn_of_unused_edits(const Document& document, Reading& reading) {
+  const Json& root = document.root();
   if (reading.file.edits.empty() && root.find("keyframes") == nullptr) return;
-  const std::set<std::string_view> used_later = keyframed_names(root);
+  // Keyframes may bring a definition into use at another time, and with a material its textures.
+  Strings in_materials;
+  const auto is_used_later = [&](std::string_view name) {
+    return document.keyframes_mention(name) || in_materials.contains(name);
+  };
+  if (const Member* materials = root.find("materials")) {
+    for (const Member& material : materials->value.members()) {
+      if (is_used_later(material.key)) gather_strings(material.value, in_materials);
+    }
+  }
+  constexpr int max_suggestions = 100;  // since each searches a whole table
+  int warnings = 0;
   const auto check = [&](std::string_view key, const std::string& noun, const auto& named) {
     const Member* table = root.find(key);
     if (table == nullptr) return;
     const std::vector<Member>& members = table->value.members();
     for (const Member& member : members) {
-      if (named.is_used(member.key) || used_later.contains(member.key) || !holds_an_edit(member.value))
-        continue;
-      const auto meant = std::ranges::find_if(members, [&](const Member& other) {
+      if (named.is_used(member.key) || is_used_later(member.key) || !holds_an_edit(member.value)) continue;
+      const auto is_meant = [&](const Member& other) {
         return named.is_used(other.key) && is_close(member.key, other.key);
-      });
+      };
+      const auto meant =
+          warnings++ < max_suggestions ? std::ranges::find_if(members, is_meant) : members.end();
       warn(reading.context, reading.file.path,
            "nothing uses the " + noun + " " + excerpt(member.key) + ", so setting it has no effect" +
                (meant != members.end() ? "; did you mean " + excerpt(meant->key) + "?" : ""));
