@@ -42,6 +42,22 @@ TEST(Labels, FollowANamedObject) {
   EXPECT_LT(glm::distance(drawing.centroid(), DVec2(120, 50)), 0.6);
 }
 
+TEST(Labels, NameTheFirstSuchObjectInTheirOwnPassOrElseInAny) {
+  const auto centroid = [](const std::string& name) {
+    return Drawing(canvas(200, 100,
+                          R"("passes": [
+      {"objects": [{"name": "a", "transform": [{"translate": [20, 20, 0]}]},
+                   {"name": "b", "transform": [{"translate": [60, 70, 0]}]}]},
+      {"objects": [{"children": [{"name": "a", "transform": [{"translate": [100, 40, 0]}]}]},
+                   {"name": "a", "transform": [{"translate": [170, 80, 0]}]}],
+       "labels": [)" + blue_label(R"("text": "I", "object": ")" + name + R"(")") +
+                              "]}]"))
+        .centroid();
+  };
+  EXPECT_LT(glm::distance(centroid("a"), DVec2(100, 40)), 0.6);
+  EXPECT_LT(glm::distance(centroid("b"), DVec2(60, 70)), 0.6);
+}
+
 TEST(Labels, ALeaderJoinsThePointToTheText) {
   const auto area = [](const char* leader) {
     return Drawing(labelled_canvas(with(

@@ -1,5 +1,5 @@
 #include <algorithm>
-#include <set>
+#include <map>
 
 #include "formats/files/references.h"
 #include "image/text/text.h"
@@ -156,41 +156,42 @@ class LabelReader {
   // An object's frame, and the box of it and its children in the world.
   struct Placement {
     DMat4 world_from_object{1};
-    Bounds bounds{};
+    const Object* object = nullptr;
+    std::optional<Bounds> bounds{};  // measured when it is first labelled
   };
 
-  // Finds the first object of that name. Parents come first, so it is never a child that inherited the name.
-  static bool find_object(const std::vector<Object>& objects, const std::string& name,
-                          const DMat4& world_from_parent, Placement& found,
-                          std::set<std::string_view>& names) {
+  // Keeps the first object of each name. Parents come first, so it is never a child that inherited the name.
+  void place_objects(const std::vector<Object>& objects, size_t pass, const DMat4& world_from_parent) {
     for (const Object& object : objects) {
       const DMat4 world_from_object = world_from_parent * object.parent_from_object;
-      if (object.name == name) {
-        found.world_from_object = world_from_object;
-        const auto measure = [&](const Object& drawn, const DMat4& placed) {
-          found.bounds.add(exact_bounds(*drawn.model, placed));
-        };
-        if (object.model) measure(object, world_from_object);
-        walk_objects(object.children, measure, 0, world_from_object);
-        return true;
-      }
-      if (!object.name.starts_with('/')) names.insert(object.name);
-      if (find_object(object.children, name, world_from_object, found, names)) return true;
+      placements_[object.name].try_emplace(pass, Placement{world_from_object, &object});
+      place_objects(object.children, pass, world_from_object);
     }
-    return false;
   }
 
-  const Placement& placement_of(const Node& name, const std::vector<size_t>& passes) {
-    const auto [entry, is_new] = placements_.try_emplace({passes[0], name.text()});
-    Placement& placement = entry->second;
-    if (!is_new) return placement;
-    std::set<std::string_view> names;
-    const auto is_in = [&](const Pass& pass) {
-      return find_object(pass.objects, name.text(), DMat4(1), placement, names);
+  // In the label's own pass, or else the first that has it.
+  const Placement& placement_of(const Node& name, size_t own_pass) {
+    if (placements_.empty()) {
+      for (size_t pass = 0; pass < scene_.passes.size(); ++pass)
+        place_objects(scene_.passes[pass].objects, pass, DMat4(1));
+    }
+    if (!placements_.contains(name.text())) {
+      std::vector<std::string_view> names;
+      for (const auto& entry : placements_) {
+        if (!entry.first.starts_with('/')) names.push_back(entry.first);
+      }
+      name.fail(unknown_word("object", name.text(), names));
+    }
+    std::map<size_t, Placement>& by_pass = placements_.at(name.text());
+    Placement& found = by_pass.contains(own_pass) ? by_pass.at(own_pass) : by_pass.begin()->second;
+    if (found.bounds) return found;
+    Bounds& bounds = found.bounds.emplace();
+    const auto measure = [&](const Object& drawn, const DMat4& placed) {
+      bounds.add(exact_bounds(*drawn.model, placed));
     };
-    if (!is_in(scene_.passes[passes[0]]) && std::ranges::none_of(scene_.passes, is_in))
-      name.fail(unknown_word("object", name.text(), std::vector(names.begin(), names.end())));
-    return placement;
+    if (found.object->model) measure(*found.object, found.world_from_object);
+    walk_objects(found.object->children, measure, 0, found.world_from_object);
+    return found;
   }
 
   void read_dimension(const Node& node, const Placement& placement, Label& label) const {
@@ -223,7 +224,8 @@ class LabelReader {
 
   static void read_place(const Node& node, const Placement& placement, Label& label) {
     if (node.has("object") && !node.has("at")) {
-      label.at = placement.bounds.empty() ? DVec3(placement.world_from_object[3]) : placement.bounds.center();
+      const Bounds bounds = placement.bounds.value_or(Bounds());
+      label.at = bounds.empty() ? DVec3(placement.world_from_object[3]) : bounds.center();
       return;
     }
     if (!node.has("at")) node.fail(R"(a label needs "at", as in "at": [0, 1, 0] or "at": "top")");
@@ -250,7 +252,7 @@ class LabelReader {
   Label read_label(const Node& node, const std::vector<size_t>& passes) {
     Label label = read_lettering(node, passes);
     const Node object = node["object"];
-    const Placement placement = object ? placement_of(object, passes) : Placement();
+    const Placement placement = object ? placement_of(object, passes[0]) : Placement();
     if (node.has("from") || node.has("to")) {
       read_dimension(node, placement, label);
       return label;
@@ -277,7 +279,7 @@ class LabelReader {
 
   Reading& reading_;
   Scene& scene_;
-  std::map<std::pair<size_t, std::string>, Placement> placements_;
+  std::map<std::string_view, std::map<size_t, Placement>> placements_;  // by name and pass
 };
 
 // One pass for each viewport: the first that draws objects with the top level's camera, or else the first

@@ -28,7 +28,7 @@ DVec2 text_position(const Mark& mark, const Label& label, DVec2 end) {
 
 void finish_callout(Mark& mark, const Label& label, DVec2 point, DVec2 offset) {
   anchor_away(mark, label, offset);
-  mark.set_text(label.text, text_position(mark, label, point + offset));
+  mark.place_text(text_position(mark, label, point + offset));
   const double length = glm::length(offset);
   if (label.leader == Leader::dot) mark.add_dot(point);
   if (label.leader == Leader::none || length == 0) return;
@@ -71,7 +71,7 @@ DVec2 clear_offset(Mark& mark, const Label& label, DVec2 point, DVec2 offset, st
     const int lines = attempt % 2 == 0 ? -attempt / 2 : (attempt + 1) / 2;
     const DVec2 moved = offset + DVec2(0, lines * (offset.y < 0 ? -0.8 : 0.8) * label.size);
     anchor_away(mark, label, moved);
-    const Bounds box = mark.text_box(label.text, text_position(mark, label, point + moved));
+    const Bounds box = mark.text_box(text_position(mark, label, point + moved));
     if (std::ranges::none_of(taken, [&](const Bounds& other) { return boxes_overlap(box, other); }))
       return moved;
   }
@@ -81,7 +81,7 @@ DVec2 clear_offset(Mark& mark, const Label& label, DVec2 point, DVec2 offset, st
 // Shortens the offset until the text lies in the viewport.
 DVec2 offset_within_view(Mark& mark, const Label& label, DVec2 point, DVec2 offset) {
   anchor_away(mark, label, offset);
-  const Bounds box = mark.text_box(label.text, text_position(mark, label, point + offset));
+  const Bounds box = mark.text_box(text_position(mark, label, point + offset));
   const DVec2 back = glm::max(DVec2(mark.clip.x, mark.clip.y) - DVec2(box.min), 0.0) -
                      glm::max(DVec2(box.max) - DVec2(mark.clip.x_end(), mark.clip.y_end()), 0.0);
   if (back == DVec2(0)) return offset;
@@ -111,15 +111,14 @@ DVec2 screen_radii(const SubjectBox& subject, const Projector& projector) {
 
 Mark mark_on_picture(const Label& label, int picture_height) {
   const Rect area = flipped(label.area, picture_height);
-  Mark mark(label, area);
+  Mark mark(label, label.text, area);
   const DVec2 share(label.at.x, 1 - label.at.y);
   const DVec2 corner(area.x, area.y);
   const DVec2 size(area.width, area.height);
   const DVec2 point = corner + share * size;
   if (label.kind == LabelKind::at_side) {
     mark.style.anchor = share;
-    mark.set_text(label.text,
-                  point + (1.0 - 2.0 * share) * (side_padding * label.size) + given_offset(label));
+    mark.place_text(point + (1.0 - 2.0 * share) * (side_padding * label.size) + given_offset(label));
   } else if (label.offset || label.leader == Leader::none) {
     finish_callout(mark, label, point, given_offset(label));
   } else {
@@ -139,7 +138,7 @@ std::vector<Mark> marks_in_world(std::span<const Label* const> labels, const Pro
   }
   std::vector<Bounds> taken;
   taken.reserve(labels.size());
-  for (const Mark& mark : marks) taken.push_back(mark.text_box(mark.text, mark.position));
+  for (const Mark& mark : marks) taken.push_back(mark.text_box(mark.position));
 
   const Rect& area = projector.area;
   const DVec2 low(area.x, area.y);
@@ -153,14 +152,14 @@ std::vector<Mark> marks_in_world(std::span<const Label* const> labels, const Pro
         continue;
       const std::optional<DVec2> point = projector.project(label->at);
       if (!point || (!keeps_all && glm::clamp(*point, low, high) != *point)) continue;
-      Mark& mark = marks.emplace_back(*label, area);
+      Mark& mark = marks.emplace_back(*label, label->text, area);
       const DVec2 shared = both_eyes.project(label->at).value_or(*point);
       DVec2 offset =
           is_free ? clear_offset(mark, *label, shared, outward_offset(*label, shared, middle, radii), taken)
                   : given_offset(*label);
       if (is_free && !keeps_all) offset = offset_within_view(mark, *label, shared, offset);
       finish_callout(mark, *label, *point, offset);
-      taken.push_back(mark.text_box(mark.text, mark.position + (shared - *point)));
+      taken.push_back(mark.text_box(mark.position + (shared - *point)));
     }
   }
   return marks;

@@ -51,7 +51,7 @@ DVec2 outward_normal(const Ends& ends, std::optional<DVec2> inside) {
 // `points` are what is measured, and `line` is where the dimension line lies.
 Mark dimension_mark(const Label& label, const Rect& area, const Ends& points, const Ends& line,
                     double length) {
-  Mark mark(label, area);
+  Mark mark(label, length_text(label, length), area);
   for (size_t end = 0; end < 2; ++end) {
     const DVec2 extension = line[end] - points[end];
     if (glm::length(extension) <= extension_gap * label.size) continue;
@@ -74,11 +74,10 @@ Mark dimension_mark(const Label& label, const Rect& area, const Ends& points, co
   const bool above = glm::dot(up, line[0] - points[0]) > -0.5;
   mark.style.direction = reading;
   mark.style.anchor = {0.5, above ? 1 : 0};
-  std::string text = length_text(label, length);
   // A text longer than its line has to pass over the extension lines' ends.
-  const bool fits = measure_text(text, mark.style).x + label.size / 2 < glm::distance(line[0], line[1]);
+  const bool fits = mark.text_size.x + label.size / 2 < glm::distance(line[0], line[1]);
   const double lift = label.line_width + label.halo / 2 + (fits ? 0 : extension_overshoot * label.size);
-  mark.set_text(std::move(text), (line[0] + line[1]) / 2.0 + up * (above ? lift : -lift));
+  mark.place_text((line[0] + line[1]) / 2.0 + up * (above ? lift : -lift));
   return mark;
 }
 

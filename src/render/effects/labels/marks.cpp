@@ -18,7 +18,7 @@ void add_disc(Bounds& box, DVec2 center, double radius) {
 
 }  // namespace
 
-Mark::Mark(const Label& label, const Rect& area)
+Mark::Mark(const Label& label, std::string words, const Rect& area)
     : clip(area),
       style{.size = label.size,
             .color = bytes_of(label.color),
@@ -26,7 +26,9 @@ Mark::Mark(const Label& label, const Rect& area)
             .halo_color = bytes_of(label.halo_color),
             .anchor = {label.align.value_or(0.5), 0.5},
             .font = label.font.get()},
-      line_width(label.line_width) {}
+      line_width(label.line_width),
+      text(std::move(words)),
+      text_size(measure_text(text, style)) {}
 
 void Mark::add_line(DVec2 from, DVec2 to) {
   lines.add_line(from, to, line_width);
@@ -47,20 +49,18 @@ void Mark::add_dot(DVec2 center) {
   add_disc(box, center, radius + style.halo);
 }
 
-Bounds Mark::text_box(const std::string& words, DVec2 at) const {
-  const DVec2 size = measure_text(words, style);
+Bounds Mark::text_box(DVec2 at) const {
   const DVec2 down(-style.direction.y, style.direction.x);
   Bounds around;
   for (const DVec2 corner : {DVec2(0, 0), DVec2(1, 0), DVec2(0, 1), DVec2(1, 1)}) {
-    const DVec2 local = (corner - style.anchor) * size;
+    const DVec2 local = (corner - style.anchor) * text_size;
     add_disc(around, at + local.x * style.direction + local.y * down, style.halo);
   }
   return around;
 }
 
-void Mark::set_text(std::string words, DVec2 at) {
-  box.add(text_box(words, at));
-  text = std::move(words);
+void Mark::place_text(DVec2 at) {
+  box.add(text_box(at));
   position = at;
 }
 

@@ -13,7 +13,7 @@ namespace rastr {
 
 // A label as one view shows it, in pixels from the picture's top left corner.
 struct Mark {
-  Mark(const Label& label, const Rect& area);
+  Mark(const Label& label, std::string words, const Rect& area);
 
   void add_line(DVec2 from, DVec2 to);
   // Its tip is at `tip`, and it points along the unit vector `direction`.
@@ -21,14 +21,15 @@ struct Mark {
   void add_dot(DVec2 center);
   double arrow_length() const { return 0.45 * style.size + 3 * line_width; }
   // Once `style` is settled.
-  void set_text(std::string words, DVec2 at);
+  void place_text(DVec2 at);
   // The same, but only to see where it would lie.
-  Bounds text_box(const std::string& words, DVec2 at) const;
+  Bounds text_box(DVec2 at) const;
 
   Rect clip;
   TextStyle style;
   double line_width;
   std::string text;
+  DVec2 text_size;
   DVec2 position{0};
   Path lines;
   Bounds box;  // around all that it draws, with z = 0
