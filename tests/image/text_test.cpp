@@ -2,8 +2,11 @@
 
 #include <gtest/gtest.h>
 
+#include <algorithm>
 #include <array>
 #include <cmath>
+#include <random>
+#include <utility>
 
 #include "math/elementary.h"
 #include "platform/error.h"
@@ -45,6 +48,37 @@ TEST(Path, OverlapsCountOnceAndReversedPolygonsMakeHoles) {
   path.sides.resize(4);
   path.add_polygon(std::array<DVec2, 4>{{{8, 8}, {8, 18}, {18, 18}, {18, 8}}});
   EXPECT_NEAR(area_of(path), 300, 0.1);
+}
+
+// Points on each of a pixel's 16 scanlines are tested against every line, by their distance from it.
+TEST(Path, ManyLinesCoverTheirUnion) {
+  std::mt19937 random(1);
+  const auto below = [&](double limit) { return limit * static_cast<double>(random() % 1000) / 1000; };
+  for (int round = 0; round < 4; ++round) {
+    Path path;
+    DVec2 from(0);
+    for (int i = 0; i < 9; ++i) {
+      if (i % 3 == 0) from = DVec2{below(12), below(12)};
+      const DVec2 to = from + DVec2{below(8), below(8)} - 4.0;
+      path.add_line(std::exchange(from, to), to, 0.5 + below(2));
+    }
+    const auto is_covered = [&](DVec2 point) {
+      return std::ranges::any_of(path.lines, [&](const Path::Segment& line) {
+        const DVec2 along = line.to - line.from;
+        const double t = std::clamp(glm::dot(point - line.from, along) / glm::dot(along, along), 0.0, 1.0);
+        return glm::distance(point, line.from + t * along) < line.radius;
+      });
+    };
+    Image image(12, 12, clear);
+    fill_path(path, black, image);
+    for (int pixel = 0; pixel < 144; ++pixel) {
+      const glm::ivec2 corner(pixel % 12, pixel / 12);
+      int covered = 0;
+      for (int i = 0; i < 256; ++i)
+        covered += is_covered(DVec2(corner) + (DVec2(glm::ivec2(i % 16, i / 16)) + 0.5) / 16.0) ? 1 : 0;
+      ASSERT_NEAR(image.at(corner.x, corner.y).a, covered, 8) << round << ", " << pixel;
+    }
+  }
 }
 
 TEST(Path, MixesAsPorterAndDuffsOver) {

@@ -5,8 +5,10 @@
 #include "image/text/path.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <limits>
+#include <utility>
 
 namespace rastr {
 namespace {
@@ -19,6 +21,7 @@ struct Piece {
   Path::Segment segment;
   bool is_side;  // of a polygon; or else a line
   double top, bottom;
+  DVec2 across;  // from a line's middle to its edge
 };
 
 // Where a scanline enters or leaves a polygon or a line.
@@ -32,10 +35,7 @@ struct Interval {
   double from = std::numeric_limits<double>::infinity();
   double to = -std::numeric_limits<double>::infinity();
 
-  void add(double x) {
-    from = std::min(from, x);
-    to = std::max(to, x);
-  }
+  void add(Interval other) { *this = {std::min(from, other.from), std::max(to, other.to)}; }
 };
 
 bool spans_height(DVec2 a, DVec2 b, double y) {
@@ -47,26 +47,21 @@ double x_at_height(DVec2 a, DVec2 b, double y) {
 }
 
 // A line with round ends is convex, so a scanline meets it in one interval.
-Interval cut_line(const Path::Segment& line, double y) {
+Interval cut_line(const Path::Segment& line, DVec2 across, double y) {
   Interval inside;
-  for (const DVec2 end : {line.from, line.to}) {
-    const double square = line.radius * line.radius - (y - end.y) * (y - end.y);
-    if (square <= 0) continue;
-    inside.add(end.x - std::sqrt(square));
-    inside.add(end.x + std::sqrt(square));
-  }
-  const DVec2 along = line.to - line.from;
-  const double length = glm::length(along);
-  if (length == 0) return inside;
-  const DVec2 across = DVec2(-along.y, along.x) * (line.radius / length);
-  for (const DVec2 side : {across, -across}) {
-    if (spans_height(line.from + side, line.to + side, y))
-      inside.add(x_at_height(line.from + side, line.to + side, y));
-  }
+  const auto cut = [&](DVec2 end, DVec2 side) {
+    if (const double square = line.radius * line.radius - (y - end.y) * (y - end.y); square > 0)
+      inside.add({end.x - std::sqrt(square), end.x + std::sqrt(square)});
+    if (!spans_height(line.from + side, line.to + side, y)) return;
+    const double x = x_at_height(line.from + side, line.to + side, y);
+    inside.add({x, x});
+  };
+  cut(line.from, across);
+  cut(line.to, -across);
   return inside;
 }
 
-// Those that reach the clip's rows, from the top down.
+// Those that reach the clip's rows, in the path's order.
 std::vector<Piece> pieces_of(const Path& path, double spread, const Rect& clip) {
   std::vector<Piece> pieces;
   const auto add = [&](Path::Segment segment, bool is_side) {
@@ -74,19 +69,23 @@ std::vector<Piece> pieces_of(const Path& path, double spread, const Rect& clip) 
     if (!(glm::length(segment.from) + glm::length(segment.to) + segment.radius < farthest)) return;
     const double top = std::min(segment.from.y, segment.to.y) - segment.radius;
     const double bottom = std::max(segment.from.y, segment.to.y) + segment.radius;
-    if (bottom > clip.y && top < clip.y_end()) pieces.push_back({segment, is_side, top, bottom});
+    if (bottom <= clip.y || top >= clip.y_end()) return;
+    const DVec2 along = segment.to - segment.from;
+    const double length = glm::length(along);
+    const DVec2 across = DVec2(-along.y, along.x) * (length > 0 ? segment.radius / length : 0);
+    pieces.push_back({segment, is_side, top, bottom, across});
   };
   for (const Path::Segment& side : path.sides) {
     add(side, true);
     if (spread > 0) add({side.from, side.to, spread}, false);
   }
   for (const Path::Segment& line : path.lines) add({line.from, line.to, line.radius + spread}, false);
-  std::sort(pieces.begin(), pieces.end(), [](const Piece& a, const Piece& b) { return a.top < b.top; });
   return pieces;
 }
 
 // Porter and Duff's "over", with straight alpha.
 Rgba8 painted(Rgba8 below, Rgba8 color, int coverage) {
+  if (color.a == 255 && coverage == full_coverage) return color;
   const int64_t above = int64_t{color.a} * coverage * 255;
   const int64_t through = (255 * full_coverage - int64_t{color.a} * coverage) * below.a;
   const int64_t sum = above + through;
@@ -105,36 +104,25 @@ class RowCoverage {
  public:
   explicit RowCoverage(const Rect& clip) : clip_(clip), changes_(clip.width + 2), first_(clip.width) {}
 
-  void scan(const std::vector<Piece>& pieces, double y) {
-    crossings_.clear();
-    for (const Piece& piece : pieces) {
-      const Path::Segment& segment = piece.segment;
-      if (y < piece.top || y > piece.bottom) continue;
+  void add(const Piece& piece, int row) {
+    const Path::Segment& segment = piece.segment;
+    for (int i = static_cast<int>(std::max(0.0, (piece.top - row) * scanlines)); i < scanlines; ++i) {
+      const double y = row + (i + 0.5) / scanlines;
+      if (y > piece.bottom) break;
+      if (y < piece.top) continue;
+      Scanline& scanline = scanlines_[i];
       if (!piece.is_side) {
-        const Interval inside = cut_line(segment, y);
-        if (inside.from >= inside.to) continue;
-        crossings_.push_back({step_at(inside.from), 0, 1});
-        crossings_.push_back({step_at(inside.to), 0, -1});
+        add_interval(scanline, cut_line(segment, piece.across, y));
       } else if (spans_height(segment.from, segment.to, y)) {
         const int winding = segment.from.y < segment.to.y ? 1 : -1;
-        crossings_.push_back({step_at(x_at_height(segment.from, segment.to, y)), winding, 0});
+        scanline.crossings.push_back({step_at(x_at_height(segment.from, segment.to, y)), winding, 0});
       }
-    }
-    std::sort(crossings_.begin(), crossings_.end(),
-              [](const Crossing& a, const Crossing& b) { return a.step < b.step; });
-    int winding = 0;
-    int lines = 0;
-    for (size_t i = 0; i + 1 < crossings_.size(); ++i) {
-      winding += crossings_[i].winding;
-      lines += crossings_[i].lines;
-      if (winding == 0 && lines == 0) continue;
-      change_from(crossings_[i].step, 1);
-      change_from(crossings_[i + 1].step, -1);
     }
   }
 
   // Leaves the coverage empty.
   void paint(Rgba8* row, Rgba8 color) {
+    for (Scanline& scanline : scanlines_) measure(scanline);
     int coverage = 0;
     for (int x = first_; x <= last_; ++x) {
       coverage += changes_[x];
@@ -146,6 +134,42 @@ class RowCoverage {
   }
 
  private:
+  struct Scanline {
+    std::vector<Crossing> crossings;
+    Interval latest;  // not yet among them
+  };
+
+  // The lines of an outline mostly overlap the one before, and joining them leaves few crossings to sort.
+  void add_interval(Scanline& scanline, Interval inside) const {
+    if (inside.from >= inside.to) return;
+    if (inside.from > scanline.latest.to || inside.to < scanline.latest.from) close_interval(scanline);
+    scanline.latest.add(inside);
+  }
+
+  void close_interval(Scanline& scanline) const {
+    const Interval inside = std::exchange(scanline.latest, {});
+    if (inside.from >= inside.to) return;
+    scanline.crossings.push_back({step_at(inside.from), 0, 1});
+    scanline.crossings.push_back({step_at(inside.to), 0, -1});
+  }
+
+  void measure(Scanline& scanline) {
+    close_interval(scanline);
+    std::vector<Crossing>& crossings = scanline.crossings;
+    std::sort(crossings.begin(), crossings.end(),
+              [](const Crossing& a, const Crossing& b) { return a.step < b.step; });
+    int winding = 0;
+    int lines = 0;
+    for (size_t i = 0; i + 1 < crossings.size(); ++i) {
+      winding += crossings[i].winding;
+      lines += crossings[i].lines;
+      if (winding == 0 && lines == 0) continue;
+      change_from(crossings[i].step, 1);
+      change_from(crossings[i + 1].step, -1);
+    }
+    crossings.clear();
+  }
+
   int step_at(double x) const {
     const double within = std::clamp<double>(x, clip_.x, clip_.x_end());
     return static_cast<int>(std::floor(within * steps + 0.5)) - clip_.x * steps;
@@ -161,7 +185,7 @@ class RowCoverage {
 
   Rect clip_;
   std::vector<int> changes_;
-  std::vector<Crossing> crossings_;
+  std::array<Scanline, scanlines> scanlines_;
   int first_;
   int last_ = -1;
 };
@@ -179,13 +203,12 @@ void fill_path(const Path& path, Rgba8 color, const Canvas& canvas, double sprea
   const std::vector<Piece> pieces = pieces_of(path, spread, clip);
   if (pieces.empty()) return;
   RowCoverage coverage(clip);
-  std::vector<Piece> active;
-  auto next = pieces.begin();
-  for (int y = static_cast<int>(std::max<double>(next->top, clip.y));
-       y < clip.y_end() && (next != pieces.end() || !active.empty()); ++y) {
-    for (; next != pieces.end() && next->top < y + 1; ++next) active.push_back(*next);
-    std::erase_if(active, [&](const Piece& piece) { return piece.bottom < y; });
-    for (int line = 0; line < scanlines; ++line) coverage.scan(active, y + (line + 0.5) / scanlines);
+  const double top = std::ranges::min(pieces, {}, &Piece::top).top;
+  const double bottom = std::ranges::max(pieces, {}, &Piece::bottom).bottom;
+  for (int y = static_cast<int>(std::max<double>(top, clip.y)); y < clip.y_end() && y < bottom; ++y) {
+    for (const Piece& piece : pieces) {
+      if (piece.top < y + 1 && piece.bottom > y) coverage.add(piece, y);
+    }
     coverage.paint(canvas.rows.row(y - canvas.top), color);
   }
 }
