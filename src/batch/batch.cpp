@@ -31,14 +31,12 @@ std::string failure_text(const Input& input, const Error& error) {
 }
 
 Outcome attempt_input(const Input& input, const BatchOptions& options, AssetCache& cache, const Work& work) {
-  LoadContext context;
-  context.limits = options.limits;
-  context.root = options.root;
-  context.cache = &cache;
+  const FileScope scope{options.root, &cache};
+  LoadLog log;
   Outcome outcome;
   outcome.error = input.error;
   try {
-    if (input.error.empty()) work(input, context, outcome);
+    if (input.error.empty()) work(input, {options.limits, scope, log}, outcome);
   } catch (const Error& error) {
     outcome.error = failure_text(input, error);
   } catch (const std::bad_alloc&) {
@@ -51,9 +49,9 @@ Outcome attempt_input(const Input& input, const BatchOptions& options, AssetCach
     outcome.error = failure_text(input, Error(error.what()));
   }
   if (!outcome.error.empty()) outcome.status = Status::error;
-  outcome.warnings = without_repeats(std::move(context.warnings));
-  outcome.files_read = without_repeats(std::move(context.files_read));
-  outcome.files_missing = without_repeats(std::move(context.files_missing));
+  outcome.warnings = without_repeats(std::move(log.warnings));
+  outcome.files_read = without_repeats(std::move(log.files_read));
+  outcome.files_missing = without_repeats(std::move(log.files_missing));
   return outcome;
 }
 

@@ -29,7 +29,7 @@ struct BatchOptions {
 
 // Does one input, and throws when it fails. It runs on any thread beside other inputs, and under a timeout in
 // a child process: it prints nothing, and returns everything in the Outcome.
-using Work = std::function<void(const Input&, LoadContext&, Outcome&)>;
+using Work = std::function<void(const Input&, LoadContext, Outcome&)>;
 
 // Called for each input, failed ones too: one at a time, and in this process. With no more inputs than
 // threads the calls are in the inputs' order, and otherwise as the inputs end.

@@ -44,7 +44,7 @@ IncrementalRun::IncrementalRun(const std::string& output_folder, std::string rec
     : folder_(join_path(output_folder, ".rastr")), recipe_(std::move(recipe)), started_ns_(now_ns()) {}
 
 void IncrementalRun::skip_or_run(const Input& input, const std::string& output, const Work& work,
-                                 LoadContext& context, Outcome& outcome) const {
+                                 LoadContext context, Outcome& outcome) const {
   if (input.path == "-") return work(input, context, outcome);
   const std::string path = join_path(folder_, std::to_string(stable_hash(relative_path(output, folder_))));
   const std::string recipe = name_and_version() + "\n" + recipe_ + "\n" + absolute_path(input.path);
@@ -53,7 +53,7 @@ void IncrementalRun::skip_or_run(const Input& input, const std::string& output, 
     outcome.status = Status::skipped;
     outcome.outputs = old->outputs;
     outcome.measurements.triangles = old->measurements.triangles;
-    context.files_read = old->files_read;
+    context.log.files_read = old->files_read;
     return;
   }
   work(input, context, outcome);
@@ -61,8 +61,8 @@ void IncrementalRun::skip_or_run(const Input& input, const std::string& output, 
   Outcome saved;
   saved.outputs = outcome.outputs;
   saved.measurements.triangles = outcome.measurements.triangles;
-  saved.files_read = context.files_read;
-  saved.files_missing = context.files_missing;
+  saved.files_read = context.log.files_read;
+  saved.files_missing = context.log.files_missing;
   saved.details = present_state(recipe, saved);
   // A file that has changed during the run may have been read before the change.
   const auto is_fresh = [&](const std::string& file) {

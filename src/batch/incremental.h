@@ -16,7 +16,7 @@ class IncrementalRun {
 
   // Runs `work` and records it, unless the input's record shows that nothing has changed. `output` is its
   // first picture.
-  void skip_or_run(const Input& input, const std::string& output, const Work& work, LoadContext& context,
+  void skip_or_run(const Input& input, const std::string& output, const Work& work, LoadContext context,
                    Outcome& outcome) const;
 
  private:

@@ -5,8 +5,8 @@
 #include <set>
 
 #include "formats/files/references.h"
-#include "formats/load_model.h"
 #include "formats/model_archive.h"
+#include "formats/recognize_model.h"
 #include "platform/error.h"
 #include "platform/file_bytes.h"
 #include "platform/file_status.h"

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <map>
 
-#include "batch/protect_references.h"
+#include "batch/read_ahead.h"
 #include "cli/batch_flags.h"
 #include "cli/check_scene.h"
 #include "cli/commands.h"
@@ -168,14 +168,14 @@ ExitStatus run_check(const Arguments& arguments) {
   const auto [inputs, implied_models, left_out] = find_checked_inputs(arguments, pictures);
   const bool whole_folders = can_find_orphans(arguments, inputs, golden);
   OutputClaims claims = claim_outputs(arguments, inputs, pictures);
-  if (arguments.has("--update")) protect_references(inputs, pictures, options, claims);
+  ReadAhead read_ahead(arguments.has("--update") ? inputs : std::vector<Input>(), pictures, options, claims);
   const CheckPlan plan{arguments, pictures, claims, golden, implied_models};
 
   Outcomes outcomes;
   const BatchTotals totals = run_batch(
       inputs, options,
-      [&](const Input& input, LoadContext& context, Outcome& outcome) {
-        check_scene(input, plan, context, outcome);
+      [&](const Input& input, LoadContext context, Outcome& outcome) {
+        check_scene(input, *read_ahead.open(input, context, outcome), plan, context, outcome);
       },
       [&](const Input& input, const Outcome& outcome) { outcomes[input.name] = outcome; });
 

@@ -133,14 +133,10 @@ std::optional<ImageSize> stored_size(const Input& input, const Variant& variant,
   }
 }
 
-void check_variant(const Input& input, Variant variant, SceneSource& source, const CheckPlan& plan,
-                   LoadContext& context, Outcome& outcome) {
-  const Stopwatch clock;
-  const std::string stem = golden_name(input, variant, plan.pictures);
-  const std::optional<ImageSize> size = stored_size(input, variant, plan);
-  if (size) variant.size = size;
-  const Scene scene = source.scene(variant);
-  outcome.measurements.load_ms += clock.milliseconds();
+// `size` is the stored image's, if the variant took that.
+void check_variant(const Input& input, const std::string& stem, const Scene& scene, const ModelPtr& model,
+                   const std::optional<ImageSize>& size, const CheckPlan& plan, LoadContext context,
+                   Outcome& outcome) {
   outcome.measurements.triangles = take_census(scene).triangles;
 
   const MatchRules rules = read_match_rules(plan.arguments, rules_of(scene));
@@ -152,26 +148,26 @@ void check_variant(const Input& input, Variant variant, SceneSource& source, con
     if (!layer.suffix.empty()) plan.claims.check_side_file(plan.golden.image_path(name), {});
     const Frame& frame = frames.frame_of(layer.eye);
     const MatchRules layer_rules = rules_for_layer(layer, rules);
-    const bool is_model = source.model() && layer.suffix.empty();
+    const bool is_model = model && layer.suffix.empty();
     const Candidate candidate{
         .name = name,
         .rules = layer_rules,
         .image = layer.colors ? &layer.colors(frame) : nullptr,
         .file = layer.colors ? "" : encode_layer(layer, frame),
-        .model = is_model ? std::optional(record_model(*source.model())) : std::nullopt,
+        .model = is_model ? std::optional(record_model(*model)) : std::nullopt,
         .objects = [&]() -> const ObjectMap& { return frames.objects(layer.eye); },
         .before_writing =
-            [&](const std::string& path) { plan.claims.check_overwrite(path, context.files_read); }};
+            [&](const std::string& path) { plan.claims.check_overwrite(path, context.log.files_read); }};
     CheckResult result = check_picture(candidate, plan.golden);
-    if (result.verdict == Verdict::differs && !context.libraries.empty()) {
-      result.summary += "; it was read with " + join(context.libraries, " and ") +
+    if (result.verdict == Verdict::differs && !context.log.libraries.empty()) {
+      result.summary += "; it was read with " + join(context.log.libraries, " and ") +
                         ", and another version of that may give another picture";
     }
     if (is_failure(result.verdict)) {
       result.accept = accepting_command(input, plan, size);
       outcome.status = Status::differs;
     }
-    if (const std::optional<std::string> remark = record_or_explain_libraries(result, context.libraries))
+    if (const std::optional<std::string> remark = record_or_explain_libraries(result, context.log.libraries))
       warn(context, display_name(input.path), *remark);
     outcome.outputs.push_back(result.golden);
     pack_result(result, outcome.details);
@@ -186,14 +182,26 @@ std::string golden_name(const Input& input, const Variant& variant, const Pictur
   return without_extension(names.path(input, variant, std::nullopt));
 }
 
-void check_scene(const Input& input, const CheckPlan& plan, LoadContext& context, Outcome& outcome) {
+void check_scene(const Input& input, SceneSource& source, const CheckPlan& plan, LoadContext context,
+                 Outcome& outcome) {
   const Stopwatch clock;
   Outcome::Measurements& measurements = outcome.measurements;
-  SceneSource source(input.path, plan.pictures.scene, context);
-  measurements.load_ms = clock.milliseconds();
-  for (const Variant& variant : plan.pictures.variants)
-    check_variant(input, variant, source, plan, context, outcome);
-  measurements.write_ms = clock.milliseconds() - measurements.load_ms - measurements.render_ms;
+  const std::vector<Variant>& given = plan.pictures.variants;
+  std::vector<Variant> variants = given;
+  for (Variant& variant : variants) {
+    if (const std::optional<ImageSize> size = stored_size(input, variant, plan)) variant.size = size;
+  }
+  double checking_ms = 0;
+  source.prepare_stills(
+      variants, plan.pictures.simd, context, [&](const Variant& variant, const Scene& scene) {
+        const Stopwatch checking;
+        const Variant& named = given[&variant - variants.data()];
+        check_variant(input, golden_name(input, named, plan.pictures), scene, source.model(variant, context),
+                      named.size ? std::nullopt : variant.size, plan, context, outcome);
+        checking_ms += checking.milliseconds();
+      });
+  measurements.load_ms += clock.milliseconds() - checking_ms;
+  measurements.write_ms = checking_ms - measurements.render_ms;
 }
 
 }  // namespace rastr

@@ -25,6 +25,7 @@ std::string golden_name(const Input& input, const Variant& variant, const Pictur
 
 // Renders an input's pictures and compares each with its golden image. The results are packed into
 // Outcome::details.
-void check_scene(const Input& input, const CheckPlan& plan, LoadContext& context, Outcome& outcome);
+void check_scene(const Input& input, SceneSource& source, const CheckPlan& plan, LoadContext context,
+                 Outcome& outcome);
 
 }  // namespace rastr

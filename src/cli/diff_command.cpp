@@ -19,7 +19,7 @@
 namespace rastr {
 namespace {
 
-using SideContexts = std::array<LoadContext, 2>;
+using SideLogs = std::array<LoadLog, 2>;
 
 void print_lines(const std::string& head, const std::vector<std::string>& details) {
   std::string text = escape_terminal(head) + "\n";
@@ -42,10 +42,10 @@ void warn_unless_quiet(const Arguments& arguments, const std::string& warning) {
   if (!arguments.has("--quiet")) print_warning(warning);
 }
 
-void note_loading(const Arguments& arguments, const SideContexts& contexts, ProtectedFiles& inputs) {
-  for (const LoadContext& context : contexts) {
-    for (const std::string& warning : context.warnings) warn_unless_quiet(arguments, warning);
-    for (const std::string& path : context.files_read) inputs.add(path);
+void note_loading(const Arguments& arguments, const SideLogs& logs, ProtectedFiles& inputs) {
+  for (const LoadLog& log : logs) {
+    for (const std::string& warning : log.warnings) warn_unless_quiet(arguments, warning);
+    for (const std::string& path : log.files_read) inputs.add(path);
   }
 }
 
@@ -67,18 +67,18 @@ ExitStatus diff_two_files(const Arguments& arguments, const DiffLoading& loading
   const std::optional<std::string> path = arguments.text("--path");
   const std::optional<std::string> output = arguments.text("--output");
   const ReportPaths report_paths = read_report_paths(arguments);
-  SideContexts contexts{loading.rules.branch(), loading.rules.branch()};
+  SideLogs logs;
   const auto load = [&](size_t side, bool beside_image) {
     const std::string& file = arguments.operands[side];
-    return path ? load_git_copy(file, *path, side == 0, loading, contexts[side])
-                : load_side(file, loading, contexts[side], beside_image);
+    return path ? load_git_copy(file, *path, side == 0, loading, logs[side])
+                : load_side(file, loading, logs[side], beside_image);
   };
   const DiffSide before = load(0, image_format_of(arguments.operands[1]).has_value());
   const DiffSide after = load(1, before.kind == DiffSide::Kind::image);
   // git difftool gives the same flags to files of every kind.
   if (!path) check_flags_apply(arguments, before, after);
   ProtectedFiles inputs;
-  note_loading(arguments, contexts, inputs);
+  note_loading(arguments, logs, inputs);
 
   DiffReports reports(report_paths, "rastr diff", inputs);
   options.views = std::max(reports.views_needed(), output ? ViewCount::best : ViewCount::none);
@@ -113,8 +113,8 @@ ExitStatus diff_revisions(const Arguments& arguments, const DiffLoading& loading
                       inputs);
   options.views = reports.views_needed();
   ExitStatus status = ExitStatus::done;
-  const auto take = [&](const Difference& difference, const SideContexts& contexts) {
-    note_loading(arguments, contexts, inputs);
+  const auto take = [&](const Difference& difference, const SideLogs& logs) {
+    note_loading(arguments, logs, inputs);
     reports.add(difference);
     const bool is_broken = difference.outcome == Difference::Outcome::broken;
     if (is_broken) print_error(difference.summary);
@@ -146,13 +146,13 @@ ExitStatus act_as_git_driver(const Arguments& arguments, const DiffLoading& load
   Difference difference{.summary = "it has a merge conflict"};
   try {
     if (given.size() > 1) {
-      SideContexts contexts;
+      SideLogs logs;
       const auto load = [&](size_t side, const std::string& file, const std::string& path) {
-        return load_git_copy(file == "-" ? "./-" : file, path, side == 0, loading, contexts[side]);
+        return load_git_copy(file == "-" ? "./-" : file, path, side == 0, loading, logs[side]);
       };
       const DiffSide before = load(0, given[1], given[0]);
       const DiffSide after = load(1, given[4], new_path);
-      note_loading(arguments, contexts, inputs);
+      note_loading(arguments, logs, inputs);
       difference = find_difference(before, after, options);
     }
   } catch (const Error& error) {
@@ -173,8 +173,8 @@ ExitStatus print_outline(const std::string& file, const DiffLoading& loading) {
   const FileBytes bytes = file == "/dev/null" ? FileBytes() : FileBytes::read(file);
   std::vector<std::string> lines;
   try {
-    LoadContext context;
-    const DiffSide side = load_git_copy(file == "-" ? "./-" : file, "", true, loading, context);
+    LoadLog log;
+    const DiffSide side = load_git_copy(file == "-" ? "./-" : file, "", true, loading, log);
     if (side.scene) {
       print(bytes.view());
       return ExitStatus::done;

@@ -118,8 +118,8 @@ DiffMode read_diff_mode(const Arguments& arguments) {
 
 DiffLoading read_diff_loading(const Arguments& arguments) {
   DiffLoading loading;
-  loading.rules.limits = read_limits(arguments);
-  loading.rules.root = read_root(arguments);
+  loading.limits = read_limits(arguments);
+  loading.root = read_root(arguments);
   loading.scene = read_scene_options(arguments);
   loading.scene.model_flag.clear();  // a run may have both models and scenes
   loading.variant = read_single_variant(arguments);

@@ -5,8 +5,10 @@
 #include "cli/batch_flags.h"
 #include "cli/commands.h"
 #include "cli/scene_flags.h"
-#include "formats/load_model.h"
+#include "formats/prepare_model.h"
+#include "formats/recognize_model.h"
 #include "golden/wording.h"
+#include "picture/prepare_scenes.h"
 #include "picture/scene_source.h"
 #include "platform/console.h"
 #include "platform/json_text.h"
@@ -32,13 +34,14 @@ struct Facts {
   uint64_t vertices = 0;  // as stored: instances share them
   std::vector<std::string> objects;
   std::vector<std::string> files;
-  ModelContents contents;
+  std::vector<PrintPlate> plates;
+  std::vector<std::string> entries;
   std::shared_ptr<const NodeTree> nodes;  // of a model
 
-  void add_parts(const Model& model, const Material* replacement) {
-    for (const Part& part : model.parts) {
-      if (meshes.insert(part.mesh.get()).second) vertices += part.mesh->positions.size();
-      materials.insert(replacement != nullptr ? replacement : part.material.get());
+  void add_pieces(const Model& model, const Material* replacement) {
+    for (const Piece& piece : model.pieces) {
+      if (meshes.insert(piece.mesh.get()).second) vertices += piece.mesh->positions.size();
+      materials.insert(replacement != nullptr ? replacement : piece.material.get());
     }
     materials.erase(nullptr);
   }
@@ -47,11 +50,12 @@ struct Facts {
 void describe_model(const Model& model, Facts& facts) {
   facts.format = model.format;
   facts.unit = model.unit;
+  facts.plates = model.plates;
   facts.nodes = model.nodes;
   facts.up = std::string(1, "xyz"[static_cast<int>(model.up)]);
   facts.census = take_census(model);
   facts.bounds = exact_bounds(model);
-  facts.add_parts(model, nullptr);
+  facts.add_pieces(model, nullptr);
 }
 
 void describe_scene(const Scene& scene, Facts& facts) {
@@ -61,32 +65,37 @@ void describe_scene(const Scene& scene, Facts& facts) {
   facts.objects = object_names(scene);
   for (const Pass& pass : scene.passes) {
     walk_objects(pass.objects, [&](const Object& object, const DMat4& /*world_from_object*/) {
-      facts.add_parts(*object.model, object.material.get());
+      facts.add_pieces(*object.model, object.material.get());
     });
   }
 }
 
-Facts gather_facts(const Input& input, const SceneOptions& options, LoadContext& context) {
-  SceneSource source(input.path, options, context, Stills());
+Facts gather_facts(const Input& input, const SceneOptions& options, LoadContext context) {
+  SceneSource source(input.path, options, context);
   Facts facts;
   facts.input = input.path;
-  if (source.model()) {
-    describe_model(*source.model(), facts);
-    facts.contents = context.contents;
+  if (const ModelSource* read = source.model_source()) {
+    const uint64_t room = context.limits.texture_pixels.max;
+    describe_model(
+        *without_damaged_images(prepare_model(*read, side_without_picture, room, context), context), facts);
+    facts.entries = read->entries;
   } else {
-    describe_scene(source.scene_without_mipmaps(), facts);
+    const std::unique_ptr<SceneReader> reader = source.compose({}, context);
+    Scene scene = reader->read_exposed(reader->start_time(), usual_frames_per_second, context);
+    drop_damaged_images(scene, context);
+    describe_scene(scene, facts);
   }
   std::set<std::string> seen{input.path};
-  for (const std::string& file : context.files_read) {
+  for (const std::string& file : context.log.files_read) {
     if (seen.insert(file).second) facts.files.push_back(file);
   }
   return facts;
 }
 
-std::string json_plates(const std::vector<ModelContents::Plate>& plates) {
+std::string json_plates(const std::vector<PrintPlate>& plates) {
   std::vector<std::string> items;
   items.reserve(plates.size());
-  for (const ModelContents::Plate& plate : plates) {
+  for (const PrintPlate& plate : plates) {
     items.push_back(JsonObject()
                         .add_count("plate", items.size() + 1)
                         .add_text("name", plate.name)
@@ -162,8 +171,8 @@ std::string as_json(const Facts& facts, const std::vector<std::string>& warnings
         .add_texts("objects", facts.objects);
   } else {
     json.add_text("unit", facts.unit).add_text("up", facts.up);
-    if (!facts.contents.plates.empty()) json.add("plates", json_plates(facts.contents.plates));
-    if (!facts.contents.entries.empty()) json.add_texts("entries", facts.contents.entries);
+    if (!facts.plates.empty()) json.add("plates", json_plates(facts.plates));
+    if (!facts.entries.empty()) json.add_texts("entries", facts.entries);
     if (facts.nodes) add_node_facts(*facts.nodes, json);
   }
   return json.add_texts("files", facts.files).add_texts("warnings", warnings).json() + "\n";
@@ -195,13 +204,13 @@ std::string as_text(const Facts& facts) {
     line("size", point(facts.bounds.size(), " x ") + (facts.unit.empty() ? "" : " " + facts.unit));
   }
   line("up", facts.up);
-  const std::vector<ModelContents::Plate>& plates = facts.contents.plates;
+  const std::vector<PrintPlate>& plates = facts.plates;
   if (!plates.empty()) line("plates", std::to_string(plates.size()));
   for (size_t i = 0; i < plates.size(); ++i) {
     line("plate", std::to_string(i + 1) + (plates[i].name.empty() ? "" : " (" + plates[i].name + ")") +
                       (plates[i].objects.empty() ? "" : ": " + join(plates[i].objects, ", ")));
   }
-  for (const std::string& entry : facts.contents.entries) line("entry", entry);
+  for (const std::string& entry : facts.entries) line("entry", entry);
   if (facts.nodes) {
     for (const auto& [label, value] : node_lines(*facts.nodes)) line(label, value);
   }
@@ -249,9 +258,9 @@ ExitStatus print_info(const Arguments& arguments) {
     if (arguments.has(flag)) options.model_flag = flag;
   }
   options.models_only = arguments.has("--models-only");
-  const Work work = [&](const Input& input, LoadContext& context, Outcome& outcome) {
+  const Work work = [&](const Input& input, LoadContext context, Outcome& outcome) {
     const Facts facts = gather_facts(input, options, context);
-    outcome.report = arguments.has("--json") ? as_json(facts, context.warnings) : as_text(facts);
+    outcome.report = arguments.has("--json") ? as_json(facts, context.log.warnings) : as_text(facts);
   };
   const Done print_failure = [&](const Input& input, const Outcome& outcome) {
     if (outcome.status != Status::error || !arguments.has("--json")) return;

@@ -1,5 +1,5 @@
 #include "batch/incremental.h"
-#include "batch/protect_references.h"
+#include "batch/read_ahead.h"
 #include "batch/summaries.h"
 #include "cli/batch_flags.h"
 #include "cli/commands.h"
@@ -70,10 +70,10 @@ ExitStatus run_pictures(const Arguments& arguments, std::optional<ImageSize> thu
       options.messages == Messages::all)
     print_warning("browsers slow down a GIF of more than 50 frames a second");
   if (plan.draw) make_folders(plan.names.folder);
-  protect_references(inputs, plan, options, claims);
+  ReadAhead read_ahead(inputs, plan, options, claims);
 
-  const Work draw = [&](const Input& input, LoadContext& context, Outcome& outcome) {
-    make_pictures(input, plan, claims, context, outcome);
+  const Work draw = [&](const Input& input, LoadContext context, Outcome& outcome) {
+    make_pictures(input, *read_ahead.open(input, context, outcome), plan, claims, context, outcome);
   };
   Work work = draw;
   if (arguments.has("--incremental") && !plan.print_scene) {
@@ -81,7 +81,7 @@ ExitStatus run_pictures(const Arguments& arguments, std::optional<ImageSize> thu
     std::string recipe = (thumbnail_size ? "thumb " : "render ") + read_recipe(arguments);
     if (plan.sequence.drawn_every > 1) recipe += " every " + std::to_string(plan.sequence.drawn_every);
     const IncrementalRun incremental(folder, recipe);
-    work = [&, incremental](const Input& input, LoadContext& context, Outcome& outcome) {
+    work = [&, incremental](const Input& input, LoadContext context, Outcome& outcome) {
       incremental.skip_or_run(input, plan.first_path(input, plan.variants.front()), draw, context, outcome);
     };
   }

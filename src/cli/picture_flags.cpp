@@ -132,8 +132,6 @@ void plan_variants(const Arguments& arguments, std::optional<ImageSize> default_
     plan.names.several_sizes |= variant.size != plan.variants.front().size;
     plan.names.several_views |= variant.view != plan.variants.front().view;
   }
-  plan.scene.first_size =
-      plan.variants.front().size.value_or(ImageSize{ImageSettings().width, ImageSettings().height});
 }
 
 PicturePlan read_picture_plan(const Arguments& arguments, std::optional<ImageSize> thumbnail_size) {

@@ -37,7 +37,7 @@ class ChangeModelBuilder {
     // Of a dense change, only some triangles become samples.
     const uint64_t step = 1 + (own.deviation.differing + std::ranges::count(own.recolored, 1)) / 8192;
     uint64_t seen = 0;
-    for (size_t index = 0; index < own.model->parts.size(); ++index) {
+    for (size_t index = 0; index < own.model->pieces.size(); ++index) {
       const uint32_t first = own.surface.first_triangle(index);
       Buffer<uint32_t> kinds(own.surface.first_triangle(index + 1) - first);
       for (uint32_t i = 0; i < kinds.size(); ++i) {
@@ -47,7 +47,7 @@ class ChangeModelBuilder {
         if (is_highlighted(side, kind) && seen++ % step == 0)
           add_sample(own.surface.triangle(first + i), static_cast<double>(step));
       }
-      add_whole_triangles(side, own.model->parts[index], kinds);
+      add_whole_triangles(side, own.model->pieces[index], kinds);
     }
     add_patches(side, to_cut);
   }
@@ -86,17 +86,17 @@ class ChangeModelBuilder {
                                count * (triangle[1] == triangle[2] ? 1e-6 * size_ * size_ : area)});
   }
 
-  void add_whole_triangles(size_t side, const Part& part, const Buffer<uint32_t>& kinds) {
-    const DMat4 placement = translation(-comparison_.sides[side]->surface.origin()) * part.model_from_mesh;
+  void add_whole_triangles(size_t side, const Piece& piece, const Buffer<uint32_t>& kinds) {
+    const DMat4 placement = translation(-comparison_.sides[side]->surface.origin()) * piece.model_from_mesh;
     if (std::ranges::count(kinds, kinds.at(0)) == std::ssize(kinds)) {
-      if (Model* model = model_for(side, kinds[0])) model->parts.push_back({part.mesh, nullptr, placement});
+      if (Model* model = model_for(side, kinds[0])) model->pieces.push_back({piece.mesh, nullptr, placement});
       return;
     }
-    std::vector<Mesh> pieces = split_mesh(*part.mesh, kinds, face_change_count);
-    for (size_t kind = 0; kind < pieces.size(); ++kind) {
+    std::vector<Mesh> meshes = split_mesh(*piece.mesh, kinds, face_change_count);
+    for (size_t kind = 0; kind < meshes.size(); ++kind) {
       Model* model = model_for(side, kind);
-      if (model != nullptr && !pieces[kind].indices.empty())
-        model->parts.push_back({std::make_shared<const Mesh>(std::move(pieces[kind])), nullptr, placement});
+      if (model != nullptr && !meshes[kind].indices.empty())
+        model->pieces.push_back({std::make_shared<const Mesh>(std::move(meshes[kind])), nullptr, placement});
     }
   }
 
@@ -127,7 +127,7 @@ class ChangeModelBuilder {
           if (is_highlighted(side, kind)) add_sample(triangle, 1);
         }
       }
-      if (!mesh.indices.empty()) model->parts.push_back({std::make_shared<const Mesh>(std::move(mesh))});
+      if (!mesh.indices.empty()) model->pieces.push_back({std::make_shared<const Mesh>(std::move(mesh))});
     }
   }
 

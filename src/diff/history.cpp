@@ -4,8 +4,8 @@
 #include <set>
 
 #include "formats/files/references.h"
-#include "formats/load_model.h"
 #include "formats/model_archive.h"
+#include "formats/recognize_model.h"
 #include "formats/text/text.h"
 #include "platform/error.h"
 #include "platform/file_status.h"
@@ -54,15 +54,14 @@ class RepositoryState {
     }
   }
 
-  DiffSide load(const std::string& path, const DiffLoading& loading, LoadContext& context) {
-    context = loading.rules.branch();
+  DiffSide load(const std::string& path, const DiffLoading& loading, LoadLog& log) {
     if (path.empty()) return {};
-    if (snapshot_) return load_revision_side(*snapshot_, path, repository_, loading, context);
+    if (snapshot_) return load_revision_side(*snapshot_, path, repository_, loading, log);
     // From the working folder, so that messages have short paths. "./" keeps a file named "-" a file.
     const std::string file = relative_path(join_path(folder(), path), ".");
-    if (!context.root.empty() && link_status(file).kind == FileKind::link && !is_inside(file, context.root))
+    if (!loading.root.empty() && link_status(file).kind == FileKind::link && !is_inside(file, loading.root))
       throw Error({file}, "this link leads outside the folder given by --root");
-    return load_side(file == "-" ? "./-" : file, loading, context);
+    return load_side(file == "-" ? "./-" : file, loading, log);
   }
 
  private:
@@ -157,8 +156,8 @@ class RevisionComparer {
     for (git::FileChange change : repository_.changes(range_.from, range_.to)) {
       changed_.insert({change.old_path, change.new_path});
       if (!filter_.admits(change.old_path) && !filter_.admits(change.new_path)) continue;
-      const bool was_subject = before_.is_subject(change.old_path, loading_.rules.limits);
-      const bool is_subject = after_.is_subject(change.new_path, loading_.rules.limits);
+      const bool was_subject = before_.is_subject(change.old_path, loading_.limits);
+      const bool is_subject = after_.is_subject(change.new_path, loading_.limits);
       const std::string& path = change.new_path.empty() ? change.old_path : change.new_path;
       if (!was_subject && !is_subject && !foreign_model_extension(path).empty()) unread_.push_back(path);
       if (!was_subject) change.old_path.clear();
@@ -174,7 +173,7 @@ class RevisionComparer {
       const bool may_refer =
           has_extension(path, ".json") ? checks_scenes : checks_models && !is_self_contained(path);
       if (may_refer && !changed_.contains(path) && filter_.admits(path) &&
-          after_.is_subject(path, loading_.rules.limits) && refers_to_change(path)) {
+          after_.is_subject(path, loading_.limits) && refers_to_change(path)) {
         subjects[path] = {path, path};
       }
     }
@@ -187,10 +186,10 @@ class RevisionComparer {
   bool has_changed(const std::string& path) const { return changed_.contains(path); }
 
   Difference compare(const git::FileChange& change, const DiffOptions& options,
-                     std::array<LoadContext, 2>& contexts) {
+                     std::array<LoadLog, 2>& logs) {
     try {
-      const DiffSide before = before_.load(change.old_path, loading_, contexts[0]);
-      const DiffSide after = after_.load(change.new_path, loading_, contexts[1]);
+      const DiffSide before = before_.load(change.old_path, loading_, logs[0]);
+      const DiffSide after = after_.load(change.new_path, loading_, logs[1]);
       return find_difference(before, after, options);
     } catch (const Error& error) {
       return {.summary = error.what()};
@@ -201,13 +200,13 @@ class RevisionComparer {
 
  private:
   bool refers_to_change(const std::string& path) {
-    LoadContext context;
+    LoadLog log;
     try {
-      after_.load(path, loading_, context);
+      after_.load(path, loading_, log);
     } catch (const Error&) {
       // The change may be what broke it, and the failure may have left no record of the file.
       try {
-        LoadContext earlier;
+        LoadLog earlier;
         before_.load(path, loading_, earlier);
         return true;
       } catch (const Error&) {
@@ -221,8 +220,8 @@ class RevisionComparer {
     const auto is_changed = [&](const std::string& file) {
       return changed_names_.contains(to_lower(file_name_of(replace_all(file, "\\", "/"))));
     };
-    return std::ranges::any_of(context.files_read, is_changed) ||
-           std::ranges::any_of(context.files_missing, is_changed);
+    return std::ranges::any_of(log.files_read, is_changed) ||
+           std::ranges::any_of(log.files_missing, is_changed);
   }
 
   git::Repository repository_;
@@ -241,16 +240,16 @@ class RevisionComparer {
 std::vector<std::string> compare_revisions(
     const std::string& range, const std::vector<std::string>& paths, const DiffLoading& loading,
     const DiffOptions& options,
-    const std::function<void(const Difference&, const std::array<LoadContext, 2>&)>& take) {
+    const std::function<void(const Difference&, const std::array<LoadLog, 2>&)>& take) {
   RevisionComparer comparer(range, paths, loading);
   for (const auto& [name, change] : comparer.find_subjects()) {
-    std::array<LoadContext, 2> contexts;
-    Difference difference = comparer.compare(change, options, contexts);
+    std::array<LoadLog, 2> logs;
+    Difference difference = comparer.compare(change, options, logs);
     if (difference.outcome == Difference::Outcome::same && !comparer.has_changed(name)) continue;
     difference.name = name;
     if (!change.old_path.empty() && change.old_path != name)
       difference.details.insert(difference.details.begin(), "renamed from " + change.old_path);
-    take(difference, contexts);
+    take(difference, logs);
   }
   return comparer.unread();
 }

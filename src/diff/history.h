@@ -16,6 +16,6 @@ namespace rastr {
 std::vector<std::string> compare_revisions(
     const std::string& range, const std::vector<std::string>& paths, const DiffLoading& loading,
     const DiffOptions& options,
-    const std::function<void(const Difference&, const std::array<LoadContext, 2>&)>& take);
+    const std::function<void(const Difference&, const std::array<LoadLog, 2>&)>& take);
 
 }  // namespace rastr

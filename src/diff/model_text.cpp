@@ -44,7 +44,7 @@ DVec3 farthest_place(const ModelComparison& comparison) {
 
 const std::string& farthest_part(const ModelComparison& comparison) {
   const ComparedModel& side = *comparison.sides[comparison.farthest->side];
-  return side.model->parts[side.surface.part_of(comparison.farthest->triangle)].name;
+  return side.model->pieces[side.surface.piece_of(comparison.farthest->triangle)].name();
 }
 
 std::string volume_text(const shape::Measures& measures) {
@@ -122,14 +122,14 @@ struct Fingerprints {
 
 Fingerprints fingerprints_of(const shape::Surface& surface) {
   Fingerprints sums;
-  for (size_t part = 0; part < surface.model().parts.size(); ++part) {
-    const Mesh& mesh = *surface.model().parts[part].mesh;
-    for (uint32_t index = surface.first_triangle(part); index < surface.first_triangle(part + 1); ++index) {
+  for (size_t piece = 0; piece < surface.model().pieces.size(); ++piece) {
+    const Mesh& mesh = *surface.model().pieces[piece].mesh;
+    for (uint32_t index = surface.first_triangle(piece); index < surface.first_triangle(piece + 1); ++index) {
       const shape::Triangle triangle = surface.triangle(index);
       uint32_t corners = 0;
       for (int corner = 0; corner < 3; ++corner) {
         const uint32_t place = mix_bits(checksum_of(Vec3(triangle[corner] + surface.origin()) + 0.0F));
-        const uint32_t vertex = surface.mesh_vertex(part, index, corner);
+        const uint32_t vertex = surface.mesh_vertex(piece, index, corner);
         corners += place;
         if (!mesh.colors.empty()) sums.colors += hash_combine(place, checksum_of(mesh.colors[vertex]));
         if (!mesh.uvs.empty()) sums.uvs += hash_combine(place, checksum_of(mesh.uvs[vertex] + 0.0F));
@@ -140,31 +140,36 @@ Fingerprints fingerprints_of(const shape::Surface& surface) {
   return sums;
 }
 
+std::string describe_image(const Bitmap& bitmap) {
+  const std::unique_ptr<RowReader> rows = bitmap.rows();
+  uint32_t checksum = 0;
+  for (int y = 0; y < bitmap.height(); ++y)
+    checksum = libdeflate_crc32(checksum, rows->next_row(), bitmap.width() * sizeof(Rgba8));
+  return std::to_string(bitmap.width()) + "x" + std::to_string(bitmap.height()) + ", checksum " +
+         checksum_text(checksum);
+}
+
 std::set<std::string> material_lines(const Model& model) {
   std::set<std::string> lines;
   std::set<const Material*> seen{nullptr};
   std::map<const Bitmap*, std::string> images;
-  for (const Part& part : model.parts) {
-    if (!seen.insert(part.material.get()).second) continue;
-    const std::string subject = "material " + quoted_name(part.material->name) + ": ";
-    std::string factors = subject + "colour " + shape::color_text(part.material->color);
-    if (part.material->shading == Shading::unlit) factors += ", unlit";
+  for (const Piece& piece : model.pieces) {
+    if (!seen.insert(piece.material.get()).second) continue;
+    const std::string subject = "material " + quoted_name(piece.material->name) + ": ";
+    std::string factors = subject + "colour " + shape::color_text(piece.material->color);
+    if (piece.material->shading == Shading::unlit) factors += ", unlit";
     Material plain;
-    plain.shading = part.material->shading;
+    plain.shading = piece.material->shading;
     const auto usual = shape::factors_of(plain);
-    for (const auto& factor : shape::factors_of(*part.material)) {
+    for (const auto& factor : shape::factors_of(*piece.material)) {
       if (std::ranges::find(usual, factor) == usual.end())
         factors.append(", ").append(factor.first).append(" ").append(factor.second);
     }
     lines.insert(factors);
-    for (const auto& [name, map] : shape::maps_of(*part.material)) {
+    for (const auto& [name, map] : shape::maps_of(*piece.material)) {
       if (map->frames.empty()) continue;
       std::string& text = images[map->frames[0].get()];
-      const Image& image = map->frames[0]->slices().at(0);
-      if (text.empty()) {
-        text = std::to_string(image.width) + "x" + std::to_string(image.height) + ", checksum " +
-               checksum_text(libdeflate_crc32(0, image.pixels.data(), image.pixels.size() * sizeof(Rgba8)));
-      }
+      if (text.empty()) text = describe_image(*map->frames[0]);
       lines.insert(std::string(subject).append(name).append(" ").append(text));
     }
   }

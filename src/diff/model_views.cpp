@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "diff/change_model.h"
+#include "picture/prepare_scenes.h"
 #include "render/camera/basis.h"
 #include "render/render.h"
 #include "scene/census.h"
@@ -97,12 +98,30 @@ class ViewPainter {
     return Framing{whole.basis, {peak.x, peak.y, whole.middle.z}, std::max(4 * reach, whole.height / 60)};
   }
 
+  std::vector<DiffView> draw_all(const std::vector<std::pair<std::string, Framing>>& framings) const {
+    std::vector<DiffView> views;
+    views.reserve(framings.size());
+    for (const auto& [label, framing] : framings) views.push_back(draw(label, framing));
+    for (size_t side = 0; side < 2; ++side) {
+      if (comparison_.sides[side]->empty()) continue;
+      std::vector<Scene> scenes;
+      scenes.reserve(framings.size());
+      for (const auto& [label, framing] : framings) scenes.push_back(side_scene(side, framing));
+      page_textures(scenes, false, best_simd_level());
+      for (size_t i = 0; i < views.size(); ++i)
+        (side == 0 ? views[i].before : views[i].after) = render(scenes[i]).color;
+    }
+    return views;
+  }
+
+ private:
+  // All but the two sides.
   DiffView draw(const std::string& label, const Framing& framing) const {
-    DiffView view{label, draw_side(0, framing), draw_side(1, framing)};
+    DiffView view{label};
     if (!comparison_.farthest) return view;
     view.change = draw_change(framing);
     view.legend = {{unchanged_color, "unchanged"}, {removed_color, "removed"}, {added_color, "added"}};
-    if (!change_.recolored.parts.empty()) view.legend.push_back({recolored_color, "recoloured"});
+    if (!change_.recolored.pieces.empty()) view.legend.push_back({recolored_color, "recoloured"});
     if (has_peak()) {
       const DVec2 offset =
           DVec2(along(framing.basis, comparison_.farthest->point) - framing.middle) / framing.height;
@@ -114,7 +133,6 @@ class ViewPainter {
     return view;
   }
 
- private:
   bool has_peak() const { return comparison_.has_farthest_point() && !comparison_.same_shape(); }
 
   Object object_of(ModelPtr model, const Model& whole) const {
@@ -131,8 +149,7 @@ class ViewPainter {
     return object;
   }
 
-  Image render_objects(std::vector<Object> objects, const Framing& framing,
-                       bool has_ambient_occlusion) const {
+  Scene scene_of(std::vector<Object> objects, const Framing& framing, bool has_ambient_occlusion) const {
     Scene scene;
     scene.image.width = size_.width;
     scene.image.height = size_.height;
@@ -146,16 +163,15 @@ class ViewPainter {
     pass.camera.projection.type = ProjectionType::orthographic;
     pass.camera.projection.height = framing.height;
     if (has_ambient_occlusion) pass.ambient_occlusion = AmbientOcclusion();
-    return render(scene).color;
+    return scene;
   }
 
-  Image draw_side(size_t index, const Framing& framing) const {
+  Scene side_scene(size_t index, const Framing& framing) const {
     const shape::ComparedModel& side = *comparison_.sides[index];
-    if (side.empty()) return {};
     Object object = object_of(side.model, *side.model);
     object.parent_from_object = translation(-side.surface.origin());
     object.fallback_material = plain_material(unchanged_color, 1, true);
-    return render_objects({object}, framing, true);
+    return scene_of({object}, framing, true);
   }
 
   // The grey is always a little transparent, so that no change is wholly hidden, and more so when it covers
@@ -164,7 +180,7 @@ class ViewPainter {
     const bool hides_much = hidden_share(comparison_, change_, framing.basis.back) > 0.1;
     std::vector<Object> objects;
     const auto add = [&](const Model& model, size_t side, Rgba8 color, float opacity) {
-      if (model.parts.empty()) return;
+      if (model.pieces.empty()) return;
       objects.push_back(object_of(std::make_shared<const Model>(model), *comparison_.sides[side]->model));
       objects.back().material = plain_material(color, opacity);
     };
@@ -172,7 +188,7 @@ class ViewPainter {
     add(change_.recolored, 1, recolored_color, comparison_.same_shape() ? 1 : 0.6F);
     add(change_.changed[0], 0, removed_color, 1);
     add(change_.changed[1], 1, added_color, 1);
-    return render_objects(std::move(objects), framing, false);
+    return render(scene_of(std::move(objects), framing, false)).color;
   }
 
   const shape::ModelComparison& comparison_;
@@ -193,18 +209,18 @@ std::vector<DiffView> draw_model_views(const shape::ModelComparison& comparison,
   const ViewPainter painter(comparison, options);
   const Orbit orbit = options.variant.view ? orbit_named(*options.variant.view) : painter.best();
   const Framing whole = painter.frame_all(orbit);
-  std::vector<DiffView> views;
-  views.push_back(painter.draw(options.variant.view ? "Chosen view" : "Best view", whole));
-  if (options.views == ViewCount::best) return views;
+  std::vector<std::pair<std::string, Framing>> framings{
+      {options.variant.view ? "Chosen view" : "Best view", whole}};
+  if (options.views == ViewCount::best) return painter.draw_all(framings);
   if (const std::optional<Framing> close = painter.frame_closely(whole))
-    views.push_back(painter.draw("Close-up", *close));
+    framings.emplace_back("Close-up", *close);
   const std::array<std::pair<const char*, Orbit>, 4> others{
       {{"Opposite", {orbit.azimuth_degrees + 180, -orbit.elevation_degrees}},
        {"Front", {0, 0}},
        {"Right", {90, 0}},
        {"Top", {0, 90}}}};
-  for (const auto& [label, other] : others) views.push_back(painter.draw(label, painter.frame_all(other)));
-  return views;
+  for (const auto& [label, other] : others) framings.emplace_back(label, painter.frame_all(other));
+  return painter.draw_all(framings);
 }
 
 }  // namespace rastr

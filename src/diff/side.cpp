@@ -1,47 +1,45 @@
 #include "diff/side.h"
 
 #include "formats/files/references.h"
-#include "formats/load_model.h"
-#include "image/decode.h"
-#include "image/encode.h"
+#include "formats/prepare_model.h"
 #include "picture/input.h"
 #include "platform/error.h"
 #include "platform/file_status.h"
 #include "platform/path_text.h"
 #include "platform/strings.h"
-#include "render/render.h"
 #include "scene_file/recognize.h"
 
 namespace rastr {
 namespace {
 
-bool has_image_header(std::string_view bytes) {
+DiffSide load_in_scope(const std::string& path, const DiffLoading& loading, LoadContext context,
+                       bool beside_image) {
+  DiffSide side{.label = display_name(path)};
+  if (path == "/dev/null") return side;
+  const FileBytes bytes = path == "-" ? FileBytes::read_standard_input() : read_file(path, context);
+  const InputKind kind = recognize_input(path, bytes.view());
   try {
-    read_image_info(bytes);
-    return true;
-  } catch (const Error&) {
-    return false;
+    if (kind == InputKind::scene) {
+      side.kind = DiffSide::Kind::scene;
+      SceneSource(path, bytes, loading.scene, context)
+          .prepare_stills({&loading.variant, 1}, best_simd_level(), context,
+                          [&](const Variant& /*variant*/, const Scene& scene) { side.scene = scene; });
+    } else if (kind == InputKind::image || (kind == InputKind::unknown && beside_image)) {
+      side.kind = DiffSide::Kind::image;
+      side.image = bytes;
+    } else {
+      side.kind = DiffSide::Kind::model;
+      const ModelSource source =
+          read_model({.path = side.label, .bytes = bytes.view(), .selection = loading.selection}, context);
+      bytes.check_intact();
+      const ModelPtr model =
+          prepare_model(source, side_without_picture, context.limits.texture_pixels.max, context);
+      side.model = std::make_shared<const Model>(split_by_part(*without_damaged_images(model, context)));
+    }
+  } catch (const Error& error) {
+    throw error.in_file(side.label);
   }
-}
-
-DiffSide::Kind kind_of(const std::string& path, std::string_view bytes, bool beside_image) {
-  using enum DiffSide::Kind;
-  if (looks_like_scene(bytes)) return scene;
-  const bool named_as_model = has_model_extension(path) || !foreign_model_extension(path).empty();
-  // TGA has no signature, and the start of a binary STL file can pass for its header.
-  const bool has_signature = bytes.size() > 1 && bytes[1] != 0 && bytes[1] != 1;
-  if ((has_signature || !named_as_model) && has_image_header(bytes)) return image;
-  if (named_as_model) return model;
-  if (has_extension(path, ".json") && bytes.find("\"asset\"") == std::string_view::npos) return scene;
-  return beside_image || image_format_of(path) || bytes.starts_with("\x89PNG") ? image : model;
-}
-
-Scene read_piped_scene(std::string_view bytes, const DiffLoading& loading, LoadContext& context) {
-  if (loading.variant.size || loading.variant.view)
-    throw Error("--size and --view need the scene to be in a file");
-  SceneFile file{display_name("-"), bytes, loading.scene.flag_edits};
-  file.edits.insert(file.edits.end(), loading.scene.user_edits.begin(), loading.scene.user_edits.end());
-  return read_scene(file, context);
+  return side;
 }
 
 // Finds the revision that holds a blob under a path, or under a file name that ends `file`'s.
@@ -91,89 +89,67 @@ class BlobFinder {
   std::string blob_;
 };
 
-// Runs `load`, with `from` replaced by `to` in its error and warnings.
-template <class Load>
-DiffSide with_renamed_messages(const std::string& from, const std::string& to, LoadContext& context,
-                               const Load& load) {
+// Loads a file with `from` replaced by `to` in its label, error and warnings.
+DiffSide load_renamed(const std::string& file, const std::string& from, const std::string& to,
+                      const DiffLoading& loading, const FileScope& scope, LoadLog& log) {
   try {
-    DiffSide side = load();
+    DiffSide side = load_in_scope(file, loading, {loading.limits, scope, log}, false);
     side.label = replace_all(side.label, from, to);
-    for (std::string& warning : context.warnings) warning = replace_all(warning, from, to);
+    for (std::string& warning : log.warnings) warning = replace_all(warning, from, to);
     return side;
   } catch (const Error& error) {
-    throw Error(replace_all(error.what(), from, to));
+    throw Error({}, replace_all(error.what(), from, to), error.kind());
   }
 }
 
 }  // namespace
 
-DiffSide load_side(const std::string& path, const DiffLoading& loading, LoadContext& context,
-                   bool beside_image) {
-  using enum DiffSide::Kind;
-  DiffSide side{.label = display_name(path)};
-  if (path == "/dev/null") return side;
-  const FileBytes bytes = path == "-" ? FileBytes::read_standard_input() : read_file(path, context);
-  side.kind = kind_of(path, bytes.view(), beside_image);
-  try {
-    if (side.kind == scene && loading.scene.models_only)
-      throw Error("this JSON file is not a model, and --models-only does not run scenes");
-    if (side.kind == image) {
-      side.image = bytes;
-    } else if (side.kind == scene) {
-      side.scene = path == "-" ? read_piped_scene(bytes.view(), loading, context)
-                               : SceneSource(path, loading.scene, context).scene(loading.variant);
-    } else {
-      const ModelFile file{
-          .path = side.label, .bytes = bytes.view(), .selection = loading.selection, .splits_groups = true};
-      side.model = std::make_shared<const Model>(read_model(file, context));
-      bytes.check_intact();
-    }
-  } catch (const Error& error) {
-    throw error.in_file(side.label);
-  }
-  return side;
+DiffSide load_side(const std::string& path, const DiffLoading& loading, LoadLog& log, bool beside_image) {
+  return load_in_scope(path, loading, {loading.limits, FileScope{loading.root}, log}, beside_image);
 }
 
 DiffSide load_revision_side(git::Snapshot& snapshot, const std::string& path,
-                            const git::Repository& repository, const DiffLoading& loading,
-                            LoadContext& context) {
-  std::string root;
-  if (!loading.rules.root.empty()) {
-    const bool is_below = is_inside(loading.rules.root, repository.top());
-    root = join_path(snapshot.folder(), is_below ? relative_path(loading.rules.root, repository.top()) : "");
+                            const git::Repository& repository, const DiffLoading& loading, LoadLog& log) {
+  FileScope scope;
+  if (!loading.root.empty()) {
+    const bool is_below = is_inside(loading.root, repository.top());
+    scope.root = join_path(snapshot.folder(), is_below ? relative_path(loading.root, repository.top()) : "");
   }
-  const std::string prefix = snapshot.label().empty() ? "" : snapshot.label() + ":";
-  return with_renamed_messages(snapshot.folder() + "/", prefix, context, [&] {
-    const std::string file = snapshot.extract(path);
-    // Each attempt finds out what more the reader wants. A failure may leave no record of that.
-    while (true) {
-      context = loading.rules.branch();
-      context.root = root;
-      DiffSide side;
-      try {
-        side = load_side(file, loading, context);
-      } catch (const Error&) {
-        if (snapshot.supply(context.files_missing) || snapshot.supply_folder(folder_of(path))) continue;
-        throw;
-      }
-      if (!snapshot.supply(context.files_missing)) return side;
+  // Readers go on without a file that they can't get, but here that would show a change that was not made.
+  struct FetchFailed {
+    Error error;
+  };
+  scope.fetch = [&](const std::string& wanted) {
+    try {
+      snapshot.supply(wanted);
+    } catch (const Error& error) {
+      throw FetchFailed{error};
     }
-  });
+  };
+  const std::string prefix = snapshot.label().empty() ? "" : snapshot.label() + ":";
+  try {
+    return load_renamed(snapshot.extract(path), snapshot.folder() + "/", prefix, loading, scope, log);
+  } catch (const FetchFailed& failure) {
+    throw Error(failure.error);
+  }
 }
 
 DiffSide load_git_copy(const std::string& file, const std::string& path, bool is_old,
-                       const DiffLoading& loading, LoadContext& context) {
-  const auto load_as_it_is = [&] {
-    context = loading.rules.branch();
-    return with_renamed_messages(file, path.empty() ? file_name_of(file) : path, context,
-                                 [&] { return load_side(file, loading, context); });
+                       const DiffLoading& loading, LoadLog& log) {
+  const auto load_as_it_is = [&](LoadLog& own) {
+    return load_renamed(file, file, path.empty() ? file_name_of(file) : path, loading, {loading.root}, own);
   };
   const bool is_working_file =
       path.empty() ? !file.starts_with('/') : file_status(file).id == file_status(path).id;
-  if (file == "/dev/null" || is_working_file) return load_as_it_is();
+  if (file == "/dev/null" || is_working_file) return load_as_it_is(log);
   try {
-    DiffSide side = load_as_it_is();
-    if (context.files_missing.empty() && context.files_read.size() <= 1) return side;
+    // Only a reader can tell whether the file refers to others, and the search of the history is slow.
+    LoadLog alone;
+    DiffSide side = load_as_it_is(alone);
+    if (alone.files_missing.empty() && alone.files_read.size() <= 1) {
+      log.append(alone);
+      return side;
+    }
   } catch (const Error&) {  // it may only lack its side files
   }
   std::optional<git::Repository> repository;
@@ -185,8 +161,7 @@ DiffSide load_git_copy(const std::string& file, const std::string& path, bool is
     found_path = finder.found_path;
   } catch (const Error&) {  // `git diff --no-index` runs outside any repository
   }
-  return snapshot ? load_revision_side(*snapshot, found_path, *repository, loading, context)
-                  : load_as_it_is();
+  return snapshot ? load_revision_side(*snapshot, found_path, *repository, loading, log) : load_as_it_is(log);
 }
 
 }  // namespace rastr

@@ -7,10 +7,9 @@
 #include "formats/3mf/3mf.h"
 #include "formats/archive/archive_folder.h"
 #include "formats/files/references.h"
-#include "formats/foreign_model.h"
-#include "formats/load_model.h"
-#include "formats/shelf_layout.h"
+#include "formats/recognize_model.h"
 #include "formats/text/text.h"
+#include "formats/text/uri.h"
 #include "platform/error.h"
 #include "platform/file_bytes.h"
 #include "platform/path_text.h"
@@ -109,40 +108,97 @@ std::string find_entry(const ArchiveFolder& folder, const Paths& models, const s
               quoted_word(name) + (names.empty() ? "" : "; choose " + list_in_words(names)));
 }
 
+// Drops the STEP files that are parts of an assembly among `paths`, since that draws them.
+void drop_assembly_parts(const ArchiveFolder& folder, std::vector<std::string>& paths) {
+  const auto is_step = [](const std::string& path) {
+    return has_extension(path, ".step") || has_extension(path, ".stp");
+  };
+  if (std::ranges::count_if(paths, is_step) < 2) return;
+  std::set<std::string> parts;
+  for (const std::string& path : paths) {
+    if (!is_step(path)) continue;
+    try {
+      for (const std::string& name : import::step_part_files(folder.read(path))) {
+        const std::optional<std::string> part =
+            folder.find_nearest(file_name_of(name), folder_of(path) + "/");
+        if (part && *part != path) parts.insert(*part);
+      }
+    } catch (const Error&) {
+      continue;  // it is reported when the file is read as a model
+    }
+  }
+  if (parts.size() < paths.size())
+    std::erase_if(paths, [&](const std::string& path) { return parts.contains(path); });
+}
+
+// A .zae file's manifest names its model.
+std::optional<std::string> manifest_root(const ArchiveFolder& folder) {
+  const std::optional<std::string> manifest = folder.find(folder.root() + "manifest.xml");
+  const std::string text = manifest ? folder.read(*manifest) : "";
+  const size_t tag = text.find("<dae_root>");
+  const size_t begin =
+      tag == std::string::npos ? tag : text.find_first_not_of(" \t\r\n", text.find('>', tag) + 1);
+  if (begin == std::string::npos) return std::nullopt;
+  std::string name = text.substr(begin, text.find_first_of("<#\r\n", begin) - begin);
+  if (name.starts_with("./")) name.erase(0, 2);
+  return folder.find(folder.root() + percent_decode(name));
+}
+
+std::string package_root(const ArchiveFolder& folder) {
+  if (const std::optional<std::string> root = manifest_root(folder)) return *root;
+  std::vector<std::string> paths = folder.list();
+  if (paths.size() == 1) return paths[0];
+  std::erase_if(paths, [](const std::string& path) { return !has_model_extension(path); });
+  drop_assembly_parts(folder, paths);
+  if (paths.empty()) throw Error("the zip archive holds no model");
+  return *std::ranges::min_element(paths, {},
+                                   [](const std::string& path) { return std::ranges::count(path, '/'); });
+}
+
+// The scope of the files in an archive, which it keeps open.
+FileScope scope_inside(const ModelFile& file, FileScope scope) {
+  struct OpenArchive {
+    OpenArchive(const ModelFile& zip, DecompressionBudget& budget)
+        : bytes(FileBytes::holding(zip.bytes)), folder(zip.path, bytes.view(), budget) {}
+    FileBytes bytes;
+    ArchiveFolder folder;
+  };
+  const auto archive = std::make_shared<const OpenArchive>(file, *scope.decompression);
+  scope.archive = {archive, &archive->folder};
+  scope.fetch = nullptr;
+  return scope;
+}
+
+std::vector<SourceModel> read_entry(const std::string& path, ModelFile file, LoadContext inside) {
+  const std::string bytes = inside.scope.archive->read(path);
+  file.path = path;
+  file.bytes = bytes;
+  file.selection.entry.clear();
+  return read_model(file, inside).models;
+}
+
 class ModelArchiveReader {
  public:
-  ModelArchiveReader(const ModelFile& file, LoadContext& context)
-      : file_(file), context_(context), folder_(file.path, file.bytes, *context.decompression) {
-    context_.archive = &folder_;
-  }
-  ~ModelArchiveReader() { context_.archive = nullptr; }
-  ModelArchiveReader(const ModelArchiveReader&) = delete;
-  ModelArchiveReader& operator=(const ModelArchiveReader&) = delete;
+  ModelArchiveReader(const ModelFile& file, LoadContext inside)
+      : file_(file), context_(inside), folder_(*inside.scope.archive) {}
 
-  Model read() {
-    const Paths paths = model_paths(folder_);
-    Model model = file_.selection.entry.empty()
-                      ? read_all(paths)
-                      : read_entry(find_entry(folder_, paths, file_.selection.entry));
-    for (const std::string& path : paths)
-      context_.contents.entries.push_back(path.substr(folder_.root().size()));
-    return model;
+  ModelSource read() {
+    Paths paths = model_paths(folder_);
+    const std::string& entry = file_.selection.entry;
+    ModelSource source{
+        file_.path,
+        entry.empty() ? read_all(paths) : read_entry(find_entry(folder_, paths, entry), file_, context_),
+        {},
+        entry.empty()};
+    for (const std::string& path : paths) source.entries.push_back(path.substr(folder_.root().size()));
+    return source;
   }
 
  private:
-  Model read_entry(const std::string& path) {
-    const std::string bytes = folder_.read(path);
-    ModelFile entry = file_;
-    entry.path = path;
-    entry.bytes = bytes;
-    entry.selection.entry.clear();
-    return read_model(entry, context_);
-  }
-
-  Model read_all(Paths paths) {
+  std::vector<SourceModel> read_all(Paths paths) {
     drop_assembly_parts(folder_, paths);
     if (paths.empty()) refuse_archive_without_model(folder_);
-    for (const std::string& warning : folder_.warnings()) record(context_.warnings, warning);
+    for (const std::string& warning : folder_.warnings()) record(context_.log.warnings, warning);
     for (const Versions& versions : group_versions(folder_, paths)) {
       // The next format is tried when the preferred one can't be read.
       const size_t before = models_.size();
@@ -151,35 +207,24 @@ class ModelArchiveReader {
         for (const std::string& path : version->second) add(path);
       }
     }
-    if (models_.empty()) throw Error(failures_.front());
-    for (const Error& error : failures_)
-      record(context_.warnings, std::string(error.what()) + "; this model is left out");
+    report_left_out(failures_, !models_.empty(), context_.log);
     warn_of_foreign_models(paths);
-    if (models_.size() == 1) return std::move(models_[0]);
-    context_.contents = {};
-    Model whole = lay_out_in_rows(std::move(models_));
-    whole.format = "zip";
-    return whole;
+    return std::move(models_);
   }
 
   void add(const std::string& path) {
-    const Limits& limits = context_.limits;
     try {
-      models_.push_back(read_entry(path));
-    } catch (const Error& error) {
-      for (const Limit* limit :
-           {&limits.decompressed_bytes, &limits.triangles, &limits.instances, &limits.texture_pixels}) {
-        if (limit->explains(error.cause())) throw;
+      for (SourceModel& each : read_entry(path, file_, context_)) {
+        const Census census = each.model ? take_census(*each.model) : Census();
+        context_.limits.triangles.check(primitives_ += census.primitives());
+        context_.limits.instances.check(instances_ += census.instances);
+        each.path = path;
+        models_.push_back(std::move(each));
       }
+    } catch (const Error& error) {
+      if (fails_whole_archive(error)) throw;
       failures_.push_back(error);
-      return;
     }
-    Model& model = models_.back();
-    for (Part& part : model.parts) {
-      if (part.name.empty()) part.name = file_name_of(path);
-    }
-    limits.triangles.check(primitives_ += take_census(model).primitives());
-    limits.instances.check(instances_ += model.parts.size());
   }
 
   // An unreadable file with the name of a readable model is another version of it, and gets no warning.
@@ -197,9 +242,9 @@ class ModelArchiveReader {
   }
 
   const ModelFile& file_;
-  LoadContext& context_;
-  ArchiveFolder folder_;
-  std::vector<Model> models_;
+  LoadContext context_;
+  const ArchiveFolder& folder_;
+  std::vector<SourceModel> models_;
   std::vector<Error> failures_;
   uint64_t primitives_ = 0;
   uint64_t instances_ = 0;
@@ -207,10 +252,31 @@ class ModelArchiveReader {
 
 }  // namespace
 
-Model read_model_archive(const ModelFile& file, LoadContext& context) {
-  if (context.archive != nullptr)
+ModelSource read_model_archive(const ModelFile& file, LoadContext context) {
+  if (context.scope.archive)
     throw Error("a zip archive inside another is read only under a name that ends in .zip");
-  return ModelArchiveReader(file, context).read();
+  const FileScope inside = scope_inside(file, context.scope);
+  return ModelArchiveReader(file, {context.limits, inside, context.log}).read();
+}
+
+ModelSource read_package(const ModelFile& file, LoadContext context) {
+  if (context.scope.archive &&
+      import::is_package_extension(to_lower(extension_of(folder_of(context.scope.archive->root())))))
+    throw Error("a package inside another is not read");
+  const FileScope inside = scope_inside(file, context.scope);
+  return {file.path, read_entry(package_root(*inside.archive), file, {context.limits, inside, context.log})};
+}
+
+bool fails_whole_archive(const Error& error) {
+  using enum ErrorKind;
+  return std::ranges::count(std::array{decompressed_bytes, triangles, instances, texture_pixels},
+                            error.kind()) > 0;
+}
+
+void report_left_out(const std::vector<Error>& failures, bool any_left, LoadLog& log) {
+  if (!any_left) throw Error(failures.front());
+  for (const Error& error : failures)
+    record(log.warnings, std::string(error.what()) + "; this model is left out");
 }
 
 ArchiveSurvey survey_archive(const std::string& path, const Limits& limits) {

@@ -3,14 +3,21 @@
 #include <string>
 #include <vector>
 
-#include "formats/files/model_file.h"
+#include "formats/read_model.h"
 
 // A zip archive of models, as sites offer them for download.
 
 namespace rastr {
 
-// The selected entry, or else every model side by side. `context.decompression` is set.
-Model read_model_archive(const ModelFile& file, LoadContext& context);
+// The selected entry, or else every model.
+ModelSource read_model_archive(const ModelFile& file, LoadContext context);
+// A zip archive that is one model and its files, such as .zae or .stpz.
+ModelSource read_package(const ModelFile& file, LoadContext context);
+
+// Whether this error of one model ends the reading of its archive. After any other, that model is left out.
+bool fails_whole_archive(const Error& error);
+// Warns of each of them, or throws the first if no model is left.
+void report_left_out(const std::vector<Error>& failures, bool any_left, LoadLog& log);
 
 // What a folder search needs to know of a zip file.
 struct ArchiveSurvey {

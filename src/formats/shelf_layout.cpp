@@ -4,6 +4,7 @@
 #include <cmath>
 #include <map>
 #include <numeric>
+#include <set>
 
 #include "math/transform.h"
 #include "scene/census.h"
@@ -101,20 +102,24 @@ Model lay_out_in_rows(std::vector<Model> sources) {
   models.reserve(sources.size());
   for (Model& source : sources) models.push_back({std::move(source)});
   Model whole;
+  whole.format = "zip";
   whole.up = models[0].model.up;
   whole.unit = models[0].model.unit;
   for (LaidOutModel& item : models) {
     item.transform(y_up_from(item.model.up));
     if (item.model.unit != whole.unit) whole.unit.clear();
-    whole.plates = std::max(whole.plates, item.model.plates);
   }
   if (even_out_units(models)) whole.unit.clear();
   arrange_in_rows(models);
   const DMat4 whole_from_layout = glm::transpose(y_up_from(whole.up));
+  std::set<BitmapPtr> seen;
   for (LaidOutModel& item : models) {
-    for (Part& part : item.model.parts) {
-      part.model_from_mesh = whole_from_layout * item.layout_from_model * part.model_from_mesh;
-      whole.parts.push_back(std::move(part));
+    for (const ImageUse& image : item.model.images) {
+      if (seen.insert(image.bitmap).second) whole.images.push_back(image);
+    }
+    for (Piece& piece : item.model.pieces) {
+      piece.model_from_mesh = whole_from_layout * item.layout_from_model * piece.model_from_mesh;
+      whole.pieces.push_back(std::move(piece));
     }
   }
   return whole;

@@ -20,19 +20,15 @@ class Snapshot {
   const std::string& folder() const { return folder_.path(); }
   const std::string& label() const { return label_; }
 
-  // Writes a file of the tree, and its .mtl or .bin file. Returns where it is.
+  // Writes a file of the tree, and returns where it is.
   std::string extract(const std::string& path);
-
-  // Takes paths in the folder that a reader looked for in vain, and writes every file, folder and link that
-  // has one of their names in any letter case. Returns whether that was anything new.
-  bool supply(const std::vector<std::string>& missing);
-
-  // The same for all the files in one folder of the tree.
-  bool supply_folder(const std::string& folder);
+  // Takes a path in the folder that a reader is about to look for, and writes every file, folder and link
+  // that has one of its names in any letter case. A path that ends in a slash also gets that folder's files.
+  void supply(const std::string& wanted);
 
  private:
-  bool write(const std::string& path);
-  bool supply_named(const std::string& name);
+  void write(const std::string& path);
+  void supply_named(const std::string& name);
 
   const Repository& repository_;
   Tree tree_;

@@ -78,7 +78,7 @@ ObjectMap GoldenRecord::object_map(const Limit& pixels) const {
 
 ModelRecord record_model(const Model& model) {
   std::set<std::string> names;
-  for (const Part& part : model.parts) names.insert(to_utf8(part.name));
+  for (const Piece& piece : model.pieces) names.insert(to_utf8(piece.name()));
   names.erase("");
   return {exact_bounds(model), {names.begin(), names.end()}};
 }

@@ -12,7 +12,7 @@ namespace rastr {
 EncodedImage::EncodedImage(FileBytes file, int halvings, const Limit& pixels)
     : file_(std::move(file)), halvings_(halvings), pixels_(pixels) {
   const std::string_view bytes = file_.view();
-  const ImageInfo info = check_reduced_image(bytes, halvings, pixels);
+  const ImageInfo info = read_image_info(bytes);
   width_ = info.width_after(halvings);
   height_ = info.height_after(halvings);
   linear_ = info.linear;
@@ -33,7 +33,7 @@ Image EncodedImage::decode() const {
 
 std::unique_ptr<RowReader> EncodedImage::rows() const {
   const std::string_view bytes = file_.view();
-  check_reduced_image(bytes, halvings_, pixels_);  // another program may have rewritten the file
+  check_reduced_image(bytes, halvings_, pixels_);
   std::unique_ptr<RowReader> rows = is_jpeg(bytes)  ? jpeg_rows(bytes, halvings_)
                                     : is_png(bytes) ? png_rows(bytes, halvings_)
                                                     : nullptr;

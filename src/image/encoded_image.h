@@ -8,8 +8,8 @@
 
 namespace rastr {
 
-// An image file that is kept, to be decoded later as decode_reduced_image would. Its header is read and
-// checked against the limit at once. Damage after the header is an Error only when it is decoded.
+// An image file that is kept, to be decoded later as decode_reduced_image would. Its header is read at
+// once. Damage after the header, or a size over the limit, is an Error only when it is decoded.
 class EncodedImage {
  public:
   EncodedImage(FileBytes file, int halvings, const Limit& pixels);
@@ -20,6 +20,8 @@ class EncodedImage {
   // False when the header shows every pixel to be opaque.
   bool may_have_alpha() const { return may_have_alpha_; }
   const FileBytes& file() const { return file_; }
+
+  EncodedImage reduced(int halvings) const { return {file_, halvings_ + halvings, pixels_}; }
 
   Image decode() const;
   // PNG and JPEG are decoded as the rows are read, and other formats at once. It refers to this object.

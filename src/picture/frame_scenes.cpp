@@ -3,6 +3,7 @@
 #include <atomic>
 
 #include "math/transform.h"
+#include "picture/prepare_scenes.h"
 #include "platform/pipeline.h"
 #include "render/render.h"
 #include "scene/census.h"
@@ -39,24 +40,24 @@ uint64_t drawing_bytes(const Scene& scene, bool holds_pixels) {
 }
 
 FrameScenes::FrameScenes(const SceneReader& reader, const Sequence& sequence, uint64_t memory_budget,
-                         LoadContext& context)
-    : reader_(reader), sequence_(sequence), cache_(memory_budget / 4, SIZE_MAX), rules_(context.branch()) {
+                         SimdLevel simd, LoadContext context)
+    : reader_(reader),
+      sequence_(sequence),
+      cache_(memory_budget / 4, SIZE_MAX),
+      limits_(context.limits),
+      scope_(context.scope) {
   // Twice the threads, so that they can go on while a finished frame waits for its turn.
   const auto threads = static_cast<size_t>(worker_count());
   if (threads > 1 && drawing_bytes(reader.start(), true) <= memory_budget / threads)
     frames_at_once_ = 2 * threads;
-  rules_.cache = &cache_;
-  rules_.bitmaps = context.bitmaps;
+  scope_.cache = &cache_;
   if (!sequence.plays) {
     first_ = reader.read_exposed(reader.start_time(), usual_frames_per_second, context);
   } else if (reader.moves()) {
     first_ = sequence.frames_a_turn > 0 ? turned_scene(reader.start(), 0) : reader.start();
-    if (!measure(sequence.frames_a_turn > 0, context)) measure(true, context);
+    if (!measure(sequence.frames_a_turn > 0, context.log)) measure(true, context.log);
   }
-}
-
-LoadContext FrameScenes::frame_context() const {
-  return rules_;
+  if (has_pageable_images(reader.start())) page_textures_for_frames(simd, context.log);
 }
 
 double FrameScenes::time_of(int frame) const {
@@ -64,9 +65,9 @@ double FrameScenes::time_of(int frame) const {
 }
 
 // False when a camera turns out to need more directions than were measured.
-bool FrameScenes::measure(bool all_round, LoadContext& context) {
+bool FrameScenes::measure(bool all_round, LoadLog& log) {
   struct Measured {
-    LoadContext record;
+    LoadLog log{};
     SequenceExtent::Measurement extent{};
   };
   if (SequenceExtent::matters_to(first_)) extent_.emplace(first_, all_round);
@@ -77,13 +78,13 @@ bool FrameScenes::measure(bool all_round, LoadContext& context) {
   const int last = sequence_.frames - 1;
   std::atomic<bool> sufficient = true;
   const auto read_frame = [&](size_t index) {
-    Measured measured{frame_context()};
+    Measured measured;
     if (!sufficient) return measured;
     const auto frame = static_cast<int>(index);
     const double time = frame <= last       ? time_of(frame)
                         : frame == last + 1 ? time_of(0) - half_shutter
                                             : time_of(last) + half_shutter;
-    const Scene scene = reader_.read(time, measured.record);
+    const Scene scene = reader_.read(time, {limits_, scope_, measured.log});
     if (extent_) measured.extent = extent_->measure(scene);
     if (measured.extent.needs_all_round) sufficient = false;
     return measured;
@@ -91,29 +92,47 @@ bool FrameScenes::measure(bool all_round, LoadContext& context) {
   parallel_in_order(sequence_.frames + (half_shutter > 0 ? 2 : 0), frames_at_once_, read_frame,
                     [&](const Measured& measured) {
                       if (!sufficient) return;
-                      merge_frame_record(measured.record, context);
+                      append_frame_log(measured.log, log);
                       if (extent_) extent_->add(measured.extent);
                     });
   return sufficient;
 }
 
-Scene FrameScenes::scene(int frame, LoadContext& context) const {
-  Scene scene =
-      sequence_.plays ? reader_.read_exposed(time_of(frame), sequence_.frames_per_second, context) : first_;
+Scene FrameScenes::compose(int frame, LoadLog& log) const {
+  Scene scene = sequence_.plays ? reader_.read_exposed(time_of(frame), sequence_.frames_per_second,
+                                                       {limits_, scope_, log})
+                                : first_;
   if (extent_) extent_->apply_to(scene);
   if (sequence_.frames_a_turn == 0) return scene;
   return turned_scene(std::move(scene), 360.0 * frame / sequence_.frames_a_turn);
 }
 
-void merge_frame_record(const LoadContext& frame, LoadContext& input) {
+void FrameScenes::page_textures_for_frames(SimdLevel simd, LoadLog& log) const {
+  // Eighths of the sequence, in an order that keeps any first few of them far apart.
+  std::vector<int> frames;
+  for (const int64_t eighth : {0, 4, 2, 6, 1, 5, 3, 7}) {
+    const auto frame = static_cast<int>(eighth * sequence_.frames / 8);
+    if (std::ranges::count(frames, frame) == 0) frames.push_back(frame);
+  }
+  std::vector<Scene> samples;
+  samples.reserve(frames.size());
+  for (const int frame : frames) samples.push_back(compose(frame, log));
+  page_textures(samples, true, simd);
+}
+
+Scene FrameScenes::scene(int frame, LoadLog& log) const {
+  Scene scene = compose(frame, log);
+  drop_damaged_images(scene, {limits_, scope_, log});
+  return scene;
+}
+
+void append_frame_log(LoadLog frame, LoadLog& input) {
   // A warning with a number in it can differ in every frame.
   constexpr size_t max_warnings = 100;
-  for (const std::string& file : frame.files_read) record(input.files_read, file);
-  for (const std::string& file : frame.files_missing) record(input.files_missing, file);
-  for (const std::string& library : frame.libraries) record(input.libraries, library);
-  for (const std::string& warning : frame.warnings) {
+  for (const std::string& warning : std::exchange(frame.warnings, {})) {
     if (input.warnings.size() < max_warnings) record(input.warnings, warning);
   }
+  input.append(frame);
 }
 
 Scene turned_scene(Scene scene, double degrees) {

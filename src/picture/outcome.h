@@ -34,7 +34,7 @@ struct Outcome {
   std::string report;                // printed on standard output as it is, when the input ends
   std::vector<std::string> details;  // anything more that a command needs of its work
 
-  // The batch fills these from the LoadContext.
+  // The batch fills these from the LoadLog.
   std::vector<std::string> warnings;
   std::vector<std::string> files_read;
   std::vector<std::string> files_missing;

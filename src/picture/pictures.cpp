@@ -10,6 +10,7 @@
 #include "picture/blank_picture.h"
 #include "picture/frame_scenes.h"
 #include "picture/layers.h"
+#include "picture/prepare_scenes.h"
 #include "platform/error.h"
 #include "platform/output_file.h"
 #include "platform/path_text.h"
@@ -45,7 +46,7 @@ std::string dimensions_text(int width, int height) {
 // What came of one picture or frame. It is kept apart from the input's Outcome, so that frames can be drawn
 // concurrently.
 struct Drawing {
-  LoadContext record{};
+  LoadLog log{};
   Outcome::Measurements measurements{};
   BlankPictureCheck blank_check{};
   std::vector<std::string> outputs{};
@@ -69,9 +70,10 @@ StripEncoder blank_watcher(BlankPictureCheck& check, std::atomic<bool>& is_blank
 
 class PictureMaker {
  public:
-  PictureMaker(const Input& input, const PicturePlan& plan, const OutputClaims& claims, LoadContext& context,
-               Outcome& outcome)
+  PictureMaker(const Input& input, SceneSource& source, const PicturePlan& plan, const OutputClaims& claims,
+               LoadContext context, Outcome& outcome)
       : input_(input),
+        source_(source),
         plan_(plan),
         sequence_(plan.sequence),
         claims_(claims),
@@ -82,47 +84,49 @@ class PictureMaker {
   }
 
   void make_all() {
-    {
-      const TimedScope loading{measurements_.load_ms};
-      const bool draws_stills = plan_.draw && sequence_.frames == 0;
-      source_.emplace(input_.path, plan_.scene, context_,
-                      draws_stills ? std::optional(Stills{plan_.variants, plan_.simd}) : std::nullopt);
+    if (sequence_.frames > 0) {
+      for (const Variant& variant : plan_.variants) finish_variant([&] { make_sequence(variant); });
+      return;
     }
-    for (const Variant& variant : plan_.variants) {
-      blank_check_ = {};
-      sequence_.frames == 0 ? make_still(variant) : make_sequence(variant);
-    }
+    source_.prepare_stills(plan_.variants, plan_.simd, context_,
+                           [&](const Variant& variant, const Scene& scene) {
+                             finish_variant([&] { make_still(variant, scene); });
+                           });
   }
 
  private:
-  void make_still(const Variant& variant) {
-    const Scene scene = [&] {
-      const TimedScope loading{measurements_.load_ms};
-      return source_->scene(variant);
-    }();
+  void finish_variant(const std::function<void()>& make) {
+    blank_check_ = {};
+    make();
+    loading_ = {};
+  }
+
+  void make_still(const Variant& variant, const Scene& scene) {
+    measurements_.load_ms += loading_.milliseconds();
     measurements_.triangles = take_census(scene).triangles;
-    if (plan_.print_scene) outcome_.report = source_->print(variant);
+    if (plan_.print_scene) outcome_.report = source_.print(variant, context_);
     if (!plan_.draw) return;
     check_memory_share(scene);
     Drawing drawing;
-    write_still(scene, plan_.first_path(input_, variant), context_.files_read, drawing);
+    write_still(scene, plan_.first_path(input_, variant), context_.log.files_read, drawing);
     take(drawing);
     warn_if_blank(scene);
   }
 
   void make_sequence(const Variant& variant) {
-    const Stopwatch clock;
-    const std::unique_ptr<SceneReader> reader = source_->reader(variant);
-    const Scene& start = reader->start();
-    check_memory_share(start);
-    prepare_textures(start);
+    const std::unique_ptr<SceneReader> reader = source_.compose(variant, context_);
+    check_memory_share(reader->start());
     const FrameScenes scenes(*reader, sequence_,
-                             plan_.memory_budget > 0 ? plan_.memory_budget : usable_memory() / 2, context_);
-    measurements_.load_ms += clock.milliseconds();
+                             plan_.memory_budget > 0 ? plan_.memory_budget : usable_memory() / 2, plan_.simd,
+                             context_);
+    Scene start = reader->start();
+    drop_damaged_images(start, context_);
+    prepare_textures(start);
+    measurements_.load_ms += loading_.milliseconds();
     measurements_.triangles = take_census(start).triangles;
     if (sequence_.plays && sequence_.frames > 1 && sequence_.frames_a_turn == 0 &&
         !reader->changes_with_time())
-      warn(context_, display_name(input_.path), why_frames_are_alike());
+      warn(context_, display_name(input_.path), why_frames_are_alike(variant));
 
     sequence_.animated ? write_animation(scenes, start, variant) : write_numbered_frames(scenes, variant);
     // A shard can't tell whether the other frames are blank too.
@@ -136,8 +140,8 @@ class PictureMaker {
     if (bytes > *input_.memory_share) throw NeedsMoreMemory{bytes};
   }
 
-  std::string why_frames_are_alike() const {
-    const ModelPtr& model = source_->model();
+  std::string why_frames_are_alike(const Variant& variant) const {
+    const ModelPtr model = source_.model(variant, context_);
     return std::string("every frame is the same: ") +
            (!model ? R"(the scene has no "keyframes", and no mesh has an "animation")"
             : model->nodes && !model->nodes->animations.empty()
@@ -151,7 +155,7 @@ class PictureMaker {
   }
 
   void take(const Drawing& drawing) {
-    merge_frame_record(drawing.record, context_);
+    append_frame_log(drawing.log, context_.log);
     measurements_.load_ms += drawing.measurements.load_ms;
     measurements_.render_ms += drawing.measurements.render_ms;
     measurements_.render_total_ms += drawing.measurements.render_total_ms;
@@ -163,8 +167,7 @@ class PictureMaker {
 
   static Scene load_frame(const FrameScenes& scenes, int frame, Drawing& drawing) {
     const TimedScope loading{drawing.measurements.load_ms};
-    drawing.record = scenes.frame_context();
-    return scenes.scene(frame, drawing.record);
+    return scenes.scene(frame, drawing.log);
   }
 
   // Only the last repeat is encoded.
@@ -196,8 +199,8 @@ class PictureMaker {
     if (plan_.names.file.empty()) make_folders(folder_of(path));
   }
 
-  void warn_of_side_files(const std::string& reason, LoadContext& context) const {
-    warn(context, display_name(input_.path),
+  void warn_of_side_files(const std::string& reason, LoadLog& log) const {
+    warn({context_.limits, context_.scope, log}, display_name(input_.path),
          "only the picture is written, and not the files that go beside it, " + reason);
   }
 
@@ -206,7 +209,7 @@ class PictureMaker {
                    Drawing& drawing) const {
     std::vector<Layer> layers = side_layers(scene);
     if (!layers.empty() && is_stream(path)) {
-      warn_of_side_files("since the output is not a regular file", drawing.record);
+      warn_of_side_files("since the output is not a regular file", drawing.log);
       layers.clear();
     }
     layers.insert(layers.begin(), picture_layer(plan_.encode));
@@ -238,7 +241,7 @@ class PictureMaker {
 
   void write_numbered_frames(const FrameScenes& scenes, const Variant& variant) {
     if (sequence_.first_drawn >= sequence_.frames) return;
-    const std::vector<std::string> files_read = context_.files_read;  // take() adds to the context's
+    const std::vector<std::string> files_read = context_.log.files_read;  // take() adds to the context's
     const auto write_frame = [&](size_t index) {
       const int frame = sequence_.first_drawn + static_cast<int>(index) * sequence_.drawn_every;
       Drawing drawing;
@@ -280,9 +283,9 @@ class PictureMaker {
   }
 
   void write_animation(const FrameScenes& scenes, const Scene& start, const Variant& variant) {
-    if (!side_layers(start).empty()) warn_of_side_files("since it is animated", context_);
+    if (!side_layers(start).empty()) warn_of_side_files("since it is animated", context_.log);
     const std::string path = plan_.first_path(input_, variant);
-    prepare_path(path, context_.files_read);
+    prepare_path(path, context_.log.files_read);
     OutputFile file(path);
     const Animation animation = animation_of(start);
     const auto writer = make_animation_writer(animation, plan_.encode, sink_to(file));
@@ -313,21 +316,22 @@ class PictureMaker {
   }
 
   const Input& input_;
+  SceneSource& source_;
   const PicturePlan& plan_;
   const Sequence& sequence_;
   const OutputClaims& claims_;
-  LoadContext& context_;
+  LoadContext context_;
   Outcome& outcome_;
   Outcome::Measurements& measurements_;
-  std::optional<SceneSource> source_;
+  Stopwatch loading_;              // since the last variant was finished
   BlankPictureCheck blank_check_;  // of the present variant
 };
 
 }  // namespace
 
-void make_pictures(const Input& input, const PicturePlan& plan, const OutputClaims& claims,
-                   LoadContext& context, Outcome& outcome) {
-  PictureMaker(input, plan, claims, context, outcome).make_all();
+void make_pictures(const Input& input, SceneSource& source, const PicturePlan& plan,
+                   const OutputClaims& claims, LoadContext context, Outcome& outcome) {
+  PictureMaker(input, source, plan, claims, context, outcome).make_all();
 }
 
 }  // namespace rastr

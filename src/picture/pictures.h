@@ -5,8 +5,8 @@
 
 namespace rastr {
 
-// Loads an input once, and renders and writes all that the plan asks of it.
-void make_pictures(const Input& input, const PicturePlan& plan, const OutputClaims& claims,
-                   LoadContext& context, Outcome& outcome);
+// Renders and writes all that the plan asks of an input.
+void make_pictures(const Input& input, SceneSource& source, const PicturePlan& plan,
+                   const OutputClaims& claims, LoadContext context, Outcome& outcome);
 
 }  // namespace rastr

@@ -17,7 +17,7 @@ class ProtectedFiles {
 
   void add(const std::string& path);
 
-  // Throws an Error when `output` is one of these files, or one of `others`, such as LoadContext::files_read.
+  // Throws an Error when `output` is one of these files, or one of `others`, such as LoadLog::files_read.
   void check(const std::string& output, const std::vector<std::string>& others = {}) const;
 
  private:

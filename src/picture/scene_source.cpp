@@ -4,11 +4,10 @@
 #include <utility>
 
 #include "formats/files/references.h"
-#include "formats/import/catalog.h"
-#include "formats/load_model.h"
+#include "formats/prepare_model.h"
 #include "formats/text/text.h"
 #include "picture/input.h"
-#include "picture/texture_feedback.h"
+#include "picture/prepare_scenes.h"
 #include "platform/error.h"
 #include "platform/escape.h"
 #include "platform/number_text.h"
@@ -77,177 +76,147 @@ ModelFile with_mesh_keys(ModelFile file, const SceneOptions& options) {
   return file;
 }
 
-// Null for a .json file that is no model: the scene reader will say better what is wrong with it.
-ModelPtr read_bare_model(const ModelFile& file, DeferredBitmaps* deferred, LoadContext& context) {
-  // Nothing shares a bare model's textures, and a long batch would fill the cache with them.
-  AssetCache* const cache = std::exchange(context.cache, nullptr);
-  context.deferred = deferred;
-  const auto restore = [&] {
-    context.cache = cache;
-    context.deferred = nullptr;
-  };
-  try {
-    ModelPtr model = std::make_shared<const Model>(read_model(file, context));
-    restore();
-    return model;
-  } catch (const Error&) {
-    restore();
-    const bool may_be_gltf = file.bytes.find("\"asset\"") != std::string_view::npos;
-    if (!has_extension(file.path, ".json") || may_be_gltf) throw;
-    return nullptr;
-  }
-}
-
 }  // namespace
 
-SceneSource::SceneSource(const std::string& path, const SceneOptions& options, LoadContext& context,
-                         const std::optional<Stills>& stills)
-    : path_(path), options_(options), context_(context) {
-  const FileBytes bytes = path == "-" ? FileBytes::read_standard_input() : read_file(path, context);
-  if (const std::optional<ImageSize>& size = options.first_size)
-    context.picture_side = picture_side_for(size->width, size->height);
-  if (!stills || !read_for_stills(bytes, *stills)) read_input(bytes, nullptr);
-}
+SceneSource::SceneSource(const std::string& path, const SceneOptions& options, LoadContext context)
+    : SceneSource(path, path == "-" ? FileBytes::read_standard_input() : read_file(path, context), options,
+                  context) {}
 
-void SceneSource::read_input(const FileBytes& bytes, DeferredBitmaps* deferred) {
-  if (!looks_like_scene(bytes.view())) read_model_from(bytes, deferred);
-  if (!model_) {
-    if (options_.models_only)
-      throw Error({display_name(path_)},
+SceneSource::SceneSource(const std::string& path, const FileBytes& bytes, const SceneOptions& options,
+                         LoadContext context)
+    : path_(path), options_(options) {
+  if (recognize_input(path, bytes.view()) == InputKind::scene) {
+    if (options.models_only)
+      throw Error({display_name(path)},
                   "this JSON file is not a model, and --models-only does not run scenes");
     scene_bytes_ = bytes;
-    if (!options_.model_flag.empty())
-      warn(context_, display_name(path_),
-           options_.model_flag + " is for bare models, and leaves a scene as it is");
+    if (!options.model_flag.empty())
+      warn(context, display_name(path),
+           options.model_flag + " is for bare models, and leaves a scene as it is");
     return;
   }
+  // Nothing shares a bare model's images, and a long batch would fill the cache with them.
+  const FileScope uncached{.root = context.scope.root, .fetch = context.scope.fetch};
+  source_ = read_model(with_mesh_keys({display_name(path), bytes.view()}, options),
+                       {context.limits, uncached, context.log});
   bytes.check_intact();
-  if (!options_.template_path.empty()) scene_bytes_ = read_file(options_.template_path, context_);
+  if (!options.template_path.empty()) scene_bytes_ = read_file(options.template_path, context);
 }
 
-// A reader has to know that a texture is damaged, since the material then changes. So if one turns out to be,
-// this undoes the reading and returns false.
-bool SceneSource::read_for_stills(const FileBytes& bytes, const Stills& stills) {
-  const LoadContext before = context_;
-  DeferredBitmaps deferred;
-  try {
-    read_input(bytes, &deferred);
-    if (deferred.empty()) return true;
-    read_scenes_ahead(stills.variants);
-    if (deferred.load(find_needed_texels(scenes_ahead_, stills.simd, deferred))) return true;
-  } catch (const Error&) {
-    if (deferred.load(DeferredBitmaps::Keep::tiles_read)) throw;
+std::vector<SceneEdit> SceneSource::edits_for(const Variant& variant) const {
+  std::vector<SceneEdit> edits = options_.flag_edits;
+  if (variant.size) {
+    append(edits, {{"/image/width", std::to_string(variant.size->width)},
+                   {"/image/height", std::to_string(variant.size->height)}});
   }
-  context_ = before;
-  model_ = nullptr;
-  meshed_side_ = 0;
-  variants_ahead_ = {};
-  scenes_ahead_.clear();
-  return false;
+  if (variant.view) append(edits, view_edits(*variant.view));
+  append(edits, options_.user_edits);
+  return edits;
 }
 
-void SceneSource::read_scenes_ahead(std::span<const Variant> variants) {
-  for (const Variant& variant : variants) {
-    const uint64_t texture_pixels = context_.texture_pixels;
-    try {
-      scenes_ahead_.push_back(scene_without_mipmaps(variant));
-    } catch (const Error&) {
-      // It fails again in its turn, after the pictures before it are written.
-      context_.texture_pixels = texture_pixels;
-      break;
+SceneSource::Prepared& SceneSource::prepared(const Variant& variant, LoadContext context) {
+  int side = 0;
+  if (source_->is_curved()) {
+    // The studio needs the meshes to compose its scene, so the picture's size is read apart from the rest.
+    SceneFile file{options_.template_path, scene_bytes_.view(), edits_for(variant)};
+    std::erase_if(file.edits, [](const SceneEdit& edit) { return !edit.pointer.starts_with("/image"); });
+    if (file.path.empty()) {
+      file.path = display_name(path_);
+      file.tree = scene_format::Json::object();
     }
+    const ImageSettings size = read_image_size(file, context.limits);
+    side = picture_side_for(size.width, size.height);
   }
-  variants_ahead_ = variants.first(scenes_ahead_.size());
+  Prepared& known = prepared_[side];
+  if (!known.model) known.model = prepare_model(*source_, side, context.limits.texture_pixels.max, context);
+  return known;
 }
 
-void SceneSource::read_model_from(const FileBytes& bytes, DeferredBitmaps* deferred) {
-  model_ = read_bare_model(with_mesh_keys({display_name(path_), bytes.view()}, options_), deferred, context_);
-  subject_ = {};
-  const auto is_cad = [](const std::string& library) {
-    return library.starts_with(import::occt_importer.library);
-  };
-  if (!model_ || std::ranges::none_of(context_.libraries, is_cad)) return;
-  cad_bytes_ = bytes;
-  meshed_side_ = context_.picture_side;
+ModelPtr SceneSource::model(const Variant& variant, LoadContext context) {
+  return source_ ? prepared(variant, context).model : nullptr;
 }
 
-SceneFile SceneSource::scene_file(const Variant& variant) {
+SceneFile SceneSource::scene_file(const Variant& variant, LoadContext context) {
   SceneFile file{display_name(path_), scene_bytes_.view()};
-  if (model_) {
+  if (source_) {
+    auto& [model, subject] = prepared(variant, context);
     // An absolute path, so that a printed scene works wherever it is saved.
     const std::string name = path_ == "-" ? path_ : to_utf8(absolute_path(path_));
-    file.models[name] = model_;
-    if (!subject_.model) subject_ = options_.keeps_strays ? TrimmedModel{model_} : without_strays(model_);
+    file.models[name] = model;
+    if (!subject.model) subject = options_.keeps_strays ? TrimmedModel{model} : without_strays(model);
     StudioOptions studio = options_.studio;
     studio.has_view = variant.view.has_value();
     const ImageSize size = variant.size.value_or(ImageSize{ImageSettings().width, ImageSettings().height});
     studio.width = size.width;
     studio.height = size.height;
     if (options_.template_path.empty()) {
-      file.tree = studio_scene(*subject_.model, name, studio);
+      file.tree = studio_scene(*subject.model, name, studio);
     } else {
       file.path = options_.template_path;
-      file.edits = template_edits(*model_, name, studio);
+      file.edits = template_edits(*model, name, studio);
     }
-    if (!subject_.left_out.empty()) {
+    if (!subject.left_out.empty()) {
       file.edits.push_back({"/meshes/model/drop_strays", "true"});
-      file.trimmed_models[model_] = subject_;
+      file.trimmed_models[model] = subject;
     }
     append(file.edits, options_.model_edits);
   }
   if (options_.keeps_layout && !file.tree)
-    append(file.edits, layout_edits({file.path, file.bytes}, context_.limits));
-  append(file.edits, options_.flag_edits);
-  if (variant.size) {
-    append(file.edits, {{"/image/width", std::to_string(variant.size->width)},
-                        {"/image/height", std::to_string(variant.size->height)}});
-  }
-  if (variant.view) append(file.edits, view_edits(*variant.view));
-  append(file.edits, options_.user_edits);
+    append(file.edits, layout_edits({file.path, file.bytes}, context.limits));
+  append(file.edits, edits_for(variant));
   return file;
 }
 
-std::unique_ptr<SceneReader> SceneSource::reader(const Variant& variant) {
-  // The limit is on one scene's textures, not on the sum over its variants.
-  const uint64_t texture_pixels = context_.texture_pixels;
-  auto opened = std::make_unique<SceneReader>(scene_file(variant), context_);
-  const Scene& scene = opened->start();
+std::unique_ptr<SceneReader> SceneSource::compose(const Variant& variant, LoadContext context) {
+  for (auto& [composed, reader] : ahead_) {
+    if (reader && composed == variant) return std::move(reader);
+  }
+  auto reader = std::make_unique<SceneReader>(scene_file(variant, context), context);
   for (const char* key : {"variant", "plate", "entry", "crease_angle"}) {
-    if (!model_ || !opened->has_track(std::string("/meshes/model/") + key)) continue;
+    if (!source_ || !reader->has_track(std::string("/meshes/model/") + key)) continue;
     throw Error(std::string("a bare model is read once, so keyframes can't change its ") + key +
                 "; name the file in a scene");
   }
-  // Only the scene knows its size, which a template or --set may give.
-  if (const int side = picture_side_for(scene.image.width, scene.image.height);
-      meshed_side_ != 0 && side != meshed_side_) {
-    context_.picture_side = side;
-    context_.texture_pixels = 0;
-    read_model_from(cad_bytes_);
-    return reader(variant);
+  return reader;
+}
+
+void SceneSource::compose_ahead(std::span<const Variant> variants, LoadContext context) {
+  for (const Variant& variant : variants) ahead_.emplace_back(variant, compose(variant, context));
+}
+
+void SceneSource::prepare_stills(std::span<const Variant> variants, SimdLevel simd, LoadContext context,
+                                 const std::function<void(const Variant&, const Scene&)>& take) {
+  const auto compose_still = [&](const Variant& variant) {
+    const std::unique_ptr<SceneReader> reader = compose(variant, context);
+    return reader->read_exposed(reader->start_time(), usual_frames_per_second, context);
+  };
+  while (!variants.empty()) {
+    std::vector<Scene> scenes;
+    scenes.push_back(compose_still(variants[0]));
+    std::exception_ptr failure;  // it is thrown in its turn, after the pictures before it are written
+    try {
+      // One decoding serves all the pictures.
+      while (scenes.size() < variants.size() && has_pageable_images(scenes[0]))
+        scenes.push_back(compose_still(variants[scenes.size()]));
+    } catch (const Error&) {
+      failure = std::current_exception();
+    }
+    page_textures(scenes, false, simd);
+    for (Scene& scene : scenes) {
+      drop_damaged_images(scene, context);
+      prepare_textures(scene);
+      take(variants[0], std::exchange(scene, {}));
+      variants = variants.subspan(1);
+    }
+    if (failure) std::rethrow_exception(failure);
   }
-  context_.texture_pixels = texture_pixels;
-  return opened;
 }
 
-Scene SceneSource::scene_without_mipmaps(const Variant& variant) {
-  const std::unique_ptr<SceneReader> opened = reader(variant);
-  return opened->read_exposed(opened->start_time(), usual_frames_per_second, context_);
-}
-
-Scene SceneSource::scene(const Variant& variant) {
-  const bool is_ahead = !variants_ahead_.empty() && &variant == variants_ahead_.data();
-  Scene scene = is_ahead ? std::move(*(scenes_ahead_.end() - std::ssize(variants_ahead_)))
-                         : scene_without_mipmaps(variant);
-  if (is_ahead) variants_ahead_ = variants_ahead_.subspan(1);
-  prepare_textures(scene);
-  return scene;
-}
-
-std::string SceneSource::print(const Variant& variant) {
-  if (model_ && (path_ == "-" || to_utf8(absolute_path(path_)) != absolute_path(path_))) {
+std::string SceneSource::print(const Variant& variant, LoadContext context) {
+  if (source_ && (path_ == "-" || to_utf8(absolute_path(path_)) != absolute_path(path_))) {
     throw Error("a scene can name only a model that is in a file, with a path in UTF-8");
   }
-  return print_scene(scene_file(variant), context_.limits);
+  return print_scene(scene_file(variant, context), context.limits);
 }
 
 }  // namespace rastr

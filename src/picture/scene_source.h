@@ -1,11 +1,14 @@
 #pragma once
 
+#include <functional>
+#include <map>
 #include <memory>
 #include <optional>
 #include <span>
 #include <string>
 #include <vector>
 
+#include "formats/read_model.h"
 #include "platform/file_bytes.h"
 #include "platform/simd_level.h"
 #include "scene_file/scene_reader.h"
@@ -31,14 +34,15 @@ struct ViewChoice {
 struct Variant {
   std::optional<ImageSize> size{};
   std::optional<ViewChoice> view{};
+
+  bool operator==(const Variant&) const = default;
 };
 
 struct SceneOptions {
-  StudioOptions studio;                 // for bare models
-  std::optional<ImageSize> first_size;  // if known, it spares meshing a CAD model twice
-  std::string template_path;            // a scene to put bare models in, in place of the studio
-  std::string model_flag;               // a flag for bare models that was given, to name in a warning
-  bool keeps_layout = false;            // whether a change of size takes viewports and scissors with it
+  StudioOptions studio;       // for bare models
+  std::string template_path;  // a scene to put bare models in, in place of the studio
+  std::string model_flag;     // a flag for bare models that was given, to name in a warning
+  bool keeps_layout = false;  // whether a change of size takes viewports and scissors with it
   bool keeps_strays = false;
   bool models_only = false;            // an input that is a scene is refused
   std::vector<SceneEdit> model_edits;  // made only for a bare model
@@ -46,53 +50,47 @@ struct SceneOptions {
   std::vector<SceneEdit> user_edits;  // made after the flags' and the variant's
 };
 
-// The still pictures that will be drawn of an input, in their order. They may be none.
-struct Stills {
-  std::span<const Variant> variants{};
-  SimdLevel simd = SimdLevel::baseline;
-};
-
-// An input, read once, from which any number of variants are made. A bare model becomes a scene like any
-// other.
+// An input that is read once, and from which any number of variants are composed. A bare model becomes a
+// scene like any other.
 class SceneSource {
  public:
-  // `path` may be "-". The options and the context must outlive the source. Given `stills`, it keeps of a
-  // bare model's textures only what they need; other pictures are then slower, but still right.
-  SceneSource(const std::string& path, const SceneOptions& options, LoadContext& context,
-              const std::optional<Stills>& stills = std::nullopt);
-
-  // Ready to render, mipmaps and all.
-  Scene scene(const Variant& variant = {});
-
-  // For inspecting the scene without drawing it.
-  Scene scene_without_mipmaps(const Variant& variant = {});
-
-  // For reading the scene at other times. It must not outlive the source.
-  std::unique_ptr<SceneReader> reader(const Variant& variant = {});
-
-  // The JSON that gives the same picture.
-  std::string print(const Variant& variant = {});
+  // `path` may be "-". The options must outlive the source.
+  SceneSource(const std::string& path, const SceneOptions& options, LoadContext context);
+  SceneSource(const std::string& path, const FileBytes& bytes, const SceneOptions& options,
+              LoadContext context);
 
   // Null when the input is a scene.
-  const ModelPtr& model() const { return model_; }
+  const ModelSource* model_source() const { return source_ ? &*source_ : nullptr; }
+  // A bare model as a variant shows it, or null.
+  ModelPtr model(const Variant& variant, LoadContext context);
+
+  // The variant's scene at any time, with its large images still to be decoded. It must not outlive the
+  // source.
+  std::unique_ptr<SceneReader> compose(const Variant& variant, LoadContext context);
+  // Composes them now, which logs every file that they refer to. compose() then gives each once.
+  void compose_ahead(std::span<const Variant> variants, LoadContext context);
+  // Calls take(variant, scene) for each in turn, with the scene ready to render.
+  void prepare_stills(std::span<const Variant> variants, SimdLevel simd, LoadContext context,
+                      const std::function<void(const Variant&, const Scene&)>& take);
+  // The JSON that gives the same picture.
+  std::string print(const Variant& variant, LoadContext context);
 
  private:
-  SceneFile scene_file(const Variant& variant);
-  void read_model_from(const FileBytes& bytes, DeferredBitmaps* deferred = nullptr);
-  void read_input(const FileBytes& bytes, DeferredBitmaps* deferred);
-  bool read_for_stills(const FileBytes& bytes, const Stills& stills);
-  void read_scenes_ahead(std::span<const Variant> variants);
+  struct Prepared {
+    ModelPtr model;
+    TrimmedModel subject{};  // what is shown of it; found on first need
+  };
+
+  std::vector<SceneEdit> edits_for(const Variant& variant) const;
+  Prepared& prepared(const Variant& variant, LoadContext context);
+  SceneFile scene_file(const Variant& variant, LoadContext context);
 
   std::string path_;
   const SceneOptions& options_;
-  LoadContext& context_;
   FileBytes scene_bytes_;  // the input's, or the template's
-  ModelPtr model_;
-  FileBytes cad_bytes_;   // kept to mesh a CAD model again for a picture of another size
-  int meshed_side_ = 0;   // 0 for any other model
-  TrimmedModel subject_;  // what is shown of it; found on first need
-  std::span<const Variant> variants_ahead_;
-  std::vector<Scene> scenes_ahead_;  // of those, which were read to see what they need of the textures
+  std::optional<ModelSource> source_;
+  std::map<int, Prepared> prepared_;  // by the side that it is meshed for; 0 if it has no curved surfaces
+  std::vector<std::pair<Variant, std::unique_ptr<SceneReader>>> ahead_;
 };
 
 }  // namespace rastr

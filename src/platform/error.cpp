@@ -15,13 +15,13 @@ std::string describe(const Place& place, const std::string& cause) {
   return text + cause;
 }
 
-Error::Error(Place place, const std::string& cause)
-    : std::runtime_error(describe(place, cause)), place_(std::move(place)), cause_(cause) {}
+Error::Error(Place place, const std::string& cause, ErrorKind kind)
+    : std::runtime_error(describe(place, cause)), place_(std::move(place)), cause_(cause), kind_(kind) {}
 
 Error Error::in_file(const std::string& file) const {
   Place place = place_;
   if (place.file.empty()) place.file = file;
-  return {place, cause_};
+  return at(std::move(place));
 }
 
 }  // namespace rastr

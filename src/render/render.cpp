@@ -126,9 +126,9 @@ int picture_width(const Scene& scene) {
 void prepare_textures(const Scene& scene) {
   Surfaces surfaces(scene);
   const auto prepare = [&](const Object& object, const DMat4& /*world_from_object*/) {
-    for (const Part& part : object.model->parts) {
-      const Material* material = object.material_for(part);
-      if (material != nullptr) surfaces.of({part.mesh.get(), material, object.state.get()});
+    for (const Piece& piece : object.model->pieces) {
+      const Material* material = object.material_for(piece);
+      if (material != nullptr) surfaces.of({piece.mesh.get(), material, object.state.get()});
     }
   };
   for (const Pass& pass : scene.passes) walk_objects(pass.objects, prepare);

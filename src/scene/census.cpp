@@ -6,14 +6,14 @@ namespace rastr {
 namespace {
 
 void count(const Model& model, Census& census) {
-  for (const Part& part : model.parts) {
-    const Primitive primitive = part.mesh->primitive;
+  for (const Piece& piece : model.pieces) {
+    const Primitive primitive = piece.mesh->primitive;
     uint64_t& total = primitive == Primitive::triangles ? census.triangles
                       : primitive == Primitive::lines   ? census.lines
                                                         : census.points;
-    total += part.mesh->primitive_count();
+    total += piece.mesh->primitive_count();
   }
-  census.instances += model.parts.size();
+  census.instances += model.pieces.size();
 }
 
 bool keeps_boxes_tight(const DMat4& matrix) {
@@ -54,8 +54,8 @@ Census take_census(const Scene& scene) {
 
 Bounds exact_bounds(const Model& model, const DMat4& world_from_model) {
   Bounds bounds;
-  for (const Part& part : model.parts) {
-    bounds.add(exact_bounds(*part.mesh, world_from_model * part.model_from_mesh));
+  for (const Piece& piece : model.pieces) {
+    bounds.add(exact_bounds(*piece.mesh, world_from_model * piece.model_from_mesh));
   }
   return bounds;
 }

@@ -12,6 +12,7 @@ namespace rastr {
 enum class Shading { unlit, flat, gouraud, phong, pbr };
 enum class AlphaMode { opaque, mask, blend };
 
+struct MaterialRecipe;
 struct PbrLayers;
 
 using TexturePtr = std::shared_ptr<const Texture>;
@@ -53,6 +54,9 @@ struct Material {
 
   Color second_color{0};                 // the source of the src1 blend factors
   std::map<std::string, Color> targets;  // by target name: a colour to write in place of its source
+
+  std::shared_ptr<const MaterialRecipe>
+      recipe;  // how a model's reader makes it from the images, if it has any
 };
 
 using MaterialPtr = std::shared_ptr<const Material>;

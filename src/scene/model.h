@@ -1,36 +1,60 @@
 #pragma once
 
-#include <cstdint>
 #include <memory>
 #include <string>
 #include <vector>
 
 #include "mesh/mesh.h"
+#include "platform/error.h"
 #include "scene/material.h"
+#include "scene/part.h"
 
 namespace rastr {
 
-// One placed mesh. Parts may share it. A file far from its origin keeps the offset here, in doubles.
-struct Part {
+// One placed mesh of one material. Pieces may share it. A file far from its origin keeps the offset here, in
+// doubles.
+struct Piece {
   std::shared_ptr<const Mesh> mesh;
   MaterialPtr material{};  // null when the file gives none
   DMat4 model_from_mesh{1};
   bool framed = true;  // a fitted camera keeps it in view
-  std::string name{};  // of its node, object or group in the file; may be empty
+  PartPtr part{};      // null in a format that names nothing
+  // Set when the mesh holds primitives of further parts, as the objects of an OBJ file are drawn together.
+  std::shared_ptr<const std::vector<PartSpan>> spans{};
+
+  const std::string& name() const;  // its part's; may be empty
+};
+
+// An image that a model or a scene has opened, and that may turn out to be damaged when it is decoded.
+struct ImageUse {
+  BitmapPtr bitmap;
+  Place place{};                               // for the message
+  std::shared_ptr<const ImageUse> fallback{};  // the same picture in another format
+  const Bitmap* handle = bitmap.get();         // as it was opened, before it was reduced or replaced
+};
+
+// Of a slicer's project.
+struct PrintPlate {
+  std::string name;
+  std::vector<std::string> objects;
 };
 
 struct NodeTree;
 
 // What a scene calls a mesh: a file's content, an inline mesh or a shape.
 struct Model {
-  std::vector<Part> parts;
+  std::vector<Piece> pieces;
   Axis up = Axis::y;                      // the habit of the file's format
   std::string format;                     // such as "obj"; empty when not from a file
-  size_t plates = 0;                      // how many a slicer's project has
   std::shared_ptr<const NodeTree> nodes;  // for posing it again; null when the file has none
   std::string unit;                       // such as "mm"; empty when the format has none
+  std::vector<ImageUse> images;           // all that its materials may use
+  std::vector<PrintPlate> plates;
 };
 
 using ModelPtr = std::shared_ptr<const Model>;
+
+// The same surface, with pieces of its own for each part that shared a mesh with others.
+Model split_by_part(Model model);
 
 }  // namespace rastr

@@ -24,45 +24,47 @@ bool scales_to_nothing(const DMat3& matrix, Primitive primitive) {
   return axes < (primitive == Primitive::triangles ? 2 : 1);
 }
 
-class PartPlacer {
+class PiecePlacer {
  public:
-  PartPlacer(const NodeTree& tree, const ModelPose& pose, std::span<const PosedMesh> meshes)
-      : tree_(tree), pose_(pose), meshes_(meshes), part_counts_(tree.nodes.size()) {}
+  PiecePlacer(const NodeTree& tree, const ModelPose& pose, std::span<const PosedMesh> meshes)
+      : tree_(tree), pose_(pose), meshes_(meshes), piece_counts_(tree.nodes.size()) {}
 
-  std::vector<Part> place() {
+  std::vector<Piece> place() {
     size_t count = 0;
-    for (const size_t root : tree_.roots) count += parts_below(root);
-    parts_.reserve(count);
-    for (const size_t root : tree_.roots) descend(root, tree_.model_from_root);
-    if (parts_.empty()) add_vanished_part();
-    return std::move(parts_);
+    for (const size_t root : tree_.roots) count += pieces_below(root);
+    pieces_.reserve(count);
+    for (const size_t root : tree_.roots) descend(root, tree_.model_from_root, nullptr);
+    if (pieces_.empty()) add_vanished_piece();
+    return std::move(pieces_);
   }
 
  private:
   // Shared nodes can multiply into any number of paths that lead to nothing, so those are not walked.
-  size_t parts_below(size_t index) {
-    std::optional<size_t>& known = part_counts_[index];
+  size_t pieces_below(size_t index) {
+    std::optional<size_t>& known = piece_counts_[index];
     if (known) return *known;
     if (!pose_[index].visible) return known.emplace(0);
     const ModelNode& node = tree_.nodes[index];
     size_t count = node.mesh_count * std::max<size_t>(node.instances.size(), 1);
-    for (const size_t child : node.children) count += parts_below(child);
+    for (const size_t child : node.children) count += pieces_below(child);
     return known.emplace(count);
   }
 
-  void descend(size_t index, const DMat4& model_from_parent) {
-    if (parts_below(index) == 0) return;
+  void descend(size_t index, const DMat4& model_from_parent, const PartPtr& group) {
+    if (pieces_below(index) == 0) return;
     const ModelNode& node = tree_.nodes[index];
     const DMat4 model_from_node = model_from_parent * pose_[index].parent_from_node();
-    if (node.instances.empty()) add_parts(node, model_from_node, DMat4(1));
+    const PartPtr part = node.is_part ? make_part(node.name, group) : group;
+    if (node.instances.empty()) add_pieces(node, part, model_from_node, DMat4(1));
     for (const MeshInstance& copy : node.instances) {
       const NodeState state{DVec3(copy.translation), DVec4(copy.rotation), DVec3(copy.scale)};
-      add_parts(node, model_from_node, state.parent_from_node());
+      add_pieces(node, make_part(node.name, group), model_from_node, state.parent_from_node());
     }
-    for (const size_t child : node.children) descend(child, model_from_node);
+    for (const size_t child : node.children) descend(child, model_from_node, part);
   }
 
-  void add_parts(const ModelNode& node, const DMat4& model_from_node, const DMat4& node_from_mesh) {
+  void add_pieces(const ModelNode& node, const PartPtr& part, const DMat4& model_from_node,
+                  const DMat4& node_from_mesh) {
     for (size_t index = node.first_mesh; index < node.first_mesh + node.mesh_count; ++index) {
       const NodeMesh& mesh = tree_.meshes[index];
       const PosedMesh& posed = meshes_[index];
@@ -75,14 +77,12 @@ class PartPlacer {
           scales_to_nothing(DMat3(model_from_mesh), posed.mesh->primitive)) {
         continue;
       }
-      parts_.push_back({.mesh = posed.mesh,
-                        .material = mesh.material,
-                        .model_from_mesh = model_from_mesh,
-                        .name = node.name});
+      pieces_.push_back(
+          {.mesh = posed.mesh, .material = mesh.material, .model_from_mesh = model_from_mesh, .part = part});
     }
   }
 
-  void add_vanished_part() {
+  void add_vanished_piece() {
     if (std::ranges::all_of(meshes_, [](const PosedMesh& posed) { return posed.mesh->indices.empty(); }))
       return;
     Mesh speck;
@@ -90,14 +90,14 @@ class PartPlacer {
     speck.positions = {Vec3(0)};
     speck.normals = {Vec3(0, 0, 1)};
     speck.bounds.add(DVec3(0));
-    parts_.push_back({.mesh = std::make_shared<const Mesh>(std::move(speck))});
+    pieces_.push_back({.mesh = std::make_shared<const Mesh>(std::move(speck))});
   }
 
   const NodeTree& tree_;
   const ModelPose& pose_;
   std::span<const PosedMesh> meshes_;
-  std::vector<std::optional<size_t>> part_counts_;  // by node
-  std::vector<Part> parts_;
+  std::vector<std::optional<size_t>> piece_counts_;  // by node
+  std::vector<Piece> pieces_;
 };
 
 }  // namespace
@@ -131,9 +131,9 @@ PosedMesh pose_mesh(Mesh mesh, const Deformation& deformation, std::span<const d
   return posed;
 }
 
-std::vector<Part> place_parts(const NodeTree& tree, const ModelPose& pose,
-                              std::span<const PosedMesh> meshes) {
-  return PartPlacer(tree, pose, meshes).place();
+std::vector<Piece> place_pieces(const NodeTree& tree, const ModelPose& pose,
+                                std::span<const PosedMesh> meshes) {
+  return PiecePlacer(tree, pose, meshes).place();
 }
 
 Model pose_model(const Model& model, const ModelPose& pose) {
@@ -154,7 +154,7 @@ Model pose_model(const Model& model, const ModelPose& pose) {
                   mesh.skin ? joints.at(*mesh.skin) : std::span<const DMat4>());
   });
   Model posed = model;
-  posed.parts = place_parts(tree, pose, meshes);
+  posed.pieces = place_pieces(tree, pose, meshes);
   return posed;
 }
 

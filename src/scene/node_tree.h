@@ -39,6 +39,7 @@ struct MeshInstance {
 
 struct ModelNode {
   std::string name;
+  bool is_part = true;  // false when its meshes belong to its parent's part
   std::optional<size_t> parent;
   std::vector<size_t> children;  // a sloppy file may list one child under several parents
   size_t first_mesh = 0;         // in NodeTree::meshes
@@ -102,9 +103,10 @@ std::vector<DMat4> joint_matrices(const NodeTree& tree, const ModelPose& pose, s
 PosedMesh pose_mesh(Mesh mesh, const Deformation& deformation, std::span<const double> morph_weights,
                     std::span<const DMat4> joints);
 
-// The parts that the nodes draw, given each of tree.meshes in the pose. Those that are hidden or scaled to
-// nothing are left out. If that is all, one point-sized part stays, since a model is never empty.
-std::vector<Part> place_parts(const NodeTree& tree, const ModelPose& pose, std::span<const PosedMesh> meshes);
+// The pieces that the nodes draw, given each of tree.meshes in the pose. Those that are hidden or scaled to
+// nothing are left out. If that is all, one point-sized piece stays, since a model is never empty.
+std::vector<Piece> place_pieces(const NodeTree& tree, const ModelPose& pose,
+                                std::span<const PosedMesh> meshes);
 
 // A model that has nodes, in another pose. Meshes whose shape cannot change are shared with the original.
 Model pose_model(const Model& model, const ModelPose& pose);

@@ -47,7 +47,7 @@ struct Object {
   std::string name;  // its `name` key, or its parent's, or else its JSON pointer
   ModelPtr model;
   MaterialPtr material;           // replaces the model's own
-  MaterialPtr fallback_material;  // for the parts that have none; vertex colours replace its colour
+  MaterialPtr fallback_material;  // for the pieces that have none; vertex colours replace its colour
   DMat4 parent_from_object{1};
   std::optional<Motion> motion;
   std::shared_ptr<const State> state = std::make_shared<const State>();
@@ -61,9 +61,9 @@ struct Object {
 
   std::vector<Object> children;
 
-  // Null when nothing gives the part one.
-  const Material* material_for(const Part& part) const {
-    return (material ? material : part.material ? part.material : fallback_material).get();
+  // Null when nothing gives the piece one.
+  const Material* material_for(const Piece& piece) const {
+    return (material ? material : piece.material ? piece.material : fallback_material).get();
   }
 };
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <limits>
 
 #include "scene/material.h"
@@ -55,6 +56,35 @@ struct PbrLayers {
            iridescence.value > 0 || anisotropy.value > 0 || diffuse_transmission.value > 0;
   }
 };
+
+// Every member that holds a map, with its name for people.
+inline constexpr std::array<std::pair<const char*, TexturePtr Material::*>, 9> material_maps{
+    {{"texture", &Material::texture},
+     {"opacity map", &Material::opacity_map},
+     {"specular map", &Material::specular_map},
+     {"roughness map", &Material::roughness_map},
+     {"metalness map", &Material::metalness_map},
+     {"emissive map", &Material::emissive_map},
+     {"normal map", &Material::normal_map},
+     {"bump map", &Material::bump_map},
+     {"occlusion map", &Material::occlusion_map}}};
+inline constexpr std::array<std::pair<const char*, MappedValue PbrLayers::*>, 11> layer_values{
+    {{"specular strength", &PbrLayers::specular_strength},
+     {"clear coat", &PbrLayers::clearcoat},
+     {"clear coat roughness", &PbrLayers::clearcoat_roughness},
+     {"clear coat normal", &PbrLayers::clearcoat_normal},
+     {"sheen roughness", &PbrLayers::sheen_roughness},
+     {"transmission", &PbrLayers::transmission},
+     {"thickness", &PbrLayers::thickness},
+     {"iridescence", &PbrLayers::iridescence},
+     {"iridescence thickness", &PbrLayers::iridescence_thickness},
+     {"anisotropy", &PbrLayers::anisotropy},
+     {"diffuse transmission", &PbrLayers::diffuse_transmission}}};
+
+inline constexpr std::array<std::pair<const char*, MappedColor PbrLayers::*>, 3> layer_colors{
+    {{"specular tint", &PbrLayers::specular_tint},
+     {"sheen colour", &PbrLayers::sheen},
+     {"diffuse transmission colour", &PbrLayers::diffuse_transmission_color}}};
 
 // Whether what lies behind it can be seen through it.
 inline bool is_transmissive(const Material& material) {

@@ -8,15 +8,17 @@
 
 namespace rastr {
 
-// One triangle, line or point of a model's part.
+// One triangle, line or point of a model's piece.
 struct ModelPrimitive {
-  const Part* part;
+  const Piece* piece;
   size_t index;
 
-  uint32_t vertex(size_t corner) const { return part->mesh->indices[index * part->mesh->corners() + corner]; }
+  uint32_t vertex(size_t corner) const {
+    return piece->mesh->indices[index * piece->mesh->corners() + corner];
+  }
   // In the model's space.
   DVec3 position(size_t corner) const {
-    return transform_point(part->model_from_mesh, DVec3(part->mesh->positions[vertex(corner)]));
+    return transform_point(piece->model_from_mesh, DVec3(piece->mesh->positions[vertex(corner)]));
   }
   std::array<DVec3, 3> triangle() const { return {position(0), position(1), position(2)}; }
 
@@ -24,7 +26,7 @@ struct ModelPrimitive {
   DVec3 area_normal() const {
     const auto [a, b, c] = triangle();
     const DVec3 normal = glm::cross(b - a, c - a);
-    return glm::determinant(DMat3(part->model_from_mesh)) < 0 ? -normal : normal;
+    return glm::determinant(DMat3(piece->model_from_mesh)) < 0 ? -normal : normal;
   }
 };
 
@@ -32,10 +34,10 @@ struct ModelPrimitive {
 template <class Visit>
 void sample_primitives(const Model& model, std::optional<Primitive> kind, uint64_t step, const Visit& visit) {
   uint64_t next = 0;
-  for (const Part& part : model.parts) {
-    if (kind && part.mesh->primitive != *kind) continue;
-    const size_t count = part.mesh->primitive_count();
-    for (; next < count; next += step) visit(ModelPrimitive{&part, next});
+  for (const Piece& piece : model.pieces) {
+    if (kind && piece.mesh->primitive != *kind) continue;
+    const size_t count = piece.mesh->primitive_count();
+    for (; next < count; next += step) visit(ModelPrimitive{&piece, next});
     next -= count;
   }
 }

@@ -72,6 +72,8 @@ struct CheckSettings {
   Outputs outputs;           // those that are compared beside the colours
 };
 
+class Paging;
+
 struct Scene {
   ImageSettings image;
   std::vector<Pass> passes;
@@ -89,6 +91,8 @@ struct Scene {
   std::vector<Cell> cells;
   std::vector<Portal> portals;
   CheckSettings check;
+  std::vector<ImageUse> images;  // that it names itself, and that were not decoded when it was read
+  Paging* feedback = nullptr;    // set for a feedback pass, which reads stand-ins for large textures
 };
 
 }  // namespace rastr

@@ -82,28 +82,28 @@ Json Document::parse_text(const Limits& limits) {
   }
 }
 
-void Document::fail(const Json& value, Origin origin, const std::string& cause) const {
+Error Document::error(const Json& value, Origin origin, const std::string& cause) const {
   std::string key;
   find_pointer(root_, value, key);
-  fail(key, origin, cause);
+  return error(key, origin, cause);
 }
 
-void Document::fail(const std::string& key, Origin origin, const std::string& cause) const {
+Error Document::error(const std::string& key, Origin origin, const std::string& cause) const {
   if (origin.edited && origin.at >= file_.edits.size()) {
     const auto& [track, time] = keyframed_[origin.at - file_.edits.size()];
-    fail(key, track, cause + " (from the keyframes, at time " + significant_text(time, 6) + ")");
+    return error(key, track, cause + " (from the keyframes, at time " + significant_text(time, 6) + ")");
   }
   if (origin.edited) {
     const SceneEdit& edit = file_.edits[origin.at];
-    throw Error({.file = file_.path, .key = key},
-                cause + " (from the edit " + excerpt(edit.pointer + "=" + edit.value) + ")");
+    return Error({.file = file_.path, .key = key},
+                 cause + " (from the edit " + excerpt(edit.pointer + "=" + edit.value) + ")");
   }
-  if (file_.tree) throw Error({.file = file_.path, .key = key}, cause);
+  if (file_.tree) return Error({.file = file_.path, .key = key}, cause);
   const Place place = place_in(text_, origin.at);
-  throw Error({file_.path, place.line, place.column, key}, cause);
+  return Error({file_.path, place.line, place.column, key}, cause);
 }
 
-void warn_if_not_unicode(const SceneFile& file, LoadContext& context) {
+void warn_if_not_unicode(const SceneFile& file, LoadContext context) {
   std::string storage;
   const std::string_view text = decode_text(file.bytes, storage);
   if (is_ascii(text)) return;

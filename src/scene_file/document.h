@@ -32,9 +32,13 @@ class Document {
   // Whether any keyframe holds this string.
   bool keyframes_mention(std::string_view text) const { return keyframed_strings_->contains(text); }
 
-  // Throws an Error with the key of `value`, a part of root(), and the place of `origin`.
-  [[noreturn]] void fail(const Json& value, Origin origin, const std::string& cause) const;
-  [[noreturn]] void fail(const std::string& key, Origin origin, const std::string& cause) const;
+  // An Error with the key of `value`, a part of root(), and the place of `origin`.
+  Error error(const Json& value, Origin origin, const std::string& cause) const;
+  Error error(const std::string& key, Origin origin, const std::string& cause) const;
+  template <class Key>
+  [[noreturn]] void fail(const Key& key, Origin origin, const std::string& cause) const {
+    throw error(key, origin, cause);
+  }
 
   // The origin of a value that the keyframes written at `track` give at `time`. It counts as an edit.
   Origin keyframed_origin(Origin track, double time);
@@ -51,6 +55,6 @@ class Document {
 };
 
 // Text that is neither UTF-8 nor UTF-16 is read as Latin-1, which is only a guess.
-void warn_if_not_unicode(const SceneFile& file, LoadContext& context);
+void warn_if_not_unicode(const SceneFile& file, LoadContext context);
 
 }  // namespace rastr::scene_format

@@ -162,7 +162,7 @@ Json Track::value_at(double time) const {
   return Mixer{*document, share}.mix(*last.value, *next->value, *type).value_or(*last.value);
 }
 
-std::vector<Track> read_tracks(const Document& document, const std::string& path, LoadContext& context) {
+std::vector<Track> read_tracks(const Document& document, const std::string& path, LoadContext context) {
   std::vector<Track> tracks;
   const Member* table = document.root().find("keyframes");
   if (table == nullptr) return tracks;

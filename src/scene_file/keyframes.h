@@ -35,7 +35,7 @@ Value& keys_of_track(Value& track) {
 
 // The top level's "keyframes", in the order written. Warns of values that look as if they should mix, and
 // can't.
-std::vector<Track> read_tracks(const Document& document, const std::string& path, LoadContext& context);
+std::vector<Track> read_tracks(const Document& document, const std::string& path, LoadContext context);
 
 // Sets each track's value at `time`.
 void apply_tracks(const std::vector<Track>& tracks, double time, Document& document, const Limit& nesting);

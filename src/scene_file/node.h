@@ -90,6 +90,7 @@ class Node {
     if (const Node value = (*this)[key]) field = value.is_off() ? std::optional<T>() : read_value(value);
   }
 
+  Place place() const { return document_->error(*json_, json_->origin(), "").place(); }
   [[noreturn]] void fail(const std::string& cause) const { document_->fail(*json_, json_->origin(), cause); }
 
   // Runs `work`, and puts this place in front of any Error.

@@ -2,8 +2,12 @@
 
 #include <algorithm>
 
+#include "formats/recognize_model.h"
 #include "formats/text/text.h"
+#include "image/decode.h"
+#include "image/encode.h"
 #include "platform/error.h"
+#include "platform/path_text.h"
 #include "scene_file/json/tokens.h"
 #include "scene_file/nearest.h"
 #include "scene_file/read/top_level.h"
@@ -32,6 +36,15 @@ bool has_gltf_key(std::string_view text) {
   return false;
 }
 
+bool has_image_header(std::string_view bytes) {
+  try {
+    read_image_info(bytes);
+    return true;
+  } catch (const Error&) {
+    return false;
+  }
+}
+
 }  // namespace
 
 bool looks_like_scene(std::string_view bytes) {
@@ -45,6 +58,20 @@ bool looks_like_scene(std::string_view bytes) {
   }
   const std::string_view text = decode_text(bytes, storage);
   return next_token(text, 0) == "{" && !has_gltf_key(text);
+}
+
+InputKind recognize_input(const std::string& path, std::string_view bytes) {
+  using enum InputKind;
+  if (looks_like_scene(bytes)) return scene;
+  const bool named_as_model = has_model_extension(path) || !foreign_model_extension(path).empty();
+  // TGA has no signature, and the start of a binary STL file can pass for its header.
+  const bool has_signature = bytes.size() > 1 && bytes[1] != 0 && bytes[1] != 1;
+  if ((has_signature || !named_as_model) && has_image_header(bytes)) return image;
+  if (named_as_model) return model;
+  // The scene reader says best what is wrong with any other JSON file.
+  if (has_extension(path, ".json") && bytes.find("\"asset\"") == std::string_view::npos)
+    return has_model_signature(bytes) ? model : scene;
+  return image_format_of(path) || bytes.starts_with("\x89PNG") ? image : unknown;
 }
 
 JsonPurpose purpose_of_json(std::string_view bytes) {

@@ -1,8 +1,14 @@
 #pragma once
 
+#include <string>
 #include <string_view>
 
 namespace rastr {
+
+enum class InputKind { scene, model, image, unknown };
+
+// By content, and then by name. recognize_model() tells a model's format, or why an unknown file is none.
+InputKind recognize_input(const std::string& path, std::string_view bytes);
 
 // Whether the bytes are a scene rather than a model. glTF is JSON too.
 bool looks_like_scene(std::string_view bytes);

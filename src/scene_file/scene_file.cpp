@@ -55,9 +55,20 @@ bool has_labels(const Json& json) {
          (passes != nullptr && std::ranges::any_of(passes->value.items(), has_labels));
 }
 
+scene_format::Node image_in(const scene_format::Document& document) {
+  return scene_format::Node(document, document.root(), scene_format::scene_type)["image"];
+}
+
+ImageSettings size_in(const scene_format::Document& document) {
+  ImageSettings size;
+  image_in(document).read("width", size.width);
+  image_in(document).read("height", size.height);
+  return size;
+}
+
 }  // namespace
 
-Scene read_scene(const SceneFile& file, LoadContext& context) {
+Scene read_scene(const SceneFile& file, LoadContext context) {
   const SceneReader reader(file, context);
   return reader.read_exposed(reader.start_time(), usual_frames_per_second, context);
 }
@@ -69,6 +80,10 @@ std::string print_scene(const SceneFile& file, const Limits& limits) {
   return print_json(document.root()) + "\n";
 }
 
+ImageSettings read_image_size(const SceneFile& file, const Limits& limits) {
+  return size_in(scene_format::Document(file, limits));
+}
+
 std::vector<SceneEdit> layout_edits(const SceneFile& file, const Limits& limits) {
   std::string storage;
   const std::string_view text = decode_text(file.bytes, storage);
@@ -77,12 +92,8 @@ std::vector<SceneEdit> layout_edits(const SceneFile& file, const Limits& limits)
   if (!has_rects && !has("\"labels\"") && !has("\"dimensions\"")) return {};
   const scene_format::Document document(file, limits);
   if (!has_rects && !has_labels(document.root())) return {};
-  const scene_format::Node image =
-      scene_format::Node(document, document.root(), scene_format::scene_type)["image"];
-  if (image.has("layout")) return {};
-  ImageSettings size;
-  image.read("width", size.width);
-  image.read("height", size.height);
+  if (image_in(document).has("layout")) return {};
+  const ImageSettings size = size_in(document);
   return {{"/image/layout", "[" + std::to_string(size.width) + ", " + std::to_string(size.height) + "]"}};
 }
 

@@ -33,11 +33,14 @@ struct SceneFile {
 };
 
 // Reads the scene at its own "time". Use a SceneReader for other times.
-Scene read_scene(const SceneFile& file, LoadContext& context);
+Scene read_scene(const SceneFile& file, LoadContext context);
 
 // The scene's JSON with its edits made, laid out for people to read. Paths are made absolute, so that it
 // works wherever it is saved.
 std::string print_scene(const SceneFile& file, const Limits& limits);
+
+// Reads only the width and the height.
+ImageSettings read_image_size(const SceneFile& file, const Limits& limits);
 
 // The edits that let a scene's viewports and scissors follow a change of its size. None if it has neither.
 std::vector<SceneEdit> layout_edits(const SceneFile& file, const Limits& limits);

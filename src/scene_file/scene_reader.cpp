@@ -12,7 +12,7 @@ namespace {
 using scene_format::Json;
 
 // The warning comes first, since a wrong encoding can also be the cause of a syntax error.
-scene_format::Document open_document(const SceneFile& file, LoadContext& context) {
+scene_format::Document open_document(const SceneFile& file, LoadContext context) {
   scene_format::warn_if_not_unicode(file, context);
   return {file, context.limits};
 }
@@ -35,7 +35,7 @@ void drop_arrays_in(Json& json, const scene_format::LoadedAssets& assets) {
 
 }  // namespace
 
-SceneReader::SceneReader(SceneFile file, LoadContext& context)
+SceneReader::SceneReader(SceneFile file, LoadContext context)
     : file_(std::move(file)), document_(open_document(file_, context)) {
   scene_format::refuse_newer_version(document_);
   start_time_ = written_time(document_);
@@ -57,14 +57,14 @@ SceneReader::SceneReader(SceneFile file, LoadContext& context)
     drop_arrays_in(document_.root(), assets_);
 }
 
-Scene SceneReader::read_into(scene_format::LoadedAssets& assets, double time, LoadContext& context) const {
+Scene SceneReader::read_into(scene_format::LoadedAssets& assets, double time, LoadContext context) const {
   scene_format::Document document(document_);
   if (time != start_time_) set_value(document.root(), "/time", Json(time), context.limits.nesting);
   apply_tracks(tracks_, time, document, context.limits.nesting);
   return read_top_level(document, file_, context, assets);
 }
 
-Scene SceneReader::read(double time, LoadContext& context) const {
+Scene SceneReader::read(double time, LoadContext context) const {
   if (time == start_time_) return start_;
   if (!moves()) {
     Scene scene = start_;
@@ -72,11 +72,7 @@ Scene SceneReader::read(double time, LoadContext& context) const {
     return scene;
   }
   scene_format::LoadedAssets assets = assets_;
-  // The limit is on one instant's textures, not on the sum over time.
-  const uint64_t texture_pixels = std::exchange(context.texture_pixels, 0);
-  Scene scene = read_into(assets, time, context);
-  context.texture_pixels = texture_pixels;
-  return scene;
+  return read_into(assets, time, context);
 }
 
 bool SceneReader::has_track(std::string_view pointer) const {
@@ -97,7 +93,7 @@ double SceneReader::shutter_seconds(const Scene& scene, double frames_per_second
   return scene.exposure->shutter_seconds.value_or(0.5 / frames_per_second);
 }
 
-Scene SceneReader::read_exposed(double time, double frames_per_second, LoadContext& context) const {
+Scene SceneReader::read_exposed(double time, double frames_per_second, LoadContext context) const {
   Scene scene = read(time, context);
   const double shutter = shutter_seconds(scene, frames_per_second);
   if (shutter == 0) return scene;

@@ -13,7 +13,7 @@ inline constexpr double usual_frames_per_second = 20;
 // serves all the others. Threads may share it, each with a LoadContext of its own.
 class SceneReader {
  public:
-  SceneReader(SceneFile file, LoadContext& context);
+  SceneReader(SceneFile file, LoadContext context);
 
   // The file's own "time", which keyframes of /time do not change, and the scene at that instant.
   double start_time() const { return start_time_; }
@@ -26,16 +26,16 @@ class SceneReader {
   bool changes_with_time() const { return moves() || assets_.has_texture_frames; }
 
   // The scene at one instant.
-  Scene read(double time, LoadContext& context) const;
+  Scene read(double time, LoadContext context) const;
 
   // For how many seconds the shutter is open in a scene that was read here. 0 when nothing can blur.
   double shutter_seconds(const Scene& scene, double frames_per_second) const;
 
   // The scene at `time`, with the instants that its exposure averages.
-  Scene read_exposed(double time, double frames_per_second, LoadContext& context) const;
+  Scene read_exposed(double time, double frames_per_second, LoadContext context) const;
 
  private:
-  Scene read_into(scene_format::LoadedAssets& assets, double time, LoadContext& context) const;
+  Scene read_into(scene_format::LoadedAssets& assets, double time, LoadContext context) const;
   bool changes_between(const std::vector<double>& times) const;
 
   SceneFile file_;

@@ -10,12 +10,12 @@ namespace {
 
 using Phrases = std::set<std::string>;
 
-bool has_vertex_colors(const Part& part) {
-  return !part.mesh->colors.empty() && (!part.material || part.material->vertex_colors);
+bool has_vertex_colors(const Piece& piece) {
+  return !piece.mesh->colors.empty() && (!piece.material || piece.material->vertex_colors);
 }
 
-bool has_appearance(const Part& part) {
-  return part.material || has_vertex_colors(part);
+bool has_appearance(const Piece& piece) {
+  return piece.material || has_vertex_colors(piece);
 }
 
 bool colors_differ(Color a, Color b) {
@@ -25,35 +25,35 @@ bool colors_differ(Color a, Color b) {
 // A point of a model's surface.
 struct SurfacePoint {
   const Surface& surface;
-  size_t part_index;
+  size_t piece_index;
   uint32_t triangle;
   DVec3 barycentrics;
 
-  const Part& part() const { return surface.model().parts[part_index]; }
-  uint32_t vertex(int corner) const { return surface.mesh_vertex(part_index, triangle, corner); }
+  const Piece& piece() const { return surface.model().pieces[piece_index]; }
+  uint32_t vertex(int corner) const { return surface.mesh_vertex(piece_index, triangle, corner); }
 
   // The material's colour times the vertices', in linear light.
   Vec4 linear_color() const {
-    const Mesh& mesh = *part().mesh;
-    Vec4 tint(has_vertex_colors(part()) ? 0 : 1);
-    for (int corner = 0; corner < 3 && has_vertex_colors(part()); ++corner) {
+    const Mesh& mesh = *piece().mesh;
+    Vec4 tint(has_vertex_colors(piece()) ? 0 : 1);
+    for (int corner = 0; corner < 3 && has_vertex_colors(piece()); ++corner) {
       const ColorSpace space = mesh.colors_are_linear ? ColorSpace::raw : ColorSpace::srgb;
       tint += working_color(mesh.colors[vertex(corner)], space) * static_cast<float>(barycentrics[corner]);
     }
-    return part().material ? tint * working_color(part().material->color, ColorSpace::srgb) : tint;
+    return piece().material ? tint * working_color(piece().material->color, ColorSpace::srgb) : tint;
   }
 
-  // Where one of the part's maps is read. Nothing if the mesh has no coordinates for it.
+  // Where one of the piece's maps is read. Nothing if the mesh has no coordinates for it.
   std::optional<DVec2> uv(const Texture& map, DVec3 at) const {
-    const Buffer<Vec2>& uvs = map.uv_set == 1 ? part().mesh->second_uvs : part().mesh->uvs;
+    const Buffer<Vec2>& uvs = map.uv_set == 1 ? piece().mesh->second_uvs : piece().mesh->uvs;
     if (uvs.empty()) return std::nullopt;
     DVec2 sum(0);
     for (int corner = 0; corner < 3; ++corner) sum += DVec2(uvs[vertex(corner)]) * at[corner];
-    return DVec2(map.transform * DVec4(sum * DVec2(part().material->uv_scale), 0, 1));
+    return DVec2(map.transform * DVec4(sum * DVec2(piece().material->uv_scale), 0, 1));
   }
 
   bool triangle_shows(const ChangedTiles& changed) const {
-    const Texture& texture = *part().material->texture;
+    const Texture& texture = *piece().material->texture;
     const std::optional<DVec2> a = uv(texture, {1, 0, 0});
     const std::optional<DVec2> b = uv(texture, {0, 1, 0});
     const std::optional<DVec2> c = uv(texture, {0, 0, 1});
@@ -66,19 +66,20 @@ struct SurfacePoint {
   }
 };
 
-std::string subject_of(const Part& before, const Part& after) {
-  for (const Part* part : {&after, &before}) {
-    if (part->material && !part->material->name.empty()) return "material \"" + part->material->name + "\": ";
+std::string subject_of(const Piece& before, const Piece& after) {
+  for (const Piece* piece : {&after, &before}) {
+    if (piece->material && !piece->material->name.empty())
+      return "material \"" + piece->material->name + "\": ";
   }
-  return after.name.empty() ? "" : "part \"" + after.name + "\": ";
+  return after.name().empty() ? "" : "part \"" + after.name() + "\": ";
 }
 
-// Empty if the colour is the same, or if either part has vertex colours.
-std::string describe_plain_color(const Part& before, const Part& after) {
+// Empty if the colour is the same, or if either piece has vertex colours.
+std::string describe_plain_color(const Piece& before, const Piece& after) {
   if (has_vertex_colors(before) || has_vertex_colors(after)) return "";
-  const auto color = [](const Part& part) { return part.material ? part.material->color : Color(1); };
+  const auto color = [](const Piece& piece) { return piece.material ? piece.material->color : Color(1); };
   if (!colors_differ(color(before), color(after))) return "";
-  const auto text = [&](const Part& part) { return part.material ? color_text(color(part)) : "none"; };
+  const auto text = [&](const Piece& piece) { return piece.material ? color_text(color(piece)) : "none"; };
   return "colour " + text(before) + " to " + text(after);
 }
 
@@ -89,7 +90,7 @@ class PointComparer {
 
   // Whether the two look alike. If not, and `found` is given, it gets the reasons.
   bool agree(const SurfacePoint& before, const SurfacePoint& after, Phrases* found) {
-    select_parts(before.part(), after.part());
+    select_pieces(before.piece(), after.piece());
     const bool tint_differs = is_tinted_ && tints_differ(before.linear_color(), after.linear_color());
     const bool mapping_differs = std::ranges::any_of(change_->common_maps, [&](const auto& maps) {
       return mappings_differ(before.uv(*maps[0], before.barycentrics),
@@ -105,8 +106,8 @@ class PointComparer {
     return !tint_differs && !mapping_differs && !texture_differs && material_changes_.empty();
   }
 
-  void compare_materials(const Part& before, const Part& after, Phrases& found) {
-    select_parts(before, after);
+  void compare_materials(const Piece& before, const Piece& after, Phrases& found) {
+    select_pieces(before, after);
     found.insert(material_changes_.begin(), material_changes_.end());
     if (change_->texture) found.insert(subject_ + "the texture changed");
   }
@@ -123,9 +124,9 @@ class PointComparer {
     return a && b && glm::length(*a - *b - glm::round(*a - *b)) > tolerance;
   }
 
-  void select_parts(const Part& before, const Part& after) {
-    if (&before == parts_.first && &after == parts_.second) return;
-    parts_ = {&before, &after};
+  void select_pieces(const Piece& before, const Piece& after) {
+    if (&before == pieces_.first && &after == pieces_.second) return;
+    pieces_ = {&before, &after};
     change_ = &materials_.compare(before.material.get(), after.material.get());
     is_tinted_ = has_vertex_colors(before) || has_vertex_colors(after);
     subject_ = subject_of(before, after);
@@ -136,7 +137,7 @@ class PointComparer {
   }
 
   MaterialComparer& materials_;
-  std::pair<const Part*, const Part*> parts_{};
+  std::pair<const Piece*, const Piece*> pieces_{};
   const MaterialChange* change_ = nullptr;
   bool is_tinted_ = false;
   std::string subject_;
@@ -151,26 +152,26 @@ struct AppearancePass {
   double tolerance;
 
   bool is_recolored(uint32_t index, PointComparer& comparer, Phrases& found) const {
-    const size_t part_index = own.surface.part_of(index);
-    const Part& part = own.model->parts[part_index];
+    const size_t piece_index = own.surface.piece_of(index);
+    const Piece& piece = own.model->pieces[piece_index];
     // Three points pin down what varies linearly over a triangle.
-    const bool varies = has_vertex_colors(part) || (part.material && part.material->texture);
+    const bool varies = has_vertex_colors(piece) || (piece.material && piece.material->texture);
     const Triangle triangle = own.surface.triangle(index);
     // A triangle with no area shows no colour.
-    if (part.mesh->primitive == Primitive::triangles && area_normal_of(triangle) == DVec3(0)) return false;
+    if (piece.mesh->primitive == Primitive::triangles && area_normal_of(triangle) == DVec3(0)) return false;
     bool differs = false;
     for (int corner = 0; corner < (varies ? 3 : 1); ++corner) {
       DVec3 at(varies ? 0.1 : 1.0 / 3);
       if (varies) at[corner] = 0.8;
-      differs |= differs_at({own.surface, part_index, index, at}, point_at(triangle, at), comparer, found);
+      differs |= differs_at({own.surface, piece_index, index, at}, point_at(triangle, at), comparer, found);
     }
     return differs;
   }
 
-  // Faces of several parts may lie in one place, and it is enough that one of them agrees.
+  // Faces of several pieces may lie in one place, and it is enough that one of them agrees.
   bool differs_at(const SurfacePoint& sample, DVec3 point, PointComparer& comparer, Phrases& found) const {
     const auto agrees = [&](uint32_t triangle, DVec3 barycentrics, Phrases* reasons = nullptr) {
-      const SurfacePoint match{other.surface, other.surface.part_of(triangle), triangle, barycentrics};
+      const SurfacePoint match{other.surface, other.surface.piece_of(triangle), triangle, barycentrics};
       return own_is_before ? comparer.agree(sample, match, reasons) : comparer.agree(match, sample, reasons);
     };
     uint32_t nearest = own.deviation.twins[sample.triangle];
@@ -181,7 +182,7 @@ struct AppearancePass {
     const auto is_alternative = [&](uint32_t triangle, DVec3 at) {
       // A neighbour whose edge merely comes near is not in the same place.
       const bool covers =
-          std::min({at.x, at.y, at.z}) > 0 || sample.part().mesh->primitive != Primitive::triangles;
+          std::min({at.x, at.y, at.z}) > 0 || sample.piece().mesh->primitive != Primitive::triangles;
       return triangle != nearest && covers && agrees(triangle, at);
     };
     return !other.bvh->any_within(point, tolerance, is_alternative) && !agrees(nearest, barycentrics, &found);
@@ -203,24 +204,24 @@ Buffer<uint8_t> find_recolored(const AppearancePass& pass, MaterialComparer& mat
   return std::ranges::count(recolored, 1) > 0 ? recolored : Buffer<uint8_t>();
 }
 
-// A part for each material's name, or null for a name that stands for several looks. Only those that have
+// A piece for each material's name, or null for a name that stands for several looks. Only those that have
 // changed shape are listed, since the others are compared point by point.
-std::map<std::string, const Part*> reshaped_materials(const ComparedModel& side,
-                                                      MaterialComparer& materials) {
-  std::map<std::string, const Part*> named;
+std::map<std::string, const Piece*> reshaped_materials(const ComparedModel& side,
+                                                       MaterialComparer& materials) {
+  std::map<std::string, const Piece*> named;
   std::set<std::string> reshaped;
   PointComparer comparer(materials);
-  for (size_t i = 0; i < side.model->parts.size(); ++i) {
-    const Part& part = side.model->parts[i];
-    if (!part.material) continue;
-    const Part*& first = named.emplace(part.material->name, &part).first->second;
+  for (size_t i = 0; i < side.model->pieces.size(); ++i) {
+    const Piece& piece = side.model->pieces[i];
+    if (!piece.material) continue;
+    const Piece*& first = named.emplace(piece.material->name, &piece).first->second;
     Phrases differences;
-    if (first != nullptr) comparer.compare_materials(*first, part, differences);
+    if (first != nullptr) comparer.compare_materials(*first, piece, differences);
     if (!differences.empty()) first = nullptr;
     const uint8_t* differs = side.deviation.differs.data();
     if (std::count(differs + side.surface.first_triangle(i), differs + side.surface.first_triangle(i + 1),
                    1) > 0)
-      reshaped.insert(part.material->name);
+      reshaped.insert(piece.material->name);
   }
   std::erase_if(
       named, [&](const auto& entry) { return entry.second == nullptr || !reshaped.contains(entry.first); });
@@ -230,8 +231,8 @@ std::map<std::string, const Part*> reshaped_materials(const ComparedModel& side,
 }  // namespace
 
 std::vector<std::string> compare_appearance(ComparedModel& before, ComparedModel& after, double tolerance) {
-  const bool had_any = std::ranges::any_of(before.model->parts, has_appearance);
-  const bool has_any = std::ranges::any_of(after.model->parts, has_appearance);
+  const bool had_any = std::ranges::any_of(before.model->pieces, has_appearance);
+  const bool has_any = std::ranges::any_of(after.model->pieces, has_appearance);
   if (!had_any && !has_any) return {};
   if (had_any != has_any)
     return {has_any ? "colours or materials were added" : "all colours and materials were removed"};
@@ -242,9 +243,9 @@ std::vector<std::string> compare_appearance(ComparedModel& before, ComparedModel
   after.recolored = find_recolored({after, before, false, tolerance}, materials, phrases);
 
   PointComparer comparer(materials);
-  const std::map<std::string, const Part*> successors = reshaped_materials(after, materials);
-  for (const auto& [name, part] : reshaped_materials(before, materials)) {
-    if (successors.contains(name)) comparer.compare_materials(*part, *successors.at(name), phrases);
+  const std::map<std::string, const Piece*> successors = reshaped_materials(after, materials);
+  for (const auto& [name, piece] : reshaped_materials(before, materials)) {
+    if (successors.contains(name)) comparer.compare_materials(*piece, *successors.at(name), phrases);
   }
   return {phrases.begin(), phrases.end()};
 }

@@ -43,12 +43,12 @@ bool could_be_congruent(const Measures& a, const Measures& b) {
 // The share of each named part's triangles that lie off the other surface.
 std::map<std::string, double> differing_shares(const ComparedModel& side) {
   std::map<std::string, double> shares;
-  for (size_t part = 0; part < side.model->parts.size(); ++part) {
-    const std::string& name = side.model->parts[part].name;
+  for (size_t piece = 0; piece < side.model->pieces.size(); ++piece) {
+    const std::string& name = side.model->pieces[piece].name();
     if (name.empty()) continue;
     const uint8_t* differs = side.deviation.differs.data();
-    const auto count = std::count(differs + side.surface.first_triangle(part),
-                                  differs + side.surface.first_triangle(part + 1), 1);
+    const auto count = std::count(differs + side.surface.first_triangle(piece),
+                                  differs + side.surface.first_triangle(piece + 1), 1);
     shares[name] += static_cast<double>(count) / static_cast<double>(side.measures.parts.at(name).primitives);
   }
   return shares;
@@ -116,10 +116,10 @@ std::vector<PartChange> find_part_changes(const Sides& sides, double tolerance) 
 
 }  // namespace
 
-// The first part's translation is where a file far from its origin keeps the offset.
+// The first piece's translation is where a file far from its origin keeps the offset.
 ComparedModel::ComparedModel(ModelPtr source)
     : model(std::move(source)),
-      surface(*model, model->parts.empty() ? DVec3(0) : DVec3(model->parts[0].model_from_mesh[3])) {}
+      surface(*model, model->pieces.empty() ? DVec3(0) : DVec3(model->pieces[0].model_from_mesh[3])) {}
 
 Bounds ComparedModel::bounds() const {
   return measures.whole.bounds.transformed(translation(surface.origin()));

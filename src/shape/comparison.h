@@ -55,7 +55,7 @@ struct ModelComparison {
   bool same_shape() const { return sides[0]->deviation.differing + sides[1]->deviation.differing == 0; }
 };
 
-// Compares surfaces, whatever their triangles, and lines and points too. A model with no parts stands for a
+// Compares surfaces, whatever their triangles, and lines and points too. A model with no pieces stands for a
 // file that does not exist. The result does not depend on the thread count.
 ModelComparison compare_models(ModelPtr before, ModelPtr after, const ShapeRules& rules);
 

@@ -16,18 +16,24 @@ bool texels_differ(Rgba8 a, Rgba8 b) {
          color_tolerance * 255;
 }
 
-ChangedTiles find_changed_tiles(const Image& a, const Image& b) {
+ChangedTiles find_changed_tiles(const Bitmap& before, const Bitmap& after) {
   constexpr int64_t side = ChangedTiles::side;
   ChangedTiles changed;
-  if (a.width != b.width || a.height != b.height) return {changed.tiles.set()};
-  for (int y = 0; y < a.height; ++y) {
-    const int64_t row = a.height - 1 - y;
-    for (int x = 0; x < a.width; ++x) {
-      if (!texels_differ(a.at(x, y), b.at(x, y))) continue;
+  const int width = before.width();
+  const int height = before.height();
+  if (width != after.width() || height != after.height()) return {changed.tiles.set()};
+  if (before.file() && after.file() && before.file()->file().view() == after.file()->file().view())
+    return changed;
+  const std::array readers{before.rows(), after.rows()};
+  for (int y = 0; y < height; ++y) {
+    const Rgba8* a = readers[0]->next_row();
+    const Rgba8* b = readers[1]->next_row();
+    const int64_t row = height - 1 - y;
+    for (int x = 0; x < width; ++x) {
+      if (!texels_differ(a[x], b[x])) continue;
       // A texel of a small image covers several tiles.
-      for (int64_t v = row * side / a.height; v * a.height < (row + 1) * side; ++v) {
-        for (int64_t u = x * side / a.width; u * a.width < (x + 1) * side; ++u)
-          changed.tiles.set(v * side + u);
+      for (int64_t v = row * side / height; v * height < (row + 1) * side; ++v) {
+        for (int64_t u = x * side / width; u * width < (x + 1) * side; ++u) changed.tiles.set(v * side + u);
       }
     }
   }
@@ -37,24 +43,6 @@ ChangedTiles find_changed_tiles(const Image& a, const Image& b) {
 const Bitmap* first_bitmap(const Texture& texture) {
   return texture.frames.empty() ? nullptr : texture.frames[0].get();
 }
-
-constexpr std::array<std::pair<const char*, MappedValue PbrLayers::*>, 11> layer_values{
-    {{"specular strength", &PbrLayers::specular_strength},
-     {"clear coat", &PbrLayers::clearcoat},
-     {"clear coat roughness", &PbrLayers::clearcoat_roughness},
-     {"clear coat normal", &PbrLayers::clearcoat_normal},
-     {"sheen roughness", &PbrLayers::sheen_roughness},
-     {"transmission", &PbrLayers::transmission},
-     {"thickness", &PbrLayers::thickness},
-     {"iridescence", &PbrLayers::iridescence},
-     {"iridescence thickness", &PbrLayers::iridescence_thickness},
-     {"anisotropy", &PbrLayers::anisotropy},
-     {"diffuse transmission", &PbrLayers::diffuse_transmission}}};
-
-constexpr std::array<std::pair<const char*, MappedColor PbrLayers::*>, 3> layer_colors{
-    {{"specular tint", &PbrLayers::specular_tint},
-     {"sheen colour", &PbrLayers::sheen},
-     {"diffuse transmission colour", &PbrLayers::diffuse_transmission_color}}};
 
 template <class Value>
 const Value* find_named(const std::vector<std::pair<std::string, Value>>& list, const std::string& name) {
@@ -85,15 +73,7 @@ std::vector<std::pair<std::string, const Texture*>> maps_of(const Material& mate
   const auto add = [&](const std::string& name, const TexturePtr& map) {
     if (map) maps.emplace_back(name, map.get());
   };
-  add("texture", material.texture);
-  add("opacity map", material.opacity_map);
-  add("specular map", material.specular_map);
-  add("roughness map", material.roughness_map);
-  add("metalness map", material.metalness_map);
-  add("emissive map", material.emissive_map);
-  add("normal map", material.normal_map);
-  add("bump map", material.bump_map);
-  add("occlusion map", material.occlusion_map);
+  for (const auto& [name, member] : material_maps) add(name, material.*member);
   if (!material.layers) return maps;
   for (const auto& [name, member] : layer_values)
     add(name + std::string(" map"), (*material.layers.*member).map);
@@ -154,7 +134,7 @@ const MaterialChange& MaterialComparer::compare(const Material* before, const Ma
 const ChangedTiles& MaterialComparer::compare_bitmaps(const Bitmap* before, const Bitmap* after) {
   const auto [place, is_new] = bitmaps_.try_emplace({before, after});
   if (is_new && before != after && before != nullptr && after != nullptr)
-    place->second = find_changed_tiles(before->slices().at(0), after->slices().at(0));
+    place->second = find_changed_tiles(*before, *after);
   return place->second;
 }
 

@@ -38,7 +38,7 @@ struct MaterialChange {
 // it.
 class MaterialComparer {
  public:
-  // Null stands for a part that has none.
+  // Null stands for a piece that has none.
   const MaterialChange& compare(const Material* before, const Material* after);
 
  private:

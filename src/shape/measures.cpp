@@ -66,28 +66,29 @@ DMat3 Measures::covariance() const {
 }
 
 SurfaceMeasures measure(const Surface& surface) {
-  struct Piece {
-    size_t part;
+  struct Chunk {
+    size_t piece;
     uint32_t begin, end;
     Measures sum{};
   };
   constexpr uint32_t grain = 1 << 14;
-  const std::vector<Part>& parts = surface.model().parts;
-  std::vector<Piece> pieces;
-  for (size_t part = 0; part < parts.size(); ++part) {
-    const uint32_t end = surface.first_triangle(part + 1);
-    for (uint32_t begin = surface.first_triangle(part); begin < end; begin += grain)
-      pieces.push_back({part, begin, std::min(begin + grain, end)});
+  const Model& model = surface.model();
+  std::vector<Chunk> chunks;
+  for (size_t piece = 0; piece < model.pieces.size(); ++piece) {
+    const uint32_t end = surface.first_triangle(piece + 1);
+    for (uint32_t begin = surface.first_triangle(piece); begin < end; begin += grain)
+      chunks.push_back({piece, begin, std::min(begin + grain, end)});
   }
-  parallel_for(pieces.size(), [&](size_t index, int /*worker*/) {
+  parallel_for(chunks.size(), [&](size_t index, int /*worker*/) {
     Measures sum;
-    for (uint32_t i = pieces[index].begin; i < pieces[index].end; ++i) add_triangle(surface.triangle(i), sum);
-    pieces[index].sum = sum;
+    for (uint32_t i = chunks[index].begin; i < chunks[index].end; ++i) add_triangle(surface.triangle(i), sum);
+    chunks[index].sum = sum;
   });
   SurfaceMeasures measures;
-  for (const Piece& piece : pieces) {
-    measures.whole.add(piece.sum);
-    if (!parts[piece.part].name.empty()) measures.parts[parts[piece.part].name].add(piece.sum);
+  for (const Chunk& chunk : chunks) {
+    measures.whole.add(chunk.sum);
+    const std::string& name = model.pieces[chunk.piece].name();
+    if (!name.empty()) measures.parts[name].add(chunk.sum);
   }
   return measures;
 }

@@ -29,18 +29,18 @@ void fold_stitches(std::span<std::array<uint32_t, 3>> triangles, const Buffer<DV
 }  // namespace
 
 Surface::Surface(const Model& model, DVec3 origin) : model_(&model), origin_(origin) {
-  for (const Part& part : model.parts) {
-    const uint64_t triangles = first_triangles_.back() + part.mesh->primitive_count();
-    const uint64_t vertices = first_vertices_.back() + part.mesh->positions.size();
+  for (const Piece& piece : model.pieces) {
+    const uint64_t triangles = first_triangles_.back() + piece.mesh->primitive_count();
+    const uint64_t vertices = first_vertices_.back() + piece.mesh->positions.size();
     if (std::max(triangles, vertices) > INT32_MAX) throw Error("the model is too large to compare");
     first_triangles_.push_back(triangles);
     first_vertices_.push_back(vertices);
   }
   positions_.resize(first_vertices_.back());
   corners_.resize(first_triangles_.back());
-  parallel_for(model.parts.size(), [&](size_t index, int /*worker*/) {
-    const Mesh& mesh = *model.parts[index].mesh;
-    const DMat4 local_from_mesh = translation(-origin) * model.parts[index].model_from_mesh;
+  parallel_for(model.pieces.size(), [&](size_t index, int /*worker*/) {
+    const Mesh& mesh = *model.pieces[index].mesh;
+    const DMat4 local_from_mesh = translation(-origin) * model.pieces[index].model_from_mesh;
     const uint32_t base = first_vertices_[index];
     parallel_ranges(mesh.positions.size(), surface_grain, [&](size_t begin, size_t end) {
       for (size_t i = begin; i < end; ++i)
@@ -62,7 +62,7 @@ Surface::Surface(const Model& model, DVec3 origin) : model_(&model), origin_(ori
   });
 }
 
-size_t Surface::part_of(uint32_t triangle) const {
+size_t Surface::piece_of(uint32_t triangle) const {
   return std::ranges::upper_bound(first_triangles_, triangle) - first_triangles_.begin() - 1;
 }
 

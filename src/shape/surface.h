@@ -10,8 +10,8 @@ namespace rastr::shape {
 
 inline constexpr uint32_t no_triangle = UINT32_MAX;
 
-// All of a model's primitives in one list, part after part, measured from an origin. The model must outlive
-// it. A mirrored part's triangles are turned over, so that they still face outward.
+// All of a model's primitives in one list, piece after piece, measured from an origin. The model must outlive
+// it. A mirrored piece's triangles are turned over, so that they still face outward.
 class Surface {
  public:
   Surface(const Model& model, DVec3 origin);
@@ -25,12 +25,12 @@ class Surface {
     return {positions_[corners[0]], positions_[corners[1]], positions_[corners[2]]};
   }
 
-  size_t part_of(uint32_t triangle) const;
-  // Of a part, or of the one past the last.
-  uint32_t first_triangle(size_t part) const { return first_triangles_[part]; }
-  // In the mesh of the triangle's part.
-  uint32_t mesh_vertex(size_t part, uint32_t triangle, int corner) const {
-    return corners_[triangle][corner] - first_vertices_[part];
+  size_t piece_of(uint32_t triangle) const;
+  // Of a piece, or of the one past the last.
+  uint32_t first_triangle(size_t piece) const { return first_triangles_[piece]; }
+  // In the mesh of the triangle's piece.
+  uint32_t mesh_vertex(size_t piece, uint32_t triangle, int corner) const {
+    return corners_[triangle][corner] - first_vertices_[piece];
   }
 
   // Around the primitives, leaving out any vertex that none of them uses.

@@ -34,11 +34,11 @@ std::optional<double> surface_point_size(const Model& model) {
 
   const uint64_t step = points / 65536 + 1;
   std::vector<uint64_t> codes;
-  for (const Part& part : model.parts) {
-    const Mesh& mesh = *part.mesh;
+  for (const Piece& piece : model.pieces) {
+    const Mesh& mesh = *piece.mesh;
     for (size_t i = 0; mesh.primitive == Primitive::points && i < mesh.indices.size(); i += step) {
       codes.push_back(morton_code(
-          (transform_point(part.model_from_mesh, DVec3(mesh.positions[mesh.indices[i]])) - box.min) / side));
+          (transform_point(piece.model_from_mesh, DVec3(mesh.positions[mesh.indices[i]])) - box.min) / side));
     }
   }
   std::sort(codes.begin(), codes.end());

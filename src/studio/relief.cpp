@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 
 #include "mesh/faces.h"
 #include "scene/census.h"
@@ -47,17 +48,19 @@ class Terraces {
   bool have_relief(double step, bool shows_colors) const {
     std::array<double, 2> areas{};
     std::array<DVec3, 2> colors{DVec3(0), DVec3(0)};
+    std::set<const Texture*> textures;
     for (const Facet& facet : facets_) {
       const size_t level = (facet.height - ground_) / step >= 1 ? 1 : 0;
       areas[level] += facet.area;
       if (!shows_colors) continue;
-      const Part& part = *facet.face.part;
-      if (part.material && part.material->texture) return false;
-      Color color = part.material ? part.material->color : Color(1);
-      if (!part.mesh->colors.empty()) color *= part.mesh->colors[facet.face.vertex(0)];
+      const Piece& piece = *facet.face.piece;
+      if (piece.material && piece.material->texture) textures.insert(piece.material->texture.get());
+      Color color = piece.material ? piece.material->color : Color(1);
+      if (!piece.mesh->colors.empty()) color *= piece.mesh->colors[facet.face.vertex(0)];
       colors[level] += DVec3(color) * facet.area;
     }
-    return areas[1] > 0.002 * area_ && glm::distance(colors[0] / areas[0], colors[1] / areas[1]) < 0.15;
+    return areas[1] > 0.002 * area_ && glm::distance(colors[0] / areas[0], colors[1] / areas[1]) < 0.15 &&
+           std::ranges::none_of(textures, [](const Texture* texture) { return texture->frames[0]->check(); });
   }
 
  private:

@@ -18,13 +18,13 @@ constexpr int sample_count = 6000;
 template <class Visit>
 void for_some_triangles(const Model& model, uint64_t step, const Visit& visit) {
   uint64_t next = 0;
-  for (const Part& part : model.parts) {
-    const Mesh& mesh = *part.mesh;
-    if (mesh.primitive != Primitive::triangles || !part.framed) continue;
-    const bool mirrored = glm::determinant(DMat3(part.model_from_mesh)) < 0;
+  for (const Piece& piece : model.pieces) {
+    const Mesh& mesh = *piece.mesh;
+    if (mesh.primitive != Primitive::triangles || !piece.framed) continue;
+    const bool mirrored = glm::determinant(DMat3(piece.model_from_mesh)) < 0;
     for (; next < mesh.primitive_count(); next += step) {
       const auto corner = [&](int k) {
-        return transform_point(part.model_from_mesh, DVec3(mesh.positions[mesh.indices[3 * next + k]]));
+        return transform_point(piece.model_from_mesh, DVec3(mesh.positions[mesh.indices[3 * next + k]]));
       };
       visit(corner(0), corner(mirrored ? 2 : 1), corner(mirrored ? 1 : 2));
     }

@@ -26,7 +26,7 @@ Sample sample_of(const Model& model) {
   Sample sample;
   double area = 0;
   sample_primitives(model, std::nullopt, step, [&](ModelPrimitive primitive) {
-    const Mesh& mesh = *primitive.part->mesh;
+    const Mesh& mesh = *primitive.piece->mesh;
     for (size_t corner = 0; corner < mesh.corners(); ++corner)
       sample.points.push_back(primitive.position(corner));
     if (mesh.primitive != Primitive::triangles) return;
@@ -127,8 +127,8 @@ Viewpoint viewpoint_for_shape(const Model& model, const ViewpointOptions& option
   return {face_on_orbit(*side, front), Viewpoint::Kind::face_on};
 }
 
-bool is_single_sided(const Part& part) {
-  return part.material && part.material->single_sided;
+bool is_single_sided(const Piece& piece) {
+  return piece.material && piece.material->single_sided;
 }
 
 // The share of the triangles' projected area that back-face culling leaves, from every `step`-th one.
@@ -142,7 +142,7 @@ double unculled_share(const Model& model, Orbit orbit, DVec3 up, uint64_t step) 
   sample_primitives(model, Primitive::triangles, step, [&](ModelPrimitive face) {
     const double area = glm::dot(face.area_normal(), to_camera);
     total += std::abs(area);
-    if (area > 0 || !is_single_sided(*face.part)) unculled += std::abs(area);
+    if (area > 0 || !is_single_sided(*face.piece)) unculled += std::abs(area);
   });
   return total > 0 ? unculled / total : 1;
 }
@@ -150,7 +150,7 @@ double unculled_share(const Model& model, Orbit orbit, DVec3 up, uint64_t step) 
 // Where culling would leave next to nothing, the camera goes behind the model, or below it, or both.
 Orbit unculled_orbit(const Model& model, Orbit orbit, DVec3 up) {
   constexpr double min_share = 0.05;
-  if (std::ranges::none_of(model.parts, is_single_sided)) return orbit;
+  if (std::ranges::none_of(model.pieces, is_single_sided)) return orbit;
   const uint64_t step = take_census(model).triangles / 1024 + 1;
   if (unculled_share(model, orbit, up, step) >= min_share || unculled_share(model, orbit, up, 1) >= min_share)
     return orbit;

@@ -1,11 +1,10 @@
 #include "texture/bitmap.h"
 
-#include <mutex>
+#include <algorithm>
 
 namespace rastr {
 
-Bitmap::Bitmap(Image image, bool encoded_from_linear)
-    : Bitmap(image.width, image.height, encoded_from_linear) {
+Bitmap::Bitmap(Image image) : size_(image.width, image.height, 1) {
   slices_.push_back(std::move(image));
 }
 
@@ -13,27 +12,94 @@ Bitmap::Bitmap(std::vector<Image> slices) : slices_(std::move(slices)) {
   if (!slices_.empty()) size_ = {slices_[0].width, slices_[0].height, slices_.size()};
 }
 
-std::vector<Rgba8> Bitmap::sample_pixels() const {
+Bitmap::Bitmap(EncodedImage file) : size_(file.width(), file.height(), 1), file_(std::move(file)) {}
+
+bool Bitmap::is_pageable() const {
+  // Narrower images have no lazy levels, and those of a billion texels no mipmaps at all.
+  return size_.z == 1 && std::min(size_.x, size_.y) >= 64 && std::max(size_.x, size_.y) > 256 &&
+         pixel_count() < size_t{1} << 29;
+}
+
+bool Bitmap::try_decoding(const std::function<void()>& step) const {
+  try {
+    if (!is_damaged_) step();
+  } catch (const Error& error) {
+    std::call_once(damage_noted_, [&] { damage_ = error; });
+    is_damaged_ = true;
+  }
+  return !is_damaged_;
+}
+
+bool Bitmap::decode() const {
+  return is_decoded_ || try_decoding([&] {
+           const std::lock_guard lock(pixels_mutex_);
+           if (is_decoded_) return;
+           slices_.push_back(file_->decode());
+           is_decoded_ = is_sound_ = true;
+           release_any_file_pages(file_->file().view());
+         });
+}
+
+bool Bitmap::check() const {
+  return try_decoding([&] {
+    if (is_sound_) return;
+    file_->check();
+    is_sound_ = true;
+    release_any_file_pages(file_->file().view());
+  });
+}
+
+const std::vector<Image>& Bitmap::slices() const {
+  if (!decode()) throw Error(*damage_);
+  return slices_;
+}
+
+bool Bitmap::is_opaque() const {
+  if (!may_have_alpha()) return true;
   const Buffer<Rgba8>& pixels = slices()[0].pixels;
-  std::vector<Rgba8> sample;
-  for (size_t i = 0; i < pixels.size(); i += sample_step()) sample.push_back(pixels[i]);
-  return sample;
+  const std::lock_guard lock(pixels_mutex_);
+  if (!is_opaque_) is_opaque_ = std::ranges::all_of(pixels, [](Rgba8 pixel) { return pixel.a == 255; });
+  return *is_opaque_;
+}
+
+std::unique_ptr<RowReader> Bitmap::rows() const {
+  return is_decoded_ ? rows_of(slices()[0]) : file_->rows();
+}
+
+const std::vector<Rgba8>& Bitmap::sample_pixels() const {
+  const auto take_sample = [&] {
+    const std::lock_guard lock(pixels_mutex_);
+    if (!sample_.empty()) return;
+    const std::unique_ptr<RowReader> reader = rows();
+    const int step = static_cast<int>(static_cast<size_t>(width()) * height() / 16384 | 1);
+    std::vector<Rgba8> sample;
+    for (int y = 0, x = 0; y < height(); ++y, x -= width()) {
+      for (const Rgba8* row = reader->next_row(); x < width(); x += step) sample.push_back(row[x]);
+    }
+    sample_ = std::move(sample);
+    is_sound_ = true;
+    if (file_) release_any_file_pages(file_->file().view());
+  };
+  if (!try_decoding(take_sample)) throw Error(*damage_);
+  return sample_;
 }
 
 MipmapOptions Bitmap::options_for_pixels(MipmapOptions options) const {
-  if (encoded_from_linear_ && options.space == ColorSpace::raw) {
+  if (file_ && file_->linear() && options.space == ColorSpace::raw) {
     options.space = ColorSpace::srgb;
     options.border_color = srgb_from_linear(options.border_color);
   }
   return options;
 }
 
-const Mipmaps& Bitmap::mipmaps(const MipmapOptions& options) const {
-  return built_mipmaps(options, usual_eager_texels);
+const Mipmaps* Bitmap::built_mipmaps(const MipmapOptions& options) const {
+  const std::lock_guard lock(mipmaps_mutex_);
+  const auto found = std::ranges::find(built_, options, &decltype(built_)::value_type::first);
+  return found != built_.end() ? found->second.get() : nullptr;
 }
 
-const Mipmaps& Bitmap::built_mipmaps(const MipmapOptions& options, int64_t max_eager_texels) const {
-  const std::lock_guard lock(mutex_);
+const Mipmaps& Bitmap::mipmaps(const MipmapOptions& options, int64_t max_eager_texels) const {
+  const std::lock_guard lock(mipmaps_mutex_);
   for (const auto& [built_with, mipmaps] : built_) {
     if (built_with == options) return *mipmaps;
   }

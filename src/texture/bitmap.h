@@ -1,55 +1,81 @@
 #pragma once
 
+#include <atomic>
 #include <memory>
-#include <utility>
+#include <mutex>
+#include <optional>
 #include <vector>
 
-#include "image/image.h"
+#include "image/encoded_image.h"
 #include "platform/parallel.h"
 #include "texture/mipmaps.h"
 
 namespace rastr {
 
-// The texels of an image, or of a volume as slices of one size. Threads may share it.
+// The texels of an image, or of a volume as slices of one size. One that is made from a file is a handle: it
+// knows its size, and decodes no more than it is asked for. Threads may share it.
 class Bitmap {
  public:
-  // `encoded_from_linear`: the file held linear values, which `image` keeps in the sRGB encoding. They are
-  // decoded for every use, also as normals or roughness.
-  explicit Bitmap(Image image, bool encoded_from_linear = false);
+  // Larger levels are lazy. A large picture reads smaller ones too densely for that to pay.
+  static constexpr int64_t usual_eager_texels = int64_t{2048} * 2048;
+
+  explicit Bitmap(Image image);
   explicit Bitmap(std::vector<Image> slices);
-  virtual ~Bitmap() = default;
+  explicit Bitmap(EncodedImage file);
 
   int width() const { return size_.x; }
   int height() const { return size_.y; }
   size_t pixel_count() const { return static_cast<size_t>(size_.x) * size_.y * size_.z; }
+  const std::optional<EncodedImage>& file() const { return file_; }
   // False when every pixel is known to be opaque without a look at them.
-  virtual bool may_have_alpha() const { return true; }
+  bool may_have_alpha() const { return !file_ || file_->may_have_alpha(); }
+  // Whether it pays to find out which tiles a picture reads before it is decoded.
+  bool is_pageable() const;
+  bool is_decoded() const { return is_decoded_; }  // and held whole
+  // The Error that decoding has met so far, if any. It names no file.
+  const Error* damage() const { return is_damaged_ ? &*damage_ : nullptr; }
 
-  // A deferred bitmap has to decode and keep its whole image for this, and throws an Error if that fails.
-  virtual const std::vector<Image>& slices() const { return slices_; }
+  // Both return false if the file is damaged. The first keeps the pixels, and the second only makes sure,
+  // unless an earlier decoding has.
+  bool decode() const;
+  bool check() const;
+  bool is_checked() const { return is_sound_ || is_damaged_; }
+
+  // The rest throw if the file is damaged. All but sample_pixels() decode it and keep the pixels.
+  const std::vector<Image>& slices() const;
+  bool is_opaque() const;
   // Some 16,000 pixels, spread evenly over the first slice.
-  virtual std::vector<Rgba8> sample_pixels() const;
-
+  const std::vector<Rgba8>& sample_pixels() const;
   // Built on first use, and kept.
-  virtual const Mipmaps& mipmaps(const MipmapOptions& options) const;
-
- protected:
-  // Larger levels are lazy. A large picture reads smaller ones too densely for that to pay.
-  static constexpr int64_t usual_eager_texels = int64_t{2048} * 2048;
-
-  Bitmap(int width, int height, bool encoded_from_linear)
-      : size_(width, height, 1), encoded_from_linear_(encoded_from_linear) {}
-
-  size_t sample_step() const { return static_cast<size_t>(size_.x) * size_.y / 16384 | 1; }
-  // What `options` come to for pixels that are kept as these are.
-  MipmapOptions options_for_pixels(MipmapOptions options) const;
-  const Mipmaps& built_mipmaps(const MipmapOptions& options, int64_t max_eager_texels) const;
+  const Mipmaps& mipmaps(const MipmapOptions& options, int64_t max_eager_texels = usual_eager_texels) const;
+  // Null if they are not built yet.
+  const Mipmaps* built_mipmaps(const MipmapOptions& options) const;
+  // From the top, and without keeping the image.
+  std::unique_ptr<RowReader> rows() const;
 
  private:
+  friend class BitmapLoader;
+
+  // Runs a step of decoding, and remembers how it fails. Returns false if it does, or if one did before.
+  bool try_decoding(const std::function<void()>& step) const;
+  // A file of linear values is kept in the sRGB encoding, and is decoded for every use, also as normals.
+  MipmapOptions options_for_pixels(MipmapOptions options) const;
+
   glm::ivec3 size_{0};
-  std::vector<Image> slices_;
-  bool encoded_from_linear_ = false;
-  mutable CooperativeMutex mutex_;
+  std::optional<EncodedImage> file_;
+  mutable std::atomic<bool> is_decoded_ = !file_;
+  mutable std::atomic<bool> is_sound_ = !file_;
+  mutable std::atomic<bool> is_damaged_ = false;
+  mutable std::atomic<bool> is_streamed_ = false;  // a BitmapLoader has begun to make mipmaps from its rows
+  mutable std::once_flag damage_noted_;
+  mutable std::optional<Error> damage_;
+
+  mutable std::mutex pixels_mutex_;  // for the next three
+  mutable std::vector<Image> slices_;
+  mutable std::vector<Rgba8> sample_;
+  mutable std::optional<bool> is_opaque_;
+
+  mutable CooperativeMutex mipmaps_mutex_;
   mutable std::vector<std::pair<MipmapOptions, std::unique_ptr<Mipmaps>>> built_;
 };
 

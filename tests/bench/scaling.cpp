@@ -29,7 +29,7 @@ Scene sphere_scene(int segments) {
   Scene scene = mesa::load_scene(scene_path("bunny"));
   Object& object = scene.passes[0].objects[0];
   Model sphere;
-  sphere.parts.push_back({std::make_shared<const Mesh>(make_shape(Shape::sphere, segments))});
+  sphere.pieces.push_back({std::make_shared<const Mesh>(make_shape(Shape::sphere, segments))});
   object.model = std::make_shared<const Model>(sphere);
   object.parent_from_object = scaling(DVec3(2));
   return scene;

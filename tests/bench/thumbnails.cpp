@@ -139,7 +139,7 @@ void large_stl_row() {
   LoadContext context;
   const std::string path = work_path("large.stl");
   ThumbnailTable table("A thumbnail of 10 million triangles", "whole process");
-  write_subdivided_stl(*load_model(testing::bunny_path, 180, context)->parts[0].mesh, 12, path);
+  write_subdivided_stl(*load_model(testing::bunny_path, 180, context)->pieces[0].mesh, 12, path);
   table.race_on_model("binary STL, " + size_of_file(path), path);
   std::remove(path.c_str());
   table.expect_both_drew_all();

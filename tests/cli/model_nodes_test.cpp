@@ -134,10 +134,10 @@ TEST_F(ModelNodes, PosesShareOneReadingOfTheFile) {
     LoadContext context;
     context.cache = &cache;
     const std::string objects = R"(, "objects": [{"mesh": {"file": "stage.glb", "animation": "slide"}}]})";
-    return scene_of(R"({"time": )" + time + objects, context).passes[0].objects[0].model->parts[0];
+    return scene_of(R"({"time": )" + time + objects, context).passes[0].objects[0].model->pieces[0];
   };
-  const Part early = part_at("0.5");
-  const Part late = part_at("1.5");
+  const Piece early = part_at("0.5");
+  const Piece late = part_at("1.5");
   EXPECT_EQ(early.mesh, late.mesh);
   EXPECT_EQ(late.model_from_mesh[3].x - early.model_from_mesh[3].x, 1);
 }

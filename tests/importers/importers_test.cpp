@@ -31,7 +31,7 @@ LoadedModel loaded_file(const std::string& path) {
 // By the divergence theorem, so it is negative if the faces are wound inward.
 double volume_of(const LoadedModel& loaded) {
   double volume = 0;
-  for (size_t part = 0; part < loaded.model.parts.size(); ++part) {
+  for (size_t part = 0; part < loaded.model.pieces.size(); ++part) {
     const std::vector<DVec3> corners = loaded.corners(part);
     for (size_t i = 0; i < corners.size(); i += 3)
       volume += glm::dot(corners[i], glm::cross(corners[i + 1], corners[i + 2])) / 6;
@@ -44,7 +44,7 @@ TEST(Step, ACylinderHasItsSizeAndVolume) {
   EXPECT_EQ(pin.model.format, "step");
   EXPECT_EQ(pin.model.unit, "mm");
   EXPECT_EQ(pin.model.up, Axis::z);
-  EXPECT_EQ(pin.model.parts.at(0).name, "pin");
+  EXPECT_EQ(pin.model.pieces.at(0).name, "pin");
   EXPECT_THAT(exact_bounds(pin.model).min, is_near(DVec3(-10, -10, 0), 0.01));
   EXPECT_THAT(exact_bounds(pin.model).max, is_near(DVec3(10, 10, 30), 0.01));
   EXPECT_NEAR(volume_of(pin) / (pi * 100 * 30), 1, 0.001);
@@ -104,18 +104,18 @@ TEST(Step, AnAssemblyKeepsItsInstancesNamesAndColours) {
   const LoadedModel assembly("a.step", painted_assembly());
   std::map<const Mesh*, size_t> pins;
   std::vector<DVec3> feet;
-  ASSERT_EQ(assembly.model.parts.size(), 8);
-  for (const Part& part : assembly.model.parts) {
-    ASSERT_TRUE(part.material);
-    const Vec3 color(part.material->color);
-    if (part.name == "pin") {
-      ++pins[part.mesh.get()];
-      feet.emplace_back(part.model_from_mesh[3]);
+  ASSERT_EQ(assembly.model.pieces.size(), 8);
+  for (const Piece& piece : assembly.model.pieces) {
+    ASSERT_TRUE(piece.material);
+    const Vec3 color(piece.material->color);
+    if (piece.name == "pin") {
+      ++pins[piece.mesh.get()];
+      feet.emplace_back(piece.model_from_mesh[3]);
       EXPECT_THAT(color, is_near(Vec3(0.8, 0.2, 0.1), 0.002));
     } else {
-      EXPECT_EQ(part.name, "base");
+      EXPECT_EQ(piece.name, "base");
       EXPECT_THAT(color,
-                  is_near(part.mesh->bounds.min.z == 2 ? Vec3(0.2, 0.6, 0.4) : Vec3(0.1, 0.3, 0.9), 0.002));
+                  is_near(piece.mesh->bounds.min.z == 2 ? Vec3(0.2, 0.6, 0.4) : Vec3(0.1, 0.3, 0.9), 0.002));
     }
   }
   EXPECT_THAT(pins, ElementsAre(::testing::Pair(::testing::_, 6)));
@@ -144,7 +144,7 @@ TEST(Step, IsFoundByContentAndInPackages) {
   }
   for (const char* name : {"pair.zip", "pair.stpz"}) {
     const LoadedModel pair(name, zip_of(assembly));
-    EXPECT_EQ(pair.model.parts.size(), 2) << name;
+    EXPECT_EQ(pair.model.pieces.size(), 2) << name;
     EXPECT_NEAR(exact_bounds(pair.model).size().x, 120, 0.02) << name;
   }
 }
@@ -211,7 +211,7 @@ TEST(Collada, KeepsItsAxesUnitAndMaterial) {
   EXPECT_THAT(exact_bounds(sail.model).max, is_near(DVec3(1, 2, 3)));
   EXPECT_THAT(sail.material().color, is_near(Color(0.8, 0.4, 0.2, 1), 0.002));
   EXPECT_FALSE(sail.material().single_sided);
-  EXPECT_EQ(sail.model.parts[0].name, "sail");
+  EXPECT_EQ(sail.model.pieces[0].name, "sail");
 
   const LoadedModel odd("upload", collada(R"(<unit meter="2"/>)"));
   EXPECT_EQ(odd.model.up, Axis::y);

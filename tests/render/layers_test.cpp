@@ -103,10 +103,10 @@ TEST(Layers, AMeshsOwnTangentsSetTheFrame) {
   const std::string light = with(R"({"type": "directional", "direction": $})", {-oblique_light});
   const char* metal = R"("metalness": 1, "color": "#808080", "anisotropy": 0.9, "anisotropy_rotation": $)";
   Scene turned = scene_of(sheet_seen_from(oblique_view, with(metal, {0}), light));
-  auto mesh = std::make_shared<Mesh>(*turned.passes[0].objects[0].model->parts[0].mesh);
+  auto mesh = std::make_shared<Mesh>(*turned.passes[0].objects[0].model->pieces[0].mesh);
   mesh->tangents.assign(mesh->positions.size(), Vec4(0.5, std::sqrt(0.75), 0, 1));
   auto model = std::make_shared<Model>();
-  model->parts.push_back({mesh});
+  model->pieces.push_back({mesh});
   turned.passes[0].objects[0].model = model;
   EXPECT_TRUE(is_color(Drawing(turned).at(0, 0),
                        Drawing(sheet_seen_from(oblique_view, with(metal, {60}), light)).at(0, 0), 1));

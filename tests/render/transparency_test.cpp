@@ -110,7 +110,7 @@ Scene back_to_back(bool other_diagonal, const char* eye) {
   auto model = std::make_shared<Model>();
   model->format = "obj";
   for (const Object& object : parts.passes[0].objects)
-    model->parts.push_back({object.model->parts[0].mesh, object.material});
+    model->pieces.push_back({object.model->pieces[0].mesh, object.material});
   Scene scene = parts;
   scene.passes[0].objects.resize(1);
   scene.passes[0].objects[0].model = model;

@@ -14,8 +14,8 @@ Texture texture_of(const std::string& keys) {
   return *material_of(R"("texture": {)" + keys + "}").texture;
 }
 
-Part part_of(const std::string& keys) {
-  return object_of(R"("mesh": {)" + keys + "}").model->parts.at(0);
+Piece part_of(const std::string& keys) {
+  return object_of(R"("mesh": {)" + keys + "}").model->pieces.at(0);
 }
 
 TEST(SceneKeys, Materials) {
@@ -113,10 +113,10 @@ TEST(SceneKeys, TextureSources) {
 }
 
 TEST(SceneKeys, InlineMeshes) {
-  const Part part =
-      part_of(R"("primitive": "points", "positions": [[1, 2, 3], [4, 5, 6, 0]], "indices": [1, 0],
+  const Piece piece =
+      piece_of(R"("primitive": "points", "positions": [[1, 2, 3], [4, 5, 6, 0]], "indices": [1, 0],
     "normals": [[0, 0, 1], [0, 1, 0]], "uvs": [[0, 0], [2, 3]], "colors": ["#ff0000", [0, 1, 0, 0]], "sizes": [1, 7])");
-  const Mesh& mesh = *part.mesh;
+  const Mesh& mesh = *piece.mesh;
   ASSERT_EQ(mesh.primitive, Primitive::points);
   const uint32_t first = mesh.indices.at(0);
   EXPECT_EQ(mesh.positions[first], Vec3(4, 5, 6));
@@ -135,14 +135,14 @@ TEST(SceneKeys, InlineMeshes) {
                                                                                {"triangle_strip", 2},
                                                                                {"triangle_fan", 2},
                                                                                {"polygon", 2}}) {
-    EXPECT_EQ(part_of(square + word + "\"").mesh->primitive_count(), count) << word;
+    EXPECT_EQ(piece_of(square + word + "\"").mesh->primitive_count(), count) << word;
   }
 }
 
 TEST(SceneKeys, ContoursCutHoles) {
-  const Part part = part_of(R"("primitive": "polygon", "contours": [4, 3],
+  const Piece piece = piece_of(R"("primitive": "polygon", "contours": [4, 3],
     "positions": [[0,0,0], [4,0,0], [4,4,0], [0,4,0], [1,1,0], [3,1,0], [1,3,0]])");
-  const Mesh& mesh = *part.mesh;
+  const Mesh& mesh = *piece.mesh;
   float area = 0;
   for (size_t i = 0; i < mesh.indices.size(); i += 3) {
     const auto corner = [&](size_t k) { return mesh.positions[mesh.indices[i + k]]; };

@@ -99,7 +99,7 @@ TEST(FirstGuess, OneKeyGivesAGroundOrShadows) {
 
 TEST(FirstGuess, AMeshMayBeAShapeOrAFile) {
   const auto triangles = [](const std::string& scene) {
-    return scene_of(scene).passes[0].objects[0].model->parts[0].mesh->primitive_count();
+    return scene_of(scene).passes[0].objects[0].model->pieces[0].mesh->primitive_count();
   };
   EXPECT_EQ(triangles(R"({"objects": [{"mesh": "box"}]})"), 12);
   EXPECT_EQ(triangles(R"({"meshes": {"box": "plane"}, "objects": [{"mesh": "box"}]})"), 2);

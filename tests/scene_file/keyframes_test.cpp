@@ -145,9 +145,9 @@ TEST(Keyframes, LaterReadingsShareWhatDoesNotMove) {
   const std::vector<Object>& before = reader.start().passes[0].objects;
   const std::vector<Object>& after = later.passes[0].objects;
   for (size_t i = 0; i < 3; ++i)
-    EXPECT_EQ(before[i].model->parts[0].mesh, after[i].model->parts[0].mesh) << i;
+    EXPECT_EQ(before[i].model->pieces[0].mesh, after[i].model->pieces[0].mesh) << i;
   EXPECT_EQ(before[2].material->texture->frames, after[2].material->texture->frames);
-  EXPECT_EQ(after[3].model->parts[0].mesh->bounds.max.x, 3);
+  EXPECT_EQ(after[3].model->pieces[0].mesh->bounds.max.x, 3);
 }
 
 TEST(Pointers, TakeAnObjectsName) {

@@ -68,9 +68,9 @@ TEST(MaterialsKey, ReplacesOneOfAModelsMaterialsByName) {
   const char* json =
       R"({"objects": [{"mesh": {"file": "$"}, "materials": {"$": {"shading": "pbr", "sheen": "#0000ff"}}}]})";
   const Scene scene = scene_of(with(json, {model, "cloth"}));
-  const std::vector<Part>& parts = scene.passes[0].objects[0].model->parts;
-  EXPECT_EQ(parts.at(0).material->name, "oak");
-  EXPECT_TRUE(parts.at(1).material->layers->has_sheen());
+  const std::vector<Piece>& pieces = scene.passes[0].objects[0].model->pieces;
+  EXPECT_EQ(pieces.at(0).material->name, "oak");
+  EXPECT_TRUE(pieces.at(1).material->layers->has_sheen());
   EXPECT_THAT([&] { scene_of(with(json, {model, "clothe"})); }, ThrowsMessage<Error>(HasSubstr("cloth\"")));
 }
 

@@ -12,7 +12,7 @@ ModelPtr triangle_with(const Material& material) {
   mesh.positions = {{0, 0, 0}, {1, 0, 0}, {0, 1, 0}};
   mesh.uvs = {{0, 0}, {1, 0}, {0, 1}};
   Model model;
-  model.parts.push_back(
+  model.pieces.push_back(
       {std::make_shared<const Mesh>(std::move(mesh)), std::make_shared<const Material>(material)});
   return std::make_shared<const Model>(std::move(model));
 }

@@ -12,8 +12,8 @@ namespace {
 
 using Triangles = std::vector<Triangle>;
 
-Part part_of(const Triangles& triangles, const std::string& name = "",
-             Primitive primitive = Primitive::triangles) {
+Piece piece_of(const Triangles& triangles, const std::string& name = "",
+               Primitive primitive = Primitive::triangles) {
   Mesh mesh;
   mesh.primitive = primitive;
   for (const Triangle& triangle : triangles) {
@@ -26,15 +26,15 @@ Part part_of(const Triangles& triangles, const std::string& name = "",
   return {.mesh = std::make_shared<const Mesh>(std::move(mesh)), .name = name};
 }
 
-ModelPtr model_of(std::vector<Part> parts) {
+ModelPtr model_of(std::vector<Piece> pieces) {
   Model model;
-  model.parts = std::move(parts);
+  model.pieces = std::move(pieces);
   return std::make_shared<const Model>(std::move(model));
 }
 
 // Both ways of searching must come to one verdict.
 ModelComparison compared(const Triangles& a, const Triangles& b, ShapeRules rules = {}) {
-  const std::array models{model_of({part_of(a)}), model_of({part_of(b)})};
+  const std::array models{model_of({piece_of(a)}), model_of({piece_of(b)})};
   ModelComparison quick = compare_models(models[0], models[1], rules);
   rules.is_for_picture = true;
   const ModelComparison thorough = compare_models(models[0], models[1], rules);
@@ -134,7 +134,7 @@ TEST(Bvh, FindsWhatTryingEveryTriangleFinds) {
   // The stray puts all the others into one Morton cell.
   for (const Triangles& stray : {Triangles(), sheet(DVec3(1 << 20), {1, 0, 0}, {0, 1, 0})}) {
     const Triangles triangles = random_triangles(dice, 17000, 1.0 / 32) + stray;
-    const ModelPtr model = model_of({part_of(triangles)});
+    const ModelPtr model = model_of({piece_of(triangles)});
     const Surface surface(*model, DVec3(0));
     const Bvh bvh(surface, surface.bounds());
     for (const Triangle points = random_triangles(dice, 1, 1)[0]; const DVec3& point : points)
@@ -160,7 +160,7 @@ TEST(ProjectionBound, IsNeverBelowASamplesDistance) {
       const Triangle doubled = other[dice() % other.size()];
       other[dice() % other.size()] = doubled;
     }
-    const ModelPtr model = model_of({part_of(other)});
+    const ModelPtr model = model_of({piece_of(other)});
     const Surface surface(*model, DVec3(0));
     const Bvh bvh(surface, surface.bounds());
     const Triangle triangle = placed_by(random_triangles(dice, 1, 0.25), scaling({1, 1, 0.01}))[0];
@@ -176,7 +176,7 @@ TEST(ProjectionBound, IsNeverBelowASamplesDistance) {
 TEST(ProjectionBound, IsTheGapBetweenParallelSheetsAndFailsOverAHole) {
   const Triangle triangle{DVec3(0.25, 0.25, 0.125), DVec3(0.75, 0.25, 0.125), DVec3(0.25, 0.875, 0.125)};
   const auto bound_to = [&](const Triangles& other) {
-    const ModelPtr model = model_of({part_of(other)});
+    const ModelPtr model = model_of({piece_of(other)});
     const Surface surface(*model, DVec3(0));
     const Bvh bvh(surface, surface.bounds());
     return ProjectionBound(bvh).of(triangle, 0.2, nullptr);
@@ -260,8 +260,8 @@ TEST(Hausdorff, PositionCanBeIgnored) {
 TEST(Hausdorff, TakesLinesAndPoints) {
   const DVec3 a(0, 0, 0);
   const DVec3 b(6, 0, 0);
-  const ModelPtr line = model_of({part_of({{a, b, b}}, "", Primitive::lines)});
-  const ModelPtr ends = model_of({part_of({{a, a, a}, {b, b, b}}, "", Primitive::points)});
+  const ModelPtr line = model_of({piece_of({{a, b, b}}, "", Primitive::lines)});
+  const ModelPtr ends = model_of({piece_of({{a, a, a}, {b, b, b}}, "", Primitive::points)});
   EXPECT_NEAR(compare_models(line, ends, {}).farthest->distance, 3, 3 * distance_accuracy);
   EXPECT_TRUE(compare_models(ends, ends, {}).same_shape());
 }
@@ -279,29 +279,29 @@ TEST(Hausdorff, DoesNotDependOnTheThreadCount) {
 }
 
 TEST(Measures, GiveAreaAndTheVolumeOfClosedSurfacesOnly) {
-  Part mirrored = part_of(box({5, 0, 0}, {6, 1, 1}));
+  Piece mirrored = piece_of(box({5, 0, 0}, {6, 1, 1}));
   mirrored.model_from_mesh = scaling({-1, 1, 1});
-  const ModelPtr closed = model_of({part_of(box({0, 0, 0}, {1, 2, 3}, 2)), mirrored});
+  const ModelPtr closed = model_of({piece_of(box({0, 0, 0}, {1, 2, 3}, 2)), mirrored});
   const Measures measures = measure(Surface(*closed, {9, 9, 9})).whole;
   EXPECT_NEAR(measures.area, 22 + 6, 1e-9);
   EXPECT_NEAR(measures.volume().value(), 6 + 1, 1e-9);
 
   Triangles open = box({0, 0, 0}, {1, 2, 3});
   open.pop_back();
-  const ModelPtr unclosed = model_of({part_of(open)});
+  const ModelPtr unclosed = model_of({piece_of(open)});
   EXPECT_FALSE(measure(Surface(*unclosed, DVec3(0))).whole.volume());
 }
 
 TEST(Parts, AreToldApartByWhatBecameOfThem) {
   const auto block = [](double x) { return box({x, 0, 0}, {x + 1, 2, 3}); };
   const ModelPtr before =
-      model_of({part_of(block(0), "kept"), part_of(block(10), "gone"), part_of(block(20), "slid"),
-                part_of(block(30), "spun"), part_of(block(40), "grown"), part_of(block(50), "old")});
+      model_of({piece_of(block(0), "kept"), piece_of(block(10), "gone"), piece_of(block(20), "slid"),
+                piece_of(block(30), "spun"), piece_of(block(40), "grown"), piece_of(block(50), "old")});
   const ModelPtr after =
-      model_of({part_of(block(50), "new"), part_of(box({40, 0, 0}, {41, 2, 4}), "grown"),
-                part_of(placed_by(block(30), rotation({0, 0, 1}, 30, {30.5, 1, 0})), "spun"),
-                part_of(block(22), "slid"), part_of(block(60), "fresh"),
-                part_of(box({0, 0, 0}, {1, 2, 3}, 2), "kept")});
+      model_of({piece_of(block(50), "new"), piece_of(box({40, 0, 0}, {41, 2, 4}), "grown"),
+                piece_of(placed_by(block(30), rotation({0, 0, 1}, 30, {30.5, 1, 0})), "spun"),
+                piece_of(block(22), "slid"), piece_of(block(60), "fresh"),
+                piece_of(box({0, 0, 0}, {1, 2, 3}, 2), "kept")});
   using enum PartChange::Kind;
   std::vector<std::pair<PartChange::Kind, std::string>> found;
   for (const PartChange& change : compare_models(before, after, {}).parts) {

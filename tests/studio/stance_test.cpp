@@ -7,7 +7,7 @@ namespace {
 
 Model model_of(Shape shape, const DMat4& placed) {
   Model model;
-  model.parts.push_back({std::make_shared<const Mesh>(make_shape(shape, 48)), nullptr, placed});
+  model.pieces.push_back({std::make_shared<const Mesh>(make_shape(shape, 48)), nullptr, placed});
   return model;
 }
 
@@ -32,8 +32,8 @@ TEST(Stance, StandsUpARollingCanAndLeavesWhatIsSteadyOrHasNoBase) {
 
 TEST(Stance, TurnsFromABlankSideUnlessThatIsTheFront) {
   Model plaque = model_of(Shape::box, scaling({2, 2, 0.3}));
-  plaque.parts.push_back(
-      model_of(Shape::sphere, translation({0, 0, -0.2}) * scaling({1.2, 1.2, 0.5})).parts[0]);
+  plaque.pieces.push_back(
+      model_of(Shape::sphere, translation({0, 0, -0.2}) * scaling({1.2, 1.2, 0.5})).pieces[0]);
   const SurfaceSample sample(plaque);
   EXPECT_GT(std::abs(most_informative_orbit(sample, {0, 1, 0}, {35, 25}, false).azimuth_degrees), 90);
   EXPECT_LT(std::abs(most_informative_orbit(sample, {0, 1, 0}, {35, 25}, true).azimuth_degrees), 90);

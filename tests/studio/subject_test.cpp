@@ -13,12 +13,12 @@
 namespace rastr::testing {
 namespace {
 
-Part shape_part(Shape shape, DVec3 size = DVec3(1), DVec3 at = DVec3(0), MaterialPtr material = nullptr) {
+Piece shape_part(Shape shape, DVec3 size = DVec3(1), DVec3 at = DVec3(0), MaterialPtr material = nullptr) {
   return {std::make_shared<const Mesh>(make_shape(shape, 24)), std::move(material),
           translation(at) * scaling(size)};
 }
 
-Part loose_part(Topology topology, const std::vector<DVec3>& corners) {
+Piece loose_part(Topology topology, const std::vector<DVec3>& corners) {
   auto mesh = std::make_shared<Mesh>();
   std::vector<uint32_t> indices;
   for (const DVec3& corner : corners) {
@@ -38,20 +38,20 @@ std::vector<DVec3> ball_points(int count, double size = 1, DVec3 at = DVec3(0)) 
   return points;
 }
 
-ModelPtr model_from(std::vector<Part> parts) {
+ModelPtr model_from(std::vector<Piece> pieces) {
   auto model = std::make_shared<Model>();
-  model->parts = std::move(parts);
+  model->pieces = std::move(pieces);
   return model;
 }
 
 // The same triangles as a file without parts would have them.
 ModelPtr as_one_mesh(const ModelPtr& model) {
   std::vector<DVec3> corners;
-  for (const Part& part : model->parts) {
-    for (const uint32_t vertex : part.mesh->indices)
-      corners.push_back(transform_point(part.model_from_mesh, part.mesh->positions[vertex]));
+  for (const Piece& piece : model->pieces) {
+    for (const uint32_t vertex : piece.mesh->indices)
+      corners.push_back(transform_point(piece.model_from_mesh, piece.mesh->positions[vertex]));
   }
-  return model_from({loose_part(Topology::triangles, corners)});
+  return model_from({loose_piece(Topology::triangles, corners)});
 }
 
 MaterialPtr blended(Color color) {
@@ -116,8 +116,8 @@ TEST(Strays, SliversGoInAPartOfTheirOwnOrNot) {
 }
 
 TEST(Strays, TheFacesOfACorruptVertexGo) {
-  const Part spike = loose_part(Topology::triangle_fan,
-                                {{1e6, 0, 0}, {0.4, 0, 0}, {0.4, 0.1, 0}, {0.4, 0, 0.1}, {0.4, 0, 0}});
+  const Piece spike = loose_part(Topology::triangle_fan,
+                                 {{1e6, 0, 0}, {0.4, 0, 0}, {0.4, 0.1, 0}, {0.4, 0, 0.1}, {0.4, 0, 0}});
   expect_trimmed(model_from({shape_part(Shape::sphere), spike}), "3 far triangles");
 }
 
@@ -147,12 +147,12 @@ TEST(Strays, AShadowPlaneGoes) {
 
 TEST(Strays, FloorsGlassAndSmallShadowsStay) {
   const MaterialPtr glass = blended({0.8F, 0.9F, 1, 0.15F});
-  for (const Part& other : {shape_part(Shape::plane, DVec3(50), {0, -0.5, 0}),
-                            shape_part(Shape::plane, DVec3(8), {0, -0.5, 0}, blended({0, 0.3F, 1, 0.6F})),
-                            shape_part(Shape::plane, DVec3(1.5), {0, -0.5, 0}, blended({0, 0, 0, 0.1F})),
-                            shape_part(Shape::box, {8, 0.05, 8}, {0, 0.5, 0}, glass),
-                            shape_part(Shape::box, {8, 8, 0.05}, {0, 0, -0.5}, glass),
-                            shape_part(Shape::sphere, DVec3(8), DVec3(0), glass)}) {
+  for (const Piece& other : {shape_part(Shape::plane, DVec3(50), {0, -0.5, 0}),
+                             shape_part(Shape::plane, DVec3(8), {0, -0.5, 0}, blended({0, 0.3F, 1, 0.6F})),
+                             shape_part(Shape::plane, DVec3(1.5), {0, -0.5, 0}, blended({0, 0, 0, 0.1F})),
+                             shape_part(Shape::box, {8, 0.05, 8}, {0, 0.5, 0}, glass),
+                             shape_part(Shape::box, {8, 8, 0.05}, {0, 0, -0.5}, glass),
+                             shape_part(Shape::sphere, DVec3(8), DVec3(0), glass)}) {
     expect_whole(model_from({shape_part(Shape::box), other}));
   }
 }
@@ -171,7 +171,7 @@ TEST(Strays, RealPartsFarApartStay) {
       }
     }
   }
-  const Part cloud = loose_part(Topology::points, ball_points(20000));
+  const Piece cloud = loose_part(Topology::points, ball_points(20000));
   expect_whole(model_from({cloud, loose_part(Topology::points, ball_points(60, 0.1, {30, 0, 0}))}));
   expect_whole(model_from({cloud, loose_part(Topology::points, ball_points(150, 3, {30, 0, 0}))}));
   std::vector<DVec3> floor;
@@ -213,12 +213,12 @@ TEST(Strays, AHandfulOfPointsHasNone) {
   expect_whole(model_from({loose_part(Topology::points, {{0, 0, 0}, {1, 0, 0}, {0, 1, 0}, {500, 0, 0}})}));
 }
 
-Viewpoint viewpoint_of(std::vector<Part> parts, bool keeps_materials = true) {
-  return choose_viewpoint(*model_from(std::move(parts)), {{0, 1, 0}, keeps_materials});
+Viewpoint viewpoint_of(std::vector<Piece> pieces, bool keeps_materials = true) {
+  return choose_viewpoint(*model_from(std::move(pieces)), {{0, 1, 0}, keeps_materials});
 }
 
 TEST(Relief, IsSeenTiltedFromItsOwnSide) {
-  const Part plate = shape_part(Shape::box, {100, 60, 1});
+  const Piece plate = shape_part(Shape::box, {100, 60, 1});
   for (const double side : {1.0, -1.0}) {
     for (const double mirror : {1.0, -1.0}) {
       const Viewpoint view =
@@ -232,12 +232,12 @@ TEST(Relief, IsSeenTiltedFromItsOwnSide) {
 }
 
 TEST(Relief, APlainPlateAndLettersInColourStayFaceOn) {
-  const Part plate = shape_part(Shape::box, {100, 60, 1});
+  const Piece plate = shape_part(Shape::box, {100, 60, 1});
   EXPECT_EQ(viewpoint_of({plate}).kind, Viewpoint::Kind::face_on);
   EXPECT_EQ(viewpoint_of({plate, shape_part(Shape::box, {30, 30, 1}, {90, 0, 0})}).kind,
             Viewpoint::Kind::face_on);
   EXPECT_EQ(viewpoint_of({shape_part(Shape::cylinder, {100, 1, 100})}).kind, Viewpoint::Kind::face_on);
-  const Part red = shape_part(Shape::box, {20, 20, 0.4}, {10, 5, 0.7}, blended({1, 0, 0, 1}));
+  const Piece red = shape_part(Shape::box, {20, 20, 0.4}, {10, 5, 0.7}, blended({1, 0, 0, 1}));
   EXPECT_EQ(viewpoint_of({plate, red}).kind, Viewpoint::Kind::face_on);
   EXPECT_EQ(viewpoint_of({plate, red}, false).kind, Viewpoint::Kind::relief);
 }
@@ -246,8 +246,8 @@ TEST(Sides, TheCameraGoesToWhereSingleSidedFacesShow) {
   auto material = std::make_shared<Material>();
   material->single_sided = true;
   // A low pyramid without a base, whose faces all look about one way.
-  Part roof = loose_part(Topology::triangle_fan,
-                         {{0, 0, 0.2}, {-1, -1, 0}, {1, -1, 0}, {1, 1, 0}, {-1, 1, 0}, {-1, -1, 0}});
+  Piece roof = loose_part(Topology::triangle_fan,
+                          {{0, 0, 0.2}, {-1, -1, 0}, {1, -1, 0}, {1, 1, 0}, {-1, 1, 0}, {-1, -1, 0}});
   roof.material = material;
   for (const DMat4& turn :
        {DMat4(1), rotation({0, 1, 0}, 180), rotation({0, 1, 0}, -90), rotation({1, 0, 0}, 90)}) {

@@ -13,16 +13,16 @@ LoadedModel::LoadedModel(const std::string& name, const std::string& bytes, cons
   model = read_model({name, bytes}, context);
 }
 
-const Material& LoadedModel::material(size_t part) const {
-  if (!model.parts.at(part).material) throw std::logic_error("the part has no material");
-  return *model.parts[part].material;
+const Material& LoadedModel::material(size_t piece) const {
+  if (!model.pieces.at(piece).material) throw std::logic_error("the piece has no material");
+  return *model.pieces[piece].material;
 }
 
-std::vector<DVec3> LoadedModel::corners(size_t part) const {
+std::vector<DVec3> LoadedModel::corners(size_t piece) const {
   std::vector<DVec3> points;
-  for (const uint32_t index : mesh(part).indices) {
+  for (const uint32_t index : mesh(piece).indices) {
     points.push_back(
-        transform_point(model.parts[part].model_from_mesh, DVec3(mesh(part).positions.at(index))));
+        transform_point(model.pieces[piece].model_from_mesh, DVec3(mesh(piece).positions.at(index))));
   }
   return points;
 }

@@ -14,10 +14,10 @@ namespace rastr::testing {
 struct LoadedModel {
   LoadedModel(const std::string& name, const std::string& bytes, const Limits& limits = {});
 
-  const Mesh& mesh(size_t part = 0) const { return *model.parts.at(part).mesh; }
-  const Material& material(size_t part = 0) const;
-  // The corners of every primitive of a part in turn, in the model's space.
-  std::vector<DVec3> corners(size_t part = 0) const;
+  const Mesh& mesh(size_t piece = 0) const { return *model.pieces.at(piece).mesh; }
+  const Material& material(size_t piece = 0) const;
+  // The corners of every primitive of a piece in turn, in the model's space.
+  std::vector<DVec3> corners(size_t piece = 0) const;
 
   LoadContext context;
   Model model;

@@ -60,7 +60,7 @@ Drawn draw_variants(const std::string& path, const SceneOptions& options, std::s
   Drawn drawn;
   for (const Variant& variant : variants) drawn.pictures.push_back(render(source.scene(variant)).color);
   drawn.warnings = context.warnings;
-  const Material& material = *source.model()->parts[0].material;
+  const Material& material = *source.model()->pieces[0].material;
   for (const TexturePtr& map : {material.texture, material.normal_map}) {
     const auto* bitmap = map ? dynamic_cast<const DeferredBitmap*>(map->frames[0].get()) : nullptr;
     drawn.deferred += bitmap != nullptr ? 1 : 0;

@@ -56,8 +56,8 @@ void build_everything(ModelPart& root) {
 }
 
 // An upright, unlit rectangle that faces the front, with one unit to a pixel.
-Part picture_part(BitmapPtr bitmap) {
-  const Vec2 size(bitmap->slices()[0].width, bitmap->slices()[0].height);
+Piece picture_piece(BitmapPtr bitmap) {
+  const Vec2 size(bitmap->width(), bitmap->height());
   Mesh mesh;
   mesh.uvs = {{0, 0}, {1, 0}, {1, 1}, {0, 1}};
   for (const Vec2 uv : mesh.uvs) mesh.positions.emplace_back(uv.x * size.x, 0, uv.y * size.y);
@@ -76,26 +76,25 @@ Part picture_part(BitmapPtr bitmap) {
 
 class PackageReader {
  public:
-  PackageReader(const ModelFile& file, LoadContext& context)
+  PackageReader(const ModelFile& file, LoadContext context)
       : file_(file),
         context_(context),
-        package_(file.bytes, *context.decompression),
+        package_(file.bytes, *context.scope.decompression),
         textures_(package_, file.path, context) {}
 
   Model read() {
     read_parts({&find_root_part(package_, context_.limits.nesting)});
     ModelPart& root = parts_[0];
     project_ = read_slicer_project(package_, root, context_.limits.nesting);
-    list_plates();
     if (root.build.empty()) build_everything(root);
 
     Model model;
     model.up = Axis::z;
     model.unit = root.unit;
-    model.plates = project_.plates.size();
-    if (!root.objects.empty() || !is_sliced()) model.parts = place_objects(chosen_items());
-    if (!project_.filaments.empty()) separate_inlays(model.parts);
-    if (model.parts.empty() && is_sliced()) add_slicer_picture(model);
+    model.plates = list_plates();
+    if (!root.objects.empty() || !is_sliced()) model.pieces = place_objects(chosen_items());
+    if (!project_.filaments.empty()) separate_inlays(model.pieces);
+    if (model.pieces.empty() && is_sliced()) add_slicer_picture(model);
     for (const ModelPart& part : parts_) {
       for (const std::string& warning : part.warnings) warn(warning);
     }
@@ -114,10 +113,10 @@ class PackageReader {
 
   // A submesh that is ready to draw, but for the filament of its use.
   struct BuiltSubmesh {
-    Part part;
+    Piece piece;
     bool takes_filament;
     Buffer<uint32_t> filaments;
-    std::map<uint32_t, Part> by_filament{};
+    std::map<uint32_t, Piece> by_filament{};
   };
 
   void warn(const std::string& problem) { rastr::warn(context_, file_.path, problem); }
@@ -127,10 +126,11 @@ class PackageReader {
            package_.first_with_extension(".bgcode") != nullptr;
   }
 
-  void list_plates() {
+  std::vector<PrintPlate> list_plates() const {
+    std::vector<PrintPlate> plates;
     const ModelPart& root = parts_[0];
     for (const Plate& plate : project_.plates) {
-      ModelContents::Plate& listed = context_.contents.plates.emplace_back();
+      PrintPlate& listed = plates.emplace_back();
       listed.name = plate.name;
       for (const size_t item : plate.items) {
         const uint32_t id = root.build[item].object;
@@ -139,6 +139,7 @@ class PackageReader {
         listed.objects.push_back(named ? object->second.name : "object " + std::to_string(id));
       }
     }
+    return plates;
   }
 
   // Null when all plates are asked for, or none is of any use. Plate 1 is the default, so if it is of no use
@@ -196,15 +197,16 @@ class PackageReader {
     size_t columns = 1;
     while (columns * columns < pictures.size()) ++columns;
     DVec3 cell(0);
-    for (const ZipEntry* picture : pictures) {
-      BitmapPtr bitmap = textures_.bitmap(picture->name);
+    std::vector<std::string> names(pictures.size());
+    std::ranges::transform(pictures, names.begin(), &ZipEntry::name);
+    for (BitmapPtr& bitmap : textures_.decode(names)) {
       if (!bitmap) continue;
-      cell = glm::max(cell, model.parts.emplace_back(picture_part(std::move(bitmap))).mesh->bounds.size());
+      cell = glm::max(cell, model.pieces.emplace_back(picture_piece(std::move(bitmap))).mesh->bounds.size());
     }
-    if (model.parts.empty()) throw Error("this sliced file holds G-code, but no mesh and no picture");
-    for (size_t i = 0; i < model.parts.size(); ++i) {
+    if (model.pieces.empty()) throw Error("this sliced file holds G-code, but no mesh and no picture");
+    for (size_t i = 0; i < model.pieces.size(); ++i) {
       const size_t row = i / columns;
-      model.parts[i].model_from_mesh = translation(cell * DVec3(i % columns, 0, -static_cast<double>(row)));
+      model.pieces[i].model_from_mesh = translation(cell * DVec3(i % columns, 0, -static_cast<double>(row)));
     }
     model.unit.clear();
     warn("this sliced file holds no mesh, so the slicer's own picture is shown");
@@ -274,30 +276,31 @@ class PackageReader {
     return links;
   }
 
-  std::vector<Part> place_objects(const std::vector<Reference>& items) {
+  std::vector<Piece> place_objects(const std::vector<Reference>& items) {
     read_parts_ahead(items);
     const std::vector<AssemblyLink> roots = link(items, parts_[0], 1);
     std::vector<AssemblyNode> nodes;  // one for each use
     while (nodes.size() < uses_.size()) {
       const ObjectUse& use = uses_[nodes.size()];
-      nodes.push_back({link(use.source->components, *use.part, use.filament)});
+      nodes.push_back({.children = link(use.source->components, *use.part, use.filament), .name = use.name});
     }
     build_meshes();
     for (size_t node = 0; node < nodes.size(); ++node) {
       for (const BuiltSubmesh& submesh : built_[uses_[node].source]) {
         ++nodes[node].instances;
-        nodes[node].primitives += submesh.part.mesh->primitive_count();
+        nodes[node].primitives += submesh.piece.mesh->primitive_count();
       }
     }
-    std::vector<Part> parts;
-    walk_assembly(nodes, roots, context_.limits, [&](size_t node, const DMat4& model_from_object) {
-      for (BuiltSubmesh& submesh : built_[uses_[node].source]) {
-        Part& part = parts.emplace_back(with_filament(submesh, uses_[node].filament));
-        part.model_from_mesh = model_from_object * part.model_from_mesh;
-        part.name = uses_[node].name;
-      }
-    });
-    return parts;
+    std::vector<Piece> pieces;
+    walk_assembly(nodes, roots, context_.limits,
+                  [&](size_t node, const DMat4& model_from_object, const PartPtr& part) {
+                    for (BuiltSubmesh& submesh : built_[uses_[node].source]) {
+                      Piece& piece = pieces.emplace_back(with_filament(submesh, uses_[node].filament));
+                      piece.model_from_mesh = model_from_object * piece.model_from_mesh;
+                      piece.part = part;
+                    }
+                  });
+    return pieces;
   }
 
   void build_meshes() {
@@ -305,7 +308,7 @@ class PackageReader {
     for (const ObjectUse& use : uses_) {
       if (built_.try_emplace(use.source).second) objects.push_back(&use);
     }
-    for (ModelPart& part : parts_) textures_.decode_layers(part);
+    textures_.decode_layers(parts_);
     const MeshingOptions options{file_.crease_degrees, !project_.filaments.empty(),
                                  context_.limits.triangles};
     std::vector<ObjectMeshes> meshes(objects.size());
@@ -316,10 +319,10 @@ class PackageReader {
     for (size_t i = 0; i < objects.size(); ++i) {
       for (Submesh& submesh : meshes[i].submeshes) {
         const MaterialPtr material = material_of(submesh, *objects[i]->part);
-        const Part part{std::make_shared<const Mesh>(std::move(submesh.mesh)), material,
-                        translation(meshes[i].origin)};
+        const Piece piece{std::make_shared<const Mesh>(std::move(submesh.mesh)), material,
+                          translation(meshes[i].origin)};
         built_[objects[i]->source].push_back(
-            {part, options.uses_filaments && !submesh.key.colored, std::move(submesh.filaments)});
+            {piece, options.uses_filaments && !submesh.key.colored, std::move(submesh.filaments)});
       }
       dropped += meshes[i].dropped;
       if (meshes[i].lacks_properties)
@@ -339,33 +342,34 @@ class PackageReader {
     if (!key.colored || !needs_material) return nullptr;
     Material material = colored_material(submesh.uniform_color.value_or(Color(1)), submesh.material_name);
     if (key.translucent) material.alpha_mode = AlphaMode::blend;
-    if (key.texture != no_id)
-      material.texture = textures_.texture(part.textures.at(key.texture), key.backing);
+    if (key.texture != no_id && !submesh.atlas)
+      return textures_.textured(std::move(material), part.textures.at(key.texture), key.backing);
     if (submesh.atlas) {
       Texture atlas;
-      atlas.frames = {submesh.atlas->bake(context_)};
+      atlas.frames = {submesh.atlas->bake(atlas_budget_)};
+      context_.log.images.push_back({atlas.frames[0]});
       atlas.filter = Filter::bilinear;  // mipmaps would mix the cells
       material.texture = std::make_shared<const Texture>(std::move(atlas));
     }
     return std::make_shared<const Material>(std::move(material));
   }
 
-  const Part& with_filament(BuiltSubmesh& submesh, uint32_t filament) {
-    if (!submesh.takes_filament) return submesh.part;
-    const auto [found, is_new] = submesh.by_filament.try_emplace(filament, submesh.part);
-    Part& part = found->second;
-    if (!is_new) return part;
+  const Piece& with_filament(BuiltSubmesh& submesh, uint32_t filament) {
+    if (!submesh.takes_filament) return submesh.piece;
+    const auto [found, is_new] = submesh.by_filament.try_emplace(filament, submesh.piece);
+    Piece& piece = found->second;
+    if (!is_new) return piece;
     if (submesh.filaments.empty()) {
-      part.material = filament_material(filament);
-      return part;
+      piece.material = filament_material(filament);
+      return piece;
     }
-    Mesh mesh = *part.mesh;
+    Mesh mesh = *piece.mesh;
     mesh.colors.reserve(submesh.filaments.size());
     for (const uint32_t painted : submesh.filaments)
       mesh.colors.push_back(project_.filaments[filament_or(painted, filament) - 1].value_or(plain_grey));
-    part.mesh = std::make_shared<const Mesh>(std::move(mesh));
-    part.material = std::make_shared<const Material>(colored_material(Color(1), "painted"));
-    return part;
+    piece.mesh = std::make_shared<const Mesh>(std::move(mesh));
+    piece.material = std::make_shared<const Material>(colored_material(Color(1), "painted"));
+    return piece;
   }
 
   MaterialPtr filament_material(uint32_t filament) {
@@ -378,9 +382,10 @@ class PackageReader {
   }
 
   const ModelFile& file_;
-  LoadContext& context_;
+  LoadContext context_;
   Package package_;
   PackageTextures textures_;
+  TextureBudget atlas_budget_{context_.limits.texture_pixels};
   SlicerProject project_;
   std::deque<ModelPart> parts_;  // the root first
   std::map<const ZipEntry*, ModelPart*> part_of_;
@@ -403,7 +408,7 @@ bool is_3mf(std::string_view bytes) {
   }
 }
 
-Model read_3mf(const ModelFile& file, LoadContext& context) {
+Model read_3mf(const ModelFile& file, LoadContext context) {
   if (!file.bytes.starts_with("PK") && file.bytes.rfind("PK\5\6") == std::string_view::npos)
     throw Error("not a 3MF file: it is not a zip archive");
   return threemf::PackageReader(file, context).read();

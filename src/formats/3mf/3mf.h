@@ -7,7 +7,6 @@
 namespace rastr {
 
 bool is_3mf(std::string_view bytes);
-// `context.decompression` is set.
-Model read_3mf(const ModelFile& file, LoadContext& context);
+Model read_3mf(const ModelFile& file, LoadContext context);
 
 }  // namespace rastr

@@ -11,9 +11,9 @@ namespace {
 // A box's sides as distances outward: -x, -y and -z, and then +x, +y and +z.
 using BoxSides = std::array<double, 6>;
 
-BoxSides sides_of(const Part& part) {
+BoxSides sides_of(const Piece& piece) {
   Model alone;
-  alone.parts = {part};
+  alone.pieces = {piece};
   const Bounds box = exact_bounds(alone);
   return {-box.min.x, -box.min.y, -box.min.z, box.max.x, box.max.y, box.max.z};
 }
@@ -34,15 +34,15 @@ DMat4 moved_sides(const BoxSides& sides, const BoxSides& steps, double step) {
 
 }  // namespace
 
-void separate_inlays(std::vector<Part>& parts) {
-  constexpr size_t max_parts = 1000;     // every pair is compared
+void separate_inlays(std::vector<Piece>& pieces) {
+  constexpr size_t max_pieces = 1000;    // every pair is compared
   constexpr double step_share = 1.5e-4;  // of the model's size: well above the rasteriser's rounding
-  const auto differs = [&](const Part& part) { return part.material != parts[0].material; };
-  if (parts.size() > max_parts || std::ranges::none_of(parts, differs)) return;
+  const auto differs = [&](const Piece& piece) { return piece.material != pieces[0].material; };
+  if (pieces.size() > max_pieces || std::ranges::none_of(pieces, differs)) return;
   std::vector<BoxSides> sides;
   Bounds whole;
-  for (const Part& part : parts) {
-    const BoxSides& box = sides.emplace_back(sides_of(part));
+  for (const Piece& piece : pieces) {
+    const BoxSides& box = sides.emplace_back(sides_of(piece));
     whole.add(-DVec3(box[0], box[1], box[2]));
     whole.add(DVec3(box[3], box[4], box[5]));
   }
@@ -50,15 +50,15 @@ void separate_inlays(std::vector<Part>& parts) {
   const double tolerance = step / 10;
 
   std::vector<std::pair<size_t, size_t>> inlays;  // a body and its inlay, in the order of the inlays
-  for (size_t inlay = 1; inlay < parts.size(); ++inlay) {
+  for (size_t inlay = 1; inlay < pieces.size(); ++inlay) {
     for (size_t body = 0; body < inlay; ++body) {
       const bool inside = std::ranges::equal(sides[inlay], sides[body],
                                              [&](double a, double b) { return a <= b + tolerance; });
-      if (inside && parts[inlay].material != parts[body].material) inlays.emplace_back(body, inlay);
+      if (inside && pieces[inlay].material != pieces[body].material) inlays.emplace_back(body, inlay);
     }
   }
   // An inlay grows where its body's box has room. Where they share a side, the body gives way.
-  std::vector<BoxSides> steps(parts.size());
+  std::vector<BoxSides> steps(pieces.size());
   for (size_t side = 0; side < 6; ++side) {
     const auto gap = [&](size_t body, size_t inlay) { return sides[body][side] - sides[inlay][side]; };
     for (const auto& [body, inlay] : inlays) {
@@ -71,9 +71,9 @@ void separate_inlays(std::vector<Part>& parts) {
         steps[body][side] = std::min(steps[body][side], steps[inlay][side] - 1);
     }
   }
-  for (size_t i = 0; i < parts.size(); ++i) {
+  for (size_t i = 0; i < pieces.size(); ++i) {
     if (steps[i] != BoxSides{})
-      parts[i].model_from_mesh = moved_sides(sides[i], steps[i], step) * parts[i].model_from_mesh;
+      pieces[i].model_from_mesh = moved_sides(sides[i], steps[i], step) * pieces[i].model_from_mesh;
   }
 }
 

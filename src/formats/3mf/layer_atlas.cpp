@@ -100,8 +100,8 @@ bool needs_atlas(const ModelPart& part, const TriangleProperties& triangle) {
   }
   // What shows through a texture must be one colour, with nothing above the two.
   const TextureFile& texture = *layers[textured].texture;
-  if (textured == 0 ||
-      (texture.opaque && texture.sampler.wrap_u != Wrap::border && texture.sampler.wrap_v != Wrap::border))
+  if (textured == 0 || (texture.bitmap->is_opaque() && texture.sampler.wrap_u != Wrap::border &&
+                        texture.sampler.wrap_v != Wrap::border))
     return false;
   if (stack.multiplies[textured]) return on_material && textured > 1;
   const auto varies = [](const TriangleLayer& layer) {
@@ -163,9 +163,8 @@ void LayerAtlas::bake_cell(size_t triangle, Image& image) const {
   }
 }
 
-BitmapPtr LayerAtlas::bake(LoadContext& context) const {
-  context.texture_pixels += columns_ * rows_ * cell_side_ * cell_side_;
-  context.limits.texture_pixels.check(context.texture_pixels);
+BitmapPtr LayerAtlas::bake(TextureBudget& budget) const {
+  budget.add(columns_ * rows_ * cell_side_ * cell_side_);
   Image image(static_cast<int>(columns_ * cell_side_), static_cast<int>(rows_ * cell_side_), {0, 0, 0, 255});
   parallel_for(triangles_.size(), [&](size_t triangle, int /*worker*/) { bake_cell(triangle, image); });
   return std::make_shared<const Bitmap>(std::move(image));

@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "formats/3mf/model_part.h"
-#include "formats/files/load_context.h"
+#include "formats/files/texture_budget.h"
 
 namespace rastr::threemf {
 
@@ -19,7 +19,7 @@ class LayerAtlas {
   Vec2 uv(size_t triangle, size_t corner) const;
 
   // Counts against the texture limit.
-  BitmapPtr bake(LoadContext& context) const;
+  BitmapPtr bake(TextureBudget& budget) const;
 
  private:
   void bake_cell(size_t triangle, Image& image) const;

@@ -35,7 +35,6 @@ struct TextureFile {
   std::string path;
   Texture sampler;   // the tile style "none" is Wrap::border
   BitmapPtr bitmap;  // set only for a layer of multi-properties, as is `opaque`
-  bool opaque = true;
 };
 
 // A group, and an index into it for each corner.

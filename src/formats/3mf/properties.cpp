@@ -2,15 +2,19 @@
 
 #include <algorithm>
 
-#include "formats/files/references.h"
+#include "formats/files/images.h"
 #include "formats/model/baking.h"
-#include "platform/error.h"
+#include "formats/model/material_recipe.h"
 
 namespace rastr::threemf {
 namespace {
 
 // Each backing colour costs a copy of the texture. Any further ones share the first copy.
 constexpr size_t max_backings = 8;
+
+Color backing_color(uint32_t rgb) {
+  return Color(rgb >> 16 & 0xff, rgb >> 8 & 0xff, rgb & 0xff, 255) / 255.0F;
+}
 
 // The entry of a group that is not made of layers. A colour keeps its alpha.
 std::optional<Appearance> plain_appearance(const ModelPart& part, uint32_t id, uint32_t index) {
@@ -114,67 +118,86 @@ Material colored_material(Color color, std::string_view name) {
   return material;
 }
 
-PackageTextures::Decoded& PackageTextures::decode(const std::string& name) {
+PackageTextures::Opened& PackageTextures::open(const std::string& name) {
   const ZipEntry* entry = package_.find(name);
-  const auto [found, is_new] = decoded_.try_emplace(entry);
-  Decoded& decoded = found->second;
-  if (!is_new) return decoded;
+  const auto [found, is_new] = opened_.try_emplace(entry);
+  if (!is_new) return found->second;
   if (entry != nullptr) package_.count(*entry);
-  const auto load = [&] {
+  const auto open_entry = [&] {
+    const Place place{.file = path_, .key = name};
     try {
       if (entry == nullptr) throw Error("the archive has no such texture");
-      return decode_bitmap(package_.zip().read(*entry), path_, context_);
+      return open_embedded_image(package_.zip().read(*entry), place, context_);
     } catch (const Error& error) {
-      throw Error({.file = path_, .key = name}, error.cause());
+      throw error.at(place);
     }
   };
-  decoded.bitmap = bitmap_or_warning(load, context_);
-  if (decoded.bitmap && !decoded.bitmap->may_have_alpha()) {
-    decoded.opaque = true;
-  } else if (decoded.bitmap) {
-    const Buffer<Rgba8>& pixels = decoded.bitmap->slices()[0].pixels;
-    decoded.opaque = std::all_of(pixels.begin(), pixels.end(), [](Rgba8 pixel) { return pixel.a == 255; });
-  }
-  return decoded;
+  found->second.handle = use_image(open_entry, context_);
+  return found->second;
 }
 
-TexturePtr PackageTextures::texture(const TextureFile& file, uint32_t backing) {
-  Decoded& decoded = decode(file.path);
-  if (!decoded.bitmap) return nullptr;
-  Texture made = file.sampler;
-  made.frames = {decoded.bitmap};
+std::vector<BitmapPtr> PackageTextures::decode(const std::vector<std::string>& names) {
+  std::set<BitmapPtr> distinct;
+  for (const std::string& name : names) distinct.insert(open(name).handle);
+  distinct.erase(nullptr);
+  const std::vector handles(distinct.begin(), distinct.end());
+  const uint64_t room = context_.limits.texture_pixels.max;
+  const uint64_t side = pixels_within(handles, any_side) <= room ? any_side : reduced_side(handles, room);
+  std::map<BitmapPtr, BitmapPtr> fitted;
+  for (const BitmapPtr& handle : handles) {
+    if (const BitmapPtr bitmap = fitted_bitmap(handle, side); bitmap->decode()) fitted[handle] = bitmap;
+  }
+  std::vector<BitmapPtr> bitmaps;
+  bitmaps.reserve(names.size());
+  for (const std::string& name : names) bitmaps.push_back(fitted[open(name).handle]);
+  return bitmaps;
+}
+
+void PackageTextures::decode_layers(std::deque<ModelPart>& parts) {
+  std::vector<TextureFile*> files;
+  std::vector<std::string> names;
+  for (ModelPart& part : parts) {
+    for (const auto& [id, stack] : part.groups) {
+      for (const uint32_t layer : stack.layers) {
+        const auto group = part.groups.find(layer);
+        const auto file =
+            group == part.groups.end() ? part.textures.end() : part.textures.find(group->second.texture);
+        if (file != part.textures.end()) names.push_back(files.emplace_back(&file->second)->path);
+      }
+    }
+  }
+  const std::vector<BitmapPtr> bitmaps = decode(names);
+  for (size_t i = 0; i < files.size(); ++i) files[i]->bitmap = bitmaps[i];
+}
+
+MaterialPtr PackageTextures::textured(Material material, const TextureFile& file, uint32_t backing) {
+  Opened& opened = open(file.path);
+  Texture draft = file.sampler;
+  draft.frames = {opened.handle};
   // Beyond a texture that does not tile, the layer below shows. With none below, the edge texels go on.
-  for (Wrap* wrap : {&made.wrap_u, &made.wrap_v}) {
+  for (Wrap* wrap : {&draft.wrap_u, &draft.wrap_v}) {
     if (*wrap == Wrap::border && backing == no_id) *wrap = Wrap::clamp;
   }
-  made.border_color = Color(backing >> 16 & 0xff, backing >> 8 & 0xff, backing & 0xff, 255) / 255.0F;
-  if (backing != no_id && !decoded.opaque) {
-    const Vec4 under = working_color(made.border_color, ColorSpace::srgb);
-    const auto backed = [&](DVec2 place) {
-      const Vec4 over = linear_texel(*decoded.bitmap, place);
-      return encoded_texel(glm::mix(under, Vec4(Vec3(over), 1), over.a));
-    };
-    if (!decoded.backed.contains(backing) && decoded.backed.size() < max_backings) {
-      decoded.backed[backing] = bake_bitmap(*decoded.bitmap, context_, backed);
-    }
-    made.frames = {decoded.backed.contains(backing) ? decoded.backed[backing]
-                                                    : decoded.backed.begin()->second};
-  }
-  return std::make_shared<const Texture>(std::move(made));
-}
-
-void PackageTextures::decode_layers(ModelPart& part) {
-  for (const auto& [id, stack] : part.groups) {
-    for (const uint32_t layer : stack.layers) {
-      const auto group = part.groups.find(layer);
-      const auto file =
-          group == part.groups.end() ? part.textures.end() : part.textures.find(group->second.texture);
-      if (file == part.textures.end()) continue;
-      const Decoded& decoded = decode(file->second.path);
-      file->second.bitmap = decoded.bitmap;
-      file->second.opaque = decoded.opaque;
-    }
-  }
+  draft.border_color = backing_color(backing);
+  material.texture = std::make_shared<const Texture>(std::move(draft));
+  if (backing != no_id && opened.backings.size() < max_backings) opened.backings.insert(backing);
+  if (backing != no_id && !opened.backings.contains(backing)) backing = *opened.backings.begin();
+  return material_from({[material = std::move(material), backing](RecipeImages& images) {
+                         Material made = images.material(material);
+                         if (!made.texture || backing == no_id || made.texture->frames[0]->is_opaque())
+                           return made;
+                         Texture backed = *made.texture;
+                         const Bitmap& layer = *made.texture->frames[0];
+                         const Vec4 under = working_color(backing_color(backing), ColorSpace::srgb);
+                         backed.frames = {images.bake(
+                             {static_cast<int>(backing), &layer, nullptr, {}}, layer, [&](DVec2 place) {
+                               const Vec4 over = linear_texel(layer, place);
+                               return encoded_texel(glm::mix(under, Vec4(Vec3(over), 1), over.a));
+                             })};
+                         made.texture = std::make_shared<const Texture>(std::move(backed));
+                         return made;
+                       }},
+                       context_);
 }
 
 }  // namespace rastr::threemf

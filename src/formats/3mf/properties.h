@@ -1,8 +1,10 @@
 #pragma once
 
 #include <cstdint>
+#include <deque>
 #include <map>
 #include <optional>
+#include <set>
 #include <span>
 #include <string>
 
@@ -47,32 +49,31 @@ Vec4 blend_layers(std::span<const Vec4> colors, const PropertyGroup& stack, bool
 // The material of all that has a colour in a 3MF file.
 Material colored_material(Color color, std::string_view name);
 
-// Decodes each of a package's textures when it is first needed.
+// Opens each of a package's textures when it is first needed.
 class PackageTextures {
  public:
-  PackageTextures(const Package& package, const std::string& path, LoadContext& context)
+  PackageTextures(const Package& package, const std::string& path, LoadContext context)
       : package_(package), path_(path), context_(context) {}
 
-  // Null, with a warning, for one that is missing or broken.
-  BitmapPtr bitmap(const std::string& name) { return decode(name).bitmap; }
-  TexturePtr texture(const TextureFile& file, uint32_t backing);
-
+  // The material with a texture, unless that is missing or broken.
+  MaterialPtr textured(Material material, const TextureFile& file, uint32_t backing);
+  // For the few images that decide a mesh, and so can't wait. Null for one that is missing or broken.
+  std::vector<BitmapPtr> decode(const std::vector<std::string>& names);
   // Fills in the bitmaps of the textures that are layers of multi-properties.
-  void decode_layers(ModelPart& part);
+  void decode_layers(std::deque<ModelPart>& parts);
 
  private:
-  struct Decoded {
-    BitmapPtr bitmap;
-    bool opaque = true;
-    std::map<uint32_t, BitmapPtr> backed;
+  struct Opened {
+    BitmapPtr handle;
+    std::set<uint32_t> backings;
   };
 
-  Decoded& decode(const std::string& name);
+  Opened& open(const std::string& name);
 
   const Package& package_;
   const std::string& path_;
-  LoadContext& context_;
-  std::map<const ZipEntry*, Decoded> decoded_;
+  LoadContext context_;
+  std::map<const ZipEntry*, Opened> opened_;
 };
 
 }  // namespace rastr::threemf

@@ -285,7 +285,7 @@ void read_xml(const Package& package, const ZipEntry& entry, const Limit& nestin
     }
   } catch (const Error& error) {
     const size_t line = error.place().line;
-    throw Error({.key = entry.name + (line == 0 ? "" : ":" + std::to_string(line))}, error.cause());
+    throw error.at({.key = entry.name + (line == 0 ? "" : ":" + std::to_string(line))});
   }
 }
 

@@ -227,8 +227,8 @@ class Parser : public XmlHandler {
 };
 
 // A triangle's colour comes before its vertices', and then the volume's, the object's and the material's.
-Part build_volume(const Document& document, const Item& object, const Volume& volume, double crease_degrees,
-                  size_t& dropped) {
+Piece build_volume(const Document& document, const Item& object, const Volume& volume, double crease_degrees,
+                   size_t& dropped) {
   OptionalColor base = volume.color ? volume.color : object.color;
   if (const auto found = document.materials.find(volume.material); !base && found != document.materials.end())
     base = found->second;
@@ -255,7 +255,7 @@ Part build_volume(const Document& document, const Item& object, const Volume& vo
     if (base->a < 1) plain.alpha_mode = AlphaMode::blend;
     material = std::make_shared<const Material>(std::move(plain));
   }
-  return {std::make_shared<const Mesh>(std::move(mesh)), material, translation(origin), true, object.name};
+  return {std::make_shared<const Mesh>(std::move(mesh)), material, translation(origin)};
 }
 
 // Returns the items that no constellation holds.
@@ -295,32 +295,35 @@ bool is_amf(std::string_view bytes) {
   return head.starts_with('<') && head.find("<amf") != std::string_view::npos;
 }
 
-Model read_amf(const ModelFile& file, LoadContext& context) {
+Model read_amf(const ModelFile& file, LoadContext context) {
   amf::Parser parser;
   read_xml_events(file.bytes, context.limits.nesting, parser);
   const amf::Document& document = parser.document;
   std::vector<AssemblyNode> nodes(document.items.size());
-  std::vector<std::vector<Part>> parts(nodes.size());
+  std::vector<std::vector<Piece>> pieces(nodes.size());
   size_t dropped = 0;
   for (size_t i = 0; i < nodes.size(); ++i) {
     for (const amf::Volume& volume : document.items[i].volumes) {
       if (!volume.is_solid || volume.corners.empty()) continue;
       context.limits.triangles.check(nodes[i].primitives += volume.corners.size() / 3);
-      parts[i].push_back(
+      pieces[i].push_back(
           amf::build_volume(document, document.items[i], volume, file.crease_degrees, dropped));
     }
-    nodes[i].instances = parts[i].size();
+    nodes[i].name = document.items[i].name;
+    nodes[i].instances = pieces[i].size();
   }
   Model model;
   model.up = Axis::z;
   model.unit = document.unit;
   const std::vector<AssemblyLink> roots = amf::link_items(document, nodes);
-  walk_assembly(nodes, roots, context.limits, [&](size_t node, const DMat4& model_from_node) {
-    for (Part part : parts[node]) {
-      part.model_from_mesh = model_from_node * part.model_from_mesh;
-      model.parts.push_back(std::move(part));
-    }
-  });
+  walk_assembly(nodes, roots, context.limits,
+                [&](size_t node, const DMat4& model_from_node, const PartPtr& part) {
+                  for (Piece piece : pieces[node]) {
+                    piece.model_from_mesh = model_from_node * piece.model_from_mesh;
+                    piece.part = part;
+                    model.pieces.push_back(std::move(piece));
+                  }
+                });
   warn_of_dropped(dropped, file.path, context);
   if (!document.undrawn.empty()) warn(context, file.path, "drawn without " + join(document.undrawn, " and "));
   return model;

@@ -89,7 +89,7 @@ void ArchiveFolder::add_inner_archive(const std::string& name, int depth) {
     if (depth > deepest_inner_archive) throw Error("the archive is nested too deeply");
     add_archive(name + "/", inner_bytes_.emplace_back(file.archive->read(*file.entry)), depth);
   } catch (const Error& error) {
-    if (budget_.limit().explains(error.cause())) throw;
+    if (error.kind() == ErrorKind::decompressed_bytes) throw;
     warnings_.push_back(describe({.file = root_ + name}, error.cause() + "; it is left out"));
   }
 }

@@ -23,7 +23,7 @@ class DecompressionBudget {
     // Real models deflate about tenfold. Data that does far better gets only a share of the limit.
     constexpr uint64_t plausible_ratio = 100;
     const Limit bomb{limit_.max / 64, limit_.flag,
-                     "bytes after decompression from what looks like a zip bomb"};
+                     "bytes after decompression from what looks like a zip bomb", limit_.kind};
     limit_.check(size);
     const uint64_t total = spent_ + size;
     limit_.check(total);

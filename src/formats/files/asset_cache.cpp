@@ -8,21 +8,9 @@
 namespace rastr {
 namespace {
 
-// The image, and the mipmaps that drawing adds to it.
-constexpr size_t bytes_per_texture_pixel = sizeof(Rgba8) + sizeof(Texel) * 4 / 3;
-
 template <class... Arrays>
 size_t bytes_in(const Arrays&... arrays) {
   return (... + (arrays.capacity() * sizeof(arrays[0])));
-}
-
-size_t bytes_beside_textures(const Bitmap& /*bitmap*/) {
-  return 0;
-}
-
-// Its texels are floats, and take that much more than a texture's.
-size_t bytes_beside_textures(const Sky& sky) {
-  return 2 * bytes_in(sky.image().pixels);
 }
 
 size_t mesh_bytes(const Mesh& mesh) {
@@ -50,59 +38,39 @@ size_t tree_bytes(const NodeTree& tree) {
   return bytes;
 }
 
-size_t bytes_beside_textures(const Model& model) {
-  size_t bytes = bytes_in(model.parts) + (model.nodes ? tree_bytes(*model.nodes) : 0);
+}  // namespace
+
+size_t bytes_in_model(const Model& model) {
+  size_t bytes = bytes_in(model.pieces) + (model.nodes ? tree_bytes(*model.nodes) : 0);
   std::unordered_set<const Mesh*> seen;
-  for (const Part& part : model.parts) {
-    if (seen.insert(part.mesh.get()).second) bytes += mesh_bytes(*part.mesh);
+  for (const Piece& piece : model.pieces) {
+    if (seen.insert(piece.mesh.get()).second) bytes += mesh_bytes(*piece.mesh);
   }
+  for (const ImageUse& image : model.images) bytes += image.bitmap->pixel_count() * bytes_per_texture_pixel;
   return bytes;
 }
-
-}  // namespace
 
 struct AssetCache::Entry {
   std::string key;
   CooperativeMutex mutex;  // held while loading, so that a second user helps the first
-  std::shared_ptr<const void> asset;
-  LoadContext record;
-  size_t bytes = 0;
+  Loaded loaded;
+  LoadLog log;
 };
 
-template <class Asset>
-std::shared_ptr<const Asset> AssetCache::get(const std::string& key, LoadContext& context,
-                                             const Loader<Asset>& load) {
+std::shared_ptr<const void> AssetCache::get(const std::string& key, LoadContext context,
+                                            const std::function<Loaded(LoadContext)>& load) {
   const std::shared_ptr<Entry> entry = entry_for(key);
   const std::lock_guard lock(entry->mutex);
-  if (!entry->asset) {
-    LoadContext record = context.branch();
-    try {
-      const std::shared_ptr<const Asset> asset = load(record);
-      entry->bytes = bytes_beside_textures(*asset) + record.texture_pixels * bytes_per_texture_pixel;
-      entry->asset = asset;
-    } catch (...) {
-      // No output may overwrite these files, even though the input has failed.
-      for (const std::string& file : record.files_read) rastr::record(context.files_read, file);
-      throw;
-    }
-    entry->record = std::move(record);
+  if (entry->loaded.asset) {
+    context.log.append(entry->log);
+  } else {
+    entry->loaded = with_own_log(context, [&](LoadContext own) {
+      Loaded loaded = load(own);
+      entry->log = own.log;
+      return loaded;
+    });
   }
-  context.merge(entry->record);
-  return std::static_pointer_cast<const Asset>(entry->asset);
-}
-
-ModelPtr AssetCache::model(const std::string& key, LoadContext& context, const Loader<Model>& load) {
-  return get("model " + key, context, load);
-}
-
-std::shared_ptr<const Bitmap> AssetCache::bitmap(const std::string& key, LoadContext& context,
-                                                 const Loader<Bitmap>& load) {
-  return get("bitmap " + key, context, load);
-}
-
-std::shared_ptr<const Sky> AssetCache::sky(const std::string& key, LoadContext& context,
-                                           const Loader<Sky>& load) {
-  return get("sky " + key, context, load);
+  return entry->loaded.asset;
 }
 
 std::shared_ptr<AssetCache::Entry> AssetCache::entry_for(const std::string& key) {
@@ -129,9 +97,9 @@ void AssetCache::evict() {
   entries_.remove_if([&](const std::shared_ptr<Entry>& entry) {
     if (entry.use_count() > 1) return false;
     const std::lock_guard lock(entry->mutex);
-    if (entry->asset.use_count() > 1) return false;
-    if (entry->asset && assets < idle_assets_ && bytes + entry->bytes <= idle_bytes_) {
-      bytes += entry->bytes;
+    if (entry->loaded.asset.use_count() > 1) return false;
+    if (entry->loaded.asset && assets < idle_assets_ && bytes + entry->loaded.bytes <= idle_bytes_) {
+      bytes += entry->loaded.bytes;
       ++assets;
       return false;
     }

@@ -27,7 +27,6 @@ struct ModelFile {
   std::string_view bytes;
   double crease_degrees = usual_crease_degrees;
   ModelSelection selection{};
-  bool splits_groups = false;  // gives an OBJ file's objects and groups named parts of their own
 };
 
 }  // namespace rastr

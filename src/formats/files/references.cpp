@@ -104,16 +104,17 @@ std::string match_any_case(const std::string& folder, const std::string& name) {
 // Tries paths on disk, or in the context's archive, until one leads to a file.
 class Search {
  public:
-  explicit Search(LoadContext& context) : context_(context) {}
+  explicit Search(LoadContext context) : context_(context) {}
 
   bool try_path(const std::string& path) {
     struct stat status {};
-    if (context_.archive != nullptr) {
-      found = context_.archive->find(path);
+    fetch(path);
+    if (context_.scope.archive != nullptr) {
+      found = context_.scope.archive->find(path);
     } else if (!is_allowed(path)) {
       refuse("lies outside the folder given by --root");
     } else if (stat(path.c_str(), &status) != 0) {
-      record(context_.files_missing, path);
+      record(context_.log.files_missing, path);
     } else if (!S_ISREG(status.st_mode)) {
       refuse("is not a regular file");
     } else {
@@ -123,7 +124,8 @@ class Search {
   }
 
   bool try_any_case(std::string path, const Names& names) {
-    if (context_.archive != nullptr) return try_path(path_below(path, names));
+    if (context_.scope.archive != nullptr) return try_path(path_below(path, names));
+    fetch(path_below(path, names));
     for (const std::string& name : names) {
       if (&name != names.data()) path += '/';
       path += match_any_case(path, name);
@@ -133,18 +135,19 @@ class Search {
 
   // `name` in `parent`, in any letter case and with a slash after it. Empty if it is missing or not allowed.
   std::string subfolder(const std::string& parent, const std::string& name) {
-    if (context_.archive != nullptr) return parent + name + "/";
+    if (context_.scope.archive != nullptr) return parent + name + "/";
     if (!is_allowed(parent)) return "";
+    fetch(parent + name);
     const std::string path = parent + match_any_case(parent, name);
     if (!is_allowed(path)) return "";
     if (exists(path + "/")) return path + "/";
-    record(context_.files_missing, path);
+    record(context_.log.files_missing, path);
     return "";
   }
 
   // All that is in an archive came with the model, so the name alone is enough there.
   bool try_whole_archive(const std::string& folder, const std::string& name) {
-    if (context_.archive != nullptr) found = context_.archive->find_nearest(name, folder);
+    if (context_.scope.archive != nullptr) found = context_.scope.archive->find_nearest(name, folder);
     return found.has_value();
   }
 
@@ -156,11 +159,15 @@ class Search {
   std::string refusal;
 
  private:
-  bool is_allowed(const std::string& path) const {
-    return context_.root.empty() || is_inside(path, context_.root);
+  void fetch(const std::string& path) const {
+    if (context_.scope.fetch) context_.scope.fetch(path);
   }
 
-  LoadContext& context_;
+  bool is_allowed(const std::string& path) const {
+    return context_.scope.root.empty() || is_inside(path, context_.scope.root);
+  }
+
+  LoadContext context_;
 };
 
 void search_for(Search& search, const std::string& folder, std::string_view written) {
@@ -222,7 +229,7 @@ void search_texture_folders(Search& search, const std::string& folder, const Nam
 enum class ReferenceKind { texture, other };
 
 std::optional<std::string> find_referred_file(const std::string& referrer, std::string_view name,
-                                              ReferenceKind kind, LoadContext& context) {
+                                              ReferenceKind kind, LoadContext context) {
   if (name.size() >= PATH_MAX || name.find('\0') != std::string_view::npos) return std::nullopt;
   const std::string folder = folder_prefix(referrer);
   Search search(context);
@@ -260,12 +267,12 @@ bool is_inside(std::string path, const std::string& root) {
 }
 
 std::optional<std::string> find_reference(const std::string& referrer, std::string_view name,
-                                          LoadContext& context) {
+                                          LoadContext context) {
   return find_referred_file(referrer, name, ReferenceKind::other, context);
 }
 
 std::optional<std::string> find_texture(const std::string& referrer, std::string_view name,
-                                        LoadContext& context) {
+                                        LoadContext context) {
   return find_referred_file(referrer, name, ReferenceKind::texture, context);
 }
 
@@ -273,14 +280,15 @@ std::string without_gzip_extension(std::string_view path) {
   return has_extension(path, ".gz") ? without_extension(path) : std::string(path);
 }
 
-FileBytes read_file(const std::string& path, LoadContext& context) {
+FileBytes read_file(const std::string& path, LoadContext context) {
   FileBytes bytes =
-      context.archive != nullptr ? FileBytes(context.archive->read(path)) : FileBytes::read(path);
-  if (context.archive == nullptr) record(context.files_read, path);
-  if (context.decompression == nullptr || !has_extension(path, ".gz") || !is_gzip(bytes.view())) return bytes;
+      context.scope.archive != nullptr ? FileBytes(context.scope.archive->read(path)) : FileBytes::read(path);
+  if (context.scope.archive == nullptr) record(context.log.files_read, path);
+  if (context.scope.decompression == nullptr || !has_extension(path, ".gz") || !is_gzip(bytes.view()))
+    return bytes;
   try {
-    if (context.archive == nullptr) context.decompression->add_input(bytes.view().size());
-    return FileBytes(gunzip(bytes.view(), *context.decompression));
+    if (context.scope.archive == nullptr) context.scope.decompression->add_input(bytes.view().size());
+    return FileBytes(gunzip(bytes.view(), *context.scope.decompression));
   } catch (const Error& error) {
     throw error.in_file(path);
   }

@@ -7,8 +7,8 @@
 
 namespace rastr {
 
-std::shared_ptr<const Sky> load_sky(const std::string& path, LoadContext& context) {
-  const auto load = [&](LoadContext& user) {
+std::shared_ptr<const Sky> load_sky(const std::string& path, LoadContext context) {
+  const auto load = [&](LoadContext user) {
     const FileBytes bytes = read_file(path, user);
     Raster<Vec3> image = decode_hdr_image(bytes.view(), user.limits);
     bytes.check_intact();
@@ -18,12 +18,11 @@ std::shared_ptr<const Sky> load_sky(const std::string& path, LoadContext& contex
                std::to_string(image.width) + "x" + std::to_string(image.height));
     }
     auto sky = std::make_shared<const Sky>(std::move(image));
-    user.texture_pixels += sky->image().pixels.size();
-    user.limits.texture_pixels.check(user.texture_pixels);
-    return sky;
+    // The image and its prefiltered copies.
+    return AssetCache::Loaded{sky, sky->image().pixels.size() * (2 * sizeof(Vec3) + bytes_per_texture_pixel)};
   };
   try {
-    return context.cache != nullptr ? context.cache->sky(path, context, load) : load(context);
+    return load_cached<Sky>("sky " + path, context, load);
   } catch (const Error& error) {
     throw error.in_file(path);
   }

@@ -8,8 +8,8 @@
 
 namespace rastr {
 
-// Reads an equirectangular image through the context's cache, so that a batch prefilters it once. It counts
-// against the texture limit, and throws an Error that names the file.
-std::shared_ptr<const Sky> load_sky(const std::string& path, LoadContext& context);
+// Reads an equirectangular image through the scope's cache, so that a batch prefilters it once. It throws
+// an Error that names the file.
+std::shared_ptr<const Sky> load_sky(const std::string& path, LoadContext context);
 
 }  // namespace rastr

@@ -113,7 +113,7 @@ void check_version(Value root) {
   if (text != "2" && !text.starts_with("2.")) refuse_version(text);
 }
 
-void check_extensions(Value root, const std::string& path, LoadContext& context) {
+void check_extensions(Value root, const std::string& path, LoadContext context) {
   const auto problem = [](const char* verb, std::string_view name) {
     return verb + (" the extension " + std::string(name.substr(0, 100))) + ", which is not supported";
   };

@@ -12,6 +12,6 @@ void check_version(Value root);
 
 // Throws for a required extension that is not supported and may hold geometry. Warns of any other that is
 // ignored and could show in a picture.
-void check_extensions(Value root, const std::string& path, LoadContext& context);
+void check_extensions(Value root, const std::string& path, LoadContext context);
 
 }  // namespace rastr::gltf

@@ -23,7 +23,7 @@ std::vector<std::string> variant_names(Value root) {
   return names;
 }
 
-NodeTree read_tree(const ModelFile& file, LoadContext& context) {
+NodeTree read_tree(const ModelFile& file, LoadContext context) {
   const Chunks chunks = split_chunks(file.bytes);
   const Document document(chunks.json);
   const Value root = document.root();
@@ -59,13 +59,13 @@ bool is_gltf(std::string_view bytes) {
          text.find("\"accessors\"") != std::string_view::npos;
 }
 
-Model read_gltf(const ModelFile& file, LoadContext& context) {
+Model read_gltf(const ModelFile& file, LoadContext context) {
   const auto tree = std::make_shared<const NodeTree>(gltf::read_tree(file, context));
   std::vector<PosedMesh> meshes;
   meshes.reserve(tree->meshes.size());
   for (const NodeMesh& mesh : tree->meshes) meshes.push_back(mesh.rest);
   Model model;
-  model.parts = place_parts(*tree, tree->rest, meshes);
+  model.pieces = place_pieces(*tree, tree->rest, meshes);
   model.nodes = tree;
   model.unit = "m";
   return model;

@@ -8,6 +8,6 @@ namespace rastr {
 
 // glTF 2.0, as JSON or as a GLB file.
 bool is_gltf(std::string_view bytes);
-Model read_gltf(const ModelFile& file, LoadContext& context);
+Model read_gltf(const ModelFile& file, LoadContext context);
 
 }  // namespace rastr

@@ -72,7 +72,7 @@ class Value {
       return work();
     } catch (const Error& error) {
       if (!error.place().key.empty() || !error.place().file.empty()) throw;
-      refuse(error.cause());
+      throw error.at(place());
     }
   }
 

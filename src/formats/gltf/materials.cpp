@@ -7,7 +7,7 @@
 #include "formats/gltf/material_layers.h"
 #include "formats/gltf/textures.h"
 #include "formats/model/baking.h"
-#include "platform/parallel.h"
+#include "formats/model/material_recipe.h"
 
 namespace rastr::gltf {
 namespace {
@@ -89,16 +89,84 @@ std::array<int, 2> choose_uv_sets(const TextureSlots& slots) {
   return {std::min(sets[0], sets[1]), std::max(sets[0], sets[1])};
 }
 
+// KHR_materials_pbrSpecularGlossiness. The colours are linear, and the specular one's alpha is the
+// glossiness.
+struct Glossiness {
+  Vec4 diffuse;
+  Vec4 specular;
+  TexturePtr map;
+};
+
+// A material whose maps hold handles.
+struct MaterialDraft {
+  Material material;
+  std::optional<Glossiness> glossiness{};
+};
+
+TexturePtr with_frame(const Texture& texture, const BitmapPtr& frame, Channel channel) {
+  auto made = std::make_shared<Texture>(texture);
+  made->frames = {frame};
+  made->channel = channel;
+  return made;
+}
+
+void convert_glossiness(Material& material, const Glossiness& source, RecipeImages& images) {
+  const Vec4 diffuse = source.diffuse;
+  const Vec4 specular = source.specular;
+  const TexturePtr map = images.texture(source.map);
+  if (!map) {
+    const bool by_factors = material.shading == Shading::pbr && !source.map;
+    const Metallic metallic =
+        by_factors ? metallic_from_specular(diffuse, Vec3(specular)) : Metallic{diffuse, 0};
+    material.color = srgb_from_linear(metallic.color);
+    material.metalness = metallic.metalness;
+    material.roughness = by_factors ? 1 - specular.a : 1;
+    return;
+  }
+  const Bitmap* specular_map = map->frames[0].get();
+  const Bitmap* diffuse_map = material.texture ? material.texture->frames[0].get() : nullptr;
+  const auto metallic_at = [&](DVec2 place) {
+    return metallic_from_specular(
+        diffuse_map != nullptr ? diffuse * linear_texel(*diffuse_map, place) : diffuse,
+        Vec3(specular * linear_texel(*specular_map, place)));
+  };
+  const std::vector factors{diffuse.r,  diffuse.g,  diffuse.b,  diffuse.a,
+                            specular.r, specular.g, specular.b, specular.a};
+  const Texture& mapping = material.texture ? *material.texture : *map;
+  const BitmapPtr colors = images.bake({0, diffuse_map, specular_map, factors}, *mapping.frames[0],
+                                       [&](DVec2 place) { return encoded_texel(metallic_at(place).color); });
+  const BitmapPtr finish =
+      images.bake({1, diffuse_map, specular_map, factors}, *specular_map, [&](DVec2 place) {
+        const float roughness = 1 - specular.a * linear_texel(*specular_map, place).a;
+        return Rgba8{0, data_byte(roughness), data_byte(metallic_at(place).metalness), 255};
+      });
+  material.texture = with_frame(mapping, colors, Channel::r);
+  material.roughness = material.metalness = 1;
+  material.roughness_map = with_frame(*map, finish, Channel::g);
+  material.metalness_map = with_frame(*map, finish, Channel::b);
+}
+
+Material make_material(const MaterialDraft& draft, RecipeImages& images) {
+  Material material = images.material(draft.material);
+  // The factor is 1 wherever a map decides. With that map lost, little of the model would really be metal,
+  // and the whole surface would glow.
+  if (draft.material.metalness_map && !material.metalness_map) material.metalness = 0;
+  if (draft.material.emissive_map && !material.emissive_map) material.emissive = Material().emissive;
+  if (draft.glossiness) convert_glossiness(material, *draft.glossiness, images);
+  return material;
+}
+
 class MaterialReader {
  public:
-  MaterialReader(std::map<int, BitmapPtr> bitmaps, const std::string& path, LoadContext& context)
-      : bitmaps_(std::move(bitmaps)), path_(path), context_(context) {}
+  MaterialReader(Storage& storage, const std::string& path, LoadContext context)
+      : images_(storage, path, context), path_(path), context_(context) {}
 
   Surface read(Value source) {
     const TextureSlots slots = texture_slots(source);
     uv_sets_ = choose_uv_sets(slots);
     warn_of_third_uv_set(source, slots);
-    Material material;
+    MaterialDraft draft;
+    Material& material = draft.material;
     material.name = source.name();
     material.shading = is_unlit(source) ? Shading::unlit : Shading::pbr;
     material.single_sided = !is_double_sided(source);
@@ -107,7 +175,10 @@ class MaterialReader {
     material.alpha_cutoff = bounded(source["alphaCutoff"].number(0.5), 2);
     material.texture = texture(slots.color);
     if (const Value glossiness = glossiness_of(source)) {
-      set_specular_glossiness(material, glossiness, slots);
+      const Vec4 specular(rgb_factor(glossiness["specularFactor"], 1),
+                          bounded(glossiness["glossinessFactor"].number(1)));
+      draft.glossiness = {rgba_factor(glossiness["diffuseFactor"]), specular,
+                          texture(slots.specular_glossiness)};
     } else {
       set_metallic_roughness(material, source["pbrMetallicRoughness"], slots);
     }
@@ -117,7 +188,10 @@ class MaterialReader {
           source, [&](Value info, Channel channel) { return texture(texture_use(info), channel); });
       if (layers.has_effect()) material.layers = std::make_shared<const PbrLayers>(layers);
     }
-    return {std::make_shared<const Material>(std::move(material)), uv_sets_, uses_tangents(source)};
+    const auto make = [draft = std::move(draft)](RecipeImages& images) {
+      return make_material(draft, images);
+    };
+    return {material_from({make}, context_), uv_sets_, uses_tangents(source)};
   }
 
  private:
@@ -130,72 +204,25 @@ class MaterialReader {
     }
   }
 
-  BitmapPtr bitmap(const OptionalUse& use) const {
-    return use ? bitmaps_.at(use->source.position()) : nullptr;
-  }
-
-  TexturePtr texture(const OptionalUse& use, const BitmapPtr& frame, Channel channel = Channel::r) const {
-    if (!use || !frame) return nullptr;
+  // Its frame is null if the image did not open.
+  TexturePtr texture(const OptionalUse& use, Channel channel = Channel::r) {
+    if (!use) return nullptr;
     Texture made = use->texture;
-    made.frames = {frame};
-    made.channel = channel;
     made.uv_set = use->uv_set == uv_sets_[1] ? 1 : 0;
-    return std::make_shared<const Texture>(std::move(made));
+    return with_frame(made, images_.open(use->source), channel);
   }
 
-  TexturePtr texture(const OptionalUse& use, Channel channel = Channel::r) const {
-    return texture(use, bitmap(use), channel);
-  }
-
-  void set_metallic_roughness(Material& material, Value source, const TextureSlots& slots) const {
+  void set_metallic_roughness(Material& material, Value source, const TextureSlots& slots) {
     material.color = srgb_from_linear(rgba_factor(source["baseColorFactor"]));
     material.roughness = bounded(source["roughnessFactor"].number(1));
     material.roughness_map = texture(slots.metallic_roughness, Channel::g);
     material.metalness = bounded(source["metallicFactor"].number(1));
     material.metalness_map = texture(slots.metallic_roughness, Channel::b);
-    // The factor is 1 wherever a map decides. With that map lost, little of the model would really be metal.
-    if (slots.metallic_roughness && !material.metalness_map) material.metalness = 0;
   }
 
-  void set_specular_glossiness(Material& material, Value source, const TextureSlots& slots) {
-    const Vec4 diffuse = rgba_factor(source["diffuseFactor"]);
-    const Vec4 specular(rgb_factor(source["specularFactor"], 1),
-                        bounded(source["glossinessFactor"].number(1)));
-    const BitmapPtr specular_map = bitmap(slots.specular_glossiness);
-    if (!specular_map) {
-      const bool by_factors = material.shading == Shading::pbr && !slots.specular_glossiness;
-      const Metallic metallic =
-          by_factors ? metallic_from_specular(diffuse, Vec3(specular)) : Metallic{diffuse, 0};
-      material.color = srgb_from_linear(metallic.color);
-      material.metalness = metallic.metalness;
-      material.roughness = by_factors ? 1 - specular.a : 1;
-      return;
-    }
-    const BitmapPtr diffuse_map = bitmap(slots.color);
-    const auto metallic_at = [&](DVec2 place) {
-      return metallic_from_specular(diffuse_map ? diffuse * linear_texel(*diffuse_map, place) : diffuse,
-                                    Vec3(specular * linear_texel(*specular_map, place)));
-    };
-    const BakeInputs inputs{
-        diffuse_map.get(),
-        specular_map.get(),
-        {diffuse.r, diffuse.g, diffuse.b, diffuse.a, specular.r, specular.g, specular.b, specular.a}};
-    const BitmapPtr colors = bake(Baked::color, inputs, diffuse_map ? *diffuse_map : *specular_map,
-                                  [&](DVec2 place) { return encoded_texel(metallic_at(place).color); });
-    const BitmapPtr finish = bake(Baked::metallic_roughness, inputs, *specular_map, [&](DVec2 place) {
-      const float roughness = 1 - specular.a * linear_texel(*specular_map, place).a;
-      return Rgba8{0, data_byte(roughness), data_byte(metallic_at(place).metalness), 255};
-    });
-    material.texture = texture(diffuse_map ? slots.color : slots.specular_glossiness, colors);
-    material.roughness = material.metalness = 1;
-    material.roughness_map = texture(slots.specular_glossiness, finish, Channel::g);
-    material.metalness_map = texture(slots.specular_glossiness, finish, Channel::b);
-  }
-
-  void set_details(Material& material, Value source, const TextureSlots& slots) const {
+  void set_details(Material& material, Value source, const TextureSlots& slots) {
     constexpr double max_strength = 1e6;
     material.emissive_map = texture(slots.emissive);
-    // Without its map, the factor would make the whole surface glow.
     if (material.emissive_map || !source["emissiveTexture"]["index"]) {
       material.emissive = srgb_from_linear(Vec4(rgb_factor(source["emissiveFactor"], 0), 1));
     }
@@ -208,48 +235,19 @@ class MaterialReader {
     material.occlusion_strength = bounded(source["occlusionTexture"]["strength"].number(1));
   }
 
-  // Many materials may share their maps and factors, and then share what is made of them.
-  enum class Baked { color, metallic_roughness };
-  using BakeInputs = std::tuple<const Bitmap*, const Bitmap*, std::vector<float>>;
-
-  BitmapPtr bake(Baked kind, const BakeInputs& inputs, const Bitmap& like,
-                 const std::function<Rgba8(DVec2)>& paint) {
-    BitmapPtr& baked = baked_[{kind, inputs}];
-    if (!baked) baked = bake_bitmap(like, context_, paint);
-    return baked;
-  }
-
-  std::map<int, BitmapPtr> bitmaps_;  // by texture
+  TextureImages images_;
   const std::string& path_;
-  LoadContext& context_;
-  std::map<std::pair<Baked, BakeInputs>, BitmapPtr> baked_;
+  LoadContext context_;
   std::array<int, 2> uv_sets_{};
 };
 
 }  // namespace
 
 std::map<int, Surface> read_materials(Value root, const std::set<int>& wanted, Storage& storage,
-                                      const std::string& path, LoadContext& context) {
-  const Value materials = root["materials"];
-  std::vector<Value> textures;
-  std::vector<int> baked_from;
-  for (const int index : wanted) {
-    const TextureSlots slots = texture_slots(materials.item(index));
-    for (const OptionalUse* slot : slots.all()) {
-      if (*slot) textures.push_back((*slot)->source);
-    }
-    if (!slots.specular_glossiness) continue;
-    baked_from.push_back(slots.specular_glossiness->source.position());
-    if (slots.color) baked_from.push_back(slots.color->source.position());
-  }
-  std::map<int, BitmapPtr> bitmaps = decode_textures(textures, storage, path, context);
-  // Baking needs whole images. Deferred ones would otherwise be decoded one after another.
-  parallel_for(baked_from.size(), [&](size_t index, int /*worker*/) {
-    if (const BitmapPtr& bitmap = bitmaps.at(baked_from[index])) bitmap->slices();
-  });
-  MaterialReader reader(std::move(bitmaps), path, context);
+                                      const std::string& path, LoadContext context) {
+  MaterialReader reader(storage, path, context);
   std::map<int, Surface> surfaces;
-  for (const int index : wanted) surfaces[index] = reader.read(materials.item(index));
+  for (const int index : wanted) surfaces[index] = reader.read(root["materials"].item(index));
   return surfaces;
 }
 

@@ -20,6 +20,6 @@ struct Surface {
 
 // Reads the materials with these indices, which are in range, and only the images that they use.
 std::map<int, Surface> read_materials(Value root, const std::set<int>& wanted, Storage& storage,
-                                      const std::string& path, LoadContext& context);
+                                      const std::string& path, LoadContext context);
 
 }  // namespace rastr::gltf

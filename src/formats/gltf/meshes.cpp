@@ -28,7 +28,7 @@ int material_of(Value primitive, std::optional<size_t> variant) {
 
 class MeshReader {
  public:
-  MeshReader(Value root, NodeTree& tree, Storage& storage, const std::string& path, LoadContext& context)
+  MeshReader(Value root, NodeTree& tree, Storage& storage, const std::string& path, LoadContext context)
       : root_(root), tree_(tree), storage_(storage), path_(path), context_(context) {}
 
   void read(std::optional<size_t> variant) {
@@ -165,7 +165,7 @@ class MeshReader {
   NodeTree& tree_;
   Storage& storage_;
   const std::string& path_;
-  LoadContext& context_;
+  LoadContext context_;
 
   std::set<size_t> morphing_nodes_;
   std::map<size_t, std::vector<DMat4>> rest_joints_;  // by skin
@@ -178,7 +178,7 @@ class MeshReader {
 }  // namespace
 
 void read_meshes(Value root, NodeTree& tree, std::optional<size_t> variant, Storage& storage,
-                 const std::string& path, LoadContext& context) {
+                 const std::string& path, LoadContext context) {
   MeshReader(root, tree, storage, path, context).read(variant);
 }
 

@@ -13,6 +13,6 @@ namespace rastr::gltf {
 // Gives a tree that has its nodes and animations the meshes that those draw, at rest, with their skins and
 // materials. `variant` is an index of KHR_materials_variants.
 void read_meshes(Value root, NodeTree& tree, std::optional<size_t> variant, Storage& storage,
-                 const std::string& path, LoadContext& context);
+                 const std::string& path, LoadContext context);
 
 }  // namespace rastr::gltf

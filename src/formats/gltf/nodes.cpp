@@ -131,6 +131,7 @@ NodeTree read_nodes(Value root) {
     const Value node = listed.item(index);
     const Value mesh = mesh_of_node(root, index);
     tree.nodes[index].name = node_name(node, mesh);
+    tree.nodes[index].is_part = !node.extension("RASTR_piece_of_parent");
     tree.nodes[index].children = node_indices(node["children"]);
     for (const size_t child : tree.nodes[index].children) tree.nodes[child].parent = index;
     tree.rest.push_back(rest_state(node, mesh));
@@ -157,10 +158,11 @@ std::vector<size_t> drawing_nodes(Value root, const NodeTree& tree, const Limits
   }
   std::vector<size_t> order;
   std::vector<bool> seen(assembly.size());
-  walk_assembly(assembly, links_to(tree.roots), limits, [&](size_t node, const DMat4& /*model_from_node*/) {
-    if (!seen[node]) order.push_back(node);
-    seen[node] = true;
-  });
+  walk_assembly(assembly, links_to(tree.roots), limits,
+                [&](size_t node, const DMat4& /*model_from_node*/, const PartPtr& /*part*/) {
+                  if (!seen[node]) order.push_back(node);
+                  seen[node] = true;
+                });
   return order;
 }
 

@@ -33,7 +33,7 @@ size_t width_of(Value type) {
 
 }  // namespace
 
-std::string name_from_uri(std::string_view uri, const std::string& referrer, LoadContext& context) {
+std::string name_from_uri(std::string_view uri, const std::string& referrer, LoadContext context) {
   // Some exporters write a name such as "100%25.png" as it is.
   const std::string decoded = percent_decode(uri);
   const bool literal =
@@ -42,7 +42,7 @@ std::string name_from_uri(std::string_view uri, const std::string& referrer, Loa
 }
 
 Storage::Storage(Value root, std::optional<std::string_view> binary_chunk, const std::string& path,
-                 LoadContext& context)
+                 LoadContext context)
     : limit_(context.limits.decompressed_bytes) {
   for (const Value buffer : root["buffers"].items()) {
     const std::string_view uri = buffer["uri"].text();
@@ -55,12 +55,12 @@ Storage::Storage(Value root, std::optional<std::string_view> binary_chunk, const
           cut_to_length(uri.empty() ? binary_chunk.value_or("") : load(uri, path, context), length);
       buffer_bytes_ = std::max(buffer_bytes_, length);
     } catch (const Error& error) {
-      loaded.error = error.place().file.empty() ? Error(buffer.place(), error.cause()) : error;
+      loaded.error = error.place().file.empty() ? error.at(buffer.place()) : error;
     }
   }
 }
 
-std::string_view Storage::load(std::string_view uri, const std::string& path, LoadContext& context) {
+std::string_view Storage::load(std::string_view uri, const std::string& path, LoadContext context) {
   if (is_data_uri(uri)) return embedded_.emplace_back(decode_data_uri(uri)).view();
   const std::string name = name_from_uri(uri, path, context);
   const std::optional<std::string> file = find_reference(path, name, context);

@@ -15,13 +15,13 @@
 namespace rastr::gltf {
 
 // The name of the file that a URI means.
-std::string name_from_uri(std::string_view uri, const std::string& referrer, LoadContext& context);
+std::string name_from_uri(std::string_view uri, const std::string& referrer, LoadContext context);
 
 // A file's buffers, handed out as views and accessors whose ranges have been checked. Threads may share it.
 class Storage {
  public:
   Storage(Value root, std::optional<std::string_view> binary_chunk, const std::string& path,
-          LoadContext& context);
+          LoadContext context);
 
   // Both take the index that refers to one.
   std::string_view view(Value reference);
@@ -40,7 +40,7 @@ class Storage {
     std::optional<Error> error;  // raised only if the buffer is used
   };
 
-  std::string_view load(std::string_view uri, const std::string& path, LoadContext& context);
+  std::string_view load(std::string_view uri, const std::string& path, LoadContext context);
   std::string_view slice(Value range) const;
   const char* elements(Value owner, size_t count, size_t stride, size_t size);
   Accessor dense(Value source, size_t vouched_count);

@@ -1,13 +1,9 @@
 #include "formats/gltf/textures.h"
 
-#include <atomic>
-
-#include "formats/files/bitmaps.h"
+#include "formats/files/images.h"
 #include "formats/model/assembly.h"
 #include "formats/text/uri.h"
 #include "math/transform.h"
-#include "platform/parallel.h"
-#include "platform/strings.h"
 
 namespace rastr::gltf {
 namespace {
@@ -55,62 +51,39 @@ std::vector<Value> image_sources(Value texture) {
   return sources;
 }
 
-BitmapPtr decode_one_image(Value image, Storage& storage, const std::string& path, LoadContext& context) {
+ImageUse open_image(Value index, Storage& storage, const std::string& path, LoadContext context) {
+  const Value image = index.referent("images");
   const std::string_view uri = image["uri"].text();
-  const auto decode = [&] {
-    if (!uri.empty() && !is_data_uri(uri))
-      return load_optional_bitmap(path, name_from_uri(uri, path, context), context);
-    try {
-      if (uri.empty()) return decode_bitmap(storage.view(image.required("bufferView")), path, context);
-      return decode_bitmap(decode_data_uri(uri), path, context);
-    } catch (const Error& error) {
-      throw Error(image.place(), error.cause()).in_file(path);
-    }
-  };
-  return bitmap_or_warning(decode, context);
+  if (!uri.empty() && !is_data_uri(uri))
+    return open_texture_file(path, name_from_uri(uri, path, context), context);
+  try {
+    const Place place{.file = path, .key = image.place().key};
+    if (uri.empty()) return open_embedded_image(storage.view(image.required("bufferView")), place, context);
+    return open_embedded_image(decode_data_uri(uri), place, context);
+  } catch (const Error& error) {
+    throw error.at(image.place()).in_file(path);
+  }
 }
 
-// Tries the image of rank `choice` of each texture. Returns the textures that need their next.
-std::vector<Value> decode_choice(const std::vector<Value>& textures, size_t choice, Storage& storage,
-                                 const std::string& path, LoadContext& context,
-                                 std::map<int, BitmapPtr>& bitmaps) {
-  struct Job {
-    Value image;
-    LoadContext context;
-    std::vector<Value> textures{};  // exporters list one file many times
-    BitmapPtr bitmap{};
-  };
-  std::vector<Job> jobs;
-  std::map<std::pair<std::string_view, int>, size_t> job_of;
-  for (const Value texture : textures) {
-    if (!bitmaps.try_emplace(texture.position()).second) continue;
-    const Value image = image_sources(texture)[choice].referent("images");
-    const auto [found, is_new] =
-        job_of.try_emplace({image["uri"].text(), image["bufferView"].index()}, jobs.size());
-    if (is_new) jobs.push_back({image, context.branch()});
-    jobs[found->second].textures.push_back(texture);
+// The first of `images` that opens. The others are its fallbacks, of which nothing is logged unless they are
+// needed.
+ImageUse open_first_image(std::span<const Value> images, Storage& storage, const std::string& path,
+                          LoadContext context) {
+  if (images.size() == 1) return open_image(images[0], storage, path, context);
+  ImageUse first;
+  try {
+    first = open_image(images[0], storage, path, context);
+  } catch (const Error& error) {
+    warn_of_lost_image(error, true, context.log);
+    return open_first_image(images.subspan(1), storage, path, context);
   }
-
-  std::atomic<uint64_t> pixels = 0;
-  parallel_for(jobs.size(), [&](size_t index, int /*worker*/) {
-    Job& job = jobs[index];
-    job.bitmap = decode_one_image(job.image, storage, path, job.context);
-    context.limits.texture_pixels.check(pixels += job.context.texture_pixels);
-  });
-
-  std::vector<Value> undecided;
-  for (Job& job : jobs) {
-    for (const Value texture : job.textures) {
-      bitmaps[texture.position()] = job.bitmap;
-      if (job.bitmap || choice + 1 == image_sources(texture).size()) continue;
-      bitmaps.erase(texture.position());
-      undecided.push_back(texture);
-      for (std::string& warning : job.context.warnings)
-        warning = replace_all(warning, "drawn without this texture", "trying the texture's other image");
-    }
-    context.merge(job.context);
+  try {
+    LoadLog unused;
+    first.fallback = std::make_shared<const ImageUse>(
+        open_first_image(images.subspan(1), storage, path, {context.limits, context.scope, unused}));
+  } catch (const Error&) {  // the first has none, then
   }
-  return undecided;
+  return first;
 }
 
 }  // namespace
@@ -130,13 +103,14 @@ std::optional<TextureUse> texture_use(Value info) {
   return use;
 }
 
-std::map<int, BitmapPtr> decode_textures(const std::vector<Value>& textures, Storage& storage,
-                                         const std::string& path, LoadContext& context) {
-  std::map<int, BitmapPtr> bitmaps;
-  std::vector<Value> undecided = textures;
-  for (size_t choice = 0; !undecided.empty(); ++choice)
-    undecided = decode_choice(undecided, choice, storage, path, context, bitmaps);
-  return bitmaps;
+BitmapPtr TextureImages::open(Value texture) {
+  const std::vector<Value> images = image_sources(texture);
+  const Value first = images[0].referent("images");
+  const auto [found, is_new] =
+      opened_.try_emplace({first["uri"].text(), first["bufferView"].index(), images.size()});
+  if (is_new)
+    found->second = use_image([&] { return open_first_image(images, storage_, path_, context_); }, context_);
+  return found->second;
 }
 
 }  // namespace rastr::gltf

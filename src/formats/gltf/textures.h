@@ -24,9 +24,22 @@ struct TextureUse {
 // Reads a textureInfo. Empty when it is absent, or its texture has no image of a kind that can be read.
 std::optional<TextureUse> texture_use(Value info);
 
-// Decodes the images of these items of /textures in parallel, and returns them by the texture's index. An
-// image that is missing or broken gives a warning, and then the texture's next image, or else null.
-std::map<int, BitmapPtr> decode_textures(const std::vector<Value>& textures, Storage& storage,
-                                         const std::string& path, LoadContext& context);
+// Opens each image once, though exporters list one file many times.
+class TextureImages {
+ public:
+  TextureImages(Storage& storage, const std::string& path, LoadContext context)
+      : storage_(storage), path_(path), context_(context) {}
+
+  // For an item of /textures. An image that is missing or broken gives a warning, and then the texture's next
+  // image, or else null.
+  BitmapPtr open(Value texture);
+
+ private:
+  Storage& storage_;
+  const std::string& path_;
+  LoadContext context_;
+  // By the first image's URI and buffer view, and the number of images.
+  std::map<std::tuple<std::string_view, int, size_t>, BitmapPtr> opened_;
+};
 
 }  // namespace rastr::gltf

@@ -39,12 +39,17 @@ std::string short_cause(std::string_view text) {
   return to_utf8(text.substr(0, longest)) + (text.size() > longest ? "..." : "");
 }
 
+ErrorKind kind_from(std::string_view number) {
+  return static_cast<ErrorKind>(static_cast<uint8_t>(integer_from_text(number).value_or(0)));
+}
+
 // One file's way through an importer.
 class ImportJob {
  public:
-  ImportJob(const ImportedFormat& format, const ModelFile& file, LoadContext& context)
+  ImportJob(const ImportedFormat& format, const ModelFile& file, int picture_side, LoadContext context)
       : format_(format),
         file_(file),
+        picture_side_(picture_side),
         context_(context),
         process_(ImporterProcess::take(*format.importer)),
         max_memory_(memory_allowance(file.bytes.size())),
@@ -67,7 +72,7 @@ class ImportJob {
           break;
         case MessageKind::failure:
           ImporterProcess::give_back(std::move(process_));
-          throw Error(short_cause(message->field(0)));
+          throw Error({}, short_cause(message->field(0)), kind_from(message->field(1)));
         case MessageKind::result:
           ImporterProcess::give_back(std::move(process_));
           return std::move(*message);
@@ -93,7 +98,7 @@ class ImportJob {
     const Limits& limits = context_.limits;
     // In the order of JobField.
     send(MessageKind::job, {format_.extensions[0].substr(1), file_.path, file_.bytes,
-                            std::to_string(context_.picture_side), shortest_text(file_.crease_degrees),
+                            std::to_string(picture_side_), shortest_text(file_.crease_degrees),
                             std::to_string(max_memory_), std::to_string(limits.triangles.max),
                             std::to_string(limits.instances.max), std::to_string(limits.nesting.max)});
   }
@@ -143,7 +148,8 @@ class ImportJob {
 
   const ImportedFormat& format_;
   const ModelFile& file_;
-  LoadContext& context_;
+  int picture_side_;
+  LoadContext context_;
   std::unique_ptr<ImporterProcess> process_;
   Channel::Clock::time_point started_ = Channel::Clock::now();
   uint64_t max_memory_;
@@ -184,15 +190,16 @@ std::optional<std::string> library_version(const Importer& importer) {
   }
 }
 
-Model read_imported(const ImportedFormat& format, const ModelFile& file, LoadContext& context) {
+Model read_imported(const ImportedFormat& format, const ModelFile& file, int picture_side,
+                    LoadContext context) {
   if (!is_installed(*format.importer)) {
     throw Error(std::string(format.title) + " files need the " + std::string(format.importer->library) +
                 " importer, which is not installed; " + install_advice(*format.importer));
   }
-  const Message result = ImportJob(format, file, context).run();
+  const Message result = ImportJob(format, file, picture_side, context).run();
   Model model = read_gltf({file.path, result.field(0), file.crease_degrees, file.selection}, context);
-  settle_transparency(model);
-  record(context.libraries, short_cause(result.field(3)));
+  if (!context.log.images.empty()) settle_transparency(model, context);
+  record(context.log.libraries, short_cause(result.field(3)));
   model.format = format.name;
   model.unit = short_cause(result.field(1));
   model.up = result.field(2) == "z" ? Axis::z : Axis::y;

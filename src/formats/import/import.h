@@ -16,7 +16,9 @@ std::string install_advice(const Importer& importer);
 // Such as "Assimp 5.2.5", from the importer itself. Nothing when it is not installed or does not run.
 std::optional<std::string> library_version(const Importer& importer);
 
-// Has the format's importer turn the file into GLB, and reads that.
-Model read_imported(const ImportedFormat& format, const ModelFile& file, LoadContext& context);
+// Has the format's importer turn the file into GLB, and reads that. Curved surfaces are meshed to look
+// smooth in a picture with this many pixels on a side.
+Model read_imported(const ImportedFormat& format, const ModelFile& file, int picture_side,
+                    LoadContext context);
 
 }  // namespace rastr::import

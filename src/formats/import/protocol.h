@@ -22,7 +22,7 @@ enum class MessageKind : uint32_t {
   read_file,     // the referring file's path, the name that it gives
   find_texture,  // the name. `found` then has no bytes, since rastr decodes images itself
   warning,       // the cause
-  failure,       // the cause
+  failure,       // the cause, its ErrorKind
   result,        // GLB, the unit, the up axis as "y" or "z", the library and its version
   version,       // such as "Assimp 5.2.5": the answer to a job with no format
 };
@@ -47,9 +47,12 @@ inline constexpr int status_out_of_memory = 100;
 inline constexpr int status_no_sandbox = 101;
 
 // Where glTF has no place for something, the GLB carries it thus:
-// - A triangle primitive's extension of this name gives an accessor of bytes, as Mesh::edge_flags has them.
+// - A triangle primitive with the first extension below has an accessor of bytes, as Mesh::edge_flags has
+// them.
 // - An occlusion texture of strength 0 is the material's opacity map.
+// - A node with the second extension is no part of its own: its mesh belongs to its parent.
 inline constexpr std::string_view outline_extension = "RASTR_face_outlines";
+inline constexpr std::string_view piece_extension = "RASTR_piece_of_parent";
 
 struct Message {
   MessageKind kind;

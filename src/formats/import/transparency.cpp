@@ -4,15 +4,15 @@
 #include <map>
 #include <utility>
 
-#include "scene/node_tree.h"
+#include "formats/model/material_recipe.h"
 
 namespace rastr::import {
 namespace {
 
 // A channel whose values are mostly near 0 or 255 is a mask.
-AlphaMode mode_for(const Texture& texture, rastr::Channel channel) {
+AlphaMode mode_for(const Texture& texture, rastr::Channel channel, RecipeImages& images) {
   if (channel == rastr::Channel::a && !texture.frames[0]->may_have_alpha()) return AlphaMode::opaque;
-  const std::vector<Rgba8> sample = texture.frames[0]->sample_pixels();
+  const std::vector<Rgba8>& sample = images.sample(*texture.frames[0]);
   const size_t count = sample.size();
   size_t opaque = 0;
   size_t clear = 0;
@@ -26,18 +26,18 @@ AlphaMode mode_for(const Texture& texture, rastr::Channel channel) {
   return opaque > 0 && (opaque + clear) * 4 >= count * 3 ? AlphaMode::mask : AlphaMode::blend;
 }
 
-Material settled(Material material) {
+Material settled(Material material, RecipeImages& images) {
   constexpr auto alpha = rastr::Channel::a;
   const TexturePtr opacity =
       material.occlusion_strength == 0 ? std::exchange(material.occlusion_map, nullptr) : nullptr;
-  AlphaMode mode = material.texture ? mode_for(*material.texture, alpha) : AlphaMode::opaque;
+  AlphaMode mode = material.texture ? mode_for(*material.texture, alpha, images) : AlphaMode::opaque;
   if (!opacity) {
     // Alpha that is not a cut-out may hold other data, such as a specular mask, so it is ignored.
     if (mode == AlphaMode::blend) mode = AlphaMode::opaque;
   } else if (!material.texture || opacity->frames != material.texture->frames) {
     Texture map = *opacity;
-    map.channel = mode_for(map, alpha) == AlphaMode::opaque ? rastr::Channel::r : alpha;
-    if (const AlphaMode own = mode_for(map, map.channel); own != AlphaMode::opaque) {
+    map.channel = mode_for(map, alpha, images) == AlphaMode::opaque ? rastr::Channel::r : alpha;
+    if (const AlphaMode own = mode_for(map, map.channel, images); own != AlphaMode::opaque) {
       mode = own;
       material.opacity_map = std::make_shared<const Texture>(std::move(map));
     }
@@ -48,19 +48,14 @@ Material settled(Material material) {
 
 }  // namespace
 
-void settle_transparency(Model& model) {
-  std::map<MaterialPtr, MaterialPtr> replacements;
-  const auto replace = [&](MaterialPtr& material) {
-    if (!material || (!material->texture && !material->occlusion_map)) return;
-    MaterialPtr& replacement = replacements[material];
-    if (!replacement) replacement = std::make_shared<const Material>(settled(*material));
-    material = replacement;
-  };
-  for (Part& part : model.parts) replace(part.material);
-  if (replacements.empty()) return;
-  auto tree = std::make_shared<NodeTree>(*model.nodes);
-  for (NodeMesh& mesh : tree->meshes) replace(mesh.material);
-  model.nodes = std::move(tree);
+void settle_transparency(Model& model, LoadContext context) {
+  replace_materials(model, [&](const MaterialPtr& material) {
+    if (!material->recipe) return material;
+    return material_from({[gltf = material->recipe](RecipeImages& images) {
+                           return settled(gltf->make(images).value(), images);
+                         }},
+                         context);
+  });
 }
 
 }  // namespace rastr::import

@@ -13,6 +13,7 @@ struct AssemblyTotals {
   enum class State { unseen, open, done } state = State::unseen;
   uint64_t instances = 0;
   uint64_t primitives = 0;
+  uint64_t parts = 1;
   uint64_t height = 0;
   std::vector<const AssemblyLink*> drawing;  // the links that lead to something
 };
@@ -32,20 +33,22 @@ class AssemblyWalk {
       const AssemblyTotals& child = measure(link.node, depth + 1);
       sum.instances = saturating_sum(sum.instances, child.instances);
       sum.primitives = saturating_sum(sum.primitives, child.primitives);
+      if (child.instances > 0) sum.parts = saturating_sum(sum.parts, child.parts);
       sum.height = std::max(sum.height, child.height + 1);
       if (child.instances > 0) sum.drawing.push_back(&link);
     }
   }
 
-  void descend(const AssemblyTotals& parent, const DMat4& model_from_parent,
-               const std::function<void(size_t, const DMat4&)>& visit) const {
+  void descend(const AssemblyTotals& parent, const DMat4& model_from_parent, const PartPtr& group,
+               const AssemblyVisit& visit) const {
     for (const AssemblyLink* link : parent.drawing) {
       const DMat4 model_from_node = model_from_parent * link->parent_from_child;
+      const PartPtr part = make_part(nodes_[link->node].name, group);
       if (nodes_[link->node].instances > 0) {
         require_finite(model_from_node);
-        visit(link->node, model_from_node);
+        visit(link->node, model_from_node, part);
       }
-      descend(totals_[link->node], model_from_node, visit);
+      descend(totals_[link->node], model_from_node, part, visit);
     }
   }
 
@@ -72,13 +75,15 @@ class AssemblyWalk {
 }  // namespace
 
 void walk_assembly(const std::vector<AssemblyNode>& nodes, const std::vector<AssemblyLink>& roots,
-                   const Limits& limits, const std::function<void(size_t, const DMat4&)>& visit) {
+                   const Limits& limits, const AssemblyVisit& visit) {
   AssemblyWalk walk(nodes, limits);
   AssemblyTotals whole;
   walk.add_children(whole, roots, 0);
   limits.instances.check(whole.instances);
+  // Groups take memory too, and shared ones multiply. A deep hierarchy alone stays within this.
+  limits.instances.check((whole.parts - whole.height) / 16);
   limits.triangles.check(whole.primitives);
-  walk.descend(whole, DMat4(1), visit);
+  walk.descend(whole, DMat4(1), nullptr, visit);
 }
 
 void require_finite(const DMat4& transform) {

@@ -8,6 +8,7 @@
 
 #include "math/vectors.h"
 #include "platform/limits.h"
+#include "scene/part.h"
 
 namespace rastr {
 
@@ -19,15 +20,18 @@ struct AssemblyLink {
 // A glTF node or a 3MF object. Several parents may share it.
 struct AssemblyNode {
   std::vector<AssemblyLink> children;
-  uint64_t instances = 0;   // the parts that it draws itself
+  uint64_t instances = 0;   // the pieces that it draws itself
   uint64_t primitives = 0;  // in all of those
+  std::string name{};
 };
 
-// Calls visit(node, model_from_node) for each placing of a node that draws something, parents first. Before
+using AssemblyVisit = std::function<void(size_t node, const DMat4& model_from_node, const PartPtr& part)>;
+
+// Visits each placing of a node that draws something, parents first, with a part of its own. Before
 // the first call it refuses cycles, and what is over the limits once shared nodes are multiplied out.
 // Links are in range.
 void walk_assembly(const std::vector<AssemblyNode>& nodes, const std::vector<AssemblyLink>& roots,
-                   const Limits& limits, const std::function<void(size_t, const DMat4&)>& visit);
+                   const Limits& limits, const AssemblyVisit& visit);
 
 // Throws unless every number of the matrix is finite.
 void require_finite(const DMat4& transform);

@@ -4,8 +4,6 @@
 #include <array>
 
 #include "math/color.h"
-#include "platform/parallel.h"
-#include "texture/deferred_bitmaps.h"
 
 namespace rastr {
 namespace {
@@ -18,22 +16,6 @@ int nearest_step(float value, int steps) {
 }
 
 }  // namespace
-
-std::shared_ptr<const Bitmap> bake_bitmap(const Bitmap& like, LoadContext& context,
-                                          const std::function<Rgba8(DVec2)>& paint) {
-  context.texture_pixels += like.pixel_count();
-  context.limits.texture_pixels.check(context.texture_pixels);
-  Image image(like.width(), like.height());
-  parallel_ranges(image.height, 64, [&](size_t begin, size_t end) {
-    for (int y = static_cast<int>(begin); y < static_cast<int>(end); ++y) {
-      for (int x = 0; x < image.width; ++x)
-        image.at(x, y) = paint({(x + 0.5) / image.width, (y + 0.5) / image.height});
-    }
-  });
-  if (context.deferred != nullptr && DeferredBitmaps::is_worth_deferring(image.width, image.height))
-    return context.deferred->add(std::move(image));
-  return std::make_shared<const Bitmap>(std::move(image));
-}
 
 Rgba8 nearest_texel(const Bitmap& bitmap, DVec2 place) {
   const Image& image = bitmap.slices()[0];

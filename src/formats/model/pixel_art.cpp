@@ -5,7 +5,7 @@
 #include <cmath>
 #include <map>
 
-#include "scene/node_tree.h"
+#include "formats/model/material_recipe.h"
 
 namespace rastr {
 namespace {
@@ -56,11 +56,11 @@ struct TexelCoverage {
   double area = 0;
   double texels = 0;
 
-  void add(const Part& part, const Texture& texture, const Image& image) {
-    const Mesh& mesh = *part.mesh;
+  void add(const Piece& piece, const Texture& texture, const Image& image) {
+    const Mesh& mesh = *piece.mesh;
     const Buffer<Vec2>& uvs = texture.uv_set == 1 ? mesh.second_uvs : mesh.uvs;
     if (mesh.primitive != Primitive::triangles || uvs.empty()) return;
-    const DMat3 model_from_mesh(part.model_from_mesh);
+    const DMat3 model_from_mesh(piece.model_from_mesh);
     const DMat4& transform = texture.transform;
     const double texels_per_unit =
         image.width * image.height *
@@ -85,20 +85,20 @@ struct TexelCoverage {
 
 void sharpen_pixel_art(Model& model) {
   std::map<const Image*, TexelCoverage> coverages;
-  for (const Part& part : model.parts) {
+  for (const Piece& piece : model.pieces) {
     for (const auto map : pixel_art_maps) {
-      const Image* image = part.material ? small_unfiltered_image(*part.material.*map) : nullptr;
+      const Image* image = piece.material ? small_unfiltered_image(*piece.material.*map) : nullptr;
       if (image == nullptr) continue;
       const auto [found, is_new] = coverages.try_emplace(image);
       TexelCoverage& coverage = found->second;
       if (is_new) coverage.has_hard_edges = has_hard_edges(*image);
-      if (coverage.has_hard_edges) coverage.add(part, *(*part.material.*map), *image);
+      if (coverage.has_hard_edges) coverage.add(piece, *(*piece.material.*map), *image);
     }
   }
   if (coverages.empty()) return;
 
   Bounds bounds;
-  for (const Part& part : model.parts) bounds.add(part.mesh->bounds.transformed(part.model_from_mesh));
+  for (const Piece& piece : model.pieces) bounds.add(piece.mesh->bounds.transformed(piece.model_from_mesh));
   const double smallest_texel = glm::length(bounds.size()) / max_texels_across_model;
   std::erase_if(coverages, [&](const auto& entry) {
     const TexelCoverage& coverage = entry.second;
@@ -106,26 +106,16 @@ void sharpen_pixel_art(Model& model) {
   });
   if (coverages.empty()) return;
 
-  std::map<MaterialPtr, MaterialPtr> sharpened{{nullptr, nullptr}};
-  const auto sharpen = [&](MaterialPtr& material) {
-    const auto [found, is_new] = sharpened.try_emplace(material);
-    if (is_new) {
-      Material copy = *material;
-      for (const auto map : pixel_art_maps) {
-        if (!coverages.contains(small_unfiltered_image(copy.*map))) continue;
-        Texture texture = *(copy.*map);
-        texture.filter = Filter::nearest_mipmap;
-        copy.*map = std::make_shared<const Texture>(std::move(texture));
-      }
-      found->second = std::make_shared<const Material>(std::move(copy));
+  replace_materials(model, [&](const MaterialPtr& material) {
+    Material copy = *material;
+    for (const auto map : pixel_art_maps) {
+      if (!coverages.contains(small_unfiltered_image(copy.*map))) continue;
+      Texture texture = *(copy.*map);
+      texture.filter = Filter::nearest_mipmap;
+      copy.*map = std::make_shared<const Texture>(std::move(texture));
     }
-    material = found->second;
-  };
-  for (Part& part : model.parts) sharpen(part.material);
-  if (!model.nodes) return;
-  auto nodes = std::make_shared<NodeTree>(*model.nodes);
-  for (NodeMesh& mesh : nodes->meshes) sharpen(mesh.material);
-  model.nodes = std::move(nodes);
+    return std::make_shared<const Material>(std::move(copy));
+  });
 }
 
 }  // namespace rastr

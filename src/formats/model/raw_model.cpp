@@ -1,6 +1,7 @@
 #include "formats/model/raw_model.h"
 
 #include <algorithm>
+#include <map>
 #include <numeric>
 #include <string>
 
@@ -18,12 +19,13 @@ struct TaggedMesh {
 };
 
 TaggedMesh triangulated(RawModel& raw) {
-  const Column& materials = raw.faces.materials;
+  Column& materials = raw.faces.materials;
   TaggedMesh tagged{std::move(raw.vertices), {}, materials[0]};
   Mesh& mesh = tagged.mesh;
   Buffer<uint32_t> corners = std::move(raw.faces.corners);
-  if (raw.face_sizes.is_uniform() && raw.face_sizes[0] == 3 && materials.is_uniform()) {
+  if (raw.face_sizes.is_uniform() && raw.face_sizes[0] == 3) {
     mesh.indices = std::move(corners);
+    tagged.materials = std::move(materials).listed();
     return tagged;
   }
   mesh.indices.reserve(3 * (corners.size() - std::min(corners.size(), 2 * raw.face_sizes.size())));
@@ -42,9 +44,7 @@ TaggedMesh unconnected(Mesh vertices, Primitive primitive, Elements& elements, b
   tagged.mesh.primitive = primitive;
   tagged.mesh.indices = std::move(elements.corners);
   if (!keeps_normals) tagged.mesh.normals = {};
-  for (size_t i = 0; !elements.materials.is_uniform() && i < elements.materials.size(); ++i) {
-    tagged.materials.push_back(elements.materials[i]);
-  }
+  tagged.materials = std::move(elements.materials).listed();
   return tagged;
 }
 
@@ -68,21 +68,47 @@ bool outline_if_all_degenerate(TaggedMesh& tagged) {
   return true;
 }
 
+using PartSpans = std::map<uint32_t, std::vector<PartSpan>>;  // by material
+
+// Turns the tags from groups into materials, and returns which primitives of each material are whose.
+PartSpans resolve_groups(TaggedMesh& tagged, const std::vector<ElementGroup>& groups) {
+  PartSpans spans;
+  const auto add = [&](uint32_t group, size_t count) {
+    std::vector<PartSpan>& own = spans[groups[group].material];
+    own.push_back({(own.empty() ? 0 : own.back().end) + count, groups[group].part, group});
+    return groups[group].material;
+  };
+  if (tagged.materials.empty()) tagged.common = add(tagged.common, tagged.mesh.primitive_count());
+  for (auto begin = tagged.materials.begin(); begin != tagged.materials.end();) {
+    const auto end = std::find_if(begin, tagged.materials.end(), [&](uint32_t tag) { return tag != *begin; });
+    std::fill(begin, end, tagged.common = add(*begin, end - begin));
+    begin = end;
+  }
+  return spans;
+}
+
 // Returns how many primitives were dropped.
-size_t add_parts(TaggedMesh tagged, FinishOptions options, const MaterialOf& material_of, Model& model) {
+size_t add_pieces(TaggedMesh tagged, FinishOptions options, const std::vector<ElementGroup>& groups,
+                  const MaterialOf& material_of, Model& model) {
+  const auto material_in = [&](uint32_t tag) { return groups.empty() ? tag : groups[tag].material; };
+  const bool is_mixed = std::ranges::any_of(
+      tagged.materials, [&](uint32_t tag) { return material_in(tag) != material_in(tagged.materials[0]); });
   if (!tagged.materials.empty()) options.tags = &tagged.materials;
   const size_t dropped = finish_mesh(tagged.mesh, options);
+  PartSpans spans = groups.empty() ? PartSpans() : resolve_groups(tagged, groups);
   const auto add = [&](Mesh& mesh, uint32_t number) {
     if (mesh.indices.empty()) return;
     MaterialPtr material = material_of(number, mesh);
-    model.parts.push_back({std::make_shared<const Mesh>(std::move(mesh)), std::move(material)});
+    model.pieces.push_back({std::make_shared<const Mesh>(std::move(mesh)), std::move(material)});
+    if (groups.empty()) return;
+    model.pieces.back().spans = std::make_shared<const std::vector<PartSpan>>(std::move(spans[number]));
   };
-  if (tagged.materials.empty()) {
+  if (!is_mixed || tagged.materials.empty()) {
     add(tagged.mesh, tagged.common);
   } else {
-    std::vector<Mesh> pieces =
+    std::vector<Mesh> meshes =
         split_mesh(tagged.mesh, tagged.materials, std::ranges::max(tagged.materials) + 1);
-    for (uint32_t number = 0; number < pieces.size(); ++number) add(pieces[number], number);
+    for (uint32_t number = 0; number < meshes.size(); ++number) add(meshes[number], number);
   }
   return dropped;
 }
@@ -104,7 +130,7 @@ std::string vertex_out_of_range(int64_t index, size_t vertex_count) {
          std::to_string(vertex_count) + " vertices";
 }
 
-Model build_model(RawModel raw, const MaterialOf& material_of, const ModelFile& file, LoadContext& context) {
+Model build_model(RawModel raw, const MaterialOf& material_of, const ModelFile& file, LoadContext context) {
   const bool has_faces = !raw.faces.corners.empty();
   const bool has_lines = !raw.lines.corners.empty();
   if (!has_faces && !has_lines && raw.points.corners.empty()) {
@@ -130,10 +156,10 @@ Model build_model(RawModel raw, const MaterialOf& material_of, const ModelFile& 
   size_t dropped = 0;
   const FinishOptions options{file.crease_degrees, true, raw.welded, raw.smoothing_groups};
   for (; !meshes.empty(); meshes.pop_back()) {
-    dropped += add_parts(std::move(meshes.back()), options, material_of, model);
+    dropped += add_pieces(std::move(meshes.back()), options, raw.groups, material_of, model);
   }
-  for (Part& part : model.parts) part.model_from_mesh = translation(raw.origin);
-  if (dropped > 0 && model.parts.empty()) {
+  for (Piece& piece : model.pieces) piece.model_from_mesh = translation(raw.origin);
+  if (dropped > 0 && model.pieces.empty()) {
     throw Error("the file holds nothing to draw: every face has no area, or a corner that is not finite");
   }
   warn_of_dropped(dropped, file.path, context);

@@ -28,6 +28,8 @@ class Column {
   bool is_uniform() const { return values_.empty(); }
   // 0 for a column that was never filled.
   uint32_t operator[](size_t index) const { return is_uniform() ? common_ : values_[index]; }
+  // Empty when all are the same.
+  Buffer<uint32_t> listed() && { return std::move(values_); }
   bool operator==(const Column&) const = default;
 
  private:
@@ -43,6 +45,12 @@ struct Elements {
   Column materials;          // of each element; may be left empty
 };
 
+// Elements that a file names, and that have one material.
+struct ElementGroup {
+  PartPtr part;
+  uint32_t material;
+};
+
 struct RawModel {
   Mesh vertices;    // only its vertex arrays
   DVec3 origin{0};  // what the positions are measured from
@@ -50,6 +58,7 @@ struct RawModel {
   Column face_sizes;
 
   Buffer<uint32_t> smoothing_groups;  // as in FinishOptions
+  std::vector<ElementGroup> groups;   // if there are any, the elements' `materials` count among these
   bool welded = false;
 };
 
@@ -99,11 +108,11 @@ Buffer<Value> values_to_vertices(RawModel& raw, Value unused, const ValueAt& val
   return values;
 }
 
-// Gives the material with this number to a part's mesh, whose colours or UVs it may take away. May be null.
+// Gives the material with this number to a piece's mesh, whose colours or UVs it may take away. May be null.
 using MaterialOf = std::function<MaterialPtr(uint32_t material, Mesh& mesh)>;
 
-// One finished part for each material and kind of element. Vertices alone are a cloud of points.
-Model build_model(RawModel raw, const MaterialOf& material_of, const ModelFile& file, LoadContext& context);
+// One finished piece for each material and kind of element. Vertices alone are a cloud of points.
+Model build_model(RawModel raw, const MaterialOf& material_of, const ModelFile& file, LoadContext context);
 
 // The cause of an error about an index, which is given as the file writes it.
 std::string vertex_out_of_range(int64_t index, size_t vertex_count);

@@ -131,7 +131,7 @@ std::string_view without_comment(std::string_view text) {
   return text;
 }
 
-std::vector<MtlEntry> parse_mtl(std::string_view bytes, const std::string& file, LoadContext& context) {
+std::vector<MtlEntry> parse_mtl(std::string_view bytes, const std::string& file, LoadContext context) {
   std::string storage;
   std::string plain;
   TextScanner scanner(
@@ -151,7 +151,7 @@ std::vector<MtlEntry> parse_mtl(std::string_view bytes, const std::string& file,
     } else if (clean_mtl_line(*keyword, scanner, clean)) {
       entries.back().keywords.insert(keyword->name);
     } else if (!std::exchange(warned, true)) {
-      record(context.warnings,
+      record(context.log.warnings,
              describe({.file = file, .line = scanner.line()},
                       "ignored " + std::string(word) + " " + quoted_word(scanner.rest_of_line())));
     }

@@ -24,7 +24,7 @@ struct MtlEntry {
 };
 
 // A line that cannot be read gives a warning.
-std::vector<MtlEntry> parse_mtl(std::string_view bytes, const std::string& file, LoadContext& context);
+std::vector<MtlEntry> parse_mtl(std::string_view bytes, const std::string& file, LoadContext context);
 
 // The text before a comment. 3ds Max's "Material #25" has none.
 std::string_view without_comment(std::string_view text);

@@ -3,8 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
-#include "formats/files/references.h"
+#include "formats/files/images.h"
 #include "formats/model/baking.h"
+#include "formats/model/material_recipe.h"
 #include "formats/model/vertex_colors.h"
 
 namespace rastr {
@@ -22,9 +23,9 @@ struct TexelSurvey {
   bool is_normal_map() const { return outward * 4 >= count * 3; }
 };
 
-TexelSurvey survey_texels(const Texture& texture) {
+TexelSurvey survey_texels(const Texture& texture, RecipeImages& images) {
   TexelSurvey survey;
-  for (const Rgba8 texel : texture.frames[0]->sample_pixels()) {
+  for (const Rgba8 texel : images.sample(*texture.frames[0])) {
     ++survey.count;
     const uint8_t value =
         std::array{texel.r, texel.g, texel.b, texel.a}[static_cast<size_t>(texture.channel)];
@@ -37,10 +38,10 @@ TexelSurvey survey_texels(const Texture& texture) {
   return survey;
 }
 
-TexelSurvey survey_alpha(Texture texture) {
+TexelSurvey survey_alpha(Texture texture, RecipeImages& images) {
   if (!texture.frames[0]->may_have_alpha()) return {.count = 1, .opaque = 1};
   texture.channel = Channel::a;
-  return survey_texels(texture);
+  return survey_texels(texture, images);
 }
 
 float greatest_channel(Vec3 color) {
@@ -57,20 +58,32 @@ Vec3 reflectance(const double* channels) {
   return glm::min(greatest_channel(color) > 2 ? color / 255.0F : color, 1.0F);
 }
 
+bool is_physical(const MtlEntry& entry) {
+  return entry.has("Pr") || entry.has("Pm") || entry.has("map_Pr") || entry.has("map_Pm");
+}
+
+bool has_highlight(const MtlEntry& entry) {
+  return !is_physical(entry) && (!entry.has("illum") || entry.values.illum >= 2);
+}
+
+// What a material is made from.
+struct MtlDraft {
+  MtlEntry entry;
+  bool has_colors;                            // of the mesh
+  std::map<std::string, BitmapPtr> images{};  // by name; none if the mesh has no UVs
+};
+
 class MaterialMaker {
  public:
-  MaterialMaker(const MtlEntry& entry, MeshTraits mesh, LoadContext& context)
-      : entry_(entry), values_(entry.values), mesh_(mesh), context_(context) {}
+  MaterialMaker(const MtlDraft& draft, RecipeImages& images)
+      : draft_(draft), entry_(draft.entry), values_(entry_.values), images_(images) {}
 
   Material make() && {
     material_.name = entry_.name;
     set_color();
     set_opacity();
-    if (entry_.has("Pr") || entry_.has("Pm") || entry_.has("map_Pr") || entry_.has("map_Pm")) {
-      set_metallic_roughness();
-    } else {
-      set_highlight();
-    }
+    if (is_physical(entry_)) set_metallic_roughness();
+    if (has_highlight(entry_)) set_highlight();
     set_emission();
     set_normal_and_bump_maps();
     // 3ds Max and others repeat the colour map as the ambient one.
@@ -82,9 +95,8 @@ class MaterialMaker {
 
  private:
   std::shared_ptr<Texture> load(const std::string& name, const tinyobj::texture_option_t& options) const {
-    if (name.empty()) return nullptr;
-    auto bitmap = load_optional_bitmap(entry_.file, name, context_);
-    if (!bitmap || !mesh_.has_uvs) return nullptr;
+    BitmapPtr bitmap = draft_.images.contains(name) ? images_.bitmap(draft_.images.at(name)) : nullptr;
+    if (!bitmap) return nullptr;
     auto texture = std::make_shared<Texture>();
     texture->frames = {std::move(bitmap)};
     if (options.clamp) texture->wrap_u = texture->wrap_v = Wrap::clamp;
@@ -105,17 +117,13 @@ class MaterialMaker {
     if (std::ranges::all_of(colors->slices()[0].pixels,
                             [](Rgba8 texel) { return texel.r == texel.g && texel.g == texel.b; }))
       return texture;
-    // The context's bitmaps are by path, and no path holds a NUL.
-    const std::string key = entry_.file + '\0' + name;
     const auto luminance = [&](DVec2 place) {
       const Rgba8 texel = nearest_texel(*colors, place);
       const auto value =
           static_cast<uint8_t>((2126 * texel.r + 7152 * texel.g + 722 * texel.b + 5000) / 10000);
       return Rgba8{value, value, value, 255};
     };
-    if (!context_.bitmaps.contains(key))
-      context_.bitmaps.emplace(key, bake_bitmap(*colors, context_, luminance));
-    texture->frames = {context_.bitmaps.at(key)};
+    texture->frames = {images_.bake({0, colors.get(), nullptr, {}}, *colors, luminance)};
     return texture;
   }
 
@@ -124,7 +132,7 @@ class MaterialMaker {
     material_.texture = load(values_.diffuse_texname, values_.diffuse_texopt);
     Vec3 color = entry_.has("Kd") ? reflectance(values_.diffuse) : reflectance(values_.ambient);
     const float greatest = greatest_channel(color);
-    if (material_.texture || mesh_.has_colors) {
+    if (material_.texture || draft_.has_colors) {
       color = entry_.has("Kd") && greatest > 0 ? color / greatest : Vec3(1);
     } else if (entry_.has("Kd") ? greatest == 0 && entry_.has("map_Kd")
                                 : greatest < 0.3F || color == Vec3(1)) {
@@ -138,18 +146,18 @@ class MaterialMaker {
     const bool is_opaque = !entry_.has("d") && values_.dissolve <= 0;
     material_.color.a = is_opaque ? 1 : std::clamp(static_cast<float>(values_.dissolve), 0.0F, 1.0F);
 
-    const bool texture_has_alpha = material_.texture && survey_alpha(*material_.texture).has_alpha();
+    const bool texture_has_alpha = material_.texture && survey_alpha(*material_.texture, images_).has_alpha();
     if (const auto map = load_scalar(values_.alpha_texname, values_.alpha_texopt)) {
       const char channel = values_.alpha_texopt.imfchan;
       const bool names_color =
           channel == 'r' || channel == 'g' || channel == 'b' || channel == luminance_channel;
-      if (!names_color && survey_alpha(*map).has_alpha()) map->channel = Channel::a;
+      if (!names_color && survey_alpha(*map, images_).has_alpha()) map->channel = Channel::a;
       // The colour map's own alpha counts already, and its red is no opacity.
       const bool is_color_map = !names_color && values_.alpha_texname == values_.diffuse_texname;
       if (!is_color_map) material_.opacity_map = map;
-      const TexelSurvey survey = is_color_map ? survey_alpha(*map) : survey_texels(*map);
+      const TexelSurvey survey = is_color_map ? survey_alpha(*map, images_) : survey_texels(*map, images_);
       if (survey.has_alpha()) material_.alpha_mode = survey.is_cut_out() ? AlphaMode::mask : AlphaMode::blend;
-    } else if (texture_has_alpha && survey_alpha(*material_.texture).is_cut_out()) {
+    } else if (texture_has_alpha && survey_alpha(*material_.texture, images_).is_cut_out()) {
       material_.alpha_mode = AlphaMode::mask;
     }
     if (material_.color.a < 1) material_.alpha_mode = AlphaMode::blend;
@@ -157,7 +165,6 @@ class MaterialMaker {
 
   // A broad highlight is dimmed, as a real one is. At full strength it would cover the colour with white.
   void set_highlight() {
-    if (entry_.has("illum") && values_.illum < 2) return;
     material_.specular_map = load(values_.specular_texname, values_.specular_texopt);
     Vec3 color = reflectance(values_.specular);
     if (material_.specular_map && color == Vec3(0)) color = Vec3(1);
@@ -196,7 +203,7 @@ class MaterialMaker {
       material_.normal_scale = static_cast<float>(values_.normal_texopt.bump_multiplier);
     const TexturePtr bump = load(values_.bump_texname, values_.bump_texopt);
     const auto strength = static_cast<float>(values_.bump_texopt.bump_multiplier);
-    if (bump && !survey_texels(*bump).is_normal_map()) {
+    if (bump && !survey_texels(*bump, images_).is_normal_map()) {
       material_.bump_map = load_scalar(values_.bump_texname, values_.bump_texopt);
       material_.bump_scale *= strength;
     } else if (bump && !material_.normal_map) {
@@ -205,17 +212,31 @@ class MaterialMaker {
     }
   }
 
+  const MtlDraft& draft_;
   const MtlEntry& entry_;
   const tinyobj::material_t& values_;
-  MeshTraits mesh_;
-  LoadContext& context_;
+  RecipeImages& images_;
   Material material_;
 };
 
 }  // namespace
 
-Material make_material(const MtlEntry& entry, MeshTraits mesh, LoadContext& context) {
-  return MaterialMaker(entry, mesh, context).make();
+MaterialPtr read_material(const MtlEntry& entry, Mesh& mesh, LoadContext context) {
+  const tinyobj::material_t& values = entry.values;
+  const bool has_uvs = !mesh.uvs.empty() && mesh.primitive == Primitive::triangles;
+  MtlDraft draft{entry, !mesh.colors.empty()};
+  for (const std::string& name :
+       {values.diffuse_texname, values.alpha_texname, values.roughness_texname, values.metallic_texname,
+        has_highlight(entry) ? values.specular_texname : "", values.emissive_texname, values.normal_texname,
+        values.bump_texname, values.ambient_texname}) {
+    const BitmapPtr handle = name.empty() ? nullptr : use_texture_file(entry.file, name, context);
+    if (handle && has_uvs) draft.images[name] = handle;
+  }
+  const bool covers_colors = draft.images.contains(values.diffuse_texname);
+  return material_from(
+      {[draft = std::move(draft)](RecipeImages& images) { return MaterialMaker(draft, images).make(); },
+       covers_colors ? std::exchange(mesh.colors, {}) : Buffer<Color>()},
+      context);
 }
 
 }  // namespace rastr

@@ -1,18 +1,13 @@
 #pragma once
 
+#include "formats/files/load_context.h"
 #include "formats/obj/mtl.h"
-#include "scene/material.h"
 
 namespace rastr {
 
-// What a mesh offers its material.
-struct MeshTraits {
-  bool has_uvs;
-  bool has_colors;
-};
-
-// The material that the entry's author meant, with its textures loaded. Exporters write placeholders that
-// would be black, white or invisible if they were taken at their word.
-Material make_material(const MtlEntry& entry, MeshTraits mesh, LoadContext& context);
+// Opens the entry's images, and gives its material for this mesh. A texture takes the place of the mesh's
+// colours. Exporters write placeholders that would be black, white or invisible if they were taken at their
+// word, so the material is the one that the author meant.
+MaterialPtr read_material(const MtlEntry& entry, Mesh& mesh, LoadContext context);
 
 }  // namespace rastr

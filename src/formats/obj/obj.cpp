@@ -103,7 +103,7 @@ bool stops_before_faces(const ObjData& data, std::string_view text) {
 }
 
 void warn_of_unknown_lines(const ObjData& data, std::string_view text, const std::string& path,
-                           LoadContext& context) {
+                           LoadContext context) {
   const auto first = std::ranges::find(data.settings, ObjSetting::Kind::unknown, &ObjSetting::kind);
   if (first == data.settings.end()) return;
   const auto others = std::ranges::count(data.settings, ObjSetting::Kind::unknown, &ObjSetting::kind) - 1;
@@ -113,40 +113,42 @@ void warn_of_unknown_lines(const ObjData& data, std::string_view text, const std
     found = scanner.word() == first->text;
     scanner.rest_of_line();
   }
-  record(context.warnings, describe({.file = path, .line = found ? scanner.line() : 0},
-                                    "skipped a line that begins with " + quoted_word(first->text) +
-                                        ", which is not an OBJ keyword" +
-                                        (others == 0 ? "" : ", and " + counted(others, "more such line"))));
+  record(context.log.warnings,
+         describe({.file = path, .line = found ? scanner.line() : 0},
+                  "skipped a line that begins with " + quoted_word(first->text) +
+                      ", which is not an OBJ keyword" +
+                      (others == 0 ? "" : ", and " + counted(others, "more such line"))));
 }
 
-// One part for each name and material. Objects give the names, unless there are more groups than objects.
-Model build_named_parts(ObjData data, const MaterialOf& material_of, const ModelFile& file,
-                        LoadContext& context) {
+// Objects are the parts, unless there are more groups than objects. A name that comes again is the same part.
+void group_by_part(ObjData& data) {
   using enum ObjSetting::Kind;
   const auto count_of = [&](ObjSetting::Kind kind) {
     return std::ranges::count(data.settings, kind, &ObjSetting::kind);
   };
   const ObjSetting::Kind naming =
       count_of(object) <= 1 && count_of(group) > count_of(object) ? group : object;
-  std::map<std::pair<std::string, uint32_t>, uint32_t> numbers;
-  std::vector<std::pair<std::string, uint32_t>> keys;
+  if (count_of(naming) == 0) return;
+  std::map<std::string, PartPtr> parts;
+  std::map<std::pair<PartPtr, uint32_t>, uint32_t> numbers;
   const auto renumber = [&](Elements& elements, size_t count, size_t ObjSetting::*position) {
     Column column;
-    std::string name;
+    PartPtr part;
     const auto fill_to = [&](size_t end) {
       while (column.size() < end) {
         const uint32_t material = elements.materials[column.size()];
-        size_t run = 1;
-        while (column.size() + run < end && elements.materials[column.size() + run] == material) ++run;
-        const auto [place, is_new] = numbers.emplace(std::pair(name, material), keys.size());
-        if (is_new) keys.push_back(place->first);
-        column.append(place->second, run);
+        size_t last = elements.materials.is_uniform() ? end : column.size() + 1;
+        while (last < end && elements.materials[last] == material) ++last;
+        const auto [place, is_new] = numbers.emplace(std::pair(part, material), data.groups.size());
+        if (is_new) data.groups.push_back({part, material});
+        column.append(place->second, last - column.size());
       }
     };
     for (const ObjSetting& setting : data.settings) {
       if (setting.kind != naming) continue;
       fill_to(setting.*position);
-      name = to_utf8(trimmed(setting.text));
+      const std::string name = to_utf8(trimmed(setting.text));
+      part = parts.try_emplace(name, make_part(name)).first->second;
     }
     fill_to(count);
     elements.materials = std::move(column);
@@ -154,16 +156,6 @@ Model build_named_parts(ObjData data, const MaterialOf& material_of, const Model
   renumber(data.faces, data.face_sizes.size(), &ObjSetting::faces);
   renumber(data.lines, data.lines.corners.size() / 2, &ObjSetting::lines);
   renumber(data.points, data.points.corners.size(), &ObjSetting::points);
-  if (keys.empty()) keys.emplace_back();  // a cloud of vertices has no elements
-
-  std::vector<std::string> names;
-  const MaterialOf material_of_key = [&](uint32_t number, Mesh& mesh) {
-    names.push_back(keys[number].first);
-    return material_of(keys[number].second, mesh);
-  };
-  Model model = build_model(std::move(data), material_of_key, file, context);
-  for (size_t i = 0; i < names.size(); ++i) model.parts[i].name = std::move(names[i]);
-  return model;
 }
 
 }  // namespace
@@ -181,7 +173,7 @@ bool is_obj(std::string_view bytes) {
   return false;
 }
 
-Model read_obj(const ModelFile& file, LoadContext& context) {
+Model read_obj(const ModelFile& file, LoadContext context) {
   std::string storage;
   const std::string_view text = decode_text(file.bytes, storage);
   ObjData data = read_near_origin([&](DVec3 origin) { return parse_by_size(text, origin); });
@@ -211,7 +203,7 @@ Model read_obj(const ModelFile& file, LoadContext& context) {
   unify_indices(data, groups);
   const MaterialOf material_of = assign_materials(data, file.path, context);
   const ModelFile settings{file.path, {}, groups.size() > 0 ? 180 : file.crease_degrees};
-  if (file.splits_groups) return build_named_parts(std::move(data), material_of, settings, context);
+  group_by_part(data);
   RawModel raw = std::move(data);
   data = {};
   return build_model(std::move(raw), material_of, settings, context);

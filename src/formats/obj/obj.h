@@ -9,6 +9,6 @@
 namespace rastr {
 
 bool is_obj(std::string_view bytes);
-Model read_obj(const ModelFile& file, LoadContext& context);
+Model read_obj(const ModelFile& file, LoadContext context);
 
 }  // namespace rastr

@@ -40,7 +40,7 @@ std::vector<std::string_view> library_names(std::string_view text) {
 
 class MtlLibraries {
  public:
-  MtlLibraries(const std::string& path, LoadContext& context) : path_(path), context_(context) {}
+  MtlLibraries(const std::string& path, LoadContext context) : path_(path), context_(context) {}
 
   // The text is one name that may have spaces, or else several.
   void read(std::string_view text) {
@@ -85,13 +85,13 @@ class MtlLibraries {
       }
     } catch (const Error& error) {
       complete_ = false;
-      record(context_.warnings, error.in_file(path_).what());
+      record(context_.log.warnings, error.in_file(path_).what());
     }
     return true;
   }
 
   const std::string& path_;
-  LoadContext& context_;
+  LoadContext context_;
   std::set<std::string, std::less<>> asked_;
   std::set<std::string> files_;
   std::vector<MtlEntry> entries_;
@@ -135,7 +135,7 @@ std::vector<std::optional<MtlEntry>> number_materials(ObjData& data, const MtlLi
 
 }  // namespace
 
-MaterialOf assign_materials(ObjData& data, const std::string& path, LoadContext& context) {
+MaterialOf assign_materials(ObjData& data, const std::string& path, LoadContext context) {
   MtlLibraries libraries(path, context);
   for (const ObjSetting& setting : data.settings) {
     if (setting.kind == ObjSetting::Kind::library) libraries.read(without_comment(setting.text));
@@ -156,17 +156,12 @@ MaterialOf assign_materials(ObjData& data, const std::string& path, LoadContext&
     }
   }
 
-  return [used = std::move(used), &context](uint32_t number, Mesh& mesh) -> MaterialPtr {
+  return [used = std::move(used), context](uint32_t number, Mesh& mesh) -> MaterialPtr {
     if (std::ranges::all_of(mesh.colors, [](Color color) { return color == Color(1); }))
       mesh.colors = Buffer<Color>();
     const std::optional<MtlEntry>& entry = used[number];
     if (!entry) return nullptr;
-    const MeshTraits traits{!mesh.uvs.empty() && mesh.primitive == Primitive::triangles,
-                            !mesh.colors.empty()};
-    auto material = std::make_shared<const Material>(make_material(*entry, traits, context));
-    // A scan keeps the same picture in both, so only the finer one is drawn.
-    if (material->texture) mesh.colors = Buffer<Color>();
-    return material;
+    return read_material(*entry, mesh, context);
   };
 }
 

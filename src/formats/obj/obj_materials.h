@@ -8,6 +8,6 @@ namespace rastr {
 
 // Numbers the materials of the data's elements, reads the libraries that define them, and returns what gives
 // them to the parts. It refers to `context`.
-MaterialOf assign_materials(ObjData& data, const std::string& path, LoadContext& context);
+MaterialOf assign_materials(ObjData& data, const std::string& path, LoadContext context);
 
 }  // namespace rastr

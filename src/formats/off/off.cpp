@@ -147,7 +147,7 @@ bool is_off(std::string_view bytes) {
   return scanner.find_word() && find_off_keyword(scanner.unread()).has_value();
 }
 
-Model read_off(const ModelFile& file, LoadContext& context) {
+Model read_off(const ModelFile& file, LoadContext context) {
   std::string storage;
   std::string plain;
   const std::string_view text = with_plain_spaces(decode_text(file.bytes, storage), {}, plain);

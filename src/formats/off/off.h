@@ -9,6 +9,6 @@
 namespace rastr {
 
 bool is_off(std::string_view bytes);
-Model read_off(const ModelFile& file, LoadContext& context);
+Model read_off(const ModelFile& file, LoadContext context);
 
 }  // namespace rastr

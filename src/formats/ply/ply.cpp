@@ -5,7 +5,8 @@
 #include <functional>
 #include <string>
 
-#include "formats/files/references.h"
+#include "formats/files/images.h"
+#include "formats/model/material_recipe.h"
 #include "formats/model/raw_model.h"
 #include "formats/model/vertex_colors.h"
 #include "formats/ply/ply_roles.h"
@@ -225,17 +226,16 @@ class PlyReader {
   Buffer<Vec2> corner_uvs_;
 };
 
-// A scan has the same colours in its texture and at its vertices, so only the texture is drawn.
-MaterialPtr textured_material(std::string_view name, Mesh& mesh, const ModelFile& file,
-                              LoadContext& context) {
-  auto bitmap = load_optional_bitmap(file.path, name, context);
-  if (!bitmap) return material_for_colors(mesh);
-  mesh.colors = Buffer<Color>();
-  auto texture = std::make_shared<Texture>();
-  texture->frames = {std::move(bitmap)};
-  auto material = std::make_shared<Material>();
-  material->texture = std::move(texture);
-  return material;
+MaterialPtr textured_material(std::string_view name, Mesh& mesh, const ModelFile& file, LoadContext context) {
+  Texture texture;
+  texture.frames = {use_texture_file(file.path, name, context)};
+  const MaterialPtr plain = material_for_colors(mesh);
+  const auto make = [draft = std::make_shared<const Texture>(texture), plain](RecipeImages& images) {
+    Material material;
+    material.texture = images.texture(draft);
+    return material.texture ? material : plain ? std::optional(*plain) : std::nullopt;
+  };
+  return texture.frames[0] ? material_from({make, std::exchange(mesh.colors, {})}, context) : plain;
 }
 
 }  // namespace
@@ -246,7 +246,7 @@ bool is_ply(std::string_view bytes) {
   return scanner.find_word() && equal_ignoring_case(scanner.word(), "ply") && !scanner.has_word();
 }
 
-Model read_ply(const ModelFile& file, LoadContext& context) {
+Model read_ply(const ModelFile& file, LoadContext context) {
   std::string storage;
   const std::string_view text = decode_text(file.bytes, storage);
   const PlyHeader header = read_ply_header(text);

@@ -9,6 +9,6 @@
 namespace rastr {
 
 bool is_ply(std::string_view bytes);
-Model read_ply(const ModelFile& file, LoadContext& context);
+Model read_ply(const ModelFile& file, LoadContext context);
 
 }  // namespace rastr

@@ -67,7 +67,7 @@ bool lacks_count(std::string_view bytes) {
          is_plausible_facet(bytes.substr(header_bytes)) && are_plausible_facets(bytes.substr(header_bytes));
 }
 
-std::string_view facet_records(const ModelFile& file, LoadContext& context) {
+std::string_view facet_records(const ModelFile& file, LoadContext context) {
   const std::string_view bytes = file.bytes;
   if (bytes.size() < facets_offset) throw Error("the file is cut off: it is shorter than an STL header");
   if (lacks_count(bytes)) {
@@ -173,7 +173,7 @@ bool has_binary_stl_size(std::string_view bytes, size_t max_extra) {
   return size <= bytes.size() && bytes.size() - size <= max_extra;
 }
 
-Model read_binary_stl(const ModelFile& file, LoadContext& context) {
+Model read_binary_stl(const ModelFile& file, LoadContext context) {
   const std::string_view records = facet_records(file, context);
   context.limits.triangles.check(records.size() / facet_bytes);
   if (records.empty()) return {};
@@ -216,7 +216,7 @@ bool has_stl_facets(std::string_view bytes) {
          (are_plausible_facets(bytes.substr(facets_offset)) || lacks_count(bytes));
 }
 
-Model read_stl(const ModelFile& file, LoadContext& context) {
+Model read_stl(const ModelFile& file, LoadContext context) {
   // Many a binary header begins with "solid" too.
   const bool is_text = !has_binary_stl_size(file.bytes, 0) && starts_as_text_stl(file.bytes);
   Model model = is_text ? read_text_stl(file, context) : read_binary_stl(file, context);

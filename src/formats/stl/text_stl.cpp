@@ -110,7 +110,7 @@ bool starts_as_text_stl(std::string_view bytes) {
   return false;
 }
 
-Model read_text_stl(const ModelFile& file, LoadContext& context) {
+Model read_text_stl(const ModelFile& file, LoadContext context) {
   std::string storage;
   std::string_view text = decode_text(file.bytes, storage);
   // Only a small file has been pasted from somewhere, and a large one is not worth a pass on one thread.

@@ -8,6 +8,6 @@ namespace rastr {
 
 bool starts_as_text_stl(std::string_view bytes);
 
-Model read_text_stl(const ModelFile& file, LoadContext& context);
+Model read_text_stl(const ModelFile& file, LoadContext context);
 
 }  // namespace rastr

@@ -39,7 +39,7 @@ void XmlParser::guard(void* opaque, const Callback& callback) {
   try {
     return callback(self);
   } catch (const Error& error) {
-    self.failure_ = std::make_exception_ptr(Error({.line = self.line()}, error.cause()));
+    self.failure_ = std::make_exception_ptr(error.at({.line = self.line()}));
   } catch (...) {
     self.failure_ = std::current_exception();
   }

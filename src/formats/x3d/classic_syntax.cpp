@@ -127,7 +127,7 @@ class ClassicParser {
       while (!tokens_.peek().empty()) read_statement(graph_.field_of(root, "children"), 0);
       return root;
     } catch (const Error& error) {
-      throw Error({.line = tokens_.line()}, error.cause());
+      throw error.at({.line = tokens_.line()});
     }
   }
 

@@ -4,8 +4,10 @@
 #include <set>
 
 #include "formats/archive/inflate.h"
+#include "formats/files/images.h"
 #include "formats/files/references.h"
 #include "formats/model/assembly.h"
+#include "formats/model/material_recipe.h"
 #include "formats/model/vertex_colors.h"
 #include "formats/text/text.h"
 #include "formats/text/uri.h"
@@ -55,6 +57,11 @@ BitmapPtr pixel_texture(const std::vector<double>& numbers) {
   return std::make_shared<const Bitmap>(std::move(image));
 }
 
+std::string part_name(std::string_view name) {
+  constexpr size_t max_bytes = 256;
+  return to_utf8(name.substr(0, max_bytes));
+}
+
 DMat4 uv_transform(const Node& node) {
   const DVec3 center(node.vector("center", DVec2(0)), 0);
   return translation(-center) * scaling(DVec3(node.vector("scale", DVec2(1)), 1)) *
@@ -64,7 +71,7 @@ DMat4 uv_transform(const Node& node) {
 
 class SceneReader {
  public:
-  SceneReader(double crease_degrees, LoadContext& context)
+  SceneReader(double crease_degrees, LoadContext context)
       : crease_degrees_(crease_degrees), context_(context) {}
 
   Model read(const std::string& path, std::string_view bytes) {
@@ -72,7 +79,7 @@ class SceneReader {
     warn_of_dropped(dropped_, path, context_);
     if (!undrawn_.empty()) {
       const std::string types = join(undrawn_, ", ");
-      if (model_.parts.empty()) throw Error("the file holds only nodes that rastr does not draw: " + types);
+      if (model_.pieces.empty()) throw Error("the file holds only nodes that rastr does not draw: " + types);
       warn(context_, path, "left out nodes that rastr does not draw: " + types);
     }
     return std::move(model_);
@@ -83,7 +90,7 @@ class SceneReader {
   struct Site {
     const std::string* file;
     DMat4 model_from_node{1};
-    std::string_view name{};
+    PartPtr group{};  // the nearest named one above
   };
 
   const Node& parse(const std::string& path, std::string_view bytes) {
@@ -110,8 +117,8 @@ class SceneReader {
     context_.limits.nesting.check(depth);
     context_.limits.instances.check(++visits_ / 16);  // groups that hold nothing can multiply too
     if (!node.flag("visible", true) || !node.flag("render", true)) return;
-    if (!node.name.empty()) site.name = node.name;
     if (node.type == "Shape") return add_shape(node, site);
+    if (!node.name.empty()) site.group = make_part(part_name(node.name), site.group);
     if (node.type == "Inline") return walk_inline(node, site, depth);
     if (node.is_external && node["children"].nodes.empty()) note_undrawn(node);
     if (node.type.ends_with("Transform") || node.type == "CADPart" || node.type.starts_with("HAnim"))
@@ -147,8 +154,8 @@ class SceneReader {
       const auto [found, is_new] = inlined_.try_emplace(*path);
       if (is_new) {
         const FileBytes bytes = read_file(*path, context_);
-        const bool is_packed = is_gzip(bytes.view()) && context_.decompression != nullptr;
-        found->second = is_packed ? &parse(*path, gunzip(bytes.view(), *context_.decompression))
+        const bool is_packed = is_gzip(bytes.view());
+        found->second = is_packed ? &parse(*path, gunzip(bytes.view(), *context_.scope.decompression))
                                   : &parse(*path, bytes.view());
         bytes.check_intact();
       }
@@ -162,21 +169,25 @@ class SceneReader {
     warn(context_, *site.file, "the inlined file " + quoted_word(names[0]) + " is missing; drawn without it");
   }
 
-  BitmapPtr load_image(const Node& node, const std::string& file) {
-    if (node.type == "PixelTexture") return pixel_texture(node["image"].numbers);
+  BitmapPtr open_image(const Node& node, const std::string& file) {
+    if (node.type == "PixelTexture") {
+      const BitmapPtr pixels = pixel_texture(node["image"].numbers);
+      if (pixels) context_.log.images.push_back({pixels});
+      return pixels;
+    }
     const std::vector<std::string> names = local_names(node);
     if (names.empty()) return nullptr;
-    const auto load = [&] {
-      if (is_data_uri(names[0])) return decode_bitmap(decode_data_uri(names[0]), file, context_);
+    const auto open = [&] {
+      if (is_data_uri(names[0])) return open_embedded_image(decode_data_uri(names[0]), {file}, context_);
       for (const std::string& name : names) {
         std::optional<std::string> path = find_texture(file, name, context_);
         if (!path && name.find('%') != std::string::npos)
           path = find_texture(file, percent_decode(name), context_);
-        if (path) return load_bitmap(*path, context_);
+        if (path) return open_image_file(*path, context_);
       }
-      return load_optional_bitmap(file, names[0], context_);
+      return open_texture_file(file, names[0], context_);
     };
-    return bitmap_or_warning(load, context_);
+    return use_image(open, context_);
   }
 
   TexturePtr read_texture(const Node& appearance, const Node& material, const std::string& file) {
@@ -187,7 +198,7 @@ class SceneReader {
       if (is_color && !material[field].nodes.empty()) node = material[field].nodes[0];
     }
     const auto [image, is_new] = images_.try_emplace(node);
-    if (is_new) image->second = load_image(*node, file);
+    if (is_new) image->second = open_image(*node, file);
     if (!image->second) return nullptr;
     Texture texture;
     texture.frames = {image->second};
@@ -199,10 +210,9 @@ class SceneReader {
   }
 
   // Lines and points are unlit, and show the emissive colour.
-  static Material make_material(const Node& source, const TexturePtr& texture, const Mesh& mesh) {
+  static Material make_material(const Node& source, const Mesh& mesh) {
     Material material;
     material.name = source.name;
-    material.texture = texture;
     material.color = color_field(source, "diffuseColor", 0.8);
     material.emissive = color_field(source, "emissiveColor", source.type == "UnlitMaterial" ? 1 : 0);
     material.shininess = std::max(1.0F, 128 * fraction_field(source, "shininess", 0.2));
@@ -220,18 +230,29 @@ class SceneReader {
       material.emissive = Color(0, 0, 0, 1);
       material.shading = Shading::unlit;
     }
-    if (texture || !mesh.colors.empty()) material.color = Color(1);
+    if (!mesh.colors.empty()) material.color = Color(1);
     material.color.a = 1 - fraction_field(source, "transparency", 0);
-    const bool is_transparent = material.color.a < 1 || material_for_colors(mesh) ||
-                                (texture && texture->frames[0]->may_have_alpha() &&
-                                 std::ranges::any_of(texture->frames[0]->slices()[0].pixels,
-                                                     [](Rgba8 texel) { return texel.a < 255; }));
-    if (is_transparent) material.alpha_mode = AlphaMode::blend;
+    if (material.color.a < 1 || material_for_colors(mesh)) material.alpha_mode = AlphaMode::blend;
     return material;
   }
 
+  MaterialPtr textured_material(const Node& source, const TexturePtr& draft, const Mesh& mesh) const {
+    const Material base = make_material(source, mesh);
+    const MaterialPtr plain = source ? std::make_shared<const Material>(base) : material_for_colors(mesh);
+    return material_from({[base, plain, draft](RecipeImages& images) -> std::optional<Material> {
+                           Material material = base;
+                           material.texture = images.texture(draft);
+                           if (!material.texture) return plain ? std::optional(*plain) : std::nullopt;
+                           material.color = Color(1, 1, 1, base.color.a);
+                           if (!material.texture->frames[0]->is_opaque())
+                             material.alpha_mode = AlphaMode::blend;
+                           return material;
+                         }},
+                         context_);
+  }
+
   // The mesh is null when there is nothing to draw.
-  Part build_shape(const Node& shape, const std::string& file) {
+  Piece build_shape(const Node& shape, const std::string& file) {
     const Node& appearance = shape.child({"Appearance"});
     const Node& source =
         appearance.child({"Material", "PhysicalMaterial", "UnlitMaterial", "TwoSidedMaterial"});
@@ -246,21 +267,24 @@ class SceneReader {
     const TexturePtr texture = read_texture(appearance, source, file);
     const auto [found, is_new] = geometries_.try_emplace({geometry, texture != nullptr});
     if (is_new) found->second = build_mesh(*geometry, texture != nullptr, file);
-    Part part = found->second;
-    if (!part.mesh) return part;
+    Piece piece = found->second;
+    if (!piece.mesh) return piece;
     if (!source && !texture) {
-      part.material = material_for_colors(*part.mesh);
-      return part;
+      piece.material = material_for_colors(*piece.mesh);
+      return piece;
     }
     const bool is_plain =
-        !texture && part.mesh->colors.empty() && part.mesh->primitive == Primitive::triangles;
+        !texture && piece.mesh->colors.empty() && piece.mesh->primitive == Primitive::triangles;
     MaterialPtr& material = materials_[is_plain ? &source : &shape];
-    if (!material) material = std::make_shared<const Material>(make_material(source, texture, *part.mesh));
-    part.material = material;
-    return part;
+    if (!material) {
+      material = texture ? textured_material(source, texture, *piece.mesh)
+                         : std::make_shared<const Material>(make_material(source, *piece.mesh));
+    }
+    piece.material = material;
+    return piece;
   }
 
-  Part build_mesh(const Node& node, bool needs_uvs, const std::string& file) {
+  Piece build_mesh(const Node& node, bool needs_uvs, const std::string& file) {
     try {
       std::optional<Geometry> geometry = build_geometry(node, needs_uvs, crease_degrees_, context_.limits);
       if (geometry) {
@@ -271,31 +295,31 @@ class SceneReader {
       if (!geometry || geometry->mesh.indices.empty()) return {};
       return {std::make_shared<const Mesh>(std::move(geometry->mesh)), nullptr, geometry->node_from_mesh};
     } catch (const Error& error) {
-      throw Error({.file = file, .line = node.line, .key = node.type}, error.cause());
+      throw error.at({.file = file, .line = node.line, .key = node.type});
     }
   }
 
   void add_shape(const Node& shape, const Site& site) {
-    constexpr size_t longest_name = 256;
     const auto [found, is_new] = shapes_.try_emplace(&shape);
     if (is_new) found->second = build_shape(shape, *site.file);
-    Part part = found->second;
-    if (!part.mesh) return;
-    part.model_from_mesh = site.model_from_node * part.model_from_mesh;
-    require_finite(part.model_from_mesh);
-    part.name = to_utf8(site.name.substr(0, longest_name));
-    context_.limits.triangles.check(primitives_ += part.mesh->primitive_count());
-    model_.parts.push_back(std::move(part));
-    context_.limits.instances.check(model_.parts.size());
+    Piece piece = found->second;
+    if (!piece.mesh) return;
+    piece.model_from_mesh = site.model_from_node * piece.model_from_mesh;
+    require_finite(piece.model_from_mesh);
+    // A shape with no name of its own belongs to the named group around it.
+    piece.part = shape.name.empty() && site.group ? site.group : make_part(part_name(shape.name), site.group);
+    context_.limits.triangles.check(primitives_ += piece.mesh->primitive_count());
+    model_.pieces.push_back(std::move(piece));
+    context_.limits.instances.check(model_.pieces.size());
   }
 
   double crease_degrees_;
-  LoadContext& context_;
+  LoadContext context_;
   Model model_;
   std::deque<SceneGraph> graphs_;
   std::map<std::string, const Node*> inlined_;  // by path
-  std::map<const Node*, Part> shapes_;
-  std::map<std::pair<const Node*, bool>, Part> geometries_;  // and whether they have UVs
+  std::map<const Node*, Piece> shapes_;
+  std::map<std::pair<const Node*, bool>, Piece> geometries_;  // and whether they have UVs
   std::map<const Node*, BitmapPtr> images_;
   std::map<const Node*, MaterialPtr> materials_;
   std::set<std::string> undrawn_;
@@ -320,7 +344,7 @@ bool is_x3d(std::string_view bytes) {
           (head.find("<X3D") != std::string::npos || head.find("DOCTYPE X3D") != std::string::npos));
 }
 
-Model read_x3d(const ModelFile& file, LoadContext& context) {
+Model read_x3d(const ModelFile& file, LoadContext context) {
   return x3d::SceneReader(file.crease_degrees, context).read(file.path, file.bytes);
 }
 

@@ -17,7 +17,7 @@ constexpr int scanlines = 16;  // to a row of pixels
 constexpr int steps = 256;     // to a pixel's width
 constexpr int full_coverage = scanlines * steps;
 
-struct Piece {
+struct PlacedSegment {
   Path::Segment segment;
   bool is_side;  // of a polygon; or else a line
   double top, bottom;
@@ -62,8 +62,8 @@ Interval cut_line(const Path::Segment& line, DVec2 across, double y) {
 }
 
 // Those that reach the clip's rows, in the path's order.
-std::vector<Piece> pieces_of(const Path& path, double spread, const Rect& clip) {
-  std::vector<Piece> pieces;
+std::vector<PlacedSegment> pieces_of(const Path& path, double spread, const Rect& clip) {
+  std::vector<PlacedSegment> pieces;
   const auto add = [&](Path::Segment segment, bool is_side) {
     constexpr double farthest = 1e15;  // so that no product overflows
     if (!(glm::length(segment.from) + glm::length(segment.to) + segment.radius < farthest)) return;
@@ -104,7 +104,7 @@ class RowCoverage {
  public:
   explicit RowCoverage(const Rect& clip) : clip_(clip), changes_(clip.width + 2), first_(clip.width) {}
 
-  void add(const Piece& piece, int row) {
+  void add(const PlacedSegment& piece, int row) {
     const Path::Segment& segment = piece.segment;
     for (int i = static_cast<int>(std::max(0.0, (piece.top - row) * scanlines)); i < scanlines; ++i) {
       const double y = row + (i + 0.5) / scanlines;
@@ -200,13 +200,13 @@ void Path::add_polygon(std::span<const DVec2> corners) {
 void fill_path(const Path& path, Rgba8 color, const Canvas& canvas, double spread) {
   const Rect& clip = canvas.clip;
   if (clip.empty() || color.a == 0) return;
-  const std::vector<Piece> pieces = pieces_of(path, spread, clip);
+  const std::vector<PlacedSegment> pieces = pieces_of(path, spread, clip);
   if (pieces.empty()) return;
   RowCoverage coverage(clip);
-  const double top = std::ranges::min(pieces, {}, &Piece::top).top;
-  const double bottom = std::ranges::max(pieces, {}, &Piece::bottom).bottom;
+  const double top = std::ranges::min(pieces, {}, &PlacedSegment::top).top;
+  const double bottom = std::ranges::max(pieces, {}, &PlacedSegment::bottom).bottom;
   for (int y = static_cast<int>(std::max<double>(top, clip.y)); y < clip.y_end() && y < bottom; ++y) {
-    for (const Piece& piece : pieces) {
+    for (const PlacedSegment& piece : pieces) {
       if (piece.top < y + 1 && piece.bottom > y) coverage.add(piece, y);
     }
     coverage.paint(canvas.rows.row(y - canvas.top), color);

@@ -98,7 +98,10 @@ class SceneWriter {
   size_t list_node(const aiNode& source, size_t depth) {
     const size_t index = nodes_.size();
     nodes_.push_back({.source = &source});
-    nodes_[index].json.add("name", json_name(source.mName.C_Str()));
+    // Assimp adds the root, and nodes for the pivots of FBX. They stay out of the parts' paths.
+    const std::string_view name = source.mName.C_Str();
+    const bool is_added = index == 0 || name.find("$AssimpFbx$") != std::string_view::npos;
+    if (!is_added || source.mNumMeshes > 0) nodes_[index].json.add("name", json_name(source.mName.C_Str()));
     node_named_.try_emplace(source.mName.C_Str(), index);
     job_.limits.nesting.check(depth);
     for (const aiNode* child : std::span(source.mChildren, source.mNumChildren)) {
@@ -134,6 +137,7 @@ class SceneWriter {
     Node node{.mesh = &mesh};
     node.json.add("name", json_name((name.length > 0 ? name : mesh.mName).C_Str()))
         .add_count("mesh", *written);
+    if (name.length > 0) node.json.add("extensions", JsonObject().add(import::piece_extension, "{}").json());
     if (mesh.HasBones()) node.json.add_count("skin", write_skin(mesh, parent));
     nodes_[parent].children.push_back(nodes_.size());
     nodes_.push_back(std::move(node));

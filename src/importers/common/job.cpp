@@ -42,6 +42,8 @@ constexpr int status_rastr_gone = 102;
     channel.send(MessageKind::result, {model.glb, model.unit, model.is_z_up ? "z" : "y", library_version});
   } catch (const std::bad_alloc&) {
     _exit(import::status_out_of_memory);
+  } catch (const Error& error) {
+    job.fail(error.what(), error.kind());
   } catch (const std::exception& error) {
     job.fail(error.what());
   }
@@ -90,8 +92,8 @@ void Job::warn(std::string_view cause) const {
   channel_.send(MessageKind::warning, {cause});
 }
 
-void Job::fail(std::string_view cause) const {
-  channel_.send(MessageKind::failure, {cause});
+void Job::fail(std::string_view cause, ErrorKind kind) const {
+  channel_.send(MessageKind::failure, {cause, std::to_string(static_cast<int>(kind))});
   _exit(0);
 }
 

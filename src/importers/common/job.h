@@ -33,7 +33,7 @@ class Job {
 
   void warn(std::string_view cause) const;
   // Ends the job at once. Unlike an exception, no library can catch it.
-  [[noreturn]] void fail(std::string_view cause) const;
+  [[noreturn]] void fail(std::string_view cause, ErrorKind kind = ErrorKind::other) const;
 
  private:
   import::Message ask(import::MessageKind kind, const std::vector<std::string_view>& fields) const;

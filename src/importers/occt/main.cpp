@@ -187,14 +187,8 @@ class DocumentWriter {
 
   std::string write(const Handle(TDocStd_Document) & document) {
     find_instances(document);
-    std::vector<size_t> nodes;
-    uint64_t primitives = 0;
-    for (const Instance& instance : instances_) {
-      CadPart& part = parts_[instance.part];
-      if (!part.is_meshed) mesh_part(part);
-      job_.limits.triangles.check(primitives += part.primitive_count);
-      if (!part.groups.empty()) nodes.push_back(write_node(instance, part));
-    }
+    size_t next = 0;
+    const std::vector<size_t> nodes = write_nodes(next, 0);
     if (unmeshed_faces_ > 0) {
       if (nodes.empty()) job_.fail("none of the file's faces could be meshed");
       job_.warn("left out " + counted(unmeshed_faces_, "face") + " that could not be meshed");
@@ -221,7 +215,8 @@ class DocumentWriter {
   };
 
   struct Instance {
-    size_t part;
+    std::optional<size_t> part;  // none for an assembly, whose members follow it
+    int depth;
     gp_Trsf model_from_part;
     Paint paint;
     std::string name;
@@ -229,10 +224,17 @@ class DocumentWriter {
 
   void find_instances(const Handle(TDocStd_Document) & document) {
     std::map<int, size_t> part_with_tag;
-    for (XCAFPrs_DocumentExplorer tree(document, XCAFPrs_DocumentExplorerFlags_OnlyLeafNodes); tree.More();
+    for (XCAFPrs_DocumentExplorer tree(document, XCAFPrs_DocumentExplorerFlags_None); tree.More();
          tree.Next()) {
       const XCAFPrs_DocumentNode& node = tree.Current();
       job_.limits.nesting.check(tree.CurrentDepth());
+      std::string name = label_name(node.RefLabel);
+      if (name.empty()) name = label_name(node.Label);
+      if (node.IsAssembly) {
+        instances_.push_back({std::nullopt, tree.CurrentDepth(), {}, {}, name});
+        job_.limits.instances.check(instances_.size() / 16);
+        continue;
+      }
       const TopoDS_Shape shape = XCAFDoc_ShapeTool::GetShape(node.RefLabel);
       if (shape.IsNull() || !node.Style.IsVisible()) continue;
       const auto [found, is_new] = part_with_tag.try_emplace(node.RefLabel.Tag(), parts_.size());
@@ -242,10 +244,8 @@ class DocumentWriter {
       const gp_Trsf placement = node.Label == node.RefLabel ? gp_Trsf() : node.Location.Transformation();
       const Bnd_Box& box = parts_[found->second].box;
       if (!box.IsVoid()) model_box_.Add(box.Transformed(placement));
-      const std::string name = label_name(node.RefLabel);
-      instances_.push_back(
-          {found->second, placement, paint_of(node.Style), name.empty() ? label_name(node.Label) : name});
-      job_.limits.instances.check(instances_.size());
+      instances_.push_back({found->second, tree.CurrentDepth(), placement, paint_of(node.Style), name});
+      job_.limits.instances.check(++placed_parts_);
     }
   }
 
@@ -361,6 +361,28 @@ class DocumentWriter {
                                  .add_count("mesh", write_mesh(part, instance.paint)));
   }
 
+  // The instances from `next` that lie at `depth`. An assembly's node only groups: its members have their
+  // whole placement, which OpenCASCADE has worked out.
+  std::vector<size_t> write_nodes(size_t& next, int depth) {
+    std::vector<size_t> nodes;
+    while (next < instances_.size() && instances_[next].depth >= depth) {
+      const Instance& instance = instances_[next++];
+      if (!instance.part) {
+        const std::vector<size_t> members = write_nodes(next, instance.depth + 1);
+        if (members.empty()) continue;
+        const std::string children = json_indices(members);
+        nodes.push_back(
+            glb_.add("nodes", JsonObject().add("name", json_name(instance.name)).add("children", children)));
+        continue;
+      }
+      CadPart& part = parts_[*instance.part];
+      if (!part.is_meshed) mesh_part(part);
+      job_.limits.triangles.check(primitives_ += part.primitive_count);
+      if (!part.groups.empty()) nodes.push_back(write_node(instance, part));
+    }
+    return nodes;
+  }
+
   const Job& job_;
   GlbWriter glb_;
   std::vector<CadPart> parts_;
@@ -368,6 +390,8 @@ class DocumentWriter {
   Bnd_Box model_box_;
   bool has_faces_ = false;
   size_t unmeshed_faces_ = 0;
+  uint64_t placed_parts_ = 0;
+  uint64_t primitives_ = 0;
   std::map<std::array<float, 4>, size_t> materials_;
 };
 

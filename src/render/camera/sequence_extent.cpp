@@ -147,11 +147,12 @@ bool SequenceExtent::matters_to(const Scene& scene) {
 SequenceExtent::Placements SequenceExtent::placements_of(const Scene& scene) {
   Placements placements;
   const auto add = [&](const Object& object, const DMat4& world_from_object) {
-    for (const Part& part : object.model->parts) {
+    for (const Piece& piece : object.model->pieces) {
       // A model that has shrunk to nothing leaves a triangle of one vertex at its origin.
-      const bool vanished = part.mesh->positions.size() == 1 && part.mesh->primitive == Primitive::triangles;
-      if (part.framed && object.framed && !vanished && !part.mesh->indices.empty())
-        placements.back().push_back({part.mesh.get(), world_from_object * part.model_from_mesh});
+      const bool vanished =
+          piece.mesh->positions.size() == 1 && piece.mesh->primitive == Primitive::triangles;
+      if (piece.framed && object.framed && !vanished && !piece.mesh->indices.empty())
+        placements.back().push_back({piece.mesh.get(), world_from_object * piece.model_from_mesh});
     }
   };
   for (const Pass& pass : scene.passes) {

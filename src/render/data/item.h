@@ -16,14 +16,14 @@ struct Item {
   DMat4 world_from_mesh{1};
 
   const Object* object = nullptr;  // null for scenery, such as the ground
-  const Part* part = nullptr;      // null for a mesh that the plan made
+  const Piece* piece = nullptr;    // null for a mesh that the plan made
   uint32_t object_id = 0;
   bool solid = true;   // it casts shadows and darkens corners; lines drawn over a model do not
   bool framed = true;  // a fitted camera keeps it in view
   // Above 0, it is drawn as what blocks the light: whole from this opacity up, and not at all below it.
   float cut_out = 0;
   bool as_opaque = false;                // drawn whole, whatever its alpha
-  const Bounds* model_bounds = nullptr;  // for generated texture coordinates; set with `part`
+  const Bounds* model_bounds = nullptr;  // for generated texture coordinates; set with `piece`
 
   // For each triangle, whether another lies back to back with it; its back is then culled. Null for none.
   const uint8_t* has_twin = nullptr;

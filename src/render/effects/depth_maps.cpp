@@ -16,7 +16,7 @@ Items solid_items(const Items& items, Blockers blockers) {
       continue;
     if (is_transparent(item)) {
       // Exporters mark whole models as blended.
-      const bool is_from_file = item.part != nullptr && item.part->material.get() == &material;
+      const bool is_from_file = item.piece != nullptr && item.piece->material.get() == &material;
       if (material.color.a < min_opacity || (blockers == Blockers::opaque && !is_from_file)) continue;
       item.cut_out = min_opacity;
     }

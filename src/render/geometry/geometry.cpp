@@ -14,7 +14,7 @@ constexpr size_t min_task = 4096;  // primitives
 constexpr size_t largest_task = 131072;
 
 // Some primitives of one draw. Without shared vertices they are all of it, and its task transforms its own.
-struct Piece {
+struct DrawSlice {
   uint32_t draw;
   size_t begin, end;
   ScreenVertex* shared_vertices;
@@ -23,7 +23,7 @@ struct Piece {
 // The pieces that become one chunk. How a run is cut into tasks does not change the order of its primitives.
 struct Task {
   size_t shot, run;
-  std::vector<Piece> pieces{};
+  std::vector<DrawSlice> pieces{};
   size_t size = 0;
 };
 
@@ -89,7 +89,7 @@ class GeometryBuilder {
  private:
   void plan_tasks(size_t shot_index, size_t run_index, TaskSizes sizes);
   ScreenVertex* share_vertices(const Shot& shot, const Draw& draw);
-  void assemble(const Shot& shot, const Piece& piece, bool makes_micro_samples, Worker& worker) const;
+  void assemble(const Shot& shot, const DrawSlice& piece, bool makes_micro_samples, Worker& worker) const;
   Chunk run_task(const Task& task, Worker& worker) const;
   void order_far_to_near(const Shot& shot, RunChunks& chunks);
 
@@ -133,7 +133,7 @@ void GeometryBuilder::plan_tasks(size_t shot_index, size_t run_index, TaskSizes 
   }
 }
 
-void GeometryBuilder::assemble(const Shot& shot, const Piece& piece, bool makes_micro_samples,
+void GeometryBuilder::assemble(const Shot& shot, const DrawSlice& piece, bool makes_micro_samples,
                                Worker& worker) const {
   const Draw& draw = shot.draws[piece.draw];
   const size_t vertex_count = draw.mesh->positions.size();
@@ -170,7 +170,7 @@ Chunk GeometryBuilder::run_task(const Task& task, Worker& worker) const {
   const Shot& shot = plan_.shots[task.shot];
   const bool makes_micro_samples = shot.runs[task.run].kind == Run::Kind::deferred &&
                                    shot.visibility == Visibility::z_buffer && grid_.regular();
-  for (const Piece& piece : task.pieces) assemble(shot, piece, makes_micro_samples, worker);
+  for (const DrawSlice& piece : task.pieces) assemble(shot, piece, makes_micro_samples, worker);
   return worker.writer.finish();
 }
 

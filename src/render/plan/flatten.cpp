@@ -20,10 +20,10 @@ State behind_lines(State state, float width) {
 
 }  // namespace
 
-const Material* Flattener::material_of(const Object& object, const Part& part) {
-  if (object.material || part.material) return object.material_for(part);
+const Material* Flattener::material_of(const Object& object, const Piece& piece) {
+  if (object.material || piece.material) return object.material_for(piece);
   const Material* fallback = object.fallback_material.get();
-  if (fallback != nullptr && (part.mesh->colors.empty() || !fallback->vertex_colors)) return fallback;
+  if (fallback != nullptr && (piece.mesh->colors.empty() || !fallback->vertex_colors)) return fallback;
 
   const Material*& white = whitened_[fallback];
   if (white == nullptr) {
@@ -38,7 +38,7 @@ const Bounds* Flattener::bounds_of(const Model& model) {
   const Bounds*& kept = model_bounds_[&model];
   if (kept == nullptr) {
     Bounds bounds;
-    for (const Part& part : model.parts) bounds.add(part.mesh->bounds.transformed(part.model_from_mesh));
+    for (const Piece& piece : model.pieces) bounds.add(piece.mesh->bounds.transformed(piece.model_from_mesh));
     kept = arena_.add(bounds);
   }
   return kept;
@@ -113,11 +113,11 @@ std::vector<Items> Flattener::flatten(const Scene& scene, double shutter, size_t
 
     const size_t begin = items.size();
     ++object_id;
-    for (const Part& part : object.model->parts) {
-      if (part.mesh->indices.empty()) continue;
-      items.push_back({part.mesh.get(), material_of(object, part), state,
-                       world_from_object * part.model_from_mesh, &object, &part, object_id});
-      items.back().framed = part.framed && object.framed;
+    for (const Piece& piece : object.model->pieces) {
+      if (piece.mesh->indices.empty()) continue;
+      items.push_back({piece.mesh.get(), material_of(object, piece), state,
+                       world_from_object * piece.model_from_mesh, &object, &piece, object_id});
+      items.back().framed = piece.framed && object.framed;
       items.back().model_bounds = bounds_of(*object.model);
     }
     const size_t end = items.size();

@@ -26,7 +26,7 @@ class Flattener {
   };
   using Twins = std::vector<Buffer<uint8_t>>;  // as find_twins() gives them
 
-  const Material* material_of(const Object& object, const Part& part);
+  const Material* material_of(const Object& object, const Piece& piece);
   const Bounds* bounds_of(const Model& model);
   void mark_twins(std::vector<Items>& passes, const std::vector<ObjectItems>& objects);
   void add_lines(Items& items, size_t begin, size_t end, const EdgeLines& lines, bool every_edge);

@@ -5,12 +5,13 @@
 #include "math/elementary.h"
 #include "platform/parallel.h"
 #include "render/plan/albedo_tables.h"
-#include "texture/pager.h"
+#include "texture/paging.h"
 
 namespace rastr {
 namespace {
 
-Sampler make_sampler(const Texture& texture, const Material& material, MipmapOptions options, double time) {
+Sampler make_sampler(const Texture& texture, const Material& material, MipmapOptions options,
+                     const Scene& scene) {
   Sampler sampler;
   sampler.texture = &texture;
   sampler.transform = Mat4(texture.transform * scaling(DVec3(material.uv_scale, 1)));
@@ -27,11 +28,14 @@ Sampler make_sampler(const Texture& texture, const Material& material, MipmapOpt
   if (options.premultiply) sampler.border_color *= Vec4(Vec3(sampler.border_color.a), 1);
 
   const double place =
-      std::clamp(time / texture.duration, 0.0, 1.0) * static_cast<double>(texture.frames.size() - 1);
+      std::clamp(scene.time / texture.duration, 0.0, 1.0) * static_cast<double>(texture.frames.size() - 1);
   const auto frame = static_cast<size_t>(place);
   sampler.later_share = static_cast<float>(place - static_cast<double>(frame));
-  sampler.frames[0] = &texture.frames[frame]->mipmaps(options);
-  if (sampler.later_share > 0) sampler.frames[1] = &texture.frames[frame + 1]->mipmaps(options);
+  const auto mipmaps_of = [&](const BitmapPtr& bitmap) {
+    return scene.feedback != nullptr ? &scene.feedback->mipmaps(*bitmap, options) : &bitmap->mipmaps(options);
+  };
+  sampler.frames[0] = mipmaps_of(texture.frames[frame]);
+  if (sampler.later_share > 0) sampler.frames[1] = mipmaps_of(texture.frames[frame + 1]);
   sampler.premultiplied = options.premultiply;
   return sampler;
 }
@@ -107,7 +111,7 @@ Surface Surfaces::make(const Material& material, bool alpha_is_coverage) const {
   const auto map = [&](const TexturePtr& texture, MipmapOptions options) -> std::optional<Sampler> {
     if (!texture) return std::nullopt;
     surface.has_maps = true;
-    const Sampler sampler = make_sampler(*texture, material, options, scene_.time);
+    const Sampler sampler = make_sampler(*texture, material, options, scene_);
     const Mipmaps* mipmaps = sampler.frames[0];
     if (mipmaps != nullptr && mipmaps->pager && mipmaps->pager->is_for_feedback())
       surface.awaits_texels = true;

@@ -160,15 +160,22 @@ HWY_INLINE void store_barycentrics(const RawBarycentrics& raw, float spacing, bo
   store_change(raw.per_y, out.per_y);
 }
 
-// A primitive's three WindowCorners stand in PrimitiveValues::corners as they are. The first two extras are
-// the changes of a triangle's barycentrics along x and y, and the third has a point's size.
+struct WindowCorners {
+  WindowCorner first, second, third;
+};
+
+// The first two extras are the changes of a triangle's barycentrics along x and y. The third is a point's
+// size.
 template <size_t Extras>
-HWY_INLINE PrimitiveValues<Extras> window_primitive(const Interpolants& in, int entry) {
+using WindowPrimitive = PrimitiveValues<Extras, WindowCorners>;
+
+template <size_t Extras>
+HWY_INLINE WindowPrimitive<Extras> window_primitive(const Interpolants& in, int entry) {
   const Draw& draw = *in.draw;
   const WindowCorner p = window_corner(in, draw.window_from_mesh, 0, entry);
   const WindowCorner q = window_corner(in, draw.window_from_mesh, 1, entry);
   const WindowCorner r = window_corner(in, draw.window_from_mesh, 2, entry);
-  PrimitiveValues<Extras> values{{p, q, r}};
+  WindowPrimitive<Extras> values{{p, q, r}};
   if constexpr (Extras >= 2) {
     const Float3 w{p.z, q.z, r.z};
     values.extras[0] = cross({p.y, q.y, r.y}, w);
@@ -187,11 +194,11 @@ struct CornersAround {
   WindowCorner q[3];
 };
 
-HWY_INLINE CornersAround corners_around(const Corners3& window, const Fragments& fragments, int i) {
+HWY_INLINE CornersAround corners_around(const WindowCorners& window, const Fragments& fragments, int i) {
   const Float x = fragments.x.at(i);
   const Float y = fragments.y.at(i);
-  return {{from_fragment(window.first, x, y), from_fragment(window.to_second, x, y),
-           from_fragment(window.to_third, x, y)}};
+  return {{from_fragment(window.first, x, y), from_fragment(window.second, x, y),
+           from_fragment(window.third, x, y)}};
 }
 
 // The usual case: filled triangles in perspective.
@@ -200,7 +207,7 @@ void find_triangle_barycentrics(const Fragments& fragments, float spacing, Inter
   constexpr size_t extras = WithChanges ? 2 : 0;
   out.for_each_vector(
       [&](int entry) RASTR_INLINE { return window_primitive<extras>(out, entry); },
-      [&](int i, const PrimitiveValues<extras>& triangle) RASTR_INLINE {
+      [&](int i, const WindowPrimitive<extras>& triangle) RASTR_INLINE {
         const Float3 at = triangle_barycentrics(corners_around(triangle.corners, fragments, i).q);
         if constexpr (WithChanges) {
           store_barycentrics({at, triangle.extras[0], triangle.extras[1]}, spacing, true, i, out);
@@ -212,7 +219,7 @@ void find_triangle_barycentrics(const Fragments& fragments, float spacing, Inter
 
 void find_any_barycentrics(const Fragments& fragments, bool affine, float spacing, Interpolants& out) {
   const Draw& draw = *out.draw;
-  const auto locate = [&](int i, const PrimitiveValues<3>& primitive) HWY_ATTR {
+  const auto locate = [&](int i, const WindowPrimitive<3>& primitive) HWY_ATTR {
     const CornersAround around = corners_around(primitive.corners, fragments, i);
     const WindowCorner(&q)[3] = around.q;
     RawBarycentrics raw{triangle_barycentrics(q), primitive.extras[0], primitive.extras[1]};

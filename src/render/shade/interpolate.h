@@ -34,10 +34,10 @@ HWY_INLINE Corners3 corners_from(const Float3& a, const Float3& b, const Float3&
   return {a, b - a, c - a};
 }
 
-// What is worked out once for a primitive: an attribute's corners, and as many further vectors as needed.
-template <size_t Extras = 0>
+// What is worked out once for a primitive: three vectors for its corners, and as many more as needed.
+template <size_t Extras = 0, class Corners = Corners3>
 struct PrimitiveValues {
-  Corners3 corners;
+  Corners corners;
   std::array<Float3, Extras> extras{};
 };
 
@@ -117,9 +117,10 @@ struct Interpolants {
     constexpr size_t extras = std::tuple_size_v<decltype(Values::extras)>;
     LaneArray3 table[3 + extras];
     const auto each_part = [&](Values& values, const auto& visit) RASTR_INLINE {
-      visit(values.corners.first, table[0]);
-      visit(values.corners.to_second, table[1]);
-      visit(values.corners.to_third, table[2]);
+      auto& [a, b, c] = values.corners;
+      visit(a, table[0]);
+      visit(b, table[1]);
+      visit(c, table[2]);
       for (size_t k = 0; k != extras; ++k) visit(values.extras[k], table[3 + k]);
     };
     int entry = 0;

@@ -50,11 +50,11 @@ struct Reflected {
 struct Incoming {
   const PunctualLight* light;
   LaneArray3 directions;
-  bool parallel;     // then only the first vector of `directions` is set
+  int index_mask;    // 0 for parallel light, which sets only the first vector of `directions`; otherwise -1
   Varying strength;  // attenuation, cone and shadow
 
   // Of unit length.
-  HWY_INLINE Float3 to_light(int i) const { return directions.at(parallel ? 0 : i); }
+  HWY_INLINE Float3 to_light(int i) const { return directions.at(i & index_mask); }
 };
 
 void receive(const PunctualLight& light, const SurfacePoints& points, Incoming& out);

@@ -54,7 +54,7 @@ Corners3 face_corners(const Float3& a, const Float3& b, const Float3& c) {
 
 // From mesh space to the space that a mapping works in: the model's box from -0.5 to 0.5, with `axis` as y.
 Mat4 mapping_from_mesh(const Texture& texture, const Item& item) {
-  const DMat4 model_from_mesh = item.part != nullptr ? item.part->model_from_mesh : DMat4(1);
+  const DMat4 model_from_mesh = item.piece != nullptr ? item.piece->model_from_mesh : DMat4(1);
   if (texture.mapping == Mapping::object) return Mat4(model_from_mesh);
   const Bounds& box = *item.model_bounds;
   if (box.empty()) return Mat4(model_from_mesh);

@@ -1,7 +1,7 @@
 #include <algorithm>
 
 #include "render/shade/bilinear.h"
-#include "render/shade/incoming.h"
+#include "render/shade/lights.h"
 #include "render/simd/functions.h"
 #include "render/simd/quads.h"
 
@@ -80,11 +80,21 @@ void narrow_to_cone(const PunctualLight& light, int count, Incoming& in) {
 }
 
 void shine_from_point(const PunctualLight& light, const SurfacePoints& points, Incoming& in) {
-  const PointSource source(light);
+  const Float3 from = splat(light.position);
+  const Float3 attenuation = splat(light.attenuation);
+  const float inverse_range = light.inverse_range;
   in.strength.assign(points.count, [&](int i) RASTR_INLINE {
-    const IncomingLanes incoming = source.at(points.position.at(i));
-    in.directions.set(i, incoming.to_light);
-    return incoming.strength;
+    const Float3 offset = from - points.position.at(i);
+    const Float squared = max(dot(offset, offset), splat(1e-30F));
+    const Float distance = sqrt(squared);
+    const Float falloff =
+        max(squared * attenuation.z + (distance * attenuation.y + attenuation.x), splat(1e-15F));
+    const Float inverse_of_both = 1.0F / (distance * falloff);
+    in.directions.set(i, offset * (inverse_of_both * falloff));
+    const Float strength = inverse_of_both * distance;
+    if (inverse_range == 0) return strength;
+    const Float reached = min(squared * (inverse_range * inverse_range), splat(1));
+    return strength * (1.0F - reached * reached);
   });
 }
 
@@ -92,8 +102,9 @@ void shine_from_point(const PunctualLight& light, const SurfacePoints& points, I
 
 void receive(const PunctualLight& light, const SurfacePoints& points, Incoming& out) {
   out.light = &light;
-  out.parallel = light.type == LightType::directional;
-  if (out.parallel) {
+  const bool is_parallel = light.type == LightType::directional;
+  out.index_mask = is_parallel ? 0 : -1;
+  if (is_parallel) {
     out.directions.set(0, splat(-light.direction));
     out.strength.fill(1);
   } else {

@@ -20,7 +20,7 @@ namespace {
 constexpr double min_size_ratio = 2;
 constexpr uint64_t core_sample_size = 256;
 constexpr double max_stray_share = 0.05;
-constexpr size_t fewest_part_points = 24;
+constexpr size_t min_part_points = 24;
 constexpr size_t max_outliers = size_t{1} << 18;  // with more, the model is simply widespread
 constexpr std::array primitive_kinds{Primitive::points, Primitive::lines, Primitive::triangles};
 
@@ -105,7 +105,7 @@ Bounds core_of_triangles(const Model& model, uint64_t count) {
 Bounds core_of_vertices(const Model& model, Primitive kind, uint64_t count) {
   std::vector<DVec3> positions;
   sample_primitives(model, kind, count / core_sample_size + 1, [&](ModelPrimitive primitive) {
-    for (size_t k = 0; k < primitive.part->mesh->corners(); ++k) positions.push_back(primitive.position(k));
+    for (size_t k = 0; k < primitive.piece->mesh->corners(); ++k) positions.push_back(primitive.position(k));
   });
   keep_distinct(positions);
   if (positions.size() < (kind == Primitive::points ? 32 : 8)) return {};
@@ -122,15 +122,15 @@ struct Outliers {
 };
 
 // Returns false when there are too many.
-bool add_outliers(const Part& part, const Bounds& box, Outliers& outliers) {
+bool add_outliers(const Piece& piece, const Bounds& box, Outliers& outliers) {
   constexpr size_t grain = 65536;
-  const Mesh& mesh = *part.mesh;
+  const Mesh& mesh = *piece.mesh;
   Buffer<uint8_t> outside(mesh.positions.size());
   std::vector<Bounds> inside(outside.size() / grain + 1);
   parallel_ranges(outside.size(), grain, [&](size_t begin, size_t end) {
     Bounds bounds;
     for (size_t i = begin; i < end; ++i) {
-      const DVec3 position(part.model_from_mesh * DVec4(mesh.positions[i], 1));
+      const DVec3 position(piece.model_from_mesh * DVec4(mesh.positions[i], 1));
       outside[i] = box.contains(position) ? 0 : 1;
       if (outside[i] == 0) bounds.add(position);
     }
@@ -144,12 +144,12 @@ bool add_outliers(const Part& part, const Bounds& box, Outliers& outliers) {
     for (size_t i = begin; i < end; ++i) {
       const uint32_t* vertices = &mesh.indices[i * corners];
       if ((outside[vertices[0]] | outside[vertices[corners / 2]] | outside[vertices[corners - 1]]) != 0)
-        found[begin / grain].push_back({&part, i});
+        found[begin / grain].push_back({&piece, i});
     }
   });
-  for (const std::vector<ModelPrimitive>& piece : found) {
-    if (outliers.primitives.size() + piece.size() > max_outliers) return false;
-    outliers.primitives.insert(outliers.primitives.end(), piece.begin(), piece.end());
+  for (const std::vector<ModelPrimitive>& some : found) {
+    if (outliers.primitives.size() + some.size() > max_outliers) return false;
+    outliers.primitives.insert(outliers.primitives.end(), some.begin(), some.end());
   }
   return true;
 }
@@ -177,7 +177,7 @@ std::vector<OutlierCluster> cluster_outliers(std::span<const ModelPrimitive> out
   };
   std::vector<uint32_t> cell_of(outliers.size(), no_index);
   for (size_t i = 0; i < outliers.size(); ++i) {
-    for (size_t k = 0; k < outliers[i].part->mesh->corners(); ++k) {
+    for (size_t k = 0; k < outliers[i].piece->mesh->corners(); ++k) {
       const DVec3 position = outliers[i].position(k);
       if (box.contains(position)) continue;
       // Adding zero turns -0 into 0, since keys are compared by their bits.
@@ -207,7 +207,7 @@ std::vector<OutlierCluster> cluster_outliers(std::span<const ModelPrimitive> out
     }
     OutlierCluster& cluster = clusters[number];
     cluster.primitives.push_back(outliers[i]);
-    for (size_t k = 0; k < outliers[i].part->mesh->corners(); ++k) {
+    for (size_t k = 0; k < outliers[i].piece->mesh->corners(); ++k) {
       const DVec3 position = outliers[i].position(k);
       if (box.contains(position)) {
         cluster.reaches_inside = true;
@@ -259,14 +259,14 @@ class StrayFinder {
     std::vector<ModelPrimitive> far;
     for (const OutlierCluster& stray : strays_) {
       whole.add(stray.bounds);
-      places += stray.primitives[0].part->mesh->primitive == Primitive::points ? stray.vertices.size() : 1;
+      places += stray.primitives[0].piece->mesh->primitive == Primitive::points ? stray.vertices.size() : 1;
       far.insert(far.end(), stray.primitives.begin(), stray.primitives.end());
     }
     const bool few = places <= 10 || places <= max_stray_share * census_.primitives();
     if (!few || far.size() == census_.primitives() || !(diagonal(whole) >= min_size_ratio * diagonal(kept_)))
       return {};
     std::ranges::sort(far, {},
-                      [](ModelPrimitive primitive) { return std::pair(primitive.part, primitive.index); });
+                      [](ModelPrimitive primitive) { return std::pair(primitive.piece, primitive.index); });
     return far;
   }
 
@@ -283,16 +283,16 @@ class StrayFinder {
     const uint64_t step = census_.primitives() / (4 * core_sample_size) + 1;
     uint64_t outside = 0;
     sample_primitives(model_, std::nullopt, step, [&](ModelPrimitive primitive) {
-      if (!near_box(primitive.part->mesh->primitive).contains(primitive.position(0))) outside += step;
+      if (!near_box(primitive.piece->mesh->primitive).contains(primitive.position(0))) outside += step;
     });
     return outside > max_outliers;
   }
 
   bool find_outliers() {
-    return std::ranges::all_of(model_.parts, [&](const Part& part) {
-      const Bounds box = near_box(part.mesh->primitive);
-      const Bounds bounds = part.mesh->bounds.transformed(part.model_from_mesh);
-      if (!box.contains(bounds.min) || !box.contains(bounds.max)) return add_outliers(part, box, outliers_);
+    return std::ranges::all_of(model_.pieces, [&](const Piece& piece) {
+      const Bounds box = near_box(piece.mesh->primitive);
+      const Bounds bounds = piece.mesh->bounds.transformed(piece.model_from_mesh);
+      if (!box.contains(bounds.min) || !box.contains(bounds.max)) return add_outliers(piece, box, outliers_);
       outliers_.inside.add(bounds);
       return true;
     });
@@ -301,16 +301,15 @@ class StrayFinder {
   void judge_clusters(Primitive kind) {
     std::vector<ModelPrimitive> outliers;
     std::ranges::copy_if(outliers_.primitives, std::back_inserter(outliers),
-                         [&](ModelPrimitive primitive) { return primitive.part->mesh->primitive == kind; });
+                         [&](ModelPrimitive primitive) { return primitive.piece->mesh->primitive == kind; });
     if (outliers.empty()) return;
     if (kind == Primitive::points) keep_sparse_parts(outliers);
     const Bounds surroundings = grown(outliers_.inside, link_distance(kind));
     for (OutlierCluster& cluster : cluster_outliers(outliers, near_box(kind), link_distance(kind))) {
       const bool attached = cluster.reaches_inside || boxes_overlap(cluster.bounds, surroundings);
       const bool real = kind == Primitive::triangles ? is_real_surface(cluster, attached)
-                        : kind == Primitive::lines
-                            ? attached || diagonal(cluster.bounds) >= 0.05 * size_
-                            : attached || cluster.vertices.size() >= fewest_part_points;
+                        : kind == Primitive::lines   ? attached || diagonal(cluster.bounds) >= 0.05 * size_
+                                                     : attached || cluster.vertices.size() >= min_part_points;
       if (real) {
         kept_.add(cluster.bounds);
       } else {
@@ -329,8 +328,7 @@ class StrayFinder {
           cluster.vertices.size() >= 8 && shape.length > size_ / 2 && shape.width < 0.1 * shape.length;
       const bool sheet = std::min({extent.x, extent.y, extent.z}) < 0.05 * shape.length;
       const bool apart = !boxes_overlap(cluster.bounds, core_);
-      if (row || (cluster.vertices.size() >= fewest_part_points && (sheet || apart)))
-        kept_.add(cluster.bounds);
+      if (row || (cluster.vertices.size() >= min_part_points && (sheet || apart))) kept_.add(cluster.bounds);
     }
   }
 
@@ -373,7 +371,7 @@ std::vector<ModelPrimitive> find_far_primitives(const Model& model) {
   for (const Primitive kind : {Primitive::points, Primitive::lines})
     core.add(core_of_vertices(model, kind, count_of(census, kind)));
   Bounds whole;
-  for (const Part& part : model.parts) whole.add(part.mesh->bounds.transformed(part.model_from_mesh));
+  for (const Piece& piece : model.pieces) whole.add(piece.mesh->bounds.transformed(piece.model_from_mesh));
   if (!is_positive_finite(diagonal(core)) || !is_positive_finite(diagonal(whole)) ||
       diagonal(whole) < min_size_ratio * diagonal(core)) {
     return {};

@@ -70,7 +70,10 @@ void read_sky(const Node& node, Light& light, Reading& reading) {
     if (node.has("sky") && !name.is_edited()) name.fail(R"(a light has a "file" or a "sky", not both)");
     const std::string path = reading.find_file(name);
     std::shared_ptr<const Sky>& sky = reading.assets.skies[path];
-    if (!sky) sky = name.locate([&] { return load_sky(path, reading.context); });
+    if (!sky) {
+      sky = name.locate([&] { return load_sky(path, reading.context); });
+      name.locate([&] { reading.textures_used.add(sky->image().pixels.size()); });
+    }
     light.sky = sky;
   }
   if (node["sky"] && !light.sky) light.sky = studio_sky();

@@ -21,6 +21,7 @@ struct LoadedAssets {
   std::map<std::tuple<std::string, double, ModelSelection>, ModelPtr> models;
   std::map<std::tuple<size_t, int, double>, ModelPtr> shapes;  // by shape, segments and crease angle
   std::map<ModelPtr, TrimmedModel> trimmed_models;
+  std::map<std::string, BitmapPtr> images;                   // by path
   std::map<std::string, std::shared_ptr<const Sky>> skies;   // by path
   std::map<std::string, std::shared_ptr<const Font>> fonts;  // by path
 
@@ -29,6 +30,7 @@ struct LoadedAssets {
   std::map<uint32_t, BitmapPtr> inline_images;
   std::set<uint32_t> keyframed;  // the offsets of the values that keyframes reach into, which are not kept
 
+  bool is_first_reading = true;
   bool poses_models = false;
   bool has_texture_frames = false;
 };

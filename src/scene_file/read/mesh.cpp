@@ -2,7 +2,7 @@
 #include <numeric>
 #include <utility>
 
-#include "formats/load_model.h"
+#include "formats/prepare_model.h"
 #include "math/bounds.h"
 #include "mesh/build.h"
 #include "mesh/shapes.h"
@@ -127,7 +127,7 @@ std::vector<uint32_t> read_contours(const Node& list, size_t corners) {
   return sizes;
 }
 
-Part read_inline_mesh(const Node& node, double crease_degrees) {
+Piece read_inline_mesh(const Node& node, double crease_degrees) {
   auto mesh = std::make_shared<Mesh>();
   const Node positions = node["positions"];
   const DVec3 offset = read_positions(positions, *mesh);
@@ -151,9 +151,9 @@ Part read_inline_mesh(const Node& node, double crease_degrees) {
   return {.mesh = mesh, .model_from_mesh = translation(offset)};
 }
 
-ModelPtr model_of(Part part) {
+ModelPtr model_of(Piece piece) {
   auto model = std::make_shared<Model>();
-  if (!part.mesh->indices.empty()) model->parts.push_back(std::move(part));
+  if (!piece.mesh->indices.empty()) model->pieces.push_back(std::move(piece));
   return model;
 }
 
@@ -196,7 +196,7 @@ DMat4 placement_of(const Model& model, size_t up, bool fit) {
 
 ModelPtr placed_model(const Model& model, const DMat4& placement) {
   auto placed = std::make_shared<Model>(model);
-  for (Part& part : placed->parts) part.model_from_mesh = placement * part.model_from_mesh;
+  for (Piece& piece : placed->pieces) piece.model_from_mesh = placement * piece.model_from_mesh;
   return placed;
 }
 
@@ -217,10 +217,12 @@ ModelPtr load_mesh_file(const Node& name, double crease_degrees, const ModelSele
     return given->second;
   const std::string path = reading.find_file(name);
   if (!reading.load_files) return nullptr;
-  reading.context.picture_side = picture_side_for(reading.scene.image.width, reading.scene.image.height);
+  const int side = picture_side_for(reading.scene.image.width, reading.scene.image.height);
   ModelPtr& model = reading.assets.models[{path, crease_degrees, selection}];
   if (!model)
-    model = name.locate([&] { return load_model(path, crease_degrees, reading.context, selection); });
+    model = name.locate([&] {
+      return load_model({path, {}, crease_degrees, selection}, side, reading.textures_used, reading.context);
+    });
   return model;
 }
 
@@ -288,9 +290,9 @@ ModelPtr read_mesh(const Node& node, Reading& reading) {
   if (source == "file") return read_mesh_file(node, crease_degrees, reading);
   if (source == "shape") return read_shape(node, crease_degrees, reading);
   return reading.built_once(reading.assets.inline_meshes, node, [&] {
-    Part part = read_inline_mesh(node, crease_degrees);
+    Piece piece = read_inline_mesh(node, crease_degrees);
     node.refuse_unread("on an inline mesh");
-    return model_of(std::move(part));
+    return model_of(std::move(piece));
   });
 }
 

@@ -137,8 +137,8 @@ void count_instance(const Model& model, const Node& mesh, Reading& reading) {
 
 ModelPtr with_materials(const Model& model, const Node& table, Reading& reading) {
   std::set<std::string_view> known;
-  for (const Part& part : model.parts) {
-    if (part.material && !part.material->name.empty()) known.insert(part.material->name);
+  for (const Piece& piece : model.pieces) {
+    if (piece.material && !piece.material->name.empty()) known.insert(piece.material->name);
   }
   std::map<std::string_view, MaterialPtr> replacements;
   for (const auto& [name, use] : table.entries()) {
@@ -148,9 +148,9 @@ ModelPtr with_materials(const Model& model, const Node& table, Reading& reading)
     replacements[name] = use_material(use, reading);
   }
   auto changed = std::make_shared<Model>(model);
-  for (Part& part : changed->parts) {
-    const auto found = part.material ? replacements.find(part.material->name) : replacements.end();
-    if (found != replacements.end()) part.material = found->second;
+  for (Piece& piece : changed->pieces) {
+    const auto found = piece.material ? replacements.find(piece.material->name) : replacements.end();
+    if (found != replacements.end()) piece.material = found->second;
   }
   // The copy's cameras and lights stay where the original's are.
   if (model.nodes) reading.node_placements[changed.get()] = reading.node_placements.at(&model);

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "formats/files/model_file.h"
+#include "formats/files/texture_budget.h"
 #include "math/rect.h"
 #include "scene/animation.h"
 #include "scene/image_settings.h"
@@ -95,7 +96,7 @@ struct NodePlacement {
 // What the parts of one scene share while it is read.
 struct Reading {
   const SceneFile& file;
-  LoadContext& context;
+  LoadContext context;
   LoadedAssets& assets;
   Scene& scene;  // its image, targets and cells are read first
 
@@ -109,6 +110,7 @@ struct Reading {
   std::map<std::tuple<const Model*, size_t, bool>, ModelPtr> placed_models{};  // by model, `up` and `fit`
   std::map<std::pair<const Model*, size_t>, PosedModel> posed_models{};        // by model and animation
   std::map<const Model*, NodePlacement> node_placements{};                     // of each mesh from a file
+  TextureBudget textures_used{context.limits.texture_pixels};  // by what this reading loads or builds
   uint64_t model_lights = 0;
   uint64_t shape_triangles = 0;
   uint64_t primitives = 0;

@@ -1,7 +1,7 @@
 #include <cmath>
 #include <utility>
 
-#include "formats/files/references.h"
+#include "formats/files/images.h"
 #include "scene_file/read/sections.h"
 #include "texture/ramp.h"
 
@@ -20,14 +20,33 @@ constexpr Key inline_image_keys[] = {
 constexpr Record inline_image_record{"inline_image", inline_image_keys};
 constexpr Type a_file_or_pixels = a_path | record_of(inline_image_record);
 
-void count_pixels(const Image& image, const Node& where, LoadContext& context) {
-  context.texture_pixels += image.pixels.size();
-  where.locate([&] { context.limits.texture_pixels.check(context.texture_pixels); });
+BitmapPtr counted_bitmap(Image image, const Node& where, Reading& reading) {
+  where.locate([&] { reading.textures_used.add(image.pixels.size()); });
+  return std::make_shared<const Bitmap>(std::move(image));
 }
 
-BitmapPtr counted_bitmap(Image image, const Node& where, Reading& reading) {
-  count_pixels(image, where, reading.context);
-  return std::make_shared<const Bitmap>(std::move(image));
+// A large image is left for prepare_scenes() to decode, unless the scene is being read at a later time.
+BitmapPtr open_image(const Node& name, bool needs_pixels, Reading& reading) {
+  const std::string path = reading.find_file(name);
+  if (!reading.load_files) return nullptr;
+  BitmapPtr& bitmap = reading.assets.images[path];
+  const bool is_new = !bitmap;
+  name.locate([&] {
+    try {
+      if (is_new) reading.textures_used.add(bitmap = open_image_file(path, reading.context).bitmap);
+      if (needs_pixels || (is_new && !(bitmap->is_pageable() && reading.assets.is_first_reading)))
+        bitmap->slices();
+    } catch (const Error& error) {
+      throw error.in_file(path);
+    }
+  });
+  if (is_new && !bitmap->is_decoded()) {
+    release_any_file_pages(bitmap->file()->file().view());
+    Place place = name.place();
+    place.key += ": " + path;
+    reading.scene.images.push_back({bitmap, std::move(place)});
+  }
+  return bitmap;
 }
 
 Rgba8 to_rgba8(Color color) {
@@ -35,8 +54,8 @@ Rgba8 to_rgba8(Color color) {
   return {byte(color.r), byte(color.g), byte(color.b), byte(color.a)};
 }
 
-BitmapPtr read_slice(const Node& slice, Reading& reading) {
-  return slice.is(Json::Kind::string) ? read_image_file(slice, reading)
+BitmapPtr read_slice(const Node& slice, bool needs_pixels, Reading& reading) {
+  return slice.is(Json::Kind::string) ? open_image(slice, needs_pixels, reading)
                                       : read_pixels(slice.need("pixels"), reading);
 }
 
@@ -63,13 +82,13 @@ void spread_stops(const std::vector<Node>& nodes, std::vector<RampStop>& stops) 
 BitmapPtr stack_slices(const Node& slices, Reading& reading) {
   std::vector<Image> images;
   for (const Node& slice : slices.items()) {
-    const BitmapPtr bitmap = read_slice(slice, reading);
+    const BitmapPtr bitmap = read_slice(slice, true, reading);
     if (!reading.load_files) continue;
     const Image& image = bitmap->slices()[0];
     if (!images.empty() && (image.width != images[0].width || image.height != images[0].height)) {
       slice.fail("this slice is " + size_text(image) + ", but the first is " + size_text(images[0]));
     }
-    count_pixels(image, slice, reading.context);  // the volume holds a copy
+    slice.locate([&] { reading.textures_used.add(image.pixels.size()); });  // the volume holds a copy
     images.push_back(image);
   }
   return reading.load_files ? std::make_shared<const Bitmap>(std::move(images)) : nullptr;
@@ -97,9 +116,7 @@ constinit const Type a_slice = a_file_or_pixels;
 constinit const Type a_frame = a_file_or_pixels | list_of(a_slice, 1);
 
 BitmapPtr read_image_file(const Node& name, Reading& reading) {
-  const std::string path = reading.find_file(name);
-  if (!reading.load_files) return nullptr;
-  return name.locate([&] { return load_bitmap(path, reading.context); });
+  return open_image(name, false, reading);
 }
 
 BitmapPtr read_volume(const Node& slices, Reading& reading) {
@@ -108,7 +125,7 @@ BitmapPtr read_volume(const Node& slices, Reading& reading) {
 }
 
 BitmapPtr read_frame(const Node& frame, Reading& reading) {
-  return frame.is(Json::Kind::array) ? read_volume(frame, reading) : read_slice(frame, reading);
+  return frame.is(Json::Kind::array) ? read_volume(frame, reading) : read_slice(frame, false, reading);
 }
 
 BitmapPtr read_pixels(const Node& rows, Reading& reading) {

@@ -86,8 +86,7 @@ void check_picture_size(const Scene& scene, const Node& where, const Limits& lim
 }
 
 // A few bytes of a scene can ask for a map of 256 MB.
-void check_shadow_maps(const Scene& scene, const Node& where, const LoadContext& context) {
-  uint64_t pixels = context.texture_pixels;
+void check_shadow_maps(const Scene& scene, const Node& where, uint64_t pixels, Limit limit) {
   for (const Pass& pass : scene.passes) {
     for (const Light& light : pass.lights) {
       const uint64_t maps = light.type == LightType::point ? 6
@@ -96,7 +95,6 @@ void check_shadow_maps(const Scene& scene, const Node& where, const LoadContext&
       if (light.shadow) pixels += maps * light.shadow->size * light.shadow->size;
     }
   }
-  Limit limit = context.limits.texture_pixels;
   limit.what = "pixels of textures and shadow maps";
   where.locate([&] { limit.check(pixels); });
 }
@@ -123,7 +121,7 @@ void refuse_newer_version(const Document& document) {
   }
 }
 
-Scene read_top_level(const Document& document, const SceneFile& file, LoadContext& context,
+Scene read_top_level(const Document& document, const SceneFile& file, LoadContext context,
                      LoadedAssets& assets) {
   const Node root(document, document.root(), scene_type);
   for (const std::string_view key : {"$schema", "version", "keyframes"})
@@ -144,12 +142,14 @@ Scene read_top_level(const Document& document, const SceneFile& file, LoadContex
                   {"mesh", root["meshes"]},
                   {"material", root["materials"]},
                   {"texture", root["textures"]}};
+  for (const auto& [name, model] : file.models) reading.textures_used.add(*model);
   read_cells(root, reading);
   read_passes(root, reading);
   warn_of_unused_edits(document, reading);
   assets.poses_models = !reading.posed_models.empty();
   check_unused_definitions(reading);
-  check_shadow_maps(scene, root, context);
+  check_shadow_maps(scene, root, reading.textures_used.pixels(), context.limits.texture_pixels);
+  assets.is_first_reading = false;
   return scene;
 }
 

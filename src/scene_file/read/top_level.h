@@ -12,7 +12,7 @@ extern const Type scene_type;
 void refuse_newer_version(const Document& document);
 
 // Uses what `assets` holds, and adds what it loads.
-Scene read_top_level(const Document& document, const SceneFile& file, LoadContext& context,
+Scene read_top_level(const Document& document, const SceneFile& file, LoadContext context,
                      LoadedAssets& assets);
 
 }  // namespace rastr::scene_format

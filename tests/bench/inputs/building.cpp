@@ -16,7 +16,7 @@ constexpr double door_height = 2.2;
 
 ModelPtr shape_model(Shape shape) {
   Model model;
-  model.parts.push_back({std::make_shared<const Mesh>(make_shape(shape, 32))});
+  model.pieces.push_back({std::make_shared<const Mesh>(make_shape(shape, 32))});
   return std::make_shared<const Model>(model);
 }
 

@@ -84,7 +84,7 @@ void write_slicer_project(const std::string& path) {
   make_folders(folder);
   LoadContext context;
   const auto mesh_of = [&](const std::string& model) {
-    return load_model(model, 180, context)->parts[0].mesh;
+    return load_model(model, 180, context)->pieces[0].mesh;
   };
   const std::string coarse = work_path("asteroid.stl");
   const std::string fine = work_path("fine-asteroid.stl");

@@ -95,7 +95,7 @@ std::string textured_glb(const TexturedModel& model) {
   const std::string plain = work_path("untextured.stl");
   convert_model(model.mesh, plain);
   LoadContext context;
-  const Mesh mesh = unwrapped(*load_model(plain, 180, context)->parts[0].mesh);
+  const Mesh mesh = unwrapped(*load_model(plain, 180, context)->pieces[0].mesh);
 
   testing::GltfBuilder builder;
   const std::string primitive = add_primitive(builder, mesh, model.map_count > 1);

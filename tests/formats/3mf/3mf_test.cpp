@@ -42,7 +42,7 @@ TEST(ThreeMf, ComposesComponentsAndBuildItems) {
   EXPECT_THAT(loaded.corners(0), ElementsAre(DVec3(0, 0, 7), DVec3(2, 0, 7), DVec3(0, 2, 7)));
   EXPECT_THAT(loaded.corners(1), ElementsAre(DVec3(10, 0, 7), DVec3(10, 2, 7), DVec3(8, 0, 7)));
   EXPECT_EQ(&loaded.mesh(0), &loaded.mesh(1));
-  EXPECT_EQ(loaded.model.parts[0].material, nullptr);
+  EXPECT_EQ(loaded.model.pieces[0].material, nullptr);
   EXPECT_EQ(loaded.model.up, Axis::z);
   EXPECT_EQ(loaded.model.unit, "in");
 }

@@ -48,8 +48,8 @@ LoadedModel load_project(const std::string& objects, const ZipFiles& settings) {
 
 // Of the triangle that holds the point.
 Color color_at(const Model& model, double x, double y) {
-  for (const Part& part : model.parts) {
-    const Mesh& mesh = *part.mesh;
+  for (const Piece& piece : model.pieces) {
+    const Mesh& mesh = *piece.mesh;
     for (size_t corner = 0; corner < mesh.indices.size(); corner += 3) {
       int turns = 0;
       for (size_t k = corner; k < corner + 3; ++k) {
@@ -61,7 +61,7 @@ Color color_at(const Model& model, double x, double y) {
                 : -1;
       }
       if (std::abs(turns) == 3)
-        return part.material->color * (mesh.colors.empty() ? Color(1) : mesh.colors[mesh.indices[corner]]);
+        return piece.material->color * (mesh.colors.empty() ? Color(1) : mesh.colors[mesh.indices[corner]]);
     }
   }
   return Color(0);
@@ -81,12 +81,12 @@ TEST(Slicer, PartsThatShareAMeshTakeTheirOwnFilaments) {
                       setting("extruder", "3") + setting("name", "lid") +
                       R"(</part><part id="2" subtype="negative_part"/><part id="2"/><part id="2">)" +
                       setting("extruder", "9") + "</part></object>")});
-  ASSERT_EQ(loaded.model.parts.size(), 3);
+  ASSERT_EQ(loaded.model.pieces.size(), 3);
   EXPECT_EQ(loaded.material(0).color, filament_blue);
   EXPECT_EQ(loaded.material(1).color, filament_green);
   EXPECT_EQ(loaded.material(2).color, filament_green);
   EXPECT_EQ(&loaded.mesh(0), &loaded.mesh(1));
-  EXPECT_EQ(loaded.model.parts[0].name, "lid");
+  EXPECT_EQ(loaded.model.pieces[0].name, "lid");
 }
 
 TEST(Slicer, APartThatIsSunkFlushIntoAnEarlierOneShows) {
@@ -109,7 +109,7 @@ TEST(Slicer, APartThatIsSunkFlushIntoAnEarlierOneShows) {
 TEST(Slicer, AFileThatNamesNoColourStaysAsItIs) {
   const LoadedModel loaded = load_project(plate_square(1, R"(paint_color="841")"),
                                           {{"Metadata/Slic3r_PE.config", "; extruder_colour = \"\"\n"}});
-  EXPECT_EQ(loaded.model.parts[0].material, nullptr);
+  EXPECT_EQ(loaded.model.pieces[0].material, nullptr);
   EXPECT_EQ(take_census(loaded.model).triangles, 2);
 }
 
@@ -235,7 +235,7 @@ TEST(Slicer, APlateShowsItsOwnInstances) {
   LoadContext context;
   EXPECT_EQ(exact_bounds(read_plate(file, 1, context)).max.x, 4);
   EXPECT_EQ(exact_bounds(read_plate(file, 2, context)).size().x, 14);
-  EXPECT_EQ(read_plate(file, all_plates, context).parts.size(), 3);
+  EXPECT_EQ(read_plate(file, all_plates, context).pieces.size(), 3);
   ASSERT_EQ(context.contents.plates.size(), 3);
   EXPECT_EQ(context.contents.plates[1].name, "Top");
   EXPECT_THAT(context.contents.plates[1].objects, ElementsAre("object 1", "lid"));
@@ -249,7 +249,7 @@ TEST(Slicer, APlateShowsItsOwnInstances) {
 TEST(Slicer, AnObjectOnNoPlateIsNamed) {
   const LoadedModel loaded("a.3mf", package_of(model_part_xml(plate_square(1), item_at(1) + item_at(1, -50)),
                                                {bambu_settings(plate_of(1, instance_of(1, 0)))}));
-  EXPECT_EQ(loaded.model.parts.size(), 1);
+  EXPECT_EQ(loaded.model.pieces.size(), 1);
   EXPECT_THAT(loaded.context.warnings, ElementsAre(HasSubstr("left out 1 object")));
 }
 
@@ -271,7 +271,7 @@ TEST(Slicer, PrusaBedsAreToldByPosition) {
   EXPECT_EQ(exact_bounds(read_plate(project("2.9.2"), 2, context)).min.x, 340);
   EXPECT_EQ(exact_bounds(read_plate(project("2.9.2"), 3, context)).min.y, 280);
   EXPECT_THAT(context.warnings, IsEmpty());
-  EXPECT_EQ(read_plate(project("2.8.1"), 1, context).parts.size(), 3);
+  EXPECT_EQ(read_plate(project("2.8.1"), 1, context).pieces.size(), 3);
 }
 
 TEST(Slicer, ASlicedFileShowsThePictureOfThePlateThatWasSliced) {

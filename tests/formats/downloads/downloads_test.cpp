@@ -24,13 +24,13 @@ std::string stl_of_side(float side) {
 }
 
 bool has_wood(const Model& model) {
-  const MaterialPtr& material = model.parts.at(0).material;
+  const MaterialPtr& material = model.pieces.at(0).material;
   return material && material->texture && image_of(material->texture).at(0, 0) == wood_brown;
 }
 
 Bounds bounds_of_part(const Model& model, size_t part) {
   Model one;
-  one.parts = {model.parts.at(part)};
+  one.pieces = {model.pieces.at(part)};
   return exact_bounds(one);
 }
 
@@ -61,7 +61,7 @@ TEST_F(Downloads, TheChosenVariantReachesAModelInAZip) {
       "meshes":[{"primitives":[{"material":0,"attributes":{"POSITION":0},
         "extensions":{"KHR_materials_variants":{"mappings":[{"material":1,"variants":[0]}]}}}]}])")}});
   const Model model = read_model({.path = "a.zip", .bytes = zip, .selection = {.variant = "ruby"}}, context);
-  EXPECT_EQ(model.parts.at(0).material->name, "red");
+  EXPECT_EQ(model.pieces.at(0).material->name, "red");
 }
 
 TEST_F(Downloads, GzipMayHaveSeveralMembersOrPadding) {
@@ -167,7 +167,7 @@ TEST_F(Downloads, SeveralModelsStandApartOnOneFloorAtTheirOwnSizes) {
     for (size_t i = 0; i < count; ++i)
       files.emplace_back(std::to_string(i) + ".stl", stl_of_side(static_cast<float>(i + 1)));
     const Model model = read("a.zip", zip_of(files));
-    ASSERT_EQ(model.parts.size(), count);
+    ASSERT_EQ(model.pieces.size(), count);
     EXPECT_EQ(model.up, Axis::z);
     EXPECT_THAT(context.warnings, IsEmpty());
     for (size_t i = 0; i < count; ++i) {

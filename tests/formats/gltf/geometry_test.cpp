@@ -43,7 +43,7 @@ TEST(Gltf, IsTheSameInEveryContainerAndUnderAnyName) {
   const LoadedModel beside(folder.path("a.gltf"), file.gltf(plain_mesh, "a+b%20c.bin"));
   EXPECT_THAT(beside.corners(), expected);
   EXPECT_THAT(beside.context.files_read, ElementsAre(bin));
-  EXPECT_EQ(beside.model.parts[0].material, nullptr);
+  EXPECT_EQ(beside.model.pieces[0].material, nullptr);
 }
 
 TEST(Gltf, ExpandsAllSevenModes) {
@@ -135,7 +135,7 @@ TEST(Gltf, ComposesNodesAndSharesTheirMesh) {
       {"mesh":0,"matrix":[-1,0,0,0, 0,1,0,0, 0,0,1,0, 0,0,3,1]},
       {"mesh":0,"extensions":{"KHR_node_visibility":{"visible":false}}}])"));
   constexpr double x = 5000000.25;
-  ASSERT_EQ(loaded.model.parts.size(), 2);
+  ASSERT_EQ(loaded.model.pieces.size(), 2);
   EXPECT_THAT(loaded.corners(0), corners_are({x, 0, 0}, {x, 2, 0}, {x - 1, 0, 0}));
   EXPECT_THAT(loaded.corners(1), corners_are({x, 0, 3}, {x - 1, 0, 3}, {x, 1, 3}));
   EXPECT_EQ(&loaded.mesh(0), &loaded.mesh(1));
@@ -146,8 +146,8 @@ TEST(Gltf, PicksTheDefaultSceneOrElseTheFirst) {
       "scenes":[{"nodes":[0]},{"nodes":[1]}])";
   for (const auto& [choice, x] : {std::pair("", 0), std::pair(R"(,"scene":1)", 7)}) {
     const LoadedModel loaded("a.glb", with_triangle().glb(scenes + choice));
-    ASSERT_EQ(loaded.model.parts.size(), 1);
-    EXPECT_EQ(loaded.model.parts[0].model_from_mesh[3].x, x);
+    ASSERT_EQ(loaded.model.pieces.size(), 1);
+    EXPECT_EQ(loaded.model.pieces[0].model_from_mesh[3].x, x);
   }
 }
 

@@ -128,9 +128,9 @@ TEST(GltfAnimation, ShowsAndHidesNodesThroughPointers) {
                                          one_animation(target, "STEP")));
   };
   const LoadedModel loaded = pointing_at("/nodes/1/extensions/KHR_node_visibility/visible");
-  EXPECT_EQ(loaded.model.parts.size(), 1);
-  EXPECT_EQ(at_time(loaded, 2).model.parts.size(), 1);
-  EXPECT_EQ(at_time(loaded, 3).model.parts.size(), 2);
+  EXPECT_EQ(loaded.model.pieces.size(), 1);
+  EXPECT_EQ(at_time(loaded, 2).model.pieces.size(), 1);
+  EXPECT_EQ(at_time(loaded, 3).model.pieces.size(), 2);
   EXPECT_THAT(pointing_at("/materials/0/alphaCutoff").model.nodes->animations[0].ignored_target,
               HasSubstr("/materials/0/alphaCutoff"));
 }
@@ -167,9 +167,9 @@ TEST(GltfNodes, ThatAreScaledToNothingAreLeftOut) {
   const LoadedModel loaded("a.glb", triangle_and_times().glb(posed_mesh + R"(,"nodes":[
       {"mesh":0,"name":"flat","scale":[1,1,0]},{"mesh":0,"translation":[900,0,0],"scale":[0,0,0]},
       {"scale":[0,0,0],"translation":[0,900,0],"children":[3]},{"mesh":0},{"mesh":0,"scale":[900,0,0]},{"mesh":0}])"));
-  ASSERT_EQ(loaded.model.parts.size(), 2);
-  EXPECT_EQ(loaded.model.parts[0].name, "flat");
-  EXPECT_EQ(loaded.model.parts[1].name, "sail") << "the mesh's name stands in";
+  ASSERT_EQ(loaded.model.pieces.size(), 2);
+  EXPECT_EQ(loaded.model.pieces[0].name, "flat");
+  EXPECT_EQ(loaded.model.pieces[1].name, "sail") << "the mesh's name stands in";
   EXPECT_EQ(exact_bounds(loaded.model).max, DVec3(1, 1, 0));
 
   const LoadedModel growing = moving_triangle("scale", "LINEAR", {0, 0, 0, 4, 4, 4}, R"(,"scale":[0,0,0])");

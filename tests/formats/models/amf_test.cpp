@@ -26,10 +26,10 @@ TEST(Amf, ReadsEveryVolumeWithItsColour) {
                R"(<material id="7"><color><r>0</r><g>0.5</g><b>1</b></color></material>)");
   for (const std::string& bytes : {text, zip_of({{"inner.amf", text}})}) {
     const LoadedModel wedge("a.amf", bytes);
-    ASSERT_EQ(wedge.model.parts.size(), 2);
+    ASSERT_EQ(wedge.model.pieces.size(), 2);
     EXPECT_EQ(wedge.material(0).color, Color(0, 0.5, 1, 1));
     EXPECT_EQ(wedge.material(1).color, Color(1, 0, 0, 1));
-    EXPECT_EQ(wedge.model.parts[0].name, "wedge");
+    EXPECT_EQ(wedge.model.pieces[0].name, "wedge");
     EXPECT_EQ(wedge.model.unit, "in");
     EXPECT_EQ(wedge.model.up, Axis::z);
   }
@@ -41,7 +41,7 @@ TEST(Amf, AConstellationPlacesItsObjectsByDegrees) {
       amf_with(
           flat_volume,
           R"(<constellation id="2"><instance objectid="1"><deltax>10</deltax><rz>90</rz></instance></constellation>)"));
-  ASSERT_EQ(placed.model.parts.size(), 1);
+  ASSERT_EQ(placed.model.pieces.size(), 1);
   EXPECT_THAT(exact_bounds(placed.model).min, is_near(DVec3(8, 0, 0)));
   EXPECT_THAT(exact_bounds(placed.model).max, is_near(DVec3(10, 1, 0)));
 }

@@ -151,7 +151,7 @@ TEST_F(AnyModel, APartFarFromTheOriginKeepsItsShape) {
     const Model model =
         read(sample.name, with_corners(sample, {"5000000.001 -4000000 0", "5000000.123 -4000000 0",
                                                 "5000000.001 -3999999.7 0"}));
-    EXPECT_NEAR(area_of(*model.parts[0].mesh), 0.122 * 0.3 / 2, 1e-7);
+    EXPECT_NEAR(area_of(*model.pieces[0].mesh), 0.122 * 0.3 / 2, 1e-7);
     EXPECT_NEAR(exact_bounds(model, DMat4(1)).max.x, 5000000.123, 1e-7);
   }
 }
@@ -171,7 +171,7 @@ TEST_F(AnyModel, DroppedFacesAreCounted) {
       "a.obj",
       "v 0 0 0\nv 1 0 0\nv 0 1 0\nv nan 0 0\nv 0 -1.#IND00 0\nf 1 2 3\nf 1 2 4\nf 1 2 5\nf 1 1 2\nf 1 2\n");
   EXPECT_EQ(take_census(model).triangles, 1);
-  EXPECT_EQ(model.parts[0].mesh->positions.size(), 3);
+  EXPECT_EQ(model.pieces[0].mesh->positions.size(), 3);
   EXPECT_THAT(context.warnings, Contains(HasSubstr("a.obj: dropped 4 faces")));
   EXPECT_THAT(error_of("a.obj", "v 0 0 0\nf 1 1 1\n"), HasSubstr("nothing to draw: every face has no area"));
 }
@@ -189,10 +189,10 @@ TEST_F(AnyModel, TheTriangleLimitIsKept) {
 TEST_F(AnyModel, TheBunnyIsTheSameInEachFormatAndOnAnyThreads) {
   set_thread_count(1);
   const ModelPtr bunny = load_model(bunny_path, 40, context);
-  const Mesh& mesh = *bunny->parts.at(0).mesh;
+  const Mesh& mesh = *bunny->pieces.at(0).mesh;
   ASSERT_EQ(mesh.primitive_count(), 69'666);
   set_thread_count(3);
-  EXPECT_TRUE(same_mesh(*load_model(bunny_path, 40, context)->parts[0].mesh, mesh));
+  EXPECT_TRUE(same_mesh(*load_model(bunny_path, 40, context)->pieces[0].mesh, mesh));
 
   std::vector<Vec3> corners;
   for (const uint32_t vertex : mesh.indices) corners.push_back(mesh.positions[vertex]);

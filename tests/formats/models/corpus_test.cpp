@@ -91,7 +91,7 @@ TEST(AssimpModels, ThePondIsReadOnlyWhenItIsWhole) {
   const std::string path = assimp_models + "PLY/pond.0.ply";
   LoadContext context;
   if (std::filesystem::file_size(path) == 2171857) {
-    EXPECT_EQ(load_model(path, 40, context)->parts.at(0).mesh->positions.size(), 70051U);
+    EXPECT_EQ(load_model(path, 40, context)->pieces.at(0).mesh->positions.size(), 70051U);
   } else {
     EXPECT_THROW(load_model(path, 40, context), Error);
   }

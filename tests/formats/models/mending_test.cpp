@@ -72,8 +72,8 @@ TEST_F(Mending, NoiseInStlAttributesIsNoColour) {
   std::vector<uint16_t> attributes(60);
   for (uint16_t& attribute : attributes) attribute = static_cast<uint16_t>(random());
   const Model noisy = read("a.stl", binary_stl(row_of_triangles(60), "", attributes));
-  EXPECT_THAT(noisy.parts[0].mesh->colors, IsEmpty());
-  EXPECT_EQ(noisy.parts[0].material, nullptr);
+  EXPECT_THAT(noisy.pieces[0].mesh->colors, IsEmpty());
+  EXPECT_EQ(noisy.pieces[0].material, nullptr);
   // The same values are colours once each has its valid bit, or is zero.
   for (uint16_t& attribute : attributes) attribute = attribute < 0x8000 ? 0 : attribute;
   EXPECT_FALSE(mesh_of("a.stl", binary_stl(row_of_triangles(60), "", attributes)).colors.empty());

@@ -22,7 +22,7 @@ class Obj : public ModelReading {
   Material material_of(const std::string& lines) {
     folder.write("a.mtl", "newmtl m\n" + lines);
     const Model model = read("a.obj", "mtllib a.mtl\n" + mapped_square + "usemtl m\nf 1/1 2/2 3/3\n");
-    return *model.parts.at(0).material;
+    return *model.pieces.at(0).material;
   }
 };
 
@@ -67,7 +67,7 @@ TEST_F(Obj, LinesAndPointsSurviveGroups) {
   const Model model = read("a.obj", square + "g a\nl 1 2 3\ng b\np 1 4\ng c\nf 1 2 3\ng d\nl 3/1 4/1\n");
   const Census census = take_census(model);
   EXPECT_EQ((std::array{census.triangles, census.lines, census.points}), (std::array<uint64_t, 3>{1, 3, 2}));
-  EXPECT_EQ(model.parts.back().mesh->positions.size(), 2);
+  EXPECT_EQ(model.pieces.back().mesh->positions.size(), 2);
   EXPECT_EQ(take_census(read("a.obj", square)).points, 4);
 }
 
@@ -76,7 +76,7 @@ TEST_F(Obj, SmoothingGroupsSayWhereItIsSmooth) {
                              double crease = 40) {
     const std::string text =
         "v 0 0 0\nv 0 1 0\nv -1 0 0\nv 1 0 " + height + "\n" + first + "\nf 1 2 3\n" + second + "\nf 2 1 4\n";
-    return read("a.obj", text, crease).parts[0].mesh->positions.size() == 4;
+    return read("a.obj", text, crease).pieces[0].mesh->positions.size() == 4;
   };
   EXPECT_TRUE(is_smooth("0.1", "", ""));
   EXPECT_FALSE(is_smooth("5", "", ""));
@@ -91,18 +91,18 @@ TEST_F(Obj, SeamsOfUvsAndMaterialsDoNotShowInTheNormals) {
   const Model model = read("a.obj",
                            "mtllib a.mtl\nv 0 0 0\nv 0 1 0\nv -1 0 0.2\nv 1 0 0.2\nvt 0 0\nvt 1 1\n"
                            "usemtl a\nf 1/1 2/1 3/1\nusemtl b\nf 2/2 1/2 4/2\n");
-  ASSERT_EQ(model.parts.size(), 2);
-  for (const Part& part : model.parts) {
-    EXPECT_EQ(part.mesh->positions.size(), 3);
-    EXPECT_EQ(part.mesh->normals[0], Vec3(0, 0, 1));
+  ASSERT_EQ(model.pieces.size(), 2);
+  for (const Piece& piece : model.pieces) {
+    EXPECT_EQ(piece.mesh->positions.size(), 3);
+    EXPECT_EQ(piece.mesh->normals[0], Vec3(0, 0, 1));
   }
-  EXPECT_EQ(model.parts[1].mesh->uvs[0], Vec2(1));
+  EXPECT_EQ(model.pieces[1].mesh->uvs[0], Vec2(1));
 }
 
 TEST_F(Obj, VertexColoursGiveWayOnlyToATexture) {
   const std::string colored = "v 0 0 0 255 0 0\nv 1 0 0 0 255 0\nv 0 1 0\nvt 0 0\nusemtl m\nf 1/1 2/1 3/1\n";
   folder.write("a.mtl", "newmtl m\nKd 0.6 0.6 0.6\n");
-  const Part plain = read("a.obj", "mtllib a.mtl\n" + colored).parts[0];
+  const Piece plain = read("a.obj", "mtllib a.mtl\n" + colored).pieces[0];
   EXPECT_THAT(plain.mesh->colors, ::testing::ElementsAre(Color(1, 0, 0, 1), Color(0, 1, 0, 1), Color(1)));
   EXPECT_EQ(plain.material->color, Color(1));
   folder.write("a.mtl", "newmtl m\nmap_Kd a b.png\n");
@@ -116,16 +116,16 @@ TEST_F(Obj, LibrariesAndMaterialsAreFoundByAnyName) {
        {"mtllib one two.mtl three.mtl\n", "mtllib \"one two.mtl\"\nmtllib .\\THREE.MTL\n"}) {
     const Model model = read(
         "a.obj", square + "usemtl Material #2\nf 1 2 3\nusemtl caf\xC3\xA9 au lait\nf 1 3 4\n" + libraries);
-    ASSERT_EQ(model.parts.size(), 2);
-    EXPECT_EQ(model.parts[0].material->color, Color(0, 1, 0, 1));
-    EXPECT_EQ(model.parts[1].material->color, Color(0, 0, 1, 1));
+    ASSERT_EQ(model.pieces.size(), 2);
+    EXPECT_EQ(model.pieces[0].material->color, Color(0, 1, 0, 1));
+    EXPECT_EQ(model.pieces[1].material->color, Color(0, 0, 1, 1));
     EXPECT_THAT(context.warnings, IsEmpty());
   }
-  EXPECT_EQ(read("three.obj", "mtllib old name.mtl\n" + square + "f 1 2 3\n").parts[0].material->color.b, 1);
+  EXPECT_EQ(read("three.obj", "mtllib old name.mtl\n" + square + "f 1 2 3\n").pieces[0].material->color.b, 1);
 }
 
 TEST_F(Obj, WhatIsMissingGivesAWarning) {
-  EXPECT_EQ(read("a.obj", "mtllib gone.mtl\nusemtl m\n" + square + "f 1 2 3\n").parts[0].material, nullptr);
+  EXPECT_EQ(read("a.obj", "mtllib gone.mtl\nusemtl m\n" + square + "f 1 2 3\n").pieces[0].material, nullptr);
   EXPECT_THAT(context.warnings, ::testing::ElementsAre(HasSubstr("gone.mtl")));
   EXPECT_GT(material_of("Kd 0 0 0\nmap_Kd gone.png\n").color.r, 0.5);
   EXPECT_THAT(context.warnings, ::testing::ElementsAre(HasSubstr("gone.png")));

@@ -30,7 +30,7 @@ class ModelReading : public ::testing::Test {
   }
 
   Mesh mesh_of(const std::string& name, std::string_view bytes) {
-    return *read(name, bytes).parts.at(0).mesh;
+    return *read(name, bytes).pieces.at(0).mesh;
   }
 
   std::string error_of(const std::string& name, std::string_view bytes) {

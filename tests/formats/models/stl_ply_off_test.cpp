@@ -37,9 +37,9 @@ TEST_F(Stl, BinaryIsKnownWhateverSurroundsIt) {
   for (const std::string& bytes : {solid, solid + "endsolid\n", solid + std::string(500, 0), uncounted}) {
     const Model model = read("a.stl", bytes);
     EXPECT_EQ(model.up, Axis::z);
-    EXPECT_EQ(area_of(*model.parts[0].mesh), 1);
-    EXPECT_EQ(model.parts[0].mesh->positions.size(), 4);
-    EXPECT_EQ(model.parts[0].material, nullptr);
+    EXPECT_EQ(area_of(*model.pieces[0].mesh), 1);
+    EXPECT_EQ(model.pieces[0].mesh->positions.size(), 4);
+    EXPECT_EQ(model.pieces[0].material, nullptr);
   }
   uncounted[83] = '\x7F';
   EXPECT_THAT(error_of("a.stl", uncounted), HasSubstr("cut off"));
@@ -51,7 +51,7 @@ TEST_F(Stl, FacetColoursFollowBothConventions) {
   const std::string magics("COLOR=\0\0\xFF\xFF", 10);
   EXPECT_THAT(face_colors(mesh_of("a.stl", binary_stl(square_facets, magics, {0x001F, 0x8000}))),
               ElementsAre(red, blue));
-  EXPECT_EQ(read("a.stl", binary_stl(square_facets, magics)).parts[0].material->color, blue);
+  EXPECT_EQ(read("a.stl", binary_stl(square_facets, magics)).pieces[0].material->color, blue);
   EXPECT_THAT(mesh_of("a.stl", binary_stl(square_facets, "", {0x2020, 7})).colors, IsEmpty());
 }
 
@@ -158,9 +158,9 @@ TEST_F(Ply, UvsHaveManyNames) {
                                {"0 0", "1 0", "1 1", "0 1"}, comment + ply_faces(1), "4 0 1 2 3\n"));
   }
   for (const std::string& text : texts) {
-    const Part part = read("a.ply", text).parts[0];
-    EXPECT_TRUE(part.material && part.material->texture);
-    for (size_t i = 0; i < 4; ++i) EXPECT_EQ(part.mesh->uvs.at(i), Vec2(part.mesh->positions[i]));
+    const Piece piece = read("a.ply", text).pieces[0];
+    EXPECT_TRUE(piece.material && piece.material->texture);
+    for (size_t i = 0; i < 4; ++i) EXPECT_EQ(piece.mesh->uvs.at(i), Vec2(piece.mesh->positions[i]));
   }
 }
 

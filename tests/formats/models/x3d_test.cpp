@@ -25,9 +25,9 @@ TEST(Vrml, TransformsAndSharesShapes) {
     Transform { translation 10 0 0 rotation 0 0 1 1.5707963268 scale 3 1 1 children [ USE lid ] }
     Switch { whichChoice -1 choice USE lid }
     ROUTE a.b TO c.d)");
-  ASSERT_EQ(boxes.model.parts.size(), 2);
+  ASSERT_EQ(boxes.model.pieces.size(), 2);
   EXPECT_EQ(&boxes.mesh(0), &boxes.mesh(1));
-  EXPECT_EQ(boxes.model.parts[1].name, "lid");
+  EXPECT_EQ(boxes.model.pieces[1].name, "lid");
   EXPECT_EQ(boxes.material().color, Color(1, 0.5, 0, 0.75));
   EXPECT_EQ(boxes.material().alpha_mode, AlphaMode::blend);
   EXPECT_THAT(exact_bounds(boxes.model).max, is_near(DVec3(12, 3, 3)));
@@ -66,7 +66,7 @@ TEST(Vrml, ExpandsPrototypesInsideEachOther) {
     PROTO Globe [ field SFFloat reach 5 ] { Group { children Ball { size IS reach } } }
     Ball {} Globe {} Globe { reach 3 })");
   std::vector<double> widths;
-  for (const Part& part : balls.model.parts) widths.push_back(part.model_from_mesh[0][0]);
+  for (const Piece& piece : balls.model.pieces) widths.push_back(piece.model_from_mesh[0][0]);
   EXPECT_THAT(widths, ElementsAre(2, 10, 6));
 }
 
@@ -93,7 +93,7 @@ TEST(Vrml, ANameInAPrototypeDoesNotReplaceTheFilesOwn) {
   const LoadedModel boxes = vrml(R"(DEF a Shape { geometry Box {} }
     PROTO Big [] { DEF a Shape { geometry Box { size 9 9 9 } } }
     USE a)");
-  ASSERT_EQ(boxes.model.parts.size(), 2);
+  ASSERT_EQ(boxes.model.pieces.size(), 2);
   EXPECT_THAT(exact_bounds(boxes.model).size(), is_near(DVec3(2)));
 }
 
@@ -106,7 +106,7 @@ TEST(Vrml, InlinesAFileWhoseNameBeginsLikeAWebAddress) {
   const TempFolder folder;
   folder.write("httpd.wrl", "#VRML V2.0 utf8\nShape { geometry Box {} }");
   const LoadedModel rack(folder.path("a.wrl"), "#VRML V2.0 utf8\nInline { url \"httpd.wrl\" }");
-  EXPECT_EQ(rack.model.parts.size(), 1);
+  EXPECT_EQ(rack.model.pieces.size(), 1);
 }
 
 TEST(Vrml, ACoordinateThatIsNotFiniteCostsOnlyItsFace) {
@@ -128,7 +128,7 @@ TEST(Vrml, ANoBreakSpaceSeparatesWords) {
   for (const std::string space : {"\xc2\xa0", "\xa0"})
     EXPECT_THAT(vrml_bounds(replace_all("Box { size 1 2 3 }", " ", space)).size(), is_near(DVec3(1, 2, 3)));
   // The second byte of this letter is Latin-1's no-break space.
-  EXPECT_EQ(vrml("DEF voil\xc3\xa0 Shape { geometry Box {} }").model.parts.at(0).name, "voil\xc3\xa0");
+  EXPECT_EQ(vrml("DEF voil\xc3\xa0 Shape { geometry Box {} }").model.pieces.at(0).name, "voil\xc3\xa0");
 }
 
 TEST(Vrml, BadFilesGiveTheirLine) {
@@ -181,7 +181,7 @@ TEST(X3d, TheBytesDecideTheEncodingWhateverIsDeclared) {
       text += R"("?><X3D><Scene><Shape DEF=")" + name;
       text += "\"><Box/></Shape></Scene></X3D>\r\n\x1a";
       const LoadedModel box("a.x3d", text);
-      EXPECT_EQ(box.model.parts.at(0).name, "b\xc3\xbcgel") << declared;
+      EXPECT_EQ(box.model.pieces.at(0).name, "b\xc3\xbcgel") << declared;
     }
   }
 }

@@ -80,7 +80,7 @@ LoadContext context_with_limit(uint64_t pixels) {
 
 std::vector<int> texture_widths(const Model& model) {
   std::vector<int> widths;
-  for (const Part& part : model.parts) widths.push_back(image_of(part.material->texture).width);
+  for (const Piece& piece : model.pieces) widths.push_back(image_of(piece.material->texture).width);
   return widths;
 }
 
@@ -95,7 +95,7 @@ TEST(TextureLimit, OnlyAModelOverItIsReducedAndItsSmallTexturesStay) {
   LoadContext tight = context_with_limit(pixels - 1);
   const ModelPtr model = load_model(path, 30, tight);
   EXPECT_THAT(texture_widths(*model), ElementsAre(16, 8, 16));
-  EXPECT_EQ(image_of(model->parts[2].material->texture).at(5, 5), (Rgba8{200, 100, 50, 255}));
+  EXPECT_EQ(image_of(model->pieces[2].material->texture).at(5, 5), (Rgba8{200, 100, 50, 255}));
   EXPECT_EQ(tight.texture_pixels, 2 * 16 * 16 + 8 * 8);
   EXPECT_THAT(
       tight.warnings,
@@ -153,7 +153,7 @@ TEST(PixelArt, IsASmallImageWithHardEdgesAndLargeTexels) {
     const TempFolder folder;
     LoadContext context;
     return load_model(write_squares(folder, "a", {image}, repeats), 30, context)
-        ->parts[0]
+        ->pieces[0]
         .material->texture->filter;
   };
   EXPECT_EQ(filter(checker_png(16), 1), Filter::nearest_mipmap);

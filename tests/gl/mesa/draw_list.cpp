@@ -6,11 +6,11 @@
 namespace rastr::mesa {
 namespace {
 
-Material material_of(const Object& object, const Part& part) {
+Material material_of(const Object& object, const Piece& piece) {
   if (object.material) return *object.material;
-  if (part.material) return *part.material;
+  if (piece.material) return *piece.material;
   Material material = object.fallback_material ? *object.fallback_material : Material{};
-  if (!part.mesh->colors.empty()) material.color = Color(1);
+  if (!piece.mesh->colors.empty()) material.color = Color(1);
   return material;
 }
 
@@ -26,10 +26,10 @@ void add_draws(const std::vector<Object>& objects, const DMat4& view_from_parent
     }
     const DMat4 view_from_object = view_from_parent * object.parent_from_object;
     if (object.model) {
-      for (const Part& part : object.model->parts) {
-        const Material material = material_of(object, part);
-        draws.push_back({part.mesh.get(), material, object.state.get(),
-                         view_from_object * part.model_from_mesh, coverage_of(material, *object.state)});
+      for (const Piece& piece : object.model->pieces) {
+        const Material material = material_of(object, piece);
+        draws.push_back({piece.mesh.get(), material, object.state.get(),
+                         view_from_object * piece.model_from_mesh, coverage_of(material, *object.state)});
       }
     }
     add_draws(object.children, view_from_object, draws);

@@ -6,17 +6,30 @@
 #include <vector>
 
 #include "formats/files/model_file.h"
+#include "formats/import/catalog.h"
 #include "platform/file_bytes.h"
 
 namespace rastr {
 
-// Reads a model of any format, found by its content and then by its extension. It may be gzipped, or be a zip
-// archive of models. The result has at least one primitive.
-Model read_model(const ModelFile& file, LoadContext& context);
+// How a file that is not gzipped is read.
+struct ModelFormat {
+  enum class Kind {
+    built_in,
+    imported,
+    archive,  // a zip archive of models, as sites offer them for download
+    package,  // a zip archive that is one model and its files, such as .zae or .stpz
+  };
 
-// The same from a path, through the context's cache.
-ModelPtr load_model(const std::string& path, double crease_degrees, LoadContext& context,
-                    const ModelSelection& selection = {});
+  Kind kind;
+  std::string_view name{};
+  Model (*read)(const ModelFile& file, LoadContext context) = nullptr;  // if built in
+  const import::ImportedFormat* imported = nullptr;
+};
+
+// By content, and then by the extension. Throws an Error that says why the file is not read.
+ModelFormat recognize_model(const ModelFile& file);
+// Whether the content alone shows a model, or something that may hold one.
+bool has_model_signature(std::string_view bytes);
 
 // Whether a folder search should take a file of this name.
 bool has_model_extension(std::string_view path);

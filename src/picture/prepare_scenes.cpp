@@ -1,0 +1,128 @@
+#include "picture/prepare_scenes.h"
+
+#include <algorithm>
+#include <map>
+#include <set>
+
+#include "formats/prepare_model.h"
+#include "render/render.h"
+#include "scene/census.h"
+#include "scene/pbr_layers.h"
+#include "scene/walk.h"
+#include "texture/paging.h"
+
+namespace rastr {
+namespace {
+
+// How many texels could be made and stored in the time that a feedback pass takes. Where the whole pyramids
+// would take much memory, the pass is worth some time, so a dense mesh counts for less.
+uint64_t feedback_cost(const Scene& scene, bool saves_much_memory) {
+  const ImageSettings& image = scene.image;
+  const uint64_t samples = uint64_t{1} * image.width * image.height * image.antialias.samples;
+  const uint64_t frames = (scene.exposure ? scene.exposure->frames : 1) * (scene.stereo ? 2 : 1);
+  return frames * (6 * samples + (saves_much_memory ? 2 : 25) * take_census(scene).primitives());
+}
+
+// The images that decide where a surface has holes.
+std::set<const Bitmap*> cut_out_bitmaps(const Scene& scene) {
+  std::set<const Bitmap*> bitmaps;
+  const auto add = [&](const TexturePtr& map, bool by_alpha) {
+    for (size_t i = 0; map && i < map->frames.size(); ++i) {
+      if (!by_alpha || map->frames[i]->may_have_alpha()) bitmaps.insert(map->frames[i].get());
+    }
+  };
+  const auto add_object = [&](const Object& object, const DMat4& /*world_from_object*/) {
+    for (const Piece& piece : object.model->pieces) {
+      const Material* material = object.material_for(piece);
+      if (material == nullptr) continue;
+      if (material->alpha_mode != AlphaMode::opaque || object.state->alpha_test) {
+        add(material->texture, true);
+        add(material->opacity_map, false);
+      }
+      if (is_transmissive(*material)) {
+        add(material->texture, true);
+        add(material->layers->transmission.map, false);
+        add(material->metalness_map, false);
+      }
+    }
+  };
+  for (const Pass& pass : scene.passes) walk_objects(pass.objects, add_object);
+  return bitmaps;
+}
+
+void add_images(const Scene& scene, Paging& paging) {
+  for (const ImageUse& image : scene.images) paging.add(*image.bitmap);
+  std::set<const Model*> seen;
+  for (const Pass& pass : scene.passes) {
+    walk_objects(pass.objects, [&](const Object& object, const DMat4& /*world_from_object*/) {
+      if (object.model->images.empty() || !seen.insert(object.model.get()).second) return;
+      for (const ImageUse& image : object.model->images) paging.add(*image.bitmap);
+    });
+  }
+}
+
+void draw_for_feedback(Scene scene, SimdLevel simd) {
+  const std::set<const Bitmap*> cut_outs = cut_out_bitmaps(scene);
+  for (Pass& pass : scene.passes) {
+    // The camera frames the shadow on the ground, so that must have its real outline.
+    if (pass.ground && pass.ground->shadow > 0) scene.feedback->load_early(cut_outs);
+    if (cut_outs.empty()) pass.ambient_occlusion.reset();  // it then reads no texture
+  }
+  const auto discard = [](const Frame& /*rows*/) {};
+  render_rows(scene, {simd, Eye::left}, discard);
+  if (scene.stereo && scene.stereo->mode == StereoMode::files)
+    render_rows(scene, {simd, Eye::right}, discard);
+}
+
+void mend_models(std::vector<Object>& objects, std::map<ModelPtr, ModelPtr>& mended, LoadContext context) {
+  for (Object& object : objects) {
+    if (object.model && !object.model->images.empty()) {
+      ModelPtr& model = mended[object.model];
+      if (!model) model = without_damaged_images(object.model, context);
+      object.model = model;
+    }
+    mend_models(object.children, mended, context);
+  }
+}
+
+}  // namespace
+
+bool has_pageable_images(const Scene& scene) {
+  Paging paging;
+  add_images(scene, paging);
+  return !paging.empty();
+}
+
+void page_textures(std::span<const Scene> scenes, bool are_samples, SimdLevel simd) {
+  Paging paging;
+  for (const Scene& scene : scenes) add_images(scene, paging);
+  if (paging.empty()) return;
+  std::vector<Scene> drawn(scenes.begin(), scenes.end());
+  for (Scene& scene : drawn) {
+    scene.feedback = &paging;
+    prepare_textures(scene);
+  }
+  constexpr uint64_t many_texels = 5'000'000;  // over 50 MB
+  const uint64_t texels = paging.texels_asked_for();
+  uint64_t cost = 0;
+  const auto costs_too_much = [&](const Scene& scene) {
+    return (cost += feedback_cost(scene, texels > many_texels)) >= texels;
+  };
+  drawn.erase(std::ranges::find_if(drawn, std::ref(costs_too_much)), drawn.end());
+  if (drawn.size() < (are_samples ? 1 : scenes.size())) return paging.load(Keep::all_texels);
+  for (Scene& scene : drawn) draw_for_feedback(std::move(scene), simd);
+  paging.load(are_samples ? Keep::tiles_and_levels : Keep::tiles_read);
+}
+
+void drop_damaged_images(Scene& scene, LoadContext context) {
+  for (const ImageUse& image : scene.images) {
+    if (!image.bitmap->check()) throw image.bitmap->damage()->at(image.place);
+  }
+  std::map<ModelPtr, ModelPtr> mended;
+  for (Pass& pass : scene.passes) {
+    mend_models(pass.objects, mended, context);
+    for (Pass& instant : pass.instants) mend_models(instant.objects, mended, context);
+  }
+}
+
+}  // namespace rastr
