@@ -35,10 +35,9 @@ constexpr std::array<BenchScene, 7> bench_scenes{{
 class FrameTable {
  public:
   FrameTable() {
-    const std::string narrower = narrower_ == SimdLevel::avx2 ? "`--simd avx2`" : "`--simd baseline`";
     print_heading("A 1920x1080 frame against llvmpipe",
-                  {"scene", "llvmpipe", "rastr", "ratio", narrower, "ratio", "serial share",
-                   "rastr, whole process", "peak memory", "the two pictures"});
+                  columns({"scene", "llvmpipe", "rastr", "ratio"}, {"`--simd avx2`", "ratio"},
+                          {"serial share", "rastr, whole process", "peak memory", "the two pictures"}));
   }
 
   void race_llvmpipe(const BenchScene& entry, const std::string& path) {
@@ -46,26 +45,28 @@ class FrameTable {
     const Scene scene = mesa::load_scene(path);
     const mesa::Renderer peer(scene);
     const CommandLine line = rastr_line({"render", path, "-o", work_path(name + ".png")});
-    std::vector<Work> works{[&] { peer.draw(); }, frame_of(scene), frame_of(scene, narrower_),
-                            process_of(line)};
+    std::vector<Work> works{[&] { peer.draw(); }, frame_of(scene), process_of(line)};
     if (entry.tries_prepass) works.emplace_back([&] { peer.draw(mesa::DepthPrepass::on); });
+    if (wider_than_avx2_) works.push_back(frame_of(scene, SimdLevel::avx2));
     const std::vector<double> ms = race(works);
-    const bool prepass_wins = entry.tries_prepass && ms[4] < ms[0];
-    const double theirs = ms[prepass_wins ? 4 : 0];
+    const bool prepass_wins = entry.tries_prepass && ms[3] < ms[0];
+    const double theirs = ms[prepass_wins ? 3 : 0];
     if (entry.tries_prepass)
-      both_ways_.push_back(duration(ms[0]) + " and " + duration(ms[4]) + " on `" + name + "`");
+      both_ways_.push_back(duration(ms[0]) + " and " + duration(ms[3]) + " on `" + name + "`");
     ratios_.push_back(theirs / ms[1]);
-    narrower_ratios_.push_back(theirs / ms[2]);
+    const double avx2_ms = wider_than_avx2_ ? ms.back() : ms[1];
+    avx2_ratios_.push_back(theirs / avx2_ms);
 
     peer.draw(prepass_wins ? mesa::DepthPrepass::on : mesa::DepthPrepass::off);
-    print_row({name, duration(theirs), duration(ms[1]), times(ratios_.back()), duration(ms[2]),
-               times(narrower_ratios_.back()), frame_serial_share(path), duration(ms[3]),
-               megabytes(usage_of(line).peak_bytes), compare(entry, render(scene).color, peer.picture())});
+    print_row(columns({name, duration(theirs), duration(ms[1]), times(ratios_.back())},
+                      {duration(avx2_ms), times(avx2_ratios_.back())},
+                      {frame_serial_share(path), duration(ms[2]), megabytes(usage_of(line).peak_bytes),
+                       compare(entry, render(scene).color, peer.picture())}));
   }
 
   void print_mean() const {
-    print_row({"geometric mean of the above", "", "", times(geometric_mean(ratios_)), "",
-               times(geometric_mean(narrower_ratios_)), "", "", "", ""});
+    print_row(columns({"geometric mean of the above", "", "", times(geometric_mean(ratios_))},
+                      {"", times(geometric_mean(avx2_ratios_))}, {"", "", "", ""}));
   }
 
   void finish() const {
@@ -79,6 +80,13 @@ class FrameTable {
   }
 
  private:
+  // Where rastr has nothing wider, the AVX2 columns would time the same code again.
+  Cells columns(Cells first, const Cells& avx2, const Cells& last) const {
+    if (wider_than_avx2_) first.insert(first.end(), avx2.begin(), avx2.end());
+    first.insert(first.end(), last.begin(), last.end());
+    return first;
+  }
+
   std::string compare(const BenchScene& entry, const Image& ours, const Image& theirs) {
     write_file(work_path(std::string(entry.name) + ".mesa.png"), encode_image(theirs));
     const mesa::Agreement agreement = mesa::measure_agreement(ours, theirs);
@@ -87,9 +95,9 @@ class FrameTable {
     return mesa::describe(agreement) + (agree ? "" : ": **they differ**");
   }
 
-  SimdLevel narrower_ = best_simd_level() >= SimdLevel::avx2 ? SimdLevel::avx2 : SimdLevel::baseline;
+  bool wider_than_avx2_ = best_simd_level() > SimdLevel::avx2;
   std::vector<double> ratios_;
-  std::vector<double> narrower_ratios_;
+  std::vector<double> avx2_ratios_;
   std::vector<std::string> both_ways_;
   bool pictures_agree_ = true;
 };

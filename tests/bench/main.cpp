@@ -23,18 +23,30 @@ struct Row {
   void (*measure)();
 };
 
-constexpr std::array<Row, 22> rows{{
-    {"frames", frames_row},       {"thumbnail", thumbnail_row},
-    {"textured", textured_row},   {"huge-textures", huge_textures_row},
-    {"3mf", slicer_row},          {"models", own_models_row},
-    {"folder", folder_row},       {"sky", sky_row},
-    {"photo", photo_row},         {"importers", importers_row},
-    {"large-stl", large_stl_row}, {"png", png_row},
-    {"inflate", inflate_row},     {"sequence", sequence_row},
-    {"threads", threads_row},     {"heavy-scenes", heavy_scenes_row},
-    {"scaling", scaling_row},     {"poster", poster_row},
-    {"startup", startup_row},     {"interior", interior_row},
-    {"antialias", antialias_row}, {"diff", diff_row},
+constexpr std::array<Row, 23> rows{{
+    {"frames", frames_row},
+    {"thumbnail", thumbnail_row},
+    {"textured", textured_row},
+    {"huge-textures", huge_textures_row},
+    {"3mf", slicer_row},
+    {"models", own_models_row},
+    {"folder", folder_row},
+    {"sky", sky_row},
+    {"photo", photo_row},
+    {"importers", importers_row},
+    {"large-stl", large_stl_row},
+    {"png", png_row},
+    {"sequence", sequence_row},
+    {"threads", threads_row},
+    {"heavy-scenes", heavy_scenes_row},
+    {"scaling", scaling_row},
+    {"growth", growth_row},
+    {"poster", poster_row},
+    {"startup", startup_row},
+    {"interior", interior_row},
+    {"antialias", antialias_row},
+    {"diff", diff_row},
+    {"inflate", inflate_row},
 }};
 
 // The value on the first line that starts with `key`, in a file of lines such as `key: value` or

@@ -11,6 +11,7 @@ void frames_row();
 void heavy_scenes_row();
 void threads_row();
 void scaling_row();
+void growth_row();
 void poster_row();
 void png_row();
 void inflate_row();
