@@ -10,10 +10,13 @@ if ! command -v dpkg-query >/dev/null || ! command -v apt-get >/dev/null; then
   exit 0
 fi
 
+# One name a line: the installed packages, and those that they provide, as some builds of nodejs provide npm.
+present=$(dpkg-query --show --showformat='${db:Status-Status} ${Package},${Provides}\n' |
+  sed -n 's/^installed //p' | tr ',' '\n' | awk '{ print $1 }')
+
 missing=
 for package in $wanted; do
-  dpkg-query --show --showformat='${db:Status-Status}\n' "$package" 2>/dev/null | grep -qx installed ||
-    missing="$missing $package"
+  echo "$present" | grep -qxF "$package" || missing="$missing $package"
 done
 [ -n "$missing" ] || exit 0
 
