@@ -182,7 +182,7 @@ std::map<std::string, Outcome> outcomes_of(const std::vector<std::string>& names
 // The tests with a timeout fork, so they come before any that starts threads.
 TEST(Batch, AStuckOrDeadInputFailsAlone) {
   const auto outcomes =
-      outcomes_of({"stuck", "dies", "a", "b"}, 1, [](const Input& input, LoadContext&, Outcome& outcome) {
+      outcomes_of({"stuck", "dies", "a", "b"}, 1, [](const Input& input, LoadContext, Outcome& outcome) {
         if (input.name == "dies") raise(SIGUSR1);
         if (input.name == "stuck") signal(SIGTERM, SIG_IGN);
         while (input.name == "stuck") pause();
@@ -195,7 +195,7 @@ TEST(Batch, AStuckOrDeadInputFailsAlone) {
 }
 
 TEST(Batch, AWorkerProcessGetsTheThreadsOfThoseThatHaveEnded) {
-  const Work work = [](const Input& input, LoadContext&, Outcome& outcome) {
+  const Work work = [](const Input& input, LoadContext, Outcome& outcome) {
     if (input.name != "long") return;
     while (likely_worker_count() < 6) std::this_thread::yield();
     outcome.details = {std::to_string(threads_that_join(6))};
@@ -211,7 +211,7 @@ TEST(Batch, WorkerProcessesTogetherKeepToTheThreadCount) {
     folder.write(name + step, "");
     while (!folder.has("a" + step) || !folder.has("b" + step)) std::this_thread::yield();
   };
-  const Work work = [&](const Input& input, LoadContext&, Outcome& outcome) {
+  const Work work = [&](const Input& input, LoadContext, Outcome& outcome) {
     wait_for_both(input.name, "started");
     outcome.details = {std::to_string(threads_that_join(3)), std::to_string(likely_worker_count())};
     wait_for_both(input.name, "counted");
@@ -223,7 +223,7 @@ TEST(Batch, WorkerProcessesTogetherKeepToTheThreadCount) {
 TEST(Batch, FewerInputsThanThreadsRunConcurrently) {
   Meeting meeting(3);
   outcomes_of(
-      {"a", "b", "c"}, 0, [&](const Input&, LoadContext&, Outcome&) { meeting.attend(); }, 32);
+      {"a", "b", "c"}, 0, [&](const Input&, LoadContext, Outcome&) { meeting.attend(); }, 32);
   EXPECT_EQ(meeting.attendance(), 3);
 }
 
@@ -232,7 +232,7 @@ TEST(Batch, FewerInputsThanThreadsAreReportedInOrder) {
   BatchOptions options;
   options.threads = 4;
   // The threads of b and c join a's loop only when they have ended.
-  const Work work = [](const Input& input, LoadContext&, Outcome&) {
+  const Work work = [](const Input& input, LoadContext, Outcome&) {
     if (input.name == "a") threads_that_join(4);
   };
   std::string order;
@@ -245,7 +245,7 @@ TEST(Batch, IdleThreadsJoinTheInputThatIsStillRunning) {
     std::vector<std::string> names{"long"};
     while (names.size() < count) names.push_back(std::to_string(names.size()));
     size_t joined = 0;
-    const Work work = [&](const Input& input, LoadContext&, Outcome&) {
+    const Work work = [&](const Input& input, LoadContext, Outcome&) {
       if (input.name == "long") joined = threads_that_join(32);
     };
     outcomes_of(names, 0, work, 32);
@@ -265,7 +265,7 @@ TEST(Batch, ASmallSceneThatNeedsMuchMemoryRunsBesideFewer) {
   const PicturePlan plan{
       .scene = {}, .variants = {{}}, .sequence = {}, .names = {"/dev/null", "", "", ""}, .encode = {}};
   const OutputClaims claims({}, plan);
-  const Work work = [&](const Input& input, LoadContext& context, Outcome& outcome) {
+  const Work work = [&](const Input& input, LoadContext context, Outcome& outcome) {
     make_pictures(input, plan, claims, context, outcome);
     outcome.details = {std::to_string(input.memory_share.value_or(0) >> 20)};
   };
@@ -276,7 +276,7 @@ TEST(Batch, ASmallSceneThatNeedsMuchMemoryRunsBesideFewer) {
 TEST(Batch, AnInputThatRunsOutOfMemoryIsTriedAgainAlone) {
   int tries = 0;
   const auto outcomes =
-      outcomes_of({"once", "always", "fine"}, 0, [&](const Input& input, LoadContext&, Outcome&) {
+      outcomes_of({"once", "always", "fine"}, 0, [&](const Input& input, LoadContext, Outcome&) {
         if (input.name == "always" || (input.name == "once" && tries++ == 0)) throw std::bad_alloc();
       });
   EXPECT_EQ(outcomes.at("once").status, Status::ok);

@@ -10,6 +10,7 @@
 #include "gl/load_scene.h"
 #include "gl/mesa/renderer.h"
 #include "image/encode.h"
+#include "picture/prepare_scenes.h"
 #include "platform/output_file.h"
 #include "platform/strings.h"
 
@@ -43,6 +44,7 @@ class FrameTable {
   void race_llvmpipe(const BenchScene& entry, const std::string& path) {
     const std::string name = entry.name;
     const Scene scene = mesa::load_scene(path);
+    page_textures({&scene, 1}, false, best_simd_level());  // as `rastr render` does
     const mesa::Renderer peer(scene);
     const CommandLine line = rastr_line({"render", path, "-o", work_path(name + ".png")});
     std::vector<Work> works{[&] { peer.draw(); }, frame_of(scene), process_of(line)};

@@ -13,11 +13,11 @@
 #include "bench/serial_share.h"
 #include "bench/table.h"
 #include "diff/reports.h"
-#include "formats/load_model.h"
 #include "platform/file_bytes.h"
 #include "platform/output_file.h"
 #include "platform/parallel.h"
 #include "platform/path_text.h"
+#include "support/loading.h"
 
 namespace rastr::bench {
 namespace {
@@ -136,10 +136,10 @@ void importers_row() {
 }
 
 void large_stl_row() {
-  LoadContext context;
+  testing::Loading context;
   const std::string path = work_path("large.stl");
   ThumbnailTable table("A thumbnail of 10 million triangles", "whole process");
-  write_subdivided_stl(*load_model(testing::bunny_path, 180, context)->pieces[0].mesh, 12, path);
+  write_subdivided_stl(*testing::model_at(testing::bunny_path, 180, context)->pieces[0].mesh, 12, path);
   table.race_on_model("binary STL, " + size_of_file(path), path);
   std::remove(path.c_str());
   table.expect_both_drew_all();

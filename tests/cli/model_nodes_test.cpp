@@ -3,6 +3,7 @@
 #include "formats/files/asset_cache.h"
 #include "scene_file/scene_file.h"
 #include "support/gltf_builder.h"
+#include "support/loading.h"
 #include "support/workshop.h"
 
 namespace rastr::testing {
@@ -49,7 +50,7 @@ class ModelNodes : public Workshop {
     return rect;
   }
 
-  Scene scene_of(const std::string& json, LoadContext& context) const {
+  Scene scene_of(const std::string& json, Loading& context) const {
     return read_scene({folder.path("s.json"), json}, context);
   }
 };
@@ -91,7 +92,7 @@ TEST_F(ModelNodes, FlagsGiveAScenePrintedThatDrawsTheSame) {
 TEST_F(ModelNodes, LightsReplaceTheStudiosAndJoinAScenesOwn) {
   output_of("rastr thumb stage.glb --model-lights --camera 0 --size 32 -o a.png");
   EXPECT_EQ(image("a.png").at(16, 16).r, 0);
-  LoadContext context;
+  Loading context;
   const Scene scene =
       scene_of(R"({"lights": [{"type": "ambient"}], "model_lights": {"intensity": 2, "shadow": true},
       "objects": [{"mesh": {"file": "stage.glb"}}]})",
@@ -131,8 +132,8 @@ TEST_F(ModelNodes, InfoListsThem) {
 TEST_F(ModelNodes, PosesShareOneReadingOfTheFile) {
   AssetCache cache;
   const auto part_at = [&](const std::string& time) {
-    LoadContext context;
-    context.cache = &cache;
+    Loading context;
+    context.scope.cache = &cache;
     const std::string objects = R"(, "objects": [{"mesh": {"file": "stage.glb", "animation": "slide"}}]})";
     return scene_of(R"({"time": )" + time + objects, context).passes[0].objects[0].model->pieces[0];
   };

@@ -15,13 +15,14 @@
 #include "formats/gltf/gltf.h"
 #include "formats/import/protocol.h"
 #include "formats/import/transparency.h"
-#include "formats/load_model.h"
+#include "formats/model/material_recipe.h"
 #include "platform/deflate_reader.h"
 #include "platform/error.h"
 #include "platform/parallel.h"
 #include "support/compared_images.h"
 #include "support/decode_every_way.h"
 #include "support/draw_with_font.h"
+#include "support/loading.h"
 #include "support/sample_files.h"
 #include "support/scene_mutator.h"
 #include "support/small_render.h"
@@ -60,8 +61,8 @@ void fuzz_model(std::string_view bytes) {
   const std::string name = "fuzzed." + std::string(chosen_target->name);
   const size_t variety = bytes.size() / 8;
   if (bytes.size() % 8 == 0) return draw_small(small_renderer().show(name, bytes, variety), variety / 3);
-  LoadContext context = small_renderer().context();
-  read_model({small_renderer().folder().path(name), bytes}, context);
+  Loading context = small_renderer().context();
+  model_from({small_renderer().folder().path(name), bytes}, context);
 }
 
 // The input ends with its own material file.
@@ -90,9 +91,12 @@ void fuzz_importer(std::string_view bytes) {
   } while (message && message->kind != import::MessageKind::result);
   close(ends[0]);
   if (!message) return;
-  LoadContext context = small_renderer().context();
+  Loading context = small_renderer().context();
   Model model = read_gltf({small_renderer().folder().path("fuzzed.fbx"), message->field(0)}, context);
-  import::settle_transparency(model);
+  import::settle_transparency(model, context);
+  model.images = context.images;
+  TextureBudget budget(context.limits.texture_pixels);
+  make_materials(model, budget, context);
 }
 
 // Whatever zlib inflates to its end, DeflateReader must inflate to the same bytes.

@@ -11,14 +11,15 @@
 #include "gl/random/random_scene.h"
 #include "render/render.h"
 #include "scene_file/scene_file.h"
+#include "support/loading.h"
 
 namespace rastr::mesa {
 namespace {
 
 Agreement compare_with_mesa(const Json& json, const Mix& mix) {
   static AssetCache cache;
-  LoadContext context;
-  context.cache = &cache;
+  testing::Loading context;
+  context.scope.cache = &cache;
   const std::string text = json.dump();
   const Scene scene = read_scene({"random.json", text}, context);
   return measure_agreement(rastr::render(scene).color,

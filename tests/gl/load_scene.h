@@ -4,12 +4,13 @@
 
 #include "platform/file_bytes.h"
 #include "scene_file/scene_file.h"
+#include "support/loading.h"
 
 namespace rastr::mesa {
 
 inline Scene load_scene(const std::string& path) {
   const FileBytes bytes = FileBytes::read(path);
-  LoadContext context;
+  testing::Loading context;
   return read_scene({path, bytes.view()}, context);
 }
 

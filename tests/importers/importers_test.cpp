@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <set>
 
 #include "importers/step_builder.h"
 #include "math/elementary.h"
@@ -44,7 +45,7 @@ TEST(Step, ACylinderHasItsSizeAndVolume) {
   EXPECT_EQ(pin.model.format, "step");
   EXPECT_EQ(pin.model.unit, "mm");
   EXPECT_EQ(pin.model.up, Axis::z);
-  EXPECT_EQ(pin.model.pieces.at(0).name, "pin");
+  EXPECT_EQ(pin.model.pieces.at(0).name(), "pin");
   EXPECT_THAT(exact_bounds(pin.model).min, is_near(DVec3(-10, -10, 0), 0.01));
   EXPECT_THAT(exact_bounds(pin.model).max, is_near(DVec3(10, 10, 30), 0.01));
   EXPECT_NEAR(volume_of(pin) / (pi * 100 * 30), 1, 0.001);
@@ -104,20 +105,25 @@ TEST(Step, AnAssemblyKeepsItsInstancesNamesAndColours) {
   const LoadedModel assembly("a.step", painted_assembly());
   std::map<const Mesh*, size_t> pins;
   std::vector<DVec3> feet;
+  std::set<PartPtr> parts;
   ASSERT_EQ(assembly.model.pieces.size(), 8);
   for (const Piece& piece : assembly.model.pieces) {
+    parts.insert(piece.part);
+    ASSERT_TRUE(piece.part->group);
+    EXPECT_EQ(piece.part->path(), piece.part->group->path() + "/" + piece.name());
     ASSERT_TRUE(piece.material);
     const Vec3 color(piece.material->color);
-    if (piece.name == "pin") {
+    if (piece.name() == "pin") {
       ++pins[piece.mesh.get()];
       feet.emplace_back(piece.model_from_mesh[3]);
       EXPECT_THAT(color, is_near(Vec3(0.8, 0.2, 0.1), 0.002));
     } else {
-      EXPECT_EQ(piece.name, "base");
+      EXPECT_EQ(piece.name(), "base");
       EXPECT_THAT(color,
                   is_near(piece.mesh->bounds.min.z == 2 ? Vec3(0.2, 0.6, 0.4) : Vec3(0.1, 0.3, 0.9), 0.002));
     }
   }
+  EXPECT_EQ(parts.size(), 7) << "six pins, and one base in two colours";
   EXPECT_THAT(pins, ElementsAre(::testing::Pair(::testing::_, 6)));
   EXPECT_THAT(feet, ::testing::IsSupersetOf({DVec3(-10, -5, 2), DVec3(0, 5, 2), DVec3(10, 5, 2)}));
 }
@@ -129,6 +135,8 @@ TEST(Step, TheLimitsHoldInTheImporter) {
   Limits few_triangles;
   few_triangles.triangles.max = 100;
   EXPECT_THAT(model_error("a.step", painted_assembly(), few_triangles), HasSubstr("--max-triangles"));
+  EXPECT_THAT([&] { LoadedModel("a.step", painted_assembly(), few_triangles); },
+              ::testing::Throws<Error>(::testing::Property(&Error::kind, ErrorKind::triangles)));
 }
 
 TEST(Step, IsFoundByContentAndInPackages) {
@@ -211,7 +219,7 @@ TEST(Collada, KeepsItsAxesUnitAndMaterial) {
   EXPECT_THAT(exact_bounds(sail.model).max, is_near(DVec3(1, 2, 3)));
   EXPECT_THAT(sail.material().color, is_near(Color(0.8, 0.4, 0.2, 1), 0.002));
   EXPECT_FALSE(sail.material().single_sided);
-  EXPECT_EQ(sail.model.pieces[0].name, "sail");
+  EXPECT_EQ(sail.model.pieces[0].name(), "sail");
 
   const LoadedModel odd("upload", collada(R"(<unit meter="2"/>)"));
   EXPECT_EQ(odd.model.up, Axis::y);

@@ -12,6 +12,7 @@
 #include "scene/census.h"
 #include "scene_file/json/parse.h"
 #include "scene_text.h"
+#include "support/loading.h"
 #include "support/paths.h"
 #include "support/temp_folder.h"
 
@@ -120,10 +121,11 @@ class SceneFiles : public ::testing::Test {
   }
 
   testing::TempFolder folder;
-  LoadContext context;
+  Loading context;
 };
 
 TEST_F(SceneFiles, AreLoadedOnce) {
+  context.limits.texture_pixels.max = 4;  // room for the image once
   const std::string object =
       R"({"mesh": {"file": "parts\\a b.off"}, "material": {"texture": {"file": "red.png"}},
                                  "children": [{"mesh": {"shape": "torus"}}]})";
@@ -132,7 +134,6 @@ TEST_F(SceneFiles, AreLoadedOnce) {
   EXPECT_EQ(objects[0].model, objects[1].model);
   EXPECT_EQ(objects[0].children[0].model, objects[1].children[0].model);
   EXPECT_EQ(objects[0].material->texture->frames[0], objects[1].material->texture->frames[0]);
-  EXPECT_EQ(context.texture_pixels, 4);
 }
 
 TEST_F(SceneFiles, UpAndFitPlaceAModel) {
@@ -163,7 +164,7 @@ TEST_F(SceneFiles, ABadOneIsAnErrorAtItsName) {
   EXPECT_THAT(error(R"({"textures": {"unused": {"file": "none.png"}}})"), HasSubstr("is missing"));
   EXPECT_EQ(error(R"({"textures": {"unused": {"slices": ["broken.png"]}}})"), "")
       << "what nothing uses is not decoded";
-  context.root = folder.path("parts");
+  context.scope.root = folder.path("parts");
   EXPECT_THAT(error(R"({"textures": {"t": {"file": "red.png"}}})"), HasSubstr("outside"));
 }
 
@@ -263,7 +264,7 @@ TEST(SceneSchema, TheReaderTakesEveryKeyAndItsDefault) {
       {"camera": {"projection": {"type": "matrix", "matrix": [[1,0,0,0], [0,1,0,0], [0,0,1,0], [0,0,0,1]]}}}]})";
   const auto error_with = [&](const std::string& pointer, const std::string& value) -> std::string {
     try {
-      LoadContext context;
+      Loading context;
       const std::string scene = pointer == "/objects" ? "{}" : text;
       read_scene({"s.json", scene, {{pointer, value}}, {{"-", std::make_shared<Model>()}}}, context);
     } catch (const Error& error) {

@@ -5,6 +5,7 @@
 #include "math/transform.h"
 #include "scene_file/scene_reader.h"
 #include "scene_text.h"
+#include "support/loading.h"
 #include "support/temp_folder.h"
 
 namespace rastr::scene_text {
@@ -34,7 +35,7 @@ double azimuth_at(double time, const std::string& keys) {
 }
 
 std::vector<std::string> warnings_of(const std::string& text, const Edits& edits) {
-  LoadContext context;
+  Loading context;
   read_scene({"s.json", text, edits}, context);
   return context.warnings;
 }
@@ -139,7 +140,7 @@ TEST(Keyframes, LaterReadingsShareWhatDoesNotMove) {
     {"mesh": {"positions": [[0,0,0], [1,0,0], [0,1,0]]}, "material": {"texture": {"pixels": [["#ff0000"], ["#00ff00"]]}}},
     {"mesh": {"positions": [[0,0,0], [1,0,0], [0,1,0]]}}],
     "keyframes": {"/objects/3/mesh/positions/1/0": [[0, 1], [1, 5]]}})";
-  LoadContext context;
+  Loading context;
   const SceneReader reader({folder.path("s.json"), text}, context);
   const Scene later = reader.read(0.5, context);
   const std::vector<Object>& before = reader.start().passes[0].objects;

@@ -7,6 +7,7 @@
 
 #include "platform/error.h"
 #include "scene_file/scene_file.h"
+#include "support/loading.h"
 
 namespace rastr::scene_text {
 
@@ -14,7 +15,7 @@ using ::testing::HasSubstr;
 using Edits = std::vector<SceneEdit>;
 
 inline Scene scene_of(const std::string& text, const Edits& edits = {}, const Limits& limits = {}) {
-  LoadContext context;
+  Loading context;
   context.limits = limits;
   return read_scene({"s.json", text, edits}, context);
 }
@@ -30,7 +31,7 @@ inline std::string error_of(const std::string& text, const Edits& edits = {}, co
 }
 
 inline std::vector<std::string> warnings_about(const std::string& text, const Edits& edits = {}) {
-  LoadContext context;
+  Loading context;
   read_scene({"s.json", text, edits}, context);
   return context.warnings;
 }

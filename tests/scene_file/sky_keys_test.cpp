@@ -4,6 +4,7 @@
 #include "platform/error.h"
 #include "scene/pbr_layers.h"
 #include "support/drawing.h"
+#include "support/loading.h"
 #include "support/temp_folder.h"
 
 namespace rastr::testing {
@@ -19,7 +20,7 @@ std::string small_sky(const std::string& size = "-Y 2 +X 4") {
   return file;
 }
 
-Scene read_with_sky(const std::string& path, LoadContext& context) {
+Scene read_with_sky(const std::string& path, Loading& context) {
   const std::string json = with(R"({"lights": [{"type": "environment", "file": "$"}]})", {path});
   return read_scene({"scene.json", json}, context);
 }
@@ -28,9 +29,9 @@ TEST(SkyKeys, ABatchSharesOneSky) {
   const TempFolder folder;
   const std::string path = folder.write("sky.hdr", small_sky());
   AssetCache cache;
-  LoadContext first;
-  first.cache = &cache;
-  LoadContext second = first.branch();
+  Loading first;
+  first.scope.cache = &cache;
+  Loading second = first;
   const auto sky = read_with_sky(path, first).passes[0].lights[0].sky;
   EXPECT_NEAR(sky->image().at(3, 1).g, 2, 0.01);
   EXPECT_EQ(read_with_sky(path, second).passes[0].lights[0].sky, sky);
@@ -40,7 +41,7 @@ TEST(SkyKeys, ABrokenOrHugeSkyIsAnErrorAtItsKey) {
   const TempFolder folder;
   for (const std::string& bytes :
        {small_sky().substr(0, 60), small_sky("-Y 60000 +X 120000"), std::string("prose")}) {
-    LoadContext context;
+    Loading context;
     const std::string path = folder.write("sky.hdr", bytes);
     EXPECT_THAT([&] { read_with_sky(path, context); },
                 ThrowsMessage<Error>(::testing::AllOf(HasSubstr("/lights/0/file"), HasSubstr("sky.hdr"))));

@@ -1,8 +1,8 @@
-#include "formats/load_model.h"
 #include "math/transform.h"
 #include "platform/error.h"
 #include "studio/studio.h"
 #include "support/drawing.h"
+#include "support/loading.h"
 #include "support/paths.h"
 
 namespace rastr::testing {
@@ -16,8 +16,8 @@ ModelPtr box_model(const DMat4& placed, bool flat = false) {
     text += with("v $ $ $\n", {at.x, at.y, at.z});
   }
   text += flat ? "f 5 6 8 7\n" : "f 5 6 8 7\nf 1 3 4 2\nf 1 2 6 5\nf 3 7 8 4\nf 1 5 7 3\nf 2 4 8 6\n";
-  LoadContext context;
-  return std::make_shared<const Model>(read_model({"box.obj", text}, context));
+  Loading context;
+  return std::make_shared<const Model>(model_from({"box.obj", text}, context));
 }
 
 StudioOptions sized(int width, int height, Look look = Look::studio) {
@@ -29,7 +29,7 @@ StudioOptions sized(int width, int height, Look look = Look::studio) {
 }
 
 Scene studio_of(const ModelPtr& model, const StudioOptions& options, const Edits& edits = {}) {
-  LoadContext context;
+  Loading context;
   return read_scene({"scene.json", {}, edits, {{"model", model}}, studio_scene(*model, "model", options)},
                     context);
 }
@@ -47,8 +47,8 @@ void expect_filled_to_the_margin(const Scene& scene) {
 }
 
 TEST(Framing, FillsThePictureToTheMarginAndNeverCrops) {
-  LoadContext context;
-  const ModelPtr models[] = {load_model(bunny_path, 40, context), box_model(DMat4(1)),
+  Loading context;
+  const ModelPtr models[] = {model_at(bunny_path, 40, context), box_model(DMat4(1)),
                              box_model(scaling({20, 1, 1})), box_model(scaling({1, 20, 1})),
                              box_model(scaling({8, 1, 8}))};
   for (const ModelPtr& model : models) {

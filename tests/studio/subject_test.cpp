@@ -9,6 +9,7 @@
 #include "studio/studio.h"
 #include "studio/viewpoint.h"
 #include "support/drawing.h"
+#include "support/loading.h"
 
 namespace rastr::testing {
 namespace {
@@ -255,7 +256,7 @@ TEST(Sides, TheCameraGoesToWhereSingleSidedFacesShow) {
     const ModelPtr model = model_from({roof});
     StudioOptions options;
     options.width = options.height = 32;
-    LoadContext context;
+    Loading context;
     const Scene scene = read_scene(
         {"roof", {}, {{"/state/cull", "back"}}, {{"roof", model}}, studio_scene(*model, "roof", options)},
         context);

@@ -1,6 +1,7 @@
 #include "support/drawing.h"
 
 #include "platform/number_text.h"
+#include "support/loading.h"
 #include "support/paths.h"
 
 namespace rastr::testing {
@@ -30,7 +31,7 @@ void append(std::string& list, const Text& entry) {
 }
 
 Scene scene_of(const std::string& json, const Edits& edits) {
-  LoadContext context;
+  Loading context;
   return read_scene({source_path("scenes/test.json"), json, edits}, context);
 }
 

@@ -5,12 +5,13 @@
 
 #include "image/encode.h"
 #include "platform/error.h"
+#include "support/loading.h"
 
 namespace rastr::testing {
 
 LoadedModel::LoadedModel(const std::string& name, const std::string& bytes, const Limits& limits) {
   context.limits = limits;
-  model = read_model({name, bytes}, context);
+  model = model_from({name, bytes}, context);
 }
 
 const Material& LoadedModel::material(size_t piece) const {

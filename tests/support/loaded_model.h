@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "formats/load_model.h"
 #include "image/image.h"
+#include "support/loading.h"
 
 namespace rastr::testing {
 
@@ -19,7 +19,7 @@ struct LoadedModel {
   // The corners of every primitive of a piece in turn, in the model's space.
   std::vector<DVec3> corners(size_t piece = 0) const;
 
-  LoadContext context;
+  Loading context;
   Model model;
 };
 

@@ -2,10 +2,10 @@
 
 #include <algorithm>
 
-#include "formats/load_model.h"
 #include "scene/node_tree.h"
 #include "scene_file/scene_file.h"
 #include "studio/studio.h"
+#include "support/loading.h"
 #include "support/sample_files.h"
 
 namespace rastr::testing {
@@ -14,9 +14,9 @@ SmallRenderer::SmallRenderer() {
   for (const SampleFile& file : sample_companions()) folder_.write(file.name, file.bytes);
 }
 
-LoadContext SmallRenderer::context() const {
-  LoadContext context;
-  context.root = folder_.path();
+Loading SmallRenderer::context() const {
+  Loading context;
+  context.scope.root = folder_.path();
   context.limits.texture_pixels.max = 1 << 22;  // room for shadow maps of the default size
   context.limits.triangles.max = 5000;
   context.limits.instances.max = 200;
@@ -25,14 +25,14 @@ LoadContext SmallRenderer::context() const {
 }
 
 Scene SmallRenderer::read(std::string_view scene) const {
-  LoadContext loading = context();
+  Loading loading = context();
   return read_scene({folder_.path("scene.json"), scene}, loading);
 }
 
 Scene SmallRenderer::show(const std::string& name, std::string_view model, size_t variety) const {
-  LoadContext loading = context();
+  Loading loading = context();
   const ModelPtr loaded =
-      without_strays(std::make_shared<const Model>(read_model({folder_.path(name), model}, loading))).model;
+      without_strays(std::make_shared<const Model>(model_from({folder_.path(name), model}, loading))).model;
   StudioOptions options;
   options.width = 20;
   options.height = 12;

@@ -3,9 +3,9 @@
 #include <string>
 #include <string_view>
 
-#include "formats/files/load_context.h"
 #include "render/render.h"
 #include "scene/scene.h"
+#include "support/loading.h"
 #include "support/temp_folder.h"
 
 namespace rastr::testing {
@@ -24,7 +24,7 @@ class SmallRenderer {
 
   const TempFolder& folder() const { return folder_; }
   // With low limits, and the folder as its root.
-  LoadContext context() const;
+  Loading context() const;
 
  private:
   TempFolder folder_;

@@ -80,8 +80,9 @@ void walk_assembly(const std::vector<AssemblyNode>& nodes, const std::vector<Ass
   AssemblyTotals whole;
   walk.add_children(whole, roots, 0);
   limits.instances.check(whole.instances);
-  // Groups take memory too, and shared ones multiply. A deep hierarchy alone stays within this.
-  limits.instances.check((whole.parts - whole.height) / 16);
+  // Groups take memory too, and shared ones multiply. A few never count, however low the limit.
+  constexpr uint64_t few_parts = 65536;
+  if (whole.parts > few_parts) limits.instances.check(whole.parts / 16);
   limits.triangles.check(whole.primitives);
   walk.descend(whole, DMat4(1), nullptr, visit);
 }

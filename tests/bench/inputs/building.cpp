@@ -1,7 +1,7 @@
 #include "bench/inputs/building.h"
 
-#include "formats/load_model.h"
 #include "mesh/shapes.h"
+#include "support/loading.h"
 #include "support/paths.h"
 
 namespace rastr::bench {
@@ -126,8 +126,8 @@ class Builder {
   }
 
   Scene scene_;
-  LoadContext context_;
-  ModelPtr statue_ = load_model(testing::bunny_path, 180, context_);
+  testing::Loading context_;
+  ModelPtr statue_ = testing::model_at(testing::bunny_path, 180, context_);
   ModelPtr box_ = shape_model(Shape::box);
   ModelPtr cylinder_ = shape_model(Shape::cylinder);
   ModelPtr sphere_ = shape_model(Shape::sphere);

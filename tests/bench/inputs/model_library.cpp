@@ -5,7 +5,7 @@
 #include <map>
 
 #include "bench/process.h"
-#include "formats/load_model.h"
+#include "formats/recognize_model.h"
 #include "support/paths.h"
 
 namespace rastr::bench {

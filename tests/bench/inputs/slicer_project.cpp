@@ -9,8 +9,8 @@
 #include "bench/inputs/large_stl.h"
 #include "bench/inputs/model_library.h"
 #include "bench/process.h"
-#include "formats/load_model.h"
 #include "platform/output_file.h"
+#include "support/loading.h"
 #include "support/paths.h"
 
 namespace rastr::bench {
@@ -82,9 +82,9 @@ void append_settings(std::string& xml, int id, const Mesh& mesh) {
 void write_slicer_project(const std::string& path) {
   const std::string folder = work_path("plate");
   make_folders(folder);
-  LoadContext context;
+  testing::Loading context;
   const auto mesh_of = [&](const std::string& model) {
-    return load_model(model, 180, context)->pieces[0].mesh;
+    return testing::model_at(model, 180, context)->pieces[0].mesh;
   };
   const std::string coarse = work_path("asteroid.stl");
   const std::string fine = work_path("fine-asteroid.stl");

@@ -6,13 +6,13 @@
 #include "bench/inputs/cache.h"
 #include "bench/inputs/model_library.h"
 #include "bench/process.h"
-#include "formats/load_model.h"
 #include "platform/file_bytes.h"
 #include "platform/number_text.h"
 #include "platform/output_file.h"
 #include "platform/parallel.h"
 #include "platform/strings.h"
 #include "support/gltf_builder.h"
+#include "support/loading.h"
 #include "support/paths.h"
 
 namespace rastr::bench {
@@ -94,8 +94,8 @@ std::string textured_glb(const TexturedModel& model) {
   });
   const std::string plain = work_path("untextured.stl");
   convert_model(model.mesh, plain);
-  LoadContext context;
-  const Mesh mesh = unwrapped(*load_model(plain, 180, context)->pieces[0].mesh);
+  testing::Loading context;
+  const Mesh mesh = unwrapped(*testing::model_at(plain, 180, context)->pieces[0].mesh);
 
   testing::GltfBuilder builder;
   const std::string primitive = add_primitive(builder, mesh, model.map_count > 1);

@@ -1,5 +1,6 @@
 #include "scene/census.h"
 #include "support/loaded_model.h"
+#include "support/loading.h"
 #include "support/paths.h"
 #include "support/zip_builder.h"
 
@@ -279,8 +280,8 @@ TEST(ThreeMf, CallsEveryTruncationCutOff) {
 }
 
 TEST(ThreeMf, ReadsARealFile) {
-  LoadContext context;
-  const ModelPtr box = load_model(assimp_models + "3MF/box.3mf", 40, context);
+  Loading context;
+  const ModelPtr box = model_at(assimp_models + "3MF/box.3mf", 40, context);
   EXPECT_EQ(take_census(*box).triangles, 12);
   EXPECT_EQ(exact_bounds(*box).size(), DVec3(10, 20, 30));
 }

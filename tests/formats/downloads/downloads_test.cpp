@@ -2,6 +2,7 @@
 #include "formats/models/reading.h"
 #include "support/gltf_builder.h"
 #include "support/loaded_model.h"
+#include "support/loading.h"
 #include "support/sample_files.h"
 #include "support/zip_builder.h"
 
@@ -37,8 +38,13 @@ Bounds bounds_of_part(const Model& model, size_t part) {
 class Downloads : public ModelReading {
  protected:
   Model read_entry(const std::string& bytes, const std::string& entry) {
-    return read_model({"a.zip", bytes, 40, {1, entry}}, context);
+    Loading listing;
+    listing.limits = context.limits;
+    entries = read_model({"a.zip", bytes, 40, {1, entry}}, listing).entries;
+    return model_from({"a.zip", bytes, 40, {1, entry}}, context);
   }
+
+  std::vector<std::string> entries;  // of the last one
 
   const std::string wood = png_of({wood_brown});
 };
@@ -60,7 +66,7 @@ TEST_F(Downloads, TheChosenVariantReachesAModelInAZip) {
       "extensions":{"KHR_materials_variants":{"variants":[{"name":"ruby"}]}},
       "meshes":[{"primitives":[{"material":0,"attributes":{"POSITION":0},
         "extensions":{"KHR_materials_variants":{"mappings":[{"material":1,"variants":[0]}]}}}]}])")}});
-  const Model model = read_model({.path = "a.zip", .bytes = zip, .selection = {.variant = "ruby"}}, context);
+  const Model model = model_from({.path = "a.zip", .bytes = zip, .selection = {.variant = "ruby"}}, context);
   EXPECT_EQ(model.pieces.at(0).material->name, "red");
 }
 
@@ -123,7 +129,7 @@ TEST_F(Downloads, AZipHoldsMaterialsAndTexturesWhereverItsAuthorPutThem) {
 TEST_F(Downloads, AZipInsideAZipSeesTheOuterTextures) {
   const std::string inner = zip_of({{"a.obj", textured_obj}, {"a.mtl", library_naming("old wood.jpg")}});
   EXPECT_TRUE(has_wood(read("a.zip", zip_of({{"source/a.zip", inner}, {"textures/old_wood.jpeg", wood}}))));
-  EXPECT_THAT(context.contents.entries, ElementsAre("source/a.zip/a.obj"));
+  EXPECT_THAT(entries, ElementsAre("source/a.zip/a.obj"));
 }
 
 TEST_F(Downloads, NamesMatchAcrossEncodings) {
@@ -264,8 +270,8 @@ TEST_F(Downloads, TexturesAreFoundInAFolderBesideOrAboveTheModel) {
     EXPECT_TRUE(has_wood(read(top + "kit/source/a.obj", textured_obj))) << place;
   }
   context = {};
-  context.root = folder.path("2/kit/source");
-  EXPECT_FALSE(has_wood(read_model({folder.path("2/kit/source/a.obj"), textured_obj}, context)));
+  context.scope.root = folder.path("2/kit/source");
+  EXPECT_FALSE(has_wood(model_from({folder.path("2/kit/source/a.obj"), textured_obj}, context)));
   EXPECT_THAT(context.warnings, ElementsAre(HasSubstr("is missing")));
 }
 

@@ -4,6 +4,7 @@
 #include "support/drawing.h"
 #include "support/gltf_builder.h"
 #include "support/loaded_model.h"
+#include "support/loading.h"
 #include "support/temp_folder.h"
 
 namespace rastr::testing {
@@ -49,7 +50,7 @@ TEST(GltfMaterial, EncodesLinearFactorsAndWiresTheMaps) {
   EXPECT_EQ(&image_of(material.normal_map), &image_of(material.roughness_map));
   EXPECT_EQ(material.roughness_map->channel, Channel::g);
   EXPECT_EQ(material.metalness_map->channel, Channel::b);
-  EXPECT_EQ(loaded.context.texture_pixels, 1);
+  EXPECT_EQ(loaded.model.images.size(), 1);
   EXPECT_THAT(loaded.context.warnings, IsEmpty()) << "the unused image is not looked for";
 }
 
@@ -224,8 +225,8 @@ TEST(GltfMaterial, ComesFromTheChosenVariant) {
       "meshes":[{"primitives":[{"material":0,"attributes":{"POSITION":0},
         "extensions":{"KHR_materials_variants":{"mappings":[{"material":1,"variants":[1]}]}}}]}])");
   const auto material_for = [&](const std::optional<std::string>& variant) {
-    LoadContext context;
-    return read_model({.path = "a.glb", .bytes = file, .selection = {.variant = variant}}, context)
+    Loading context;
+    return model_from({.path = "a.glb", .bytes = file, .selection = {.variant = variant}}, context)
         .parts[0]
         .material->name;
   };

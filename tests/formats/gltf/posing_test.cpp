@@ -168,8 +168,8 @@ TEST(GltfNodes, ThatAreScaledToNothingAreLeftOut) {
       {"mesh":0,"name":"flat","scale":[1,1,0]},{"mesh":0,"translation":[900,0,0],"scale":[0,0,0]},
       {"scale":[0,0,0],"translation":[0,900,0],"children":[3]},{"mesh":0},{"mesh":0,"scale":[900,0,0]},{"mesh":0}])"));
   ASSERT_EQ(loaded.model.pieces.size(), 2);
-  EXPECT_EQ(loaded.model.pieces[0].name, "flat");
-  EXPECT_EQ(loaded.model.pieces[1].name, "sail") << "the mesh's name stands in";
+  EXPECT_EQ(loaded.model.pieces[0].name(), "flat");
+  EXPECT_EQ(loaded.model.pieces[1].name(), "sail") << "the mesh's name stands in";
   EXPECT_EQ(exact_bounds(loaded.model).max, DVec3(1, 1, 0));
 
   const LoadedModel growing = moving_triangle("scale", "LINEAR", {0, 0, 0, 4, 4, 4}, R"(,"scale":[0,0,0])");

@@ -1,8 +1,8 @@
-#include "formats/load_model.h"
 #include "platform/error.h"
 #include "scene/census.h"
 #include "support/gltf_builder.h"
 #include "support/loaded_model.h"
+#include "support/loading.h"
 #include "support/paths.h"
 
 namespace rastr::testing {
@@ -109,8 +109,8 @@ TEST(GltfRefusal, CallsEveryTruncationCutOff) {
 }
 
 Model assimp_gltf(const std::string& name) {
-  LoadContext context;
-  return *load_model(assimp_models + name, 40, context);
+  Loading context;
+  return *model_at(assimp_models + name, 40, context);
 }
 
 TEST(GltfSamples, HaveTheTrianglesThatTheirAccessorsDeclare) {

@@ -29,7 +29,7 @@ TEST(Amf, ReadsEveryVolumeWithItsColour) {
     ASSERT_EQ(wedge.model.pieces.size(), 2);
     EXPECT_EQ(wedge.material(0).color, Color(0, 0.5, 1, 1));
     EXPECT_EQ(wedge.material(1).color, Color(1, 0, 0, 1));
-    EXPECT_EQ(wedge.model.pieces[0].name, "wedge");
+    EXPECT_EQ(wedge.model.pieces[0].name(), "wedge");
     EXPECT_EQ(wedge.model.unit, "in");
     EXPECT_EQ(wedge.model.up, Axis::z);
   }

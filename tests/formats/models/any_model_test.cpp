@@ -6,6 +6,7 @@
 #include "formats/text/numbers.h"
 #include "formats/text/text.h"
 #include "platform/parallel.h"
+#include "support/loading.h"
 #include "support/paths.h"
 
 namespace rastr::testing {
@@ -183,16 +184,16 @@ TEST_F(AnyModel, FacesThatAreAllSquashedShowAsLines) {
 
 TEST_F(AnyModel, TheTriangleLimitIsKept) {
   context.limits.triangles.max = 0;
-  for (const Sample& sample : samples) EXPECT_THROW(read_model({sample.name, sample.text}, context), Error);
+  for (const Sample& sample : samples) EXPECT_THROW(model_from({sample.name, sample.text}, context), Error);
 }
 
 TEST_F(AnyModel, TheBunnyIsTheSameInEachFormatAndOnAnyThreads) {
   set_thread_count(1);
-  const ModelPtr bunny = load_model(bunny_path, 40, context);
+  const ModelPtr bunny = model_at(bunny_path, 40, context);
   const Mesh& mesh = *bunny->pieces.at(0).mesh;
   ASSERT_EQ(mesh.primitive_count(), 69'666);
   set_thread_count(3);
-  EXPECT_TRUE(same_mesh(*load_model(bunny_path, 40, context)->pieces[0].mesh, mesh));
+  EXPECT_TRUE(same_mesh(*model_at(bunny_path, 40, context)->pieces[0].mesh, mesh));
 
   std::vector<Vec3> corners;
   for (const uint32_t vertex : mesh.indices) corners.push_back(mesh.positions[vertex]);

@@ -2,6 +2,7 @@
 #include <map>
 
 #include "formats/models/reading.h"
+#include "support/loading.h"
 #include "support/paths.h"
 
 namespace rastr::testing {
@@ -68,8 +69,8 @@ const std::map<std::string, Expected> valid{
 TEST(AssimpModels, CountsAndBoundsAgree) {
   for (const auto& [name, expected] : valid) {
     SCOPED_TRACE(name);
-    LoadContext context;
-    const ModelPtr model = load_model(assimp_models + name, 40, context);
+    Loading context;
+    const ModelPtr model = model_at(assimp_models + name, 40, context);
     const Census census = take_census(*model);
     EXPECT_EQ(census.triangles + census.lines + census.points, expected.primitives);
     const Bounds bounds = exact_bounds(*model, DMat4(1));
@@ -81,19 +82,19 @@ TEST(AssimpModels, InvalidOnesGiveAnError) {
   for (const std::string name :
        {"OFF/invalid.off", "invalid/OutOfMemory.off", "invalid/empty.obj", "invalid/empty.off",
         "invalid/empty.ply", "invalid/malformed.obj", "invalid/malformed2.obj"}) {
-    LoadContext context;
-    EXPECT_THROW(load_model(assimp_models + name, 40, context), Error) << name;
+    Loading context;
+    EXPECT_THROW(model_at(assimp_models + name, 40, context), Error) << name;
   }
 }
 
 // Debian 12's copy has lost 69 bytes to a conversion of line ends, and all but its first rows are noise.
 TEST(AssimpModels, ThePondIsReadOnlyWhenItIsWhole) {
   const std::string path = assimp_models + "PLY/pond.0.ply";
-  LoadContext context;
+  Loading context;
   if (std::filesystem::file_size(path) == 2171857) {
-    EXPECT_EQ(load_model(path, 40, context)->pieces.at(0).mesh->positions.size(), 70051U);
+    EXPECT_EQ(model_at(path, 40, context)->pieces.at(0).mesh->positions.size(), 70051U);
   } else {
-    EXPECT_THROW(load_model(path, 40, context), Error);
+    EXPECT_THROW(model_at(path, 40, context), Error);
   }
 }
 

@@ -5,12 +5,12 @@
 #include <cstring>
 #include <string>
 
-#include "formats/load_model.h"
 #include "image/encode.h"
 #include "mesh/faces.h"
 #include "platform/error.h"
 #include "platform/strings.h"
 #include "scene/census.h"
+#include "support/loading.h"
 #include "support/temp_folder.h"
 
 namespace rastr::testing {
@@ -26,7 +26,7 @@ class ModelReading : public ::testing::Test {
     context = {};
     // On the heap at its exact size, so that a sanitizer sees any read past the end.
     const std::vector<char> copy(bytes.begin(), bytes.end());
-    return read_model({folder.path(name), {copy.data(), copy.size()}, crease_degrees}, context);
+    return model_from({folder.path(name), {copy.data(), copy.size()}, crease_degrees}, context);
   }
 
   Mesh mesh_of(const std::string& name, std::string_view bytes) {
@@ -49,7 +49,7 @@ class ModelReading : public ::testing::Test {
   }
 
   TempFolder folder;
-  LoadContext context;
+  Loading context;
 };
 
 template <class T>

@@ -27,7 +27,7 @@ TEST(Vrml, TransformsAndSharesShapes) {
     ROUTE a.b TO c.d)");
   ASSERT_EQ(boxes.model.pieces.size(), 2);
   EXPECT_EQ(&boxes.mesh(0), &boxes.mesh(1));
-  EXPECT_EQ(boxes.model.pieces[1].name, "lid");
+  EXPECT_EQ(boxes.model.pieces[1].name(), "lid");
   EXPECT_EQ(boxes.material().color, Color(1, 0.5, 0, 0.75));
   EXPECT_EQ(boxes.material().alpha_mode, AlphaMode::blend);
   EXPECT_THAT(exact_bounds(boxes.model).max, is_near(DVec3(12, 3, 3)));
@@ -128,7 +128,7 @@ TEST(Vrml, ANoBreakSpaceSeparatesWords) {
   for (const std::string space : {"\xc2\xa0", "\xa0"})
     EXPECT_THAT(vrml_bounds(replace_all("Box { size 1 2 3 }", " ", space)).size(), is_near(DVec3(1, 2, 3)));
   // The second byte of this letter is Latin-1's no-break space.
-  EXPECT_EQ(vrml("DEF voil\xc3\xa0 Shape { geometry Box {} }").model.pieces.at(0).name, "voil\xc3\xa0");
+  EXPECT_EQ(vrml("DEF voil\xc3\xa0 Shape { geometry Box {} }").model.pieces.at(0).name(), "voil\xc3\xa0");
 }
 
 TEST(Vrml, BadFilesGiveTheirLine) {
@@ -181,7 +181,7 @@ TEST(X3d, TheBytesDecideTheEncodingWhateverIsDeclared) {
       text += R"("?><X3D><Scene><Shape DEF=")" + name;
       text += "\"><Box/></Shape></Scene></X3D>\r\n\x1a";
       const LoadedModel box("a.x3d", text);
-      EXPECT_EQ(box.model.pieces.at(0).name, "b\xc3\xbcgel") << declared;
+      EXPECT_EQ(box.model.pieces.at(0).name(), "b\xc3\xbcgel") << declared;
     }
   }
 }

@@ -7,8 +7,10 @@
 #include <thread>
 
 #include "formats/files/asset_cache.h"
+#include "formats/files/images.h"
 #include "platform/error.h"
 #include "support/loaded_model.h"
+#include "support/loading.h"
 #include "support/temp_folder.h"
 
 namespace rastr::testing {
@@ -73,7 +75,7 @@ TEST(References, ForgiveWhatAuthorsToolsWrite) {
        {"Maps/Old Oak.png", "Maps\\Old Oak.png", " \"Maps/Old Oak.png\"\r", ".\\maps\\\\OLD OAK.PNG",
         "../model/Maps/Old Oak.png", "C:\\Users\\Me\\maps\\Old Oak.png", "/no/such/home/Maps/Old Oak.png",
         "file:///C:/work/Maps/Old Oak.png", "../../gone/Maps/Old Oak.png"}) {
-    LoadContext context;
+    Loading context;
     EXPECT_EQ(find_reference(folder.path("model/a.obj"), name, context), wood) << name;
   }
 }
@@ -82,7 +84,7 @@ TEST(References, PreferTheExactCaseAndRecordAMiss) {
   const TempFolder folder;
   folder.write("A.png", "");
   const std::string exact = folder.write("a.png", "");
-  LoadContext context;
+  Loading context;
   EXPECT_EQ(find_reference(folder.path("a.obj"), "a.png", context), exact);
   EXPECT_EQ(find_reference(folder.path("a.obj"), "maps/a.png", context), std::nullopt);
   EXPECT_THAT(context.files_missing, ElementsAre(folder.path("maps/a.png")));
@@ -91,7 +93,7 @@ TEST(References, PreferTheExactCaseAndRecordAMiss) {
 TEST(References, AreNeverPipesOrUrls) {
   const TempFolder folder;
   ASSERT_EQ(mkfifo(folder.path("pipe").c_str(), 0600), 0);
-  LoadContext context;
+  Loading context;
   const auto finding = [&](const char* name) {
     return [&, name] { find_reference(folder.path("a.obj"), name, context); };
   };
@@ -106,8 +108,8 @@ TEST(References, StayInsideTheRoot) {
   ASSERT_EQ(symlink(outside.c_str(), folder.path("root/link.png").c_str()), 0);
   ASSERT_EQ(symlink("../root-other", folder.path("root/door").c_str()), 0);
   ASSERT_EQ(symlink("root", folder.path("alias").c_str()), 0);
-  LoadContext context;
-  context.root = folder.path("alias");
+  Loading context;
+  context.scope.root = folder.path("alias");
   const std::string model = folder.path("root/a.obj");
   for (const char* name : {outside.c_str(), "../root-other/outside.png", "..\\ROOT-other\\outside.png",
                            "link.png", "LINK.png", "door/outside.png", "door/absent.png"}) {
@@ -116,57 +118,50 @@ TEST(References, StayInsideTheRoot) {
   }
   EXPECT_EQ(find_reference(model, "inside.png", context), inside);
   EXPECT_EQ(find_reference(model, folder.path("root-other/inside.png"), context), inside);
-  EXPECT_EQ(load_optional_bitmap(model, "link.png", context), nullptr);
+  EXPECT_EQ(use_texture_file(model, "link.png", context), nullptr);
   EXPECT_THAT(context.warnings, ElementsAre(HasSubstr("--root")));
 }
 
-TEST(References, DecodeAndCountABitmapOnce) {
-  const TempFolder folder;
-  const std::string first = folder.write("a.png", png_of({{}, {}}));
-  const std::string second = folder.write("b.png", png_of({{}, {}}));
-  LoadContext context;
-  context.limits.texture_pixels.max = 3;
-  EXPECT_EQ(load_bitmap(first, context), load_bitmap(first, context));
-  EXPECT_THAT([&] { load_bitmap(second, context); },
-              ThrowsMessage<Error>(HasSubstr("b.png: 4 texture pixels")));
+TEST(TextureBudget, CountsABitmapOnce) {
+  const auto first = std::make_shared<const Bitmap>(Image(2, 1));
+  Limits limits;
+  limits.texture_pixels.max = 3;
+  TextureBudget budget(limits.texture_pixels);
+  budget.add(first);
+  budget.add(first);
+  EXPECT_THAT([&] { budget.add(std::make_shared<const Bitmap>(Image(2, 1))); },
+              ThrowsMessage<Error>(HasSubstr("4 texture pixels")));
 }
 
 TEST(AssetCache, LoadsOnceForAllThreadsAndTellsEach) {
   AssetCache cache;
   std::atomic<int> loads = 0;
-  const auto load = [&](LoadContext& context) {
+  const auto load = [&](LoadContext context) {
     ++loads;
-    context.warnings = {"a warning"};
-    context.files_read = {"a.obj"};
-    context.texture_pixels = 5;
-    return std::make_shared<const Model>();
+    context.log.warnings = {"a warning"};
+    context.log.files_read = {"a.obj"};
+    return AssetCache::Loaded{std::make_shared<const Model>()};
   };
-  std::vector<LoadContext> users(8);
+  std::vector<Loading> users(8);
   std::vector<std::thread> threads;
   threads.reserve(users.size());
-  for (LoadContext& user : users) threads.emplace_back([&] { cache.model("a", user, load); });
+  for (Loading& user : users) threads.emplace_back([&] { cache.get("a", user, load); });
   for (std::thread& thread : threads) thread.join();
   EXPECT_EQ(loads, 1);
-  for (const LoadContext& user : users) {
+  for (const Loading& user : users) {
     EXPECT_THAT(user.warnings, ElementsAre("a warning"));
     EXPECT_THAT(user.files_read, ElementsAre("a.obj"));
-    EXPECT_EQ(user.texture_pixels, 5);
   }
-  users[0].limits.texture_pixels.max = 9;
-  EXPECT_THROW(cache.model("a", users[0], load), Error);
 }
 
 TEST(AssetCache, KeepsWhatIsInUseAndLittleElse) {
-  const auto load = [](LoadContext& context) {
-    context.texture_pixels = 1000;
-    return std::make_shared<const Model>();
-  };
+  const auto load = [](LoadContext) { return AssetCache::Loaded{std::make_shared<const Model>(), 10000}; };
   const auto survivors = [&](AssetCache&& cache) {
-    LoadContext context;
-    const ModelPtr held = cache.model("held", context, load);
-    std::vector<std::weak_ptr<const Model>> loaded(100);
-    for (size_t i = 0; i < loaded.size(); ++i) loaded[i] = cache.model(std::to_string(i), context, load);
-    EXPECT_EQ(cache.model("held", context, load), held);
+    Loading context;
+    const auto held = cache.get("held", context, load);
+    std::vector<std::weak_ptr<const void>> loaded(100);
+    for (size_t i = 0; i < loaded.size(); ++i) loaded[i] = cache.get(std::to_string(i), context, load);
+    EXPECT_EQ(cache.get("held", context, load), held);
     return std::count_if(loaded.begin(), loaded.end(), [](const auto& model) { return !model.expired(); });
   };
   EXPECT_EQ(survivors(AssetCache(SIZE_MAX, 4)), 5) << "four idle ones, and the latest";
@@ -179,15 +174,15 @@ TEST(AssetCache, SharesABitmapBetweenFoldersAndForgetsAFailure) {
   folder.write("two/a.json", "");
   const std::string path = folder.write("a.png", "not an image");
   AssetCache cache;
-  LoadContext one;
-  one.cache = &cache;
-  LoadContext two = one;
-  EXPECT_THROW(load_bitmap(path, one), Error);
+  Loading one;
+  one.scope.cache = &cache;
+  Loading two = one;
+  EXPECT_THROW(open_image_file(path, one), Error);
   EXPECT_THAT(one.files_read, Contains(path));
   folder.write("a.png", png_of({{}}));
-  const auto bitmap = load_optional_bitmap(folder.path("one/a.json"), "../a.png", one);
+  const auto bitmap = use_texture_file(folder.path("one/a.json"), "../a.png", one);
   EXPECT_NE(bitmap, nullptr);
-  EXPECT_EQ(load_optional_bitmap(folder.path("two/a.json"), "../a.png", two), bitmap);
+  EXPECT_EQ(use_texture_file(folder.path("two/a.json"), "../a.png", two), bitmap);
 }
 
 }  // namespace

@@ -1,13 +1,15 @@
 #include <gmock/gmock.h>
 
 #include "formats/files/asset_cache.h"
-#include "formats/files/bitmaps.h"
+#include "formats/files/images.h"
 #include "image/encode.h"
 #include "platform/error.h"
 #include "platform/parallel.h"
+#include "scene_file/scene_file.h"
 #include "support/gltf_builder.h"
 #include "support/image_builders.h"
 #include "support/loaded_model.h"
+#include "support/loading.h"
 #include "support/temp_folder.h"
 
 namespace rastr::testing {
@@ -72,8 +74,8 @@ std::string checker_png(int side) {
   return grey_png(side, [](int x, int y) { return (x + y) % 2 * 200; });
 }
 
-LoadContext context_with_limit(uint64_t pixels) {
-  LoadContext context;
+Loading context_with_limit(uint64_t pixels) {
+  Loading context;
   context.limits.texture_pixels.max = pixels;
   return context;
 }
@@ -88,15 +90,14 @@ TEST(TextureLimit, OnlyAModelOverItIsReducedAndItsSmallTexturesStay) {
   const TempFolder folder;
   const std::string path = write_squares(folder, "a", {flat_png(64), flat_png(8), flat_png(64)});
   constexpr uint64_t pixels = 2 * 64 * 64 + 8 * 8;
-  LoadContext enough = context_with_limit(pixels);
-  EXPECT_THAT(texture_widths(*load_model(path, 30, enough)), ElementsAre(64, 8, 64));
+  Loading enough = context_with_limit(pixels);
+  EXPECT_THAT(texture_widths(*model_at(path, 30, enough)), ElementsAre(64, 8, 64));
   EXPECT_THAT(enough.warnings, IsEmpty());
 
-  LoadContext tight = context_with_limit(pixels - 1);
-  const ModelPtr model = load_model(path, 30, tight);
+  Loading tight = context_with_limit(pixels - 1);
+  const ModelPtr model = model_at(path, 30, tight);
   EXPECT_THAT(texture_widths(*model), ElementsAre(16, 8, 16));
   EXPECT_EQ(image_of(model->pieces[2].material->texture).at(5, 5), (Rgba8{200, 100, 50, 255}));
-  EXPECT_EQ(tight.texture_pixels, 2 * 16 * 16 + 8 * 8);
   EXPECT_THAT(
       tight.warnings,
       ElementsAre(HasSubstr("a.obj: its textures have 8,256 pixels, more than --max-texture-pixels")));
@@ -115,13 +116,16 @@ TEST(TextureLimit, TheSizesDoNotDependOnTheThreads) {
 
 TEST(TextureLimit, ATextureThatASceneNamesIsNeverReduced) {
   const TempFolder folder;
-  const std::string path = write_squares(folder, "a", {flat_png(64)});
+  write_squares(folder, "a", {flat_png(64)});
   AssetCache cache;
-  LoadContext context = context_with_limit(4000);
-  context.cache = &cache;
-  EXPECT_THAT(texture_widths(*load_model(path, 30, context)), ElementsAre(16));
-  EXPECT_THAT([&] { load_bitmap(folder.path("a0.img"), context); },
-              ::testing::ThrowsMessage<Error>(HasSubstr("--max-texture-pixels raises it")));
+  Loading context = context_with_limit(4000);
+  context.scope.cache = &cache;
+  const auto read = [&](const std::string& object) {
+    return read_scene({folder.path("s.json"), R"({"objects": [)" + object + "]}"}, context);
+  };
+  EXPECT_THAT(texture_widths(*read(R"({"mesh": "a.obj"})").passes[0].objects[0].model), ElementsAre(16));
+  EXPECT_THAT([&] { read(R"({"mesh": "box", "material": {"texture": {"file": "a0.img"}}})"); },
+              ::testing::ThrowsMessage<Error>(HasSubstr("a0.img: 4096 texture pixels is over the limit")));
 }
 
 TEST(TextureLimit, AScenesLaterModelGetsTheRoomThatIsLeftWhateverIsCached) {
@@ -130,19 +134,20 @@ TEST(TextureLimit, AScenesLaterModelGetsTheRoomThatIsLeftWhateverIsCached) {
   const std::string second = write_squares(folder, "b", {flat_png(64)});
   AssetCache cache;
   for (AssetCache* used : {static_cast<AssetCache*>(nullptr), &cache, &cache}) {
-    LoadContext both = context_with_limit(6000);
-    both.cache = used;
-    LoadContext alone = both;
-    EXPECT_THAT(texture_widths(*load_model(first, 30, both)), ElementsAre(64));
-    EXPECT_THAT(texture_widths(*load_model(second, 30, both)), ElementsAre(16));
-    EXPECT_EQ(both.texture_pixels, 64 * 64 + 16 * 16);
-    EXPECT_THAT(texture_widths(*load_model(second, 30, alone)), ElementsAre(64));
+    Loading both = context_with_limit(6000);
+    both.scope.cache = used;
+    TextureBudget budget(both.limits.texture_pixels);
+    EXPECT_THAT(texture_widths(*load_model({first, {}}, 256, budget, both)), ElementsAre(64));
+    EXPECT_THAT(texture_widths(*load_model({second, {}}, 256, budget, both)), ElementsAre(16));
+    EXPECT_EQ(budget.pixels(), 64 * 64 + 16 * 16);
+    EXPECT_THAT(texture_widths(*model_at(second, usual_crease_degrees, both)), ElementsAre(64));
   }
 }
 
 TEST(ModelTexture, AnExrKeepsItsLinearValuesAsData) {
-  LoadContext context;
-  const BitmapPtr bitmap = decode_bitmap(exr_file(1, 1, {{"Y", {0.5F}}}, true), "a.exr", context);
+  Loading context;
+  const BitmapPtr bitmap =
+      open_embedded_image(exr_file(1, 1, {{"Y", {0.5F}}}, true), {"a.exr"}, context).bitmap;
   for (const ColorSpace space : {ColorSpace::raw, ColorSpace::srgb}) {
     EXPECT_NEAR(bitmap->mipmaps({.space = space}).texels[4][0], texel_one / 2.0, texel_one / 255.0);
   }
@@ -151,8 +156,8 @@ TEST(ModelTexture, AnExrKeepsItsLinearValuesAsData) {
 TEST(PixelArt, IsASmallImageWithHardEdgesAndLargeTexels) {
   const auto filter = [](const std::string& image, double repeats) {
     const TempFolder folder;
-    LoadContext context;
-    return load_model(write_squares(folder, "a", {image}, repeats), 30, context)
+    Loading context;
+    return model_at(write_squares(folder, "a", {image}, repeats), 30, context)
         ->pieces[0]
         .material->texture->filter;
   };

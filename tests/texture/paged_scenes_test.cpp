@@ -1,15 +1,17 @@
-// A bare model whose textures are decoded for its pictures must give what decoding them whole gives.
+// A scene whose textures are decoded for its pictures must give what decoding them whole gives.
 
 #include <gmock/gmock.h>
 
 #include "image/encode.h"
 #include "image/pictures.h"
+#include "picture/frame_scenes.h"
+#include "picture/prepare_scenes.h"
 #include "picture/scene_source.h"
 #include "render/render.h"
 #include "support/gltf_builder.h"
+#include "support/loading.h"
 #include "support/temp_folder.h"
 #include "support/threads.h"
-#include "texture/deferred_bitmap.h"
 
 namespace rastr::testing {
 namespace {
@@ -49,34 +51,47 @@ std::string layered_glb(const std::string& colors, const std::string& data, cons
 struct Drawn {
   std::vector<Image> pictures;
   std::vector<std::string> warnings;
-  int deferred = 0;    // of the first part's colour and normal map
-  int held_whole = 0;  // of those
+  int held_whole = 0;  // of the first piece's colour and normal map
 };
 
-Drawn draw_variants(const std::string& path, const SceneOptions& options, std::span<const Variant> variants,
-                    const std::optional<Stills>& stills) {
-  LoadContext context;
-  SceneSource source(path, options, context, stills);
-  Drawn drawn;
-  for (const Variant& variant : variants) drawn.pictures.push_back(render(source.scene(variant)).color);
-  drawn.warnings = context.warnings;
-  const Material& material = *source.model()->pieces[0].material;
-  for (const TexturePtr& map : {material.texture, material.normal_map}) {
-    const auto* bitmap = map ? dynamic_cast<const DeferredBitmap*>(map->frames[0].get()) : nullptr;
-    drawn.deferred += bitmap != nullptr ? 1 : 0;
-    drawn.held_whole += bitmap != nullptr && bitmap->is_decoded() ? 1 : 0;
-  }
-  return drawn;
+int count_held_whole(const Scene& scene) {
+  const Object& object = scene.passes[0].objects[0];
+  const Material& material = *object.material_for(object.model->pieces[0]);
+  return std::ranges::count_if(std::array{material.texture, material.normal_map},
+                               [](const TexturePtr& map) { return map && map->frames[0]->is_decoded(); });
 }
 
-class DeferredTextures : public ::testing::Test {
+// The oracle: every image is decoded whole.
+Scene with_whole_images(Scene scene, LoadContext context) {
+  for (const ImageUse& image : scene.images) image.bitmap->decode();
+  for (const ImageUse& image : scene.passes[0].objects[0].model->images) image.bitmap->decode();
+  drop_damaged_images(scene, context);
+  return scene;
+}
+
+class PagedTextures : public ::testing::Test {
  protected:
-  // Draws `variants` after announcing `announced`, and compares with the same drawn without deferring.
+  // Draws `variants` after paging for the first few, and compares with the same drawn from whole images.
   Drawn compare(const std::string& path, std::span<const Variant> announced) {
-    Drawn drawn = draw_variants(path, options, variants, Stills{announced, best_simd_level()});
-    const Drawn expected = draw_variants(path, options, variants, std::nullopt);
-    EXPECT_TRUE(drawn.pictures == expected.pictures);
-    EXPECT_EQ(drawn.warnings, expected.warnings);
+    Drawn drawn;
+    Loading context;
+    SceneSource source(path, options, context);
+    const auto draw = [&](const Variant& /*variant*/, const Scene& scene) {
+      drawn.pictures.push_back(render(scene).color);
+      drawn.held_whole = count_held_whole(scene);
+    };
+    source.prepare_stills(announced, best_simd_level(), context, draw);
+    for (const Variant& variant : std::span(variants).subspan(announced.size()))
+      draw(variant, source.compose(variant, context)->start());
+    drawn.warnings = context.warnings;
+
+    Loading plain;
+    SceneSource whole(path, options, plain);
+    for (size_t i = 0; i < variants.size(); ++i) {
+      const Scene scene = with_whole_images(whole.compose(variants[i], plain)->start(), plain);
+      EXPECT_TRUE(drawn.pictures.at(i) == render(scene).color) << "variant " << i;
+    }
+    EXPECT_EQ(drawn.warnings, plain.warnings);
     return drawn;
   }
 
@@ -91,7 +106,7 @@ class DeferredTextures : public ::testing::Test {
   std::string data = texture_file(333, 517, ImageFormat::jpeg);
 };
 
-TEST_F(DeferredTextures, FeedbackFindsEveryTileForEachFilterWrapAndAlphaMode) {
+TEST_F(PagedTextures, FeedbackFindsEveryTileForEachFilterWrapAndAlphaMode) {
   int number = 0;
   for (const char* filter : {R"("minFilter":9987)", R"("minFilter":9985)", R"("minFilter":9729)",
                              R"("magFilter":9728)", R"("magFilter":9728,"minFilter":9728)"}) {
@@ -101,33 +116,31 @@ TEST_F(DeferredTextures, FeedbackFindsEveryTileForEachFilterWrapAndAlphaMode) {
       const ThreadCount threads(std::array{1, 2, 5, 3}[++number % 4]);
       const Drawn drawn = compare(
           write_model(sampler, std::array{"OPAQUE", "MASK", "BLEND"}[(number + number / 3) % 3]), variants);
-      EXPECT_EQ(drawn.deferred, 2);
       EXPECT_EQ(drawn.held_whole, 0);
     }
   }
 }
 
-TEST_F(DeferredTextures, OnlyACutOutThatShadesTheGroundIsHeldWhole) {
+TEST_F(PagedTextures, OnlyACutOutThatShadesTheGroundIsHeldWhole) {
   options.studio.look = Look::photo;
   variants.pop_back();
   EXPECT_EQ(compare(write_model(), variants).held_whole, 0);
   EXPECT_EQ(compare(write_model("{}", "MASK"), variants).held_whole, 1);
 }
 
-TEST_F(DeferredTextures, APictureThatWasNotAnnouncedIsStillRight) {
+TEST_F(PagedTextures, APictureThatWasNotAnnouncedIsStillRight) {
   EXPECT_EQ(compare(write_model(), std::span(variants).first(1)).held_whole, 2);
   EXPECT_EQ(compare(write_model(), {}).held_whole, 2);
 }
 
-TEST_F(DeferredTextures, ALargePictureGetsWholePyramids) {
+TEST_F(PagedTextures, ALargePictureGetsWholePyramids) {
   variants = {{ImageSize{200, 200}}};
   data = texture_file(300, 300, ImageFormat::webp);
   const Drawn drawn = compare(write_model(), variants);
-  EXPECT_EQ(drawn.deferred, 2);
   EXPECT_EQ(drawn.held_whole, 0);
 }
 
-TEST_F(DeferredTextures, ADamagedImageWarnsWhetherItIsDrawnOrNot) {
+TEST_F(PagedTextures, ADamagedImageWarnsWhetherItIsDrawnOrNot) {
   const std::string sound = colors;
   for (const bool is_png : {true, false}) {
     colors = is_png ? sound : data;
@@ -135,26 +148,62 @@ TEST_F(DeferredTextures, ADamagedImageWarnsWhetherItIsDrawnOrNot) {
     colors[colors.size() / 2 + 400] = '\xd9';
     EXPECT_THAT(compare(write_model(), variants).warnings,
                 ElementsAre(HasSubstr("drawn without this texture")));
-    EXPECT_THAT(draw_variants(write_model(), options, {}, Stills()).warnings,
-                ElementsAre(HasSubstr("drawn without this texture")));
+    Loading undrawn;
+    model_at(write_model(), 40, undrawn);
+    EXPECT_THAT(undrawn.warnings, ElementsAre(HasSubstr("drawn without this texture")));
   }
 }
 
-TEST_F(DeferredTextures, AMaterialLibraryJudgesAlphaAndNormalsAsBefore) {
+TEST_F(PagedTextures, AMaterialLibraryJudgesAlphaAndNormalsAsBefore) {
   folder.write("colors.png", colors);
   folder.write("bumps.jpg", data);
   folder.write("a.mtl", "newmtl a\nmap_Kd colors.png\nbump bumps.jpg\n");
   const std::string path = folder.write(
       "a.obj", "mtllib a.mtl\nv 0 0 0\nv 1 0 0\nv 1 1 0\nvt 0 0\nvt 1 0\nvt 1 1\nusemtl a\nf 1/1 2/2 3/3\n");
-  EXPECT_EQ(compare(path, variants).deferred, 1);
+  EXPECT_THAT(compare(path, variants).warnings, ::testing::IsEmpty());
   folder.write("colors.png", colors.substr(0, colors.size() / 2));
   EXPECT_THAT(compare(path, variants).warnings, ElementsAre(HasSubstr("colors.png")));
 }
 
-TEST(DeferredBitmap, SamplesTheSamePixelsWithoutKeepingItsImage) {
+TEST_F(PagedTextures, ASceneFileIsPagedLikeABareModel) {
+  write_model();
+  folder.write("colors.png", colors);
+  variants = {{ImageSize{40, 40}}};
+  for (const char* object :
+       {R"("mesh": "a.glb")", R"("mesh": "box", "material": {"texture": {"file": "colors.png"}})"}) {
+    const std::string scene = std::string(R"({"image": {"antialias": 1}, "objects": [{)") + object + "}]}";
+    EXPECT_EQ(compare(folder.write("s.json", scene), variants).held_whole, 0) << object;
+  }
+}
+
+TEST_F(PagedTextures, ADamagedImageThatASceneNamesIsAnErrorAtItsKey) {
+  folder.write("colors.png", colors.substr(0, colors.size() / 2));
+  const std::string path = folder.write(
+      "s.json", R"({"objects": [{"mesh": "box", "material": {"texture": {"file": "colors.png"}}}]})");
+  EXPECT_THAT([&] { compare(path, variants); },
+              ::testing::ThrowsMessage<Error>(HasSubstr(
+                  "s.json:1:63: /objects/0/material/texture/file: " + folder.path("colors.png") + ": ")));
+}
+
+TEST_F(PagedTextures, EveryFrameOfATurntableIsRight) {
+  const Sequence turntable{.frames = 12, .frames_a_turn = 12};
+  const Variant variant{ImageSize{24, 24}};
+  Loading context;
+  SceneSource paged(write_model(), options, context);
+  SceneSource whole(write_model(), options, context);
+  const std::unique_ptr<SceneReader> reader = paged.compose(variant, context);
+  const FrameScenes frames(*reader, turntable, 1 << 30, best_simd_level(), context);
+  const Scene expected = with_whole_images(whole.compose(variant, context)->start(), context);
+  EXPECT_EQ(count_held_whole(frames.scene(0, context)), 0);
+  for (int frame = 0; frame < turntable.frames; ++frame) {
+    const Image picture = render(frames.scene(frame, context)).color;
+    EXPECT_TRUE(picture == render(turned_scene(expected, 30.0 * frame)).color) << frame;
+  }
+}
+
+TEST(Bitmap, SamplesTheSamePixelsWithoutKeepingItsImage) {
   const std::string file = texture_file(301, 290, ImageFormat::png, true);
-  const auto kept_pixels = std::make_shared<std::atomic<size_t>>(size_t{1} << 30);
-  const DeferredBitmap bitmap(EncodedImage(FileBytes(file), 0, Limits().texture_pixels), kept_pixels);
+  const Bitmap bitmap(EncodedImage(FileBytes(file), 0, Limits().texture_pixels));
   EXPECT_TRUE(bitmap.sample_pixels() == Bitmap(decoded(file)).sample_pixels());
   EXPECT_FALSE(bitmap.is_decoded());
 }

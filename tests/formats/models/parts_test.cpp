@@ -1,0 +1,71 @@
+// A model keeps its parts: one for each place where the file uses it, with its name and path.
+
+#include "formats/models/reading.h"
+#include "support/gltf_builder.h"
+
+namespace rastr::testing {
+namespace {
+
+using ::testing::ElementsAre;
+using ModelParts = ModelReading;
+
+std::vector<std::string> paths_of(const Model& model) {
+  std::vector<std::string> paths;
+  paths.reserve(model.pieces.size());
+  for (const Piece& piece : model.pieces) paths.push_back(piece.part ? piece.part->path() : "(none)");
+  return paths;
+}
+
+TEST_F(ModelParts, AGltfNodeIsOnePartWhateverItsMaterialsAndNamesakes) {
+  GltfBuilder file;
+  file.floats("VEC3", {0, 0, 0, 1, 0, 0, 0, 1, 0});
+  const Model model = read("a.glb", file.glb(R"("materials": [{}, {}], "meshes": [{"primitives": [
+      {"attributes": {"POSITION": 0}, "material": 0}, {"attributes": {"POSITION": 0}, "material": 1}]}],
+    "nodes": [{"name": "cart", "children": [1]}, {"children": [2, 3]},
+              {"name": "wheel", "mesh": 0}, {"name": "wheel", "mesh": 0, "translation": [2, 0, 0]}])"));
+  EXPECT_THAT(paths_of(model), ElementsAre("cart/wheel", "cart/wheel", "cart/wheel", "cart/wheel"));
+  EXPECT_EQ(model.pieces[0].part, model.pieces[1].part);
+  EXPECT_NE(model.pieces[1].part, model.pieces[2].part);
+  EXPECT_EQ(model.pieces[1].part->group, model.pieces[2].part->group);
+}
+
+TEST_F(ModelParts, EachUseOfAVrmlNodeIsAPart) {
+  const Model model = read("a.wrl", R"(#VRML V2.0 utf8
+    DEF front Transform { children DEF wheel Shape { geometry Box {} } }
+    DEF back Transform { translation 3 0 0 children [USE wheel, Shape { geometry Box {} }] })");
+  EXPECT_THAT(paths_of(model), ElementsAre("front/wheel", "back/wheel", "back"));
+}
+
+TEST_F(ModelParts, ObjObjectsShareAMeshUntilTheyAreSplit) {
+  folder.write("a.mtl", "newmtl red\nKd 1 0 0\nnewmtl blue\nKd 0 0 1\n");
+  // The cup's second face has no area, and is dropped.
+  const Model model = read("a.obj",
+                           "mtllib a.mtl\nv 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 0\nv 0 0 1\n"
+                           "o cup\nusemtl red\nf 1 2 3 4\nf 1 1 2\nusemtl blue\nf 1 2 5\n"
+                           "o handle\nusemtl red\nf 2 3 5\no cup\nf 3 4 5\n");
+  EXPECT_EQ(model.pieces.size(), 2);
+  const Model split = split_by_part(model);
+  EXPECT_THAT(paths_of(split), ElementsAre("cup", "cup", "handle"));
+  EXPECT_EQ(split.pieces[0].part, split.pieces[1].part);
+  EXPECT_EQ(split.pieces[1].material->name, "blue");
+  std::vector<size_t> triangles;
+  triangles.reserve(split.pieces.size());
+  for (const Piece& piece : split.pieces) triangles.push_back(piece.mesh->primitive_count());
+  EXPECT_THAT(triangles, ElementsAre(3, 1, 1));
+}
+
+TEST_F(ModelParts, AnAmfConstellationPlacesEachInstanceByItself) {
+  const Model model =
+      read("a.amf", R"(<amf><object id="1"><metadata type="name">peg</metadata><mesh><vertices>
+    <vertex><coordinates><x>0</x><y>0</y><z>0</z></coordinates></vertex>
+    <vertex><coordinates><x>1</x><y>0</y><z>0</z></coordinates></vertex>
+    <vertex><coordinates><x>0</x><y>1</y><z>0</z></coordinates></vertex></vertices>
+    <volume><triangle><v1>0</v1><v2>1</v2><v3>2</v3></triangle></volume></mesh></object>
+    <constellation id="2"><metadata type="name">pair</metadata>
+    <instance objectid="1"/><instance objectid="1"><deltax>2</deltax></instance></constellation></amf>)");
+  EXPECT_THAT(paths_of(model), ElementsAre("pair/peg", "pair/peg"));
+  EXPECT_NE(model.pieces[0].part, model.pieces[1].part);
+}
+
+}  // namespace
+}  // namespace rastr::testing
