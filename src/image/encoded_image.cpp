@@ -47,7 +47,6 @@ void EncodedImage::check() const {
   const bool skips_dct = is_jpeg(file_.view());
   if (skips_dct) check_reduced_image(file_.view(), halvings_, pixels_);
   (skips_dct ? jpeg_rows(file_.view(), 3) : rows())->check_all();
-  file_.check_intact();
 }
 
 }  // namespace rastr

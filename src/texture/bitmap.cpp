@@ -20,33 +20,46 @@ bool Bitmap::is_pageable() const {
          pixel_count() < size_t{1} << 29;
 }
 
-bool Bitmap::try_decoding(const std::function<void()>& step) const {
+bool Bitmap::decode() const {
+  if (is_decoded_) return true;
+  const std::lock_guard lock(pixels_mutex_);
+  if (is_decoded_ || is_damaged_) return is_decoded_;
   try {
-    if (!is_damaged_) step();
+    slices_.push_back(file_->decode());
+    is_decoded_ = is_sound_ = true;
   } catch (const Error& error) {
-    std::call_once(damage_noted_, [&] { damage_ = error; });
+    damage_ = error;
     is_damaged_ = true;
   }
-  return !is_damaged_;
+  release_any_file_pages(file_->file().view());
+  return is_decoded_;
 }
 
-bool Bitmap::decode() const {
-  return is_decoded_ || try_decoding([&] {
-           const std::lock_guard lock(pixels_mutex_);
-           if (is_decoded_) return;
-           slices_.push_back(file_->decode());
-           is_decoded_ = is_sound_ = true;
-           release_any_file_pages(file_->file().view());
-         });
+bool Bitmap::try_streaming(const std::function<void()>& step) const {
+  try {
+    if (!is_damaged_) step();
+    return !is_damaged_;
+  } catch (const Error&) {
+    decode();
+    return false;
+  }
+}
+
+void Bitmap::note_sound() const {
+  if (is_sound_) return;
+  file_->file().check_intact();
+  release_any_file_pages(file_->file().view());
+  is_sound_ = true;
 }
 
 bool Bitmap::check() const {
-  return try_decoding([&] {
-    if (is_sound_) return;
-    file_->check();
-    is_sound_ = true;
-    release_any_file_pages(file_->file().view());
-  });
+  if (!is_sound_) {
+    try_streaming([&] {
+      file_->check();
+      note_sound();
+    });
+  }
+  return is_sound_;
 }
 
 const std::vector<Image>& Bitmap::slices() const {
@@ -76,11 +89,10 @@ const std::vector<Rgba8>& Bitmap::sample_pixels() const {
     for (int y = 0, x = 0; y < height(); ++y, x -= width()) {
       for (const Rgba8* row = reader->next_row(); x < width(); x += step) sample.push_back(row[x]);
     }
+    note_sound();
     sample_ = std::move(sample);
-    is_sound_ = true;
-    if (file_) release_any_file_pages(file_->file().view());
   };
-  if (!try_decoding(take_sample)) throw Error(*damage_);
+  if (!try_streaming(take_sample) && !slices().empty()) take_sample();
   return sample_;
 }
 

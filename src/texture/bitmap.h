@@ -56,8 +56,10 @@ class Bitmap {
  private:
   friend class BitmapLoader;
 
-  // Runs a step of decoding, and remembers how it fails. Returns false if it does, or if one did before.
-  bool try_decoding(const std::function<void()>& step) const;
+  // Runs a step of decoding row by row. That is stricter than decoding whole, so if it fails, decode()
+  // decides whether the file is damaged, and this returns false.
+  bool try_streaming(const std::function<void()>& step) const;
+  void note_sound() const;
   // A file of linear values is kept in the sRGB encoding, and is decoded for every use, also as normals.
   MipmapOptions options_for_pixels(MipmapOptions options) const;
 
@@ -67,10 +69,9 @@ class Bitmap {
   mutable std::atomic<bool> is_sound_ = !file_;
   mutable std::atomic<bool> is_damaged_ = false;
   mutable std::atomic<bool> is_streamed_ = false;  // a BitmapLoader has begun to make mipmaps from its rows
-  mutable std::once_flag damage_noted_;
-  mutable std::optional<Error> damage_;
 
-  mutable std::mutex pixels_mutex_;  // for the next three
+  mutable std::mutex pixels_mutex_;  // for the next four
+  mutable std::optional<Error> damage_;
   mutable std::vector<Image> slices_;
   mutable std::vector<Rgba8> sample_;
   mutable std::optional<bool> is_opaque_;

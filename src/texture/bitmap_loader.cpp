@@ -92,11 +92,7 @@ void BitmapLoader::load_band() {
 }
 
 void BitmapLoader::finish() {
-  if (const std::optional<EncodedImage>& file = bitmap_.file(); file && rows_) {
-    file->file().check_intact();
-    release_any_file_pages(file->file().view());
-    bitmap_.is_sound_ = true;
-  }
+  if (rows_) bitmap_.note_sound();
   rows_.reset();
   streams_.clear();
   band_ = Buffer<Rgba8>();
@@ -108,7 +104,7 @@ void BitmapLoader::finish() {
 }
 
 void BitmapLoader::load_some(Keep keep, bool has_helper) {
-  const bool is_sound = bitmap_.try_decoding([&] {
+  const bool goes_on = bitmap_.try_streaming([&] {
     if (!rows_) start(keep);
     if (rows_ && (!band_.empty() || (has_helper && !rows_->holds_whole_image()))) {
       load_band();
@@ -117,7 +113,7 @@ void BitmapLoader::load_some(Keep keep, bool has_helper) {
     }
     if (!rows_ || (rows_read_ == bitmap_.height() && band_.empty())) finish();
   });
-  if (!is_sound) is_loaded_ = true;
+  if (!goes_on) is_loaded_ = true;
 }
 
 }  // namespace rastr

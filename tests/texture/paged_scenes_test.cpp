@@ -154,6 +154,15 @@ TEST_F(PagedTextures, ADamagedImageWarnsWhetherItIsDrawnOrNot) {
   }
 }
 
+TEST_F(PagedTextures, APngThatOnlyTheWholeDecoderForgivesIsStillDrawn) {
+  const std::vector<Image> sound = compare(write_model(), variants).pictures;
+  // The last byte of the Adler-32 sum, before the CRC of the last IDAT chunk and the IEND chunk.
+  colors[colors.size() - 17] ^= 1;
+  const Drawn drawn = compare(write_model(), variants);
+  EXPECT_THAT(drawn.warnings, ::testing::IsEmpty());
+  EXPECT_TRUE(drawn.pictures == sound);
+}
+
 TEST_F(PagedTextures, AMaterialLibraryJudgesAlphaAndNormalsAsBefore) {
   folder.write("colors.png", colors);
   folder.write("bumps.jpg", data);
