@@ -155,12 +155,10 @@ TEST_F(PagedTextures, ADamagedImageWarnsWhetherItIsDrawnOrNot) {
 }
 
 TEST_F(PagedTextures, APngThatOnlyTheWholeDecoderForgivesIsStillDrawn) {
-  const std::vector<Image> sound = compare(write_model(), variants).pictures;
-  // The last byte of the Adler-32 sum, before the CRC of the last IDAT chunk and the IEND chunk.
-  colors[colors.size() - 17] ^= 1;
+  --colors[23];  // the header's height, so that the data has a row too many
   const Drawn drawn = compare(write_model(), variants);
   EXPECT_THAT(drawn.warnings, ::testing::IsEmpty());
-  EXPECT_TRUE(drawn.pictures == sound);
+  EXPECT_EQ(drawn.held_whole, 1);
 }
 
 TEST_F(PagedTextures, AMaterialLibraryJudgesAlphaAndNormalsAsBefore) {
