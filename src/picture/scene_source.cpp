@@ -85,7 +85,7 @@ SceneSource::SceneSource(const std::string& path, const SceneOptions& options, L
 SceneSource::SceneSource(const std::string& path, const FileBytes& bytes, const SceneOptions& options,
                          LoadContext context)
     : path_(path), options_(options) {
-  if (recognize_input(path, bytes.view()) == InputKind::scene) {
+  if (is_scene_file(path, bytes.view())) {
     if (options.models_only)
       throw Error({display_name(path)},
                   "this JSON file is not a model, and --models-only does not run scenes");

@@ -60,17 +60,21 @@ bool looks_like_scene(std::string_view bytes) {
   return next_token(text, 0) == "{" && !has_gltf_key(text);
 }
 
+bool is_scene_file(const std::string& path, std::string_view bytes) {
+  // The scene reader says best what is wrong with a JSON file that is nothing else.
+  return looks_like_scene(bytes) ||
+         (has_extension(path, ".json") && bytes.find("\"asset\"") == std::string_view::npos &&
+          !has_model_extension(path) && !has_model_signature(bytes) && !has_image_header(bytes));
+}
+
 InputKind recognize_input(const std::string& path, std::string_view bytes) {
   using enum InputKind;
-  if (looks_like_scene(bytes)) return scene;
+  if (is_scene_file(path, bytes)) return scene;
   const bool named_as_model = has_model_extension(path) || !foreign_model_extension(path).empty();
   // TGA has no signature, and the start of a binary STL file can pass for its header.
   const bool has_signature = bytes.size() > 1 && bytes[1] != 0 && bytes[1] != 1;
   if ((has_signature || !named_as_model) && has_image_header(bytes)) return image;
   if (named_as_model) return model;
-  // The scene reader says best what is wrong with any other JSON file.
-  if (has_extension(path, ".json") && bytes.find("\"asset\"") == std::string_view::npos)
-    return has_model_signature(bytes) ? model : scene;
   return image_format_of(path) || bytes.starts_with("\x89PNG") ? image : unknown;
 }
 

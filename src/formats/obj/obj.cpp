@@ -129,6 +129,7 @@ void group_by_part(ObjData& data) {
   const ObjSetting::Kind naming =
       count_of(object) <= 1 && count_of(group) > count_of(object) ? group : object;
   if (count_of(naming) == 0) return;
+  data.groups = {{nullptr, 0}};  // for the points and lines that stand in where there is no face to draw
   std::map<std::string, PartPtr> parts;
   std::map<std::pair<PartPtr, uint32_t>, uint32_t> numbers;
   const auto renumber = [&](Elements& elements, size_t count, size_t ObjSetting::*position) {
