@@ -111,6 +111,10 @@ int serve_jobs(const std::string& library_version, const std::function<Imported(
   std::signal(SIGHUP, SIG_IGN);
   const int termination = signal_descriptor(SIGTERM);
   for (const pid_t server = getpid();;) {
+    // Forks only once there is a job: rastr would have to wait at its exit for an idle process to end.
+    std::array<pollfd, 2> events{{{STDIN_FILENO, POLLIN, 0}, {termination, POLLIN, 0}}};
+    while (poll(events.data(), events.size(), -1) < 0 && errno == EINTR) continue;
+    if (events[0].revents != POLLIN || events[1].revents != 0) _exit(status_rastr_gone);
     std::array<int, 2> life{};
     const pid_t job = pipe(life.data()) == 0 ? fork() : -1;
     if (job < 0) return import::status_no_sandbox;
