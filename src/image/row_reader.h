@@ -17,7 +17,7 @@ class RowReader {
 
   // The row lasts until the next call.
   virtual const Rgba8* next_row() = 0;
-  // In place of reading all rows: finds the same damage, with no more work than that takes.
+  // Throws for any damage that reading all the rows would find, but skips the work that only makes pixels.
   virtual void check_all();
   // Whether it holds about as much memory as the whole image would.
   virtual bool holds_whole_image() const { return false; }

@@ -41,7 +41,8 @@ struct Chunk {
 // Fills chunk.samples, or throws an Error.
 void decompress(Compression compression, std::string_view data, Chunk& chunk);
 
-// The schemes that have files of their own, and the steps that they share.
+// The compression schemes that are implemented in other source files, and the steps that several schemes
+// share.
 void decompress_piz(std::string_view data, Chunk& chunk);
 void decompress_dwa(std::string_view data, Chunk& chunk);
 std::vector<uint16_t> decode_huffman(std::string_view data, size_t count);

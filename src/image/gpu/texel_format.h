@@ -28,7 +28,7 @@ struct TexelFormat {
 std::optional<TexelFormat> dxgi_format(uint32_t number);
 std::optional<TexelFormat> vulkan_format(uint32_t number);
 
-// One mipmap level, and what is to be done with it.
+// A stored mipmap level's size, how often to halve it further, and how to convert its texels.
 struct Level {
   uint64_t width = 0;
   uint64_t height = 0;

@@ -57,7 +57,7 @@ struct NarrowLanes {
   [[gnu::always_inline]] static Pixels shift_in(const Pixels& pixels, uint32_t first) {
     return Quad{first} | __builtin_shufflevector(Quad{}, pixels, 3, 4, 5, 6);
   }
-  // Within each group of four lanes.
+  // Shuffles each group of four lanes separately. Indices 0 to 3 pick from `a`, and 4 to 7 from `b`.
   template <int A, int B, int C, int D>
   [[gnu::always_inline]] static Pixels shuffle(const Pixels& a, const Pixels& b) {
     return __builtin_shufflevector(a, b, A, B, C, D);
@@ -107,7 +107,8 @@ struct Wavefront {
             Lanes::template shuffle<0, 1, 4, 5>(b, d), Lanes::template shuffle<2, 3, 6, 7>(b, d)};
   }
 
-  // A vector's pixels at four steps. A pixel's unused bytes hold whatever follows it.
+  // Loads one vector's pixels for four successive steps. If a pixel has fewer than four bytes, the rest of
+  // its lane holds the bytes that follow it in the row.
   [[gnu::always_inline]] static Four load(const Batch& batch, int vector, size_t step) {
     Four words;
 #pragma GCC unroll 4

@@ -127,8 +127,8 @@ HWY_INLINE void Collector::for_each_pixel_vector(int left, int right, int y, con
   }
 }
 
-// Each pixel gives up its samples' ids from the largest down, a fragment for each. `Samples` is 0 for any
-// count.
+// Makes one fragment for each distinct id among a pixel's samples, from the largest id down. `Samples` is 0
+// when the sample count is known only at run time.
 template <int Samples>
 void Collector::collect_multisampled(int left, int right, int y) {
   const int samples = Samples != 0 ? Samples : band_.samples;

@@ -57,7 +57,8 @@ float largest_dot_product(const Vec3* group, Vec3 direction) {
   return std::max(most[0], most[3]);
 }
 
-// The same result as the general function, which only gets the groups that floats can't rule out.
+// Gives the same result as the general function, but sooner: a first pass in floats rules out most groups of
+// vertices, and only the rest are measured in doubles.
 double largest_in_range(const Mesh& mesh, size_t begin, size_t end, const PlaneMeasure& measure) {
   const DVec3 normal(measure.plane);
   const double length = glm::length(normal);

@@ -43,8 +43,8 @@ struct SkyVisibilityMap {
 // What lies behind a shot's glass, without what stands before it.
 struct Backdrop {
   Pyramid radiance;  // with premultiplied alpha
-  // In red, how far a bent ray strays before it meets something, from 0 to 1 for the sky. It is weighted by
-  // green.
+  // Red holds how far a refracted ray strays before it meets something: from 0, up to 1 where it reaches the
+  // sky. Red is premultiplied by a weight, which green holds.
   Pyramid gap;
   Mat4 place_from_view{1};  // homogeneous, to shares of its size from its top left
   float texels_per_radian = 1;
@@ -88,7 +88,8 @@ struct Lighting {
   const SkyVisibilityMap* sky_visibility = nullptr;
   const Backdrop* backdrop = nullptr;
   const Pyramid* ggx_albedo = nullptr;  // set when a surface needs it
-  // From the window that is drawn to the one that the maps were made for: the two differ in a backdrop.
+  // The scale and offset from the window coordinates being drawn to those that the maps above were made for.
+  // The two differ only while a backdrop is drawn.
   Vec2 pixel_size{1};
   Vec2 window_origin{0};
 };

@@ -29,7 +29,7 @@ struct Triangles {
   HWY_INLINE Int min_y() const { return min(min(p.b, q.b), r.b); }
   HWY_INLINE Int max_y() const { return max(max(p.b, q.b), r.b); }
   HWY_INLINE Int extent() const { return max(max_x() - min_x(), max_y() - min_y()); }
-  // It wraps round unless the extent is under small_extent.
+  // Twice the signed area. The products can overflow unless extent() is under small_extent.
   HWY_INLINE Int doubled_area() const { return (q.a - p.a) * (r.b - p.b) - (r.a - p.a) * (q.b - p.b); }
 
   HWY_INLINE Triangles turned_over(Mask which) const {

@@ -180,7 +180,8 @@ void add_sky_ground_shadow(const Ground& ground, const Floor& floor, const SkySh
           beyond, glm::length(glm::max(glm::abs(place - sweep * along) - half + rounding, 0.0)) - rounding);
     }
     const double faded = dark.pixels[i] * (1 - glm::smoothstep(-0.2 * fade, fade, beyond));
-    // It reaches 0 a little early, or a fitted camera would leave room for what cannot be seen.
+    // The faintest part of the shadow is cut to 0. Otherwise a fitted camera would leave room for a fringe
+    // that nobody can see.
     const double opacity = ground.shadow * faded * glm::smoothstep(0.0, 0.2, faded);
     shadow.pixels[i] = {0, 0, 0, static_cast<uint8_t>(std::clamp(opacity * 255, 0.0, 255.0))};
   }

@@ -138,7 +138,8 @@ Candidate candidate_for(const Shot& shot, size_t index) {
           cost};
 }
 
-// The draws that cover the most for their size, up to a small share of the work that they could save.
+// Picks as occluders the draws that cover the most pixels for each primitive. Drawing them may cost only a
+// small share of the work that culling could save.
 Plan occluders_among(std::vector<Candidate> candidates, const Shot& shot, const ImageSettings& image) {
   uint64_t total = 0;
   for (const Candidate& candidate : candidates) total += candidate.primitives;

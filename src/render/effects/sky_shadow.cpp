@@ -167,7 +167,7 @@ SkyVisibilityMap SkyShadows::visibility_map(const Items& items, const View& view
   const int height = small.viewport.height;
   const Frame g_buffer = depth_maps_.draw_g_buffer(solid_items(items, Blockers::mostly_opaque), small);
 
-  // Each texel's receiver, or -1, inside a frame like the map's.
+  // Numbers the texels that show a surface; the others hold -1. Like the map, it has a border of one texel.
   Raster<int32_t> numbers(width + 2, height + 2, -1);
   int32_t count = 0;
   for (int y = 0; y < height; ++y) {

@@ -16,7 +16,8 @@ struct Clipped {
 
   int count = 0;
   std::array<ScreenVertex, max_vertices> vertices;
-  // For the edge from each vertex to the next: the corner that the triangle's own edge starts at, or a cut.
+  // Where the edge from each vertex to the next came from. Part of an original edge holds the triangle's
+  // corner at which that edge starts. An edge that clipping made holds one of the constants above.
   std::array<int, max_vertices> edges;
 };
 

@@ -110,7 +110,8 @@ void emit_micro_samples(const CullJob& job, const BlockCorners& corners, const i
   out.count = count;
 }
 
-// What is to become of a triangle. It stands in the bits above the triangle's number.
+// The outcome of culling a triangle. It is packed into one word with the triangle's number, from bit
+// fate_shift up.
 constexpr int fate_shift = 16;
 enum Fate : int32_t { dropped, micro, micro_over_two_pixels, kept };
 

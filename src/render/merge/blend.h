@@ -26,7 +26,8 @@ struct ShadedSpans {
 // Blending, dithering, the logic operation and the colour mask, on one of the band's colour buffers.
 void merge_spans(const BandJob& job, const Draw& draw, size_t buffer, const ShadedSpans& shaded);
 
-// The same for ColorBuffer::layer: the chosen lanes of the vector of a span's samples from the i-th on.
+// Merges as merge_spans does, with colours from ColorBuffer::layer. It takes one vector of the span's
+// samples, starting at sample i, and only its `chosen` lanes.
 void merge_layer_samples(const BandJob& job, const Draw& draw, size_t buffer, const Span& span, int i,
                          Mask chosen);
 // The usual case of that, for all samples of a row of whole vectors that the visibility buffer has a fragment
@@ -40,7 +41,7 @@ HWY_INLINE Float spread_over_samples(const SampleGrid& grid, const float* pixels
   return spread(load(pixels + first), load(grid.pixel_of() + i) - first);
 }
 
-// The same from each sample's fragment.
+// The same vector, from an array with a value for each fragment. A fragment is one sample or a whole pixel.
 HWY_INLINE Float for_samples(const SampleGrid& grid, const float* fragments, int i) {
   return grid.samples() == 1 || grid.shades_samples() ? load(fragments + i)
                                                       : spread_over_samples(grid, fragments, i);

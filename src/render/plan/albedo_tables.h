@@ -10,7 +10,7 @@ namespace rastr {
 // GGX with Schlick's Fresnel term reflects f0 * red + f90 * green: the split sum of Karis (2013).
 const Pyramid& ggx_albedo_table();
 
-// In red, for the sheen of Estevez and Kulla (2017).
+// The red channel holds the directional albedo of the sheen of Estevez and Kulla (2017).
 const Pyramid& sheen_albedo_table();
 
 }  // namespace rastr

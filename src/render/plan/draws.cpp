@@ -38,7 +38,7 @@ void choose_outline(Draw& draw, bool multisampled) {
   if (draw.drawn_as == Primitive::triangles && state.polygon_mode != PolygonMode::fill) {
     draw.drawn_as = state.polygon_mode == PolygonMode::line ? Primitive::lines : Primitive::points;
   }
-  // With several samples a pixel, OpenGL lets them smooth the exact shape.
+  // With multisampling, OpenGL rasterises a point's or line's exact shape, and the samples smooth its edge.
   if (draw.drawn_as == Primitive::points) {
     draw.smooth = state.point_smooth && !multisampled;
     draw.outline = state.point_smooth && multisampled ? Outline::disc : Outline::square;

@@ -35,7 +35,8 @@ void for_each_sky_texel(Levels& sky, int level, int top, int bottom, const Visit
   }
 }
 
-// One level, of `width` by half of it. Each texel is the mean over the area that it covers of the source's.
+// Resamples the sky to one level of `width` by `width` / 2 texels. Each is the mean of the source over the
+// area that it covers.
 Pyramid resampled_sky(const Pyramid& source, int width) {
   int level = 0;
   while (source.width[level] >= 2 * width && source.height[level] >= width) ++level;

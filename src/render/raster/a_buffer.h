@@ -24,7 +24,7 @@ class ABuffer {
   // that has fragments in it; the rest is not written.
   Rect expose(int layer) const;
 
-  // As a Scanner's sink.
+  // A Scanner calls this with each span of covered samples.
   template <class ForEachVector>
   HWY_INLINE void take(int x, int y, int /*pixels*/, const ForEachVector& for_each_vector) {
     const int in_tile = sample_at(x, y);

@@ -59,7 +59,8 @@ struct Interpolants {
   int primitive_count;
   IntLaneArray vertices[3];  // for each entry; a line repeats its second, and a point its only one
   LaneArray3 positions[3];   // of those vertices, in mesh space
-  // With Sharing::neighbours: each vector's first entry, and each fragment's counted from there.
+  // Only for Sharing::neighbours: the entry of each vector's first fragment, and each fragment's entry
+  // relative to that.
   int first_entries[batch_size / lanes];
   IntLaneArray entry_offsets;
 

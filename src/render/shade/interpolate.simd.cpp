@@ -97,7 +97,7 @@ void face_normals(const Interpolants& in, LaneArray3& out) {
       normal = cross(corner(1), corner(2)) * w(0) + cross(corner(2), corner(0)) * w(1) +
                cross(corner(0), corner(1)) * w(2);
     }
-    // It is scaled first, so that a tiny face's square is in range.
+    // The normal is scaled up first, so that its squared length does not underflow for a tiny face.
     normal = normalize(normal * splat(draw.clockwise ? -1024 : 1024));
     return PrimitiveValues<>{corners_from(normal, normal, normal)};
   };

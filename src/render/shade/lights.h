@@ -24,7 +24,7 @@ struct SurfacePoints {
   float brightest_blocker;  // a bound on the albedo of those objects
 };
 
-// What a material's PbrLayers come to at each point.
+// The values of a material's PbrLayers at each point, with their maps applied.
 struct LayerPoints {
   Varying specular_strength;
   Varying3 specular_tint;

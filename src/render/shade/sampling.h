@@ -35,7 +35,7 @@ class MapReader {
   // The map's colours times `factor`.
   void read(const Sampler& map, const Vec4& factor, Rgba& out);
 
-  // Only has the tiles that it would read brought in, or noted by a feedback pass.
+  // Reads no texels. It only pages in the tiles that read() would need or, in a feedback pass, notes them.
   void touch(const std::optional<Sampler>& map);
 
   // The channel that a scalar map uses.

@@ -179,7 +179,8 @@ void MapReader::place(const Sampler& map) {
   const Mipmaps& mipmaps = *map.frames[0];
   const bool is_placed = probed_ != nullptr && have_same_probes(*probed_, map);
   if (!is_placed) choose_isotropic_levels<false>(*map.texture, mipmaps, coordinates(map), count, probes_);
-  // Each image has the tiles of its lazy levels in places of its own.
+  // Texel addresses can't be shared with another image if either has lazy levels, since each has its own page
+  // table.
   const auto differs_in_tiles = [&](const Mipmaps& other) {
     return &other != &mipmaps && (mipmaps.lazy_levels > 0 || other.lazy_levels > 0);
   };

@@ -212,8 +212,8 @@ void Shader::combine_and_tone_map() {
     light = light + points_.emissive.at(i);
     Float3 color = is_scenery ? saturate(light) : displayed(job_.plan, light);
     if (is_glass) {
-      // One alpha can't hold a tint. What passes of each colour beyond the least is added, as a white page
-      // would give it.
+      // Tinted glass passes more of some colours than of others, but there is only one alpha. Alpha follows
+      // the colour that passes least. The excess of the others is added, as if a white page lay behind.
       const Float3 clearness = clearness_.at(i);
       const Float clear = smallest_of(clearness);
       color = color + clearness - all_three(clear);

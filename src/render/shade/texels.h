@@ -38,7 +38,7 @@ struct TexelScale {
 // From the squared width of each probe, in texels of the first level.
 void choose_levels(const Texture& texture, const Mipmaps& mipmaps, const LaneArray& squared_widths, int count,
                    Probes& out);
-// Where every probe is narrower than a texel, or there are no other levels.
+// The shortcut for when every probe is narrower than a texel, or the texture has only one level.
 void choose_first_level(int count, Probes& out);
 
 // In the levels that were chosen.
