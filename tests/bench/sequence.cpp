@@ -29,8 +29,9 @@ constexpr const char* shaking =
 void sequence_row() {
   constexpr int few = 4;
   constexpr int more = 48;
-  print_heading("A 1920x1080 frame of a keyframed run", {"scene", "format", "a warm frame", "its encoding",
-                                                         "a frame of the run", "ratio", "serial share"});
+  print_heading("A 1920x1080 frame of a keyframed sequence",
+                {"scene", "format", "a warm frame", "its encoding", "a frame of the sequence", "ratio",
+                 "serial share"});
   for (const SequenceCase& entry : sequence_cases) {
     const Scene scene = mesa::load_scene(scene_path(entry.scene));
     const Image picture = render(scene).color;
