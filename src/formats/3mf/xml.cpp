@@ -180,7 +180,7 @@ void parse_entry(const ZipArchive& zip, const ZipEntry& entry, const Limit& nest
   XmlChunkSource source(zip, entry, visitor.chunk_bytes);
   XmlReader reader(nesting, visitor);
   // Inflating is serial, and about as slow as all the rest, so more threads would only wait.
-  constexpr size_t window = 4;
+  const size_t window = std::min(worker_count(), 4);
   PipelineStages<XmlChunk> stages;
   stages.fetch = [&](XmlChunk& chunk) { source.fetch(chunk); };
   stages.make = [&](size_t /*index*/, size_t /*part*/, int /*worker*/, XmlChunk& chunk) {
