@@ -100,10 +100,6 @@ std::string stats_line(const std::string& input, const Outcome& outcome) {
 Reporter::Reporter(size_t input_count, const BatchOptions& options)
     : options_(options), bar_(input_count, options.progress) {}
 
-Reporter::~Reporter() {
-  if (stats_ >= 0) close(stats_);
-}
-
 void Reporter::report(const Input& input, const Outcome& outcome) {
   print_messages(outcome);
   if (!options_.stats_path.empty()) write_stats(stats_line(input.path, outcome), outcome.files_read);
@@ -138,14 +134,11 @@ void Reporter::print_messages(const Outcome& outcome) {
 void Reporter::write_stats(const std::string& line, const std::vector<std::string>& files_read) {
   if (stats_failed_) return;
   try {
-    if (stats_ < 0) {
+    if (!stats_) {
       ProtectedFiles().check(options_.stats_path, files_read);
-      stats_ = open_in_place(options_.stats_path);
+      stats_.reset(open_in_place(options_.stats_path));
     }
-    if (stats_ < 0 || !write_all(stats_, line)) {
-      const std::string cause = system_cause();
-      throw Error({options_.stats_path}, "can't write: " + cause);
-    }
+    if (!stats_ || !write_all(stats_.get(), line)) fail_with_errno(options_.stats_path, "can't write");
   } catch (const Error& error) {
     stats_failed_ = true;
     fail(error.what());

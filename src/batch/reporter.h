@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "batch/batch.h"
+#include "platform/descriptor.h"
 #include "platform/stopwatch.h"
 
 namespace rastr {
@@ -39,9 +40,6 @@ std::string stats_line(const std::string& input, const Outcome& outcome);
 class Reporter {
  public:
   Reporter(size_t input_count, const BatchOptions& options);
-  ~Reporter();
-  Reporter(const Reporter&) = delete;
-  Reporter& operator=(const Reporter&) = delete;
 
   void report(const Input& input, const Outcome& outcome);
   BatchTotals finish();
@@ -55,7 +53,7 @@ class Reporter {
   ProgressBar bar_;
   BatchTotals totals_;
   size_t done_ = 0;
-  int stats_ = -1;
+  Descriptor stats_;
   bool stats_failed_ = false;
   bool output_failed_ = false;
 };

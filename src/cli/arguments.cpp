@@ -61,7 +61,7 @@ std::optional<uint64_t> Arguments::amount(std::string_view flag) const {
 
 std::optional<std::string> Arguments::existing_folder(std::string_view flag) const {
   std::optional<std::string> path = text(flag);
-  if (path && file_status(*path).kind != FileKind::folder) reject_value(flag, "a folder", *path);
+  if (path && !is_folder(*path)) reject_value(flag, "a folder", *path);
   return path;
 }
 

@@ -61,11 +61,9 @@ bool can_draw_progress() {
 
 // A path can't contain a NUL, so a list that has one is NUL-separated.
 std::vector<std::string> read_path_list(const std::string& path) {
+  const std::string name = display_name(path);
   const std::optional<std::string> content = read_to_end(path);
-  if (!content) {
-    const std::string cause = system_cause();
-    throw Error({display_name(path)}, "can't read: " + cause);
-  }
+  if (!content) fail_with_errno(name, "can't read");
   // Without a byte-order mark, short names between NULs could pass for UTF-16.
   const bool has_mark = std::ranges::any_of(std::array{"\xef\xbb\xbf", "\xff\xfe", "\xfe\xff"},
                                             [&](const char* mark) { return content->starts_with(mark); });

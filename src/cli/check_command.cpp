@@ -15,7 +15,6 @@
 #include "golden/report/layout.h"
 #include "golden/report/page.h"
 #include "golden/result.h"
-#include "image/image_file.h"
 #include "platform/console.h"
 #include "platform/error.h"
 #include "platform/output_file.h"
@@ -80,7 +79,6 @@ CheckedInputs find_checked_inputs(const Arguments& arguments, const PicturePlan&
 // Only a run over whole folders can tell that an image has no scene.
 bool can_find_orphans(const Arguments& arguments, const std::vector<Input>& inputs,
                       const GoldenFolder& golden) {
-  const auto is_folder = [](const std::string& path) { return file_status(path).kind == FileKind::folder; };
   std::string obstacle;
   if (arguments.has("--files-from") || !std::ranges::all_of(arguments.operands, is_folder)) {
     obstacle = "every input to be a folder, or it might remove the images of scenes that were not listed";
@@ -130,9 +128,7 @@ Owners find_owners(const Arguments& arguments, const std::vector<Input>& inputs,
 void remove_orphans(CheckRun& run) {
   for (const std::string& path : run.orphans) {
     // Another shard may have been first.
-    if (unlink(path.c_str()) == 0 || errno == ENOENT) continue;
-    const std::string cause = system_cause();
-    throw Error({path}, "can't remove: " + cause);
+    if (unlink(path.c_str()) != 0 && errno != ENOENT) fail_with_errno(path, "can't remove");
   }
   run.pruned = true;
 }

@@ -63,9 +63,8 @@ OutputNames read_destination(const Arguments& arguments) {
   const std::optional<std::string> given = arguments.text("--output");
   if (given && given->empty()) reject_value("-o", "a path", "");
   const std::string output = given.value_or(one_file && arguments.operands[0] == "-" ? "-" : "");
-  const bool is_folder =
-      output.empty() || output.ends_with('/') || file_status(output).kind == FileKind::folder;
-  if (is_stream(output) || (one_file && !is_folder)) {
+  const bool names_folder = output.empty() || output.ends_with('/') || is_folder(output);
+  if (is_stream(output) || (one_file && !names_folder)) {
     names.file = output;
   } else {
     names.folder = output;
@@ -118,7 +117,7 @@ void add_buffer_edits(const Arguments& arguments, std::vector<SceneEdit>& edits)
 
 bool names_one_file(const Arguments& arguments) {
   return arguments.operands.size() == 1 && !arguments.has("--files-from") &&
-         file_status(arguments.operands[0]).kind != FileKind::folder;
+         !is_folder(arguments.operands[0]);
 }
 
 std::vector<FlagGroup> picture_flag_groups() {

@@ -11,6 +11,7 @@
 #include <csignal>
 
 #include "platform/cleanup.h"
+#include "platform/descriptor.h"
 #include "platform/error.h"
 #include "platform/file_status.h"
 #include "platform/strings.h"
@@ -18,27 +19,15 @@
 namespace rastr::git {
 namespace {
 
-class Pipe {
- public:
+struct Pipe {
   Pipe() {
-    if (pipe2(ends_.data(), O_CLOEXEC) != 0) throw Error("can't run git: " + system_cause());
-  }
-  ~Pipe() {
-    close(ends_[0]);
-    close_writing_end();
-  }
-  Pipe(const Pipe&) = delete;
-  Pipe& operator=(const Pipe&) = delete;
-
-  int reading_end() const { return ends_[0]; }
-  int writing_end() const { return ends_[1]; }
-  void close_writing_end() {
-    if (ends_[1] >= 0) close(ends_[1]);
-    ends_[1] = -1;
+    std::array<int, 2> ends{};
+    if (pipe2(ends.data(), O_CLOEXEC) != 0) throw Error("can't run git: " + system_cause());
+    reading_end.reset(ends[0]);
+    writing_end.reset(ends[1]);
   }
 
- private:
-  std::array<int, 2> ends_{-1, -1};
+  Descriptor reading_end, writing_end;
 };
 
 pid_t start_program(std::vector<std::string> words, std::array<Pipe, 2>& pipes) {
@@ -47,21 +36,22 @@ pid_t start_program(std::vector<std::string> words, std::array<Pipe, 2>& pipes) 
   posix_spawn_file_actions_t actions;
   posix_spawn_file_actions_init(&actions);
   posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
-  posix_spawn_file_actions_adddup2(&actions, pipes[0].writing_end(), STDOUT_FILENO);
-  posix_spawn_file_actions_adddup2(&actions, pipes[1].writing_end(), STDERR_FILENO);
+  posix_spawn_file_actions_adddup2(&actions, pipes[0].writing_end.get(), STDOUT_FILENO);
+  posix_spawn_file_actions_adddup2(&actions, pipes[1].writing_end.get(), STDERR_FILENO);
   pid_t child = 0;
   errno = posix_spawnp(&child, arguments[0], &actions, nullptr, arguments.data(), environ);
   const std::string failure = errno == 0 ? "" : system_cause();
   posix_spawn_file_actions_destroy(&actions);
   if (!failure.empty()) throw Error("can't run git: " + failure);
-  for (Pipe& pipe : pipes) pipe.close_writing_end();
+  for (Pipe& pipe : pipes) pipe.writing_end.reset();
   return child;
 }
 
 // Both at once, since a program that fills one pipe waits for it to be read.
 std::array<std::string, 2> read_both(const std::array<Pipe, 2>& pipes) {
   std::array<std::string, 2> texts;
-  std::array<pollfd, 2> waiting{{{pipes[0].reading_end(), POLLIN, 0}, {pipes[1].reading_end(), POLLIN, 0}}};
+  std::array<pollfd, 2> waiting{
+      {{pipes[0].reading_end.get(), POLLIN, 0}, {pipes[1].reading_end.get(), POLLIN, 0}}};
   std::string buffer(size_t{64} << 10, '\0');
   while (waiting[0].fd >= 0 || waiting[1].fd >= 0) {
     if (poll(waiting.data(), waiting.size(), -1) < 0) {

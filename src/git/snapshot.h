@@ -2,7 +2,6 @@
 
 #include <set>
 #include <string>
-#include <vector>
 
 #include "git/repository.h"
 #include "platform/cleanup.h"

@@ -8,10 +8,6 @@
 namespace rastr {
 namespace {
 
-bool is_folder(const std::string& path) {
-  return file_status(path).kind == FileKind::folder;
-}
-
 // The names that might own an image: `name`, and each prefix of it that ends before a dot.
 std::vector<std::string> stems_of(const std::string& name) {
   std::vector<std::string> stems{name};

@@ -61,31 +61,26 @@ ChildProcess::ChildProcess(const std::function<std::string(const std::string&)>&
   if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends.data()) != 0) {
     throw Error("can't start a process: " + system_cause());
   }
+  socket_.reset(ends[0]);
+  const Descriptor childs_end(ends[1]);
   const pid_t parent = getpid();
   const pid_t id = fork();
-  if (id == 0) serve(ends[1], parent, answer);
-  if (id > 0) process_.emplace(id);
-  const std::string cause = id < 0 ? system_cause() : "";
-  close(ends[1]);
-  socket_ = ends[0];
-  if (process_) return;
-  close(socket_);
-  throw Error("can't start a process: " + cause);
+  if (id < 0) throw Error("can't start a process: " + system_cause());
+  if (id == 0) serve(childs_end.get(), parent, answer);
+  process_.emplace(id);
 }
 
 void ChildProcess::ask(const std::string& request) const {
-  send_message(socket_, request);
+  send_message(socket_.get(), request);
 }
 
 std::optional<std::string> ChildProcess::take_answer() const {
-  return receive_message(socket_);
+  return receive_message(socket_.get());
 }
 
 int ChildProcess::stop() {
-  if (socket_ < 0) return 0;
   const int status = process_->stop();
-  close(socket_);
-  socket_ = -1;
+  socket_.reset();
   return status > 128 ? status - 128 : 0;
 }
 

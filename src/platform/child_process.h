@@ -5,6 +5,7 @@
 #include <string>
 
 #include "platform/cleanup.h"
+#include "platform/descriptor.h"
 
 namespace rastr {
 
@@ -14,13 +15,10 @@ class ChildProcess {
  public:
   // `answer` runs in the child, and must not throw.
   explicit ChildProcess(const std::function<std::string(const std::string&)>& answer);
-  ~ChildProcess() { stop(); }
-  ChildProcess(const ChildProcess&) = delete;
-  ChildProcess& operator=(const ChildProcess&) = delete;
 
   void ask(const std::string& request) const;
   // Readable when there is an answer, or the child is dead.
-  int descriptor() const { return socket_; }
+  int descriptor() const { return socket_.get(); }
   // Nothing when the child is dead.
   std::optional<std::string> take_answer() const;
 
@@ -28,8 +26,8 @@ class ChildProcess {
   int stop();
 
  private:
-  std::optional<OwnedProcess> process_;
-  int socket_ = -1;
+  Descriptor socket_;
+  std::optional<OwnedProcess> process_;  // last, so that it is stopped before the socket closes
 };
 
 }  // namespace rastr

@@ -4,10 +4,6 @@
 
 namespace rastr {
 
-bool CpuClaims::is_claimed(int cpu) const {
-  return (claimed_[cpu / 64] >> cpu % 64 & 1) != 0;
-}
-
 bool CpuClaims::claim(int cpu) {
   if (cpu < 0 || cpu >= max_cpus) return true;
   const uint64_t bit = uint64_t{1} << cpu % 64;

@@ -18,7 +18,7 @@ class CpuClaims {
  private:
   static constexpr int max_cpus = 1024;
 
-  bool is_claimed(int cpu) const;
+  bool is_claimed(int cpu) const { return (claimed_[cpu / 64] >> cpu % 64 & 1) != 0; }
   // Returns false if it was claimed already.
   bool claim(int cpu);
 

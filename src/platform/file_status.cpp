@@ -42,7 +42,7 @@ FileStatus link_status(const std::string& path) {
 
 std::vector<std::string> list_folder(const std::string& path) {
   const std::unique_ptr<DIR, void (*)(DIR*)> folder(opendir(path.c_str()), [](DIR* open) { closedir(open); });
-  if (!folder) throw Error({path}, "can't read the folder: " + system_cause());
+  if (!folder) fail_with_errno(path, "can't read the folder");
   std::vector<std::string> names;
   while (const dirent* entry = readdir(folder.get())) {
     const std::string name = entry->d_name;
@@ -54,6 +54,11 @@ std::vector<std::string> list_folder(const std::string& path) {
 
 std::string system_cause() {
   return std::strerror(errno);
+}
+
+void fail_with_errno(std::string_view path, const char* failure) {
+  const std::string cause = system_cause();  // before anything else can change errno
+  throw Error({std::string(path)}, failure + (": " + cause));
 }
 
 }  // namespace rastr

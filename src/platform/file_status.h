@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <string>
+#include <string_view>
 #include <utility>
 #include <vector>
 
@@ -25,10 +26,16 @@ FileStatus file_status(const std::string& path);
 // Of the link itself.
 FileStatus link_status(const std::string& path);
 
+inline bool is_folder(const std::string& path) {
+  return file_status(path).kind == FileKind::folder;
+}
+
 // The names in a folder, in byte order. Throws an Error when it can't be read.
 std::vector<std::string> list_folder(const std::string& path);
 
 // The message for errno, in a form that can follow a colon.
 std::string system_cause();
+// Throws an Error such as "PATH: can't write: No space left on device", from errno.
+[[noreturn]] void fail_with_errno(std::string_view path, const char* failure);
 
 }  // namespace rastr

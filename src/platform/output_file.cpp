@@ -72,15 +72,11 @@ int open_in_place(const std::string& path) {
 
 OutputFile::OutputFile(std::string path) : path_(std::move(path)) {
   if (is_stream(path_)) {
-    descriptor_ = open_in_place(path_);
+    descriptor_.reset(open_in_place(path_));
   } else {
     open_draft();
   }
-  if (descriptor_ < 0) fail();
-}
-
-OutputFile::~OutputFile() {
-  if (descriptor_ >= 0) close(descriptor_);
+  if (!descriptor_) fail();
 }
 
 // An O_TMPFILE file has no name, so not even SIGKILL leaves it behind. NFS and some other file systems lack
@@ -95,23 +91,23 @@ void OutputFile::open_draft() {
   static const bool can_link_later = access("/proc/self/fd", X_OK) == 0;
   if (can_link_later) {
     const std::string folder = folder_of(target_);
-    descriptor_ = open(folder.empty() ? "." : folder.c_str(), O_TMPFILE | O_WRONLY | O_CLOEXEC, 0666);
+    descriptor_.reset(open(folder.empty() ? "." : folder.c_str(), O_TMPFILE | O_WRONLY | O_CLOEXEC, 0666));
   }
-  if (descriptor_ < 0) {
+  if (!descriptor_) {
     const char* name = draft_.emplace(new_draft_name(target_)).path().c_str();
     unlink(name);  // left by a killed process that had our id
-    descriptor_ = open(name, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
-    if (descriptor_ < 0) fail();
+    descriptor_.reset(open(name, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666));
+    if (!descriptor_) fail();
   }
-  if (old.kind == FileKind::regular) fchmod(descriptor_, old.permissions);
+  if (old.kind == FileKind::regular) fchmod(descriptor_.get(), old.permissions);
 }
 
 void OutputFile::write(std::string_view bytes) {
-  if (!write_all(descriptor_, bytes)) fail();
+  if (!write_all(descriptor_.get(), bytes)) fail();
 }
 
 bool OutputFile::link_draft(const std::string& name) const {
-  const std::string self = "/proc/self/fd/" + std::to_string(descriptor_);
+  const std::string self = "/proc/self/fd/" + std::to_string(descriptor_.get());
   return linkat(AT_FDCWD, self.c_str(), AT_FDCWD, name.c_str(), AT_SYMLINK_FOLLOW) == 0;
 }
 
@@ -122,14 +118,13 @@ void OutputFile::commit() {
     unlink(draft_.emplace(new_draft_name(target_)).path().c_str());
     if (!link_draft(draft_->path())) fail();
   }
-  if (close(std::exchange(descriptor_, -1)) != 0) fail();  // NFS reports a full disk here
+  if (!descriptor_.reset()) fail();  // NFS reports a full disk here
   if (draft_ && std::rename(draft_->path().c_str(), target_.c_str()) != 0) fail();
   draft_.reset();
 }
 
 void OutputFile::fail() const {
-  const std::string cause = system_cause();
-  throw Error({path_ == "-" ? "standard output" : path_}, "can't write: " + cause);
+  fail_with_errno(path_ == "-" ? "standard output" : std::string_view(path_), "can't write");
 }
 
 void write_file(const std::string& path, std::string_view bytes) {
@@ -139,17 +134,17 @@ void write_file(const std::string& path, std::string_view bytes) {
 }
 
 void make_folders(const std::string& path) {
-  if (path.empty() || file_status(path).kind == FileKind::folder) return;
+  if (path.empty() || is_folder(path)) return;
   make_folders(folder_of(path));
   pause_if_ending();  // it would bring back a temporary folder
   if (mkdir(path.c_str(), 0777) == 0) return;
   const std::string cause = errno == EEXIST ? "a file has that name" : system_cause();
   // Another thread or shard may have made the folder in the meantime.
-  if (file_status(path).kind != FileKind::folder) throw Error({path}, "can't make the folder: " + cause);
+  if (!is_folder(path)) throw Error({path}, "can't make the folder: " + cause);
 }
 
 void write_file_and_folders(const std::string& path, std::string_view bytes) {
-  if (const std::string folder = folder_of(path); !folder.empty()) make_folders(folder);
+  make_folders(folder_of(path));
   write_file(path, bytes);
 }
 

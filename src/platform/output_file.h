@@ -5,6 +5,7 @@
 #include <string_view>
 
 #include "platform/cleanup.h"
+#include "platform/descriptor.h"
 
 namespace rastr {
 
@@ -14,9 +15,6 @@ namespace rastr {
 class OutputFile {
  public:
   explicit OutputFile(std::string path);
-  ~OutputFile();
-  OutputFile(const OutputFile&) = delete;
-  OutputFile& operator=(const OutputFile&) = delete;
 
   void write(std::string_view bytes);
   void commit();
@@ -29,7 +27,7 @@ class OutputFile {
   std::string path_;
   std::string target_;                  // the path with its symbolic links followed; empty for a stream
   std::optional<TemporaryPath> draft_;  // the file that is renamed to the target, while it has a name
-  int descriptor_ = -1;
+  Descriptor descriptor_;
 };
 
 // Writes a whole file at once, through an OutputFile.

@@ -21,22 +21,14 @@ Steps steps_from_root(std::string_view path, bool resolve_parents) {
     if (getcwd(here.data(), here.size()) != nullptr) whole = join_path(here.data(), path);
   }
   Steps steps;
-  for (size_t begin = 0; begin < whole.size();) {
-    const size_t end = std::min(whole.find('/', begin), whole.size());
-    std::string step = whole.substr(begin, end - begin);
+  for (std::string& step : split(whole, '/')) {
     if (step == ".." && resolve_parents) {
       if (!steps.empty()) steps.pop_back();
     } else if (!step.empty() && step != ".") {
       steps.push_back(std::move(step));
     }
-    begin = end + 1;
   }
   return steps;
-}
-
-std::string follow(std::string path, const Steps& steps, size_t first = 0) {
-  for (size_t i = first; i < steps.size(); ++i) path = join_path(path, steps[i]);
-  return path;
 }
 
 }  // namespace
@@ -71,18 +63,20 @@ std::string join_path(std::string_view folder, std::string_view name) {
 }
 
 std::string absolute_path(std::string_view path) {
-  return follow("/", steps_from_root(path, false));
+  return "/" + join(steps_from_root(path, false), "/");
 }
 
 std::string normal_path(std::string_view path) {
-  return follow("/", steps_from_root(path, true));
+  return "/" + join(steps_from_root(path, true), "/");
 }
 
 std::string relative_path(std::string_view path, std::string_view folder) {
   const Steps to = steps_from_root(path, true);
   const Steps from = steps_from_root(folder, true);
-  const size_t shared = std::mismatch(to.begin(), to.end(), from.begin(), from.end()).first - to.begin();
-  return follow(follow("", Steps(from.size() - shared, "..")), to, shared);
+  const auto [down, up] = std::ranges::mismatch(to, from);
+  Steps steps(from.end() - up, "..");
+  steps.insert(steps.end(), down, to.end());
+  return join(steps, "/");
 }
 
 }  // namespace rastr
