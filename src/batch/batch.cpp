@@ -3,7 +3,6 @@
 #include <atomic>
 #include <map>
 #include <mutex>
-#include <set>
 
 #include "batch/reporter.h"
 #include "batch/schedule.h"
@@ -13,15 +12,10 @@
 #include "platform/error.h"
 #include "platform/parallel.h"
 #include "platform/resources.h"
+#include "platform/strings.h"
 
 namespace rastr {
 namespace {
-
-std::vector<std::string> without_repeats(std::vector<std::string> items) {
-  std::set<std::string> seen;
-  std::erase_if(items, [&](const std::string& item) { return !seen.insert(item).second; });
-  return items;
-}
 
 // Says which input it was, when the error names another file or none.
 std::string failure_text(const Input& input, const Error& error) {

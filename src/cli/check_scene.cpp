@@ -12,6 +12,7 @@
 #include "picture/layers.h"
 #include "platform/error.h"
 #include "platform/escape.h"
+#include "platform/number_text.h"
 #include "platform/path_text.h"
 #include "platform/stopwatch.h"
 #include "platform/strings.h"
@@ -50,7 +51,7 @@ std::string accepting_command(const Input& input, const CheckPlan& plan,
   for (const FlagGroup& group : {scene_flags(), studio_flags(), limit_flags()}) {
     for (const Flag& flag : group.flags) repeat_flag(flag);
   }
-  if (size) command += " --size " + std::to_string(size->width) + "x" + std::to_string(size->height);
+  if (size) command += " --size " + size_text(size->width, size->height);
   return command + " --update";
 }
 

@@ -7,6 +7,7 @@
 #include "cli/help.h"
 #include "platform/console.h"
 #include "platform/file_status.h"
+#include "platform/strings.h"
 #include "platform/version.h"
 #include "scene_file/nearest.h"
 
@@ -14,15 +15,13 @@ namespace rastr {
 namespace {
 
 const CommandEntry& find_command(const std::string& name) {
-  std::vector<std::string_view> names;
   for (const CommandEntry& entry : all_commands()) {
     if (entry.name == name) return entry;
-    names.push_back(entry.name);
   }
   if (file_status(name).kind == FileKind::regular) {
     throw UsageError("a command must come first, as in 'rastr render " + name + "'");
   }
-  throw UsageError(scene_format::unknown_word("command", name, names));
+  throw UsageError(scene_format::unknown_word("command", name, names_in(all_commands())));
 }
 
 // `help_line` is kept up to date with the best place to send a user who has made a mistake.

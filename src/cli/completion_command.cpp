@@ -31,9 +31,7 @@ std::string bash_words(const std::vector<std::string_view>& words) {
 std::string bash_case(const CommandEntry& entry) {
   const Command command = entry.describe();
   std::string text = "    " + std::string(entry.name) + ")\n      case $previous in\n";
-  std::vector<std::string_view> names;
   for (const Flag& flag : flags_of(command)) {
-    names.push_back(flag.name);
     if (flag.value.empty()) continue;
     const std::string offer = takes_file(flag)      ? "_rastr_offer -f"
                               : flag.value == "DIR" ? "_rastr_offer -d"
@@ -42,17 +40,14 @@ std::string bash_case(const CommandEntry& entry) {
   }
   const bool takes_paths = command.max_operands > 0 && command.operand_words.empty();
   const std::string operands = takes_paths ? "_rastr_offer -f" : bash_words(command.operand_words);
-  return text + "        *) if [[ $current == -* ]]; then " + bash_words(names) + "; else " + operands +
-         "; fi ;;\n      esac ;;\n";
+  return text + "        *) if [[ $current == -* ]]; then " + bash_words(names_in(flags_of(command))) +
+         "; else " + operands + "; fi ;;\n      esac ;;\n";
 }
 
 std::string bash_script() {
-  std::vector<std::string_view> names;
   std::string cases;
-  for (const CommandEntry& entry : all_commands()) {
-    names.push_back(entry.name);
-    cases += bash_case(entry);
-  }
+  for (const CommandEntry& entry : all_commands()) cases += bash_case(entry);
+  std::vector<std::string_view> names = names_in(all_commands());
   names.insert(names.end(), {"--help", "--version"});
   return R"sh(# bash completion for rastr
 _rastr_offer() {

@@ -85,10 +85,8 @@ Facts gather_facts(const Input& input, const SceneOptions& options, LoadContext 
     drop_damaged_images(scene, context);
     describe_scene(scene, facts);
   }
-  std::set<std::string> seen{input.path};
-  for (const std::string& file : context.log.files_read) {
-    if (seen.insert(file).second) facts.files.push_back(file);
-  }
+  facts.files = without_repeats(context.log.files_read);
+  std::erase(facts.files, input.path);
   return facts;
 }
 
@@ -190,8 +188,7 @@ std::string as_text(const Facts& facts) {
   };
   line("input", display_name(facts.input));
   line("format", facts.format);
-  if (facts.image)
-    line("image", std::to_string(facts.image->width) + "x" + std::to_string(facts.image->height));
+  if (facts.image) line("image", size_text(facts.image->width, facts.image->height));
   line("triangles", std::to_string(facts.census.triangles));
   line("lines", std::to_string(facts.census.lines));
   line("points", std::to_string(facts.census.points));

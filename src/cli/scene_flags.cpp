@@ -31,12 +31,6 @@ Words axis_words() {
   return {"x", "y", "z", "-x", "-y", "-z"};
 }
 
-Words view_words() {
-  Words words;
-  for (const NamedView& view : named_views) words.push_back(view.name);
-  return words;
-}
-
 // A shell takes an unquoted # for a comment, so it may be left out.
 std::optional<std::string> read_color(const Arguments& arguments, std::string_view flag) {
   const std::optional<std::string> text = arguments.text(flag);
@@ -67,7 +61,7 @@ std::vector<ViewChoice> parse_views(const std::string& text) {
     if (std::abs(*elevation) > 90) reject_value("--view", "an elevation from -90 to 90", text);
     return {{"", *azimuth, *elevation}};
   }
-  const Words names = view_words();
+  const Words names = names_in(named_views);
   std::vector<ViewChoice> views;
   for (const std::string& part : parts) {
     views.push_back({replace_all(part, "-", "_")});
@@ -149,8 +143,8 @@ FlagGroup scene_flags() {
             {"white", "black", "grey", "transparent"}},
            {"--view", "VIEW",
             "look from this direction, and fit the camera to the scene: AZIMUTH,ELEVATION in degrees, or " +
-                list_in_words(view_words()),
-            view_words()},
+                list_in_words(names_in(named_views)),
+            names_in(named_views)},
            {"--time", "T", "the time in seconds, for keyframes, a model's animation and a texture's frames"},
            {"--set", "/POINTER=VALUE",
             "set a key of the scene, given as a JSON pointer; repeatable. A VALUE that is not JSON is taken "

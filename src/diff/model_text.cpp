@@ -7,6 +7,7 @@
 #include <set>
 
 #include "golden/wording.h"
+#include "math/color_text.h"
 #include "math/hash.h"
 #include "platform/json_text.h"
 #include "platform/number_text.h"
@@ -145,8 +146,7 @@ std::string describe_image(const Bitmap& bitmap) {
   uint32_t checksum = 0;
   for (int y = 0; y < bitmap.height(); ++y)
     checksum = libdeflate_crc32(checksum, rows->next_row(), bitmap.width() * sizeof(Rgba8));
-  return std::to_string(bitmap.width()) + "x" + std::to_string(bitmap.height()) + ", checksum " +
-         checksum_text(checksum);
+  return size_text(bitmap.width(), bitmap.height()) + ", checksum " + checksum_text(checksum);
 }
 
 std::set<std::string> material_lines(const Model& model) {
@@ -156,7 +156,7 @@ std::set<std::string> material_lines(const Model& model) {
   for (const Piece& piece : model.pieces) {
     if (!seen.insert(piece.material.get()).second) continue;
     const std::string subject = "material " + quoted_name(piece.material->name) + ": ";
-    std::string factors = subject + "colour " + shape::color_text(piece.material->color);
+    std::string factors = subject + "colour " + hex_text(piece.material->color);
     if (piece.material->shading == Shading::unlit) factors += ", unlit";
     Material plain;
     plain.shading = piece.material->shading;

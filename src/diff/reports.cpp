@@ -13,10 +13,6 @@
 namespace rastr {
 namespace {
 
-bool is_alphanumeric(char c) {
-  return (c >= '0' && c <= '9') || (to_lower(c) >= 'a' && to_lower(c) <= 'z');
-}
-
 std::string css_color(Rgba8 color) {
   return "rgb(" + std::to_string(color.r) + " " + std::to_string(color.g) + " " + std::to_string(color.b) +
          ")";

@@ -11,10 +11,6 @@ namespace {
 
 using std::to_string;
 
-std::string size_text(const Rect& rect) {
-  return to_string(rect.width) + "x" + to_string(rect.height);
-}
-
 std::string point_text(int x, int y) {
   return "(" + to_string(x) + ", " + to_string(y) + ")";
 }
@@ -25,7 +21,7 @@ std::string describe_pixels(const ImageComparison& comparison) {
   if (count == 1) return "1 pixel differs";
   const double percent = 100.0 * count / comparison.states.pixels.size();
   return to_string(count) + " pixels differ (" + (percent < 0.01 ? "under 0.01" : fixed_text(percent, 2)) +
-         "%) in " + size_text(comparison.bounds) + " from " +
+         "%) in " + size_text(comparison.bounds.width, comparison.bounds.height) + " from " +
          point_text(comparison.bounds.x, comparison.bounds.y);
 }
 
@@ -71,8 +67,8 @@ std::string describe_frame(const ImageComparison& comparison, const MatchRules& 
 
 std::string describe_comparison(const ImageComparison& comparison, const MatchRules& rules) {
   if (!comparison.same_size()) {
-    return "the size is " + size_text(comparison.actual_frame) + ", not " +
-           size_text(comparison.expected_frame);
+    return "the size is " + size_text(comparison.actual_frame.width, comparison.actual_frame.height) +
+           ", not " + size_text(comparison.expected_frame.width, comparison.expected_frame.height);
   }
   if (comparison.identical) return "identical";
   if (!comparison.is_animated()) return describe_frame(comparison, rules);

@@ -81,7 +81,7 @@ std::optional<Color> color_from_text(std::string_view text) {
 std::string hex_text(Color color) {
   std::string text = "#";
   for (int channel = 0; channel < (color.a < 1 ? 4 : 3); ++channel) {
-    const auto byte = static_cast<int>(std::lround(color[channel] * 255));
+    const auto byte = static_cast<int>(std::lround(std::clamp(color[channel], 0.0F, 1.0F) * 255));
     text += {"0123456789abcdef"[byte / 16], "0123456789abcdef"[byte % 16]};
   }
   return text;

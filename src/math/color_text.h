@@ -20,7 +20,7 @@ std::span<const NamedColor> named_colors();
 // A name, or rgb, rgba, rrggbb or rrggbbaa with or without a # in front.
 std::optional<Color> color_from_text(std::string_view text);
 
-// "#rrggbb", or "#rrggbbaa" unless it is opaque.
+// "#rrggbb", or "#rrggbbaa" unless it is opaque. Channels are clamped to between 0 and 1.
 std::string hex_text(Color color);
 
 }  // namespace rastr

@@ -12,6 +12,7 @@
 #include "picture/layers.h"
 #include "picture/prepare_scenes.h"
 #include "platform/error.h"
+#include "platform/number_text.h"
 #include "platform/output_file.h"
 #include "platform/path_text.h"
 #include "platform/pipeline.h"
@@ -37,10 +38,6 @@ double median(std::vector<double> values) {
 
 ByteSink sink_to(OutputFile& file) {
   return [&file](std::string_view bytes) { file.write(bytes); };
-}
-
-std::string dimensions_text(int width, int height) {
-  return std::to_string(width) + "x" + std::to_string(height);
 }
 
 // What came of one picture or frame. It is kept apart from the input's Outcome, so that frames can be drawn
@@ -269,9 +266,8 @@ class PictureMaker {
     const Scene scene = load_frame(scenes, frame, drawing);
     if (picture_width(scene) != animation.width || scene.image.height != animation.height) {
       throw Error("an animation has one size, but frame 1 is " +
-                  dimensions_text(animation.width, animation.height) + " and frame " +
-                  std::to_string(frame + 1) + " is " +
-                  dimensions_text(picture_width(scene), scene.image.height));
+                  size_text(animation.width, animation.height) + " and frame " + std::to_string(frame + 1) +
+                  " is " + size_text(picture_width(scene), scene.image.height));
     }
     Image picture(animation.width, animation.height);
     const auto keep_strip = [&](const Frame& strip, const Frame* /*above*/) {

@@ -15,8 +15,7 @@ void append_hex(std::string& out, std::string_view prefix, uint32_t value, int d
 }
 
 bool is_alphanumeric_or(char c, std::string_view others) {
-  return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || (c >= '0' && c <= '9') ||
-         others.find(c) != std::string_view::npos;
+  return is_alphanumeric(c) || others.find(c) != std::string_view::npos;
 }
 
 }  // namespace

@@ -46,6 +46,10 @@ std::string significant_text(double value, int digits) {
   return to_text(value, std::chars_format::general, digits);
 }
 
+std::string size_text(int64_t width, int64_t height) {
+  return std::to_string(width) + "x" + std::to_string(height);
+}
+
 std::string counted(uint64_t count, std::string_view noun) {
   std::string text = std::to_string(count);
   for (size_t end = text.size(); end > 3; end -= 3) text.insert(end - 3, ",");

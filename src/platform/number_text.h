@@ -18,6 +18,9 @@ std::string shortest_text(double value);
 std::string fixed_text(double value, int decimals);
 std::string significant_text(double value, int digits);
 
+// Such as "800x600".
+std::string size_text(int64_t width, int64_t height);
+
 // Such as "1 file" and "69,451 triangles".
 std::string counted(uint64_t count, std::string_view noun);
 

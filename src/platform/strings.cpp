@@ -1,6 +1,7 @@
 #include "platform/strings.h"
 
 #include <algorithm>
+#include <set>
 
 namespace rastr {
 
@@ -35,6 +36,12 @@ std::string backslashed(std::string_view text, std::string_view specials) {
 std::string to_lower(std::string text) {
   for (char& c : text) c = to_lower(c);
   return text;
+}
+
+std::vector<std::string> without_repeats(std::vector<std::string> items) {
+  std::set<std::string> seen;
+  std::erase_if(items, [&](const std::string& item) { return !seen.insert(item).second; });
+  return items;
 }
 
 }  // namespace rastr

@@ -18,6 +18,22 @@ constexpr char to_lower(char c) {
 }
 std::string to_lower(std::string text);
 
+constexpr bool is_alphanumeric(char c) {
+  return (c >= '0' && c <= '9') || (to_lower(c) >= 'a' && to_lower(c) <= 'z');
+}
+
+// Keeps the first of each, in order.
+std::vector<std::string> without_repeats(std::vector<std::string> items);
+
+// The `name` of each item.
+template <class Name = std::string_view, class Items>
+std::vector<Name> names_in(const Items& items) {
+  std::vector<Name> names;
+  names.reserve(items.size());
+  for (const auto& item : items) names.emplace_back(item.name);
+  return names;
+}
+
 // Puts a backslash before each of `specials`.
 std::string backslashed(std::string_view text, std::string_view specials);
 

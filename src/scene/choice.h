@@ -11,13 +11,4 @@ namespace rastr {
 size_t choose_by_name(const std::vector<std::string>& names, std::string_view wanted, std::string_view noun);
 size_t choose_by_index(const std::vector<std::string>& names, size_t wanted, std::string_view noun);
 
-// The `name` of each item.
-template <class Item>
-std::vector<std::string> names_in(const std::vector<Item>& items) {
-  std::vector<std::string> names;
-  names.reserve(items.size());
-  for (const Item& item : items) names.push_back(item.name);
-  return names;
-}
-
 }  // namespace rastr

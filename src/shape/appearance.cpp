@@ -2,6 +2,7 @@
 
 #include <set>
 
+#include "math/color_text.h"
 #include "platform/parallel.h"
 #include "shape/materials.h"
 
@@ -79,7 +80,7 @@ std::string describe_plain_color(const Piece& before, const Piece& after) {
   if (has_vertex_colors(before) || has_vertex_colors(after)) return "";
   const auto color = [](const Piece& piece) { return piece.material ? piece.material->color : Color(1); };
   if (!colors_differ(color(before), color(after))) return "";
-  const auto text = [&](const Piece& piece) { return piece.material ? color_text(color(piece)) : "none"; };
+  const auto text = [&](const Piece& piece) { return piece.material ? hex_text(color(piece)) : "none"; };
   return "colour " + text(before) + " to " + text(after);
 }
 

@@ -52,10 +52,6 @@ const Value* find_named(const std::vector<std::pair<std::string, Value>>& list, 
 
 }  // namespace
 
-std::string color_text(Color color) {
-  return hex_text(glm::clamp(color, 0.0F, 1.0F));
-}
-
 bool ChangedTiles::any_under(DVec2 low, DVec2 high) const {
   const DVec2 whole = glm::floor(low);
   const glm::ivec2 first(glm::clamp((low - whole) * double{side}, 0.0, side - 1.0));
@@ -91,10 +87,10 @@ std::vector<std::pair<std::string, std::string>> factors_of(const Material& mate
     add("roughness", material.roughness);
     add("metalness", material.metalness);
   } else {
-    factors.emplace_back("specular colour", color_text(material.specular));
+    factors.emplace_back("specular colour", hex_text(material.specular));
     add("shininess", material.shininess);
   }
-  factors.emplace_back("emissive colour", color_text(material.emissive));
+  factors.emplace_back("emissive colour", hex_text(material.emissive));
   add("emissive strength", material.emissive_strength);
   factors.emplace_back("alpha mode",
                        std::array{"opaque", "mask", "blend"}[static_cast<size_t>(material.alpha_mode)]);
@@ -107,9 +103,9 @@ std::vector<std::pair<std::string, std::string>> factors_of(const Material& mate
   const PbrLayers layers = material.layers ? *material.layers : PbrLayers();
   for (const auto& [name, member] : layer_values) add(name, (layers.*member).value);
   for (const auto& [name, member] : layer_colors)
-    factors.emplace_back(name, color_text((layers.*member).color));
+    factors.emplace_back(name, hex_text((layers.*member).color));
   add("index of refraction", layers.ior);
-  factors.emplace_back("attenuation colour", color_text(layers.attenuation_color));
+  factors.emplace_back("attenuation colour", hex_text(layers.attenuation_color));
   add("attenuation distance", layers.attenuation_distance);
   add("dispersion", layers.dispersion);
   add("iridescence index of refraction", layers.iridescence_ior);

@@ -15,9 +15,6 @@ namespace rastr::shape {
 // Channels that are nearer than this are the same colour, as for images.
 inline constexpr float color_tolerance = 2.5F / 255;
 
-// Such as "#ff8000", with alpha unless it is opaque.
-std::string color_text(Color color);
-
 // Where two images differ, on a coarse grid whose first row is at v = 0.
 struct ChangedTiles {
   static constexpr int side = 64;

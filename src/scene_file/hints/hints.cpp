@@ -293,10 +293,8 @@ std::string explain_wrong_value(const Json& root, const Json& value, const Type&
   if (whole.key == "rotate" && value.is(Json::Kind::array))
     return cause + R"(; write a step for each axis, as in "rotate": {"axis": [0, 1, 0], "angle": 90})";
   if (type.text == Text::hex_color) {
-    std::vector<std::string_view> names;
-    for (const NamedColor& color : named_colors()) names.push_back(color.name);
-    if (const std::string_view name = nearest_spelling(value.text(), names); !name.empty())
-      return cause + "; did you mean " + excerpt(name) + "?";
+    const std::string_view name = nearest_spelling(value.text(), names_in(named_colors()));
+    if (!name.empty()) return cause + "; did you mean " + excerpt(name) + "?";
   }
   return cause;
 }

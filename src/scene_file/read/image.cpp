@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include "formats/text/text.h"
+#include "platform/strings.h"
 #include "scene_file/json/syntax_error.h"
 #include "scene_file/read/sections.h"
 
@@ -100,9 +101,7 @@ constexpr Key check_keys[] = {
 
 // A target's name becomes part of a file name, on file systems that may ignore letter case.
 void check_target_name(std::string_view name, const Node& target, const Scene& scene) {
-  const auto is_safe = [](char c) {
-    return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || (c >= '0' && c <= '9') || c == '_' || c == '-';
-  };
+  const auto is_safe = [](char c) { return is_alphanumeric(c) || c == '_' || c == '-'; };
   if (name.empty() || name.size() > 64 || !std::ranges::all_of(name, is_safe)) {
     target.fail("a target's name goes into a file name: use 1 to 64 letters, digits, _ and -");
   }

@@ -6,6 +6,7 @@
 
 #include "math/elementary.h"
 #include "platform/number_text.h"
+#include "platform/strings.h"
 #include "scene/census.h"
 #include "scene/choice.h"
 #include "scene/node_tree.h"
@@ -155,7 +156,7 @@ constinit const Record model_lights_record{"model_lights", model_lights_keys};
 PosedModel pose_by_animation(const ModelPtr& model, const Node& animation, const std::string& file,
                              Reading& reading) {
   const std::vector<std::string> names =
-      model->nodes ? names_in(model->nodes->animations) : std::vector<std::string>();
+      model->nodes ? names_in<std::string>(model->nodes->animations) : std::vector<std::string>();
   const size_t index = choose_item(animation, names, "animation");
   PosedModel& posed = reading.posed_models[{model.get(), index}];
   if (posed.model) return posed;

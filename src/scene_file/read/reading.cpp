@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "formats/files/references.h"
+#include "platform/strings.h"
 #include "scene_file/json/syntax_error.h"
 
 namespace rastr::scene_format {
@@ -51,16 +52,13 @@ void Reading::warn_of_idle_keys(const Node& record, std::initializer_list<std::s
 }
 
 void Reading::check_target(std::string_view name, const Node& use) const {
-  std::vector<std::string_view> names;
-  for (const ColorTarget& target : scene.targets) names.emplace_back(target.name);
+  const std::vector<std::string_view> names = names_in(scene.targets);
   if (std::ranges::find(names, name) == names.end()) use.fail(unknown_word("target", name, names));
 }
 
 size_t Reading::cell_number(const Node& name) const {
   if (const auto found = cell_numbers.find(name.text()); found != cell_numbers.end()) return found->second;
-  std::vector<std::string_view> names;
-  for (const Cell& cell : scene.cells) names.emplace_back(cell.name);
-  name.fail(unknown_word("cell", name.text(), names));
+  name.fail(unknown_word("cell", name.text(), names_in(scene.cells)));
 }
 
 }  // namespace rastr::scene_format
