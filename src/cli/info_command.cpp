@@ -61,13 +61,11 @@ void describe_model(const Model& model, Facts& facts) {
 void describe_scene(const Scene& scene, Facts& facts) {
   facts.image = scene.image;
   facts.census = take_census(scene);
-  facts.bounds = exact_bounds(scene);
+  facts.bounds = exact_bounds(scene.passes);
   facts.objects = object_names(scene);
-  for (const Pass& pass : scene.passes) {
-    walk_objects(pass.objects, [&](const Object& object, const DMat4& /*world_from_object*/) {
-      facts.add_pieces(*object.model, object.material.get());
-    });
-  }
+  walk_passes(scene.passes, [&](const Object& object, const DMat4& /*world_from_object*/) {
+    facts.add_pieces(*object.model, object.material.get());
+  });
 }
 
 Facts gather_facts(const Input& input, const SceneOptions& options, LoadContext context) {

@@ -21,10 +21,8 @@ DVec3 unit_normal_of(const shape::Triangle& triangle) {
   return normal == DVec3(0) ? normal : glm::normalize(normal);
 }
 
-// The patches of some cut triangles.
-struct CutTriangles {
-  std::array<std::vector<shape::Triangle>, partly_changed> by_change;
-};
+// The patches of some cut triangles, by what became of them.
+using CutTriangles = std::array<std::vector<shape::Triangle>, partly_changed>;
 
 class ChangeModelBuilder {
  public:
@@ -109,7 +107,7 @@ class ChangeModelBuilder {
     parallel_ranges(triangles.size(), grain, [&](size_t begin, size_t end) {
       for (const uint32_t index : std::span(triangles).subspan(begin, end - begin)) {
         const auto take = [&](const shape::Patch& patch, bool changed) {
-          auto& list = cuts[begin / grain].by_change[changed ? wholly_changed : color_change_of(side, index)];
+          auto& list = cuts[begin / grain][changed ? wholly_changed : color_change_of(side, index)];
           const std::span<const DVec3> corners = patch.corners();
           for (size_t i = 2; i < corners.size(); ++i)
             list.push_back({corners[0], corners[i - 1], corners[i]});
@@ -122,7 +120,7 @@ class ChangeModelBuilder {
       Model* model = model_for(side, kind);
       Mesh mesh;
       for (size_t i = 0; model != nullptr && i < cuts.size(); ++i) {
-        for (const shape::Triangle& triangle : cuts[i].by_change[kind]) {
+        for (const shape::Triangle& triangle : cuts[i][kind]) {
           append_flat_triangle(triangle, mesh);
           if (is_highlighted(side, kind)) add_sample(triangle, 1);
         }
@@ -152,10 +150,9 @@ class ChangeModelBuilder {
 std::vector<ChangeSample> resampled(const std::vector<ChangeSample>& samples,
                                     const ModelComparison& comparison) {
   constexpr int count = 160;
-  const bool has_peak = comparison.has_farthest_point() && !comparison.same_shape();
   double total = 0;
   for (const ChangeSample& sample : samples) total += sample.weight;
-  const double peak_weight = !has_peak ? 0 : total > 0 ? 0.15 : 1;
+  const double peak_weight = !comparison.has_peak() ? 0 : total > 0 ? 0.15 : 1;
   std::vector<ChangeSample> kept;
   double passed = 0;
   for (size_t i = 0; i < samples.size() && total > 0; ++i) {
@@ -166,7 +163,7 @@ std::vector<ChangeSample> resampled(const std::vector<ChangeSample>& samples,
     kept.push_back(samples[i]);
     kept.back().weight = (1 - peak_weight) * picks / count;
   }
-  if (has_peak) {
+  if (comparison.has_peak()) {
     const shape::FarthestPoint& peak = *comparison.farthest;
     const shape::Triangle triangle = comparison.sides[peak.side]->surface.triangle(peak.triangle);
     kept.push_back({peak.point, unit_normal_of(triangle), peak_weight});
@@ -215,12 +212,10 @@ Orbit best_orbit(const ModelComparison& comparison, const ChangeModel& change, D
   }
   std::vector<double> scores(orbits.size());
   parallel_for(orbits.size(), [&](size_t i, int /*worker*/) {
-    Camera camera;
-    camera.up = up;
-    camera.orbit = orbits[i];
     // The more usual views come first, and win unless another is clearly better.
     const double preference = i == 0 ? 1.12 : 1 - 0.004 * static_cast<double>(i);
-    scores[i] = preference * view_score(comparison, change, camera_basis(camera).back);
+    scores[i] =
+        preference * view_score(comparison, change, camera_basis({.up = up, .orbit = orbits[i]}).back);
   });
   return orbits[std::ranges::max_element(scores) - scores.begin()];
 }

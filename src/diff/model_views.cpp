@@ -73,10 +73,7 @@ class ViewPainter {
   }
 
   Framing frame_all(const Orbit& orbit) const {
-    Camera camera;
-    camera.up = up_;
-    camera.orbit = orbit;
-    const Basis basis = camera_basis(camera);
+    const Basis basis = camera_basis({.up = up_, .orbit = orbit});
     const DMat4 view_from_local = basis.local_from_world(DVec3(0));
     Bounds box;
     for (const auto& side : comparison_.sides)
@@ -87,7 +84,7 @@ class ViewPainter {
 
   // Around the largest distance. Nothing if the change there is plain to see in the whole.
   std::optional<Framing> frame_closely(Framing whole) const {
-    if (!has_peak()) return std::nullopt;
+    if (!comparison_.has_peak()) return std::nullopt;
     const DVec3 peak = along(whole.basis, comparison_.farthest->point);
     double reach = 0;
     for (const ChangeSample& sample : change_.samples) {
@@ -122,7 +119,7 @@ class ViewPainter {
     view.change = draw_change(framing);
     view.legend = {{unchanged_color, "unchanged"}, {removed_color, "removed"}, {added_color, "added"}};
     if (!change_.recolored.pieces.empty()) view.legend.push_back({recolored_color, "recoloured"});
-    if (has_peak()) {
+    if (comparison_.has_peak()) {
       const DVec2 offset =
           DVec2(along(framing.basis, comparison_.farthest->point) - framing.middle) / framing.height;
       const DVec2 center =
@@ -132,8 +129,6 @@ class ViewPainter {
     }
     return view;
   }
-
-  bool has_peak() const { return comparison_.has_farthest_point() && !comparison_.same_shape(); }
 
   Object object_of(ModelPtr model, const Model& whole) const {
     State state;

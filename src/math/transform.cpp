@@ -1,6 +1,7 @@
 #include "math/transform.h"
 
 #include <algorithm>
+#include <cmath>
 
 #include "math/elementary.h"
 
@@ -37,6 +38,10 @@ DMat4 rotation(DVec3 axis, double degrees, DVec3 pivot) {
     turn[i] = DVec4(basis * cosine + glm::cross(unit, basis) * sine + unit * (unit[i] * (1 - cosine)), 0);
   }
   return translation(pivot) * turn * translation(-pivot);
+}
+
+double frobenius_norm(const DMat3& m) {
+  return std::sqrt(glm::dot(m[0], m[0]) + glm::dot(m[1], m[1]) + glm::dot(m[2], m[2]));
 }
 
 // The cofactors are the inverse transpose times the determinant.

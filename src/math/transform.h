@@ -14,6 +14,8 @@ inline DVec3 transform_point(const DMat4& matrix, DVec3 point) {
   return DVec3(matrix * DVec4(point, 1));
 }
 
+double frobenius_norm(const DMat3& m);
+
 // Acts on normals as `matrix` acts on points, up to a positive factor. It exists for a flattening matrix too.
 DMat3 normal_matrix(const DMat3& matrix);
 

@@ -36,7 +36,7 @@ std::string point_text(DVec3 point) {
 }
 
 std::string why_out_of_view(const Scene& scene) {
-  const Bounds bounds = exact_bounds(scene);
+  const Bounds bounds = exact_bounds(scene.passes);
   const Camera& camera = scene.passes[0].camera;
   if (scene.passes.size() > 1 || bounds.empty() || !camera.eye ||
       camera.projection.type == ProjectionType::matrix)

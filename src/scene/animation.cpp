@@ -1,7 +1,6 @@
 #include "scene/animation.h"
 
 #include <algorithm>
-#include <cmath>
 #include <glm/gtc/quaternion.hpp>
 
 #include "math/elementary.h"

@@ -49,16 +49,16 @@ struct Orbit {
 };
 
 struct Camera {
-  std::optional<DVec3> eye;     // left out, the camera is placed to fit the scene
-  std::optional<DVec3> target;  // left out: the origin with an eye, the scene's middle without
+  std::optional<DVec3> eye{};     // left out, the camera is placed to fit the scene
+  std::optional<DVec3> target{};  // left out: the origin with an eye, the scene's middle without
   DVec3 up{0, 1, 0};
-  Projection projection;
+  Projection projection{};
 
   // For a camera without an eye.
-  std::optional<Orbit> orbit;  // left out: three-quarter, or the front for an oblique projection
-  double margin = 0.04;        // the share of the viewport left free on each side
-  bool steady = false;         // fit every azimuth at once, so that a turntable neither zooms nor drifts
-  bool monge_sheet = false;    // front, plan, side and isometric views in the viewport's quarters
+  std::optional<Orbit> orbit{};  // left out: three-quarter, or the front for an oblique projection
+  double margin = 0.04;          // the share of the viewport left free on each side
+  bool steady = false;           // fit every azimuth at once, so that a turntable neither zooms nor drifts
+  bool monge_sheet = false;      // front, plan, side and isometric views in the viewport's quarters
 
   bool operator==(const Camera&) const = default;
 };

@@ -6,13 +6,7 @@ namespace rastr {
 namespace {
 
 void count(const Model& model, Census& census) {
-  for (const Piece& piece : model.pieces) {
-    const Primitive primitive = piece.mesh->primitive;
-    uint64_t& total = primitive == Primitive::triangles ? census.triangles
-                      : primitive == Primitive::lines   ? census.lines
-                                                        : census.points;
-    total += piece.mesh->primitive_count();
-  }
+  for (const Piece& piece : model.pieces) census.add(piece.mesh->primitive, piece.mesh->primitive_count());
   census.instances += model.pieces.size();
 }
 
@@ -33,11 +27,6 @@ Bounds exact_bounds(const Mesh& mesh, const DMat4& world_from_mesh) {
   return bounds;
 }
 
-template <class Visit>
-void walk_scene(const Scene& scene, const Visit& visit) {
-  for (const Pass& pass : scene.passes) walk_objects(pass.objects, visit);
-}
-
 }  // namespace
 
 Census take_census(const Model& model) {
@@ -48,7 +37,8 @@ Census take_census(const Model& model) {
 
 Census take_census(const Scene& scene) {
   Census census;
-  walk_scene(scene, [&](const Object& object, const DMat4& /*placed*/) { count(*object.model, census); });
+  walk_passes(scene.passes,
+              [&](const Object& object, const DMat4& /*placed*/) { count(*object.model, census); });
   return census;
 }
 
@@ -60,17 +50,18 @@ Bounds exact_bounds(const Model& model, const DMat4& world_from_model) {
   return bounds;
 }
 
-Bounds exact_bounds(const Scene& scene) {
+Bounds exact_bounds(std::span<const Pass> passes, const DMat4& frame_from_world) {
   Bounds bounds;
-  walk_scene(scene, [&](const Object& object, const DMat4& placed) {
-    bounds.add(exact_bounds(*object.model, placed));
+  walk_passes(passes, [&](const Object& object, const DMat4& placed) {
+    bounds.add(exact_bounds(*object.model, frame_from_world * placed));
   });
   return bounds;
 }
 
 std::vector<std::string> object_names(const Scene& scene) {
   std::vector<std::string> names;
-  walk_scene(scene, [&](const Object& object, const DMat4& /*placed*/) { names.push_back(object.name); });
+  walk_passes(scene.passes,
+              [&](const Object& object, const DMat4& /*placed*/) { names.push_back(object.name); });
   return names;
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -17,6 +18,9 @@ struct Census {
   uint64_t instances = 0;
 
   uint64_t primitives() const { return triangles + lines + points; }
+  void add(Primitive kind, uint64_t count) {
+    (kind == Primitive::triangles ? triangles : kind == Primitive::lines ? lines : points) += count;
+  }
 };
 
 Census take_census(const Model& model);
@@ -24,7 +28,7 @@ Census take_census(const Scene& scene);
 
 // Tight around the vertices, whatever the transforms.
 Bounds exact_bounds(const Model& model, const DMat4& world_from_model = DMat4(1));
-Bounds exact_bounds(const Scene& scene);
+Bounds exact_bounds(std::span<const Pass> passes, const DMat4& frame_from_world = DMat4(1));
 
 // The names of the objects that have a mesh, pass by pass, parents first. Object id n is entry n - 1.
 std::vector<std::string> object_names(const Scene& scene);

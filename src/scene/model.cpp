@@ -1,7 +1,7 @@
 #include "scene/model.h"
 
-#include <algorithm>
 #include <map>
+#include <utility>
 
 #include "mesh/vertices.h"
 
@@ -34,7 +34,7 @@ Model split_by_part(Model model) {
       Mesh& mesh = meshes[tag_of_order.at(span.order)];
       if (split.contains(span.order) || mesh.indices.empty()) continue;
       split[span.order] = {std::make_shared<const Mesh>(std::move(mesh)), piece->material,
-                           piece->model_from_mesh, piece->framed, span.part};
+                           piece->model_from_mesh, span.part};
     }
     const auto next = piece + 1;
     if (next != joined.end() && next->part == piece->part && next->mesh->primitive == piece->mesh->primitive)

@@ -17,12 +17,12 @@ struct Piece {
   std::shared_ptr<const Mesh> mesh;
   MaterialPtr material{};  // null when the file gives none
   DMat4 model_from_mesh{1};
-  bool framed = true;  // a fitted camera keeps it in view
-  PartPtr part{};      // null in a format that names nothing
+  PartPtr part{};  // null in a format that names nothing
   // Set when the mesh holds primitives of further parts, as the objects of an OBJ file are drawn together.
   std::shared_ptr<const std::vector<PartSpan>> spans{};
 
   const std::string& name() const;  // its part's; may be empty
+  Bounds placed_bounds() const { return mesh->bounds.transformed(model_from_mesh); }
 };
 
 // An image that a model or a scene has opened, and that may turn out to be damaged when it is decoded.

@@ -1,6 +1,5 @@
 #include "scene/sky.h"
 
-#include <algorithm>
 #include <vector>
 
 #include "math/elementary.h"

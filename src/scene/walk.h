@@ -1,9 +1,10 @@
 #pragma once
 
+#include <span>
 #include <vector>
 
 #include "math/transform.h"
-#include "scene/object.h"
+#include "scene/pass.h"
 
 namespace rastr {
 
@@ -24,6 +25,11 @@ void walk_objects(const std::vector<Object>& objects, const Visit& visit, double
     if (object.model) visit(object, world_from_object);
     walk_objects(object.children, visit, shutter, world_from_object);
   }
+}
+
+template <class Visit>
+void walk_passes(std::span<const Pass> passes, const Visit& visit) {
+  for (const Pass& pass : passes) walk_objects(pass.objects, visit);
 }
 
 }  // namespace rastr

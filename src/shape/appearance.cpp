@@ -219,10 +219,7 @@ std::map<std::string, const Piece*> reshaped_materials(const ComparedModel& side
     Phrases differences;
     if (first != nullptr) comparer.compare_materials(*first, piece, differences);
     if (!differences.empty()) first = nullptr;
-    const uint8_t* differs = side.deviation.differs.data();
-    if (std::count(differs + side.surface.first_triangle(i), differs + side.surface.first_triangle(i + 1),
-                   1) > 0)
-      reshaped.insert(piece.material->name);
+    if (side.differing_in(i) > 0) reshaped.insert(piece.material->name);
   }
   std::erase_if(
       named, [&](const auto& entry) { return entry.second == nullptr || !reshaped.contains(entry.first); });

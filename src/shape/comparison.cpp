@@ -28,16 +28,12 @@ double rounding_distance(const Sides& sides, const std::array<Bounds, 2>& boxes)
   return 1e-5 * size + (is_forgiven ? step : 1e-4 * size);
 }
 
-double magnitude(const DMat3& matrix) {
-  return std::sqrt(length_squared(matrix[0]) + length_squared(matrix[1]) + length_squared(matrix[2]));
-}
-
 // A rigid motion keeps the area, and the trace and norm of the covariance.
 bool could_be_congruent(const Measures& a, const Measures& b) {
   const auto agree = [](double x, double y) { return std::abs(x - y) <= 1e-4 * std::max(x, y); };
   const auto trace = [](const DMat3& matrix) { return matrix[0][0] + matrix[1][1] + matrix[2][2]; };
   return agree(a.area, b.area) && agree(trace(a.covariance()), trace(b.covariance())) &&
-         agree(magnitude(a.covariance()), magnitude(b.covariance()));
+         agree(frobenius_norm(a.covariance()), frobenius_norm(b.covariance()));
 }
 
 // The share of each named part's triangles that lie off the other surface.
@@ -46,10 +42,8 @@ std::map<std::string, double> differing_shares(const ComparedModel& side) {
   for (size_t piece = 0; piece < side.model->pieces.size(); ++piece) {
     const std::string& name = side.model->pieces[piece].name();
     if (name.empty()) continue;
-    const uint8_t* differs = side.deviation.differs.data();
-    const auto count = std::count(differs + side.surface.first_triangle(piece),
-                                  differs + side.surface.first_triangle(piece + 1), 1);
-    shares[name] += static_cast<double>(count) / static_cast<double>(side.measures.parts.at(name).primitives);
+    const auto count = static_cast<double>(side.differing_in(piece));
+    shares[name] += count / static_cast<double>(side.measures.parts.at(name).primitives);
   }
   return shares;
 }
@@ -61,7 +55,8 @@ std::optional<PartChange> judge_part(const std::string& name, const Measures& a,
   const bool is_congruent = could_be_congruent(a, b);
   const bool keeps_box = glm::distance(a.bounds.min + offset, b.bounds.min) <= 2 * tolerance &&
                          glm::distance(a.bounds.max + offset, b.bounds.max) <= 2 * tolerance;
-  const bool keeps_axes = magnitude(a.covariance() - b.covariance()) <= 1e-3 * magnitude(a.covariance());
+  const bool keeps_axes =
+      frobenius_norm(a.covariance() - b.covariance()) <= 1e-3 * frobenius_norm(a.covariance());
   const bool has_moved = glm::length(offset) > tolerance;
   if (is_congruent && keeps_box && keeps_axes && has_moved) return PartChange{moved, name, "", offset};
   if (differing_share == 0) return std::nullopt;
@@ -121,8 +116,9 @@ ComparedModel::ComparedModel(ModelPtr source)
     : model(std::move(source)),
       surface(*model, model->pieces.empty() ? DVec3(0) : DVec3(model->pieces[0].model_from_mesh[3])) {}
 
-Bounds ComparedModel::bounds() const {
-  return measures.whole.bounds.transformed(translation(surface.origin()));
+ptrdiff_t ComparedModel::differing_in(size_t piece) const {
+  const uint8_t* differs = deviation.differs.data();
+  return std::count(differs + surface.first_triangle(piece), differs + surface.first_triangle(piece + 1), 1);
 }
 
 ModelComparison compare_models(ModelPtr before, ModelPtr after, const ShapeRules& rules) {

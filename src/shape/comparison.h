@@ -24,7 +24,9 @@ struct ComparedModel {
 
   bool empty() const { return surface.size() == 0; }
   // In the model's own coordinates.
-  Bounds bounds() const;
+  Bounds bounds() const { return measures.whole.bounds.transformed(translation(surface.origin())); }
+  // How many of a piece's triangles lie off the other surface.
+  ptrdiff_t differing_in(size_t piece) const;
 
   ModelPtr model;
   Surface surface;
@@ -53,6 +55,7 @@ struct ModelComparison {
 
   bool has_farthest_point() const { return farthest && farthest->triangle != no_triangle; }
   bool same_shape() const { return sides[0]->deviation.differing + sides[1]->deviation.differing == 0; }
+  bool has_peak() const { return has_farthest_point() && !same_shape(); }
 };
 
 // Compares surfaces, whatever their triangles, and lines and points too. A model with no pieces stands for a

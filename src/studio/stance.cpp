@@ -20,7 +20,7 @@ void for_some_triangles(const Model& model, uint64_t step, const Visit& visit) {
   uint64_t next = 0;
   for (const Piece& piece : model.pieces) {
     const Mesh& mesh = *piece.mesh;
-    if (mesh.primitive != Primitive::triangles || !piece.framed) continue;
+    if (mesh.primitive != Primitive::triangles) continue;
     const bool mirrored = glm::determinant(DMat3(piece.model_from_mesh)) < 0;
     for (; next < mesh.primitive_count(); next += step) {
       const auto corner = [&](int k) {
@@ -161,11 +161,8 @@ DVec3 standing_axis(const SurfaceSample& sample, DVec3 usual) {
 
 Orbit most_informative_orbit(const SurfaceSample& sample, DVec3 up, Orbit usual, bool has_front) {
   if (sample.points.empty()) return usual;
-  Camera camera;
-  camera.up = up;
   const auto interest_from = [&](Orbit orbit) {
-    camera.orbit = orbit;
-    return interest_of(sample, camera_basis(camera));
+    return interest_of(sample, camera_basis({.up = up, .orbit = orbit}));
   };
   Orbit best = usual;
   double best_score = 1.08 * interest_from(usual);

@@ -133,10 +133,7 @@ bool is_single_sided(const Piece& piece) {
 
 // The share of the triangles' projected area that back-face culling leaves, from every `step`-th one.
 double unculled_share(const Model& model, Orbit orbit, DVec3 up, uint64_t step) {
-  Camera camera;
-  camera.up = up;
-  camera.orbit = orbit;
-  const DVec3 to_camera = camera_basis(camera).back;
+  const DVec3 to_camera = camera_basis({.up = up, .orbit = orbit}).back;
   double total = 0;
   double unculled = 0;
   sample_primitives(model, Primitive::triangles, step, [&](ModelPrimitive face) {

@@ -151,7 +151,7 @@ SequenceExtent::Placements SequenceExtent::placements_of(const Scene& scene) {
       // A model that has shrunk to nothing leaves a triangle of one vertex at its origin.
       const bool vanished =
           piece.mesh->positions.size() == 1 && piece.mesh->primitive == Primitive::triangles;
-      if (piece.framed && object.framed && !vanished && !piece.mesh->indices.empty())
+      if (object.framed && !vanished && !piece.mesh->indices.empty())
         placements.back().push_back({piece.mesh.get(), world_from_object * piece.model_from_mesh});
     }
   };

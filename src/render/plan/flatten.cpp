@@ -117,7 +117,7 @@ std::vector<Items> Flattener::flatten(const Scene& scene, double shutter, size_t
       if (piece.mesh->indices.empty()) continue;
       items.push_back({piece.mesh.get(), material_of(object, piece), state,
                        world_from_object * piece.model_from_mesh, &object, &piece, object_id});
-      items.back().framed = piece.framed && object.framed;
+      items.back().framed = object.framed;
       items.back().model_bounds = bounds_of(*object.model);
     }
     const size_t end = items.size();

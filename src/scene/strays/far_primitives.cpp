@@ -24,12 +24,6 @@ constexpr size_t min_part_points = 24;
 constexpr size_t max_outliers = size_t{1} << 18;  // with more, the model is simply widespread
 constexpr std::array primitive_kinds{Primitive::points, Primitive::lines, Primitive::triangles};
 
-uint64_t count_of(const Census& census, Primitive kind) {
-  return kind == Primitive::points  ? census.points
-         : kind == Primitive::lines ? census.lines
-                                    : census.triangles;
-}
-
 bool lexically_before(const DVec3& a, const DVec3& b) {
   return std::tie(a.x, a.y, a.z) < std::tie(b.x, b.y, b.z);
 }
@@ -291,7 +285,7 @@ class StrayFinder {
   bool find_outliers() {
     return std::ranges::all_of(model_.pieces, [&](const Piece& piece) {
       const Bounds box = near_box(piece.mesh->primitive);
-      const Bounds bounds = piece.mesh->bounds.transformed(piece.model_from_mesh);
+      const Bounds bounds = piece.placed_bounds();
       if (!box.contains(bounds.min) || !box.contains(bounds.max)) return add_outliers(piece, box, outliers_);
       outliers_.inside.add(bounds);
       return true;
@@ -368,10 +362,10 @@ class StrayFinder {
 std::vector<ModelPrimitive> find_far_primitives(const Model& model) {
   const Census census = take_census(model);
   Bounds core = core_of_triangles(model, census.triangles);
-  for (const Primitive kind : {Primitive::points, Primitive::lines})
-    core.add(core_of_vertices(model, kind, count_of(census, kind)));
+  core.add(core_of_vertices(model, Primitive::points, census.points));
+  core.add(core_of_vertices(model, Primitive::lines, census.lines));
   Bounds whole;
-  for (const Piece& piece : model.pieces) whole.add(piece.mesh->bounds.transformed(piece.model_from_mesh));
+  for (const Piece& piece : model.pieces) whole.add(piece.placed_bounds());
   if (!is_positive_finite(diagonal(core)) || !is_positive_finite(diagonal(whole)) ||
       diagonal(whole) < min_size_ratio * diagonal(core)) {
     return {};

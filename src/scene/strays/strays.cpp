@@ -22,14 +22,6 @@ struct StrayCounts {
   uint64_t clear_parts = 0;
 };
 
-Bounds placed_bounds(const Piece& piece) {
-  return piece.mesh->bounds.transformed(piece.model_from_mesh);
-}
-
-double frobenius_norm(const DMat3& m) {
-  return std::sqrt(glm::dot(m[0], m[0]) + glm::dot(m[1], m[1]) + glm::dot(m[2], m[2]));
-}
-
 // Animators hide a part by scaling it to zero, or to almost zero.
 void mark_collapsed(const Model& model, std::vector<PieceVisibility>& marks) {
   double largest_scale = 0;
@@ -40,9 +32,9 @@ void mark_collapsed(const Model& model, std::vector<PieceVisibility>& marks) {
     if (!largest_size) {
       largest_size = 0;
       for (const Piece& other : model.pieces)
-        largest_size = std::max(*largest_size, diagonal(placed_bounds(other)));
+        largest_size = std::max(*largest_size, diagonal(other.placed_bounds()));
     }
-    return diagonal(placed_bounds(piece)) <= 1e-4 * *largest_size;
+    return diagonal(piece.placed_bounds()) <= 1e-4 * *largest_size;
   };
   for (size_t i = 0; i < marks.size(); ++i) {
     const Piece& piece = model.pieces[i];
@@ -134,7 +126,7 @@ bool is_wholly_clear(const Piece& piece) {
 // The axis across a blended piece that is flat.
 std::optional<int> blended_plane_axis(const Piece& piece) {
   if (!is_blended(piece)) return std::nullopt;
-  const DVec3 size = placed_bounds(piece).size();
+  const DVec3 size = piece.placed_bounds().size();
   for (int axis = 0; axis < 3; ++axis) {
     if (size[axis] < 0.02 * std::min(size[(axis + 1) % 3], size[(axis + 2) % 3])) return axis;
   }
@@ -143,7 +135,7 @@ std::optional<int> blended_plane_axis(const Piece& piece) {
 
 // A shadow lies under the rest, or is black and lies to one side. A pane of glass does neither.
 bool is_shadow_plane(const Piece& piece, int axis, const Bounds& rest, Axis up) {
-  const Bounds box = placed_bounds(piece);
+  const Bounds box = piece.placed_bounds();
   if (diagonal(box) < 1.5 * diagonal(rest)) return false;
   const double slack = 0.1 * diagonal(rest);
   const bool below = box.center()[axis] <= rest.min[axis] + slack;
@@ -159,7 +151,7 @@ void mark_clear(const Model& model, std::vector<PieceVisibility>& marks) {
   for (size_t i = 0; i < marks.size(); ++i) {
     const Piece& piece = model.pieces[i];
     if (marks[i] == PieceVisibility::visible && !is_wholly_clear(piece) && !blended_plane_axis(piece))
-      rest.add(placed_bounds(piece));
+      rest.add(piece.placed_bounds());
   }
   for (size_t i = 0; i < marks.size() && !rest.empty(); ++i) {
     const Piece& piece = model.pieces[i];
@@ -227,20 +219,16 @@ ModelPtr without_far_primitives(const ModelPtr& model, StrayCounts& counts) {
         std::find_if(next, far.end(), [&](ModelPrimitive other) { return other.piece != &piece; });
     const std::span<const ModelPrimitive> dropped(next, end);
     next = end;
-    const Primitive kind = piece.mesh->primitive;
-    (kind == Primitive::triangles ? counts.far.triangles
-     : kind == Primitive::lines   ? counts.far.lines
-                                  : counts.far.points) += dropped.size();
+    counts.far.add(piece.mesh->primitive, dropped.size());
     if (dropped.size() == piece.mesh->primitive_count()) continue;
     pieces.push_back(piece);
-    if (!dropped.empty() && piece.spans) {
-      std::vector<PartSpan> spans = *piece.spans;
-      for (PartSpan& span : spans)
-        span.end -= std::ranges::lower_bound(dropped, span.end, {}, &ModelPrimitive::index) - dropped.begin();
-      pieces.back().spans = std::make_shared<const std::vector<PartSpan>>(std::move(spans));
-    }
-    if (!dropped.empty())
-      pieces.back().mesh = std::make_shared<const Mesh>(without_primitives(*piece.mesh, dropped));
+    if (dropped.empty()) continue;
+    pieces.back().mesh = std::make_shared<const Mesh>(without_primitives(*piece.mesh, dropped));
+    if (!piece.spans) continue;
+    std::vector<PartSpan> spans = *piece.spans;
+    for (PartSpan& span : spans)
+      span.end -= std::ranges::lower_bound(dropped, span.end, {}, &ModelPrimitive::index) - dropped.begin();
+    pieces.back().spans = std::make_shared<const std::vector<PartSpan>>(std::move(spans));
   }
   return with_pieces(*model, std::move(pieces));
 }

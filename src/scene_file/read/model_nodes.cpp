@@ -48,24 +48,14 @@ struct PlacedTree {
 
 std::vector<PlacedTree> placed_trees(std::span<const Pass> passes, const Reading& reading) {
   std::vector<PlacedTree> trees;
-  const auto add = [&](const Object& object, const DMat4& world_from_object) {
+  walk_passes(passes, [&](const Object& object, const DMat4& world_from_object) {
     if (!object.model->nodes) return;
     const NodeTree& tree = *object.model->nodes;
     const NodePlacement& placement = reading.node_placements.at(object.model.get());
     trees.push_back({tree, placement.pose ? *placement.pose : tree.rest,
                      world_from_object * placement.object_from_model});
-  };
-  for (const Pass& pass : passes) walk_objects(pass.objects, add);
+  });
   return trees;
-}
-
-Bounds bounds_in_frame(std::span<const Pass> passes, const DMat4& frame_from_world) {
-  Bounds bounds;
-  const auto add = [&](const Object& object, const DMat4& world_from_object) {
-    bounds.add(exact_bounds(*object.model, frame_from_world * world_from_object));
-  };
-  for (const Pass& pass : passes) walk_objects(pass.objects, add);
-  return bounds;
 }
 
 // Zero when the node is scaled to nothing.
@@ -88,7 +78,7 @@ Camera camera_in_world(const ModelCamera& source, const PlacedTree& owner, std::
   camera.eye = eye;
   camera.up = glm::cross(back, right);
   const Bounds seen =
-      bounds_in_frame(passes, DMat4(glm::transpose(DMat3(right, camera.up, back))) * translation(-eye));
+      exact_bounds(passes, DMat4(glm::transpose(DMat3(right, camera.up, back))) * translation(-eye));
   // Turntables, stereo and depth of field use the target, so it is put at the middle depth of what the camera
   // sees.
   const double depth = -(seen.min.z + std::min(seen.max.z, 0.0)) / 2;
@@ -134,7 +124,7 @@ Light light_in_world(const ModelLight& source, const PlacedTree& owner, double f
 // Some exporters write true photometric values, which are meant for a camera that sets its own exposure.
 void warn_if_burnt_out(std::span<const Light> lights, const Pass& pass, double factor, Reading& reading) {
   constexpr double burnt_out = 20;
-  const Bounds bounds = bounds_in_frame({&pass, 1}, DMat4(1));
+  const Bounds bounds = exact_bounds({&pass, 1});
   double brightness = 0;
   for (const Light& light : lights) {
     const double distance =
