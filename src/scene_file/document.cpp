@@ -6,7 +6,6 @@
 #include "platform/number_text.h"
 #include "platform/utf8.h"
 #include "scene_file/bare_meshes.h"
-#include "scene_file/edits.h"
 #include "scene_file/json/parse.h"
 #include "scene_file/json/syntax_error.h"
 #include "scene_file/json/tokens.h"

@@ -20,12 +20,9 @@ std::vector<std::string> split_pointer(std::string_view pointer, const Limit& ne
   const auto levels = static_cast<size_t>(std::ranges::count(pointer, '/') / 2);
   nesting.check(levels);
   if (levels > deepest_nesting) throw Error("the pointer is too long");
-  std::vector<std::string> steps;
-  while (!pointer.empty()) {
-    const std::string_view step = pointer.substr(1, pointer.find('/', 1) - 1);
-    steps.push_back(replace_all(replace_all(step, "~1", "/"), "~0", "~"));
-    pointer.remove_prefix(step.size() + 1);
-  }
+  if (pointer.empty()) return {};
+  std::vector<std::string> steps = split(pointer.substr(1), '/');
+  for (std::string& step : steps) step = replace_all(replace_all(step, "~1", "/"), "~0", "~");
   return steps;
 }
 
@@ -180,10 +177,6 @@ void set_value(Json& root, std::string_view pointer, Json value, const Limit& ne
     if (!editor.descend(step)) return;
   }
   editor.finish(std::move(value));
-}
-
-void apply_edit(Json& root, const SceneEdit& edit, Origin origin, const Limit& nesting) {
-  set_value(root, edit.pointer, edit_value(edit.value, origin, nesting), nesting);
 }
 
 PointerTarget follow_pointer(const Json& root, std::string_view pointer, const Limit& nesting) {

@@ -6,15 +6,12 @@
 
 #include "scene_file/grammar.h"
 #include "scene_file/json/json.h"
-#include "scene_file/scene_file.h"
 
 namespace rastr::scene_format {
 
 // Sets, appends or removes one value. Missing parents are made, and shorthands on the way are written out.
-// An object's name may stand for its index. What it adds gets `origin`. An Error has a key but no file.
-void apply_edit(Json& root, const SceneEdit& edit, Origin origin, const Limit& nesting);
-
-// The same for a value that is JSON already.
+// An object's name may stand for its index. What it adds gets the value's origin. An Error has a key but no
+// file.
 void set_value(Json& root, std::string_view pointer, Json value, const Limit& nesting);
 
 // Where a pointer leads, whether or not a value is there yet.

@@ -10,6 +10,9 @@
 namespace rastr::scene_format {
 namespace {
 
+constexpr std::string_view easing_names[] = {"linear", "step", "ease", "ease_in", "ease_out", "ease_in_out"};
+constexpr Type an_easing = one_of(easing_names) | four_numbers;
+
 // A keyframe's items have types of their own, which read_keyframe checks.
 constexpr Type a_keyframe_item{};
 constexpr Type a_keyframe = list_of(a_keyframe_item, 2, 3);
@@ -75,6 +78,24 @@ struct Mixer {
 bool holds_only_numbers(const Json& value) {
   return value.is(Json::Kind::number) ||
          (!value.items().empty() && std::ranges::all_of(value.items(), holds_only_numbers));
+}
+
+Easing read_easing(const Node& node) {
+  if (node.is(Json::Kind::string)) {
+    // In the order of easing_names, with the control points of CSS Easing Functions.
+    static const Easing named[] = {{},
+                                   {.holds = true},
+                                   {false, {0.25, 0.1}, {0.25, 1}},
+                                   {false, {0.42, 0}, {1, 1}},
+                                   {false, {0, 0}, {0.58, 1}},
+                                   {false, {0.42, 0}, {0.58, 1}}};
+    return named[node.word_index()];
+  }
+  for (const size_t x : {0, 2}) {
+    if (node.at(x).number() < 0 || node.at(x).number() > 1)
+      node.at(x).fail("in an easing [x1, y1, x2, y2], x1 and x2 are from 0 to 1");
+  }
+  return {false, {node.at(0).number(), node.at(1).number()}, {node.at(2).number(), node.at(3).number()}};
 }
 
 Track::Keyframe read_keyframe(const Document& document, const Json& key, const Track& track, Easing easing) {
@@ -150,6 +171,19 @@ bool override_tracks(Json& root, const SceneEdit& edit, Origin origin, const Lim
 
 constinit const Type a_track = keyframe_list | record_of(track_record);
 
+double Easing::progress(double elapsed) const {
+  if (holds || elapsed <= 0) return 0;
+  if (leaving.x == leaving.y && arriving.x == arriving.y) return elapsed;
+  const auto curve = [&](double t) {
+    return (leaving * (1 - t) + arriving * t) * (3 * t * (1 - t)) + t * t * t;
+  };
+  // The curve's x never falls, so bisection finds the parameter.
+  double t = 0.5;
+  double step = 0.25;
+  for (int i = 0; i < 52 && curve(t).x != elapsed; ++i, step /= 2) t += curve(t).x < elapsed ? step : -step;
+  return curve(t).y;
+}
+
 Json Track::value_at(double time) const {
   if (const double period = keys.back().time - keys.front().time; loops && period > 0)
     time -= period * std::floor((time - keys.front().time) / period);
@@ -190,7 +224,7 @@ void apply_tracks(const std::vector<Track>& tracks, double time, Document& docum
 void apply_edit_over_tracks(Json& root, const SceneEdit& edit, Origin origin, const Limit& nesting) {
   const bool became_a_track = override_tracks(root, edit, origin, nesting);
   try {
-    apply_edit(root, edit, origin, nesting);
+    set_value(root, edit.pointer, edit_value(edit.value, origin, nesting), nesting);
   } catch (const Error&) {
     if (!became_a_track) throw;  // or else the value that holds it may exist only once the tracks are set
   }

@@ -3,11 +3,21 @@
 #include <string>
 #include <vector>
 
-#include "scene_file/easing.h"
+#include "scene_file/node.h"
 
 namespace rastr::scene_format {
 
 extern const Type a_track;
+
+// How a value goes from one keyframe to the next: one of CSS's easing functions.
+struct Easing {
+  bool holds = false;   // the first value stays until the next key
+  DVec2 leaving{0, 0};  // the inner control points of a cubic Bezier curve from (0, 0) to (1, 1)
+  DVec2 arriving{1, 1};
+
+  // The fraction of the change that is made after this fraction of the time. It may overshoot 0 or 1.
+  double progress(double elapsed) const;
+};
 
 // The keyframes of one value. It points into its document.
 struct Track {
@@ -40,7 +50,7 @@ std::vector<Track> read_tracks(const Document& document, const std::string& path
 // Sets each track's value at `time`.
 void apply_tracks(const std::vector<Track>& tracks, double time, Document& document, const Limit& nesting);
 
-// apply_edit, in such a way that the keyframes that are there already do not undo it.
+// Makes an edit, in such a way that the keyframes that are there already do not undo it.
 void apply_edit_over_tracks(Json& root, const SceneEdit& edit, Origin origin, const Limit& nesting);
 
 }  // namespace rastr::scene_format

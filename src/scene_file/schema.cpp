@@ -9,20 +9,14 @@
 namespace rastr::scene_format {
 namespace {
 
-Json schema_with(std::string_view key, std::string_view text) {
-  Json schema = Json::object();
-  schema.add(key, std::string(text));
-  return schema;
-}
-
 Json boolean_schema(Booleans booleans) {
-  Json schema = schema_with("type", "boolean");
+  Json schema = Json::object({{"type", "boolean"}});
   if (booleans == Booleans::only_false) schema.add("const", false);
   return schema;
 }
 
 Json number_schema(const Range& range) {
-  Json schema = schema_with("type", range.step == 0 ? "number" : "integer");
+  Json schema = Json::object({{"type", range.step == 0 ? "number" : "integer"}});
   if (range.min != -largest_number) schema.add(range.open ? "exclusiveMinimum" : "minimum", range.min);
   if (range.max != largest_number) schema.add(range.open ? "exclusiveMaximum" : "maximum", range.max);
   if (range.step > 1) schema.add("multipleOf", range.step);
@@ -30,13 +24,11 @@ Json number_schema(const Range& range) {
 }
 
 Json text_schema(const Type& type) {
-  Json schema = schema_with("type", "string");
+  Json schema = Json::object({{"type", "string"}});
   if (type.text == Text::hex_color) schema.add("pattern", "^#([0-9a-fA-F]{2}){3,4}$");
   if (type.text == Text::word) {
-    Json words(Json::Kind::array, {});
-    for (const std::string_view word : type.words)
-      words.mutable_items().emplace_back(std::string(word), Origin{});
-    schema.add("enum", std::move(words));
+    Json& words = schema.add("enum", Json::array({}));
+    for (const std::string_view word : type.words) words.add("", std::string(word));
   }
   return schema;
 }
@@ -45,65 +37,54 @@ Json text_schema(const Type& type) {
 Json short_color_schema() {
   std::string pattern = "^(#?[0-9a-fA-F]{3,4}|([0-9a-fA-F]{2}){3,4}";
   for (const NamedColor& color : named_colors()) pattern.append("|").append(color.name);
-  Json schema = schema_with("type", "string");
-  schema.add("pattern", pattern + ")$");
-  return schema;
+  return Json::object({{"type", "string"}, {"pattern", pattern + ")$"}});
 }
 
 class SchemaWriter {
  public:
   Json write(const Record& top_level) {
-    Json schema = schema_with("$schema", "https://json-schema.org/draft/2020-12/schema");
-    schema.add("title", "rastr scene");
+    Json schema =
+        Json::object({{"$schema", "https://json-schema.org/draft/2020-12/schema"}, {"title", "rastr scene"}});
     put_record(schema, top_level);
-    Json definitions = Json::object();
+    Json& definitions = schema.add("$defs", Json::object());
     for (size_t i = 0; i < records_.size(); ++i) {  // NOLINT(modernize-loop-convert): the list grows
-      Json definition = Json::object();
-      put_record(definition, *records_[i]);
-      definitions.add(records_[i]->name, std::move(definition));
+      put_record(definitions.add(records_[i]->name, Json::object()), *records_[i]);
     }
-    schema.add("$defs", std::move(definitions));
     return schema;
   }
 
  private:
   void put_record(Json& schema, const Record& record) {
-    Json properties = Json::object();
+    schema.add("type", "object");
+    Json& properties = schema.add("properties", Json::object());
     for (const std::span<const Key> group : record.key_groups()) {
       for (const Key& key : group) {
-        Json property = type_schema(key.type);
+        Json& property = properties.add(key.name, type_schema(key.type));
         property.add("description", std::string(key.about));
         if (!key.fallback.empty()) property.add("default", parse_json(key.fallback, Limits().nesting));
-        properties.add(key.name, std::move(property));
       }
     }
-    schema.add("type", "object");
-    schema.add("properties", std::move(properties));
     schema.add("additionalProperties", false);
   }
 
   Json list_schema(const Type& type) {
-    Json schema = schema_with("type", "array");
-    schema.add("items", type_schema(*type.item));
+    Json schema = Json::object({{"type", "array"}, {"items", type_schema(*type.item)}});
     if (type.min != 0) schema.add("minItems", static_cast<double>(type.min));
     if (type.max != any_length) schema.add("maxItems", static_cast<double>(type.max));
     return schema;
   }
 
   Json table_schema(const Type& entry) {
-    Json schema = schema_with("type", "object");
-    schema.add("additionalProperties", type_schema(entry));
-    return schema;
+    return Json::object({{"type", "object"}, {"additionalProperties", type_schema(entry)}});
   }
 
   Json reference_to(const Record& record) {
     if (std::ranges::find(records_, &record) == records_.end()) records_.push_back(&record);
-    return schema_with("$ref", "#/$defs/" + std::string(record.name));
+    return Json::object({{"$ref", "#/$defs/" + std::string(record.name)}});
   }
 
   Json type_schema(const Type& type) {
-    Json choices(Json::Kind::array, {});
-    std::vector<Json>& forms = choices.mutable_items();
+    std::vector<Json> forms;
     if (type.booleans != Booleans::none) forms.push_back(boolean_schema(type.booleans));
     if (type.numeric) forms.push_back(number_schema(type.range));
     if (type.text != Text::none) forms.push_back(text_schema(type));
@@ -113,9 +94,7 @@ class SchemaWriter {
     if (type.record != nullptr) forms.push_back(reference_to(*type.record));
     if (forms.empty()) return Json::object();  // any value
     if (forms.size() == 1) return std::move(forms[0]);
-    Json schema = Json::object();
-    schema.add("anyOf", std::move(choices));
-    return schema;
+    return Json::object({{"anyOf", Json::array(std::move(forms))}});
   }
 
   std::vector<const Record*> records_;  // in the order met

@@ -28,13 +28,9 @@ bool fits_text(const std::string& text, const Type& type) {
   return number && (!type.numeric || in_range(*number, type.range));
 }
 
-std::string plain_number(double number) {
-  return print_json(Json(Json::Kind::number, {}, number));
-}
-
 std::string describe_range(const Range& range) {
-  const std::string least = plain_number(range.min);
-  const std::string most = plain_number(range.max);
+  const std::string least = print_json(range.min);
+  const std::string most = print_json(range.max);
   if (range.step > 1) return "a multiple of " + std::to_string(range.step) + " from " + least + " to " + most;
   std::string noun = range.step == 0 ? "a number" : "a whole number";
   if (range.min == -largest_number) return noun;

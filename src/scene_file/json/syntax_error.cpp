@@ -1,7 +1,5 @@
 #include "scene_file/json/syntax_error.h"
 
-#include <algorithm>
-
 #include "formats/text/text.h"
 #include "platform/escape.h"
 #include "scene_file/json/tokens.h"

@@ -97,20 +97,6 @@ StatePtr read_state(const Node& node, const StatePtr& inherited, const Reading& 
 // The width of a point or line in pixels, which has a limit.
 float pixel_size(const Node& size);
 
-// ---- fragment_operations.cpp
-
-extern const Record depth_record;
-extern const Record stencil_record;
-extern const Record alpha_test_record;
-
-DepthState read_depth(const Node& node);
-StencilState read_stencil(const Node& node);
-AlphaTest read_alpha_test(const Node& node);
-
-extern const Record blend_record;
-
-BlendState read_blend(const Node& node);
-
 // ---- mesh.cpp
 
 extern const Record mesh_record;
