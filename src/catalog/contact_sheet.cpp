@@ -7,7 +7,6 @@
 #include "image/encode.h"
 #include "image/image_file.h"
 #include "image/text/text.h"
-#include "platform/error.h"
 #include "platform/escape.h"
 #include "platform/number_text.h"
 #include "platform/output_file.h"

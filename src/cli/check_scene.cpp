@@ -5,7 +5,6 @@
 #include "cli/batch_flags.h"
 #include "cli/match_flags.h"
 #include "cli/scene_flags.h"
-#include "golden/library_record.h"
 #include "golden/scene_checks.h"
 #include "image/decode.h"
 #include "picture/blank_picture.h"
@@ -134,6 +133,13 @@ std::optional<ImageSize> stored_size(const Input& input, const Variant& variant,
   }
 }
 
+// The golden image's path in its folder, without ".png".
+std::string golden_name(const Input& input, const Variant& variant, const PicturePlan& pictures) {
+  OutputNames names = pictures.names;
+  names.folder.clear();
+  return without_extension(names.path(input, variant, std::nullopt));
+}
+
 // `size` is the stored image's, if the variant took that.
 void check_variant(const Input& input, const std::string& stem, const Scene& scene, const ModelPtr& model,
                    const std::optional<ImageSize>& size, const CheckPlan& plan, LoadContext context,
@@ -176,12 +182,6 @@ void check_variant(const Input& input, const std::string& stem, const Scene& sce
 }
 
 }  // namespace
-
-std::string golden_name(const Input& input, const Variant& variant, const PicturePlan& pictures) {
-  OutputNames names = pictures.names;
-  names.folder.clear();
-  return without_extension(names.path(input, variant, std::nullopt));
-}
 
 void check_scene(const Input& input, SceneSource& source, const CheckPlan& plan, LoadContext context,
                  Outcome& outcome) {

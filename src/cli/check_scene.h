@@ -20,9 +20,6 @@ struct CheckPlan {
       implied_models;  // the paths of models that are checked only because they have a golden image
 };
 
-// The golden image's path in its folder, without ".png".
-std::string golden_name(const Input& input, const Variant& variant, const PicturePlan& pictures);
-
 // Renders an input's pictures and compares each with its golden image. The results are packed into
 // Outcome::details.
 void check_scene(const Input& input, SceneSource& source, const CheckPlan& plan, LoadContext context,

@@ -19,8 +19,6 @@
 namespace rastr {
 namespace {
 
-using SideLogs = std::array<LoadLog, 2>;
-
 void print_lines(const std::string& head, const std::vector<std::string>& details) {
   std::string text = escape_terminal(head) + "\n";
   for (const std::string& line : details) text += "  " + escape_terminal(line) + "\n";

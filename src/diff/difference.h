@@ -7,15 +7,10 @@
 
 #include "diff/side.h"
 #include "golden/compare.h"
+#include "golden/report/page.h"
 #include "shape/comparison.h"
 
 namespace rastr {
-
-struct LegendEntry {
-  Rgba8 color;
-  std::string text;
-  bool is_ring = false;
-};
 
 // Pictures from one camera. One is empty where there is nothing to draw.
 struct DiffView {

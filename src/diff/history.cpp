@@ -185,8 +185,7 @@ class RevisionComparer {
   // Whether the file itself has changed, and not only one that it refers to.
   bool has_changed(const std::string& path) const { return changed_.contains(path); }
 
-  Difference compare(const git::FileChange& change, const DiffOptions& options,
-                     std::array<LoadLog, 2>& logs) {
+  Difference compare(const git::FileChange& change, const DiffOptions& options, SideLogs& logs) {
     try {
       const DiffSide before = before_.load(change.old_path, loading_, logs[0]);
       const DiffSide after = after_.load(change.new_path, loading_, logs[1]);
@@ -239,11 +238,10 @@ class RevisionComparer {
 
 std::vector<std::string> compare_revisions(
     const std::string& range, const std::vector<std::string>& paths, const DiffLoading& loading,
-    const DiffOptions& options,
-    const std::function<void(const Difference&, const std::array<LoadLog, 2>&)>& take) {
+    const DiffOptions& options, const std::function<void(const Difference&, const SideLogs&)>& take) {
   RevisionComparer comparer(range, paths, loading);
   for (const auto& [name, change] : comparer.find_subjects()) {
-    std::array<LoadLog, 2> logs;
+    SideLogs logs;
     Difference difference = comparer.compare(change, options, logs);
     if (difference.outcome == Difference::Outcome::same && !comparer.has_changed(name)) continue;
     difference.name = name;

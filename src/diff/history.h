@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <functional>
 #include <string>
 #include <vector>
@@ -8,6 +9,8 @@
 
 namespace rastr {
 
+using SideLogs = std::array<LoadLog, 2>;
+
 // Compares every model and scene that differs between two states of the repository around the working folder,
 // or that refers to a file which does. `range` is REV, which is compared with the working tree, or A..B or
 // A...B as in git diff. `paths`, if any, restrict it to those files and folders. A file that can't be read
@@ -15,7 +18,6 @@ namespace rastr {
 // two sides. Returns the changed 3D files in formats that this installation does not read.
 std::vector<std::string> compare_revisions(
     const std::string& range, const std::vector<std::string>& paths, const DiffLoading& loading,
-    const DiffOptions& options,
-    const std::function<void(const Difference&, const std::array<LoadLog, 2>&)>& take);
+    const DiffOptions& options, const std::function<void(const Difference&, const SideLogs&)>& take);
 
 }  // namespace rastr

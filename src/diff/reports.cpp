@@ -13,11 +13,6 @@
 namespace rastr {
 namespace {
 
-std::string css_color(Rgba8 color) {
-  return "rgb(" + std::to_string(color.r) + " " + std::to_string(color.g) + " " + std::to_string(color.b) +
-         ")";
-}
-
 // What the page's viewer needs to lay two pictures over each other.
 std::string size_metrics(const DiffView& view) {
   if (view.before.empty() || view.after.empty()) return "";
@@ -93,8 +88,7 @@ void DiffReports::add_card(const Difference& difference) {
     card.metrics = difference.is_image && !best.before.empty() && !best.after.empty() ? difference.json
                                                                                       : size_metrics(best);
     has_heat_maps_ |= difference.is_image && !best.change.empty();
-    for (size_t i = 0; !difference.is_image && i < best.legend.size(); ++i)
-      card.legend.push_back({css_color(best.legend[i].color), best.legend[i].text, best.legend[i].is_ring});
+    if (!difference.is_image) card.legend = best.legend;
   }
   cards_.push_back(std::move(card));
 }

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <map>
 #include <set>
-#include <string_view>
 
 #include "formats/text/text.h"
 #include "golden/compare.h"
@@ -103,8 +102,7 @@ std::vector<ChangedObject> find_changed_objects(const Raster<PixelState>& states
       objects[place].pixels += owner.pixels;
     }
   }
-  std::stable_sort(objects.begin(), objects.end(),
-                   [](const ChangedObject& a, const ChangedObject& b) { return a.pixels > b.pixels; });
+  std::ranges::stable_sort(objects, std::greater(), &ChangedObject::pixels);
   return objects;
 }
 

@@ -48,13 +48,15 @@ Raster<PixelState> mark_ignored(const Rect& frame, const std::vector<Rect>& regi
   return states;
 }
 
-// An image, and its deep samples if it has any.
-struct Samples {
-  const Image& image;
-  const Raster<Vec4>& levels;
+// The largest difference in any channel. Colour does not count where both are fully transparent.
+int pixel_difference(Rgba8 a, Rgba8 b) {
+  if (a.a == 0 && b.a == 0) return 0;
+  return std::max({std::abs(a.r - b.r), std::abs(a.g - b.g), std::abs(a.b - b.b), std::abs(a.a - b.a)});
+}
 
-  Vec4 at(int x, int y) const { return levels.empty() ? levels_of(image.at(x, y)) : levels.at(x, y); }
-};
+Vec4 levels_at(const ImageFrame& frame, int x, int y) {
+  return frame.levels.empty() ? levels_of(frame.image.at(x, y)) : frame.levels.at(x, y);
+}
 
 // As pixel_difference, and also of 255.
 double deep_difference(Vec4 a, Vec4 b) {
@@ -83,14 +85,14 @@ void judge_pixel(const Image& expected, const Image& actual, const MatchRules& r
   if (amount > result.largest.amount) result.largest = {amount, x, y, expected.at(x, y), actual.at(x, y)};
 }
 
-double deep_psnr(const Samples& expected, const Samples& actual, const Raster<PixelState>& states) {
+double deep_psnr(const ImageFrame& expected, const ImageFrame& actual, const Raster<PixelState>& states) {
   const auto weighted = [](DVec4 pixel) { return DVec4(DVec3(pixel) * (pixel.a / full_level), pixel.a); };
   double squares = 0;
   bool opaque = true;
   for (int y = 0; y < states.height; ++y) {
     for (int x = 0; x < states.width; ++x) {
-      const DVec4 a = weighted(expected.at(x, y));
-      const DVec4 b = states.at(x, y) == PixelState::ignored ? a : weighted(actual.at(x, y));
+      const DVec4 a = weighted(levels_at(expected, x, y));
+      const DVec4 b = states.at(x, y) == PixelState::ignored ? a : weighted(levels_at(actual, x, y));
       opaque &= a.a == full_level && b.a == full_level;
       squares += glm::dot(a - b, a - b);
     }
@@ -99,7 +101,7 @@ double deep_psnr(const Samples& expected, const Samples& actual, const Raster<Pi
 }
 
 // Ignored pixels count as equal.
-void measure_similarity(const Samples& expected, const Samples& actual, ImageComparison& result) {
+void measure_similarity(const ImageFrame& expected, const ImageFrame& actual, ImageComparison& result) {
   Image masked = actual.image;
   for (size_t i = 0; i < masked.pixels.size(); ++i) {
     if (result.states.pixels[i] == PixelState::ignored) masked.pixels[i] = expected.image.pixels[i];
@@ -107,35 +109,6 @@ void measure_similarity(const Samples& expected, const Samples& actual, ImageCom
   result.psnr = result.bits == 8 ? peak_signal_to_noise(expected.image, masked)
                                  : deep_psnr(expected, actual, result.states);
   result.ssim = structural_similarity(expected.image, masked);
-}
-
-ImageComparison compare_samples(const Samples& expected, const Samples& actual, const MatchRules& rules) {
-  const Image& a = expected.image;
-  const Image& b = actual.image;
-  ImageComparison result;
-  result.expected_frame = {0, 0, a.width, a.height};
-  result.actual_frame = {0, 0, b.width, b.height};
-  const bool deep = !expected.levels.empty() || !actual.levels.empty();
-  result.bits = deep ? 16 : 8;
-  if (!result.same_size()) return result;
-
-  result.identical = true;
-  result.states = mark_ignored(result.actual_frame, rules.ignore);
-  for (int y = 0; y < b.height; ++y) {
-    if (!deep && std::memcmp(a.row(y), b.row(y), b.width * sizeof(Rgba8)) == 0) continue;
-    for (int x = 0; x < b.width; ++x) {
-      const double amount = deep ? deep_difference(expected.at(x, y), actual.at(x, y))
-                                 : pixel_difference(a.at(x, y), b.at(x, y));
-      judge_pixel(a, b, rules, x, y, amount, result);
-    }
-  }
-
-  result.psnr = std::numeric_limits<double>::infinity();
-  result.ssim = 1;
-  if (!result.identical) measure_similarity(expected, actual, result);
-  result.matches = result.differing_pixels <= rules.allowed_pixels().value_or(UINT64_MAX) &&
-                   result.psnr >= rules.min_psnr.value_or(0) && result.ssim >= rules.min_ssim.value_or(-1);
-  return result;
 }
 
 // GIF counts time in hundredths of a second, so a smaller difference is allowed unless the tolerance is 0.
@@ -171,14 +144,34 @@ Rgba8 color_for(PixelState state, Rgba8 expected, Rgba8 actual, bool on_stripe) 
 
 }  // namespace
 
-int pixel_difference(Rgba8 a, Rgba8 b) {
-  if (a.a == 0 && b.a == 0) return 0;
-  return std::max({std::abs(a.r - b.r), std::abs(a.g - b.g), std::abs(a.b - b.b), std::abs(a.a - b.a)});
-}
+ImageComparison compare_images(const ImageFrame& expected, const ImageFrame& actual,
+                               const MatchRules& rules) {
+  const Image& a = expected.image;
+  const Image& b = actual.image;
+  ImageComparison result;
+  result.expected_frame = {0, 0, a.width, a.height};
+  result.actual_frame = {0, 0, b.width, b.height};
+  const bool deep = !expected.levels.empty() || !actual.levels.empty();
+  result.bits = deep ? 16 : 8;
+  if (!result.same_size()) return result;
 
-ImageComparison compare_images(const Image& expected, const Image& actual, const MatchRules& rules) {
-  const Raster<Vec4> none;
-  return compare_samples({expected, none}, {actual, none}, rules);
+  result.identical = true;
+  result.states = mark_ignored(result.actual_frame, rules.ignore);
+  for (int y = 0; y < b.height; ++y) {
+    if (!deep && std::memcmp(a.row(y), b.row(y), b.width * sizeof(Rgba8)) == 0) continue;
+    for (int x = 0; x < b.width; ++x) {
+      const double amount = deep ? deep_difference(levels_at(expected, x, y), levels_at(actual, x, y))
+                                 : pixel_difference(a.at(x, y), b.at(x, y));
+      judge_pixel(a, b, rules, x, y, amount, result);
+    }
+  }
+
+  result.psnr = std::numeric_limits<double>::infinity();
+  result.ssim = 1;
+  if (!result.identical) measure_similarity(expected, actual, result);
+  result.matches = result.differing_pixels <= rules.allowed_pixels().value_or(UINT64_MAX) &&
+                   result.psnr >= rules.min_psnr.value_or(0) && result.ssim >= rules.min_ssim.value_or(-1);
+  return result;
 }
 
 FramesComparison compare_frames(FrameReader& expected, FrameReader& actual, const MatchRules& rules) {
@@ -192,7 +185,7 @@ FramesComparison compare_frames(FrameReader& expected, FrameReader& actual, cons
   std::optional<ImageFrame> a = expected.next();
   std::optional<ImageFrame> b = actual.next();
   for (; a && b; a = expected.next(), b = actual.next(), ++frame) {
-    ImageComparison comparison = compare_samples({a->image, a->levels}, {b->image, b->levels}, rules);
+    ImageComparison comparison = compare_images(*a, *b, rules);
     comparison.frame = frame;
     differing += comparison.matches ? 0 : 1;
     if (!retiming && is_retimed(*a, *b, rules)) retiming = {frame, a->milliseconds, b->milliseconds};

@@ -37,9 +37,6 @@ struct MatchRules {
 
 enum class PixelState : uint8_t { same, tolerated, antialiasing, ignored, differs };
 
-// The largest difference in any channel. Colour does not count where both are fully transparent.
-int pixel_difference(Rgba8 a, Rgba8 b);
-
 struct LargestDifference {
   double amount = 0;  // of 255; a fraction for deep images
   int x = 0;
@@ -82,7 +79,7 @@ struct ImageComparison {
   bool is_animated() const { return expected_frames > 1 || actual_frames > 1; }
 };
 
-ImageComparison compare_images(const Image& expected, const Image& actual, const MatchRules& rules);
+ImageComparison compare_images(const ImageFrame& expected, const ImageFrame& actual, const MatchRules& rules);
 
 // With the two frames that its measurements are of.
 struct FramesComparison {

@@ -1,7 +1,9 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 #include <string>
+#include <vector>
 
 #include "golden/compare.h"
 #include "golden/record.h"
@@ -34,5 +36,10 @@ struct Candidate {
 // Compares the picture with its golden image, stores it when updating, and writes the report's images.
 // The result lacks what only the caller knows: the scene, the command that accepts it, and the time.
 CheckResult check_picture(const Candidate& candidate, const GoldenFolder& folder);
+
+// For a picture whose models these importers' libraries read, such as "Assimp 5.4.3". If its golden image has
+// just been stored, records them in .importers/ beside that. If it differs, returns what to tell the user.
+std::optional<std::string> record_or_explain_libraries(const CheckResult& result,
+                                                       std::vector<std::string> libraries);
 
 }  // namespace rastr

@@ -16,18 +16,11 @@ constexpr std::array packed_texts{&CheckResult::scene,   &CheckResult::name,   &
 
 std::string describe_totals(const CheckRun& run) {
   std::string text;
-  const auto add = [&](std::string_view word, std::initializer_list<Verdict> verdicts) {
-    size_t count = 0;
-    for (const Verdict verdict : verdicts)
-      count += std::ranges::count(run.results, verdict, &CheckResult::verdict);
-    if (count > 0) text += (text.empty() ? "" : ", ") + std::to_string(count) + " " + std::string(word);
-  };
-  add("passed", {Verdict::identical, Verdict::close});
-  add("added", {Verdict::added});
-  add("updated", {Verdict::updated});
-  add("changed", {Verdict::differs});
-  add("missing", {Verdict::missing});
-  add("broken", {Verdict::error});
+  for (const std::string word : {"passed", "added", "updated", "changed", "missing", "broken"}) {
+    const auto count = std::ranges::count(
+        run.results, word, [](const CheckResult& result) { return verdict_word(result.verdict); });
+    if (count > 0) text += (text.empty() ? "" : ", ") + std::to_string(count) + " " + word;
+  }
   if (text.empty()) text = "no scene falls in this shard";
   return run.models_left_out == 0 ? text : text + "; " + describe_left_out(run.models_left_out);
 }

@@ -5,6 +5,7 @@
 #include <stdexcept>
 
 #include "golden/compare.h"
+#include "support/compare_stills.h"
 
 namespace rastr::mesa {
 

@@ -9,6 +9,7 @@
 #include "golden/similarity.h"
 #include "golden/wording.h"
 #include "image/encode.h"
+#include "support/compare_stills.h"
 #include "support/temp_folder.h"
 
 namespace rastr::testing {

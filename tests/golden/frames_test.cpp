@@ -5,6 +5,7 @@
 #include "golden/wording.h"
 #include "image/encode.h"
 #include "image/png/chunks.h"
+#include "support/compare_stills.h"
 #include "support/image_builders.h"
 
 namespace rastr::testing {

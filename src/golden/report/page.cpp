@@ -35,10 +35,6 @@ std::string fill(std::string_view form, const std::map<std::string_view, std::st
   return text.append(form);
 }
 
-std::string image_url(std::string_view folder, const CheckResult& result) {
-  return escape_url_path(report_image_path(folder, result.name));
-}
-
 std::string pane_markup(const ReportPane& pane) {
   return fill(R"(<figure class="{{role}}"><figcaption><a href="{{url}}">{{caption}}</a></figcaption>)"
               R"(<div class="view"><img src="{{url}}" alt="{{caption}}" loading="lazy"></div></figure>)",
@@ -56,10 +52,15 @@ std::string view_markup(const ReportView& view) {
       {{"url", urls.back()}, {"panes", join(urls, " ")}, {"label", escape_markup(view.label)}});
 }
 
-std::string swatch_markup(const ReportSwatch& swatch) {
+std::string css_color(Rgba8 color) {
+  return "rgb(" + std::to_string(color.r) + " " + std::to_string(color.g) + " " + std::to_string(color.b) +
+         ")";
+}
+
+std::string swatch_markup(const LegendEntry& swatch) {
   return fill(R"(<span><i class="{{kind}}" style="color: {{color}}"></i>{{text}}</span>)",
               {{"kind", swatch.is_ring ? "ring" : "swatch"},
-               {"color", escape_markup(swatch.css_color)},
+               {"color", css_color(swatch.color)},
                {"text", escape_markup(swatch.text)}});
 }
 
@@ -113,7 +114,8 @@ std::string tile(const CheckResult& result) {
   return fill(R"(<a class="result tile" data-verdict="passed" href="{{url}}">)"
               R"(<img src="{{url}}" alt="" loading="lazy"><span class="text">{{name}}</span></a>)"
               "\n",
-              {{"url", image_url(actual_folder, result)}, {"name", escape_markup(result.name)}});
+              {{"url", escape_url_path(report_image_path(actual_folder, result.name))},
+               {"name", escape_markup(result.name)}});
 }
 
 std::string orphan_item(const std::string& path, bool pruned) {

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "golden/result.h"
+#include "image/image.h"
 
 // A page needs nothing but the images beside it, and shows them even where scripts are blocked.
 
@@ -21,8 +22,8 @@ struct ReportView {
   std::vector<ReportPane> panes{};
 };
 
-struct ReportSwatch {
-  std::string css_color;
+struct LegendEntry {
+  Rgba8 color;
   std::string text;
   bool is_ring = false;
 };
@@ -37,7 +38,7 @@ struct ReportCard {
   std::string accept{};
   std::string metrics{};  // as comparison_json(); with "size_a" the panes can be laid over each other
   std::vector<ReportView> views{};  // of the same size and with the same panes; the first is shown
-  std::vector<ReportSwatch> legend{};
+  std::vector<LegendEntry> legend{};
 };
 
 // The page of `rastr check`.
