@@ -113,8 +113,7 @@ BatchTotals run_batch(const std::vector<Input>& inputs, const BatchOptions& opti
       needed_bytes > 0 && can_retry(index) ? schedule.add(index, needed_bytes) : report(index, outcome);
     };
     if (has_timeout) {
-      run_in_worker_processes(inputs, *round, {options.threads, options.timeout_seconds}, attempt,
-                              report_or_retry);
+      run_in_worker_processes(inputs, *round, options, attempt, report_or_retry);
     } else {
       run_in_threads(*round, attempt, report_or_retry);
     }

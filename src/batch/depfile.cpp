@@ -65,10 +65,6 @@ std::string link_to_source(const std::string& folder, const std::string& source)
 
 }  // namespace
 
-void Depfile::add(const std::string& picture, const std::vector<std::string>& sources) {
-  rules_.emplace(picture, sources);
-}
-
 std::string Depfile::text(const Alias& alias) const {
   std::string text;
   std::set<std::string> all_sources;

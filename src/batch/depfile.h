@@ -10,7 +10,9 @@ namespace rastr {
 // Says which files each picture was made from, in the syntax that Make and Ninja both read.
 class Depfile {
  public:
-  void add(const std::string& picture, const std::vector<std::string>& sources);
+  void add(const std::string& picture, const std::vector<std::string>& sources) {
+    rules_.emplace(picture, sources);
+  }
 
   // Gives another path to a source whose name the syntax can't hold. If it gives none, the picture is always
   // rebuilt.

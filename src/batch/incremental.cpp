@@ -40,38 +40,38 @@ std::optional<Outcome> read_record(const std::string& path) {
 
 }  // namespace
 
-IncrementalRun::IncrementalRun(const std::string& output_folder, std::string recipe)
-    : folder_(join_path(output_folder, ".rastr")), recipe_(std::move(recipe)), started_ns_(now_ns()) {}
+Work skipping_unchanged(Work work, const PicturePlan& plan, const std::string& recipe) {
+  const std::string folder =
+      join_path(plan.names.file.empty() ? plan.names.folder : folder_of(plan.names.file), ".rastr");
+  const int64_t started_ns = now_ns();
+  return [=, &plan, work = std::move(work)](const Input& input, LoadContext context, Outcome& outcome) {
+    if (input.path == "-") return work(input, context, outcome);
+    const std::string output = plan.first_path(input, plan.variants.front());
+    const std::string path = join_path(folder, std::to_string(stable_hash(relative_path(output, folder))));
+    const std::string own_recipe = name_and_version() + "\n" + recipe + "\n" + absolute_path(input.path);
+    if (const std::optional<Outcome> old = read_record(path);
+        old && old->details == present_state(own_recipe, *old)) {
+      outcome.status = Status::skipped;
+      outcome.outputs = old->outputs;
+      outcome.measurements.triangles = old->measurements.triangles;
+      context.log.files_read = old->files_read;
+      return;
+    }
+    work(input, context, outcome);
 
-void IncrementalRun::skip_or_run(const Input& input, const std::string& output, const Work& work,
-                                 LoadContext context, Outcome& outcome) const {
-  if (input.path == "-") return work(input, context, outcome);
-  const std::string path = join_path(folder_, std::to_string(stable_hash(relative_path(output, folder_))));
-  const std::string recipe = name_and_version() + "\n" + recipe_ + "\n" + absolute_path(input.path);
-  if (const std::optional<Outcome> old = read_record(path);
-      old && old->details == present_state(recipe, *old)) {
-    outcome.status = Status::skipped;
-    outcome.outputs = old->outputs;
-    outcome.measurements.triangles = old->measurements.triangles;
-    context.log.files_read = old->files_read;
-    return;
-  }
-  work(input, context, outcome);
-
-  Outcome saved;
-  saved.outputs = outcome.outputs;
-  saved.measurements.triangles = outcome.measurements.triangles;
-  saved.files_read = context.log.files_read;
-  saved.files_missing = context.log.files_missing;
-  saved.details = present_state(recipe, saved);
-  // A file that has changed during the run may have been read before the change.
-  const auto is_fresh = [&](const std::string& file) {
-    const int64_t modified_ns = file_status(file).modified_ns;
-    return modified_ns >= started_ns_ && modified_ns <= now_ns();
+    Outcome saved;
+    saved.outputs = outcome.outputs;
+    saved.measurements.triangles = outcome.measurements.triangles;
+    saved.files_read = context.log.files_read;
+    saved.files_missing = context.log.files_missing;
+    saved.details = present_state(own_recipe, saved);
+    // A file that has changed during the run may have been read before the change.
+    const auto is_fresh = [&](const std::string& file) {
+      const int64_t modified_ns = file_status(file).modified_ns;
+      return modified_ns >= started_ns && modified_ns <= now_ns();
+    };
+    if (std::ranges::none_of(saved.files_read, is_fresh)) write_file_and_folders(path, pack_outcome(saved));
   };
-  if (std::any_of(saved.files_read.begin(), saved.files_read.end(), is_fresh)) return;
-  make_folders(folder_);
-  write_file(path, pack_outcome(saved));
 }
 
 }  // namespace rastr

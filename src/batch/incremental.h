@@ -1,28 +1,16 @@
 #pragma once
 
-#include <cstdint>
 #include <string>
 
 #include "batch/batch.h"
+#include "picture/picture_plan.h"
 
 namespace rastr {
 
-// What --incremental remembers: a small file for each input, so that shards can share a folder and a killed
-// run loses nothing. It holds the size and time of every file that was read, missed or written.
-class IncrementalRun {
- public:
-  // `recipe` is everything other than files that decides the pictures.
-  IncrementalRun(const std::string& output_folder, std::string recipe);
-
-  // Runs `work` and records it, unless the input's record shows that nothing has changed. `output` is its
-  // first picture.
-  void skip_or_run(const Input& input, const std::string& output, const Work& work, LoadContext context,
-                   Outcome& outcome) const;
-
- private:
-  std::string folder_;
-  std::string recipe_;
-  int64_t started_ns_;
-};
+// For --incremental: does `work` and records it, unless the input's record shows that nothing has changed. A
+// record is a small file for each input, so that shards can share a folder and a killed run loses nothing. It
+// holds the size and time of every file that was read, missed or written. `recipe` is everything other than
+// files that decides the pictures. The plan must outlive the result.
+Work skipping_unchanged(Work work, const PicturePlan& plan, const std::string& recipe);
 
 }  // namespace rastr

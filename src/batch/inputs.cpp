@@ -70,20 +70,18 @@ class Finder {
     if (entry.kind == FileKind::folder) return add_folder(path, name);
     const bool is_json = has_extension(name, ".json");
     const bool is_zip = has_extension(name, ".zip");
-    if (!is_json && !search_.models) return;
-    const auto read = [&] {
-      const bool is_allowed =
-          search_.root.empty() || entry.kind != FileKind::link || is_inside(path, search_.root);
-      return is_allowed ? FileBytes::read(path) : FileBytes();
+    const bool is_link = entry.kind == FileKind::link;
+    const auto leaves_root = [&] {
+      return is_link && !search_.root.empty() && !is_inside(path, search_.root);
     };
+    const auto read = [&] { return leaves_root() ? FileBytes() : FileBytes::read(path); };
     if (!is_json && !is_zip && !has_model_extension(name) && !is_model_by_content(name, read))
       return count_unread(foreign_model_extension(name));
-    const bool is_link = entry.kind == FileKind::link;
     const FileStatus file = is_link ? file_status(path) : entry;
     if (file.kind == FileKind::folder) return;
 
     Input input{.path = path, .name = name_for(path, name), .bytes = file.size};
-    if (is_link && !search_.root.empty() && !is_inside(path, search_.root)) {
+    if (leaves_root()) {
       input.error = describe({path}, "this link leads outside the folder given by --root");
     } else if (is_json && is_passed_over(path, search_.skip_other_json)) {
       return;
@@ -119,8 +117,7 @@ void drop_repeats(std::vector<Input>& inputs) {
 
 bool names_clash(const std::vector<Input>& inputs) {
   std::set<std::string_view> seen;
-  return std::any_of(inputs.begin(), inputs.end(),
-                     [&](const Input& input) { return !seen.insert(input.name).second; });
+  return std::ranges::any_of(inputs, [&](const Input& input) { return !seen.insert(input.name).second; });
 }
 
 void name_by_path(std::vector<Input>& inputs) {
@@ -177,10 +174,6 @@ std::string describe_unread(const UnreadFiles& unread) {
     total += count;
   }
   return "passed over " + counted(total, "3D file") + " that rastr can't read: " + join(items, ", ");
-}
-
-bool Shard::holds(const Input& input) const {
-  return stable_hash(input.name) % count == index - 1;
 }
 
 }  // namespace rastr

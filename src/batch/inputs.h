@@ -13,7 +13,6 @@
 namespace rastr {
 
 struct InputSearch {
-  bool models = true;  // whether a folder's models are inputs, as its scenes are
   // Whether to leave out a folder's JSON files that are clearly not scenes, such as a library's metadata.
   bool skip_other_json = false;
   std::vector<std::string> skipped_folders{};  // output folders; searched only when named as an input
@@ -53,7 +52,7 @@ struct Shard {
   uint64_t count = 1;
 
   // Depends on the input's name alone, so it is the same on every machine and as other files come and go.
-  bool holds(const Input& input) const;
+  bool holds(const Input& input) const { return stable_hash(input.name) % count == index - 1; }
 };
 
 }  // namespace rastr

@@ -26,8 +26,7 @@ void Summaries::add(const Input& input, const Outcome& outcome) {
 }
 
 bool Summaries::write(const Limits& limits) {
-  std::stable_sort(items_.begin(), items_.end(),
-                   [](const CatalogItem& a, const CatalogItem& b) { return a.name < b.name; });
+  std::ranges::stable_sort(items_, {}, &CatalogItem::name);
   bool all_written = true;
   const auto attempt = [&](const std::optional<std::string>& path,
                            const std::function<void(const std::string&)>& write_to) {

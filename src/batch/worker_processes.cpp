@@ -115,7 +115,7 @@ std::vector<std::pair<size_t, Outcome>> collect_ended(std::vector<Worker>& worke
 }  // namespace
 
 void run_in_worker_processes(const std::vector<Input>& inputs, const Round& round,
-                             const WorkerOptions& options, const AttemptInput& attempt,
+                             const BatchOptions& options, const AttemptInput& attempt,
                              const ReportInput& report) {
   const auto start = [&](Worker& worker, size_t index) {
     if (!worker.child) {

@@ -3,8 +3,8 @@
 #include <functional>
 #include <vector>
 
+#include "batch/batch.h"
 #include "batch/schedule.h"
-#include "picture/outcome.h"
 
 namespace rastr {
 
@@ -12,16 +12,11 @@ namespace rastr {
 using AttemptInput = std::function<Outcome(size_t)>;
 using ReportInput = std::function<void(size_t, const Outcome&)>;
 
-struct WorkerOptions {
-  int threads = 1;  // of all the processes together
-  double timeout_seconds = 0;
-};
-
 // Runs `attempt` on the round's inputs in worker processes, since only a process can be stopped in the middle
 // of a library's code, and `report` in this one. A worker that runs out of time or dies fails only its own
 // input. When no input is left for a worker, its threads go to those that are still busy.
 void run_in_worker_processes(const std::vector<Input>& inputs, const Round& round,
-                             const WorkerOptions& options, const AttemptInput& attempt,
+                             const BatchOptions& options, const AttemptInput& attempt,
                              const ReportInput& report);
 
 }  // namespace rastr

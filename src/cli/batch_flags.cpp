@@ -177,7 +177,6 @@ std::vector<Input> read_inputs(const Arguments& arguments, InputSearch search, U
     const std::vector<std::string> listed = read_path_list(list);
     paths.insert(paths.end(), listed.begin(), listed.end());
   }
-  apply_import_flags(arguments);
   search.root = read_root(arguments);
   search.limits = read_limits(arguments);
   if (const std::optional<std::string> stats = arguments.text("--stats"))
@@ -185,8 +184,7 @@ std::vector<Input> read_inputs(const Arguments& arguments, InputSearch search, U
   std::vector<Input> inputs = find_inputs(paths, search, unread);
   // An empty list is how `find` says that there is nothing to do.
   if (inputs.empty() && !paths.empty()) {
-    throw Error(std::string(search.models ? "no models or scenes" : "no scenes") + " were found in " +
-                join(paths, ", ") +
+    throw Error("no models or scenes were found in " + join(paths, ", ") +
                 (unread == nullptr || unread->empty() ? "" : "; " + describe_unread(*unread)));
   }
   return inputs;

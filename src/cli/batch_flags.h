@@ -26,7 +26,7 @@ FlagGroup batch_flags();
 BatchOptions read_batch_options(const Arguments& arguments);
 
 // The inputs of the operands and --files-from, of every shard. Naming none is a UsageError, and folders that
-// hold none are an Error.
+// hold none are an Error. Call read_batch_options() first, which sets up the converters.
 std::vector<Input> read_inputs(const Arguments& arguments, InputSearch search, UnreadFiles* unread = nullptr);
 
 ExitStatus exit_status(const BatchTotals& totals);

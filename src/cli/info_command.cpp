@@ -45,6 +45,12 @@ struct Facts {
     }
     materials.erase(nullptr);
   }
+
+  std::vector<std::pair<const char*, uint64_t>> counts() const {
+    return {{"triangles", census.triangles}, {"lines", census.lines},   {"points", census.points},
+            {"instances", census.instances}, {"meshes", meshes.size()}, {"vertices", vertices},
+            {"materials", materials.size()}};
+  }
 };
 
 void describe_model(const Model& model, Facts& facts) {
@@ -151,16 +157,9 @@ std::vector<std::pair<std::string, std::string>> node_lines(const NodeTree& tree
 
 std::string as_json(const Facts& facts, const std::vector<std::string>& warnings) {
   JsonObject json;
-  json.add_text("input", facts.input)
-      .add_text("format", facts.format)
-      .add_count("triangles", facts.census.triangles)
-      .add_count("lines", facts.census.lines)
-      .add_count("points", facts.census.points)
-      .add_count("instances", facts.census.instances)
-      .add_count("meshes", facts.meshes.size())
-      .add_count("vertices", facts.vertices)
-      .add_count("materials", facts.materials.size())
-      .add("bounds", json_bounds(facts.bounds));
+  json.add_text("input", facts.input).add_text("format", facts.format);
+  for (const auto& [key, count] : facts.counts()) json.add_count(key, count);
+  json.add("bounds", json_bounds(facts.bounds));
   if (facts.image) {
     json.add_count("width", facts.image->width)
         .add_count("height", facts.image->height)
@@ -187,13 +186,7 @@ std::string as_text(const Facts& facts) {
   line("input", display_name(facts.input));
   line("format", facts.format);
   if (facts.image) line("image", size_text(facts.image->width, facts.image->height));
-  line("triangles", std::to_string(facts.census.triangles));
-  line("lines", std::to_string(facts.census.lines));
-  line("points", std::to_string(facts.census.points));
-  line("instances", std::to_string(facts.census.instances));
-  line("meshes", std::to_string(facts.meshes.size()));
-  line("vertices", std::to_string(facts.vertices));
-  line("materials", std::to_string(facts.materials.size()));
+  for (const auto& [label, count] : facts.counts()) line(label, std::to_string(count));
   if (!facts.bounds.empty()) {
     line("bounds", "(" + point(facts.bounds.min, ", ") + ") to (" + point(facts.bounds.max, ", ") + ")");
     line("size", point(facts.bounds.size(), " x ") + (facts.unit.empty() ? "" : " " + facts.unit));

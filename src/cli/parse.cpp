@@ -15,21 +15,6 @@
 namespace rastr {
 namespace {
 
-// CLI11 takes quadratic time to register options, so only those on the command line are registered.
-class MentionedFlags {
- public:
-  explicit MentionedFlags(const std::vector<std::string>& words) {
-    for (const std::string_view word : words) {
-      if (word.starts_with('-')) names_.insert(word.substr(0, word.find('=')));
-    }
-  }
-  // Short flags can be run together, as in -qj2.
-  bool has(const Flag& flag) const { return !flag.short_name.empty() || names_.contains(flag.name); }
-
- private:
-  std::set<std::string_view> names_;
-};
-
 const CLI::Option* declare(CLI::App& app, const Flag& flag) {
   const std::string names =
       std::string(flag.name) + (flag.short_name.empty() ? "" : ",") + std::string(flag.short_name);
@@ -77,12 +62,18 @@ Arguments parse_arguments(const Command& command, const std::vector<std::string>
   app.set_help_flag();
   app.allow_extras();
 
-  const MentionedFlags mentioned(words);
+  // CLI11 takes quadratic time to register options, so only those on the command line are registered.
+  std::set<std::string_view> mentioned;
+  for (const std::string_view word : words) {
+    if (word.starts_with('-')) mentioned.insert(word.substr(0, word.find('=')));
+  }
   std::vector<std::string_view> flag_names;
   std::vector<std::pair<std::string_view, const CLI::Option*>> options;
   const auto offer = [&](const Flag& flag) {
     flag_names.push_back(flag.name);
-    if (mentioned.has(flag)) options.emplace_back(flag.name, declare(app, flag));
+    // Short flags can be run together, as in -qj2.
+    if (!flag.short_name.empty() || mentioned.contains(flag.name))
+      options.emplace_back(flag.name, declare(app, flag));
   };
   offer({.name = "--help", .value = "", .help = "", .short_name = "-h"});
   for (const FlagGroup& group : command.groups) std::for_each(group.flags.begin(), group.flags.end(), offer);

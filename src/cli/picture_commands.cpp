@@ -8,7 +8,6 @@
 #include "platform/console.h"
 #include "platform/file_bytes.h"
 #include "platform/output_file.h"
-#include "platform/path_text.h"
 
 // render and thumb, which differ only in their defaults.
 
@@ -72,18 +71,13 @@ ExitStatus run_pictures(const Arguments& arguments, std::optional<ImageSize> thu
   if (plan.draw) make_folders(plan.names.folder);
   ReadAhead read_ahead(inputs, plan, options, claims);
 
-  const Work draw = [&](const Input& input, LoadContext context, Outcome& outcome) {
+  Work work = [&](const Input& input, LoadContext context, Outcome& outcome) {
     make_pictures(input, *read_ahead.open(input, context, outcome), plan, claims, context, outcome);
   };
-  Work work = draw;
   if (arguments.has("--incremental") && !plan.print_scene) {
-    const std::string folder = plan.names.file.empty() ? plan.names.folder : folder_of(plan.names.file);
     std::string recipe = (thumbnail_size ? "thumb " : "render ") + read_recipe(arguments);
     if (plan.sequence.drawn_every > 1) recipe += " every " + std::to_string(plan.sequence.drawn_every);
-    const IncrementalRun incremental(folder, recipe);
-    work = [&, incremental](const Input& input, LoadContext context, Outcome& outcome) {
-      incremental.skip_or_run(input, plan.first_path(input, plan.variants.front()), draw, context, outcome);
-    };
+    work = skipping_unchanged(std::move(work), plan, recipe);
   }
   Summaries summaries(
       {arguments.text("--contact-sheet"), arguments.text("--index"), arguments.text("--depfile")});

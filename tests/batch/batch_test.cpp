@@ -45,7 +45,7 @@ TEST_F(Inputs, AFolderGivesItsModelsAndScenesInOrder) {
   ASSERT_EQ(symlink(".", folder.path("in/loop.obj").c_str()), 0);
   EXPECT_THAT(output_names({"in"}, {.skipped_folders = {folder.path("in/./out")}}),
               ElementsAre("a", "b.STL", "sub/c.obj"));
-  EXPECT_THAT(output_names({"in"}, {.models = false}), ElementsAre("a"));
+  EXPECT_THAT(output_names({"in"}, {.takes_model = [](const Input&) { return false; }}), ElementsAre("a"));
 }
 
 TEST_F(Inputs, NoTwoShareAName) {
