@@ -89,9 +89,9 @@ void fit_images(std::vector<Model>& models, const std::string& path, uint64_t ro
   const Limit& limit = context.limits.texture_pixels;
   TextureBudget budget(limit);
   budget.add(limit.max - room);
-  uint64_t side = any_side;
+  uint64_t side = std::ranges::min_element(models, {}, &Model::max_image_side)->max_image_side;
   // Only the recipes know what they bake, so a size that fits by its headers may still prove too large.
-  for (;; side = side == any_side ? reduced_side(handles, room) : side / 2) {
+  for (;; side = shorter_side(handles, room, side)) {
     try {
       models = with_images_within(side, models, handles, budget, context.log);
       break;
@@ -155,17 +155,22 @@ ModelPtr load_model(const ModelFile& file, int picture_side, TextureBudget& budg
     const auto shared = load_cached<SharedModel>(
         key, context, [&](LoadContext user) { return read_shared_model(file, user); });
     const int side = shared->source.is_curved() ? picture_side : 0;
-    const auto prepared_within = [&](uint64_t room) {
+    const auto prepared_within = [&](uint64_t room, LoadLog& log) {
       const auto prepare = [&](LoadContext user) {
         return AssetCache::Loaded{prepare_model(shared->source, side, room, user)};
       };
-      const auto model =
-          shared->prepared.get(std::to_string(side) + " " + std::to_string(room), context, prepare);
+      const auto model = shared->prepared.get(std::to_string(side) + " " + std::to_string(room),
+                                              {context.limits, context.scope, log}, prepare);
       return ModelPtr(shared, static_cast<const Model*>(model.get()));  // which keeps the file in the cache
     };
     // Scenes share the model that fits the limit by itself, unless their other textures leave no room for it.
-    ModelPtr model = prepared_within(context.limits.texture_pixels.max);
-    if (!budget.has_room_for(*model)) model = prepared_within(budget.room());
+    LoadLog alone;
+    ModelPtr model = prepared_within(context.limits.texture_pixels.max, alone);
+    if (budget.has_room_for(*model)) {
+      context.log.append(alone);
+    } else {
+      model = prepared_within(budget.room(), context.log);
+    }
     budget.add(*model);
     return model;
   } catch (const Error& error) {

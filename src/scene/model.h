@@ -39,6 +39,8 @@ struct PrintPlate {
   std::vector<std::string> objects;
 };
 
+inline constexpr uint64_t any_side = UINT64_MAX;
+
 struct NodeTree;
 
 // What a scene calls a mesh: a file's content, an inline mesh or a shape.
@@ -49,6 +51,8 @@ struct Model {
   std::shared_ptr<const NodeTree> nodes;  // for posing it again; null when the file has none
   std::string unit;                       // such as "mm"; empty when the format has none
   std::vector<ImageUse> images;           // all that its materials may use
+  uint64_t max_image_side =
+      any_side;  // to which its reader has had to reduce them, if it needed their pixels
   std::vector<PrintPlate> plates;
 };
 

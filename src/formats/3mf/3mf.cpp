@@ -98,6 +98,7 @@ class PackageReader {
     for (const ModelPart& part : parts_) {
       for (const std::string& warning : part.warnings) warn(warning);
     }
+    model.max_image_side = image_side_;
     return model;
   }
 
@@ -197,9 +198,11 @@ class PackageReader {
     size_t columns = 1;
     while (columns * columns < pictures.size()) ++columns;
     DVec3 cell(0);
-    std::vector<std::string> names(pictures.size());
-    std::ranges::transform(pictures, names.begin(), &ZipEntry::name);
-    for (BitmapPtr& bitmap : textures_.decode(names)) {
+    std::deque<TextureFile> files;
+    std::vector<TextureFile*> listed;
+    for (const ZipEntry* picture : pictures) listed.emplace_back(&files.emplace_back())->path = picture->name;
+    image_side_ = textures_.decode(listed, [] { return 0; });
+    for (auto& [path, sampler, bitmap] : files) {
       if (!bitmap) continue;
       cell = glm::max(cell, model.pieces.emplace_back(picture_piece(std::move(bitmap))).mesh->bounds.size());
     }
@@ -308,7 +311,11 @@ class PackageReader {
     for (const ObjectUse& use : uses_) {
       if (built_.try_emplace(use.source).second) objects.push_back(&use);
     }
-    textures_.decode_layers(parts_);
+    image_side_ = textures_.decode(layer_textures(parts_), [&] {
+      uint64_t pixels = 0;
+      for (const ObjectUse* use : objects) pixels += atlas_pixels(*use->part, *use->source);
+      return pixels;
+    });
     const MeshingOptions options{file_.crease_degrees, !project_.filaments.empty(),
                                  context_.limits.triangles};
     std::vector<ObjectMeshes> meshes(objects.size());
@@ -346,7 +353,8 @@ class PackageReader {
       return textures_.textured(std::move(material), part.textures.at(key.texture), key.backing);
     if (submesh.atlas) {
       Texture atlas;
-      atlas.frames = {submesh.atlas->bake(atlas_budget_)};
+      context_.limits.texture_pixels.check(atlas_pixels_ += submesh.atlas->pixel_count());
+      atlas.frames = {submesh.atlas->bake()};
       context_.log.images.push_back({atlas.frames[0]});
       atlas.filter = Filter::bilinear;  // mipmaps would mix the cells
       material.texture = std::make_shared<const Texture>(std::move(atlas));
@@ -385,7 +393,8 @@ class PackageReader {
   LoadContext context_;
   Package package_;
   PackageTextures textures_;
-  TextureBudget atlas_budget_{context_.limits.texture_pixels};
+  uint64_t image_side_ = any_side;
+  uint64_t atlas_pixels_ = 0;
   SlicerProject project_;
   std::deque<ModelPart> parts_;  // the root first
   std::map<const ZipEntry*, ModelPart*> part_of_;

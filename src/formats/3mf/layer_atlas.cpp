@@ -163,11 +163,17 @@ void LayerAtlas::bake_cell(size_t triangle, Image& image) const {
   }
 }
 
-BitmapPtr LayerAtlas::bake(TextureBudget& budget) const {
-  budget.add(columns_ * rows_ * cell_side_ * cell_side_);
+BitmapPtr LayerAtlas::bake() const {
   Image image(static_cast<int>(columns_ * cell_side_), static_cast<int>(rows_ * cell_side_), {0, 0, 0, 255});
   parallel_for(triangles_.size(), [&](size_t triangle, int /*worker*/) { bake_cell(triangle, image); });
   return std::make_shared<const Bitmap>(std::move(image));
+}
+
+uint64_t atlas_pixels(const ModelPart& part, const ObjectSource& object) {
+  std::vector<TriangleProperties> triangles = object.properties;
+  if (triangles.empty()) triangles.assign(object.corners.size() / 3, object.own_properties);
+  std::erase_if(triangles, [&](const TriangleProperties& triangle) { return !needs_atlas(part, triangle); });
+  return LayerAtlas(part, std::move(triangles)).pixel_count();
 }
 
 }  // namespace rastr::threemf

@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "formats/3mf/model_part.h"
-#include "formats/files/texture_budget.h"
+#include "texture/bitmap.h"
 
 namespace rastr::threemf {
 
@@ -18,8 +18,8 @@ class LayerAtlas {
 
   Vec2 uv(size_t triangle, size_t corner) const;
 
-  // Counts against the texture limit.
-  BitmapPtr bake(TextureBudget& budget) const;
+  uint64_t pixel_count() const { return columns_ * rows_ * cell_side_ * cell_side_; }
+  BitmapPtr bake() const;
 
  private:
   void bake_cell(size_t triangle, Image& image) const;
@@ -30,5 +30,8 @@ class LayerAtlas {
   size_t rows_ = 1;
   size_t cell_side_ = 0;  // in texels
 };
+
+// Of the atlas that this object's triangles need.
+uint64_t atlas_pixels(const ModelPart& part, const ObjectSource& object);
 
 }  // namespace rastr::threemf

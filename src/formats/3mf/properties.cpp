@@ -136,38 +136,41 @@ PackageTextures::Opened& PackageTextures::open(const std::string& name) {
   return found->second;
 }
 
-std::vector<BitmapPtr> PackageTextures::decode(const std::vector<std::string>& names) {
-  std::set<BitmapPtr> distinct;
-  for (const std::string& name : names) distinct.insert(open(name).handle);
-  distinct.erase(nullptr);
-  const std::vector handles(distinct.begin(), distinct.end());
-  const uint64_t room = context_.limits.texture_pixels.max;
-  const uint64_t side = pixels_within(handles, any_side) <= room ? any_side : reduced_side(handles, room);
-  std::map<BitmapPtr, BitmapPtr> fitted;
-  for (const BitmapPtr& handle : handles) {
-    if (const BitmapPtr bitmap = fitted_bitmap(handle, side); bitmap->decode()) fitted[handle] = bitmap;
+uint64_t PackageTextures::decode(std::span<TextureFile* const> files,
+                                 const std::function<uint64_t()>& baked_pixels) {
+  std::map<BitmapPtr, std::vector<TextureFile*>> users;
+  std::vector<BitmapPtr> handles;
+  for (TextureFile* file : files) {
+    const BitmapPtr& handle = open(file->path).handle;
+    if (!handle) continue;
+    if (!users.contains(handle)) handles.push_back(handle);
+    users[handle].push_back(file);
   }
-  std::vector<BitmapPtr> bitmaps;
-  bitmaps.reserve(names.size());
-  for (const std::string& name : names) bitmaps.push_back(fitted[open(name).handle]);
-  return bitmaps;
+  const uint64_t room = context_.limits.texture_pixels.max;
+  for (uint64_t side = any_side;; side = shorter_side(handles, room, side)) {
+    const uint64_t pixels = pixels_within(handles, side);
+    if (pixels > room && side > 1) continue;
+    for (const BitmapPtr& handle : handles) {
+      const BitmapPtr bitmap = fitted_bitmap(handle, side);
+      for (TextureFile* file : users[handle]) file->bitmap = bitmap->decode() ? bitmap : nullptr;
+    }
+    if (handles.empty() || side == 1 || pixels + baked_pixels() <= room) return side;
+  }
 }
 
-void PackageTextures::decode_layers(std::deque<ModelPart>& parts) {
+std::vector<TextureFile*> layer_textures(std::deque<ModelPart>& parts) {
   std::vector<TextureFile*> files;
-  std::vector<std::string> names;
   for (ModelPart& part : parts) {
     for (const auto& [id, stack] : part.groups) {
       for (const uint32_t layer : stack.layers) {
         const auto group = part.groups.find(layer);
         const auto file =
             group == part.groups.end() ? part.textures.end() : part.textures.find(group->second.texture);
-        if (file != part.textures.end()) names.push_back(files.emplace_back(&file->second)->path);
+        if (file != part.textures.end()) files.push_back(&file->second);
       }
     }
   }
-  const std::vector<BitmapPtr> bitmaps = decode(names);
-  for (size_t i = 0; i < files.size(); ++i) files[i]->bitmap = bitmaps[i];
+  return files;
 }
 
 MaterialPtr PackageTextures::textured(Material material, const TextureFile& file, uint32_t backing) {

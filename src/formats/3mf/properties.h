@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <deque>
+#include <functional>
 #include <map>
 #include <optional>
 #include <set>
@@ -49,6 +50,9 @@ Vec4 blend_layers(std::span<const Vec4> colors, const PropertyGroup& stack, bool
 // The material of all that has a colour in a 3MF file.
 Material colored_material(Color color, std::string_view name);
 
+// The textures that are layers of multi-properties.
+std::vector<TextureFile*> layer_textures(std::deque<ModelPart>& parts);
+
 // Opens each of a package's textures when it is first needed.
 class PackageTextures {
  public:
@@ -57,10 +61,9 @@ class PackageTextures {
 
   // The material with a texture, unless that is missing or broken.
   MaterialPtr textured(Material material, const TextureFile& file, uint32_t backing);
-  // For the few images that decide a mesh, and so can't wait. Null for one that is missing or broken.
-  std::vector<BitmapPtr> decode(const std::vector<std::string>& names);
-  // Fills in the bitmaps of the textures that are layers of multi-properties.
-  void decode_layers(std::deque<ModelPart>& parts);
+  // For the few images that decide a mesh, and so can't wait. It fits them to the limit, together with what
+  // is baked from them, and returns the side that they were reduced to. A missing or broken one stays null.
+  uint64_t decode(std::span<TextureFile* const> files, const std::function<uint64_t()>& baked_pixels);
 
  private:
   struct Opened {

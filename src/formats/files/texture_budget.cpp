@@ -44,8 +44,9 @@ uint64_t pixels_within(std::span<const BitmapPtr> bitmaps, uint64_t side) {
   return pixels;
 }
 
-uint64_t reduced_side(std::span<const BitmapPtr> bitmaps, uint64_t room) {
-  uint64_t side = 1;
+uint64_t shorter_side(std::span<const BitmapPtr> bitmaps, uint64_t room, uint64_t side) {
+  if (side != any_side) return side / 2;
+  side = 1;
   for (const BitmapPtr& bitmap : bitmaps) side = std::max(side, std::bit_floor(longest_side_of(*bitmap) - 1));
   while (side > 1 && pixels_within(bitmaps, side) > room / 4) side /= 2;
   return side;

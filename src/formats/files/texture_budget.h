@@ -30,12 +30,10 @@ class TextureBudget {
 };
 
 // A model's image files are fitted to the limit by halving each until neither side is longer than one length.
-inline constexpr uint64_t any_side = UINT64_MAX;
-
 uint64_t pixels_within(std::span<const BitmapPtr> bitmaps, uint64_t side);
-// The length that fits them into a quarter of `room`, which leaves enough for baked textures, shadow maps and
-// a scene's other models. It is a power of two, and shorter than their longest side.
-uint64_t reduced_side(std::span<const BitmapPtr> bitmaps, uint64_t room);
+// The next length to try after `side`. It fits them into a quarter of `room`, which leaves enough for baked
+// textures, shadow maps and a scene's other models.
+uint64_t shorter_side(std::span<const BitmapPtr> bitmaps, uint64_t room, uint64_t side);
 // The bitmap itself if it is small enough, or is not a file's.
 BitmapPtr fitted_bitmap(const BitmapPtr& bitmap, uint64_t side);
 

@@ -2,6 +2,7 @@
 #include <utility>
 
 #include "formats/files/images.h"
+#include "platform/number_text.h"
 #include "scene_file/read/sections.h"
 #include "texture/ramp.h"
 
@@ -59,10 +60,6 @@ BitmapPtr read_slice(const Node& slice, bool needs_pixels, Reading& reading) {
                                       : read_pixels(slice.need("pixels"), reading);
 }
 
-std::string size_text(const Image& image) {
-  return std::to_string(image.width) + "x" + std::to_string(image.height);
-}
-
 // As in a CSS gradient: the ends default to 0 and 1, and other stops lie evenly between their neighbours.
 void spread_stops(const std::vector<Node>& nodes, std::vector<RampStop>& stops) {
   size_t placed = 0;
@@ -86,7 +83,8 @@ BitmapPtr stack_slices(const Node& slices, Reading& reading) {
     if (!reading.load_files) continue;
     const Image& image = bitmap->slices()[0];
     if (!images.empty() && (image.width != images[0].width || image.height != images[0].height)) {
-      slice.fail("this slice is " + size_text(image) + ", but the first is " + size_text(images[0]));
+      slice.fail("this slice is " + size_text(image.width, image.height) + ", but the first is " +
+                 size_text(images[0].width, images[0].height));
     }
     slice.locate([&] { reading.textures_used.add(image.pixels.size()); });  // the volume holds a copy
     images.push_back(image);
