@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <atomic>
 #include <cstdint>
 #include <memory>
 #include <vector>
@@ -47,7 +48,8 @@ struct Mipmaps {
   // into tiles, of which only some are in `texels` (virtual texturing; Barrett, 2008).
   int lazy_levels = 0;
   std::array<int32_t, max_levels> first_tile{};  // in the page table; a level's tiles go row by row
-  const int32_t* page_table = nullptr;           // where each tile starts in `texels`, or 0 if it is missing
+  std::array<int32_t, max_levels> tile_columns{};
+  const std::atomic<int32_t>* page_table = nullptr;  // where each tile starts in `texels`, or 0 if missing
   std::shared_ptr<Pager> pager;
 
   // Tiles are counted from the apron. Each also holds the first column and row of its neighbours, so a

@@ -12,28 +12,28 @@ constexpr int tile_height = 1 << Mipmaps::tile_height_bits;
 constexpr int texels_in_tile = Mipmaps::tile_stride * (tile_height + 1);
 
 // A fetch can start on either side's apron.
-int tile_columns_for(int width) {
-  return (width + 1) / tile_width + 1;
-}
-
-int tile_rows_for(int height) {
-  return (height + 1) / tile_height + 1;
+int tiles_across(int texels, int tile_size) {
+  return (texels + 1) / tile_size + 1;
 }
 
 size_t count_tiles(const Mipmaps& mipmaps) {
   if (mipmaps.lazy_levels == 0) return 0;
   const int last = mipmaps.lazy_levels - 1;
   return mipmaps.first_tile[last] +
-         static_cast<size_t>(tile_columns_for(mipmaps.width[last])) * tile_rows_for(mipmaps.height[last]);
+         static_cast<size_t>(mipmaps.tile_columns[last]) * tiles_across(mipmaps.height[last], tile_height);
 }
 
-// The texels before the first tile. Tiles start above 0, which marks a missing one. A fetch on the last
-// level's top apron reads the row above too, with no weight.
+// A fetch on the last level's top apron reads the row above too, with no weight.
+size_t count_spare_texels(const Mipmaps& mipmaps) {
+  return mipmaps.width[mipmaps.levels - 1] + size_t{4};
+}
+
+// The texels before the first tile. Tiles start above 0, which marks a missing one.
 size_t count_eager_texels(const Mipmaps& mipmaps) {
   const int last = mipmaps.levels - 1;
   if (mipmaps.lazy_levels > last) return 1;
-  const size_t stride = mipmaps.width[last] + 2;
-  return mipmaps.start[last] + stride * (mipmaps.height[last] + 2) * mipmaps.depth[last] + stride + 2;
+  const size_t slice = (size_t{2} + mipmaps.width[last]) * (mipmaps.height[last] + 2);
+  return mipmaps.start[last] + slice * mipmaps.depth[last] + count_spare_texels(mipmaps);
 }
 
 Mipmaps measure_mipmaps(glm::ivec3 size, bool all_levels, int64_t max_eager_texels) {
@@ -52,6 +52,7 @@ Mipmaps measure_mipmaps(glm::ivec3 size, bool all_levels, int64_t max_eager_texe
     mipmaps.depth[i] = size.z;
     if (may_be_lazy && int64_t{size.x} * size.y > max_eager_texels) {
       mipmaps.first_tile[i] = static_cast<int32_t>(count_tiles(mipmaps));
+      mipmaps.tile_columns[i] = tiles_across(size.x, tile_width);
       ++mipmaps.lazy_levels;
     } else {
       mipmaps.start[i] = static_cast<int32_t>(eager);
@@ -94,7 +95,7 @@ Mipmaps lay_out_mipmaps(glm::ivec3 size, bool all_levels, int64_t max_eager_texe
   if (mipmaps.lazy_levels > 0 && total > own_pages / 4) total = std::max(total, own_pages);
   mipmaps.texels.resize(total);
   if (mipmaps.lazy_levels > 0) return mipmaps;  // a write would bring in a huge page
-  const size_t spare = mipmaps.width[mipmaps.levels - 1] + 4;
+  const size_t spare = count_spare_texels(mipmaps);
   std::fill_n(&mipmaps.texels[eager - spare], spare, Texel{});
   return mipmaps;
 }
@@ -111,10 +112,8 @@ Pager::Pager(Mipmaps& mipmaps, const MipmapOptions& options, ImageSource image)
       converter_(options),
       apron_(options),
       image_(std::move(image)) {
-  for (int i = 0; i < mipmaps.lazy_levels; ++i) {
-    levels_.push_back({mipmaps.width[i], mipmaps.height[i], mipmaps.first_tile[i],
-                       tile_columns_for(mipmaps.width[i]), tile_rows_for(mipmaps.height[i])});
-  }
+  for (int i = 0; i < mipmaps.lazy_levels; ++i)
+    levels_.push_back({mipmaps.width[i], mipmaps.height[i], mipmaps.first_tile[i], mipmaps.tile_columns[i]});
 }
 
 void Pager::attach(Mipmaps& mipmaps, const MipmapOptions& options, ImageSource image) {
@@ -130,7 +129,7 @@ Mipmaps Pager::for_feedback(int width, int height, const MipmapOptions& options,
 }
 
 int32_t Pager::need_tile(int32_t tile) {
-  const std::atomic_ref entry(table_[tile]);
+  std::atomic<int32_t>& entry = table_[tile];
   if (const int32_t start = entry.load(std::memory_order_acquire); start != 0) return start;
   if (is_for_feedback()) return entry = first_free_.load();  // all share the one tile of stand-ins
 
@@ -173,14 +172,14 @@ void Pager::fill_tile(int32_t tile, Texel* to) const {
 }
 
 size_t Pager::resident_tiles() const {
-  return table_.size() - std::ranges::count(table_, 0);
+  return table_.size() - std::count(table_.begin(), table_.end(), 0);
 }
 
 void Pager::make_room_like(const Pager& feedback) {
   int32_t next = first_free_;
   for (size_t tile = 0; tile < table_.size(); ++tile) {
     if (feedback.table_[tile] == 0) continue;
-    table_[tile] = next;
+    table_[tile].store(next, std::memory_order_relaxed);
     next += texels_in_tile;
   }
   first_free_ = next;
@@ -192,11 +191,12 @@ void Pager::make_room_like(const Pager& feedback) {
 void Pager::store_row(int level, int row, const Texel* texels) {
   const Level& own = levels_[level];
   const auto store = [&](int tile_row, int line) {
-    const int32_t* const starts = &table_[own.first_tile + tile_row * own.tile_columns];
+    const std::atomic<int32_t>* const starts = &table_[own.first_tile + tile_row * own.tile_columns];
     for (int i = 0; i < own.tile_columns; ++i) {
-      if (starts[i] == 0) continue;
+      const int32_t start = starts[i].load(std::memory_order_relaxed);
+      if (start == 0) continue;
       std::copy_n(texels + i * tile_width, std::min(tile_width + 1, own.width + 2 - i * tile_width),
-                  texels_ + starts[i] + line * Mipmaps::tile_stride);
+                  texels_ + start + line * Mipmaps::tile_stride);
     }
   };
   store(row / tile_height, row % tile_height);

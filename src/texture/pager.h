@@ -38,13 +38,13 @@ class Pager {
  private:
   struct Level {
     int width, height;
-    int first_tile, tile_columns, tile_rows;
+    int first_tile, tile_columns;
   };
 
   void fill_tile(int32_t tile, Texel* to) const;
 
   std::vector<Level> levels_;
-  std::vector<int32_t> table_;
+  std::vector<std::atomic<int32_t>> table_;
   Texel* texels_;
   size_t texel_count_;
   std::atomic<int32_t> first_free_;  // in the texels

@@ -4,6 +4,7 @@
 #include <cstring>
 
 #include "support/drawing.h"
+#include "support/threads.h"
 #include "texture/mipmap_stream.h"
 
 namespace rastr::testing {
@@ -76,6 +77,23 @@ TEST(Paging, LazyLevelsHoldWhatEagerOnesDo) {
     ASSERT_GT(lazy.lazy_levels, 0);
     EXPECT_EQ(lazy.pager->resident_tiles(), 0);
     ASSERT_TRUE(fetches_alike(lazy, build_mipmaps(slices, options))) << "case " << i;
+  }
+}
+
+TEST(Paging, ThreadsThatNeedTheSameTilesEachGetThemFilled) {
+  constexpr int threads = 4;
+  const ThreadCount count(threads);
+  Dice dice(4);
+  for (int i = 0; i < 4; ++i) {
+    const PagingCase given = paging_case(i, dice);
+    const Mipmaps lazy = build_mipmaps(given.slices, given.options, 0);
+    const Mipmaps whole = build_mipmaps(given.slices, given.options);
+    Meeting meeting(threads);
+    parallel_for(threads, [&](size_t /*index*/, int /*worker*/) {
+      meeting.attend();
+      EXPECT_TRUE(fetches_alike(lazy, whole)) << i;
+    });
+    EXPECT_EQ(meeting.attendance(), threads);
   }
 }
 

@@ -84,8 +84,7 @@ HWY_INLINE void place_taps(const Texture& texture, const Mipmaps& mipmaps, const
       const Place y = filter.place_of(v, level.height);
       Int low_row = level.start + y.texel * level.stride + x.texel;
       Int high_row = low_row + level.stride;
-      if (!InOneLevel && is_lazy)
-        page_taps(mipmaps, level.number, level.stride - 2, x.texel, y.texel, low_row, high_row);
+      if (!InOneLevel && is_lazy) page_taps(mipmaps, level.number, x.texel, y.texel, low_row, high_row);
       Probes::Taps& taps = probes.taps[step];
       taps.low_row.set(i, low_row);
       if (!InOneLevel) taps.high_row.set(i, high_row);
