@@ -30,7 +30,7 @@ std::vector<std::string> present_state(std::string recipe, const Outcome& saved)
   return {recipe};
 }
 
-std::optional<Outcome> read_record(const std::string& path) {
+std::optional<Outcome> read_outcome(const std::string& path) {
   try {
     return unpack_outcome(FileBytes::read(path).view());
   } catch (const Error&) {
@@ -49,7 +49,7 @@ Work skipping_unchanged(Work work, const PicturePlan& plan, const std::string& r
     const std::string output = plan.first_path(input, plan.variants.front());
     const std::string path = join_path(folder, std::to_string(stable_hash(relative_path(output, folder))));
     const std::string own_recipe = name_and_version() + "\n" + recipe + "\n" + absolute_path(input.path);
-    if (const std::optional<Outcome> old = read_record(path);
+    if (const std::optional<Outcome> old = read_outcome(path);
         old && old->details == present_state(own_recipe, *old)) {
       outcome.status = Status::skipped;
       outcome.outputs = old->outputs;

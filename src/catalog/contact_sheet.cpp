@@ -18,11 +18,11 @@ namespace {
 
 constexpr size_t cells_a_page = 400;
 constexpr size_t max_failure_cells = 8;  // more are listed as text
-constexpr int gap = 8;
+constexpr int cell_gap = 8;
 constexpr int line_height = 12;
 constexpr double font_size = 11;
 constexpr Rgba8 paper{255, 255, 255, 255};
-constexpr Rgba8 ink{40, 40, 46, 255};
+constexpr Rgba8 label_color{40, 40, 46, 255};
 constexpr Rgba8 failure_paper{252, 232, 230, 255};
 constexpr Rgba8 failure_ink{176, 32, 24, 255};
 
@@ -97,25 +97,25 @@ Image failure_list(std::span<const CatalogItem> failures, int width) {
   constexpr size_t max_rows = 60;
   constexpr int name_width = 200;
   constexpr int row_height = line_height + 2;
-  const size_t columns = failures.size() <= max_rows ? 1 : (width - gap) / name_width;
+  const size_t columns = failures.size() <= max_rows ? 1 : (width - cell_gap) / name_width;
   const size_t shown = std::min(failures.size(), columns * max_rows);
   const size_t rows = (shown + columns - 1) / columns;
-  const int column_width = (width - gap) / static_cast<int>(columns);
+  const int column_width = (width - cell_gap) / static_cast<int>(columns);
 
-  Image list(width, static_cast<int>(rows + 1) * row_height + 2 * gap, failure_paper);
+  Image list(width, static_cast<int>(rows + 1) * row_height + 2 * cell_gap, failure_paper);
   const TextStyle style{.size = font_size, .color = failure_ink, .anchor = {0, 0.5}};
   const auto draw_line = [&](const std::string& text, size_t column, size_t row, int room) {
-    const int left = gap + static_cast<int>(column) * column_width;
-    draw_text(text, style, {left, gap + (static_cast<double>(row) + 0.5) * row_height},
-              Canvas(list, 0, {left, 0, room - gap, list.height}));
+    const int left = cell_gap + static_cast<int>(column) * column_width;
+    draw_text(text, style, {left, cell_gap + (static_cast<double>(row) + 0.5) * row_height},
+              Canvas(list, 0, {left, 0, room - cell_gap, list.height}));
   };
   draw_line(counted(failures.size(), "file") + " failed" +
                 (shown < failures.size() ? "; these are the first " + std::to_string(shown) : ""),
-            0, 0, width - gap);
+            0, 0, width - cell_gap);
   for (size_t i = 0; i < shown; ++i) {
-    const std::string text = columns == 1
-                                 ? escape_terminal(failure_line(failures[i]))
-                                 : shorten_text(escape_terminal(failures[i].name), style, column_width - gap);
+    const std::string text =
+        columns == 1 ? escape_terminal(failure_line(failures[i]))
+                     : shorten_text(escape_terminal(failures[i].name), style, column_width - cell_gap);
     draw_line(text, i / rows, 1 + i % rows, column_width);
   }
   return list;
@@ -124,31 +124,31 @@ Image failure_list(std::span<const CatalogItem> failures, int width) {
 void write_sheet_page(std::span<const CatalogItem> items, std::span<const CatalogItem> failures, Size cell,
                       const std::string& path, const Limits& limits) {
   constexpr int min_list_width = 640;
-  const Size pitch{cell.width + gap, cell.height + line_height + 2 * gap};
+  const Size pitch{cell.width + cell_gap, cell.height + line_height + 2 * cell_gap};
   const size_t count = std::max<size_t>(items.size(), failures.empty() ? 1 : 0);
   const auto columns = std::max(1, static_cast<int>(std::ceil(std::sqrt(count))));
   const auto rows = static_cast<int>((count + columns - 1) / columns);
-  const int width = std::max(gap + columns * pitch.width, failures.empty() ? 0 : min_list_width);
+  const int width = std::max(cell_gap + columns * pitch.width, failures.empty() ? 0 : min_list_width);
   const Image list = failures.empty() ? Image() : failure_list(failures, width);
-  const Size sheet{width, gap + rows * pitch.height + list.height};
+  const Size sheet{width, cell_gap + rows * pitch.height + list.height};
 
   OutputFile file(path);
   const EncodeOptions options{image_format_of(path).value_or(ImageFormat::png)};
   const auto writer = make_image_writer(sheet.width, sheet.height, options,
                                         [&](std::string_view bytes) { file.write(bytes); });
-  writer->write_rows(Image(sheet.width, gap, paper));
+  writer->write_rows(Image(sheet.width, cell_gap, paper));
   for (size_t first = 0; first < count; first += columns) {
     Image strip(sheet.width, pitch.height, paper);
     parallel_for(std::min<size_t>(columns, items.size() - first), [&](size_t column, int /*worker*/) {
       const CatalogItem& item = items[first + column];
-      const int left = gap + static_cast<int>(column) * pitch.width;
+      const int left = cell_gap + static_cast<int>(column) * pitch.width;
       if (item.picture.empty()) {
         fill(strip, left, 0, cell.width, cell.height, failure_paper);
         draw_label(strip, left, (cell.height - line_height) / 2, cell.width, "failed", failure_ink);
       } else {
         draw_picture(strip, left, cell, read_image_file(item.picture, limits.image_pixels));
       }
-      draw_label(strip, left, cell.height + gap / 2, cell.width, item.name, ink);
+      draw_label(strip, left, cell.height + cell_gap / 2, cell.width, item.name, label_color);
     });
     writer->write_rows(strip);
   }

@@ -20,7 +20,7 @@ constexpr double points_to_a_cell = 2;
 constexpr double min_plane_points = 10;
 constexpr int max_grids = 8;
 
-using Cell = glm::ivec3;
+using GridCell = glm::ivec3;
 
 // The sums that a plane is fitted from.
 struct Moments {
@@ -93,7 +93,7 @@ GridFrame guess_frame(const Buffer<Vec3>& points, double cells) {
 }
 
 // Sizes the cells so that about the wanted number hold points, and gives each point's cell.
-GridFrame fill_cells(const Buffer<Vec3>& points, KeySet<Cell>& cells, Buffer<uint32_t>& cell_of_point) {
+GridFrame fill_cells(const Buffer<Vec3>& points, KeySet<GridCell>& cells, Buffer<uint32_t>& cell_of_point) {
   constexpr int max_tries = 3;
   const double wanted = std::min<double>(max_cells, static_cast<double>(points.size()) / points_to_a_cell);
   GridFrame frame = guess_frame(points, wanted);
@@ -106,16 +106,16 @@ GridFrame fill_cells(const Buffer<Vec3>& points, KeySet<Cell>& cells, Buffer<uin
   }
 }
 
-Moments neighbourhood(const KeySet<Cell>& cells, const std::vector<Moments>& moments, Cell cell) {
+Moments neighbourhood(const KeySet<GridCell>& cells, const std::vector<Moments>& moments, GridCell cell) {
   Moments total;
   for (int i = 0; i < 27; ++i) {
-    const uint32_t neighbour = cells.find(cell + Cell(i % 3, i / 3 % 3, i / 9) - 1);
+    const uint32_t neighbour = cells.find(cell + GridCell(i % 3, i / 3 % 3, i / 9) - 1);
     if (neighbour != no_index) total.add(moments[neighbour]);
   }
   return total;
 }
 
-std::vector<PlaneFit> fit_cells(KeySet<Cell> cells, std::vector<Moments> moments) {
+std::vector<PlaneFit> fit_cells(KeySet<GridCell> cells, std::vector<Moments> moments) {
   std::vector<PlaneFit> fits(moments.size());
   // Each fine cell that has no plane yet, and the cell that it lies in on the present grid.
   std::vector<std::array<uint32_t, 2>> open(moments.size());
@@ -129,7 +129,7 @@ std::vector<PlaneFit> fit_cells(KeySet<Cell> cells, std::vector<Moments> moments
     std::erase_if(open, [&](const auto& cell) { return fits[cell[0]].normal != Vec3(0); });
     if (open.empty()) break;
 
-    KeySet<Cell> coarse(moments.size() / 2);
+    KeySet<GridCell> coarse(moments.size() / 2);
     std::vector<Moments> coarse_moments;
     for (size_t i = 0; i < moments.size(); ++i) {
       const uint32_t parent = coarse.add(cells.keys()[i] >> 1);
@@ -148,7 +148,7 @@ std::vector<PlaneFit> fit_cells(KeySet<Cell> cells, std::vector<Moments> moments
 void estimate_point_normals(Mesh& mesh) {
   const Buffer<Vec3>& points = mesh.positions;
   if (points.size() < min_surface_points || !mesh.w.empty()) return;
-  KeySet<Cell> cells;
+  KeySet<GridCell> cells;
   Buffer<uint32_t> cell_of_point(points.size());
   const GridFrame frame = fill_cells(points, cells, cell_of_point);
   std::vector<Moments> moments(cells.keys().size());

@@ -5,7 +5,7 @@
 namespace rastr::testing {
 namespace {
 
-constexpr double pi = std::numbers::pi;
+using std::numbers::pi;
 const DVec3 oblique_view = glm::normalize(DVec3(-0.7, 0.2, 0.8));
 const DVec3 oblique_light = glm::normalize(DVec3(0.5, 0.25, 0.8));
 

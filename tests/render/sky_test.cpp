@@ -4,7 +4,7 @@
 namespace rastr::testing {
 namespace {
 
-constexpr double pi = std::numbers::pi;
+using std::numbers::pi;
 
 const std::shared_ptr<const Sky>& grey_sky() {
   static const auto sky = sky_of([](DVec3 /*direction*/) { return DVec3(0.5); });

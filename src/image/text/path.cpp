@@ -14,8 +14,8 @@ namespace rastr {
 namespace {
 
 constexpr int scanlines = 16;  // to a row of pixels
-constexpr int steps = 256;     // to a pixel's width
-constexpr int full_coverage = scanlines * steps;
+constexpr int steps_per_pixel = 256;
+constexpr int full_coverage = scanlines * steps_per_pixel;
 
 struct PlacedSegment {
   Path::Segment segment;
@@ -25,7 +25,7 @@ struct PlacedSegment {
 };
 
 // Where a scanline enters or leaves a polygon or a line.
-struct Crossing {
+struct ScanlineCrossing {
   int step;
   int winding;
   int lines;
@@ -135,7 +135,7 @@ class RowCoverage {
 
  private:
   struct Scanline {
-    std::vector<Crossing> crossings;
+    std::vector<ScanlineCrossing> crossings;
     Interval latest;  // not yet among them
   };
 
@@ -155,9 +155,9 @@ class RowCoverage {
 
   void measure(Scanline& scanline) {
     close_interval(scanline);
-    std::vector<Crossing>& crossings = scanline.crossings;
+    std::vector<ScanlineCrossing>& crossings = scanline.crossings;
     std::sort(crossings.begin(), crossings.end(),
-              [](const Crossing& a, const Crossing& b) { return a.step < b.step; });
+              [](const ScanlineCrossing& a, const ScanlineCrossing& b) { return a.step < b.step; });
     int winding = 0;
     int lines = 0;
     for (size_t i = 0; i + 1 < crossings.size(); ++i) {
@@ -172,13 +172,13 @@ class RowCoverage {
 
   int step_at(double x) const {
     const double within = std::clamp<double>(x, clip_.x, clip_.x_end());
-    return static_cast<int>(std::floor(within * steps + 0.5)) - clip_.x * steps;
+    return static_cast<int>(std::floor(within * steps_per_pixel + 0.5)) - clip_.x * steps_per_pixel;
   }
 
   void change_from(int step, int sign) {
-    const int x = step / steps;
-    changes_[x] += sign * (steps - step % steps);
-    changes_[x + 1] += sign * (step % steps);
+    const int x = step / steps_per_pixel;
+    changes_[x] += sign * (steps_per_pixel - step % steps_per_pixel);
+    changes_[x + 1] += sign * (step % steps_per_pixel);
     first_ = std::min(first_, x);
     last_ = std::max(last_, x + 1);
   }

@@ -41,7 +41,7 @@ BinLayout bin_layout(int image_height, int band_shift) {
 }
 
 template <class Pixel>
-void shape(Raster<Pixel>& raster, bool wanted, int width, int height) {
+void shape_raster(Raster<Pixel>& raster, bool wanted, int width, int height) {
   if (!wanted) return;
   raster.width = width;
   raster.height = height;
@@ -63,13 +63,14 @@ void Rasterizer::shape_frame(int top, int count, Frame& frame) const {
   const Outputs& outputs = plan_.outputs;
   frame.top = top;
   frame.targets.resize(plan_.targets.size());
-  shape(frame.color, plan_.product == Product::picture, width, count);
-  shape(frame.floats, plan_.keeps_floats(), width, count);
-  for (Image& target : frame.targets) shape(target, true, width, count);
-  shape(frame.depth, plan_.product != Product::picture || outputs.depth || outputs.depth_pfm, width, count);
-  shape(frame.normals, outputs.normals, width, count);
-  shape(frame.ids, outputs.ids, width, count);
-  shape(frame.stencil, outputs.stencil, width, count);
+  shape_raster(frame.color, plan_.product == Product::picture, width, count);
+  shape_raster(frame.floats, plan_.keeps_floats(), width, count);
+  for (Image& target : frame.targets) shape_raster(target, true, width, count);
+  shape_raster(frame.depth, plan_.product != Product::picture || outputs.depth || outputs.depth_pfm, width,
+               count);
+  shape_raster(frame.normals, outputs.normals, width, count);
+  shape_raster(frame.ids, outputs.ids, width, count);
+  shape_raster(frame.stencil, outputs.stencil, width, count);
 }
 
 void Rasterizer::draw_band(int first, int count, int worker, Frame& frame) {

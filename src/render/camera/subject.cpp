@@ -10,18 +10,18 @@
 namespace rastr {
 namespace {
 
-constexpr double nothing = -std::numeric_limits<double>::infinity();
+constexpr double no_extent = -std::numeric_limits<double>::infinity();
 
 template <class Measure>
 double largest_over_box(const Bounds& box, const Measure& measure) {
-  double most = nothing;
+  double most = no_extent;
   for (int i = 0; i < 8; ++i) most = std::max(most, measure(box.corner(i)));
   return most;
 }
 
 template <class Measure>
 double largest_in_range(const Mesh& mesh, size_t begin, size_t end, const Measure& measure) {
-  double most = nothing;
+  double most = no_extent;
   for (size_t i = begin; i < end; ++i) {
     const double w = mesh.w.empty() ? 1 : mesh.w[i];
     if (w == 0) continue;
@@ -68,7 +68,7 @@ double largest_in_range(const Mesh& mesh, size_t begin, size_t end, const PlaneM
   const bool can_estimate =
       mesh.w.empty() && is_moderate(radius) && is_moderate(length) && std::isfinite(rounding);
   const Vec3 direction(normal / length);
-  double most = nothing;
+  double most = no_extent;
   for (; can_estimate && begin + vertex_group <= end; begin += vertex_group) {
     const double estimate = largest_dot_product(&mesh.positions[begin], direction) * length + measure.plane.w;
     if (estimate + rounding >= most)
@@ -80,7 +80,7 @@ double largest_in_range(const Mesh& mesh, size_t begin, size_t end, const PlaneM
 template <class Measure>
 double largest_over_vertices(const Mesh& mesh, const Measure& measure) {
   constexpr size_t grain = 16384;
-  std::vector<double> pieces(mesh.positions.size() / grain + 1, nothing);
+  std::vector<double> pieces(mesh.positions.size() / grain + 1, no_extent);
   parallel_ranges(mesh.positions.size(), grain, [&](size_t begin, size_t end) {
     pieces[begin / grain] = largest_in_range(mesh, begin, end, measure);
   });
@@ -119,7 +119,7 @@ double Subject::largest(DVec3 from, const MakeMeasure& make_measure) const {
   }
   const auto by_bound = [](const auto& a, const auto& b) { return a.first < b.first; };
   std::iter_swap(candidates.begin(), std::max_element(candidates.begin(), candidates.end(), by_bound));
-  double most = nothing;
+  double most = no_extent;
   for (const auto& [bound, item] : candidates) {
     if (bound <= most) continue;
     most =

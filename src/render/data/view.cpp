@@ -31,8 +31,8 @@ Rect pixels_between(DVec2 low, DVec2 high, const Rect& within) {
 }
 
 Footprint footprint_of(const Bounds& box, const DMat4& window_from_box, const Rect& viewport, double slack) {
-  constexpr double infinity = std::numeric_limits<double>::infinity();
-  Footprint footprint{false, true, DVec2(infinity), DVec2(-infinity), infinity, infinity};
+  constexpr double endless = std::numeric_limits<double>::infinity();
+  Footprint footprint{false, true, DVec2(endless), DVec2(-endless), endless, endless};
   const DVec2 low = DVec2(viewport.x, viewport.y) - (slack + 1);
   const DVec2 high = DVec2(viewport.x_end(), viewport.y_end()) + (slack + 1);
   unsigned beyond_all = ~0U;

@@ -98,7 +98,7 @@ bool is_see_through_and_writes_depth(const Draw& draw) {
          (draw.state->logic_op || std::any_of(draw.targets.begin(), draw.targets.end(), keeps_some));
 }
 
-struct Candidate {
+struct Occludee {
   size_t draw;
   uint64_t primitives = 0;
   Rect box{};
@@ -116,7 +116,7 @@ uint64_t drawing_cost(uint64_t primitives, uint64_t pixels) {
   return 64 + primitives + pixels / 32;
 }
 
-Candidate candidate_for(const Shot& shot, size_t index) {
+Occludee candidate_for(const Shot& shot, size_t index) {
   const Draw& draw = shot.draws[index];
   const Footprint footprint =
       footprint_of(draw.mesh->bounds, shot.view.window_from_world() * draw.item->world_from_mesh, shot.area);
@@ -140,25 +140,25 @@ Candidate candidate_for(const Shot& shot, size_t index) {
 
 // Picks as occluders the draws that cover the most pixels for each primitive. Drawing them may cost only a
 // small share of the work that culling could save.
-Plan occluders_among(std::vector<Candidate> candidates, const Shot& shot, const ImageSettings& image) {
+Plan occluders_among(std::vector<Occludee> candidates, const Shot& shot, const ImageSettings& image) {
   uint64_t total = 0;
-  for (const Candidate& candidate : candidates) total += candidate.primitives;
+  for (const Occludee& candidate : candidates) total += candidate.primitives;
   uint64_t budget = total / 32 + 4096 + 4 * drawing_cost(0, pixels_in(shot.area));
 
   const auto usable = static_cast<size_t>(
       std::find_if(shot.draws.begin(), shot.draws.end(), is_see_through_and_writes_depth) -
       shot.draws.begin());
-  std::erase_if(candidates, [&](const Candidate& candidate) {
+  std::erase_if(candidates, [&](const Occludee& candidate) {
     return candidate.draw > usable || !shot.draws[candidate.draw].deferred;
   });
   const auto end = candidates.begin() + static_cast<ptrdiff_t>(std::min(candidates.size(), max_occluders));
-  std::partial_sort(candidates.begin(), end, candidates.end(), [](const Candidate& a, const Candidate& b) {
+  std::partial_sort(candidates.begin(), end, candidates.end(), [](const Occludee& a, const Occludee& b) {
     return std::pair(a.pixels_per_primitive, b.draw) > std::pair(b.pixels_per_primitive, a.draw);
   });
   candidates.erase(end, candidates.end());
   Plan plan{.image = image, .product = Product::depth};
   Shot& occluders = plan.shots.emplace_back(Shot{.view = shot.view, .area = shot.area});
-  for (const Candidate& candidate : candidates) {
+  for (const Occludee& candidate : candidates) {
     if (candidate.cost > budget) continue;
     budget -= candidate.cost;
     occluders.draws.push_back(shot.draws[candidate.draw]);
@@ -173,7 +173,7 @@ uint64_t cull_occluded(Shot& shot, const ImageSettings& image, const Kernels& ke
   // A painter's order depends on every primitive, hidden or not.
   if (shot.visibility == Visibility::painter || shot.visibility == Visibility::reverse_painter) return 0;
   const auto unusual = std::find_if_not(shot.draws.begin(), shot.draws.end(), tests_depth_plainly);
-  std::vector<Candidate> candidates;
+  std::vector<Occludee> candidates;
   for (size_t i = 0; i < static_cast<size_t>(unusual - shot.draws.begin()); ++i) {
     if (!is_transparent(*shot.draws[i].item)) candidates.push_back({i});
   }
@@ -186,7 +186,7 @@ uint64_t cull_occluded(Shot& shot, const ImageSettings& image, const Kernels& ke
   std::atomic<uint64_t> removed = 0;
   parallel_ranges(candidates.size(), item_grain, [&](size_t begin, size_t end) {
     uint64_t primitives = 0;
-    for (const Candidate& candidate : std::span(candidates).subspan(begin, end - begin)) {
+    for (const Occludee& candidate : std::span(candidates).subspan(begin, end - begin)) {
       if (!pyramid.hides(candidate.box, candidate.nearest)) continue;
       primitives += candidate.primitives;
       shot.draws[candidate.draw].mesh = nullptr;

@@ -33,7 +33,7 @@ void keep_distinct(std::vector<DVec3>& points) {
   points.erase(std::unique(points.begin(), points.end()), points.end());
 }
 
-bool boxes_overlap(const Bounds& a, const Bounds& b) {
+bool boxes_touch(const Bounds& a, const Bounds& b) {
   return glm::all(glm::lessThanEqual(glm::max(a.min, b.min), glm::min(a.max, b.max)));
 }
 
@@ -300,7 +300,7 @@ class StrayFinder {
     if (kind == Primitive::points) keep_sparse_parts(outliers);
     const Bounds surroundings = grown(outliers_.inside, link_distance(kind));
     for (OutlierCluster& cluster : cluster_outliers(outliers, near_box(kind), link_distance(kind))) {
-      const bool attached = cluster.reaches_inside || boxes_overlap(cluster.bounds, surroundings);
+      const bool attached = cluster.reaches_inside || boxes_touch(cluster.bounds, surroundings);
       const bool real = kind == Primitive::triangles ? is_real_surface(cluster, attached)
                         : kind == Primitive::lines   ? attached || diagonal(cluster.bounds) >= 0.05 * size_
                                                      : attached || cluster.vertices.size() >= min_part_points;
@@ -321,7 +321,7 @@ class StrayFinder {
       const bool row =
           cluster.vertices.size() >= 8 && shape.length > size_ / 2 && shape.width < 0.1 * shape.length;
       const bool sheet = std::min({extent.x, extent.y, extent.z}) < 0.05 * shape.length;
-      const bool apart = !boxes_overlap(cluster.bounds, core_);
+      const bool apart = !boxes_touch(cluster.bounds, core_);
       if (row || (cluster.vertices.size() >= min_part_points && (sheet || apart))) kept_.add(cluster.bounds);
     }
   }
