@@ -3,6 +3,7 @@ project(rastr VERSION 1.1.0 DESCRIPTION "A batch renderer that needs no GPU" LAN
 
 option(RASTR_TESTS "Build the tests and benchmarks" OFF)
 option(RASTR_WERROR "Treat compiler warnings as errors" OFF)
+option(RASTR_BASELINE_ONLY "Leave out the AVX2 and AVX-512 kernels" OFF)
 set(RASTR_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 
 if(NOT CMAKE_BUILD_TYPE)
@@ -23,6 +24,7 @@ if(RASTR_SANITIZE)
 endif()
 
 include(packaging/cmake/dependencies.cmake)
+include(packaging/cmake/unity.cmake)
 include(packaging/cmake/precompile.cmake)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.cpp)
@@ -31,16 +33,46 @@ set(kernel_sources ${sources})
 list(FILTER kernel_sources INCLUDE REGEX "\\.simd\\.cpp$")
 list(FILTER sources EXCLUDE REGEX "\\.simd\\.cpp$")
 
-add_library(rastr_core STATIC ${sources})
+# Cold code takes next to none of a run's time, so it gets -O1, which compiles sooner. A file that calls
+# parallel_ranges loops over pixels or triangles, and is hot wherever it lies.
+set(cold_options "$<$<CONFIG:Release>:-O1;$<$<CXX_COMPILER_ID:GNU>:-fno-inline-functions-called-once>>")
+set(hot_sources "")
+set(cold_sources "")
+foreach(source IN LISTS sources)
+  file(RELATIVE_PATH name ${PROJECT_SOURCE_DIR}/src ${source})
+  file(STRINGS ${source} loops REGEX "parallel_ranges\\(")
+  if(name MATCHES "^(batch|cli|diff|git|golden|scene_file)/"
+     AND NOT name MATCHES "^(golden/(compare|similarity)|scene_file/json/)" AND NOT loops)
+    list(APPEND cold_sources ${source})
+  else()
+    list(APPEND hot_sources ${source})
+  endif()
+endforeach()
+
+add_library(rastr_hot OBJECT ${hot_sources})
+add_library(rastr_cold OBJECT ${cold_sources})
+target_compile_options(rastr_cold PRIVATE "${cold_options}")
+target_compile_definitions(rastr_hot PRIVATE RASTR_AVIF_LIBRARY="${avif_soname}" RASTR_FONT_FILE="${RASTR_FONT}")
+target_include_directories(rastr_hot SYSTEM PRIVATE ${RASTR_PC_freetype2_INCLUDE_DIRS})
+foreach(part rastr_hot rastr_cold)
+  target_include_directories(${part} PRIVATE src ${PROJECT_BINARY_DIR}/embedded)
+  target_link_libraries(${part} PRIVATE rastr_dependencies)
+endforeach()
+join_files(rastr_hot IN_GROUPS)
+join_files(rastr_cold)
+precompile_library_headers()
+
+add_library(rastr_core STATIC $<TARGET_OBJECTS:rastr_hot> $<TARGET_OBJECTS:rastr_cold>)
 target_include_directories(rastr_core PUBLIC src)
 target_link_libraries(rastr_core PUBLIC rastr_dependencies)
-target_precompile_headers(rastr_core PRIVATE ${common_headers})
 include(packaging/cmake/embed.cmake)
 
 # A *.simd.cpp file is compiled once for each instruction set, into that set's namespace. Highway marks its
 # functions with the target, so no -m flag lets wide instructions into code that the sets share.
 set(simd_targets BASELINE)
-if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+if(RASTR_BASELINE_ONLY)
+  target_compile_definitions(rastr_hot PRIVATE RASTR_BASELINE_ONLY)
+elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   list(APPEND simd_targets AVX2 AVX3)
 endif()
 foreach(target IN LISTS simd_targets)
@@ -61,12 +93,18 @@ foreach(target IN LISTS simd_targets)
     # No kernel uses those instructions.
     target_compile_options(rastr_kernels_${target} PRIVATE -march=armv8-a+crypto)
   endif()
+  join_files(rastr_kernels_${target})
   precompile_kernel_headers(${target})
   target_sources(rastr_core PRIVATE $<TARGET_OBJECTS:rastr_kernels_${target}>)
 endforeach()
 
+# The linker keeps the first copy of a template that it meets, which must not be the cold code's.
+function(link_hot_code_first program)
+  target_link_libraries(${program} PRIVATE rastr_hot rastr_core)
+endfunction()
+
 add_executable(rastr src/cli/main.cpp)
-target_link_libraries(rastr PRIVATE rastr_core)
+link_hot_code_first(rastr)
 target_link_options(rastr PRIVATE -Wl,--gc-sections -Wl,--as-needed)
 if(NOT RASTR_SANITIZE)
   target_link_options(rastr PRIVATE -static-libstdc++ -static-libgcc)
@@ -76,7 +114,7 @@ endif()
 # dlopen (see platform/shared_library.h), so glibc's is left out, along with the linker's warning about it. The map
 # tells `make check-packages` whose notices must go with it.
 add_executable(rastr_static EXCLUDE_FROM_ALL src/cli/main.cpp)
-target_link_libraries(rastr_static PRIVATE rastr_core)
+link_hot_code_first(rastr_static)
 target_link_options(rastr_static PRIVATE -static-pie -Wl,--gc-sections -Wl,--wrap=dlopen,--defsym=__wrap_dlopen=abort
   -Wl,-Map=static/rastr.map)
 set_target_properties(rastr_static PROPERTIES OUTPUT_NAME rastr RUNTIME_OUTPUT_DIRECTORY static EXPORT_COMPILE_COMMANDS OFF)

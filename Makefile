@@ -21,7 +21,7 @@ compile = @MAKEFLAGS= cmake --build $(1) --parallel $(JOBS) --target $(2)
 run_tests = ctest --test-dir $(1) --parallel $(JOBS) --output-on-failure --no-tests=error $(2)
 
 .NOTPARALLEL:
-.PHONY: all setup demo test lint format fuzz bench check-portable check-distros check-report install clean help
+.PHONY: all setup demo test lint check-threads format fuzz bench check-portable check-distros check-report install clean help
 .PHONY: package debs tarballs image static cross check-packages check-cluster
 
 all: ## Build build/rastr and its importers. Installs nothing, and names what is missing
@@ -55,6 +55,12 @@ lint: ## Check the layout, the includes' direction, clang-tidy's rules and the s
 	tests/lint/type_names.sh src tests
 	$(call configure,$(BUILD)/lint,-C packaging/cmake/lint.cmake)
 	tests/lint/tidy.sh $(BUILD)/lint $(JOBS)
+
+check-threads: ## Run the scheduler, the pipeline, the pager and a batch under ThreadSanitizer
+	$(INSTALL_PACKAGES) build data test threads
+	$(call configure,$(BUILD)/threads,-C packaging/cmake/threads.cmake)
+	$(call compile,$(BUILD)/threads,rastr threads_test)
+	tests/threads/check.sh $(BUILD)/threads
 
 format: ## Lay out all C++ as `make lint` wants it
 	@find src tests -name '*.cpp' -o -name '*.h' | xargs clang-format -i

@@ -10,7 +10,8 @@ set(test_paths RASTR_SOURCE_DIR="${PROJECT_SOURCE_DIR}" RASTR_PROGRAM="$<TARGET_
 set_property(SOURCE support/paths.cpp PROPERTY COMPILE_DEFINITIONS ${test_paths})
 # Tests spend their time in the library, and compile in half the time unoptimised.
 target_compile_options(rastr_test_support PUBLIC -O0)
-target_precompile_headers(rastr_test_support PRIVATE ${common_headers} <gmock/gmock.h> <gtest/gtest.h>)
+target_precompile_headers(rastr_test_support PRIVATE ${common_headers} <random> <gmock/gmock.h> <gtest/gtest.h>)
+join_files(rastr_test_support)
 
 # One program for each folder that holds *_test.cpp files: tests/formats/gltf gives formats_gltf_test.
 file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *_test.cpp)
@@ -22,6 +23,7 @@ foreach(source IN LISTS test_sources)
   string(REPLACE "/" "_" program "${folder}_test")
   if(NOT TARGET ${program})
     add_executable(${program})
+    list(APPEND test_programs ${program})
     target_link_libraries(${program} PRIVATE rastr_test_support)
     reuse_test_headers(${program})
     if(folder MATCHES "^(cli|compat)")
@@ -37,6 +39,18 @@ endforeach()
 add_subdirectory(gl)
 add_subdirectory(bench)
 add_subdirectory(fuzz)
+
+# What `make check-threads` runs of the tests: those of the scheduler, the pipeline and the pager.
+add_executable(threads_test EXCLUDE_FROM_ALL platform/parallel_test.cpp texture/paging_test.cpp)
+target_link_libraries(threads_test PRIVATE rastr_test_support)
+reuse_test_headers(threads_test)
+
+foreach(program IN LISTS test_programs)
+  join_files(${program})
+endforeach()
+
+# llvmpipe takes longer to optimise a shader than to draw these small pictures with it.
+set_property(TEST gl APPEND PROPERTY ENVIRONMENT GALLIVM_PERF=nopt)
 
 # The oracle for rastr's own meshopt decoders.
 find_library(RASTR_MESHOPTIMIZER meshoptimizer REQUIRED)

@@ -81,8 +81,6 @@ need_library(zlib zlib1g-dev)
 need_library(libzstd libzstd-dev)
 need_header(avif/avif.h libavif-dev)
 need_library_on_demand(avif libavif-dev avif_soname)
-set_source_files_properties(src/image/codecs/avif.cpp PROPERTIES
-  COMPILE_DEFINITIONS RASTR_AVIF_LIBRARY="${avif_soname}")
 need_library(freetype2 libfreetype-dev)
 list(APPEND used_packages libpng-dev libbrotli-dev)  # FreeType's archive links them
 find_file(RASTR_FONT DejaVuSans.ttf PATHS /usr/share/fonts PATH_SUFFIXES truetype/dejavu dejavu-sans-fonts TTF
@@ -91,8 +89,6 @@ list(APPEND used_packages fonts-dejavu-core)
 if(NOT RASTR_FONT)
   list(APPEND missing_packages fonts-dejavu-core)
 endif()
-set_source_files_properties(src/image/text/font.cpp PROPERTIES
-  COMPILE_DEFINITIONS RASTR_FONT_FILE="${RASTR_FONT}" INCLUDE_DIRECTORIES "${RASTR_PC_freetype2_INCLUDE_DIRS}")
 if(RASTR_SANITIZE OR CMAKE_BUILD_TYPE STREQUAL Debug)
   need_library(libhwy libhwy-dev)  # for its asserts
 endif()

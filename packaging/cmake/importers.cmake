@@ -17,9 +17,9 @@ endif()
 file(GLOB common_sources CONFIGURE_DEPENDS src/importers/common/*.cpp)
 add_library(rastr_importer_common STATIC ${common_sources})
 target_link_libraries(rastr_importer_common PUBLIC rastr_core PkgConfig::RASTR_SECCOMP)
+join_files(rastr_importer_common)
 
-# Builds src/importers/NAME, linked to the further arguments. With RASTR_UNITY its files are joined, so that the
-# library's headers are compiled once.
+# Builds src/importers/NAME, linked to the further arguments.
 function(add_importer name)
   set(target rastr-import-${name})
   file(GLOB files CONFIGURE_DEPENDS src/importers/${name}/*.cpp)
@@ -27,7 +27,8 @@ function(add_importer name)
   target_link_libraries(${target} PRIVATE rastr_importer_common ${ARGN})
   target_link_options(${target} PRIVATE -Wl,--gc-sections -Wl,--as-needed)
   set_target_properties(${target} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/libexec/rastr)
-  set_target_properties(${target} PROPERTIES UNITY_BUILD "${RASTR_UNITY}")
+  target_compile_options(${target} PRIVATE "${cold_options}")  # the time goes into the library
+  join_files(${target})
   add_dependencies(importers ${target})
   install(TARGETS ${target} DESTINATION libexec/rastr COMPONENT importers)
 endfunction()

@@ -5,7 +5,7 @@ if(CMAKE_CXX_COMPILER_LAUNCHER)
 endif()
 
 set(common_headers
-  <algorithm> <array> <cmath> <functional> <map> <memory> <mutex> <optional> <span> <stdexcept> <string>
+  <algorithm> <array> <cmath> <functional> <map> <memory> <mutex> <optional> <set> <span> <stdexcept> <string>
   <string_view> <unordered_map> <vector> ${PROJECT_SOURCE_DIR}/src/math/vectors.h)
 
 # Gives a test target the headers that rastr_test_support has compiled.
@@ -15,7 +15,18 @@ function(reuse_test_headers target)
   endif()
 endfunction()
 
+# Precompiling pays only from three files on, and a unity build makes fewer of the cold code and of the kernels.
+function(precompile_library_headers)
+  target_precompile_headers(rastr_hot PRIVATE ${common_headers})
+  if(NOT files_are_joined)
+    target_precompile_headers(rastr_cold PRIVATE ${common_headers})
+  endif()
+endfunction()
+
 function(precompile_kernel_headers simd_target)
+  if(files_are_joined)
+    return()
+  endif()
   target_precompile_headers(rastr_kernels_${simd_target} PRIVATE ${common_headers} <hwy/highway.h>)
   # g++ forgets a precompiled header's pragmas, and Highway's silence false alarms in the AVX-512 intrinsics.
   # The other builds of the same source keep these warnings.
@@ -23,5 +34,3 @@ function(precompile_kernel_headers simd_target)
     target_compile_options(rastr_kernels_AVX3 PRIVATE -Wno-uninitialized -Wno-maybe-uninitialized)
   endif()
 endfunction()
-
-include(${CMAKE_CURRENT_LIST_DIR}/unity.cmake)

@@ -5,7 +5,7 @@ namespace rastr {
 // Highway's own dispatcher lives in a shared library that takes 4 ms to load.
 std::vector<SimdLevel> supported_simd_levels() {
   std::vector<SimdLevel> levels{SimdLevel::baseline};
-#ifdef __x86_64__
+#if defined(__x86_64__) && !defined(RASTR_BASELINE_ONLY)
   if (!(__builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi") && __builtin_cpu_supports("bmi2") &&
         __builtin_cpu_supports("fma"))) {
     return levels;

@@ -5,7 +5,8 @@ add_executable(rastr_bench EXCLUDE_FROM_ALL ${bench_sources}
   ../gl/agreement.cpp ../support/gltf_builder.cpp ../support/paths.cpp)
 target_include_directories(rastr_bench PRIVATE ..)
 find_library(RASTR_LIBRARY_png png REQUIRED)  # libpng-dev comes with libfreetype-dev
-target_link_libraries(rastr_bench PRIVATE rastr_core ${RASTR_LIBRARY_OSMesa} ${RASTR_LIBRARY_png})
+link_hot_code_first(rastr_bench)
+target_link_libraries(rastr_bench PRIVATE ${RASTR_LIBRARY_OSMesa} ${RASTR_LIBRARY_png})
 target_compile_definitions(rastr_bench PRIVATE ${test_paths}
   RASTR_BENCH_FOLDER="${PROJECT_BINARY_DIR}/bench"
   RASTR_COMPILER="${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION}")

@@ -13,14 +13,13 @@ if(NOT RASTR_FUZZ)
 endif()
 
 # Coverage guides libFuzzer through the readers and the planner. The kernels are quicker without it.
-target_compile_options(rastr_core PRIVATE -fsanitize=fuzzer-no-link)
-# The image decoders' loops are too slow to fuzz unoptimised. These are the files that unity.cmake joins them into.
-foreach(folder codecs exr gpu png)
-  set_source_files_properties(${PROJECT_BINARY_DIR}/CMakeFiles/rastr_core.dir/Unity/unity_src_image_${folder}_cxx.cxx
-    TARGET_DIRECTORY rastr_core PROPERTIES COMPILE_OPTIONS -O1 SKIP_PRECOMPILE_HEADERS ON)
-endforeach()
+target_compile_options(rastr_hot PRIVATE -fsanitize=fuzzer-no-link)
+target_compile_options(rastr_cold PRIVATE -fsanitize=fuzzer-no-link)
+# The image decoders' loops are too slow to fuzz unoptimised. This is the file that unity.cmake joins them into.
+set_source_files_properties(${PROJECT_BINARY_DIR}/CMakeFiles/rastr_hot.dir/Unity/unity_foundations_cxx.cxx
+  TARGET_DIRECTORY rastr_hot PROPERTIES COMPILE_OPTIONS -O1 SKIP_PRECOMPILE_HEADERS ON)
 # For an empty chunk, stb_image gives memcpy a null pointer and a size of 0.
-set_source_files_properties(${PROJECT_SOURCE_DIR}/src/image/codecs/stb_read.cpp TARGET_DIRECTORY rastr_core
+set_source_files_properties(${PROJECT_SOURCE_DIR}/src/image/codecs/stb_read.cpp TARGET_DIRECTORY rastr_hot
   PROPERTIES COMPILE_OPTIONS "-O1;-fno-sanitize=nonnull-attribute" SKIP_PRECOMPILE_HEADERS ON)
 # Unoptimised, Highway's inlined operations make these slow to compile and to run.
 foreach(kernels rastr_kernels_AVX2 rastr_kernels_AVX3)

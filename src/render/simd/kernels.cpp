@@ -13,7 +13,7 @@ extern const Kernels kernels;
 }
 
 const Kernels& kernels_for([[maybe_unused]] SimdLevel level) {
-#ifdef __x86_64__
+#if defined(__x86_64__) && !defined(RASTR_BASELINE_ONLY)
   if (level == SimdLevel::avx512) return avx512::kernels;
   if (level == SimdLevel::avx2) return avx2::kernels;
 #endif
