@@ -41,7 +41,7 @@ class PlainParser {
   }
 
  private:
-  [[gnu::always_inline]] bool keyword(std::string_view word) {
+  [[gnu::always_inline, gnu::flatten]] bool keyword(std::string_view word) {
     const std::string_view rest(at_, end_);
     if (!rest.starts_with(word) || (rest.size() > word.size() && !is_space(rest[word.size()]))) return false;
     at_ += word.size();

@@ -58,7 +58,7 @@ class PlyBinaryValues {
   [[noreturn]] static void fail(const std::string& cause) { throw Error(cause); }
 
  private:
-  const char* take(size_t bytes) {
+  [[gnu::always_inline]] const char* take(size_t bytes) {
     if (unread_.size() < bytes) fail("the file is cut off: rows are missing");
     const char* start = unread_.data();
     unread_.remove_prefix(bytes);
