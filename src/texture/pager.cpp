@@ -136,7 +136,7 @@ int32_t Pager::need_tile(int32_t tile) {
   const std::lock_guard lock(locks_[tile % locks_.size()]);
   if (entry != 0) return entry;
   image_();  // before a place is taken, since it may throw
-  const int32_t start = first_free_.fetch_add(texels_in_tile);
+  const int32_t start = first_free_.fetch_add(texels_in_tile, std::memory_order_relaxed);
   if (start + size_t{texels_in_tile} > texel_count_) throw std::bad_alloc();  // after fills that threw it
   fill_tile(tile, texels_ + start);
   entry.store(start, std::memory_order_release);
