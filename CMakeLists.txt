@@ -35,7 +35,12 @@ list(FILTER sources EXCLUDE REGEX "\\.simd\\.cpp$")
 
 # Cold code takes next to none of a run's time, so it gets -O1, which compiles sooner. A file that calls
 # parallel_ranges loops over pixels or triangles, and is hot wherever it lies.
-set(cold_options "$<$<CONFIG:Release>:-O1;$<$<CXX_COMPILER_ID:GNU>:-fno-inline-functions-called-once>>")
+set(cold_options -O1)
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+  # Without -ffinite-loops, freeing an image would step through its pixels.
+  list(APPEND cold_options -ffinite-loops -fno-inline-functions-called-once)
+endif()
+set(cold_options "$<$<CONFIG:Release>:${cold_options}>")
 set(hot_sources "")
 set(cold_sources "")
 foreach(source IN LISTS sources)

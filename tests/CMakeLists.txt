@@ -1,6 +1,10 @@
 find_package(GTest REQUIRED)
 find_package(rapidcheck REQUIRED)
 
+# Each test program links nearly all of the library. gold does that sooner, where binutils has it.
+include(CheckLinkerFlag)
+check_linker_flag(CXX -fuse-ld=gold RASTR_HAS_GOLD)
+
 file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)
 add_library(rastr_test_support STATIC ${support_sources})
 target_include_directories(rastr_test_support PUBLIC .)
@@ -25,6 +29,7 @@ foreach(source IN LISTS test_sources)
     add_executable(${program})
     list(APPEND test_programs ${program})
     target_link_libraries(${program} PRIVATE rastr_test_support)
+    target_link_options(${program} PRIVATE $<$<BOOL:${RASTR_HAS_GOLD}>:-fuse-ld=gold>)
     reuse_test_headers(${program})
     if(folder MATCHES "^(cli|compat)")
       add_dependencies(${program} rastr)

@@ -4,6 +4,12 @@ option(RASTR_UNITY "Compile files in large groups" ON)
 # A compiler cache does better with small files.
 if(RASTR_UNITY AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
   set(files_are_joined ON)
+  if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 12)
+    # g++ starts to collect its garbage at twice this many kilobytes, which most groups then never reach.
+    add_compile_options(--param=ggc-min-heapsize=400000)
+    # Unoptimised code would otherwise get a function for each type that is moved or forwarded.
+    add_compile_options(-ffold-simple-inlines)
+  endif()
 endif()
 
 # Sets `group` for a hot file of src/. Larger groups would take a compiler over 1.5 GB, and leave cores idle.
@@ -30,8 +36,6 @@ function(join_files target)
   set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
   # g++ takes a file that is included for a header, and then warns of its private types.
   target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
-  # It starts to collect its garbage at twice this many kilobytes. Most groups then need no collection.
-  target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:--param=ggc-min-heapsize=400000>)
   if(IN_GROUPS IN_LIST ARGN)
     set_target_properties(${target} PROPERTIES UNITY_BUILD_MODE GROUP)
     get_target_property(files ${target} SOURCES)
