@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <array>
 #include <atomic>
+#include <cstring>
 
 #include "formats/model/vertex_colors.h"
 #include "formats/obj/obj_data.h"
@@ -41,9 +42,10 @@ class PlainParser {
   }
 
  private:
-  [[gnu::always_inline, gnu::flatten]] bool keyword(std::string_view word) {
+  [[gnu::always_inline]] bool keyword(std::string_view word) {
     const std::string_view rest(at_, end_);
-    if (!rest.starts_with(word) || (rest.size() > word.size() && !is_space(rest[word.size()]))) return false;
+    if (rest.size() < word.size() || std::memcmp(at_, word.data(), word.size()) != 0) return false;
+    if (rest.size() > word.size() && !is_space(rest[word.size()])) return false;
     at_ += word.size();
     return true;
   }
