@@ -33,14 +33,9 @@ set(kernel_sources ${sources})
 list(FILTER kernel_sources INCLUDE REGEX "\\.simd\\.cpp$")
 list(FILTER sources EXCLUDE REGEX "\\.simd\\.cpp$")
 
-# Cold code takes next to none of a run's time, so it gets -O1, which compiles sooner. A file that calls
+# Cold code takes next to none of a run's time, so it gets -Os, which compiles sooner. A file that calls
 # parallel_ranges loops over pixels or triangles, and is hot wherever it lies.
-set(cold_options -O1)
-if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
-  # Without -ffinite-loops, freeing an image would step through its pixels.
-  list(APPEND cold_options -ffinite-loops -fno-inline-functions-called-once)
-endif()
-set(cold_options "$<$<CONFIG:Release>:${cold_options}>")
+set(cold_options $<$<CONFIG:Release>:-Os>)
 set(hot_sources "")
 set(cold_sources "")
 foreach(source IN LISTS sources)
@@ -56,12 +51,15 @@ endforeach()
 
 add_library(rastr_hot OBJECT ${hot_sources})
 add_library(rastr_cold OBJECT ${cold_sources})
-target_compile_options(rastr_cold PRIVATE "${cold_options}")
+target_compile_options(rastr_cold PRIVATE ${cold_options})
 target_compile_definitions(rastr_hot PRIVATE RASTR_AVIF_LIBRARY="${avif_soname}" RASTR_FONT_FILE="${RASTR_FONT}")
 target_include_directories(rastr_hot SYSTEM PRIVATE ${RASTR_PC_freetype2_INCLUDE_DIRS})
 foreach(part rastr_hot rastr_cold)
   target_include_directories(${part} PRIVATE src ${PROJECT_BINARY_DIR}/embedded)
   target_link_libraries(${part} PRIVATE rastr_dependencies)
+  # These passes lengthen the build, and save next to no instructions here.
+  target_compile_options(${part} PRIVATE
+    "$<$<AND:$<CONFIG:Release>,$<CXX_COMPILER_ID:GNU>>:-fno-devirtualize;-fno-ipa-icf;-fno-lifetime-dse>")
 endforeach()
 join_files(rastr_hot IN_GROUPS)
 join_files(rastr_cold)

@@ -27,7 +27,7 @@ function(add_importer name)
   target_link_libraries(${target} PRIVATE rastr_importer_common ${ARGN})
   target_link_options(${target} PRIVATE -Wl,--gc-sections -Wl,--as-needed)
   set_target_properties(${target} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/libexec/rastr)
-  target_compile_options(${target} PRIVATE "${cold_options}")  # the time goes into the library
+  target_compile_options(${target} PRIVATE ${cold_options})  # the time goes into the library
   join_files(${target})
   add_dependencies(importers ${target})
   install(TARGETS ${target} DESTINATION libexec/rastr COMPONENT importers)
