@@ -2,9 +2,7 @@
 
 #include "image/codecs/avif.h"
 #include "image/codecs/jpeg.h"
-#include "image/codecs/pnm.h"
-#include "image/codecs/psd.h"
-#include "image/codecs/radiance.h"
+#include "image/codecs/simple_formats.h"
 #include "image/codecs/stb.h"
 #include "image/codecs/tiff.h"
 #include "image/codecs/webp.h"

@@ -1,4 +1,4 @@
-#include "image/codecs/pnm.h"
+#include "image/codecs/simple_formats.h"
 
 #include <charconv>
 

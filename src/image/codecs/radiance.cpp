@@ -1,4 +1,4 @@
-#include "image/codecs/radiance.h"
+#include "image/codecs/simple_formats.h"
 
 #include <charconv>
 #include <cmath>
