@@ -266,7 +266,8 @@ TEST(Batch, ASmallSceneThatNeedsMuchMemoryRunsBesideFewer) {
       .scene = {}, .variants = {{}}, .sequence = {}, .names = {"/dev/null", "", "", ""}, .encode = {}};
   const OutputClaims claims({}, plan);
   const Work work = [&](const Input& input, LoadContext context, Outcome& outcome) {
-    make_pictures(input, plan, claims, context, outcome);
+    SceneSource source(input.path, plan.scene, context);
+    make_pictures(input, source, plan, claims, context, outcome);
     outcome.details = {std::to_string(input.memory_share.value_or(0) >> 20)};
   };
   const auto outcomes = outcomes_of(paths, 0, work, 4, 40 << 20);

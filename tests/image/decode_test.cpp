@@ -244,8 +244,8 @@ TEST(Decode, ADamagedByteGivesAnImageOrAnError) {
 TEST(Decode, ChecksTheLimitAndTheFilesSizeFirst) {
   for (const ImageFormat format : all_formats) {
     const std::string file = encode_image(Image(10, 10, {}), {format});
-    EXPECT_THAT(error_of(file, {99, "--raise", "pixels"}), HasSubstr("--raise"));
-    EXPECT_EQ(error_of(file, {100, "--raise", "pixels"}), "");
+    EXPECT_THAT(error_of(file, {99, "--raise", "pixels", ErrorKind::image_pixels}), HasSubstr("--raise"));
+    EXPECT_EQ(error_of(file, {100, "--raise", "pixels", ErrorKind::image_pixels}), "");
   }
   const std::string huge_tga("\0\0\2\0\0\0\0\0\0\0\0\0\0\x40\0\x40\x20\0", 18);
   EXPECT_THAT(error_of(huge_tga), HasSubstr("too small for 16384x16384"));

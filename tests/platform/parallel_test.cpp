@@ -127,11 +127,9 @@ TEST(Pipeline, ItemsPassEachStageInTurnWithinTheWindow) {
     };
     stages.parts = parts;
     stages.make = [](size_t index, size_t part, int /*worker*/, Tally& tally) {
-      tally.pieces.at(part) += (index + 1) * (index + 1);
+      tally.parts.at(part) += (index + 1) * (index + 1);
     };
-    stages.join_parts = [](Tally& tally) {
-      tally.sum = std::reduce(tally.pieces.begin(), tally.pieces.end());
-    };
+    stages.join_parts = [](Tally& tally) { tally.sum = std::reduce(tally.parts.begin(), tally.parts.end()); };
     stages.encode = [](Tally& tally, const Tally* previous) {
       tally.difference += tally.sum - (previous != nullptr ? previous->sum : 0);
     };

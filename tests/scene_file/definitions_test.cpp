@@ -14,7 +14,7 @@ Texture texture_of(const std::string& keys) {
   return *material_of(R"("texture": {)" + keys + "}").texture;
 }
 
-Piece part_of(const std::string& keys) {
+Piece piece_of(const std::string& keys) {
   return object_of(R"("mesh": {)" + keys + "}").model->pieces.at(0);
 }
 
@@ -153,10 +153,10 @@ TEST(SceneKeys, ContoursCutHoles) {
 
 TEST(SceneKeys, CreaseAngleDecidesWhereNormalsSplit) {
   const std::string roof = R"("positions": [[0,0,0], [0,1,0], [1,0,0], [0,0,1]], "indices": [0,1,2, 1,0,3])";
-  EXPECT_EQ(part_of(roof).mesh->positions.size(), 6);
-  EXPECT_EQ(part_of(roof + R"(, "crease_angle": 180)").mesh->positions.size(), 4);
-  EXPECT_GT(part_of(R"("shape": "sphere", "segments": 8, "crease_angle": 0)").mesh->positions.size(),
-            part_of(R"("shape": "sphere", "segments": 8)").mesh->positions.size());
+  EXPECT_EQ(piece_of(roof).mesh->positions.size(), 6);
+  EXPECT_EQ(piece_of(roof + R"(, "crease_angle": 180)").mesh->positions.size(), 4);
+  EXPECT_GT(piece_of(R"("shape": "sphere", "segments": 8, "crease_angle": 0)").mesh->positions.size(),
+            piece_of(R"("shape": "sphere", "segments": 8)").mesh->positions.size());
 }
 
 TEST(SceneKeys, AFarInlineMeshKeepsItsShape) {

@@ -138,7 +138,7 @@ TEST_F(SceneFiles, AreLoadedOnce) {
 
 TEST_F(SceneFiles, UpAndFitPlaceAModel) {
   const auto bounds = [&](const std::string& keys) {
-    return exact_bounds(read(with_object(R"("mesh": {"file": "parts/a b.off", )" + keys + "}")));
+    return exact_bounds(read(with_object(R"("mesh": {"file": "parts/a b.off", )" + keys + "}")).passes);
   };
   for (const auto& [axis, top] : std::vector<std::pair<std::string, double>>{
            {"x", 12}, {"-x", -10}, {"y", 1}, {"-y", 0}, {"z", 4}, {"-z", 0}}) {

@@ -11,6 +11,8 @@
 
 namespace rastr::scene_text {
 
+using testing::Loading;
+
 using ::testing::HasSubstr;
 using Edits = std::vector<SceneEdit>;
 

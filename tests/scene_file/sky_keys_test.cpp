@@ -3,6 +3,7 @@
 #include "formats/files/asset_cache.h"
 #include "platform/error.h"
 #include "scene/pbr_layers.h"
+#include "scene/sky.h"
 #include "support/drawing.h"
 #include "support/loading.h"
 #include "support/temp_folder.h"

@@ -23,7 +23,7 @@ Piece piece_of(const Triangles& triangles, const std::string& name = "",
       mesh.bounds.add(DVec3(mesh.positions.back()));
     }
   }
-  return {.mesh = std::make_shared<const Mesh>(std::move(mesh)), .name = name};
+  return {.mesh = std::make_shared<const Mesh>(std::move(mesh)), .part = make_part(name)};
 }
 
 ModelPtr model_of(std::vector<Piece> pieces) {

@@ -14,12 +14,12 @@
 namespace rastr::testing {
 namespace {
 
-Piece shape_part(Shape shape, DVec3 size = DVec3(1), DVec3 at = DVec3(0), MaterialPtr material = nullptr) {
+Piece shape_piece(Shape shape, DVec3 size = DVec3(1), DVec3 at = DVec3(0), MaterialPtr material = nullptr) {
   return {std::make_shared<const Mesh>(make_shape(shape, 24)), std::move(material),
           translation(at) * scaling(size)};
 }
 
-Piece loose_part(Topology topology, const std::vector<DVec3>& corners) {
+Piece loose_piece(Topology topology, const std::vector<DVec3>& corners) {
   auto mesh = std::make_shared<Mesh>();
   std::vector<uint32_t> indices;
   for (const DVec3& corner : corners) {
@@ -82,10 +82,10 @@ TEST(Strays, FarPointsGo) {
     for (const int count : {300, 20000}) {
       std::vector<DVec3> points = ball_points(count);
       std::ranges::copy(ball_points(10, 2 * away), std::back_inserter(points));
-      expect_trimmed(model_from({loose_part(Topology::points, points)}), "10 far points");
+      expect_trimmed(model_from({loose_piece(Topology::points, points)}), "10 far points");
     }
   }
-  expect_trimmed(model_from({shape_part(Shape::box), loose_part(Topology::points, {{0, 90, 0}})}),
+  expect_trimmed(model_from({shape_piece(Shape::box), loose_piece(Topology::points, {{0, 90, 0}})}),
                  "1 far point");
 }
 
@@ -93,14 +93,15 @@ TEST(Strays, NoiseAllAroundACloudGoes) {
   std::vector<DVec3> points = ball_points(20000);
   Dice dice(1);
   for (int i = 0; i < 200; ++i) points.push_back(dice.within(DVec3(-6), DVec3(6)));
-  const Bounds left = exact_bounds(*without_strays(model_from({loose_part(Topology::points, points)})).model);
+  const Bounds left =
+      exact_bounds(*without_strays(model_from({loose_piece(Topology::points, points)})).model);
   EXPECT_LT(glm::length(left.size()), 2.5);
 }
 
 TEST(Strays, APileOfInvalidPointsGoes) {
   std::vector<DVec3> points = ball_points(2000);
   points.resize(4000, DVec3(40, 0, 0));
-  expect_trimmed(model_from({loose_part(Topology::points, points)}), "2,000 far points");
+  expect_trimmed(model_from({loose_piece(Topology::points, points)}), "2,000 far points");
 }
 
 TEST(Strays, SliversGoInAPartOfTheirOwnOrNot) {
@@ -109,7 +110,7 @@ TEST(Strays, SliversGoInAPartOfTheirOwnOrNot) {
                                         {{0, 0, 0}, {0, 0.01, 0}, {0, 0, -50}}};
   for (const Shape shape : {Shape::box, Shape::sphere}) {
     for (const std::vector<DVec3>& sliver : slivers) {
-      const ModelPtr model = model_from({shape_part(shape), loose_part(Topology::triangles, sliver)});
+      const ModelPtr model = model_from({shape_piece(shape), loose_piece(Topology::triangles, sliver)});
       expect_trimmed(model, "1 far triangle");
       expect_trimmed(as_one_mesh(model), "1 far triangle");
     }
@@ -117,18 +118,18 @@ TEST(Strays, SliversGoInAPartOfTheirOwnOrNot) {
 }
 
 TEST(Strays, TheFacesOfACorruptVertexGo) {
-  const Piece spike = loose_part(Topology::triangle_fan,
-                                 {{1e6, 0, 0}, {0.4, 0, 0}, {0.4, 0.1, 0}, {0.4, 0, 0.1}, {0.4, 0, 0}});
-  expect_trimmed(model_from({shape_part(Shape::sphere), spike}), "3 far triangles");
+  const Piece spike = loose_piece(Topology::triangle_fan,
+                                  {{1e6, 0, 0}, {0.4, 0, 0}, {0.4, 0.1, 0}, {0.4, 0, 0.1}, {0.4, 0, 0}});
+  expect_trimmed(model_from({shape_piece(Shape::sphere), spike}), "3 far triangles");
 }
 
 TEST(Strays, CollapsedPartsGo) {
   for (const DVec3 scale : {DVec3(0), DVec3(1e-7), DVec3(0, 3, 0)}) {
-    expect_trimmed(model_from({shape_part(Shape::box), shape_part(Shape::sphere, scale, {3, 0, 0})}),
+    expect_trimmed(model_from({shape_piece(Shape::box), shape_piece(Shape::sphere, scale, {3, 0, 0})}),
                    "1 collapsed part");
   }
-  expect_whole(model_from({shape_part(Shape::box), shape_part(Shape::sphere, DVec3(0))}));
-  expect_whole(model_from({shape_part(Shape::box, DVec3(0)), shape_part(Shape::box, DVec3(0), DVec3(1))}));
+  expect_whole(model_from({shape_piece(Shape::box), shape_piece(Shape::sphere, DVec3(0))}));
+  expect_whole(model_from({shape_piece(Shape::box, DVec3(0)), shape_piece(Shape::box, DVec3(0), DVec3(1))}));
 }
 
 TEST(Strays, AShadowPlaneGoes) {
@@ -139,22 +140,22 @@ TEST(Strays, AShadowPlaneGoes) {
   auto baked = std::make_shared<Material>(*blended(Color(1)));
   baked->texture = texture;
   for (const MaterialPtr& material : {blended({0, 0, 0, 0.1F}), MaterialPtr(baked)}) {
-    std::vector parts{shape_part(Shape::box), shape_part(Shape::plane, DVec3(8), {0, -0.5, 0}, material)};
+    std::vector parts{shape_piece(Shape::box), shape_piece(Shape::plane, DVec3(8), {0, -0.5, 0}, material)};
     expect_trimmed(model_from(parts), "1 nearly clear part");
-    parts.push_back(loose_part(Topology::points, {{0, 900, 0}}));
+    parts.push_back(loose_piece(Topology::points, {{0, 900, 0}}));
     expect_trimmed(model_from(parts), "1 far point and 1 nearly clear part");
   }
 }
 
 TEST(Strays, FloorsGlassAndSmallShadowsStay) {
   const MaterialPtr glass = blended({0.8F, 0.9F, 1, 0.15F});
-  for (const Piece& other : {shape_part(Shape::plane, DVec3(50), {0, -0.5, 0}),
-                             shape_part(Shape::plane, DVec3(8), {0, -0.5, 0}, blended({0, 0.3F, 1, 0.6F})),
-                             shape_part(Shape::plane, DVec3(1.5), {0, -0.5, 0}, blended({0, 0, 0, 0.1F})),
-                             shape_part(Shape::box, {8, 0.05, 8}, {0, 0.5, 0}, glass),
-                             shape_part(Shape::box, {8, 8, 0.05}, {0, 0, -0.5}, glass),
-                             shape_part(Shape::sphere, DVec3(8), DVec3(0), glass)}) {
-    expect_whole(model_from({shape_part(Shape::box), other}));
+  for (const Piece& other : {shape_piece(Shape::plane, DVec3(50), {0, -0.5, 0}),
+                             shape_piece(Shape::plane, DVec3(8), {0, -0.5, 0}, blended({0, 0.3F, 1, 0.6F})),
+                             shape_piece(Shape::plane, DVec3(1.5), {0, -0.5, 0}, blended({0, 0, 0, 0.1F})),
+                             shape_piece(Shape::box, {8, 0.05, 8}, {0, 0.5, 0}, glass),
+                             shape_piece(Shape::box, {8, 8, 0.05}, {0, 0, -0.5}, glass),
+                             shape_piece(Shape::sphere, DVec3(8), DVec3(0), glass)}) {
+    expect_whole(model_from({shape_piece(Shape::box), other}));
   }
 }
 
@@ -165,22 +166,22 @@ TEST(Strays, RealPartsFarApartStay) {
         for (const double away : {3.0, 40.0, 2000.0}) {
           SCOPED_TRACE(with("$ across, $ away", {size, away}));
           const ModelPtr model =
-              model_from({shape_part(large), shape_part(small, DVec3(size), {away, 0, 0})});
+              model_from({shape_piece(large), shape_piece(small, DVec3(size), {away, 0, 0})});
           expect_whole(model);
           expect_whole(as_one_mesh(model));
         }
       }
     }
   }
-  const Piece cloud = loose_part(Topology::points, ball_points(20000));
-  expect_whole(model_from({cloud, loose_part(Topology::points, ball_points(60, 0.1, {30, 0, 0}))}));
-  expect_whole(model_from({cloud, loose_part(Topology::points, ball_points(150, 3, {30, 0, 0}))}));
+  const Piece cloud = loose_piece(Topology::points, ball_points(20000));
+  expect_whole(model_from({cloud, loose_piece(Topology::points, ball_points(60, 0.1, {30, 0, 0}))}));
+  expect_whole(model_from({cloud, loose_piece(Topology::points, ball_points(150, 3, {30, 0, 0}))}));
   std::vector<DVec3> floor;
   for (int x = -10; x <= 10; ++x) {
     for (int z = -10; z <= 10; ++z) floor.emplace_back(0.5 * x, -0.5, 0.5 * z);
   }
-  expect_whole(model_from({cloud, loose_part(Topology::points, floor)}));
-  expect_whole(model_from({shape_part(Shape::sphere), shape_part(Shape::plane, DVec3(0.5), {30, 0, 0})}));
+  expect_whole(model_from({cloud, loose_piece(Topology::points, floor)}));
+  expect_whole(model_from({shape_piece(Shape::sphere), shape_piece(Shape::plane, DVec3(0.5), {30, 0, 0})}));
 }
 
 TEST(Strays, AntennasStay) {
@@ -188,30 +189,31 @@ TEST(Strays, AntennasStay) {
     SCOPED_TRACE(length);
     for (const Shape shape : {Shape::box, Shape::cylinder, Shape::cone}) {
       for (const double width : {0.05, 0.001}) {
-        const ModelPtr model = model_from(
-            {shape_part(Shape::sphere), shape_part(shape, {width, length, width}, {0, 0.5 + length / 2, 0})});
+        const ModelPtr model =
+            model_from({shape_piece(Shape::sphere),
+                        shape_piece(shape, {width, length, width}, {0, 0.5 + length / 2, 0})});
         expect_whole(model);
         expect_whole(as_one_mesh(model));
       }
     }
     expect_whole(
-        model_from({shape_part(Shape::box), loose_part(Topology::lines, {{0, 0.5, 0}, {0, length, 0}})}));
+        model_from({shape_piece(Shape::box), loose_piece(Topology::lines, {{0, 0.5, 0}, {0, length, 0}})}));
     std::vector<DVec3> points = ball_points(20000);
     for (int i = 1; i <= 2 * length + 8; ++i) points.emplace_back(0, 0.5 * i, 0);
-    expect_whole(model_from({loose_part(Topology::points, points)}));
+    expect_whole(model_from({loose_piece(Topology::points, points)}));
   }
 }
 
 TEST(Strays, AStrayGoesAndAFarRealPartStays) {
   const TrimmedModel trimmed =
-      without_strays(model_from({shape_part(Shape::sphere), shape_part(Shape::box, DVec3(0.1), {9, 0, 0}),
-                                 loose_part(Topology::points, {{0, 900, 0}, {4, 0, 0}})}));
+      without_strays(model_from({shape_piece(Shape::sphere), shape_piece(Shape::box, DVec3(0.1), {9, 0, 0}),
+                                 loose_piece(Topology::points, {{0, 900, 0}, {4, 0, 0}})}));
   EXPECT_EQ(trimmed.left_out, "1 far point");
   EXPECT_NEAR(exact_bounds(*trimmed.model).max.x, 9.05, 1e-6);
 }
 
 TEST(Strays, AHandfulOfPointsHasNone) {
-  expect_whole(model_from({loose_part(Topology::points, {{0, 0, 0}, {1, 0, 0}, {0, 1, 0}, {500, 0, 0}})}));
+  expect_whole(model_from({loose_piece(Topology::points, {{0, 0, 0}, {1, 0, 0}, {0, 1, 0}, {500, 0, 0}})}));
 }
 
 Viewpoint viewpoint_of(std::vector<Piece> pieces, bool keeps_materials = true) {
@@ -219,11 +221,11 @@ Viewpoint viewpoint_of(std::vector<Piece> pieces, bool keeps_materials = true) {
 }
 
 TEST(Relief, IsSeenTiltedFromItsOwnSide) {
-  const Piece plate = shape_part(Shape::box, {100, 60, 1});
+  const Piece plate = shape_piece(Shape::box, {100, 60, 1});
   for (const double side : {1.0, -1.0}) {
     for (const double mirror : {1.0, -1.0}) {
       const Viewpoint view =
-          viewpoint_of({plate, shape_part(Shape::box, {20 * mirror, 20, 0.4}, {10, 5, 0.7 * side})});
+          viewpoint_of({plate, shape_piece(Shape::box, {20 * mirror, 20, 0.4}, {10, 5, 0.7 * side})});
       EXPECT_EQ(view.kind, Viewpoint::Kind::relief);
       const double facing =
           side * cos_degrees(view.orbit.azimuth_degrees) * cos_degrees(view.orbit.elevation_degrees);
@@ -233,12 +235,12 @@ TEST(Relief, IsSeenTiltedFromItsOwnSide) {
 }
 
 TEST(Relief, APlainPlateAndLettersInColourStayFaceOn) {
-  const Piece plate = shape_part(Shape::box, {100, 60, 1});
+  const Piece plate = shape_piece(Shape::box, {100, 60, 1});
   EXPECT_EQ(viewpoint_of({plate}).kind, Viewpoint::Kind::face_on);
-  EXPECT_EQ(viewpoint_of({plate, shape_part(Shape::box, {30, 30, 1}, {90, 0, 0})}).kind,
+  EXPECT_EQ(viewpoint_of({plate, shape_piece(Shape::box, {30, 30, 1}, {90, 0, 0})}).kind,
             Viewpoint::Kind::face_on);
-  EXPECT_EQ(viewpoint_of({shape_part(Shape::cylinder, {100, 1, 100})}).kind, Viewpoint::Kind::face_on);
-  const Piece red = shape_part(Shape::box, {20, 20, 0.4}, {10, 5, 0.7}, blended({1, 0, 0, 1}));
+  EXPECT_EQ(viewpoint_of({shape_piece(Shape::cylinder, {100, 1, 100})}).kind, Viewpoint::Kind::face_on);
+  const Piece red = shape_piece(Shape::box, {20, 20, 0.4}, {10, 5, 0.7}, blended({1, 0, 0, 1}));
   EXPECT_EQ(viewpoint_of({plate, red}).kind, Viewpoint::Kind::face_on);
   EXPECT_EQ(viewpoint_of({plate, red}, false).kind, Viewpoint::Kind::relief);
 }
@@ -247,8 +249,8 @@ TEST(Sides, TheCameraGoesToWhereSingleSidedFacesShow) {
   auto material = std::make_shared<Material>();
   material->single_sided = true;
   // A low pyramid without a base, whose faces all look about one way.
-  Piece roof = loose_part(Topology::triangle_fan,
-                          {{0, 0, 0.2}, {-1, -1, 0}, {1, -1, 0}, {1, 1, 0}, {-1, 1, 0}, {-1, -1, 0}});
+  Piece roof = loose_piece(Topology::triangle_fan,
+                           {{0, 0, 0.2}, {-1, -1, 0}, {1, -1, 0}, {1, 1, 0}, {-1, 1, 0}, {-1, -1, 0}});
   roof.material = material;
   for (const DMat4& turn :
        {DMat4(1), rotation({0, 1, 0}, 180), rotation({0, 1, 0}, -90), rotation({1, 0, 0}, 90)}) {

@@ -202,11 +202,11 @@ TEST_F(Downloads, AModelInSeveralFormatsIsShownOnce) {
       "obj");
   EXPECT_THAT(context.warnings, IsEmpty());
   EXPECT_EQ(read("a.zip", zip_of({{"chair/model.obj", bare_obj}, {"table/model.stl", stl_of_side(1)}}))
-                .parts.size(),
+                .pieces.size(),
             2);
   EXPECT_EQ(read("a.zip", zip_of({{"chair.stl", stl_of_side(1)}, {"chair.glb", "glTF"}})).format, "stl");
   EXPECT_EQ(read("a.zip", zip_of({{"left/arm.stl", stl_of_side(1)}, {"right/arm.stl", stl_of_side(1)}}))
-                .parts.size(),
+                .pieces.size(),
             2);
 }
 

@@ -227,7 +227,7 @@ TEST(GltfMaterial, ComesFromTheChosenVariant) {
   const auto material_for = [&](const std::optional<std::string>& variant) {
     Loading context;
     return model_from({.path = "a.glb", .bytes = file, .selection = {.variant = variant}}, context)
-        .parts[0]
+        .pieces[0]
         .material->name;
   };
   EXPECT_EQ(material_for(std::nullopt), "plain");

@@ -3,6 +3,7 @@
 #include <random>
 
 #include "formats/models/reading.h"
+#include "formats/recognize_model.h"
 #include "formats/text/numbers.h"
 #include "formats/text/text.h"
 #include "platform/parallel.h"

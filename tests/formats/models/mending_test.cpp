@@ -117,7 +117,7 @@ TEST_F(Mending, AnMtlMapCanReadLuminanceOrOneChannel) {
   const auto opacity_map = [&](const std::string& channel) {
     folder.write("a.mtl", "newmtl m\nmap_d -imfchan " + channel + " green.png\n");
     return read("a.obj", "mtllib a.mtl\nv 0 0 0\nv 1 0 0\nv 0 1 0\nvt 0 0\nf 1/1 2/1 3/1\n")
-        .parts[0]
+        .pieces[0]
         .material->opacity_map;
   };
   const TexturePtr luminance = opacity_map("l");
