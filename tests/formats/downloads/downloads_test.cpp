@@ -38,13 +38,8 @@ Bounds bounds_of_part(const Model& model, size_t part) {
 class Downloads : public ModelReading {
  protected:
   Model read_entry(const std::string& bytes, const std::string& entry) {
-    Loading listing;
-    listing.limits = context.limits;
-    entries = read_model({"a.zip", bytes, 40, {1, entry}}, listing).entries;
     return model_from({"a.zip", bytes, 40, {1, entry}}, context);
   }
-
-  std::vector<std::string> entries;  // of the last one
 
   const std::string wood = png_of({wood_brown});
 };
@@ -128,8 +123,9 @@ TEST_F(Downloads, AZipHoldsMaterialsAndTexturesWhereverItsAuthorPutThem) {
 
 TEST_F(Downloads, AZipInsideAZipSeesTheOuterTextures) {
   const std::string inner = zip_of({{"a.obj", textured_obj}, {"a.mtl", library_naming("old wood.jpg")}});
-  EXPECT_TRUE(has_wood(read("a.zip", zip_of({{"source/a.zip", inner}, {"textures/old_wood.jpeg", wood}}))));
-  EXPECT_THAT(entries, ElementsAre("source/a.zip/a.obj"));
+  const std::string outer = zip_of({{"source/a.zip", inner}, {"textures/old_wood.jpeg", wood}});
+  EXPECT_TRUE(has_wood(read("a.zip", outer)));
+  EXPECT_THAT(read_model({"a.zip", outer}, context).entries, ElementsAre("source/a.zip/a.obj"));
 }
 
 TEST_F(Downloads, NamesMatchAcrossEncodings) {
