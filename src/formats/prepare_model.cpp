@@ -19,7 +19,7 @@ namespace {
 
 // Puts a model's parts in a group. Those that have no name take the group's.
 void group_parts(Model& model, const std::string& name) {
-  const PartPtr root = make_part(name);
+  PartPtr root = make_part(name);
   std::map<std::pair<const Part*, bool>, PartPtr> moved;
   const std::function<PartPtr(const PartPtr&, bool)> move = [&](const PartPtr& part, bool draws) {
     if (!part) return root;

@@ -13,6 +13,7 @@
 #include "bench/serial_share.h"
 #include "bench/table.h"
 #include "diff/reports.h"
+#include "formats/recognize_model.h"
 #include "platform/file_bytes.h"
 #include "platform/output_file.h"
 #include "platform/parallel.h"

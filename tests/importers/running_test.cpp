@@ -264,8 +264,9 @@ class LeavingNothing : public Importing {
 
 TEST_F(LeavingNothing, AfterAnImportersResultOrFailure) {
   folder.write("broken.step", "ISO-10303-21;");
+  const std::string thumbnails = "rastr thumb cad " + assimp_models + "FBX/box.fbx -j2 --size 16 -o out";
   for (const std::string flags : {"", " --timeout 60"}) {
-    expect_no_orphan("rastr thumb cad " + assimp_models + "FBX/box.fbx -j2 --size 16 -o out" + flags, 0);
+    expect_no_orphan(thumbnails + flags, 0);
     expect_no_orphan("rastr info cad/pair.step" + flags, 0);
     expect_no_orphan("rastr info broken.step" + flags, 3);
   }

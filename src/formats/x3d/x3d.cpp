@@ -171,7 +171,7 @@ class SceneReader {
 
   BitmapPtr open_image(const Node& node, const std::string& file) {
     if (node.type == "PixelTexture") {
-      const BitmapPtr pixels = pixel_texture(node["image"].numbers);
+      BitmapPtr pixels = pixel_texture(node["image"].numbers);
       if (pixels) context_.log.images.push_back({pixels});
       return pixels;
     }
