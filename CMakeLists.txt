@@ -82,7 +82,9 @@ foreach(target IN LISTS simd_targets)
   add_library(rastr_kernels_${target} OBJECT ${kernel_sources})
   target_include_directories(rastr_kernels_${target} PRIVATE src)
   target_link_libraries(rastr_kernels_${target} PRIVATE rastr_dependencies)
-  target_compile_definitions(rastr_kernels_${target} PRIVATE HWY_COMPILE_ONLY_STATIC RASTR_SIMD_${target})
+  # Highway's own assertions, which a Debug build would get, need its shared library.
+  target_compile_definitions(rastr_kernels_${target} PRIVATE
+    HWY_COMPILE_ONLY_STATIC HWY_IS_DEBUG_BUILD=0 RASTR_SIMD_${target})
   if(NOT target STREQUAL BASELINE)
     target_compile_definitions(rastr_kernels_${target} PRIVATE HWY_BASELINE_TARGETS=HWY_${target})
     target_compile_options(rastr_kernels_${target} PRIVATE $<$<CONFIG:Release>:-O3 -fno-tree-vectorize>)
