@@ -215,9 +215,7 @@ class ModelArchiveReader {
   void add(const std::string& path) {
     try {
       for (SourceModel& each : read_entry(path, file_, context_)) {
-        const Census census = each.model ? take_census(*each.model) : Census();
-        context_.limits.triangles.check(primitives_ += census.primitives());
-        context_.limits.instances.check(instances_ += census.instances);
+        if (each.model) totals_.add(*each.model, context_.limits);
         each.path = path;
         models_.push_back(std::move(each));
       }
@@ -246,8 +244,7 @@ class ModelArchiveReader {
   const ArchiveFolder& folder_;
   std::vector<SourceModel> models_;
   std::vector<Error> failures_;
-  uint64_t primitives_ = 0;
-  uint64_t instances_ = 0;
+  ArchiveTotals totals_;
 };
 
 }  // namespace
@@ -265,6 +262,11 @@ ModelSource read_package(const ModelFile& file, LoadContext context) {
     throw Error("a package inside another is not read");
   const FileScope inside = scope_inside(file, context.scope);
   return {file.path, read_entry(package_root(*inside.archive), file, {context.limits, inside, context.log})};
+}
+
+void ArchiveTotals::add(const Model& model, const Limits& limits) {
+  limits.triangles.check(primitives += take_census(model).primitives());
+  limits.instances.check(instances += model.pieces.size());
 }
 
 bool fails_whole_archive(const Error& error) {

@@ -14,6 +14,14 @@ ModelSource read_model_archive(const ModelFile& file, LoadContext context);
 // A zip archive that is one model and its files, such as .zae or .stpz.
 ModelSource read_package(const ModelFile& file, LoadContext context);
 
+// An archive's models count towards the limits together.
+struct ArchiveTotals {
+  uint64_t primitives = 0;
+  uint64_t instances = 0;
+
+  void add(const Model& model, const Limits& limits);
+};
+
 // Whether this error of one model ends the reading of its archive. After any other, that model is left out.
 bool fails_whole_archive(const Error& error);
 // Warns of each of them, or throws the first if no model is left.

@@ -12,7 +12,6 @@
 #include "platform/number_text.h"
 #include "platform/parallel.h"
 #include "platform/path_text.h"
-#include "scene/census.h"
 
 namespace rastr {
 namespace {
@@ -20,14 +19,13 @@ namespace {
 // Puts a model's parts in a group. Those that have no name take the group's.
 void group_parts(Model& model, const std::string& name) {
   PartPtr root = make_part(name);
-  std::map<std::pair<const Part*, bool>, PartPtr> moved;
+  std::map<std::pair<PartPtr, bool>, PartPtr> moved;
   const std::function<PartPtr(const PartPtr&, bool)> move = [&](const PartPtr& part, bool draws) {
     if (!part) return root;
-    PartPtr& copy = moved[{part.get(), draws && part->name.empty()}];
+    PartPtr& copy = moved[{part, draws && part->name.empty()}];
     if (!copy) copy = make_part(draws && part->name.empty() ? name : part->name, move(part->group, false));
     return copy;
   };
-  const std::vector<Piece> before = model.pieces;  // keeps the map's keys apart
   for (Piece& piece : model.pieces) {
     piece.part = move(piece.part, true);
     if (!piece.spans) continue;
@@ -40,8 +38,7 @@ void group_parts(Model& model, const std::string& name) {
 std::vector<Model> meshed_models(const ModelSource& source, int picture_side, LoadContext context) {
   std::vector<Model> models;
   std::vector<Error> failures;
-  uint64_t primitives = 0;
-  uint64_t instances = 0;
+  ArchiveTotals totals;
   for (const SourceModel& each : source.models) {
     try {
       models.push_back(each.model ? *each.model : each.mesh(picture_side, context));
@@ -51,8 +48,7 @@ std::vector<Model> meshed_models(const ModelSource& source, int picture_side, Lo
       continue;
     }
     if (!source.shows_archive) continue;
-    context.limits.triangles.check(primitives += take_census(models.back()).primitives());
-    context.limits.instances.check(instances += models.back().pieces.size());
+    totals.add(models.back(), context.limits);
     group_parts(models.back(), file_name_of(each.path));
   }
   report_left_out(failures, !models.empty(), context.log);
@@ -73,6 +69,7 @@ std::vector<Model> with_images_within(uint64_t side, const std::vector<Model>& m
   parallel_for(small.size(), [&](size_t index, int /*worker*/) { small[index]->decode(); });
   std::vector<Model> made = models;
   for (Model& model : made) {
+    model.max_image_side = side;
     for (ImageUse& image : model.images) image.bitmap = fitted.at(image.handle);
     if (!model.images.empty()) make_materials(model, budget, log);
   }

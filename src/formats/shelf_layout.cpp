@@ -105,6 +105,7 @@ Model lay_out_in_rows(std::vector<Model> sources) {
   whole.format = "zip";
   whole.up = models[0].model.up;
   whole.unit = models[0].model.unit;
+  whole.max_image_side = models[0].model.max_image_side;
   for (LaidOutModel& item : models) {
     item.transform(y_up_from(item.model.up));
     if (item.model.unit != whole.unit) whole.unit.clear();

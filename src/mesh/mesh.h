@@ -30,7 +30,8 @@ struct Mesh {
   Buffer<Vec2> uvs;       // v = 0 is an image's bottom row
   Buffer<Vec2> second_uvs;
   Buffer<Color> colors;
-  Buffer<float> sizes;  // of points, in place of the state's point_size
+  Buffer<Color> covered_colors;  // a scan's, which its texture repeats. They become `colors` if that is lost
+  Buffer<float> sizes;           // of points, in place of the state's point_size
 
   // For each triangle, bit k is set when the edge from corner k to the next belongs to the outline of the
   // face that the triangle came from. Empty means every edge.

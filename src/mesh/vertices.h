@@ -18,6 +18,7 @@ void for_each_vertex_array(const Visit& visit) {
   visit(&Mesh::uvs);
   visit(&Mesh::second_uvs);
   visit(&Mesh::colors);
+  visit(&Mesh::covered_colors);
   visit(&Mesh::sizes);
 }
 

@@ -55,8 +55,8 @@ struct Material {
   Color second_color{0};                 // the source of the src1 blend factors
   std::map<std::string, Color> targets;  // by target name: a colour to write in place of its source
 
-  std::shared_ptr<const MaterialRecipe>
-      recipe;  // how a model's reader makes it from the images, if it has any
+  // How a model's reader makes it from the model's images, if there are any.
+  std::shared_ptr<const MaterialRecipe> recipe;
 };
 
 using MaterialPtr = std::shared_ptr<const Material>;

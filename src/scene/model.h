@@ -51,8 +51,7 @@ struct Model {
   std::shared_ptr<const NodeTree> nodes;  // for posing it again; null when the file has none
   std::string unit;                       // such as "mm"; empty when the format has none
   std::vector<ImageUse> images;           // all that its materials may use
-  uint64_t max_image_side =
-      any_side;  // to which its reader has had to reduce them, if it needed their pixels
+  uint64_t max_image_side = any_side;     // to which those have been reduced, to fit the limit
   std::vector<PrintPlate> plates;
 };
 

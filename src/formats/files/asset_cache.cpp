@@ -15,7 +15,7 @@ size_t bytes_in(const Arrays&... arrays) {
 
 size_t mesh_bytes(const Mesh& mesh) {
   return bytes_in(mesh.indices, mesh.positions, mesh.normals, mesh.tangents, mesh.uvs, mesh.second_uvs,
-                  mesh.colors, mesh.edge_flags);
+                  mesh.colors, mesh.covered_colors, mesh.edge_flags);
 }
 
 // What posing needs, beside the meshes at rest.

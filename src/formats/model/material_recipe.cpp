@@ -15,29 +15,28 @@ bool is_damaged(const BitmapPtr& bitmap) {
   return bitmap && bitmap->damage() != nullptr;
 }
 
-// Also drops what an earlier run has baked.
-void drop_damaged_images(std::vector<ImageUse>& images, LoadLog& log) {
-  for (ImageUse& image : images) {
+// Each gives way to its fallback, or is dropped. So is what an earlier run of the recipes has baked.
+void replace_damaged_images(Model& model, TextureBudget& budget, LoadLog& log) {
+  for (ImageUse& image : model.images) {
     while (is_damaged(image.bitmap)) {
       const ImageUse lost = std::exchange(image, {});
       warn_of_lost_image(lost.bitmap->damage()->at(lost.place), lost.fallback != nullptr, log);
       if (!lost.fallback) break;
       image = *lost.fallback;
-      // It takes the room of the one that it replaces.
-      image.bitmap = fitted_bitmap(image.bitmap, std::max(lost.bitmap->width(), lost.bitmap->height()));
+      image.bitmap = fitted_bitmap(image.bitmap, model.max_image_side);
+      budget.add(image.bitmap);
       image.bitmap->decode();
       image.handle = lost.handle;
       if (image.place.key.empty()) record(log.files_read, image.place.file);
     }
   }
-  std::erase_if(images, [](const ImageUse& image) { return image.handle == nullptr; });
+  std::erase_if(model.images, [](const ImageUse& image) { return image.handle == nullptr; });
 }
 
-void uncover_colors(Piece& piece, const MaterialPtr& made) {
-  const Buffer<Color>& colors = piece.material->recipe->covered_colors;
-  if (colors.size() != piece.mesh->positions.size() || (made && made->texture)) return;
+void uncover_colors(Piece& piece) {
+  if (piece.mesh->covered_colors.empty() || (piece.material && piece.material->texture)) return;
   auto mesh = std::make_shared<Mesh>(*piece.mesh);
-  mesh->colors = colors;
+  std::swap(mesh->colors, mesh->covered_colors);
   piece.mesh = std::move(mesh);
 }
 
@@ -132,11 +131,7 @@ void replace_materials(Model& model, const std::function<MaterialPtr(const Mater
     const auto [found, is_new] = changed.try_emplace(material);
     return is_new ? found->second = change(material) : found->second;
   };
-  for (Piece& piece : model.pieces) {
-    const MaterialPtr& made = successor(piece.material);
-    if (piece.material && piece.material->recipe) uncover_colors(piece, made);
-    piece.material = made;
-  }
+  for (Piece& piece : model.pieces) piece.material = successor(piece.material);
   if (!model.nodes) return;
   auto nodes = std::make_shared<NodeTree>(*model.nodes);
   for (NodeMesh& mesh : nodes->meshes) mesh.material = successor(mesh.material);
@@ -150,13 +145,14 @@ bool has_damaged_image(const Model& model) {
 void make_materials(Model& model, TextureBudget& budget, LoadLog& log) {
   // A recipe may find damage in an image that an earlier one has taken unseen.
   do {
-    drop_damaged_images(model.images, log);
+    replace_damaged_images(model, budget, log);
     budget.add(model);
     RecipeImages images(model.images, budget);
     replace_materials(model, [&](const MaterialPtr& material) {
       return material->recipe ? images.run(material->recipe) : material;
     });
   } while (has_damaged_image(model));
+  std::ranges::for_each(model.pieces, uncover_colors);
   sharpen_pixel_art(model);
 }
 

@@ -49,8 +49,6 @@ class RecipeImages {
 
 struct MaterialRecipe {
   std::function<std::optional<Material>(RecipeImages&)> make;
-  // A scan has the same colours in its texture and at its vertices. These come back if the texture is lost.
-  Buffer<Color> covered_colors{};
 };
 
 // What a reader gives a piece in place of a material. While the log has no image, it is the material itself.

@@ -232,10 +232,9 @@ MaterialPtr read_material(const MtlEntry& entry, Mesh& mesh, LoadContext context
     const BitmapPtr handle = name.empty() ? nullptr : use_texture_file(entry.file, name, context);
     if (handle && has_uvs) draft.images[name] = handle;
   }
-  const bool covers_colors = draft.images.contains(values.diffuse_texname);
+  if (draft.images.contains(values.diffuse_texname)) std::swap(mesh.colors, mesh.covered_colors);
   return material_from(
-      {[draft = std::move(draft)](RecipeImages& images) { return MaterialMaker(draft, images).make(); },
-       covers_colors ? std::exchange(mesh.colors, {}) : Buffer<Color>()},
+      {[draft = std::move(draft)](RecipeImages& images) { return MaterialMaker(draft, images).make(); }},
       context);
 }
 

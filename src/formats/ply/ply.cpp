@@ -235,7 +235,9 @@ MaterialPtr textured_material(std::string_view name, Mesh& mesh, const ModelFile
     material.texture = images.texture(draft);
     return material.texture ? material : plain ? std::optional(*plain) : std::nullopt;
   };
-  return texture.frames[0] ? material_from({make, std::exchange(mesh.colors, {})}, context) : plain;
+  if (!texture.frames[0]) return plain;
+  std::swap(mesh.colors, mesh.covered_colors);
+  return material_from({make}, context);
 }
 
 }  // namespace
