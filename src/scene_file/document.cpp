@@ -62,6 +62,11 @@ Document::Document(const Document& original)
     root_.add(member.key, member.key == "keyframes" ? Json::object() : member.value, member.origin);
 }
 
+double Document::written_time() const {
+  const Member* time = root_.find("time");
+  return time != nullptr ? Node(*this, time->value, a_number).number() : 0;
+}
+
 Origin Document::keyframed_origin(Origin track, double time) {
   keyframed_.emplace_back(track, time);
   return {static_cast<uint32_t>(file_.edits.size() + keyframed_.size() - 1), true};

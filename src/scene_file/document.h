@@ -29,6 +29,8 @@ class Document {
   const Json& root() const { return root_; }
   Json& root() { return root_; }
 
+  // The top level's "time", or 0.
+  double written_time() const;
   // Whether any keyframe holds this string.
   bool keyframes_mention(std::string_view text) const { return keyframed_strings_->contains(text); }
 

@@ -148,13 +148,12 @@ Json with_origin(const Json& value, Origin origin) {
 // deletes the track. An edit to a part of that value is added as a constant track, which is applied later. An
 // edit that replaces the parent leaves the track in place. Returns whether a track was added.
 bool override_tracks(Json& root, const SceneEdit& edit, Origin origin, const Limit& nesting) {
-  if (root.find("keyframes") == nullptr || edit.pointer == "/time") return false;
-  Json& table = std::ranges::find(root.mutable_members(), "keyframes", &Member::key)->value;
-  if (!table.is(Json::Kind::object)) return false;
+  Json* const table = track_table(root);
+  if (table == nullptr || edit.pointer == "/time") return false;
   const std::string edited = follow_pointer(root, edit.pointer, nesting).pointer;
   const Json value = edit_value(edit.value, origin, nesting);
   bool is_part = false;
-  std::erase_if(table.mutable_members(), [&](const Member& track) {
+  std::erase_if(table->mutable_members(), [&](const Member& track) {
     if (!track.key.starts_with('/')) return false;  // read_track refuses it
     const std::string moved = follow_pointer(root, track.key, nesting).pointer;
     if (moved == edited || (value.is(Json::Kind::null) && is_within(moved, edited))) return true;
@@ -163,7 +162,7 @@ bool override_tracks(Json& root, const SceneEdit& edit, Origin origin, const Lim
   });
   if (!is_part) return false;
   const Json constant = Json::array({Json::array({0, value})});
-  table.mutable_members().push_back({edit.pointer, origin, with_origin(constant, origin)});
+  table->mutable_members().push_back({edit.pointer, origin, with_origin(constant, origin)});
   return true;
 }
 
@@ -194,6 +193,12 @@ Json Track::value_at(double time) const {
   const double share = last.easing.progress((time - last.time) / (next->time - last.time));
   if (share == 0) return *last.value;
   return Mixer{*document, share}.mix(*last.value, *next->value, *type).value_or(*last.value);
+}
+
+Json* track_table(Json& root) {
+  const Member* table = root.find("keyframes");
+  if (table == nullptr || !table->value.is(Json::Kind::object)) return nullptr;
+  return &std::ranges::find(root.mutable_members(), "keyframes", &Member::key)->value;
 }
 
 std::vector<Track> read_tracks(const Document& document, const std::string& path, LoadContext context) {

@@ -43,6 +43,9 @@ Value& keys_of_track(Value& track) {
   return keys != nullptr ? const_cast<Value&>(keys->value) : track;
 }
 
+// The top level's "keyframes", to be changed. Null unless it is an object.
+Json* track_table(Json& root);
+
 // The top level's "keyframes", in the order written. Warns of values that look as if they should mix, and
 // can't.
 std::vector<Track> read_tracks(const Document& document, const std::string& path, LoadContext context);

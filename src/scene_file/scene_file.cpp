@@ -32,10 +32,9 @@ void make_paths_absolute(Json& json, const Type& type, const std::string& folder
 }
 
 void make_keyframed_paths_absolute(Json& root, const std::string& folder, const Limit& nesting) {
-  if (root.find("keyframes") == nullptr) return;
-  Json& table = std::ranges::find(root.mutable_members(), "keyframes", &scene_format::Member::key)->value;
-  if (!table.is(Json::Kind::object)) return;
-  for (scene_format::Member& track : table.mutable_members()) {
+  Json* const table = scene_format::track_table(root);
+  if (table == nullptr) return;
+  for (scene_format::Member& track : table->mutable_members()) {
     const Type* type = follow_pointer(root, track.key, nesting).type;
     Json& keys = scene_format::keys_of_track(track.value);
     if (type == nullptr || !keys.is(Json::Kind::array)) continue;
@@ -80,8 +79,21 @@ std::string print_scene(const SceneFile& file, const Limits& limits) {
   return print_json(document.root()) + "\n";
 }
 
-ImageSettings read_image_size(const SceneFile& file, const Limits& limits) {
-  return size_in(scene_format::Document(file, limits));
+ImageSettings read_image_size(SceneFile file, LoadContext context) {
+  // The rest may point at objects that are not there yet.
+  std::erase_if(file.edits, [](const SceneEdit& edit) {
+    return !edit.pointer.starts_with("/image") && !edit.pointer.starts_with("/keyframes") &&
+           edit.pointer != "/time";
+  });
+  scene_format::Document document(file, context.limits);
+  if (Json* table = scene_format::track_table(document.root())) {
+    std::erase_if(table->mutable_members(),
+                  [](const scene_format::Member& track) { return !track.key.starts_with("/image"); });
+  }
+  scene_format::Document at_start(document);
+  apply_tracks(read_tracks(document, file.path, context), document.written_time(), at_start,
+               context.limits.nesting);
+  return size_in(at_start);
 }
 
 std::vector<SceneEdit> layout_edits(const SceneFile& file, const Limits& limits) {

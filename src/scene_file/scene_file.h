@@ -39,8 +39,8 @@ Scene read_scene(const SceneFile& file, LoadContext context);
 // works wherever it is saved.
 std::string print_scene(const SceneFile& file, const Limits& limits);
 
-// Reads only the width and the height.
-ImageSettings read_image_size(const SceneFile& file, const Limits& limits);
+// Reads only the width and the height, at the scene's own time. The file need not have its objects yet.
+ImageSettings read_image_size(SceneFile file, LoadContext context);
 
 // The edits that let a scene's viewports and scissors follow a change of its size. None if it has neither.
 std::vector<SceneEdit> layout_edits(const SceneFile& file, const Limits& limits);

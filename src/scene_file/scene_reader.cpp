@@ -17,11 +17,6 @@ scene_format::Document open_document(const SceneFile& file, LoadContext context)
   return {file, context.limits};
 }
 
-double written_time(const scene_format::Document& document) {
-  const scene_format::Member* time = document.root().find("time");
-  return time != nullptr ? scene_format::Node(document, time->value, scene_format::a_number).number() : 0;
-}
-
 void drop_arrays_in(Json& json, const scene_format::LoadedAssets& assets) {
   const scene_format::Origin origin = json.origin();
   if (json.is(Json::Kind::object)) {
@@ -38,7 +33,7 @@ void drop_arrays_in(Json& json, const scene_format::LoadedAssets& assets) {
 SceneReader::SceneReader(SceneFile file, LoadContext context)
     : file_(std::move(file)), document_(open_document(file_, context)) {
   scene_format::refuse_newer_version(document_);
-  start_time_ = written_time(document_);
+  start_time_ = document_.written_time();
   tracks_ = read_tracks(document_, file_.path, context);
   for (const scene_format::Track& track : tracks_) {
     for (const Json* holder :

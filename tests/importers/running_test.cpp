@@ -73,6 +73,15 @@ TEST_F(Importing, APictureIsTheSameHoweverItsSizeIsGiven) {
       "cmp alone.png printed.png; cmp alone.png both/*300*");
 }
 
+TEST_F(Importing, ASizeThatKeyframesGiveIsMeshedFor) {
+  folder.write("disc.step", step_cylinder(10, 1));
+  output_of(
+      "rastr render disc.step --set /image/width=600 --set /image/height=40 -o set.png;"
+      "rastr render disc.step --set /image/width=40 --set /image/height=40 --set /time=1 -o keyframed.png "
+      R"(--set '/keyframes={"/image/width": [[0, 40], [1, 600]], "/objects/0/visible": [[0, true]]}';)"
+      "cmp set.png keyframed.png");
+}
+
 TEST_F(Importing, AnAssemblysPartsAreKnownFilesAndKeepToTheRoot) {
   const std::string render =
       "rastr thumb cad/pair.step --size 32 -o out/ --incremental --depfile deps --stats stats; cat stats";
