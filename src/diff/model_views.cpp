@@ -104,7 +104,7 @@ class ViewPainter {
       std::vector<Scene> scenes;
       scenes.reserve(framings.size());
       for (const auto& [label, framing] : framings) scenes.push_back(side_scene(side, framing));
-      page_textures(scenes, false, best_simd_level());
+      page_textures(scenes, best_simd_level());
       for (size_t i = 0; i < views.size(); ++i)
         (side == 0 ? views[i].before : views[i].after) = render(scenes[i]).color;
     }

@@ -57,7 +57,13 @@ FrameScenes::FrameScenes(const SceneReader& reader, const Sequence& sequence, ui
     first_ = sequence.frames_a_turn > 0 ? turned_scene(reader.start(), 0) : reader.start();
     if (!measure(sequence.frames_a_turn > 0, context.log)) measure(true, context.log);
   }
-  if (has_pageable_images(reader.start())) page_textures_for_frames(simd, context.log);
+  if (!has_pageable_images(reader.start())) return;
+  const bool changes = sequence.frames_a_turn > 0 || (sequence.plays && reader.changes_with_time());
+  const auto drawn_scene = [&](size_t index) {
+    LoadLog unused;  // each frame logs the same when it is drawn
+    return compose(sequence.drawn_frame(index), unused);
+  };
+  page_textures(changes ? sequence.drawn_frames() : std::min(sequence.drawn_frames(), 1), drawn_scene, simd);
 }
 
 double FrameScenes::time_of(int frame) const {
@@ -105,19 +111,6 @@ Scene FrameScenes::compose(int frame, LoadLog& log) const {
   if (extent_) extent_->apply_to(scene);
   if (sequence_.frames_a_turn == 0) return scene;
   return turned_scene(std::move(scene), 360.0 * frame / sequence_.frames_a_turn);
-}
-
-void FrameScenes::page_textures_for_frames(SimdLevel simd, LoadLog& log) const {
-  // Eighths of the sequence, in an order that keeps any first few of them far apart.
-  std::vector<int> frames;
-  for (const int64_t eighth : {0, 4, 2, 6, 1, 5, 3, 7}) {
-    const auto frame = static_cast<int>(eighth * sequence_.frames / 8);
-    if (std::ranges::count(frames, frame) == 0) frames.push_back(frame);
-  }
-  std::vector<Scene> samples;
-  samples.reserve(frames.size());
-  for (const int frame : frames) samples.push_back(compose(frame, log));
-  page_textures(samples, true, simd);
 }
 
 Scene FrameScenes::scene(int frame, LoadLog& log) const {

@@ -30,7 +30,6 @@ class FrameScenes {
   double time_of(int frame) const;
   bool measure(bool all_round, LoadLog& log);
   Scene compose(int frame, LoadLog& log) const;
-  void page_textures_for_frames(SimdLevel simd, LoadLog& log) const;
 
   const SceneReader& reader_;
   const Sequence& sequence_;

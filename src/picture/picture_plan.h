@@ -24,6 +24,8 @@ struct Sequence {
   int drawn_every = 1;
 
   bool numbered() const { return frames > 0 && !animated; }
+  int drawn_frames() const { return (frames - first_drawn + drawn_every - 1) / drawn_every; }
+  int drawn_frame(size_t index) const { return first_drawn + static_cast<int>(index) * drawn_every; }
 };
 
 // Where each picture goes: to one file, or into a folder under a name made from its input's.

@@ -240,16 +240,15 @@ class PictureMaker {
     if (sequence_.first_drawn >= sequence_.frames) return;
     const std::vector<std::string> files_read = context_.log.files_read;  // take() adds to the context's
     const auto write_frame = [&](size_t index) {
-      const int frame = sequence_.first_drawn + static_cast<int>(index) * sequence_.drawn_every;
+      const int frame = sequence_.drawn_frame(index);
       Drawing drawing;
       const Scene scene = load_frame(scenes, frame, drawing);
       write_still(scene, plan_.names.path(input_, variant, frame + 1), files_read, drawing);
       return drawing;
     };
-    const int count = (sequence_.frames - 1 - sequence_.first_drawn) / sequence_.drawn_every + 1;
     const std::string first = plan_.first_path(input_, variant);
     const bool share_a_stream = is_stream(first) && first != "/dev/null";
-    parallel_in_order(count, share_a_stream ? 1 : scenes.frames_at_once(), write_frame,
+    parallel_in_order(sequence_.drawn_frames(), share_a_stream ? 1 : scenes.frames_at_once(), write_frame,
                       [&](const Drawing& drawing) { take(drawing); });
   }
 

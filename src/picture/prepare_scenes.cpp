@@ -46,19 +46,23 @@ std::set<const Bitmap*> cut_out_bitmaps(const Scene& scene) {
       }
     }
   };
-  for (const Pass& pass : scene.passes) walk_objects(pass.objects, add_object);
+  walk_passes(scene.passes, add_object);
   return bitmaps;
 }
 
-void add_images(const Scene& scene, Paging& paging) {
-  for (const ImageUse& image : scene.images) paging.add(*image.bitmap);
+std::vector<BitmapPtr> pageable_images(const Scene& scene) {
+  std::vector<BitmapPtr> bitmaps;
+  const auto add = [&](const std::vector<ImageUse>& images) {
+    for (const ImageUse& image : images) {
+      if (image.bitmap->is_pageable()) bitmaps.push_back(image.bitmap);
+    }
+  };
+  add(scene.images);
   std::set<const Model*> seen;
-  for (const Pass& pass : scene.passes) {
-    walk_objects(pass.objects, [&](const Object& object, const DMat4& /*world_from_object*/) {
-      if (object.model->images.empty() || !seen.insert(object.model.get()).second) return;
-      for (const ImageUse& image : object.model->images) paging.add(*image.bitmap);
-    });
-  }
+  walk_passes(scene.passes, [&](const Object& object, const DMat4& /*world_from_object*/) {
+    if (!object.model->images.empty() && seen.insert(object.model.get()).second) add(object.model->images);
+  });
+  return bitmaps;
 }
 
 void draw_for_feedback(Scene scene, SimdLevel simd) {
@@ -88,30 +92,37 @@ void mend_models(std::vector<Object>& objects, std::map<ModelPtr, ModelPtr>& men
 }  // namespace
 
 bool has_pageable_images(const Scene& scene) {
-  Paging paging;
-  add_images(scene, paging);
-  return !paging.empty();
+  return !pageable_images(scene).empty();
 }
 
-void page_textures(std::span<const Scene> scenes, bool are_samples, SimdLevel simd) {
+void page_textures(size_t count, const std::function<Scene(size_t)>& scene_at, SimdLevel simd) {
   Paging paging;
-  for (const Scene& scene : scenes) add_images(scene, paging);
-  if (paging.empty()) return;
-  std::vector<Scene> drawn(scenes.begin(), scenes.end());
-  for (Scene& scene : drawn) {
+  const auto with_stand_ins = [&](size_t index) {
+    Scene scene = scene_at(index);
     scene.feedback = &paging;
-    prepare_textures(scene);
-  }
-  constexpr uint64_t many_texels = 5'000'000;  // over 50 MB
-  const uint64_t texels = paging.texels_asked_for();
-  uint64_t cost = 0;
-  const auto costs_too_much = [&](const Scene& scene) {
-    return (cost += feedback_cost(scene, texels > many_texels)) >= texels;
+    return scene;
   };
-  drawn.erase(std::ranges::find_if(drawn, std::ref(costs_too_much)), drawn.end());
-  if (drawn.size() < (are_samples ? 1 : scenes.size())) return paging.load(Keep::all_texels);
-  for (Scene& scene : drawn) draw_for_feedback(std::move(scene), simd);
-  paging.load(are_samples ? Keep::tiles_and_levels : Keep::tiles_read);
+  constexpr uint64_t many_texels = 5'000'000;  // over 50 MB
+  uint64_t cost = 0;
+  for (size_t index = 0; index < count; ++index) {
+    const Scene scene = with_stand_ins(index);
+    for (const BitmapPtr& bitmap : pageable_images(scene)) paging.add(bitmap);
+    prepare_textures(scene);
+    const uint64_t texels = paging.texels_asked_for();
+    const uint64_t own_cost = feedback_cost(scene, texels > many_texels);
+    cost += own_cost;
+    // Where it saves much memory, several pictures may together take a little more time.
+    if (own_cost >= texels || cost >= (texels > many_texels ? 8 : 1) * texels)
+      return paging.load(Keep::all_texels);
+  }
+  for (size_t index = 0; index < count; ++index) draw_for_feedback(with_stand_ins(index), simd);
+  paging.load(Keep::tiles_read);
+}
+
+void page_textures(std::span<const Scene> scenes, SimdLevel simd) {
+  if (std::ranges::any_of(scenes, has_pageable_images))
+    page_textures(
+        scenes.size(), [&](size_t index) { return scenes[index]; }, simd);
 }
 
 void drop_damaged_images(Scene& scene, LoadContext context) {

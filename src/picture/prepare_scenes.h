@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <span>
 
 #include "formats/files/load_context.h"
@@ -13,9 +14,10 @@ namespace rastr {
 bool has_pageable_images(const Scene& scene);
 
 // Where the images are large beside the pictures, each scene is drawn once without texels, to learn exactly
-// which tiles it reads: the feedback pass of virtual texturing. With `are_samples`, the scenes stand for
-// further ones, and only as many are drawn as pays. Any other picture is still right, but costs more.
-void page_textures(std::span<const Scene> scenes, bool are_samples, SimdLevel simd);
+// which tiles it reads: the feedback pass of virtual texturing. Any other picture is still right, but costs
+// more. `scene_at` may be asked twice for each of the `count` scenes.
+void page_textures(size_t count, const std::function<Scene(size_t)>& scene_at, SimdLevel simd);
+void page_textures(std::span<const Scene> scenes, SimdLevel simd);
 
 // Checks the images that nothing has decoded yet. A model's damaged image gives a warning, and its materials
 // do without it. One that the scene names is an Error.

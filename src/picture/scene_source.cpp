@@ -119,12 +119,11 @@ SceneSource::Prepared& SceneSource::prepared(const Variant& variant, LoadContext
   if (source_->is_curved()) {
     // The studio needs the meshes to compose its scene, so the picture's size is read apart from the rest.
     SceneFile file{options_.template_path, scene_bytes_.view(), edits_for(variant)};
-    std::erase_if(file.edits, [](const SceneEdit& edit) { return !edit.pointer.starts_with("/image"); });
     if (file.path.empty()) {
       file.path = display_name(path_);
       file.tree = scene_format::Json::object();
     }
-    const ImageSettings size = read_image_size(file, context.limits);
+    const ImageSettings size = read_image_size(std::move(file), context);
     side = picture_side_for(size.width, size.height);
   }
   Prepared& known = prepared_[side];
@@ -196,12 +195,12 @@ void SceneSource::prepare_stills(std::span<const Variant> variants, SimdLevel si
     std::exception_ptr failure;  // it is thrown in its turn, after the pictures before it are written
     try {
       // One decoding serves all the pictures.
-      while (scenes.size() < variants.size() && has_pageable_images(scenes[0]))
-        scenes.push_back(compose_still(variants[scenes.size()]));
+      const size_t count = has_pageable_images(scenes[0]) ? variants.size() : 1;
+      while (scenes.size() < count) scenes.push_back(compose_still(variants[scenes.size()]));
     } catch (const Error&) {
       failure = std::current_exception();
     }
-    page_textures(scenes, false, simd);
+    page_textures(scenes, simd);
     for (Scene& scene : scenes) {
       drop_damaged_images(scene, context);
       prepare_textures(scene);

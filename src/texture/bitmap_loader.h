@@ -1,6 +1,7 @@
 #pragma once
 
 #include <deque>
+#include <unordered_map>
 
 #include "texture/bitmap.h"
 #include "texture/mipmap_stream.h"
@@ -9,8 +10,7 @@ namespace rastr {
 
 // What to keep of an image's mipmaps.
 enum class Keep {
-  tiles_read,        // by the feedback pass
-  tiles_and_levels,  // those, and the whole of the smaller levels, for pictures that the pass has not seen
+  tiles_read,  // by a feedback pass
   all_texels,
 };
 
@@ -18,13 +18,16 @@ enum class Keep {
 // where the format allows. Damage is noted in the bitmap.
 class BitmapLoader {
  public:
-  explicit BitmapLoader(const Bitmap& bitmap) : bitmap_(bitmap) {}
+  explicit BitmapLoader(BitmapPtr bitmap) : bitmap_(std::move(bitmap)) {}
 
   // Stand-ins that note which tiles are read, unless the real ones are at hand. Threads may share it.
   const Mipmaps& mipmaps(const MipmapOptions& options);
   // Decodes the whole image now, so that the feedback pass reads real texels.
-  void load_early() { is_early_ = bitmap_.decode(); }
-  uint64_t texels_asked_for() const { return bitmap_.pixel_count() * uses_.size(); }
+  void load_early() { is_early_ = bitmap_->decode(); }
+  uint64_t texels_asked_for() const { return bitmap_->pixel_count() * uses_.size(); }
+  // Ends the feedback pass. The maps of one material mostly get the same set from `known`, and can then share
+  // their texels' addresses.
+  void note_tiles_read(std::unordered_map<TileSet, std::shared_ptr<const TileSet>>& known);
 
   bool is_loaded() const { return is_loaded_; }
   // About how many nanoseconds the rest of the loading takes.
@@ -36,16 +39,17 @@ class BitmapLoader {
   struct Use {
     MipmapOptions options;
     Mipmaps mipmaps;
+    std::shared_ptr<const TileSet> tiles_read{};
   };
 
   void start(Keep keep);
-  void keep_tiles_read(Use& use, int64_t max_eager_texels);
+  void keep_tiles_read(Use& use);
   int rows_in_share() const;
   void load_rows();
   void load_band();
   void finish();
 
-  const Bitmap& bitmap_;
+  BitmapPtr bitmap_;
   std::mutex mutex_;
   std::deque<Use> uses_;
   bool is_early_ = false;

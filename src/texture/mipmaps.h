@@ -60,6 +60,9 @@ struct Mipmaps {
 
   // Brings in a tile, unless that is done, and returns where it starts. Threads may share it.
   int32_t need_tile(int32_t tile) const;
+  // Whether every texel that has been found in `other` lies at the same place here. Both have one size and
+  // the same lazy levels.
+  bool has_addresses_of(const Mipmaps& other) const;
 };
 
 // Each level is the box filter of the one before, at half its size rounded down. Levels of over

@@ -104,6 +104,10 @@ int32_t Mipmaps::need_tile(int32_t tile) const {
   return pager->need_tile(tile);
 }
 
+bool Mipmaps::has_addresses_of(const Mipmaps& other) const {
+  return lazy_levels == 0 || this == &other || pager->has_tiles_of(*other.pager);
+}
+
 Pager::Pager(Mipmaps& mipmaps, const MipmapOptions& options, ImageSource image)
     : table_(count_tiles(mipmaps)),
       texels_(mipmaps.texels.data()),
@@ -139,6 +143,7 @@ int32_t Pager::need_tile(int32_t tile) {
   const int32_t start = first_free_.fetch_add(texels_in_tile, std::memory_order_relaxed);
   if (start + size_t{texels_in_tile} > texel_count_) throw std::bad_alloc();  // after fills that threw it
   fill_tile(tile, texels_ + start);
+  has_missed_ = true;
   entry.store(start, std::memory_order_release);
   return start;
 }
@@ -171,14 +176,15 @@ void Pager::fill_tile(int32_t tile, Texel* to) const {
   }
 }
 
-size_t Pager::resident_tiles() const {
-  return table_.size() - std::count(table_.begin(), table_.end(), 0);
+TileSet Pager::resident_tiles() const {
+  return {table_.begin(), table_.end()};
 }
 
-void Pager::make_room_like(const Pager& feedback) {
+void Pager::make_room_for(std::shared_ptr<const TileSet> tiles) {
+  foreseen_ = std::move(tiles);
   int32_t next = first_free_;
   for (size_t tile = 0; tile < table_.size(); ++tile) {
-    if (feedback.table_[tile] == 0) continue;
+    if (!(*foreseen_)[tile]) continue;
     table_[tile].store(next, std::memory_order_relaxed);
     next += texels_in_tile;
   }

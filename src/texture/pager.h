@@ -14,6 +14,9 @@ namespace rastr {
 // lazy: they get room for all their tiles, which costs only addresses until it is used, but no Pager yet.
 Mipmaps lay_out_mipmaps(glm::ivec3 size, bool all_levels, int64_t max_eager_texels);
 
+// For each tile of a texture, whether it is in the set.
+using TileSet = std::vector<bool>;
+
 // Keeps the page table of a texture's lazy levels, and fills their tiles.
 class Pager {
  public:
@@ -28,10 +31,14 @@ class Pager {
 
   bool is_for_feedback() const { return !image_; }
   int32_t need_tile(int32_t tile);
-  size_t resident_tiles() const;
+  TileSet resident_tiles() const;
 
   // Gives a place to each tile that a feedback pass read. store_row must then get every row.
-  void make_room_like(const Pager& feedback);
+  void make_room_for(std::shared_ptr<const TileSet> tiles);
+  // True if both made room for the same object, and `other` has brought in no further tile.
+  bool has_tiles_of(const Pager& other) const {
+    return foreseen_ && foreseen_ == other.foreseen_ && !other.has_missed_;
+  }
   // Copies a row to the tiles that have a place. `row` counts from the apron, and `texels` starts in it.
   void store_row(int level, int row, const Texel* texels);
 
@@ -48,6 +55,8 @@ class Pager {
   Texel* texels_;
   size_t texel_count_;
   std::atomic<int32_t> first_free_;  // in the texels
+  std::shared_ptr<const TileSet> foreseen_;
+  std::atomic<bool> has_missed_ = false;
   TexelConverter converter_;
   Apron apron_;
   ImageSource image_;                 // null for feedback

@@ -48,8 +48,8 @@ class DecodingQueue {
 
 }  // namespace
 
-void Paging::add(const Bitmap& bitmap) {
-  if (bitmap.is_pageable()) loaders_.try_emplace(&bitmap, bitmap);
+void Paging::add(const BitmapPtr& bitmap) {
+  if (bitmap->is_pageable()) loaders_.try_emplace(bitmap.get(), bitmap);
 }
 
 const Mipmaps& Paging::mipmaps(const Bitmap& bitmap, const MipmapOptions& options) {
@@ -71,6 +71,10 @@ void Paging::load_early(const std::set<const Bitmap*>& bitmaps) {
 }
 
 void Paging::load(Keep keep) {
+  if (keep == Keep::tiles_read) {
+    std::unordered_map<TileSet, std::shared_ptr<const TileSet>> known;
+    for (auto& [bitmap, loader] : loaders_) loader.note_tiles_read(known);
+  }
   const size_t workers = likely_worker_count();
   DecodingQueue queue(loaders_, workers == 1 ? 1 : workers + 1);
   parallel_for(std::min<size_t>(loaders_.size(), worker_count()), [&](size_t /*index*/, int /*worker*/) {

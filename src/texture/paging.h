@@ -14,9 +14,8 @@ namespace rastr {
 // is still right.
 class Paging {
  public:
-  // Does nothing for a bitmap that is not pageable. It must outlive this object.
-  void add(const Bitmap& bitmap);
-  bool empty() const { return loaders_.empty(); }
+  // Does nothing for a bitmap that is not pageable.
+  void add(const BitmapPtr& bitmap);
 
   // Threads may share this one.
   const Mipmaps& mipmaps(const Bitmap& bitmap, const MipmapOptions& options);

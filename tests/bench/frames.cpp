@@ -44,7 +44,7 @@ class FrameTable {
   void race_llvmpipe(const BenchScene& entry, const std::string& path) {
     const std::string name = entry.name;
     const Scene scene = mesa::load_scene(path);
-    page_textures({&scene, 1}, false, best_simd_level());  // as `rastr render` does
+    page_textures({&scene, 1}, best_simd_level());  // as `rastr render` does
     const mesa::Renderer peer(scene);
     const CommandLine line = rastr_line({"render", path, "-o", work_path(name + ".png")});
     std::vector<Work> works{[&] { peer.draw(); }, frame_of(scene), process_of(line)};

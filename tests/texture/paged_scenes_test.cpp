@@ -192,20 +192,70 @@ TEST_F(PagedTextures, ADamagedImageThatASceneNamesIsAnErrorAtItsKey) {
                   "s.json:1:63: /objects/0/material/texture/file: " + folder.path("colors.png") + ": ")));
 }
 
-TEST_F(PagedTextures, EveryFrameOfATurntableIsRight) {
-  const Sequence turntable{.frames = 12, .frames_a_turn = 12};
+// Returns how many images are held whole after the last frame.
+int compare_turntable(const std::string& path, int frame_count) {
+  const Sequence turntable{.frames = frame_count, .frames_a_turn = frame_count};
   const Variant variant{ImageSize{24, 24}};
+  const SceneOptions options;
   Loading context;
-  SceneSource paged(write_model(), options, context);
-  SceneSource whole(write_model(), options, context);
+  SceneSource paged(path, options, context);
+  SceneSource whole(path, options, context);
   const std::unique_ptr<SceneReader> reader = paged.compose(variant, context);
   const FrameScenes frames(*reader, turntable, 1 << 30, best_simd_level(), context);
   const Scene expected = with_whole_images(whole.compose(variant, context)->start(), context);
-  EXPECT_EQ(count_held_whole(frames.scene(0, context)), 0);
-  for (int frame = 0; frame < turntable.frames; ++frame) {
+  for (int frame = 0; frame < frame_count; ++frame) {
     const Image picture = render(frames.scene(frame, context)).color;
-    EXPECT_TRUE(picture == render(turned_scene(expected, 30.0 * frame)).color) << frame;
+    EXPECT_TRUE(picture == render(turned_scene(expected, 360.0 * frame / frame_count)).color) << frame;
   }
+  return count_held_whole(frames.scene(0, context));
+}
+
+TEST_F(PagedTextures, NoFrameOfATurntableMakesAnImageDecodeAgain) {
+  EXPECT_EQ(compare_turntable(write_model(), 12), 0);  // few enough for a feedback pass
+  EXPECT_EQ(compare_turntable(write_model(), 60), 0);
+}
+
+TEST_F(PagedTextures, MapsOfOneSizeShareProbesButNotTiles) {
+  data = texture_file(512, 384, ImageFormat::jpeg);
+  EXPECT_EQ(compare(write_model(), variants).held_whole, 0);
+  // Now the two take their tiles in another order.
+  EXPECT_EQ(compare(write_model("{}", "MASK"), std::span(variants).first(1)).held_whole, 2);
+}
+
+TEST_F(PagedTextures, AFallbackImageKeepsItsSize) {
+  GltfBuilder file;
+  file.floats("VEC3", {0, 0, 0, 1, 0, 0, 0, 1, 0});
+  file.floats("VEC2", {0, 0, 1, 0, 0, 1});
+  file.view(data.replace(data.size() / 2, 2, "\xff\xd9"));
+  file.view(texture_file(700, 600, ImageFormat::webp));
+  Loading context;
+  const Model model = model_from({"a.glb", file.glb(R"("images":[{"bufferView":2},{"bufferView":3}],
+    "textures":[{"source":0,"extensions":{"KHR_texture_basisu":{"source":1}}}],
+    "materials":[{"pbrMetallicRoughness":{"baseColorTexture":{"index":0}}}],
+    "meshes":[{"primitives":[{"attributes":{"POSITION":0,"TEXCOORD_0":1},"material":0}]}])")},
+                                 context);
+  EXPECT_THAT(context.warnings, ElementsAre(HasSubstr("trying the texture's other image")));
+  EXPECT_EQ(model.pieces[0].material->texture->frames[0]->width(), 700);
+}
+
+TEST_F(PagedTextures, AScanWithAStrayGetsItsVertexColoursBackWhenItsTextureIsLost) {
+  std::string scan = "mtllib a.mtl\nusemtl a\nvt 0 0\n";
+  const auto add_triangle = [&](double x, double y) {
+    for (const DVec2 corner : {DVec2(x, y), DVec2(x + 1, y), DVec2(x, y + 1)})
+      scan += "v " + std::to_string(corner.x) + " " + std::to_string(corner.y) + " 0 1 0 0\n";
+    scan += "f -3/1 -2/1 -1/1\n";
+  };
+  for (int y = 0; y < 40; ++y) {
+    for (int x = 0; x < 40; ++x) add_triangle(x, y);
+  }
+  add_triangle(1e5, 0);
+  folder.write("a.mtl", "newmtl a\nKd 1 1 1\nmap_Kd a.jpg\n");
+  const std::string path = folder.write("a.obj", scan);
+  const Drawn missing = compare(path, variants);
+  folder.write("a.jpg", data.replace(data.size() / 2, 2, "\xff\xd9"));
+  const Drawn damaged = compare(path, variants);
+  EXPECT_THAT(damaged.warnings, ::testing::Contains(HasSubstr("1 far triangle")));
+  EXPECT_TRUE(damaged.pictures == missing.pictures);
 }
 
 TEST(Bitmap, SamplesTheSamePixelsWithoutKeepingItsImage) {

@@ -75,7 +75,7 @@ TEST(Paging, LazyLevelsHoldWhatEagerOnesDo) {
     const auto [slices, options] = paging_case(i, dice);
     const Mipmaps lazy = build_mipmaps(slices, options, i % 5 * 500);
     ASSERT_GT(lazy.lazy_levels, 0);
-    EXPECT_EQ(lazy.pager->resident_tiles(), 0);
+    EXPECT_EQ(std::ranges::count(lazy.pager->resident_tiles(), true), 0);
     ASSERT_TRUE(fetches_alike(lazy, build_mipmaps(slices, options))) << "case " << i;
   }
 }
@@ -127,12 +127,13 @@ TEST(Paging, StreamedRowsFillTheTilesThatFeedbackReadAndTheImageGivesTheRest) {
       used_image = true;
       return image;
     });
-    paged.pager->make_room_like(*feedback.pager);
+    paged.pager->make_room_for(std::make_shared<const TileSet>(feedback.pager->resident_tiles()));
     stream_into(paged, given);
 
     for (const int tile : read) paged.need_tile(tile);
     EXPECT_FALSE(used_image);
-    EXPECT_EQ(paged.pager->resident_tiles(), feedback.pager->resident_tiles());
+    EXPECT_EQ(std::ranges::count(paged.pager->resident_tiles(), true),
+              std::ranges::count(feedback.pager->resident_tiles(), true));
     ASSERT_TRUE(fetches_alike(paged, build_mipmaps(given.slices, given.options))) << "case " << i;
   }
 }

@@ -179,13 +179,11 @@ void MapReader::place(const Sampler& map) {
   const Mipmaps& mipmaps = *map.frames[0];
   const bool is_placed = probed_ != nullptr && have_same_probes(*probed_, map);
   if (!is_placed) choose_isotropic_levels<false>(*map.texture, mipmaps, coordinates(map), count, probes_);
-  // Texel addresses can't be shared with another image if either has lazy levels, since each has its own page
-  // table.
-  const auto differs_in_tiles = [&](const Mipmaps& other) {
-    return &other != &mipmaps && (mipmaps.lazy_levels > 0 || other.lazy_levels > 0);
-  };
-  if (!is_placed || differs_in_tiles(*probed_->frames[0]))
+  if (!is_placed || probed_->frames[0]->lazy_levels != mipmaps.lazy_levels) {
     place_probes(*map.texture, mipmaps, coordinates(map).at, probes_);
+  } else if (!mipmaps.has_addresses_of(*probed_->frames[0])) {
+    page_probes(mipmaps, probes_);
+  }
   probed_ = &map;
 }
 

@@ -14,10 +14,13 @@ struct Probes {
     IntLaneArray low_row, share_x, share_y;
     IntLaneArray high_row;  // unless the whole batch is in one level; then it is `stride` further on
     int stride;
+    // If a level of the batch is lazy. The rows include `tile_start`, which is -1 in a level that is not.
+    IntLaneArray tile, tile_start;
   };
 
   int count;
-  bool in_one_level;  // then that is the first of `levels`
+  int finest_level;
+  bool in_one_level;  // then only the first vector of `levels` need be set
   bool blends_levels;
   IntLaneArray levels, next_level_shares;
   Taps taps[2];
@@ -43,6 +46,8 @@ void choose_first_level(int count, Probes& out);
 
 // In the levels that were chosen.
 void place_probes(const Texture& texture, const Mipmaps& mipmaps, const LaneArray3& at, Probes& probes);
+// Moves probes that are placed to the same texels of other mipmaps, which have the same size and lazy levels.
+void page_probes(const Mipmaps& mipmaps, Probes& probes);
 
 void fetch_probes(const Mipmaps& mipmaps, const Probes& probes, const TexelScale& scale, Rgba& out);
 // The same in a volume, at the third coordinates `w`.

@@ -1,6 +1,7 @@
 #include "render/shade/texels.h"
 
 #include <algorithm>
+#include <span>
 
 #include "render/shade/residency.h"
 #include "render/shade/texel_lanes.h"
@@ -73,7 +74,8 @@ HWY_INLINE void place_taps(const Texture& texture, const Mipmaps& mipmaps, const
   const AxisFilter filter(texture.filter);
   const Wrap wrap_u = texture.wrap_u;
   const Wrap wrap_v = texture.wrap_v;
-  const bool is_lazy = mipmaps.lazy_levels > 0;
+  const int lazy_levels = mipmaps.lazy_levels;
+  const bool is_paged = probes.finest_level < lazy_levels;
   for (int i = 0, count = probes.count; i < count; i += lanes) {
     const Float u = wrapped(at.x.at(i), wrap_u);
     const Float v = wrapped(at.y.at(i), wrap_v);
@@ -83,11 +85,17 @@ HWY_INLINE void place_taps(const Texture& texture, const Mipmaps& mipmaps, const
       const Place x = filter.place_of(u, level.width);
       const Place y = filter.place_of(v, level.height);
       Int low_row = level.start + y.texel * level.stride + x.texel;
-      Int high_row = low_row + level.stride;
-      if (!InOneLevel && is_lazy) page_taps(mipmaps, level.number, x.texel, y.texel, low_row, high_row);
+      Int stride = level.stride;
       Probes::Taps& taps = probes.taps[step];
+      if (is_paged) {
+        const Mask is_lazy = less(level.number, splat_int(lazy_levels));
+        taps.tile.set(i, where(is_lazy, tile_of(mipmaps, where(is_lazy, level.number), x.texel, y.texel)));
+        taps.tile_start.set(i, where(!is_lazy, splat_int(-1)));
+        low_row = select(is_lazy, place_in_tile(x.texel, y.texel), low_row);
+        stride = select(is_lazy, splat_int(Mipmaps::tile_stride), stride);
+      }
       taps.low_row.set(i, low_row);
-      if (!InOneLevel) taps.high_row.set(i, high_row);
+      if (!InOneLevel) taps.high_row.set(i, low_row + stride);
       taps.share_x.set(i, x.share);
       taps.share_y.set(i, y.share);
     }
@@ -107,9 +115,9 @@ void place_taps(const Texture& texture, const Mipmaps& mipmaps, const LaneArray3
   }
   LevelLanes levels[Steps];
   for (int step = 0; step < Steps; ++step) {
-    const int level = std::min(probes.levels.values[0] + step, last);
+    const int level = std::min(probes.finest_level + step, last);
     levels[step] = one_level(mipmaps, level);
-    probes.taps[step].stride = mipmaps.width[level] + 2;
+    probes.taps[step].stride = level < mipmaps.lazy_levels ? Mipmaps::tile_stride : mipmaps.width[level] + 2;
   }
   place_taps<Steps, true>(
       texture, mipmaps, at, [&](int step, int /*i*/) RASTR_INLINE { return levels[step]; }, probes);
@@ -199,6 +207,7 @@ TexelWords fetch_between_slices(const Sampler& sampler, const Mipmaps& mipmaps, 
 
 void choose_first_level(int count, Probes& out) {
   out.count = count;
+  out.finest_level = 0;
   out.in_one_level = true;
   out.blends_levels = false;
   out.levels.set(0, splat_int(0));
@@ -224,20 +233,31 @@ void choose_levels(const Texture& texture, const Mipmaps& mipmaps, const LaneArr
     coarsest = max(coarsest, level);
   }
   out.count = count;
-  out.in_one_level = smallest_of(finest) == largest_of(coarsest);
+  out.finest_level = smallest_of(finest);
+  out.in_one_level = out.finest_level == largest_of(coarsest);
   out.blends_levels = blends && !all(is_zero(shares & 0xffff));
 }
 
 void place_probes(const Texture& texture, const Mipmaps& mipmaps, const LaneArray3& at, Probes& probes) {
-  if (probes.in_one_level && probes.levels.values[0] < mipmaps.lazy_levels) {
-    const Int level = splat_int(probes.levels.values[0]);
-    for (int i = 0; i < probes.count; i += lanes) probes.levels.set(i, level);
-    probes.in_one_level = false;
-  }
   if (probes.blends_levels) {
     place_taps<2>(texture, mipmaps, at, probes);
   } else {
     place_taps<1>(texture, mipmaps, at, probes);
+  }
+  page_probes(mipmaps, probes);
+}
+
+void page_probes(const Mipmaps& mipmaps, Probes& probes) {
+  if (probes.finest_level >= mipmaps.lazy_levels) return;
+  for (Probes::Taps& taps : std::span(probes.taps, probes.blends_levels ? 2 : 1)) {
+    for (int i = 0, count = probes.count; i < count; i += lanes) {
+      const Int old_start = taps.tile_start.at(i);
+      const Mask is_lazy = !less(old_start, splat_int(0));
+      const Int shift = where(is_lazy, find_tile_starts(mipmaps, taps.tile.values + i, is_lazy) - old_start);
+      taps.tile_start.set(i, old_start + shift);
+      taps.low_row.set(i, taps.low_row.at(i) + shift);
+      if (!probes.in_one_level) taps.high_row.set(i, taps.high_row.at(i) + shift);
+    }
   }
 }
 
