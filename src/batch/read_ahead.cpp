@@ -1,11 +1,17 @@
 #include "batch/read_ahead.h"
 
+#include <unistd.h>
+
 #include <algorithm>
 #include <set>
+#include <utility>
 
+#include "platform/file_bytes.h"
+#include "platform/number_text.h"
 #include "platform/path_text.h"
 #include "platform/resources.h"
 #include "platform/stopwatch.h"
+#include "platform/strings.h"
 
 namespace rastr {
 namespace {
@@ -27,6 +33,12 @@ bool may_replace_a_texture(const std::vector<Input>& inputs, const PicturePlan& 
   });
 }
 
+// The size of a file says little of this: a few bytes of a scene can ask for a million triangles.
+bool resident_memory_is_below(uint64_t bytes) {
+  const std::vector<std::string> pages = split(read_to_end("/proc/self/statm").value_or(""), ' ');
+  return pages.size() > 1 && std::cmp_less(integer_from_text(pages[1]).value_or(0) * getpagesize(), bytes);
+}
+
 }  // namespace
 
 ReadAhead::ReadAhead(const std::vector<Input>& inputs, const PicturePlan& plan, BatchOptions options,
@@ -37,20 +49,14 @@ ReadAhead::ReadAhead(const std::vector<Input>& inputs, const PicturePlan& plan, 
   options.stats_path.clear();
   options.progress = false;
   options.messages = Messages::none;
-  // Meshes take a few times the size of their files. Worker processes can hand nothing back.
-  constexpr uint64_t bytes_per_file_byte = 4;
   const uint64_t budget = options.memory_budget > 0 ? options.memory_budget : usable_memory() / 2;
-  uint64_t room = options.timeout_seconds > 0 ? 0 : budget / 4;
   const Work read = [&](const Input& input, LoadContext context, Outcome& /*outcome*/) {
     if (input.path == "-") return;
     auto source = std::make_unique<SceneSource>(input.path, plan.scene, context);
     source->compose_ahead(plan.variants, context);
-    uint64_t bytes = 0;
-    for (const std::string& file : context.log.files_read)
-      bytes += bytes_per_file_byte * file_status(file).size;
+    // Worker processes can hand nothing back.
+    if (options.timeout_seconds > 0 || !shard.holds(input) || !resident_memory_is_below(budget / 4)) return;
     const std::lock_guard lock(mutex_);
-    if (bytes > room || !shard.holds(input)) return;
-    room -= bytes;
     kept_[input.path] = {std::move(source), context.log};
   };
   run_batch(inputs, options, read, [&](const Input& /*input*/, const Outcome& outcome) {

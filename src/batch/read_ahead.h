@@ -9,9 +9,9 @@
 namespace rastr {
 
 // Pictures written among their inputs could replace another input's texture, as wood.json's would wood.png.
-// Where that can happen, this reads
-// all the inputs before any is drawn, and protects the files that they refer to. It keeps what it has read
-// for the drawing, as far as a quarter of the memory budget goes.
+// Where that can happen, this reads all the inputs before any is drawn, and protects the files that they
+// refer to. It keeps what it has read for the drawing, while the process takes under a quarter of the memory
+// budget.
 class ReadAhead {
  public:
   // The plan must outlive this object.

@@ -62,5 +62,16 @@ TEST_F(ReadOnce, WhenAnOutputCouldReplaceAnotherInputsTexture) {
   EXPECT_EQ(image("second.png").width, 8);
 }
 
+// The scene's file is tiny, and its shapes take more than a quarter of the budget.
+TEST_F(ReadOnce, UnlessWhatWasReadAheadTakesTooMuchMemory) {
+  folder.write("heavy.json", R"({"image": {"width": 8, "height": 8}, "objects": [{"mesh": "large.counted"},
+    {"mesh": {"shape": "sphere", "segments": 1024}}, {"mesh": {"shape": "sphere", "segments": 1022}},
+    {"mesh": {"shape": "torus", "segments": 1024}}]})");
+  folder.write("scene.png", "an earlier picture");
+  EXPECT_EQ(output_of("rastr render scene.json heavy.json -o . -j1 --memory 200M "
+                      "--converter 'counted=sh count.sh {in} {out}'\ncat runs.txt"),
+            "run\nrun\n");
+}
+
 }  // namespace
 }  // namespace rastr::testing
