@@ -119,7 +119,7 @@ class MaterialReader {
  private:
   TexturePtr map(std::string_view key) {
     const Node use = node_[key];
-    return use ? use_texture(use, reading_) : nullptr;
+    return use ? reading_.textures.get(use, reading_) : nullptr;
   }
 
   TexturePtr map_with_factor(std::string_view key, std::string_view factor_key, float& factor) {
@@ -247,10 +247,6 @@ class MaterialReader {
 }  // namespace
 
 constinit const Record material_record{"material", material_keys, layer_keys};
-
-MaterialPtr use_material(const Node& use, Reading& reading) {
-  return reading.materials.get(use, [&](const Node& node) { return read_material(node, reading); });
-}
 
 MaterialPtr read_material(const Node& node, Reading& reading) {
   return std::make_shared<const Material>(MaterialReader(node, reading).read());

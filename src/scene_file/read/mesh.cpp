@@ -276,10 +276,6 @@ ModelPtr read_mesh_file(const Node& node, double crease_degrees, Reading& readin
 
 constinit const Record mesh_record{"mesh", mesh_keys};
 
-ModelPtr use_mesh(const Node& use, Reading& reading) {
-  return reading.meshes.get(use, [&](const Node& node) { return read_mesh(node, reading); });
-}
-
 ModelPtr read_mesh(const Node& node, Reading& reading) {
   if (node.is(Json::Kind::string)) node.fail(explain_unknown_name("mesh", node.text(), {}));
   // A SceneReader empties the definition of a mesh that it has kept.

@@ -112,8 +112,9 @@ void read_inherited_keys(const Node& node, Inherited& inherited, Reading& readin
     object.name = name.text();
     inherited.named = true;
   }
-  if (const Node use = node["material"]) object.material = use_material(use, reading);
-  if (const Node use = node["fallback_material"]) object.fallback_material = use_material(use, reading);
+  if (const Node use = node["material"]) object.material = reading.materials.get(use, reading);
+  if (const Node use = node["fallback_material"])
+    object.fallback_material = reading.materials.get(use, reading);
   object.state = read_state(node["state"], object.state, reading);
   node.read("transform_frame", inherited.frame);
   node.read("section", object.section, read_section);
@@ -145,7 +146,7 @@ ModelPtr with_materials(const Model& model, const Node& table, Reading& reading)
     if (known.empty()) use.fail("the mesh has no named materials");
     if (!known.contains(name))
       use.fail(unknown_word("material", name, std::vector(known.begin(), known.end())));
-    replacements[name] = use_material(use, reading);
+    replacements[name] = reading.materials.get(use, reading);
   }
   auto changed = std::make_shared<Model>(model);
   for (Piece& piece : changed->pieces) {
@@ -161,7 +162,7 @@ Object read_object(const Node& node, Inherited& inherited, Reading& reading) {
   read_inherited_keys(node, inherited, reading);
   Object object = inherited.object;
   if (const Node mesh = node["mesh"]) {
-    object.model = use_mesh(mesh, reading);
+    object.model = reading.meshes.get(mesh, reading);
     count_instance(*object.model, mesh, reading);
   }
   if (const Node table = node["materials"]; !table.entries().empty()) {

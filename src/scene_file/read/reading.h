@@ -38,47 +38,49 @@ class Layout {
   std::optional<Rect> whole_;
 };
 
+struct Reading;
+
 // One of the top level's tables. An entry is read once, when it is first named.
 template <class Value>
 class Named {
  public:
-  Named(std::string_view noun, const Node& table) : noun_(noun) {
+  using Read = Value (*)(const Node& definition, Reading&);
+
+  Named(std::string_view noun, const Node& table, Read read) : noun_(noun), read_(read) {
     for (const auto& [name, definition] : table.entries()) entries_.emplace(name, Entry{definition});
   }
 
   // `use` is a name or a definition.
-  template <class Read>
-  Value get(const Node& use, const Read& read) {
-    if (!use.is(Json::Kind::string)) return read(use);
+  Value get(const Node& use, Reading& reading) {
+    if (!use.is(Json::Kind::string)) return read_(use, reading);
     const auto found = entries_.find(use.text());
     if (found == entries_.end()) {
       std::vector<std::string_view> names;
       for (const auto& entry : entries_) names.push_back(entry.first);
       use.fail(explain_unknown_name(noun_, use.text(), names));
     }
-    return found->second.get(read);
+    return value_of(found->second, reading);
   }
 
   bool is_used(std::string_view name) const { return entries_.at(name).value.has_value(); }
 
-  template <class Read>
-  void read_unused(const Read& read) {
-    for (auto& entry : entries_) entry.second.get(read);
+  void read_unused(Reading& reading) {
+    for (auto& entry : entries_) value_of(entry.second, reading);
   }
 
  private:
   struct Entry {
     Node definition;
     std::optional<Value> value{};
-
-    template <class Read>
-    Value get(const Read& read) {
-      if (!value) value = read(definition);
-      return *value;
-    }
   };
 
+  Value value_of(Entry& entry, Reading& reading) const {
+    if (!entry.value) entry.value = read_(entry.definition, reading);
+    return *entry.value;
+  }
+
   std::string_view noun_;
+  Read read_;
   std::map<std::string_view, Entry> entries_;
 };
 

@@ -103,8 +103,6 @@ extern const Record mesh_record;
 
 inline constexpr std::string_view shape_names[] = {"plane", "box", "sphere", "cylinder", "cone", "torus"};
 
-// By name or from a definition.
-ModelPtr use_mesh(const Node& use, Reading& reading);
 ModelPtr read_mesh(const Node& node, Reading& reading);
 
 // ---- model_nodes.cpp
@@ -126,16 +124,12 @@ void add_model_lights(const Node& node, bool keeps_lights, Pass& pass, Reading& 
 
 extern const Record material_record;
 
-// By name or from a definition.
-MaterialPtr use_material(const Node& use, Reading& reading);
 MaterialPtr read_material(const Node& node, Reading& reading);
 
 // ---- texture.cpp
 
 extern const Record texture_record;
 
-// By name or from a definition.
-TexturePtr use_texture(const Node& use, Reading& reading);
 TexturePtr read_texture(const Node& node, Reading& reading);
 
 // ---- unused_edits.cpp
@@ -153,9 +147,7 @@ extern const Type a_frame;
 inline constexpr Type a_pixel_row = list_of(a_color, 1);
 inline constexpr Type pixel_rows = list_of(a_pixel_row, 1);
 
-// These are null when files are not being loaded.
-BitmapPtr read_image_file(const Node& name, Reading& reading);
-BitmapPtr read_volume(const Node& slices, Reading& reading);
+// A file's name, an inline image or a list of slices. Null if it needs files, and those are not being loaded.
 BitmapPtr read_frame(const Node& frame, Reading& reading);
 
 BitmapPtr read_pixels(const Node& rows, Reading& reading);

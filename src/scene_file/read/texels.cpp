@@ -26,7 +26,7 @@ BitmapPtr counted_bitmap(Image image, const Node& where, Reading& reading) {
   return std::make_shared<const Bitmap>(std::move(image));
 }
 
-// A large image is left for prepare_scenes() to decode, unless the scene is being read at a later time.
+// A large image is left for page_textures() to decode, unless the scene is being read at a later time.
 BitmapPtr open_image(const Node& name, bool needs_pixels, Reading& reading) {
   const std::string path = reading.find_file(name);
   if (!reading.load_files) return nullptr;
@@ -113,17 +113,10 @@ constinit const Type a_ramp_stop = record_of(stop_record) | a_color;
 constinit const Type a_slice = a_file_or_pixels;
 constinit const Type a_frame = a_file_or_pixels | list_of(a_slice, 1);
 
-BitmapPtr read_image_file(const Node& name, Reading& reading) {
-  return open_image(name, false, reading);
-}
-
-BitmapPtr read_volume(const Node& slices, Reading& reading) {
-  return reading.built_once(reading.assets.inline_images, slices,
-                            [&] { return stack_slices(slices, reading); });
-}
-
 BitmapPtr read_frame(const Node& frame, Reading& reading) {
-  return frame.is(Json::Kind::array) ? read_volume(frame, reading) : read_slice(frame, false, reading);
+  if (!frame.is(Json::Kind::array)) return read_slice(frame, false, reading);
+  return reading.built_once(reading.assets.inline_images, frame,
+                            [&] { return stack_slices(frame, reading); });
 }
 
 BitmapPtr read_pixels(const Node& rows, Reading& reading) {

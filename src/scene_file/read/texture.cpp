@@ -71,10 +71,9 @@ Procedural read_procedural(const Node& node) {
 bool read_source(const Node& node, std::string_view source, Texture& texture, Reading& reading) {
   const Node value = node[source];
   if (source == "procedural") texture.procedural = read_procedural(node);
-  if (source == "file") texture.frames = {read_image_file(value, reading)};
+  if (source == "file" || source == "slices") texture.frames = {read_frame(value, reading)};
   if (source == "pixels") texture.frames = {read_pixels(value, reading)};
   if (source == "ramp") texture.frames = {read_ramp(value, reading)};
-  if (source == "slices") texture.frames = {read_volume(value, reading)};
   if (source != "frames") return source == "slices";
 
   reading.assets.has_texture_frames = true;
@@ -121,10 +120,6 @@ void read_mapping(const Node& node, Texture& texture) {
 }  // namespace
 
 constinit const Record texture_record{"texture", texture_keys};
-
-TexturePtr use_texture(const Node& use, Reading& reading) {
-  return reading.textures.get(use, [&](const Node& node) { return read_texture(node, reading); });
-}
 
 TexturePtr read_texture(const Node& node, Reading& reading) {
   auto texture = std::make_shared<Texture>();

@@ -101,9 +101,9 @@ void check_shadow_maps(const Scene& scene, const Node& where, uint64_t pixels, L
 
 void check_unused_definitions(Reading& reading) {
   reading.load_files = false;
-  reading.meshes.read_unused([&](const Node& node) { return read_mesh(node, reading); });
-  reading.materials.read_unused([&](const Node& node) { return read_material(node, reading); });
-  reading.textures.read_unused([&](const Node& node) { return read_texture(node, reading); });
+  reading.meshes.read_unused(reading);
+  reading.materials.read_unused(reading);
+  reading.textures.read_unused(reading);
 }
 
 }  // namespace
@@ -139,9 +139,9 @@ Scene read_top_level(const Document& document, const SceneFile& file, LoadContex
                   assets,
                   scene,
                   {image["layout"], scene.image},
-                  {"mesh", root["meshes"]},
-                  {"material", root["materials"]},
-                  {"texture", root["textures"]}};
+                  {"mesh", root["meshes"], read_mesh},
+                  {"material", root["materials"], read_material},
+                  {"texture", root["textures"], read_texture}};
   for (const auto& [name, model] : file.models) reading.textures_used.add(*model);
   read_cells(root, reading);
   read_passes(root, reading);
