@@ -145,6 +145,21 @@ class RevisionComparer {
         before_(repository_, range_.from, range_.from_label),
         after_(repository_, range_.to, range_.to_label) {}
 
+  std::vector<std::string> compare_all(const DiffOptions& options, const TakeDifference& take) {
+    for (const auto& [name, change] : find_subjects()) {
+      SideLogs logs;
+      Difference difference = compare(change, options, logs);
+      // It may be here only because a file that it refers to has changed.
+      if (difference.outcome == Difference::Outcome::same && !changed_.contains(name)) continue;
+      difference.name = name;
+      if (!change.old_path.empty() && change.old_path != name)
+        difference.details.insert(difference.details.begin(), "renamed from " + change.old_path);
+      take(difference, logs);
+    }
+    return unread_;
+  }
+
+ private:
   // By the name that they are listed under.
   std::map<std::string, git::FileChange> find_subjects() {
     const std::vector<std::string> new_files = after_.files();
@@ -167,6 +182,7 @@ class RevisionComparer {
         subjects[change.new_path.empty() ? change.old_path : change.new_path] = change;
     }
     changed_.erase("");
+    for (const std::string& file : changed_) changed_names_.insert(to_lower(file_name_of(file)));
     const bool checks_models = std::ranges::any_of(changed_, could_be_side_file);
     const bool checks_scenes = checks_models || std::ranges::any_of(changed_, has_model_extension);
     for (const std::string& path : new_files) {
@@ -180,11 +196,6 @@ class RevisionComparer {
     return subjects;
   }
 
-  const std::vector<std::string>& unread() const { return unread_; }
-
-  // Whether the file itself has changed, and not only one that it refers to.
-  bool has_changed(const std::string& path) const { return changed_.contains(path); }
-
   Difference compare(const git::FileChange& change, const DiffOptions& options, SideLogs& logs) {
     try {
       const DiffSide before = before_.load(change.old_path, loading_, logs[0]);
@@ -197,7 +208,6 @@ class RevisionComparer {
     }
   }
 
- private:
   bool refers_to_change(const std::string& path) {
     LoadLog log;
     try {
@@ -213,9 +223,6 @@ class RevisionComparer {
       }
     }
     // By name alone, which also covers links and other letter cases. A needless comparison finds no change.
-    if (changed_names_.empty()) {
-      for (const std::string& file : changed_) changed_names_.insert(to_lower(file_name_of(file)));
-    }
     const auto is_changed = [&](const std::string& file) {
       return changed_names_.contains(to_lower(file_name_of(replace_all(file, "\\", "/"))));
     };
@@ -236,20 +243,10 @@ class RevisionComparer {
 
 }  // namespace
 
-std::vector<std::string> compare_revisions(
-    const std::string& range, const std::vector<std::string>& paths, const DiffLoading& loading,
-    const DiffOptions& options, const std::function<void(const Difference&, const SideLogs&)>& take) {
-  RevisionComparer comparer(range, paths, loading);
-  for (const auto& [name, change] : comparer.find_subjects()) {
-    SideLogs logs;
-    Difference difference = comparer.compare(change, options, logs);
-    if (difference.outcome == Difference::Outcome::same && !comparer.has_changed(name)) continue;
-    difference.name = name;
-    if (!change.old_path.empty() && change.old_path != name)
-      difference.details.insert(difference.details.begin(), "renamed from " + change.old_path);
-    take(difference, logs);
-  }
-  return comparer.unread();
+std::vector<std::string> compare_revisions(const std::string& range, const std::vector<std::string>& paths,
+                                           const DiffLoading& loading, const DiffOptions& options,
+                                           const TakeDifference& take) {
+  return RevisionComparer(range, paths, loading).compare_all(options, take);
 }
 
 }  // namespace rastr
