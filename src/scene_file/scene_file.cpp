@@ -6,10 +6,10 @@
 #include "platform/path_text.h"
 #include "scene_file/bare_meshes.h"
 #include "scene_file/edits.h"
+#include "scene_file/keyframes.h"
 #include "scene_file/node.h"
 #include "scene_file/read/sections.h"
 #include "scene_file/read/top_level.h"
-#include "scene_file/scene_reader.h"
 
 namespace rastr {
 namespace {
@@ -66,11 +66,6 @@ ImageSettings size_in(const scene_format::Document& document) {
 }
 
 }  // namespace
-
-Scene read_scene(const SceneFile& file, LoadContext context) {
-  const SceneReader reader(file, context);
-  return reader.read_exposed(reader.start_time(), usual_frames_per_second, context);
-}
 
 std::string print_scene(const SceneFile& file, const Limits& limits) {
   scene_format::Document document(file, limits);

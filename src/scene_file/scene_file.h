@@ -32,9 +32,6 @@ struct SceneFile {
   std::map<ModelPtr, TrimmedModel> trimmed_models{};
 };
 
-// Reads the scene at its own "time". Use a SceneReader for other times.
-Scene read_scene(const SceneFile& file, LoadContext context);
-
 // The scene's JSON with its edits made, laid out for people to read. Paths are made absolute, so that it
 // works wherever it is saved.
 std::string print_scene(const SceneFile& file, const Limits& limits);

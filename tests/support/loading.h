@@ -3,6 +3,7 @@
 #include <string>
 
 #include "formats/prepare_model.h"
+#include "support/read_scene.h"
 
 namespace rastr::testing {
 
