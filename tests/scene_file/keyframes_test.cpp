@@ -188,6 +188,26 @@ TEST(Pointers, FollowNamesThatEarlierTracksChange) {
   EXPECT_THAT(error_of(scene_with("/objects/o7")), HasSubstr("objects 5 and 6 are both named"));
 }
 
+TEST(Pointers, CountAndNameOnlyWhatEarlierRemovalsLeave) {
+  std::string list = R"({"name": "o0"})";
+  for (int i = 1; i < 20; ++i) list += R"(, {"name": "o)" + std::to_string(i) + R"("})";
+  const std::string start = R"({"objects": [{"name": "all", "children": [)" + list + "]}]";
+  Edits edits;
+  std::string tracks;
+  for (const std::string step : {"o0", "0", "o10", "8", "o19", "14", "50"}) {
+    edits.push_back({"/objects/all/children/" + step, "null"});
+    tracks += "\"" + edits.back().pointer + R"(": [[0, null]], )";
+  }
+  for (const Scene& scene :
+       {scene_of(start + "}", edits), scene_of(start + R"(, "keyframes": {)" + tracks + "}}")}) {
+    std::string names;
+    for (const Object& object : scene.passes[0].objects[0].children) names += object.name;
+    EXPECT_EQ(names, "o2o3o4o5o6o7o8o9o12o13o14o15o16o17");
+  }
+  edits.push_back({"/objects/o2/framed", "false"});
+  EXPECT_THAT(error_of(start + "}", edits), HasSubstr("write /objects/all/children/o2"));
+}
+
 TEST(Pointers, TheIndexOfNamesAgreesWithAPlainSearch) {
   using scene_format::Json;
   for (const bool is_list : {true, false}) {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <optional>
 #include <set>
 #include <utility>
 
@@ -97,16 +98,21 @@ std::string_view name_of_child(const Json& container, size_t position) {
                                          : container.members()[position].key;
 }
 
-// Where each name has been seen. Entries are never corrected, so a search checks them.
+// A child has an id here, which it keeps when an earlier one is erased.
 struct NameIndex {
-  std::set<std::pair<size_t, size_t>> seen;  // a name's hash, and a position
-  std::vector<size_t> changed;               // the children whose names may not be in `seen`
-  size_t erased = 0;                         // so a child has moved forward by at most this much
+  std::vector<uint32_t> ids;  // by position, and so rising
+  uint32_t next_id = 0;
+  std::vector<uint32_t> changed;  // the children whose names may not be in `seen`
+  // A name's hash, and a child that has had it. Entries are never corrected, so a search checks them.
+  std::set<std::pair<size_t, uint32_t>> seen;
 
-  void update(const Json& container) {
-    for (const size_t i : changed)
-      seen.emplace(std::hash<std::string_view>()(name_of_child(container, i)), i);
-    changed.clear();
+  void add_child() {
+    ids.push_back(next_id);
+    changed.push_back(next_id++);
+  }
+  std::optional<size_t> position_of(uint32_t id) const {
+    const auto [first, end] = std::ranges::equal_range(ids, id);
+    return first != end ? std::optional<size_t>(first - ids.begin()) : std::nullopt;
   }
 };
 
@@ -160,6 +166,7 @@ Json& Json::add(std::string_view key, Json value, Origin key_origin) {
   } else {
     contents_->members.push_back({std::string(key), key_origin, std::move(value)});
   }
+  if (contents_->index) contents_->index->add_child();
   return mutable_child(child_count(*this) - 1);
 }
 
@@ -184,43 +191,38 @@ std::vector<size_t> Json::children_named(std::string_view name) const {
   constexpr size_t max_unindexed = 16;
   const size_t count = child_count(*this);
   std::vector<size_t> found;
-  size_t next = 0;
-  const auto search = [&](size_t first, size_t end) {
-    for (next = std::max(next, first); next < std::min(end, count) && found.size() < 2; ++next) {
-      if (name_of_child(*this, next) == name) found.push_back(next);
-    }
-    return found.size() == 2;
+  const auto consider = [&](std::optional<size_t> position) {
+    if (position && found.size() < 2 && name_of_child(*this, *position) == name) found.push_back(*position);
   };
   if (count <= max_unindexed) {
-    search(0, count);
+    for (size_t i = 0; i < count; ++i) consider(i);
     return found;
   }
-  std::unique_ptr<NameIndex>& index = contents_->index;
-  if (!index) {
-    index = std::make_unique<NameIndex>();
-    for (size_t i = 0; i < count; ++i) index->changed.push_back(i);
+  if (!contents_->index) contents_->index = std::make_unique<NameIndex>();
+  NameIndex& index = *contents_->index;
+  while (index.ids.size() < count) index.add_child();
+  const std::hash<std::string_view> hash;
+  for (const uint32_t id : std::exchange(index.changed, {})) {
+    if (const auto position = index.position_of(id))
+      index.seen.emplace(hash(name_of_child(*this, *position)), id);
   }
-  index->update(*this);
-  const size_t hash = std::hash<std::string_view>()(name);
-  for (auto at = index->seen.lower_bound({hash, 0}); at != index->seen.end() && at->first == hash; ++at) {
-    if (search(at->second - std::min(at->second, index->erased), at->second + 1)) break;
-  }
+  const size_t wanted = hash(name);
+  for (auto at = index.seen.lower_bound({wanted, 0});
+       at != index.seen.end() && at->first == wanted && found.size() < 2; ++at)
+    consider(index.position_of(at->second));
   return found;
 }
 
 Json& Json::mutable_child(size_t position) {
-  if (contents_->index) contents_->index->changed.push_back(position);
+  if (contents_->index) contents_->index->changed.push_back(contents_->index->ids[position]);
   return is(Kind::array) ? contents_->items[position] : contents_->members[position].value;
 }
 
 void Json::erase_child(size_t position) {
-  if (contents_->index) {
-    contents_->index->update(*this);
-    ++contents_->index->erased;
-  }
   const auto erase = [&](auto& children) {
     children.erase(children.begin() + static_cast<ptrdiff_t>(position));
   };
+  if (contents_->index) erase(contents_->index->ids);
   is(Kind::array) ? erase(contents_->items) : erase(contents_->members);
 }
 
