@@ -5,34 +5,26 @@
 #include <unistd.h>
 
 #include <array>
-#include <cerrno>
 #include <csignal>
 
 #include "platform/error.h"
+#include "platform/file_bytes.h"
 #include "platform/file_status.h"
 #include "platform/output_file.h"
+#include "platform/unaligned.h"
 
 namespace rastr {
 namespace {
 
-bool receive_all(int socket, void* bytes, size_t size) {
-  for (size_t done = 0; done < size;) {
-    const ssize_t count = read(socket, static_cast<char*>(bytes) + done, size - done);
-    if (count > 0) {
-      done += count;
-    } else if (count == 0 || errno != EINTR) {
-      return false;
-    }
-  }
-  return true;
+std::optional<std::string> receive_exactly(int socket, size_t size) {
+  std::optional<std::string> bytes = read_at_most(socket, size);
+  if (bytes && bytes->size() < size) return std::nullopt;
+  return bytes;
 }
 
 std::optional<std::string> receive_message(int socket) {
-  size_t size = 0;
-  if (!receive_all(socket, &size, sizeof size)) return std::nullopt;
-  std::string message(size, '\0');
-  if (!receive_all(socket, message.data(), size)) return std::nullopt;
-  return message;
+  const std::optional<std::string> size = receive_exactly(socket, sizeof(size_t));
+  return size ? receive_exactly(socket, load_unaligned<size_t>(size->data())) : std::nullopt;
 }
 
 // Errors are ignored here: the next receive reports a dead peer.

@@ -19,8 +19,8 @@
 namespace rastr {
 namespace {
 
-// A fixed table of atomics, because a signal handler must not lock. What does not fit goes only with its
-// object.
+// A fixed table of atomics, because a signal handler must not lock. If it is full, a further leftover is
+// cleaned up by its destructor alone, and not on a signal.
 std::array<std::atomic<const Leftover*>, 1024> leftovers;
 std::atomic<bool> ending = false;
 
@@ -33,7 +33,7 @@ void replace_leftover(const Leftover* from, const Leftover* to) {
   pause_if_ending();
 }
 
-// By system calls alone, since a signal handler must not allocate as nftw does.
+// Uses only system calls, because a signal handler calls it. nftw would allocate.
 void remove_entry(int parent, const char* name) {
   if (unlinkat(parent, name, 0) == 0 || errno == ENOENT) return;
   if (unlinkat(parent, name, AT_REMOVEDIR) == 0 || errno == EBUSY) return;  // a mount point is busy
@@ -52,7 +52,7 @@ void remove_entry(int parent, const char* name) {
   unlinkat(parent, name, AT_REMOVEDIR);
 }
 
-// False too for one that another thread has waited for, whose id may have gone to another process.
+// Also false if another thread has waited for the child, whose id may now be that of another process.
 bool is_running(pid_t child) {
   siginfo_t end{};
   return waitid(P_PID, child, &end, WEXITED | WNOHANG | WNOWAIT) == 0 && end.si_pid == 0;

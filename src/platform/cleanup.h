@@ -2,12 +2,12 @@
 
 #include <string>
 
-// Temporary files and child processes. Each goes with its object, or before that if this process ends by
-// clean_up_and_exit() or a signal. A forked copy of an object leaves it to the process that made it.
+// Temporary files and child processes. Each is removed or stopped by its object's destructor, or earlier if
+// this process ends by clean_up_and_exit() or a signal. After fork(), only the process that made it does so.
 
 namespace rastr {
 
-// What the signal handler knows of either.
+// A child or a path, as the signal handler sees it. `owner` is the id of the process that must clean it up.
 struct Leftover {
   int owner = 0;
   int child = 0;
