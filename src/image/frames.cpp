@@ -4,7 +4,6 @@
 #include <webp/demux.h>
 
 #include <cstring>
-#include <functional>
 #include <utility>
 
 #include "image/codecs/webp.h"
@@ -16,8 +15,7 @@
 namespace rastr {
 namespace {
 
-// Gives the next frame, or nothing at the end.
-using FrameSource = std::function<std::optional<ImageFrame>()>;
+using FrameSource = decltype(FrameReader::next);
 
 ImageFrame decode_frame(std::string_view bytes, const Limit& pixels) {
   return {decode_image(bytes, pixels), decode_deep_image(bytes, pixels)};
@@ -242,49 +240,29 @@ FrameSource open_frames(std::string_view bytes, const Limit& pixels) {
   };
 }
 
-class FileFrameReader final : public FrameReader {
- public:
-  FileFrameReader(std::string_view bytes, const Limit& pixels, std::string file)
-      : bytes_(bytes), pixels_(pixels), file_(std::move(file)) {}
-
-  std::optional<ImageFrame> next() override {
-    try {
-      if (!source_) source_ = open_frames(bytes_, pixels_);
-      std::optional<ImageFrame> frame = source_();
-      if (!frame && pixels_read_ == 0) throw Error("the image has no frames");
-      if (frame) pixels_.check(pixels_read_ += frame->image.pixels.size());
-      return frame;
-    } catch (const Error& error) {
-      throw error.in_file(file_);
-    }
-  }
-
- private:
-  std::string_view bytes_;
-  Limit pixels_;
-  std::string file_;
-  FrameSource source_;
-  uint64_t pixels_read_ = 0;
-};
-
-class SingleFrameReader final : public FrameReader {
- public:
-  explicit SingleFrameReader(ImageFrame frame) : frame_(std::move(frame)) {}
-  std::optional<ImageFrame> next() override { return std::exchange(frame_, std::nullopt); }
-
- private:
-  std::optional<ImageFrame> frame_;
-};
-
 }  // namespace
 
 std::unique_ptr<FrameReader> read_frames(std::string_view bytes, const Limit& pixels,
                                          const std::string& file) {
-  return std::make_unique<FileFrameReader>(bytes, pixels, file);
+  auto next = [bytes, pixels, file, source = FrameSource(), pixels_read = uint64_t{0}]() mutable {
+    try {
+      if (!source) source = open_frames(bytes, pixels);
+      std::optional<ImageFrame> frame = source();
+      if (!frame && pixels_read == 0) throw Error("the image has no frames");
+      if (frame) pixels.check(pixels_read += frame->image.pixels.size());
+      return frame;
+    } catch (const Error& error) {
+      throw error.in_file(file);
+    }
+  };
+  return std::make_unique<FrameReader>(FrameReader{std::move(next)});
 }
 
 std::unique_ptr<FrameReader> single_frame(ImageFrame frame) {
-  return std::make_unique<SingleFrameReader>(std::move(frame));
+  auto next = [held = std::optional(std::move(frame))]() mutable {
+    return std::exchange(held, std::nullopt);
+  };
+  return std::make_unique<FrameReader>(FrameReader{std::move(next)});
 }
 
 }  // namespace rastr

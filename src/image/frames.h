@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <optional>
 #include <string>
@@ -17,11 +18,9 @@ struct ImageFrame {
 };
 
 // Gives an image file's frames in order, and holds only one at a time.
-class FrameReader {
- public:
-  virtual ~FrameReader() = default;
+struct FrameReader {
   // The first call gives a frame or throws. Nothing after the last.
-  virtual std::optional<ImageFrame> next() = 0;
+  std::function<std::optional<ImageFrame>()> next;
 };
 
 // APNG, GIF and WebP may have many frames, and any other format has one. `pixels` limits their sum. Errors

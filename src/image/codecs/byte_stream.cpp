@@ -3,78 +3,45 @@
 #include <zstd.h>
 
 #include <algorithm>
+#include <memory>
 #include <new>
 
 #include "image/codecs/decoder.h"
 #include "image/codecs/zlib_reader.h"
 
 namespace rastr {
-namespace {
 
-class StoredStream final : public ByteStream {
- public:
-  StoredStream(std::string_view bytes, std::string_view format) : reader_(bytes, format) {}
+ByteStream stored_stream(std::string_view bytes, std::string_view format) {
+  return [reader = FieldReader(bytes, format)](std::span<uint8_t> out) mutable {
+    reader.take(out.size()).copy(reinterpret_cast<char*>(out.data()), out.size());
+  };
+}
 
-  void read(std::span<uint8_t> out) override {
-    reader_.take(out.size()).copy(reinterpret_cast<char*>(out.data()), out.size());
-  }
-
- private:
-  FieldReader reader_;
-};
-
-class ZlibStream final : public ByteStream {
- public:
-  ZlibStream(std::string_view bytes, std::string_view format) : reader_({bytes}, max_read, format) {}
-
-  void read(std::span<uint8_t> out) override {
+ByteStream zlib_stream(std::string_view bytes, std::string_view format) {
+  static constexpr size_t max_read = size_t{64} << 10;
+  const auto reader = std::make_shared<ZlibReader>(std::vector{bytes}, max_read, format);
+  return [reader](std::span<uint8_t> out) {
     for (size_t size = 0; !out.empty(); out = out.subspan(size)) {
       size = std::min(out.size(), max_read);
-      std::copy_n(reader_.read(size), size, out.begin());
-      reader_.ends_here();  // if it does, this checks its sum
+      std::copy_n(reader->read(size), size, out.begin());
+      reader->ends_here();  // verifies the checksum if the stream has ended
     }
-  }
+  };
+}
 
- private:
-  static constexpr size_t max_read = size_t{64} << 10;
-  ZlibReader reader_;
-};
-
-class ZstdStream final : public ByteStream {
- public:
-  ZstdStream(std::string_view bytes, std::string_view format)
-      : input_{bytes.data(), bytes.size(), 0}, format_(format) {
-    if (!state_) throw std::bad_alloc();
-  }
-
-  void read(std::span<uint8_t> out) override {
+ByteStream zstd_stream(std::string_view bytes, std::string_view format) {
+  const std::shared_ptr<ZSTD_DStream> state(ZSTD_createDStream(), ZSTD_freeDStream);
+  if (!state) throw std::bad_alloc();
+  ZSTD_inBuffer input{bytes.data(), bytes.size(), 0};
+  return [state, input, format](std::span<uint8_t> out) mutable {
     ZSTD_outBuffer output{out.data(), out.size(), 0};
     while (output.pos < output.size) {
-      const size_t progress = input_.pos + output.pos;
-      const size_t status = ZSTD_decompressStream(state_.get(), &output, &input_);
-      if (ZSTD_isError(status) != 0 || input_.pos + output.pos == progress)
-        throw_damaged(format_, "its compressed data is invalid or cut short");
+      const size_t progress = input.pos + output.pos;
+      const size_t status = ZSTD_decompressStream(state.get(), &output, &input);
+      if (ZSTD_isError(status) != 0 || input.pos + output.pos == progress)
+        throw_damaged(format, "its compressed data is invalid or cut short");
     }
-  }
-
- private:
-  ZSTD_inBuffer input_;
-  std::string_view format_;
-  std::unique_ptr<ZSTD_DStream, size_t (*)(ZSTD_DStream*)> state_{ZSTD_createDStream(), ZSTD_freeDStream};
-};
-
-}  // namespace
-
-std::unique_ptr<ByteStream> stored_stream(std::string_view bytes, std::string_view format) {
-  return std::make_unique<StoredStream>(bytes, format);
-}
-
-std::unique_ptr<ByteStream> zlib_stream(std::string_view bytes, std::string_view format) {
-  return std::make_unique<ZlibStream>(bytes, format);
-}
-
-std::unique_ptr<ByteStream> zstd_stream(std::string_view bytes, std::string_view format) {
-  return std::make_unique<ZstdStream>(bytes, format);
+  };
 }
 
 }  // namespace rastr

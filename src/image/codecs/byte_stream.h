@@ -1,23 +1,19 @@
 #pragma once
 
 #include <cstdint>
-#include <memory>
+#include <functional>
 #include <span>
 #include <string_view>
 
 namespace rastr {
 
-// Decompresses as much at a time as the caller asks for, so that a large image is never held whole.
-class ByteStream {
- public:
-  virtual ~ByteStream() = default;
-  // Fills `out`. Throws an Error if the data is damaged or ends too soon.
-  virtual void read(std::span<uint8_t> out) = 0;
-};
+// Fills `out` with the next decompressed bytes, so that a large image is never held whole. Throws an Error if
+// the data is damaged or ends too soon.
+using ByteStream = std::function<void(std::span<uint8_t> out)>;
 
 // `format` names the image format in errors. The bytes must outlive the stream.
-std::unique_ptr<ByteStream> stored_stream(std::string_view bytes, std::string_view format);
-std::unique_ptr<ByteStream> zlib_stream(std::string_view bytes, std::string_view format);
-std::unique_ptr<ByteStream> zstd_stream(std::string_view bytes, std::string_view format);
+ByteStream stored_stream(std::string_view bytes, std::string_view format);
+ByteStream zlib_stream(std::string_view bytes, std::string_view format);
+ByteStream zstd_stream(std::string_view bytes, std::string_view format);
 
 }  // namespace rastr

@@ -74,18 +74,18 @@ void decompress_pack_bits(FieldReader& input, std::span<uint8_t> out) {
 void decompress(Compression compression, std::string_view data, std::span<uint8_t> out) {
   switch (compression) {
     case Compression::none:
-      return stored_stream(data, "TIFF")->read(out);
+      return stored_stream(data, "TIFF")(out);
     case Compression::lzw:
       return decompress_lzw(data, out);
     case Compression::deflate:
     case Compression::old_deflate:
-      return zlib_stream(data, "TIFF")->read(out);
+      return zlib_stream(data, "TIFF")(out);
     case Compression::pack_bits: {
       FieldReader input(data, "TIFF");
       return decompress_pack_bits(input, out);
     }
     case Compression::zstd:
-      return zstd_stream(data, "TIFF")->read(out);
+      return zstd_stream(data, "TIFF")(out);
     default:
       throw_unsupported("TIFF", "compression " + std::to_string(static_cast<int>(compression)));
   }

@@ -16,14 +16,14 @@ void store_lines(const uint8_t* stored, Chunk& chunk) {
 // Each row holds differences between samples, in byte planes from the most significant. Floats lack their
 // last byte.
 void decompress_pxr24(std::string_view data, Chunk& chunk) {
-  const auto stream = zlib_stream(data, "EXR");
+  const ByteStream inflate_next = zlib_stream(data, "EXR");
   std::vector<uint8_t> planes(4 * chunk.width);
   std::vector<uint8_t> row(4 * chunk.width);
   for (size_t y = 0; y < chunk.height; ++y) {
     for (size_t c = 0; c < chunk.channels.size(); ++c) {
       const size_t size = chunk.channels[c].sample_bytes();
       const size_t kept = chunk.channels[c].type == SampleType::float32 ? 3 : size;
-      stream->read(std::span(planes).first(kept * chunk.width));
+      inflate_next(std::span(planes).first(kept * chunk.width));
       uint32_t sample = 0;
       for (size_t x = 0; x < chunk.width; ++x) {
         for (size_t i = 0; i < kept; ++i)
@@ -101,7 +101,7 @@ const uint8_t* Chunk::store(size_t channel, size_t y, const uint8_t* stored, siz
 
 std::vector<uint8_t> inflated(std::string_view data, size_t size) {
   std::vector<uint8_t> bytes(size);
-  zlib_stream(data, "EXR")->read(bytes);
+  zlib_stream(data, "EXR")(bytes);
   return bytes;
 }
 

@@ -105,8 +105,8 @@ struct DdsFile {
       convert = [](Rgba8 texel) { return Rgba8{texel.r, texel.g, texel.b, 255}; };
   }
 
-  // The levels follow each other from the largest. A volume's each hold all of their slices, so only its
-  // first is read.
+  // The levels follow each other from the largest. Each level of a volume holds all of its slices, so a
+  // volume is always read from its first level.
   int stored_halvings() const {
     constexpr uint32_t volume_flag = 0x200000;
     return (fields.caps[1] & volume_flag) != 0 ? 0 : static_cast<int>(std::clamp(fields.levels, 1U, 32U)) - 1;
@@ -135,7 +135,7 @@ Image decode_dds(std::string_view bytes, int halvings) {
     level.width = halved_side(level.width, 1, 1);
     level.height = halved_side(level.height, 1, 1);
   }
-  return decode_level(level, file.format, *stored_stream(file.data.rest(), "DDS"));
+  return decode_level(level, file.format, stored_stream(file.data.rest(), "DDS"));
 }
 
 }  // namespace rastr

@@ -73,11 +73,11 @@ class Ktx2File {
                              images_before(fields_.levels), images_before(index), data},
                             level);
       case Supercompression::zstd:
-        return decode_level(level, format_, *zstd_stream(data, "KTX2"));
+        return decode_level(level, format_, zstd_stream(data, "KTX2"));
       case Supercompression::zlib:
-        return decode_level(level, format_, *zlib_stream(data, "KTX2"));
+        return decode_level(level, format_, zlib_stream(data, "KTX2"));
       default:
-        return decode_level(level, format_, *stored_stream(data, "KTX2"));
+        return decode_level(level, format_, stored_stream(data, "KTX2"));
     }
   }
 

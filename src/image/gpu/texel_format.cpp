@@ -127,18 +127,18 @@ Image decode_block_rows(const Level& level, const std::function<void(std::span<B
   return std::move(reducer).image();
 }
 
-Image decode_level(const Level& level, const TexelFormat& format, ByteStream& stream) {
+Image decode_level(const Level& level, const TexelFormat& format, const ByteStream& read_bytes) {
   std::vector<uint8_t> stored(format.image_bytes(level.width, 1));
   if (format.decode_block != nullptr) {
     return decode_block_rows(level, [&](std::span<Block> blocks) {
-      stream.read(stored);
+      read_bytes(stored);
       for (size_t i = 0; i < blocks.size(); ++i) blocks[i] = format.decode_block(&stored[i * format.bytes]);
     });
   }
   const auto decode_texel = format.float_bytes > 0 ? texel_from_floats : texel_from_fields;
   RowReducer reducer(level.width, level.height, level.halvings);
   for (uint64_t y = 0; y < level.height; ++y) {
-    stream.read(stored);
+    read_bytes(stored);
     Rgba8* row = reducer.row();
     for (uint64_t x = 0; x < level.width; ++x) row[x] = decode_texel(&stored[x * format.bytes], format);
     finish_level_row(level, reducer);

@@ -36,7 +36,7 @@ struct Level {
   std::function<Rgba8(Rgba8)> convert{};  // applied to each texel, if set
 };
 
-Image decode_level(const Level& level, const TexelFormat& format, ByteStream& stream);
+Image decode_level(const Level& level, const TexelFormat& format, const ByteStream& read_bytes);
 // `read_row` fills in the next row of blocks.
 Image decode_block_rows(const Level& level, const std::function<void(std::span<Block>)>& read_row);
 
