@@ -60,8 +60,8 @@ struct OpenImage {
     if (header.width * header.height > header.file_could_hold) {
       throw Error("the image is cut short: the file is too small for " + size_text() + " pixels");
     }
-    constexpr uint64_t longest_side = 1 << 24;
-    if (std::max(header.width, header.height) > longest_side) {
+    constexpr uint64_t max_side = 1 << 24;
+    if (std::max(header.width, header.height) > max_side) {
       throw Error("the image is too large to read: " + size_text() + " pixels");
     }
   }
@@ -138,10 +138,8 @@ ImageInfo read_image_info(std::string_view bytes) {
   return OpenImage(bytes, nullptr).info();
 }
 
-ImageInfo check_reduced_image(std::string_view bytes, int halvings, const Limit& pixels) {
-  const OpenImage file(bytes, nullptr);
-  file.check_reduced(halvings, pixels);
-  return file.info();
+void check_reduced_image(std::string_view bytes, int halvings, const Limit& pixels) {
+  OpenImage(bytes, nullptr).check_reduced(halvings, pixels);
 }
 
 Image decode_reduced_image(std::string_view bytes, int halvings, const Limit& pixels) {

@@ -33,7 +33,7 @@ struct ImageInfo {
   // The size that decode_reduced_image gives.
   int width_after(int halvings) const;
   int height_after(int halvings) const;
-  // What counts against the limits: at least their product, and the same for every format.
+  // What counts against the limits. It rounds both sides up, whether or not the file holds mipmap levels.
   uint64_t pixels_after(int halvings) const {
     return (((width - 1) >> halvings) + 1) * (((height - 1) >> halvings) + 1);
   }
@@ -47,6 +47,6 @@ ImageInfo read_image_info(std::string_view bytes);
 // stands for.
 Image decode_reduced_image(std::string_view bytes, int halvings, const Limit& pixels);
 // Reads only the header, and throws if decode_reduced_image would refuse the image for its size.
-ImageInfo check_reduced_image(std::string_view bytes, int halvings, const Limit& pixels);
+void check_reduced_image(std::string_view bytes, int halvings, const Limit& pixels);
 
 }  // namespace rastr

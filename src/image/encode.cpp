@@ -13,6 +13,7 @@
 #include "image/gif/writer.h"
 #include "image/png/writer.h"
 #include "platform/error.h"
+#include "platform/number_text.h"
 #include "platform/strings.h"
 
 namespace rastr {
@@ -49,8 +50,7 @@ class WholeImageWriter final : public RasterWriter<Pixel> {
 // JPEG and TGA store a side in 16 bits, and stb_image_write counts bytes in an int.
 void check_stb_size(int width, int height) {
   if (std::max(width, height) <= UINT16_MAX && int64_t{width} * height < INT_MAX / 5) return;
-  throw Error(std::to_string(width) + "x" + std::to_string(height) +
-              " is too large for JPEG, BMP or TGA; write a PNG");
+  throw Error(size_text(width, height) + " is too large for JPEG, BMP or TGA; write a PNG");
 }
 
 std::string encode_whole(const Image& image, const EncodeOptions& options) {

@@ -4,6 +4,7 @@
 #include <cstring>
 #include <utility>
 
+#include "image/row_reader.h"
 #include "math/color.h"
 #include "platform/error.h"
 
@@ -152,12 +153,7 @@ void RowReducer::finish_row() {
 
 Image reduced(Image image, int halvings) {
   if (halvings == 0) return image;
-  RowReducer reducer(image.width, image.height, halvings);
-  for (int y = 0; y < image.height; ++y) {
-    std::copy_n(image.row(y), image.width, reducer.row());
-    reducer.finish_row();
-  }
-  return std::move(reducer).image();
+  return read_all_rows(*reduced_rows(rows_of(image), halvings));
 }
 
 float float_from_half(uint16_t bits) {

@@ -75,24 +75,18 @@ std::string gif_image_data(const Buffer<uint8_t>& indices, int index_bits) {
   return static_cast<char>(index_bits) + codes.finish();
 }
 
-// The box around the pixels that differ. A frame needs at least one.
+// The box around the pixels that differ. If none does it is one pixel, since a frame may not be empty.
 Rect changed_area(const Image& frame, const Image& previous) {
-  int left = frame.width;
-  int right = 0;
-  int top = frame.height;
-  int bottom = 0;
+  Rect area;
   for (int y = 0; y < frame.height; ++y) {
     const Rgba8* row = frame.row(y);
     const auto first = static_cast<int>(std::mismatch(row, row + frame.width, previous.row(y)).first - row);
     if (first == frame.width) continue;
     int end = frame.width;
     while (row[end - 1] == previous.at(end - 1, y)) --end;
-    left = std::min(left, first);
-    right = std::max(right, end);
-    top = std::min(top, y);
-    bottom = y + 1;
+    area = joined(area, {first, y, end - first, 1});
   }
-  return bottom == 0 ? Rect{0, 0, 1, 1} : Rect{left, top, right - left, bottom - top};
+  return area.empty() ? Rect{0, 0, 1, 1} : area;
 }
 
 class GifWriter final : public AnimationWriter {

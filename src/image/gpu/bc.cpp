@@ -52,21 +52,6 @@ std::array<uint8_t, 16> decode_rgtc_channel(const uint8_t* bytes, bool is_signed
   return values;
 }
 
-Block decode_rgtc_grey(const uint8_t* bytes, bool is_signed) {
-  Block block;
-  std::ranges::transform(decode_rgtc_channel(bytes, is_signed), block.begin(), [](uint8_t v) {
-    return Rgba8{v, v, v, 255};
-  });
-  return block;
-}
-
-Block decode_rgtc_normals(const uint8_t* bytes, bool is_signed) {
-  Block block;
-  std::ranges::transform(decode_rgtc_channel(bytes, is_signed), decode_rgtc_channel(bytes + 8, is_signed),
-                         block.begin(), normal_from_xy);
-  return block;
-}
-
 struct Bc7Mode {
   int subsets, partition_bits, rotation_bits, selection_bits, color_bits, alpha_bits;
   int p_bits;  // to a subset: one that its endpoints share, or one for each
@@ -172,21 +157,27 @@ Block decode_bc3(const uint8_t* bytes) {
   return block;
 }
 
+template <bool IsSigned>
 Block decode_bc4(const uint8_t* bytes) {
-  return decode_rgtc_grey(bytes, false);
+  Block block;
+  std::ranges::transform(decode_rgtc_channel(bytes, IsSigned), block.begin(), [](uint8_t v) {
+    return Rgba8{v, v, v, 255};
+  });
+  return block;
 }
 
-Block decode_bc4_signed(const uint8_t* bytes) {
-  return decode_rgtc_grey(bytes, true);
-}
-
+template <bool IsSigned>
 Block decode_bc5(const uint8_t* bytes) {
-  return decode_rgtc_normals(bytes, false);
+  Block block;
+  std::ranges::transform(decode_rgtc_channel(bytes, IsSigned), decode_rgtc_channel(bytes + 8, IsSigned),
+                         block.begin(), normal_from_xy);
+  return block;
 }
 
-Block decode_bc5_signed(const uint8_t* bytes) {
-  return decode_rgtc_normals(bytes, true);
-}
+template Block decode_bc4<false>(const uint8_t*);
+template Block decode_bc4<true>(const uint8_t*);
+template Block decode_bc5<false>(const uint8_t*);
+template Block decode_bc5<true>(const uint8_t*);
 
 Block decode_bc7(const uint8_t* bytes) {
   if (bytes[0] == 0) return {};  // a reserved mode

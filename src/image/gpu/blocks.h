@@ -18,11 +18,11 @@ Block decode_bc1_opaque(const uint8_t* bytes);
 Block decode_bc2(const uint8_t* bytes);
 Block decode_bc3(const uint8_t* bytes);
 // One channel is shown as grey. Signed values from -1 to 1 are mapped to 0 to 255.
+template <bool IsSigned>
 Block decode_bc4(const uint8_t* bytes);
-Block decode_bc4_signed(const uint8_t* bytes);
 // Two channels are taken for a normal map: see normal_from_xy.
+template <bool IsSigned>
 Block decode_bc5(const uint8_t* bytes);
-Block decode_bc5_signed(const uint8_t* bytes);
 Block decode_bc7(const uint8_t* bytes);
 Block decode_uastc(const uint8_t* bytes);
 

@@ -54,10 +54,10 @@ constexpr auto named_formats = std::to_array<NamedFormat>({
     {{70, 71, 72}, {133, 134}, in_blocks(8, decode_bc1)},
     {{73, 74, 75}, {135, 136}, in_blocks(16, decode_bc2)},
     {{76, 77, 78}, {137, 138}, in_blocks(16, decode_bc3)},
-    {{79, 80}, {139}, in_blocks(8, decode_bc4)},
-    {{81}, {140}, in_blocks(8, decode_bc4_signed)},
-    {{82, 83}, {141}, in_blocks(16, decode_bc5)},
-    {{84}, {142}, in_blocks(16, decode_bc5_signed)},
+    {{79, 80}, {139}, in_blocks(8, decode_bc4<false>)},
+    {{81}, {140}, in_blocks(8, decode_bc4<true>)},
+    {{82, 83}, {141}, in_blocks(16, decode_bc5<false>)},
+    {{84}, {142}, in_blocks(16, decode_bc5<true>)},
     {{97, 98, 99}, {145, 146}, in_blocks(16, decode_bc7)},
 });
 
