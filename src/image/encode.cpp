@@ -82,7 +82,7 @@ std::optional<ImageFormat> image_format_of(std::string_view file_name) {
 
 std::unique_ptr<ImageWriter> make_image_writer(int width, int height, const EncodeOptions& options,
                                                ByteSink sink) {
-  if (options.format == ImageFormat::png) return make_png_writer<Rgba8>(width, height, std::move(sink));
+  if (options.format == ImageFormat::png) return make_png_writer(width, height, std::move(sink));
   if (always_animates(options.format)) {
     const std::shared_ptr writer = make_animation_writer({width, height, 1}, options, std::move(sink));
     return std::make_unique<WholeImageWriter<Rgba8>>(width, height, [writer](const Image& image) {
@@ -98,14 +98,6 @@ std::unique_ptr<ImageWriter> make_image_writer(int width, int height, const Enco
   return std::make_unique<WholeImageWriter<Rgba8>>(
       width, height,
       [options, sink = std::move(sink)](const Image& image) { sink(encode_whole(image, options)); });
-}
-
-std::unique_ptr<RasterWriter<uint8_t>> make_grey8_png_writer(int width, int height, ByteSink sink) {
-  return make_png_writer<uint8_t>(width, height, std::move(sink));
-}
-
-std::unique_ptr<RasterWriter<uint16_t>> make_grey16_png_writer(int width, int height, ByteSink sink) {
-  return make_png_writer<uint16_t>(width, height, std::move(sink));
 }
 
 std::unique_ptr<RasterWriter<float>> make_pfm_writer(int width, int height, ByteSink sink) {

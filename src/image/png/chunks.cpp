@@ -14,14 +14,22 @@ std::optional<Chunk> ChunkReader::next() {
   return chunk;
 }
 
+std::string big_endian(uint32_t value, int bytes) {
+  std::string text;
+  while (bytes-- > 0) text += static_cast<char>(value >> (8 * bytes));
+  return text;
+}
+
+void append_chunk(std::string& file, std::string_view type, std::string_view content) {
+  file += big_endian(content.size());
+  const size_t start = file.size();
+  file.append(type).append(content);
+  file += big_endian(libdeflate_crc32(0, &file[start], file.size() - start));
+}
+
 std::string make_chunk(std::string_view type, std::string_view content) {
   std::string chunk;
-  const auto append_number = [&](uint32_t number) {
-    for (int shift = 24; shift >= 0; shift -= 8) chunk += static_cast<char>(number >> shift);
-  };
-  append_number(content.size());
-  chunk.append(type).append(content);
-  append_number(libdeflate_crc32(0, &chunk[4], chunk.size() - 4));
+  append_chunk(chunk, type, content);
   return chunk;
 }
 

@@ -26,7 +26,10 @@ class ChunkReader {
   std::string_view rest_;
 };
 
-// As a file holds it.
+std::string big_endian(uint32_t value, int bytes = 4);
+
+// A chunk as a file holds it, with its length and checksum.
+void append_chunk(std::string& file, std::string_view type, std::string_view content);
 std::string make_chunk(std::string_view type, std::string_view content);
 
 }  // namespace rastr::png

@@ -36,7 +36,7 @@ void Compressor::add_rows(Bytes rows) {
   const auto add_whole_groups = [this](Bytes whole) {
     parallel_in_order(
         whole.size() / group_bytes_, size_t{4} * worker_count(),
-        [&](size_t index) { return compress(group_of(whole, last_row_.data(), index)); },
+        [&](size_t index) { return compress_group(whole, last_row_.data(), index); },
         [&](Block& block) { append(block); });
     if (!whole.empty()) std::ranges::copy(whole.last(row_bytes_), last_row_.begin());
   };
@@ -61,7 +61,7 @@ Compressor::Blocks Compressor::compress(Bytes rows, Bytes row_above) const {
   const uint8_t* above = row_above.empty() ? last_row_.data() : row_above.data();
   Blocks blocks((rows.size() + group_bytes_ - 1) / group_bytes_);
   parallel_for(blocks.size(),
-               [&](size_t index, int /*worker*/) { blocks[index] = compress(group_of(rows, above, index)); });
+               [&](size_t index, int /*worker*/) { blocks[index] = compress_group(rows, above, index); });
   return blocks;
 }
 
@@ -78,18 +78,15 @@ void Compressor::finish() {
   take_(ending);
 }
 
-Compressor::Group Compressor::group_of(Bytes rows, const uint8_t* row_above, size_t index) const {
+Compressor::Block Compressor::compress_group(Bytes rows, const uint8_t* row_above, size_t index) const {
   const size_t start = index * group_bytes_;
-  return {rows.subspan(start, std::min(group_bytes_, rows.size() - start)),
-          index == 0 ? row_above : &rows[start - row_bytes_]};
-}
-
-Compressor::Block Compressor::compress(const Group& group) const {
+  const Bytes group = rows.subspan(start, std::min(group_bytes_, rows.size() - start));
+  if (index > 0) row_above = &rows[start - row_bytes_];
   // Kept from one group to the next, so that they stay in the thread's cache.
   thread_local Buffer<uint8_t> filtered;
   thread_local std::vector<Match> matches;
-  filtered.resize(group.rows.size() / row_bytes_ * (row_bytes_ + 1));
-  filter_rows(group.rows, group.row_above, {row_bytes_, pixel_bytes_}, filtered.data());
+  filtered.resize(group.size() / row_bytes_ * (row_bytes_ + 1));
+  filter_rows(group, row_above, {row_bytes_, pixel_bytes_}, filtered.data());
   find_matches(filtered, row_bytes_ + 1, matches);
   Block block{{}, libdeflate_adler32(1, filtered.data(), filtered.size()), filtered.size()};
   deflate_block(filtered, matches, block.bytes);

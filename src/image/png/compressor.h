@@ -38,13 +38,8 @@ class Compressor {
   void finish();
 
  private:
-  struct Group {
-    Bytes rows;
-    const uint8_t* row_above;
-  };
-
-  Group group_of(Bytes rows, const uint8_t* row_above, size_t index) const;
-  Block compress(const Group& group) const;
+  // The index-th group of `rows`. `row_above` is the row above the first group.
+  Block compress_group(Bytes rows, const uint8_t* row_above, size_t index) const;
   void append(Block& block);
 
   size_t pixel_bytes_;

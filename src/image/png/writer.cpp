@@ -1,22 +1,16 @@
 #include "image/png/writer.h"
 
-#include <libdeflate.h>
-
 #include <algorithm>
 #include <cmath>
 #include <type_traits>
 
+#include "image/png/chunks.h"
 #include "image/png/compressor.h"
-#include "image/png/format.h"
 
 namespace rastr {
 namespace {
 
-std::string big_endian(uint32_t value, int bytes = 4) {
-  std::string text;
-  while (bytes-- > 0) text += static_cast<char>(value >> (8 * bytes));
-  return text;
-}
+using png::big_endian;
 
 template <class Pixel>
 png::Bytes bytes_of(std::span<const Pixel> pixels) {
@@ -33,11 +27,8 @@ class ChunkFile {
                     static_cast<char>(color) + deflated_and_not_interlaced);
   }
 
-  void add(std::string_view type, std::string_view fields, png::Bytes data = {}) {
-    pending_ += big_endian(fields.size() + data.size());
-    const size_t start = pending_.size();
-    pending_.append(type).append(fields).append(reinterpret_cast<const char*>(data.data()), data.size());
-    pending_ += big_endian(libdeflate_crc32(0, &pending_[start], pending_.size() - start));
+  void add(std::string_view type, std::string_view content) {
+    png::append_chunk(pending_, type, content);
     if (pending_.size() >= flush_size) flush();
   }
 
@@ -64,7 +55,9 @@ class PngWriter final : public RasterWriter<Pixel> {
   PngWriter(int width, int height, ByteSink sink)
       : file_(width, height, std::is_same_v<Pixel, Rgba8> ? png::ColorType::rgba : png::ColorType::grey,
               sixteen_bits ? 16 : 8, std::move(sink)),
-        compressor_(width, sizeof(Pixel), [this](png::Bytes piece) { file_.add("IDAT", "", piece); }) {}
+        compressor_(width, sizeof(Pixel), [this](png::Bytes piece) {
+          file_.add("IDAT", {reinterpret_cast<const char*>(piece.data()), piece.size()});
+        }) {}
 
   void write_rows(const Raster<Pixel>& rows) override {
     Buffer<Pixel> swapped;
@@ -155,14 +148,17 @@ class ApngWriter final : public AnimationWriter {
 
 }  // namespace
 
-template <class Pixel>
-std::unique_ptr<RasterWriter<Pixel>> make_png_writer(int width, int height, ByteSink sink) {
-  return std::make_unique<PngWriter<Pixel>>(width, height, std::move(sink));
+std::unique_ptr<ImageWriter> make_png_writer(int width, int height, ByteSink sink) {
+  return std::make_unique<PngWriter<Rgba8>>(width, height, std::move(sink));
 }
 
-template std::unique_ptr<RasterWriter<Rgba8>> make_png_writer(int, int, ByteSink);
-template std::unique_ptr<RasterWriter<uint8_t>> make_png_writer(int, int, ByteSink);
-template std::unique_ptr<RasterWriter<uint16_t>> make_png_writer(int, int, ByteSink);
+std::unique_ptr<RasterWriter<uint8_t>> make_grey8_png_writer(int width, int height, ByteSink sink) {
+  return std::make_unique<PngWriter<uint8_t>>(width, height, std::move(sink));
+}
+
+std::unique_ptr<RasterWriter<uint16_t>> make_grey16_png_writer(int width, int height, ByteSink sink) {
+  return std::make_unique<PngWriter<uint16_t>>(width, height, std::move(sink));
+}
 
 std::unique_ptr<AnimationWriter> make_apng_writer(const Animation& animation, ByteSink sink) {
   return std::make_unique<ApngWriter>(animation, std::move(sink));
