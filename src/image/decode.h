@@ -24,6 +24,14 @@ inline Vec4 levels_of(Rgba8 pixel) {
 // bits stay whole, and linear light above 1 goes above full_level. Empty when 8 bits hold everything.
 Raster<Vec4> decode_deep_image(std::string_view bytes, const Limit& pixels);
 
+// Decodes a Radiance HDR, OpenEXR or floating-point TIFF file to linear RGB, the top row first. Any other
+// image is decoded from sRGB. Alpha is ignored. NaN and negative values become 0, and values above
+// `largest_hdr_value`, infinity too, become that. The size is checked against limits.texture_pixels.
+Raster<Vec3> decode_hdr_image(std::string_view bytes, const Limits& limits);
+
+// Far above the sun in any sky, and small enough that a sum over all pixels stays finite in a float.
+inline constexpr float largest_hdr_value = 1e9F;
+
 struct ImageInfo {
   uint64_t width = 0;
   uint64_t height = 0;

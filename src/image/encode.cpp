@@ -9,9 +9,7 @@
 
 #include "image/codecs/stb.h"
 #include "image/codecs/webp.h"
-#include "image/codecs/y4m.h"
-#include "image/gif/writer.h"
-#include "image/png/writer.h"
+#include "image/codecs/writers.h"
 #include "platform/error.h"
 #include "platform/number_text.h"
 #include "platform/strings.h"

@@ -1,4 +1,4 @@
-#include "image/hdr.h"
+#include "image/decode.h"
 
 #include <gmock/gmock.h>
 

@@ -5,7 +5,6 @@
 #include "image/codecs/jpeg.h"
 #include "image/decode.h"
 #include "image/encoded_image.h"
-#include "image/hdr.h"
 #include "platform/error.h"
 
 namespace rastr::testing {

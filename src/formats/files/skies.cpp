@@ -2,7 +2,7 @@
 
 #include "formats/files/asset_cache.h"
 #include "formats/files/references.h"
-#include "image/hdr.h"
+#include "image/decode.h"
 #include "platform/error.h"
 
 namespace rastr {

@@ -1,4 +1,4 @@
-#include "image/codecs/avif.h"
+#include "image/codecs/read_only_formats.h"
 
 #include <avif/avif.h>
 

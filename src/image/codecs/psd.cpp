@@ -1,4 +1,4 @@
-#include "image/codecs/simple_formats.h"
+#include "image/codecs/read_only_formats.h"
 
 #include "image/codecs/tiff_compression.h"
 

@@ -1,4 +1,4 @@
-#include "image/codecs/tiff.h"
+#include "image/codecs/read_only_formats.h"
 
 #include <map>
 

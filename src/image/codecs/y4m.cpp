@@ -1,4 +1,4 @@
-#include "image/codecs/y4m.h"
+#include "image/codecs/writers.h"
 
 #include <algorithm>
 #include <array>

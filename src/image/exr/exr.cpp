@@ -1,4 +1,4 @@
-#include "image/exr/exr.h"
+#include "image/codecs/read_only_formats.h"
 
 #include <map>
 #include <optional>

@@ -1,6 +1,6 @@
 // GIF89a. Frames are encoded apart from each other, which giflib's interface to a whole file does not allow.
 
-#include "image/gif/writer.h"
+#include "image/codecs/writers.h"
 
 #include <algorithm>
 #include <bit>

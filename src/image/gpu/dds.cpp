@@ -1,6 +1,6 @@
 // DirectDraw Surface files, with or without the DX10 header.
 
-#include "image/gpu/containers.h"
+#include "image/codecs/read_only_formats.h"
 #include "image/gpu/texel_format.h"
 
 namespace rastr {

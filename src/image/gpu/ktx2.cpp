@@ -1,6 +1,6 @@
 // KTX 2.0 files: Basis Universal's two formats, and plain and block-compressed Vulkan formats.
 
-#include "image/gpu/containers.h"
+#include "image/codecs/read_only_formats.h"
 #include "image/gpu/etc1s.h"
 #include "platform/error.h"
 

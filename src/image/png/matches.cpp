@@ -1,4 +1,4 @@
-#include "image/png/matches.h"
+#include "image/png/deflate.h"
 
 #include <algorithm>
 #include <array>

@@ -1,4 +1,4 @@
-#include "image/png/writer.h"
+#include "image/codecs/writers.h"
 
 #include <algorithm>
 #include <cmath>
