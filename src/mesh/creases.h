@@ -49,42 +49,9 @@ struct Splits {
   bool mixed_winding = false;  // two faces ran the same way along an edge
 };
 
-// Cuts the fan of faces round a vertex at its creases, and gives each sector a normal.
-class CreaseSplitter {
- public:
-  CreaseSplitter(const Smoothing& smoothing, std::span<Vec3> normals, Splits& splits);
-
-  // `corners` are all that lie at one place. Sets the normals of their vertices, and adds to the splits.
-  void split(std::span<const uint32_t> corners);
-
- private:
-  // A face of the fan.
-  struct FanFace {
-    uint32_t corner;
-    uint32_t next;  // the welded vertices at the face's other corners
-    uint32_t previous;
-    uint32_t sector;  // its parent in a union-find, whose roots represent the sectors
-    DVec3 unit;
-    DVec3 weighted;
-    // Only for the root of a sector:
-    DVec3 sum{0};
-    uint32_t last_vertex;
-    uint32_t last_copy;
-  };
-
-  void gather(std::span<const uint32_t> corners);
-  bool join_all();
-  void join_across_edges();
-  uint32_t sector_of(uint32_t face);
-  void sum_sectors();
-  void assign_normals();
-
-  const Smoothing& smoothing_;
-  std::span<Vec3> normals_;
-  Splits& splits_;
-  double min_cosine_;
-  std::vector<FanFace> fan_;
-  std::vector<uint64_t> keys_;
-};
+// Cuts the fan of faces round each candidate vertex at its creases, and gives each sector a normal. A vertex
+// gets the normal of its first sector in `normals`, and the result has its copies for the others.
+std::vector<Splits> split_crease_candidates(const Smoothing& smoothing, const Buffer<uint8_t>& candidates,
+                                            Buffer<Vec3>& normals);
 
 }  // namespace rastr

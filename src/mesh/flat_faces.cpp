@@ -36,9 +36,8 @@ bool has_many_flat_faces(const Mesh& mesh) {
   return flat > samples / 10;
 }
 
-// Two triangles of one flat face differ by at most twice the angle of in_one_plane(). This allows three
-// times.
-// The square of `a` is safe.
+// Two triangles of one flat face differ by at most twice the angle of in_one_plane(), and this allows three
+// times that angle. The squared length of `a` must pass is_safe_square().
 bool may_share_plane(Vec3 a, Vec3 b) {
   constexpr double cosine = 0.99999;
   const double along = glm::dot(a, b);

@@ -8,7 +8,6 @@
 #include <vector>
 
 #include "mesh/adjacency.h"
-#include "mesh/buckets.h"
 #include "mesh/creases.h"
 #include "mesh/faces.h"
 #include "mesh/vertices.h"
@@ -107,26 +106,6 @@ void mark_crease_candidates(const Smoothing& smoothing, const Buffer<Vec3>& mean
     for (const uint32_t vertex : std::span(found).first(count))
       std::atomic_ref(candidates[vertex]).store(1, std::memory_order_relaxed);
   });
-}
-
-std::vector<Splits> split_crease_candidates(const Smoothing& smoothing, const Buffer<uint8_t>& candidates,
-                                            Buffer<Vec3>& normals) {
-  const Mesh& mesh = smoothing.mesh;
-  const Buckets fans(mesh.indices.size(), candidates.size(), [&](size_t corner) {
-    const uint32_t vertex = smoothing.weld(mesh.indices[corner]);
-    return vertex | (candidates[vertex] - 1U);  // no_index unless it is a candidate
-  });
-  constexpr size_t grain = mesh_grain / 4;
-  std::vector<Splits> splits((candidates.size() + grain - 1) / grain);
-  parallel_ranges(candidates.size(), grain, [&](size_t begin, size_t end) {
-    Splits found;
-    CreaseSplitter splitter(smoothing, normals, found);
-    for (size_t vertex = begin; vertex < end; ++vertex) {
-      if (!fans[vertex].empty()) splitter.split(fans[vertex]);
-    }
-    splits[begin / grain] = std::move(found);
-  });
-  return splits;
 }
 
 NormalPlan plan_normals(const Mesh& mesh, const NormalInputs& inputs, const FinishOptions& options) {

@@ -114,7 +114,7 @@ void append_fan(Mesh& mesh, std::span<const uint32_t> indices) {
   }
 }
 
-// Its values are the mean of those along the two edges.
+// Adds a vertex where two edges cross. Its attributes are the mean of those that the two edges have there.
 void append_crossing(Mesh& mesh, const FlatPolygon& polygon, const Crossing& crossing) {
   const auto offset = [](GridPoint from, GridPoint to) { return DVec2(to.x - from.x, to.y - from.y); };
   std::array<std::pair<uint32_t, double>, 4> shares{};  // of four of the polygon's corners
@@ -224,8 +224,8 @@ bool is_far_from_flat(std::span<const DVec3> corners) {
 // projection.
 void append_least_area(Mesh& mesh, std::span<const uint32_t> indices, std::span<const DVec3> corners) {
   const size_t count = corners.size();
-  std::vector<std::pair<double, size_t>> best(count *
-                                              count);  // for the corners from i to k: the area, and the apex
+  // For the corners from i to k: the least area, and the apex of the triangle on the edge from i to k.
+  std::vector<std::pair<double, size_t>> best(count * count);
   for (size_t length = 2; length < count; ++length) {
     for (size_t i = 0, k = length; k < count; ++i, ++k) {
       for (size_t j = i + 1; j < k; ++j) {

@@ -14,7 +14,7 @@ namespace {
 constexpr double coplanar_sine = 1e-3;
 constexpr double smooth_turn_cosine = 0.82;  // 35 degrees, from one edge of a ridge to the next
 constexpr double ridge_cosine = 0.6;         // 53 degrees, between a ridge's faces
-constexpr size_t fewest_ridge_edges = 6;
+constexpr size_t min_ridge_edges = 6;
 // As shares of the mesh's diagonal.
 constexpr double min_loose_network = 0.02;
 constexpr double min_ridge = 0.08;
@@ -134,7 +134,7 @@ void remove_scratches(const Mesh& triangles, EdgeList& edges) {
       return true;
     if (closed && network.extent() > min_ridge * size) return true;
     const EdgeGroup& stroke = stroke_groups[strokes.find(edge)];
-    return (stroke.edges >= fewest_ridge_edges || stroke.machined()) && stroke.length > min_ridge * size &&
+    return (stroke.edges >= min_ridge_edges || stroke.machined()) && stroke.length > min_ridge * size &&
            stroke.cosine_sum < ridge_cosine * stroke.length;
   };
   edges.clear();

@@ -110,8 +110,8 @@ bool unify_winding(Mesh& mesh, const Weld& weld) {
 
 void reconcile_normals(Mesh& mesh) {
   // A scan has a few folded slivers, which do not justify searching its whole surface.
-  constexpr size_t faces_to_a_stray = 1000;
-  if (count_opposed_faces(mesh) <= mesh.primitive_count() / faces_to_a_stray) return;
+  constexpr size_t faces_per_stray = 1000;
+  if (count_opposed_faces(mesh) <= mesh.primitive_count() / faces_per_stray) return;
   unify_winding(mesh, weld_positions(mesh));
   turn_opposed_normals(mesh);
   // The remaining faces share their vertices with faces that are wound the other way, but no edge.

@@ -67,18 +67,18 @@ class TreeBuilder {
   TreeBuilder(const Surface& surface, std::span<MortonEntry> entries)
       : surface_(surface), entries_(entries) {}
 
-  // Splits the leaf `nodes[index]` until no leaf holds more than `most` entries.
-  void split(Buffer<Node>& nodes, size_t index, uint32_t most) const {
+  // Splits the leaf `nodes[index]` until no leaf holds more than `max_entries`.
+  void split(Buffer<Node>& nodes, size_t index, uint32_t max_entries) const {
     const uint32_t first = nodes[index].first;
     const uint32_t count = nodes[index].count;
-    if (count <= most) return;
+    if (count <= max_entries) return;
     const uint32_t left = partition(entries_.subspan(first, count));
     const auto child = static_cast<uint32_t>(nodes.size());
     nodes[index] = {{}, {}, child, 0};
     nodes.push_back({{}, {}, first, left});
     nodes.push_back({{}, {}, first + left, count - left});
-    split(nodes, child, most);
-    split(nodes, child + 1, most);
+    split(nodes, child, max_entries);
+    split(nodes, child + 1, max_entries);
   }
 
   void fit_leaf(Node& node) const {
@@ -296,12 +296,12 @@ bool Bvh::any_triangle(const Enters& enters, const Accept& accept, const EntryNo
   return false;
 }
 
-bool Bvh::gather(const Bounds& box, const EntryNodes* start, size_t most,
+bool Bvh::gather(const Bounds& box, const EntryNodes* start, size_t max_found,
                  std::vector<uint32_t>& found) const {
   found.clear();
   const auto overflows = [&](uint32_t triangle) {
     found.push_back(triangle);
-    return found.size() > most;
+    return found.size() > max_found;
   };
   return !any_triangle([&](const Node& node) { return meets_box(node, box); }, overflows, start);
 }

@@ -50,8 +50,9 @@ class Bvh {
   Nearest nearest(DVec3 point, const NearestQuery& query = {}) const;
 
   // Replaces `found` by the triangles of every leaf that meets the box. Returns false if there are over
-  // `most`. `start` may be null.
-  bool gather(const Bounds& box, const EntryNodes* start, size_t most, std::vector<uint32_t>& found) const;
+  // `max_found`. `start` may be null.
+  bool gather(const Bounds& box, const EntryNodes* start, size_t max_found,
+              std::vector<uint32_t>& found) const;
 
   // Whether accept(triangle, barycentrics of its closest point) holds for any triangle within `radius`.
   bool any_within(DVec3 point, double radius, const std::function<bool(uint32_t, DVec3)>& accept) const;
