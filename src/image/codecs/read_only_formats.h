@@ -29,6 +29,7 @@ inline bool is_radiance(std::string_view bytes) {
 ImageHeader radiance_header(std::string_view bytes);
 void read_radiance_rows(std::string_view bytes, const FloatRowSink& sink);
 
+// The first frame of an AVIF file. libavif is packaged only as a shared library, and is opened on first need.
 inline bool is_avif(std::string_view bytes) {
   if (bytes.size() < 12 || bytes.substr(4, 4) != "ftyp") return false;
   const std::string_view brands = bytes.substr(8, 56);
@@ -37,6 +38,8 @@ inline bool is_avif(std::string_view bytes) {
 ImageHeader avif_header(std::string_view bytes);
 void read_avif_rows(std::string_view bytes, const FloatRowSink& sink);
 
+// The first image of a TIFF or BigTIFF file. libtiff is not used, because linking its archive also links
+// JBIG-KIT, which is under the GPL.
 inline bool is_tiff(std::string_view bytes) {
   const std::string_view start = bytes.substr(0, 4);
   using std::string_view_literals::operator""sv;
@@ -45,6 +48,8 @@ inline bool is_tiff(std::string_view bytes) {
 ImageHeader tiff_header(std::string_view bytes);
 void read_tiff_rows(std::string_view bytes, const FloatRowSink& sink);
 
+// The first part of an OpenEXR file, in scan lines or tiles. The packaged libraries are shared only, and the
+// smaller of them lacks the lossy compressions.
 inline bool is_exr(std::string_view bytes) {
   return bytes.starts_with("v/1\x01");
 }
