@@ -9,6 +9,7 @@
 #include <array>
 #include <atomic>
 #include <cerrno>
+#include <climits>
 #include <csignal>
 #include <cstdlib>
 
@@ -114,8 +115,10 @@ TemporaryPath::~TemporaryPath() {
 TemporaryPath make_temporary_folder() {
   const char* const given = std::getenv("TMPDIR");
   const std::string parent = given != nullptr && *given != '\0' ? absolute_path(given) : "/tmp";
-  std::string folder = normal_path(parent + "/rastr-XXXXXX");
-  if (mkdtemp(folder.data()) != nullptr) return TemporaryPath(std::move(folder));
+  if (std::array<char, PATH_MAX> real{}; realpath(parent.c_str(), real.data()) != nullptr) {
+    std::string folder = join_path(real.data(), "rastr-XXXXXX");
+    if (mkdtemp(folder.data()) != nullptr) return TemporaryPath(std::move(folder));
+  }
   const std::string cause = system_cause();
   throw Error("can't make a temporary folder in " + parent + ": " + cause);
 }

@@ -29,7 +29,7 @@ class TemporaryPath {
   Leftover leftover_;
 };
 
-// A new private folder under TMPDIR, by its absolute path.
+// A new private folder under TMPDIR, by an absolute path with no ".." in it.
 TemporaryPath make_temporary_folder();
 
 // Removes as much as it can, and follows no link or mount.

@@ -78,6 +78,19 @@ TEST(TemporaryPath, ASignalRemovesThoseOfItsOwnProcess) {
   EXPECT_TRUE(folder.has("kept/file"));
 }
 
+TEST(TemporaryPath, AFolderGoesWhereTmpdirLeadsThroughALink) {
+  const TempFolder folder;
+  folder.write("real/below/file", "");
+  folder.write("real/wanted/file", "");
+  ASSERT_EQ(symlink("real/below", folder.path("link").c_str()), 0);
+  ChildProcess child([](const std::string& parent) {
+    setenv("TMPDIR", parent.c_str(), 1);
+    return make_temporary_folder().path();
+  });
+  child.ask(folder.path("link/../wanted"));
+  EXPECT_THAT(child.take_answer().value_or(""), ::testing::HasSubstr("/real/wanted/rastr-"));
+}
+
 TEST(ChildProcess, AnswersAtAnyLengthAndReportsItsDeath) {
   ChildProcess child([](const std::string& request) {
     if (request == "die") raise(SIGKILL);
