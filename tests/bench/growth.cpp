@@ -34,14 +34,21 @@ CommandLine drawing_of(const std::string& name, int count, const std::string& te
   return rastr_line(flags);
 }
 
-CommandLine keyframed_objects(int count) {
+CommandLine objects_with_tracks(int count, std::string_view track) {
   const std::string objects = repeated(
       count, R"({"name": "box#", "mesh": "box", "transform": [{"scale": 0.05}, {"translate": [@]}]})");
-  const std::string tracks =
-      repeated(count, R"("/objects/box#/transform/1/translate": [[0, [0, 0, 0]], [1, [@]]])");
+  const std::string tracks = repeated(count, track);
   return drawing_of("objects.json", count,
                     R"({"objects": [)" + objects + R"(], "keyframes": {)" + tracks + "}}",
                     {"--size", "64", "--frames", "10", "--format", "y4m"});
+}
+
+CommandLine keyframed_objects(int count) {
+  return objects_with_tracks(count, R"("/objects/box#/transform/1/translate": [[0, [0, 0, 0]], [1, [@]]])");
+}
+
+CommandLine removed_objects(int count) {
+  return objects_with_tracks(count, R"("/objects/box#": [[0, {"mesh": "box"}], [0.1, null]])");
 }
 
 CommandLine keyframes(int count) {
@@ -90,6 +97,7 @@ void print_cpu_growth(int count, const std::string& what, const std::function<Co
 void growth_row() {
   print_heading("Ten times the input, CPU time of the whole process", {"input", "1x", "10x", "ratio"});
   print_cpu_growth(500, "keyframed objects, 10 frames", keyframed_objects);
+  print_cpu_growth(500, "objects that keyframes remove, 10 frames", removed_objects);
   print_cpu_growth(1000, "keyframes, as many frames", keyframes);
   print_cpu_growth(500, "labels with leaders", leader_labels);
   print_cpu_growth(200, "VRML shapes that share a texture", shapes_with_one_texture);

@@ -78,7 +78,7 @@ TEST_F(Importing, ASizeThatKeyframesGiveIsMeshedFor) {
   output_of(
       "rastr render disc.step --set /image/width=600 --set /image/height=40 -o set.png;"
       "rastr render disc.step --set /image/width=40 --set /image/height=40 --set /time=1 -o keyframed.png "
-      R"(--set '/keyframes={"/image/width": [[0, 40], [1, 600]], "/objects/0/visible": [[0, true]]}';)"
+      R"(--set '/keyframes={"/image/width": [[0, 40], [1, 600]], "/objects/0/framed": [[0, true]]}';)"
       "cmp set.png keyframed.png");
 }
 
