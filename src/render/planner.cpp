@@ -15,10 +15,6 @@
 namespace rastr {
 namespace {
 
-Rect whole(const ImageSettings& image) {
-  return {0, 0, image.width, image.height};
-}
-
 bool has_motion(const std::vector<Object>& objects) {
   return std::ranges::any_of(
       objects, [](const Object& object) { return object.motion || has_motion(object.children); });
@@ -42,11 +38,11 @@ DVec2 lens_point(size_t index, size_t count) {
 // Adds a finished frame of an exposure to its own accumulation buffer (Haeberli and Akeley, 1990). Then it
 // clears for the next, or shows the mean.
 void end_frame(Plan& plan, size_t frame, size_t frames) {
-  Shot add{.area = whole(plan.image), .accum = {{AccumOp::accum, 1}}, .accum_buffer = 1};
+  Shot add{.area = plan.image.area(), .accum = {{AccumOp::accum, 1}}, .accum_buffer = 1};
   if (frame + 1 == frames) add.accum.push_back({AccumOp::write_back, 1 / static_cast<float>(frames)});
   plan.shots.push_back(std::move(add));
   if (frame + 1 < frames)
-    plan.shots.push_back({.area = whole(plan.image), .clear = {plan.image.background, 1.0F, uint8_t{0}}});
+    plan.shots.push_back({.area = plan.image.area(), .clear = {plan.image.background, 1.0F, uint8_t{0}}});
 }
 
 }  // namespace
@@ -70,7 +66,7 @@ Planner::Planner(const Scene& scene, const Kernels& kernels)
     const Items ground = make_ground(pass, items, sky, depth_maps_, arena_);
     for (std::vector<Items>& frame : frames_)
       frame[index].insert(frame[index].end(), ground.begin(), ground.end());
-    Items& held = run_subjects_.emplace_back(run_subject(pass, arena_));
+    Items& held = sequence_subjects_.emplace_back(sequence_subject(pass, arena_));
     if (!held.empty()) held.insert(held.end(), ground.begin(), ground.end());
   }
   place_cameras();
@@ -103,15 +99,16 @@ void Planner::place_cameras() {
   }
 }
 
-// The near and far planes are fitted to this frame's items, even when the camera is fitted to a whole run.
+// The near and far planes are fitted to this frame's items, even when the camera is fitted to a whole
+// sequence.
 void Planner::place_group(const std::vector<size_t>& group) {
   Subject drawn;
-  Subject whole_run;
+  Subject held;
   for (const size_t pass : group) {
     for (const std::vector<Items>& frame : frames_) drawn.add(frame[pass]);
-    whole_run.add(run_subjects_[pass]);
+    held.add(sequence_subjects_[pass]);
   }
-  const Subject& framed = whole_run.items().empty() ? drawn : whole_run;
+  const Subject& framed = held.items().empty() ? drawn : held;
   const auto pass_at = [&](size_t i, size_t frame) -> const Pass& {
     return scene_.passes[group[i]].at_instant(frame);
   };
@@ -131,7 +128,7 @@ void Planner::place_group(const std::vector<size_t>& group) {
   for (size_t frame = 0; frame < frames_.size(); ++frame) {
     for (size_t i = 0; i < group.size(); ++i) {
       const Pass& pass = pass_at(i, frame);
-      const Rect viewport = pass.viewport.value_or(whole(scene_.image));
+      const Rect viewport = pass.viewport.value_or(scene_.image.area());
       std::vector<View>& views = views_[frame][group[i]];
       if (frame > 0 && same_view(pass, pass_at(i, frame - 1))) {
         views = views_[frame - 1][group[i]];
@@ -156,15 +153,14 @@ double Planner::farthest_plane() const {
 View Planner::eye_view(const View& view, int eye) const {
   if (eye == 0) return view;
   const double convergence = scene_.stereo->convergence.value_or(view.target_distance);
-  return shifted(view,
-                 {DVec2(eye * scene_.stereo->separation.value_or(convergence / 30) / 2, 0), convergence});
+  return shifted(view, DVec2(eye * scene_.stereo->separation.value_or(convergence / 30) / 2, 0), convergence);
 }
 
 View Planner::exposed_view(const View& view, int eye, size_t frame) const {
   View moved = eye_view(view, eye);
   if (scene_.exposure && scene_.exposure->aperture > 0) {
-    moved = shifted(moved, {lens_point(frame, frame_count_) * (scene_.exposure->aperture / 2),
-                            scene_.exposure->focus.value_or(view.target_distance)});
+    moved = shifted(moved, lens_point(frame, frame_count_) * (scene_.exposure->aperture / 2),
+                    scene_.exposure->focus.value_or(view.target_distance));
   }
   return moved;
 }
@@ -180,7 +176,7 @@ bool Planner::shows_sky(size_t pass, size_t frame) const {
 
 Shot Planner::make_shot(const Pass& pass, const Items& items, const View& view, RenderStats& stats) {
   Shot shot{.view = view,
-            .area = intersection(view.viewport, whole(scene_.image)),
+            .area = intersection(view.viewport, scene_.image.area()),
             .clear = pass.clear,
             .visibility = pass.visibility,
             .accum = pass.accum};
@@ -208,7 +204,7 @@ Shot Planner::make_shot(const Pass& pass, const Items& items, const View& view, 
   for (const Item& lines : outliner_.outline(seen, view)) seen.push_back(&lines);
   shot.draws = make_draws(seen, view, scene_.image, scene_.targets, surfaces_);
   // Glass can show what the rest hides.
-  if (pass.occlusion_culling && !has_glass(shot))
+  if (pass.occlusion_culling && !std::ranges::any_of(shot.draws, is_glass_draw))
     stats.occlusion_culled += cull_occluded(shot, scene_.image, kernels_);
   arrange_draws(shot);
   if (!shot.draws.empty()) shot.lighting = lighting_.light(pass, items, view);
@@ -229,7 +225,7 @@ Plan Planner::plan(int eye, RenderStats& stats) {
         if (shows_sky(index, frame))
           shot.background =
               make_background(*sky_light_of(pass), pass.camera, shot.view, scene_.image.color_space);
-        if (has_glass(shot))
+        if (std::ranges::any_of(shot.draws, is_glass_draw))
           shot.lighting.backdrop = arena_.add(make_backdrop(shot, std::span(plan.shots).subspan(first_shot),
                                                             scene_.image, backdrop_texels, depth_maps_));
         plan.shots.push_back(std::move(shot));

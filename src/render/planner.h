@@ -3,7 +3,6 @@
 #include <map>
 #include <vector>
 
-#include "render/camera/monge.h"
 #include "render/effects/labels/room.h"
 #include "render/effects/lighting_maker.h"
 #include "render/plan/outlines.h"
@@ -46,7 +45,7 @@ class Planner {
   Outliner outliner_{arena_};
   // The items of each pass: at each moment of the exposure, or just once if nothing moves.
   std::vector<std::vector<Items>> frames_;
-  std::vector<Items> run_subjects_;  // for each pass: what a fitted camera frames in place of its items
+  std::vector<Items> sequence_subjects_;  // for each pass: what a fitted camera frames in place of its items
   // For each of those moments and each pass: one view, or a Monge sheet's four.
   std::vector<std::vector<std::vector<View>>> views_;
   std::map<size_t, LabelledSubject> labelled_subjects_;  // by pass, if the scene has labels

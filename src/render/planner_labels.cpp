@@ -27,21 +27,17 @@ LabelRoom Planner::label_room(const std::vector<size_t>& group, size_t pass) con
   }
 
   Items now;
-  Items whole_run;
+  Items held;
   for (const size_t other : sharing) {
     const Items& items = frames_[frames_.size() / 2][other];
     // The ground has no object, and no part in the subject's size.
     std::ranges::copy_if(items, std::back_inserter(now),
                          [](const Item& item) { return item.object != nullptr; });
-    if (!run_subjects_[other].empty()) whole_run.push_back(run_subjects_[other].front());
+    if (!sequence_subjects_[other].empty()) held.push_back(sequence_subjects_[other].front());
   }
-  const auto box_of = [&](const Items& items) {
-    Subject subject;
-    subject.add(items);
-    return SubjectBox(subject, scene_.passes[pass].camera.up);
-  };
-  const SubjectBox measured = box_of(now);
-  room.subject = {whole_run.empty() ? measured : box_of(whole_run), measured};
+  const DVec3 up = scene_.passes[pass].camera.up;
+  const SubjectBox measured(Subject(now), up);
+  room.subject = {held.empty() ? measured : SubjectBox(Subject(held), up), measured};
   return room;
 }
 

@@ -33,12 +33,8 @@ std::vector<int> eyes_in_picture(const Scene& scene, Eye chosen) {
 // Some rows of the picture, on their way from the rasteriser to a file.
 struct Strip {
   int rows = 0;
-  std::array<Frame, 2> eyes;
-  std::optional<Frame> both_eyes;
+  std::array<Frame, 2> eyes;  // once it is drawn, the first holds the finished rows
   std::function<void()> write;
-
-  Frame& frame() { return both_eyes ? *both_eyes : eyes[0]; }
-  const Frame& frame() const { return both_eyes ? *both_eyes : eyes[0]; }
 };
 
 // Plans a picture and builds its geometry, and then gives the stages that draw its strips.
@@ -93,7 +89,7 @@ class StripRenderer {
   void finish(Strip& strip) const {
     for (size_t eye = 0; eye < eyes_.size(); ++eye)
       draw_marks(eyes_[eye].marks, strip.eyes[eye].color, strip.eyes[eye].top);
-    if (eyes_.size() == 2) strip.both_eyes = join_eyes(strip.eyes[0], strip.eyes[1], scene_.stereo->mode);
+    if (eyes_.size() == 2) strip.eyes[0] = join_eyes(strip.eyes[0], strip.eyes[1], scene_.stereo->mode);
   }
 
   const Scene& scene_;
@@ -131,7 +127,7 @@ void prepare_textures(const Scene& scene) {
       if (material != nullptr) surfaces.of({piece.mesh.get(), material, object.state.get()});
     }
   };
-  for (const Pass& pass : scene.passes) walk_objects(pass.objects, prepare);
+  walk_passes(scene.passes, prepare);
 }
 
 RenderStats render_and_encode(const Scene& scene, const RenderOptions& options, const StripEncoder& encoder,
@@ -143,7 +139,7 @@ RenderStats render_and_encode(const Scene& scene, const RenderOptions& options, 
   stages.make = timed_step(drawing, stages.make);
   stages.join_parts = timed_step(drawing, stages.join_parts);
   stages.encode = timed_step(encoding, [&](Strip& strip, const Strip* above) {
-    strip.write = encoder.encode(strip.frame(), above != nullptr ? &above->frame() : nullptr);
+    strip.write = encoder.encode(strip.eyes[0], above != nullptr ? &above->eyes[0] : nullptr);
   });
   stages.take = timed_step(encoding, [](Strip& strip) { std::exchange(strip.write, nullptr)(); });
   const Stopwatch clock;
@@ -156,7 +152,7 @@ RenderStats render_rows(const Scene& scene, const RenderOptions& options,
                         const std::function<void(const Frame&)>& take) {
   StripRenderer renderer(scene, options, 1);
   PipelineStages<Strip> stages = renderer.drawing_stages();
-  stages.take = [&](Strip& strip) { take(strip.frame()); };
+  stages.take = [&](Strip& strip) { take(strip.eyes[0]); };
   renderer.run(std::move(stages));
   return renderer.stats();
 }
@@ -166,7 +162,7 @@ Frame render(const Scene& scene, const RenderOptions& options, RenderStats* stat
   StripRenderer renderer(scene, options, one_strip);
   Frame whole;
   PipelineStages<Strip> stages = renderer.drawing_stages();
-  stages.take = [&](Strip& strip) { whole = std::move(strip.frame()); };
+  stages.take = [&](Strip& strip) { whole = std::move(strip.eyes[0]); };
   renderer.run(std::move(stages));
   if (stats != nullptr) *stats += renderer.stats();
   return whole;

@@ -29,8 +29,8 @@ struct Projection {
   // world axis. A lens shift then brings the target back to the middle.
   int vanishing_points = 3;
 
-  std::optional<ViewWindow>
-      window;                    // frustum: required. orthographic: an off-centre box in place of `height`
+  // frustum: required. orthographic: an off-centre box in place of `height`
+  std::optional<ViewWindow> window;
   std::optional<double> height;  // orthographic and oblique; fits the scene when left out
   double angle_degrees = 45;     // oblique
   double depth_scale = 0.5;

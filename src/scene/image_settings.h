@@ -3,6 +3,7 @@
 #include <cstdint>
 
 #include "math/color.h"
+#include "math/rect.h"
 
 namespace rastr {
 
@@ -36,6 +37,8 @@ struct ImageSettings {
   Antialias antialias;
   int depth_bits = 0;  // 8, 16 or 24; 0 is a 32-bit float
   DepthBuffer depth_buffer = DepthBuffer::z;
+
+  Rect area() const { return {0, 0, width, height}; }
 };
 
 }  // namespace rastr

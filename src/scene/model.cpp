@@ -19,7 +19,7 @@ const std::string& Piece::name() const {
 
 Model split_by_part(Model model) {
   const std::vector<Piece> joined = std::exchange(model.pieces, {});
-  std::map<uint32_t, Piece> split;  // of one file and one kind of primitive, in that file's order
+  std::map<uint32_t, Piece> split;  // by PartSpan::order
   for (auto piece = joined.begin(); piece != joined.end(); ++piece) {
     if (!piece->spans) {
       model.pieces.push_back(*piece);
@@ -36,6 +36,7 @@ Model split_by_part(Model model) {
       split[span.order] = {std::make_shared<const Mesh>(std::move(mesh)), piece->material,
                            piece->model_from_mesh, span.part};
     }
+    // The pieces of one file and one kind of primitive go out together, in that file's order.
     const auto next = piece + 1;
     if (next != joined.end() && next->part == piece->part && next->mesh->primitive == piece->mesh->primitive)
       continue;

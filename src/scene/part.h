@@ -6,8 +6,8 @@
 
 namespace rastr {
 
-// A named piece of a model, such as a glTF node or a STEP instance, or a group of them. There is one for each
-// place where the file uses it, so two with the same name are still two objects.
+// Something that a model's file names, such as a glTF node or a STEP instance, or a group of them. There is
+// one for each place where the file uses it, so two with the same name are still two objects.
 struct Part {
   std::string name;  // may be empty
   std::shared_ptr<const Part> group{};

@@ -91,7 +91,7 @@ struct Scene {
   std::vector<Cell> cells;
   std::vector<Portal> portals;
   CheckSettings check;
-  std::vector<ImageUse> images;  // that it names itself, and that were not decoded when it was read
+  std::vector<ImageUse> images;  // those that it names itself, and that have yet to be decoded
   Paging* feedback = nullptr;    // set for a feedback pass, which reads stand-ins for large textures
 };
 

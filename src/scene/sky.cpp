@@ -73,13 +73,6 @@ Raster<Vec3> studio_image() {
 
 Sky::Sky(Raster<Vec3> image) : image_(at_most_widest(std::move(image))) {}
 
-const PrefilteredSky& Sky::prefiltered(
-    const std::function<std::shared_ptr<const PrefilteredSky>()>& make) const {
-  const std::lock_guard lock(mutex_);
-  if (!prefiltered_) prefiltered_ = make();
-  return *prefiltered_;
-}
-
 DVec3 sky_direction(DVec2 place) {
   const double azimuth = (place.x - 0.5) * 360;
   const double level = sin_degrees(place.y * 180);

@@ -1,8 +1,6 @@
 #pragma once
 
-#include <functional>
 #include <memory>
-#include <mutex>
 
 #include "image/image.h"
 #include "math/vectors.h"
@@ -21,13 +19,12 @@ class Sky {
   explicit Sky(Raster<Vec3> image);
 
   const Raster<Vec3>& image() const { return image_; }
-  // `make` runs on first use, and its result is kept.
-  const PrefilteredSky& prefiltered(const std::function<std::shared_ptr<const PrefilteredSky>()>& make) const;
+
+  // The renderer's prefilter() sets it on first use, under its lock.
+  mutable std::shared_ptr<const PrefilteredSky> prefiltered;
 
  private:
   Raster<Vec3> image_;
-  mutable std::mutex mutex_;
-  mutable std::shared_ptr<const PrefilteredSky> prefiltered_;
 };
 
 // The direction of a place in such an image, measured from its top left as shares of its size.

@@ -40,7 +40,7 @@ double nearest_corner(const ViewPolygon& polygon) {
 
 }  // namespace
 
-double clearance(const Item& item, const Pose& pose, double least, double most) {
+double clearance(const Item& item, const Pose& pose, double min_distance, double max_distance) {
   constexpr size_t grain = 16384;
   const Mesh& mesh = *item.mesh;
   const DMat4 eye_from_mesh = pose.basis.local_from_world(pose.eye) * item.world_from_mesh;
@@ -50,7 +50,7 @@ double clearance(const Item& item, const Pose& pose, double least, double most) 
   const DVec3 sides[4] = {DVec3(1, 0, window.left) * x, DVec3(1, 0, window.right) * -x,
                           DVec3(0, 1, window.bottom) * y, DVec3(0, 1, window.top) * -y};
 
-  std::vector<double> pieces(mesh.primitive_count() / grain + 1, most);
+  std::vector<double> pieces(mesh.primitive_count() / grain + 1, max_distance);
   parallel_ranges(mesh.primitive_count(), grain, [&](size_t begin, size_t end) {
     ViewPolygon polygon{};
     for (size_t primitive = begin; primitive < end; ++primitive) {
@@ -62,10 +62,10 @@ double clearance(const Item& item, const Pose& pose, double least, double most) 
         polygon.corners[i] = DVec3(at) * (1 / at.w);
         in_front = in_front || polygon.corners[i].z < 0;
       }
-      if (!in_front || nearest_corner(polygon) >= most) continue;
+      if (!in_front || nearest_corner(polygon) >= max_distance) continue;
       for (const DVec3& side : sides) polygon = cut_at(polygon, side);
       const double nearest = nearest_corner(polygon);
-      if (nearest >= least) pieces[begin / grain] = std::min(pieces[begin / grain], nearest);
+      if (nearest >= min_distance) pieces[begin / grain] = std::min(pieces[begin / grain], nearest);
     }
   });
   return *std::min_element(pieces.begin(), pieces.end());

@@ -138,10 +138,10 @@ View make_view(const Camera& camera, const Pose& pose, const Rect& viewport, con
   return view;
 }
 
-View shifted(View view, const EyeShift& shift) {
+View shifted(View view, DVec2 sideways, double focus) {
   DMat4 shear(1);
-  shear[2] = DVec4(-shift.offset / shift.focus, 1, 0);
-  const DVec3 offset(shift.offset / view.unit, 0);
+  shear[2] = DVec4(-sideways / focus, 1, 0);
+  const DVec3 offset(sideways / view.unit, 0);
   view.eye += glm::inverse(DMat3(view.view_from_world)) * offset;
   view.view_from_world = translation(-offset) * view.view_from_world;
   view.window_from_view = view.window_from_view * shear;

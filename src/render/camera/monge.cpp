@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "render/camera/basis.h"
 #include "scene/views.h"
 
 namespace rastr {
@@ -12,9 +11,8 @@ std::vector<Pane> panes_of(const Camera& camera, const Rect& viewport, const Sub
   const int width = std::max(1, viewport.width / 2);
   const int height = std::max(1, viewport.height / 2);
 
-  const Basis front = front_basis(camera.up);
-  const Bounds box = subject.box_along(front);
-  const DVec3 size = box.size();
+  const SubjectBox tight(subject, camera.up);
+  const DVec3 size = tight.box.size();
   const double needed =
       std::max({size.y, size.z, std::max(size.x, size.z) * height / width}) / (1 - 2 * camera.margin);
 
@@ -22,7 +20,7 @@ std::vector<Pane> panes_of(const Camera& camera, const Rect& viewport, const Sub
   fitted.monge_sheet = false;
   fitted.projection.type = ProjectionType::orthographic;
   Camera aligned = fitted;
-  aligned.target = camera.target.value_or(subject.bounds().center() + front.to_world(box.center()));
+  aligned.target = camera.target.value_or(tight.center());
   aligned.projection.height = camera.projection.height.value_or(needed > 0 ? needed : 1);
 
   const auto pane = [&](Camera from, Orbit orbit, int column, int row) {

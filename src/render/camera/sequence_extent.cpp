@@ -38,7 +38,7 @@ std::optional<std::vector<DVec3>> exact_directions(const Scene& scene) {
   for (const Pass& pass : scene.passes) {
     const Camera& camera = pass.camera;
     if (pass.ground) add_axes(directions, front_basis(camera.up));
-    const Rect viewport = pass.viewport.value_or(Rect{0, 0, scene.image.width, scene.image.height});
+    const Rect viewport = pass.viewport.value_or(scene.image.area());
     if (!is_fitted(camera) || viewport.empty()) continue;
     if (camera.steady || camera.monge_sheet || directions.size() > all_round_count) return std::nullopt;
     for (const DVec3 direction :

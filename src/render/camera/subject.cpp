@@ -132,16 +132,6 @@ double Subject::reach(DVec3 direction, DVec3 from) const {
   return largest(from, [&](const DMat4& placed) { return PlaneMeasure{DVec4(direction, 0) * placed}; });
 }
 
-Bounds Subject::box_along(const Basis& axes) const {
-  Bounds box;
-  for (int axis = 0; axis < 3; ++axis) {
-    const DVec3 direction = axes.to_world(DMat3(1)[axis]);
-    box.max[axis] = reach(direction, bounds().center());
-    box.min[axis] = -reach(-direction, bounds().center());
-  }
-  return box;
-}
-
 double Subject::turning_reach(DVec3 direction, DVec3 from, DVec3 axis) const {
   const double along = glm::dot(direction, axis);
   const double across = glm::length(direction - axis * along);
@@ -152,6 +142,15 @@ double Subject::turning_reach(DVec3 direction, DVec3 from, DVec3 axis) const {
       return along * height + across * glm::length(point - axis * height);
     };
   });
+}
+
+SubjectBox::SubjectBox(const Subject& subject, DVec3 up)
+    : axes(front_basis(up)), origin(subject.bounds().center()) {
+  for (int axis = 0; axis < 3; ++axis) {
+    const DVec3 direction = axes.to_world(DMat3(1)[axis]);
+    box.max[axis] = subject.reach(direction, origin);
+    box.min[axis] = -subject.reach(-direction, origin);
+  }
 }
 
 }  // namespace rastr

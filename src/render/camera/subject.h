@@ -10,6 +10,9 @@ namespace rastr {
 // The items that a camera frames, measured by their vertices.
 class Subject {
  public:
+  explicit Subject(const Items& items = {}) { add(items); }
+
+  // The items must outlive this.
   void add(const Items& items);
 
   const std::vector<const Item*>& items() const { return items_; }  // framed or not
@@ -22,8 +25,6 @@ class Subject {
   double reach(DVec3 direction, DVec3 from) const;
   // The same while they turn about the line through `from` along the unit vector `axis`.
   double turning_reach(DVec3 direction, DVec3 from, DVec3 axis) const;
-  // The tight box along other axes, from the middle of bounds().
-  Bounds box_along(const Basis& axes) const;
 
  private:
   template <class MakeMeasure>
@@ -31,6 +32,19 @@ class Subject {
 
   std::vector<const Item*> items_;
   Bounds bounds_;
+};
+
+// The tight box around a subject's framed items, along the axes of a world with this `up`.
+struct SubjectBox {
+  SubjectBox(const Subject& subject, DVec3 up);
+
+  DVec3 to_world(DVec3 local) const { return origin + axes.to_world(local); }
+  DVec3 corner(int index) const { return to_world(box.corner(index)); }
+  DVec3 center() const { return to_world(box.center()); }
+
+  Basis axes;
+  DVec3 origin;
+  Bounds box;
 };
 
 }  // namespace rastr

@@ -47,8 +47,7 @@ Band::Band(const Plan& plan, int max_rows)
   for (const Shot& shot : plan.shots) {
     for (const Run& run : shot.runs) has_layers = has_layers || run.kind == Run::Kind::layered;
     if (!shot.accum.empty()) accumulates[shot.accum_buffer] = true;
-    if (shot.visibility == Visibility::painter || shot.visibility == Visibility::reverse_painter)
-      painted_depth.resize(sample_count);
+    if (shot.is_painted()) painted_depth.resize(sample_count);
   }
   colors.resize(plan.depth_only() ? 0 : 1 + plan.targets.size());
   for (size_t index = 0; index < colors.size(); ++index) {

@@ -52,7 +52,7 @@ struct Draw {
   std::vector<Vec4> clip_planes;  // in mesh space
   Rect scissor;                   // inside the viewport and the image
   Cull cull = Cull::none;
-  bool clockwise = false;     // front faces are, on the screen
+  bool clockwise = false;     // the winding of its front faces on the screen
   float pixels_per_size = 1;  // a point's size in pixels is its own times this, over w if in world units
   DepthMapping depth;
   Vec3 fog_color{0};                 // in the working space

@@ -29,6 +29,14 @@ struct Item {
   const uint8_t* has_twin = nullptr;
 
   Bounds world_bounds() const { return mesh->bounds.transformed(world_from_mesh); }
+  // An item in this one's place that only serves to draw it, such as its edges. It is neither solid nor
+  // framed.
+  Item overlay(const Mesh* its_mesh, const Material* its_material, const State* its_state) const {
+    Item item{its_mesh, its_material, its_state, world_from_mesh, object, piece, object_id};
+    item.solid = item.framed = false;
+    item.model_bounds = model_bounds;
+    return item;
+  }
 };
 
 using Items = std::vector<Item>;

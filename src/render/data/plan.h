@@ -37,6 +37,10 @@ struct Shot {
   Visibility visibility = Visibility::z_buffer;
   std::vector<AccumStep> accum{};
   int accum_buffer = 0;  // an exposure has its own, 1, beside the scene's
+
+  bool is_painted() const {
+    return visibility == Visibility::painter || visibility == Visibility::reverse_painter;
+  }
 };
 
 // All but `picture` are the renderer's own passes, in which Frame::depth gets each pixel's largest stored

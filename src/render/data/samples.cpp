@@ -15,9 +15,7 @@ void move_central_sample_first(PixelSamples& points) {
     point -= subpixels / 2;
     return point.x * point.x + point.y * point.y;
   };
-  std::iter_swap(points.begin(),
-                 std::min_element(points.begin(), points.end(),
-                                  [&](glm::ivec2 a, glm::ivec2 b) { return off_center(a) < off_center(b); }));
+  std::iter_swap(points.begin(), std::ranges::min_element(points, {}, off_center));
 }
 
 }  // namespace

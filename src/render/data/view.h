@@ -18,7 +18,7 @@ struct View {
   double near = 0;  // in world units, like far, which may be infinite
   double far = 1;
   double target_distance = 1;
-  Rect viewport;
+  Rect viewport{};
   bool parallel = false;
   DVec3 eye{0};
   DVec4 viewer{0, 0, 0, 1};  // in view space: the point that highlights face, or with w = 0 a direction

@@ -1,14 +1,11 @@
 #include "render/effects/backdrop.h"
 
+#include <algorithm>
 #include <cmath>
 #include <map>
 
 namespace rastr {
 namespace {
-
-bool is_glass_draw(const Draw& draw) {
-  return is_transmissive(*draw.item->material);
-}
 
 // The pixels of the glass, and a margin that bent rays can reach.
 Rect backdrop_region(const Shot& shot) {
@@ -56,9 +53,7 @@ class BackdropMaker {
 
  private:
   Rect placed(const Rect& rect) const {
-    View view;
-    view.viewport = rect;
-    return resampled(view, region_, size_.x, size_.y).viewport;
+    return resampled({.viewport = rect}, region_, size_.x, size_.y).viewport;
   }
 
   // Scissors and widths are in the picture's pixels, so they are scaled to the backdrop's.
@@ -108,7 +103,8 @@ class BackdropMaker {
     plan.shots.push_back(std::move(shot));
   }
 
-  // It is -1 where there is no glass, so that depth peeling keeps everything there.
+  // The depth of the nearest glass behind `peeled`. It is -1 where there is no glass, so that depth peeling
+  // keeps everything there.
   Raster<float> glass_depth(const Raster<float>* peeled) {
     Plan plan = offscreen_plan(size_.x, size_.y, Product::depth);
     add_shot(plan, shot_, peeled, is_glass_draw);

@@ -1,15 +1,13 @@
 #pragma once
 
-#include <algorithm>
 #include <span>
 
 #include "render/effects/depth_maps.h"
 
 namespace rastr {
 
-inline bool has_glass(const Shot& shot) {
-  return std::ranges::any_of(shot.draws,
-                             [](const Draw& draw) { return is_transmissive(*draw.item->material); });
+inline bool is_glass_draw(const Draw& draw) {
+  return is_transmissive(*draw.item->material);
 }
 
 // Draws what the glass of `shot` shows, in at most `max_texels`: the `earlier` shots of its frame, and then

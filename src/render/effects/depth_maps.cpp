@@ -74,33 +74,21 @@ const State* DepthMaps::depth_state(const State& state, Sides sides) {
   return &found->second;
 }
 
-Frame DepthMaps::draw(const Items& items, const View& view, Sides sides, Product product) {
+Frame DepthMaps::draw(Items items, const View& view, Sides sides, Product product) {
   Plan plan = offscreen_plan(view.viewport.width, view.viewport.height, product);
-  Shot& shot = plan.shots.emplace_back();
-  shot.view = view;
-  shot.area = view.viewport;
-
-  Items depth_items = items;
+  Shot& shot = plan.shots.emplace_back(Shot{.view = view, .area = view.viewport});
   std::vector<const Item*> seen;
-  for (Item& item : depth_items) {
+  for (Item& item : items) {
     item.has_twin = nullptr;
     if (!is_outside_view(item, view)) seen.push_back(&item);
   }
   {
     const std::lock_guard lock(mutex_);
-    for (Item& item : depth_items) item.state = depth_state(*item.state, sides);
+    for (Item& item : items) item.state = depth_state(*item.state, sides);
     shot.draws = make_draws(seen, view, plan.image, {}, surfaces_);
   }
   arrange_draws(shot);
   return draw_offscreen(plan, kernels_);
-}
-
-Raster<float> DepthMaps::draw(const Items& items, const View& view, Sides sides) {
-  return draw(items, view, sides, Product::depth).depth;
-}
-
-Frame DepthMaps::draw_g_buffer(const Items& items, const View& view) {
-  return draw(items, view, Sides::as_seen, Product::g_buffer);
 }
 
 }  // namespace rastr

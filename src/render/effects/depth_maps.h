@@ -21,14 +21,11 @@ class DepthMaps {
 
   const Kernels& kernels() const { return kernels_; }
   Surfaces& surfaces() const { return surfaces_; }
-  // Window depth over the view's viewport, which starts at the origin. The top row comes first.
-  Raster<float> draw(const Items& items, const View& view, Sides sides = Sides::both);
-  // The same in Frame::depth, with normals and roughness in Frame::floats.
-  Frame draw_g_buffer(const Items& items, const View& view);
+  // Frame::depth gets the window depth over the view's viewport, which starts at the origin.
+  Frame draw(Items items, const View& view, Sides sides, Product product = Product::depth);
 
  private:
   const State* depth_state(const State& state, Sides sides);
-  Frame draw(const Items& items, const View& view, Sides sides, Product product);
 
   const Kernels& kernels_;
   Surfaces& surfaces_;

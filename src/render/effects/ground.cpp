@@ -17,12 +17,9 @@ Items items_at(const std::vector<DVec3>& points, double growth, Arena& arena) {
 }
 
 Floor floor_under(const Items& items, DVec3 up) {
-  Subject subject;
-  subject.add(items);
-  const Basis axes = front_basis(up);
-  const Bounds box = subject.box_along(axes);
-  return {axes, subject.bounds().center() + axes.to_world({box.center().x, box.min.y, box.center().z}),
-          box.size()};
+  const SubjectBox tight(Subject(items), up);
+  const Bounds& box = tight.box;
+  return {tight.axes, tight.to_world({box.center().x, box.min.y, box.center().z}), box.size()};
 }
 
 }  // namespace
@@ -48,13 +45,13 @@ Items make_ground(const Pass& pass, const Items& items, const SkyShadows* sky, D
     add_sky_ground_shadow(*pass.ground, floor, *sky, arena, scenery);
   if (pass.ground->shadow > 0 && sky == nullptr)
     add_ground_shadow(*pass.ground, floor, items, depth_maps, arena, scenery);
-  // The shadow's outline changes from frame to frame, so run_subject leaves room for it instead.
+  // The shadow's outline changes from frame to frame, so sequence_subject leaves room for it instead.
   for (Item& shadow : scenery) shadow.framed = extent.empty();
   if (pass.ground->grid) add_ground_grid(*pass.ground, floor, camera_basis(pass.camera), arena, scenery);
   return scenery;
 }
 
-Items run_subject(const Pass& pass, Arena& arena) {
+Items sequence_subject(const Pass& pass, Arena& arena) {
   const PassExtent& extent = pass.sequence_extent;
   if (extent.points.empty()) return {};
   Items items = items_at(extent.points, extent.growth, arena);

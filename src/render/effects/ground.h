@@ -21,9 +21,9 @@ Items make_ground(const Pass& pass, const Items& items, const SkyShadows* sky, D
 
 // What a fitted camera keeps in view over a sequence of frames: the pass's sequence_extent, with room for its
 // shadow on the ground. Empty outside a sequence.
-Items run_subject(const Pass& pass, Arena& arena);
+Items sequence_subject(const Pass& pass, Arena& arena);
 
-// Its parts.
+// The parts of make_ground().
 void add_ground_shadow(const Ground& ground, const Floor& floor, const Items& items, DepthMaps& depth_maps,
                        Arena& arena, Items& scenery);
 void add_sky_ground_shadow(const Ground& ground, const Floor& floor, const SkyShadows& sky, Arena& arena,

@@ -111,7 +111,7 @@ void add_ground_shadow(const Ground& ground, const Floor& floor, const Items& it
   const int radius = std::max(1, static_cast<int>(blur_reach / side * map_size / 3));
   Items casters = shadow_casters(items);
   std::erase_if(casters, [](const Item& item) { return !item.object->framed; });
-  const Raster<float> depth = depth_maps.draw(casters, view_from_below(floor, side));
+  const Raster<float> depth = depth_maps.draw(casters, view_from_below(floor, side), Sides::both).depth;
   const Raster<float> contact = darkness(depth, 0.06F, std::max(1, radius / 4));
   const Raster<float> broad = darkness(depth, 0.7F, radius);
 

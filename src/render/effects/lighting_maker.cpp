@@ -20,26 +20,12 @@ const SkyShadows* LightingMaker::sky_shadows(const Pass& pass, const Items& item
   const Light* sky = sky_light_of(pass);
   if (sky == nullptr || !sky->shadow) return nullptr;
   if (sky_items_ != &items) {
-    sky_shadows_.reset();
     const int size = std::min(largest_visibility_map_, std::max(image_.width, image_.height));
-    sky_shadows_ = std::make_unique<SkyShadows>(*sky, world_from_sky(*sky, pass.camera), items, size,
-                                                pass.ground.has_value(), depth_maps_);
+    sky_shadows_.emplace(*sky, world_from_sky(*sky, pass.camera), items, size, pass.ground.has_value(),
+                         depth_maps_);
     sky_items_ = &items;
   }
-  return sky_shadows_.get();
-}
-
-std::vector<const ShadowMap*> LightingMaker::shadow_maps(const ShadowedLight& source, const Items& items,
-                                                         const View& view) {
-  // A sun is blocked by what blocks the rest of its sky.
-  const bool is_sun = source.sun_radius > 0;
-  std::vector<const ShadowMap*> kept;
-  for (ShadowMap& map :
-       make_shadow_maps(in_world_space(source.light, view),
-                        shadow_casters(items, is_sun ? Blockers::mostly_opaque : Blockers::opaque),
-                        is_sun ? Sides::as_seen : Sides::both, depth_maps_))
-    kept.push_back(arena_.add(std::move(map)));
-  return kept;
+  return &*sky_shadows_;
 }
 
 Lighting LightingMaker::light(const Pass& pass, const Items& items, const View& view) {
@@ -47,9 +33,15 @@ Lighting LightingMaker::light(const Pass& pass, const Items& items, const View& 
   for (size_t i = 0; i < lights.size(); ++i) {
     ShadowedLight& source = lights[i];
     if (!source.light.shadow || source.light.sky) continue;
-    std::vector<const ShadowMap*>& maps =
+    std::span<const ShadowMap>& maps =
         source.light.space == LightSpace::world ? world_shadows_[{&items, i}] : source.maps;
-    if (maps.empty()) maps = shadow_maps(source, items, view);
+    if (maps.empty()) {
+      // A sun is blocked by what blocks the rest of its sky.
+      const bool is_sun = source.sun_radius > 0;
+      Items casters = shadow_casters(items, is_sun ? Blockers::mostly_opaque : Blockers::opaque);
+      maps = *arena_.add(make_shadow_maps(in_world_space(source.light, view), std::move(casters),
+                                          is_sun ? Sides::as_seen : Sides::both, depth_maps_));
+    }
     source.maps = maps;
   }
   Lighting lighting = make_lighting(lights, pass.camera, view, image_.color_space);

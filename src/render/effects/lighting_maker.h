@@ -1,7 +1,7 @@
 #pragma once
 
 #include <map>
-#include <memory>
+#include <optional>
 
 #include "render/effects/sky_shadow.h"
 #include "render/plan/lights.h"
@@ -20,17 +20,14 @@ class LightingMaker {
   Lighting light(const Pass& pass, const Items& items, const View& view);
 
  private:
-  std::vector<const ShadowMap*> shadow_maps(const ShadowedLight& source, const Items& items,
-                                            const View& view);
-
   const ImageSettings& image_;
   int largest_visibility_map_;
   DepthMaps& depth_maps_;
   Arena& arena_;
-  std::map<std::pair<const Items*, size_t>, std::vector<const ShadowMap*>>
-      world_shadows_;  // they serve every view
+  // By items and light. The maps of a light in world space serve every view.
+  std::map<std::pair<const Items*, size_t>, std::span<const ShadowMap>> world_shadows_;
   const Items* sky_items_ = nullptr;
-  std::unique_ptr<SkyShadows> sky_shadows_;
+  std::optional<SkyShadows> sky_shadows_;
 };
 
 }  // namespace rastr

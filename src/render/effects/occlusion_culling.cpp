@@ -171,7 +171,7 @@ Plan occluders_among(std::vector<Occludee> candidates, const Shot& shot, const I
 
 uint64_t cull_occluded(Shot& shot, const ImageSettings& image, const Kernels& kernels) {
   // A painter's order depends on every primitive, hidden or not.
-  if (shot.visibility == Visibility::painter || shot.visibility == Visibility::reverse_painter) return 0;
+  if (shot.is_painted()) return 0;
   const auto unusual = std::find_if_not(shot.draws.begin(), shot.draws.end(), tests_depth_plainly);
   std::vector<Occludee> candidates;
   for (size_t i = 0; i < static_cast<size_t>(unusual - shot.draws.begin()); ++i) {

@@ -46,24 +46,21 @@ Camera camera_at(const Light& light, const Subject& subject) {
 }
 
 ShadowMap draw_shadow_map(const Light& light, const Items& casters, Sides sides, DepthMaps& depth_maps) {
-  Subject subject;
-  subject.add(casters);
+  const Subject subject(casters);
   const Camera camera = camera_at(light, subject);
   const int size = light.shadow->size;
   const View view = make_view(camera, pose_camera(camera, 1, subject), {0, 0, size, size}, subject);
-  return {depth_maps.draw(casters, view, sides), view.window_from_world(), view.unit / view.pixels_per_unit(),
-          *light.shadow, light.direction};
+  return {depth_maps.draw(casters, view, sides).depth, view.window_from_world(),
+          view.unit / view.pixels_per_unit(), *light.shadow, light.direction};
 }
 
 }  // namespace
 
 Items without_floors_and_walls(Items casters, const Light& light) {
-  const auto by_size = [](const Item& a, const Item& b) {
-    return glm::length(a.world_bounds().size()) < glm::length(b.world_bounds().size());
-  };
+  const auto size_of = [](const Item& item) { return glm::length(item.world_bounds().size()); };
   // A room has up to six sides.
   for (int side = 0; side < 6 && !casters.empty(); ++side) {
-    const auto largest = std::max_element(casters.begin(), casters.end(), by_size);
+    const auto largest = std::ranges::max_element(casters, {}, size_of);
     Bounds others;
     for (const Item& item : casters) {
       if (&item != &*largest) others.add(item.world_bounds());

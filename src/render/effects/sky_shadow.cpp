@@ -21,32 +21,28 @@ Bounds bounds_of_items(const Items& items, const DMat4& from_world) {
 
 // Dozens of maps are drawn, so detail finer than their texels is first taken out of dense meshes.
 Items simplified(Items casters, double world_cell, Arena& arena) {
-  constexpr size_t fewest_worth_it = 2000;
-  std::map<std::pair<const Mesh*, int>, const Mesh*> made;
-  std::vector<const Mesh**> slots(casters.size());
-  for (size_t i = 0; i < casters.size(); ++i) {
-    const Item& item = casters[i];
+  constexpr size_t min_primitives = 2000;
+  using MeshAtScale = std::pair<const Mesh*, int>;
+  std::map<MeshAtScale, Mesh*> made;
+  for (Item& item : casters) {
     const bool is_plain = item.cut_out == 0 && item.material->alpha_mode == AlphaMode::opaque &&
                           !item.state->alpha_test && item.mesh->primitive == Primitive::triangles &&
                           item.mesh->w.empty();
-    if (!is_plain || item.mesh->primitive_count() < fewest_worth_it) continue;
+    if (!is_plain || item.mesh->primitive_count() < min_primitives) continue;
     const DMat3 placed(item.world_from_mesh);
     const double cell =
         world_cell / std::max({glm::length(placed[0]), glm::length(placed[1]), glm::length(placed[2])});
+    if (!(cell > 1e-30 && cell < 1e30)) continue;
     // In quarters of an octave, so that instances of about one size share a mesh.
-    if (cell > 1e-30 && cell < 1e30)
-      slots[i] = &made[{item.mesh, static_cast<int>(std::floor(4 * portable_log2(cell)))}];
+    Mesh*& mesh = made[{item.mesh, static_cast<int>(std::floor(4 * portable_log2(cell)))}];
+    if (mesh == nullptr) mesh = arena.add(Mesh());
+    item.mesh = mesh;
   }
-  std::vector<std::pair<const Mesh*, int>> wanted;
-  wanted.reserve(made.size());
-  for (const auto& entry : made) wanted.push_back(entry.first);
-  std::vector<Mesh> meshes(wanted.size());
+  const std::vector<std::pair<MeshAtScale, Mesh*>> wanted(made.begin(), made.end());
   parallel_for(wanted.size(), [&](size_t i, int /*worker*/) {
-    meshes[i] = cluster_vertices(*wanted[i].first, portable_exp2(wanted[i].second / 4.0));
+    const auto [source, quarters] = wanted[i].first;
+    *wanted[i].second = cluster_vertices(*source, portable_exp2(quarters / 4.0));
   });
-  for (size_t i = 0; i < wanted.size(); ++i) made[wanted[i]] = arena.add(std::move(meshes[i]));
-  for (size_t i = 0; i < casters.size(); ++i)
-    casters[i].mesh = slots[i] != nullptr ? *slots[i] : casters[i].mesh;
   std::erase_if(casters, [](const Item& item) { return item.mesh->indices.empty(); });
   return casters;
 }
@@ -74,7 +70,7 @@ void draw_cone_map(ConeMap& map, const Items& casters, const Items& subject, con
   map.texel = static_cast<float>(texel);
   map.middle = static_cast<float>(box.center().z - corner.z);
   map.depth_range = static_cast<float>(range);
-  map.depth = depth_maps.draw(casters, view, Sides::as_seen);
+  map.depth = depth_maps.draw(casters, view, Sides::as_seen).depth;
 }
 
 }  // namespace
@@ -112,9 +108,7 @@ SkyShadows::SkyShadows(const Light& light, const DMat3& world_from_sky, const It
                        bool with_suns, DepthMaps& depth_maps)
     : depth_maps_(depth_maps) {
   Items casters = shadow_casters(items, Blockers::mostly_opaque);
-  Light from_above;
-  from_above.type = LightType::directional;
-  from_above.direction = -world_from_sky[1];
+  const Light from_above{.type = LightType::directional, .direction = -world_from_sky[1]};
   const Items subject = without_floors_and_walls(casters, from_above);
   const Bounds box = bounds_of_items(subject, DMat4(1));
   const double diagonal = glm::length(box.size());
@@ -165,7 +159,8 @@ SkyVisibilityMap SkyShadows::visibility_map(const Items& items, const View& view
   const View small = reduced_view(view, largest);
   const int width = small.viewport.width;
   const int height = small.viewport.height;
-  const Frame g_buffer = depth_maps_.draw_g_buffer(solid_items(items, Blockers::mostly_opaque), small);
+  const Frame g_buffer =
+      depth_maps_.draw(solid_items(items, Blockers::mostly_opaque), small, Sides::as_seen, Product::g_buffer);
 
   // Numbers the texels that show a surface; the others hold -1. Like the map, it has a border of one texel.
   Raster<int32_t> numbers(width + 2, height + 2, -1);

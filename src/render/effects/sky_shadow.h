@@ -12,9 +12,9 @@ namespace rastr {
 struct ConeMap {
   Vec3 right, up, toward;  // unit vectors; `toward` points at the sky
   Vec3 corner;             // along those three: the map's bottom left, and the height of its depth 0
-  float texel;             // the side of one
+  float texel;             // the side of one texel
   float depth_range;
-  float middle;  // the height of the subject's, over depth 0
+  float middle;  // the height of the subject's middle, over depth 0
   float power;
   float radius;  // of the cone, in radians
   bool is_sun;

@@ -34,15 +34,13 @@ SsaoMap make_ssao_map(const AmbientOcclusion& settings, const Items& items, cons
   const View small = reduced_view(view, largest_map);
   const int width = small.viewport.width;
   const int height = small.viewport.height;
-  const Raster<float> depth = depth_maps.draw(solids, small, Sides::as_seen);
+  const Raster<float> depth = depth_maps.draw(solids, small, Sides::as_seen).depth;
 
   // The radius is a share of the subject's size, or of the view's width at the target if that is smaller.
-  Subject subject;
-  subject.add(solids);
   const double texel_size =
       (view.parallel ? 1 : view.target_distance / view.unit) / std::abs(small.pixels_per_unit());
-  const double radius =
-      settings.radius * std::min(subject.size() / view.unit, texel_size * 1.5 * std::max(width, height));
+  const double radius = settings.radius * std::min(Subject(solids).size() / view.unit,
+                                                   texel_size * 1.5 * std::max(width, height));
   const double texel_radius = radius / texel_size > 2 ? radius / texel_size : 2;
 
   const int margin = static_cast<int>(std::min(texel_radius, double{largest_map} / 4)) + 1;

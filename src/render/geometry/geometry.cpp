@@ -11,19 +11,20 @@ namespace {
 
 constexpr size_t spare_vertices = 16;
 constexpr size_t min_task = 4096;  // primitives
-constexpr size_t largest_task = 131072;
+constexpr size_t max_task = 131072;
 
-// Some primitives of one draw. Without shared vertices they are all of it, and its task transforms its own.
+// Some primitives of one draw. If `shared_vertices` is null they are the whole draw, and the slice's task
+// transforms the vertices.
 struct DrawSlice {
   uint32_t draw;
   size_t begin, end;
   ScreenVertex* shared_vertices;
 };
 
-// The pieces that become one chunk. How a run is cut into tasks does not change the order of its primitives.
+// The slices that become one chunk. How a run is cut into tasks does not change the order of its primitives.
 struct Task {
   size_t shot, run;
-  std::vector<DrawSlice> pieces{};
+  std::vector<DrawSlice> slices{};
   size_t size = 0;
 };
 
@@ -36,7 +37,7 @@ struct VertexRange {
 // In primitives.
 struct TaskSizes {
   size_t usual;
-  size_t largest_whole_draw;
+  size_t max_whole_draw;
 };
 
 // Splitting a draw costs a trip through memory for its vertices. So with many workers, one that is up to half
@@ -89,7 +90,7 @@ class GeometryBuilder {
  private:
   void plan_tasks(size_t shot_index, size_t run_index, TaskSizes sizes);
   ScreenVertex* share_vertices(const Shot& shot, const Draw& draw);
-  void assemble(const Shot& shot, const DrawSlice& piece, bool makes_micro_samples, Worker& worker) const;
+  void assemble(const Shot& shot, const DrawSlice& slice, bool makes_micro_samples, Worker& worker) const;
   Chunk run_task(const Task& task, Worker& worker) const;
   void order_far_to_near(const Shot& shot, RunChunks& chunks);
 
@@ -113,13 +114,13 @@ ScreenVertex* GeometryBuilder::share_vertices(const Shot& shot, const Draw& draw
 }
 
 void GeometryBuilder::plan_tasks(size_t shot_index, size_t run_index, TaskSizes sizes) {
-  const size_t task_size = std::min(sizes.usual, largest_task);
+  const size_t task_size = std::min(sizes.usual, max_task);
   const Shot& shot = plan_.shots[shot_index];
   const Run& run = shot.runs[run_index];
   tasks_.push_back({shot_index, run_index});
   for (size_t index = run.begin; index < run.end; ++index) {
     const size_t count = shot.draws[index].mesh->primitive_count();
-    const bool split = count > sizes.largest_whole_draw;
+    const bool split = count > sizes.max_whole_draw;
     ScreenVertex* vertices = split ? share_vertices(shot, shot.draws[index]) : nullptr;
     const size_t step = split ? task_size : count;
     for (size_t begin = 0; begin < count; begin += step) {
@@ -127,37 +128,37 @@ void GeometryBuilder::plan_tasks(size_t shot_index, size_t run_index, TaskSizes 
       if (tasks_.back().size + (end - begin) > task_size && tasks_.back().size > 0) {
         tasks_.push_back({shot_index, run_index});
       }
-      tasks_.back().pieces.push_back({static_cast<uint32_t>(index), begin, end, vertices});
+      tasks_.back().slices.push_back({static_cast<uint32_t>(index), begin, end, vertices});
       tasks_.back().size += end - begin;
     }
   }
 }
 
-void GeometryBuilder::assemble(const Shot& shot, const DrawSlice& piece, bool makes_micro_samples,
+void GeometryBuilder::assemble(const Shot& shot, const DrawSlice& slice, bool makes_micro_samples,
                                Worker& worker) const {
-  const Draw& draw = shot.draws[piece.draw];
+  const Draw& draw = shot.draws[slice.draw];
   const size_t vertex_count = draw.mesh->positions.size();
-  const bool shared = piece.shared_vertices != nullptr;
+  const bool shared = slice.shared_vertices != nullptr;
   if (!shared && worker.vertices.size() < vertex_count + spare_vertices) {
     worker.vertices = Buffer<ScreenVertex>(vertex_count + spare_vertices);
   }
-  const VertexJob job = vertex_job(shot, draw, shared ? piece.shared_vertices : worker.vertices.data());
+  const VertexJob job = vertex_job(shot, draw, shared ? slice.shared_vertices : worker.vertices.data());
   if (!shared) kernels_.transform_vertices(job, 0, vertex_count);
 
-  Assembler assembler(job, piece.draw, grid_, worker.writer, worker.stats);
+  Assembler assembler(job, slice.draw, grid_, worker.writer, worker.stats);
   if (draw.drawn_as != Primitive::triangles || draw.item->has_twin != nullptr) {
     const auto add = draw.mesh->primitive == Primitive::triangles ? &Assembler::add_triangle
                      : draw.drawn_as == Primitive::lines          ? &Assembler::add_line
                                                                   : &Assembler::add_point;
-    for (size_t i = piece.begin; i < piece.end; ++i) (assembler.*add)(i);
+    for (size_t i = slice.begin; i < slice.end; ++i) (assembler.*add)(i);
     return;
   }
   MicroSampleList* micro_samples =
       makes_micro_samples && draw.depth.identity ? &worker.writer.micro_samples() : nullptr;
   CullResult result;
-  for (size_t first = piece.begin; first < piece.end; first += CullJob::block) {
-    const auto count = static_cast<int>(std::min<size_t>(CullJob::block, piece.end - first));
-    kernels_.cull_triangles({&draw, piece.draw, job.vertices, job.all_inside, &grid_, first, count,
+  for (size_t first = slice.begin; first < slice.end; first += CullJob::block) {
+    const auto count = static_cast<int>(std::min<size_t>(CullJob::block, slice.end - first));
+    kernels_.cull_triangles({&draw, slice.draw, job.vertices, job.all_inside, &grid_, first, count,
                              &worker.writer.primitives(), micro_samples},
                             result);
     worker.stats.frustum_culled += result.outside_count;
@@ -170,7 +171,7 @@ Chunk GeometryBuilder::run_task(const Task& task, Worker& worker) const {
   const Shot& shot = plan_.shots[task.shot];
   const bool makes_micro_samples = shot.runs[task.run].kind == Run::Kind::deferred &&
                                    shot.visibility == Visibility::z_buffer && grid_.regular();
-  for (const DrawSlice& piece : task.pieces) assemble(shot, piece, makes_micro_samples, worker);
+  for (const DrawSlice& slice : task.slices) assemble(shot, slice, makes_micro_samples, worker);
   return worker.writer.finish();
 }
 
@@ -208,7 +209,7 @@ Geometry GeometryBuilder::build(RenderStats& stats) {
 
   for (size_t shot = 0; shot < plan_.shots.size(); ++shot) {
     for (size_t run = 0; run < geometry.shots[shot].size(); ++run) {
-      if (is_drawn_by_depth_order(plan_.shots[shot], run))
+      if (plan_.shots[shot].is_painted() && plan_.shots[shot].runs[run].kind == Run::Kind::deferred)
         order_far_to_near(plan_.shots[shot], geometry.shots[shot][run]);
     }
   }

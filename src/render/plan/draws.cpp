@@ -87,7 +87,7 @@ void fit_to_view(Draw& draw, const View& view, const ImageSettings& image,
   draw.transforms_corners =
       item.mesh->primitive_count() < few_primitives || !is_uniform(draw.view_from_normal);
   for (const DVec4& plane : state.clip_planes) draw.clip_planes.emplace_back(plane * item.world_from_mesh);
-  draw.scissor = intersection(view.viewport, {0, 0, image.width, image.height});
+  draw.scissor = intersection(view.viewport, image.area());
   if (state.scissor) draw.scissor = intersection(draw.scissor, *state.scissor);
   const DVec3 size =
       item.mesh->bounds.size() *

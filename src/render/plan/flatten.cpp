@@ -38,7 +38,7 @@ const Bounds* Flattener::bounds_of(const Model& model) {
   const Bounds*& kept = model_bounds_[&model];
   if (kept == nullptr) {
     Bounds bounds;
-    for (const Piece& piece : model.pieces) bounds.add(piece.mesh->bounds.transformed(piece.model_from_mesh));
+    for (const Piece& piece : model.pieces) bounds.add(piece.placed_bounds());
     kept = arena_.add(bounds);
   }
   return kept;
@@ -82,18 +82,13 @@ void Flattener::add_lines(Items& items, size_t begin, size_t end, const EdgeLine
   const State* line_state = arena_.add(std::move(state));
 
   for (size_t i = begin; i < end; ++i) {
-    Item item = items[i];
+    const Item& item = items[i];
     if (item.mesh->primitive != Primitive::triangles) continue;
     const Mesh*& mesh = line_meshes_[{item.mesh, every_edge ? -1 : lines.angle_degrees}];
     if (mesh == nullptr) {
       mesh = arena_.add(every_edge ? wire_edges(*item.mesh) : feature_edges(*item.mesh, lines.angle_degrees));
     }
-    item.mesh = mesh;
-    item.has_twin = nullptr;
-    item.material = material;
-    item.state = line_state;
-    item.solid = item.framed = false;
-    if (!mesh->indices.empty()) items.push_back(item);
+    if (!mesh->indices.empty()) items.push_back(item.overlay(mesh, material, line_state));
   }
 }
 

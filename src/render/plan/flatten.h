@@ -1,7 +1,6 @@
 #pragma once
 
 #include <map>
-#include <span>
 #include <tuple>
 #include <vector>
 
@@ -18,7 +17,7 @@ class Flattener {
 
   // The items of each pass, at that one of its instants if it has any. `shutter` runs from -0.5 to 0.5 over
   // the objects' motion.
-  std::vector<Items> flatten(const Scene& scene, double shutter, size_t instant = 0);
+  std::vector<Items> flatten(const Scene& scene, double shutter, size_t instant);
 
  private:
   struct ObjectItems {

@@ -23,10 +23,10 @@ PunctualLight in_view_space(const ShadowedLight& source, const View& view) {
   placed.cos_inner = static_cast<float>(cos_degrees(light.inner_angle_degrees.value_or(light.angle_degrees)));
   placed.exponent = light.exponent;
   placed.sun_radius = source.sun_radius;
-  for (const ShadowMap* map : source.maps) {
-    placed.shadows.push_back({map, Mat4(map->window_from_world * glm::inverse(view.view_from_world)),
-                              static_cast<float>(map->texel_size / view.unit),
-                              Vec3(DMat3(view.view_from_world) * map->axis * view.unit)});
+  for (const ShadowMap& map : source.maps) {
+    placed.shadows.push_back({&map, Mat4(map.window_from_world * glm::inverse(view.view_from_world)),
+                              static_cast<float>(map.texel_size / view.unit),
+                              Vec3(DMat3(view.view_from_world) * map.axis * view.unit)});
   }
   return placed;
 }
@@ -73,10 +73,8 @@ std::vector<ShadowedLight> lights_with_suns(const Pass& pass) {
   const Light* sky = sky_light_of(pass);
   if (sky == nullptr) return lights;
   for (const SkyCone& sun : prefilter(*sky->sky).suns) {
-    Light light;
-    light.type = LightType::directional;
-    light.direction = world_from_sky(*sky, pass.camera) * -DVec3(sun.direction);
-    light.shadow = sky->shadow;
+    const DVec3 direction = world_from_sky(*sky, pass.camera) * -DVec3(sun.direction);
+    const Light light{.type = LightType::directional, .direction = direction, .shadow = sky->shadow};
     lights.push_back({light, {}, sun.radius});
   }
   return lights;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <span>
 #include <vector>
 
 #include "render/data/plan.h"
@@ -9,7 +10,7 @@ namespace rastr {
 // A light, and the maps of its shadow.
 struct ShadowedLight {
   Light light;
-  std::vector<const ShadowMap*> maps{};
+  std::span<const ShadowMap> maps{};
   float sun_radius = 0;  // for a part of the sky
 };
 

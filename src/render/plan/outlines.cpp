@@ -98,17 +98,12 @@ Outliner::MeshEdges& Outliner::edges_of(const Mesh& mesh, const EdgeLines& lines
   return edges;
 }
 
-void Outliner::add_item(Mesh mesh, Item item, State state, Color color, Items& items) {
+void Outliner::add_item(Mesh mesh, const Item& style, State state, Color color, Items& items) {
   if (mesh.indices.empty()) return;
   const Material*& material = materials_[{color.r, color.g, color.b, color.a}];
   if (material == nullptr) material = arena_.add(line_material(color));
   state.depth.offset = Vec2(0);
-  item.mesh = arena_.add(std::move(mesh));
-  item.material = material;
-  item.state = arena_.add(std::move(state));
-  item.has_twin = nullptr;
-  item.solid = item.framed = false;
-  items.push_back(item);
+  items.push_back(style.overlay(arena_.add(std::move(mesh)), material, arena_.add(std::move(state))));
 }
 
 void Outliner::add_visible(const std::vector<LineSegment>& segments, const Item& style, Items& items) {

@@ -38,7 +38,7 @@ class Outliner {
   void add_visible(const std::vector<LineSegment>& segments, const Item& style, Items& items);
   void add_hidden(const std::vector<LineSegment>& segments, const Item& style, const View& view,
                   Items& items);
-  void add_item(Mesh mesh, Item item, State state, Color color, Items& items);
+  void add_item(Mesh mesh, const Item& style, State state, Color color, Items& items);
 
   Arena& arena_;
   std::map<std::tuple<const Mesh*, double, bool>, MeshEdges> edges_;

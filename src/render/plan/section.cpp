@@ -47,12 +47,8 @@ void add_section_cap(Items& items, size_t begin, Arena& arena) {
     state.stencil = on_inside_bit(Comparison::always, op);
     const State* marking = arena.add(std::move(state));
     for (size_t i = begin; i < end; ++i) {
-      Item item = items[i];
-      item.material = plain;
-      item.state = marking;
-      item.has_twin = nullptr;
-      item.solid = item.framed = false;
-      if (item.mesh->primitive == Primitive::triangles) items.push_back(item);
+      const Mesh* mesh = items[i].mesh;
+      if (mesh->primitive == Primitive::triangles) items.push_back(items[i].overlay(mesh, plain, marking));
     }
   };
 

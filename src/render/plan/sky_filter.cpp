@@ -13,9 +13,9 @@
 namespace rastr {
 namespace {
 
-constexpr int widest_lighting = 1024;
+constexpr int max_lighting_width = 1024;
 constexpr std::array<int, PrefilteredSky::glossy_levels> glossy_widths{
-    widest_lighting, 256, 128, 128, 64, 64, 32, 32, 32};
+    max_lighting_width, 256, 128, 128, 64, 64, 32, 32, 32};
 
 double texel_solid_angle(const Pyramid& sky, int level, int y) {
   const double rows = sky.height[level];
@@ -256,7 +256,7 @@ std::shared_ptr<const PrefilteredSky> make_prefiltered(const Raster<Vec3>& image
 
   const auto fitting =
       static_cast<int>(std::bit_ceil(static_cast<unsigned>(std::max(image.width, 2 * image.height))));
-  Pyramid rest = resampled_sky(sky->background, std::clamp(fitting, 256, widest_lighting));
+  Pyramid rest = resampled_sky(sky->background, std::clamp(fitting, 256, max_lighting_width));
   const float mean_luminance = sky_luminance(mean_radiance(sky->background));
   while (sky->suns.size() < max_suns) {
     const std::optional<SkyCone> sun = take_sun(rest, mean_luminance);
@@ -314,7 +314,8 @@ const PrefilteredSky& prefilter(const Sky& sky) {
   // The inputs of a batch all come to need their sky at once. Here they help to filter it while they wait.
   static CooperativeMutex filtering;
   const std::lock_guard lock(filtering);
-  return sky.prefiltered([&] { return make_prefiltered(sky.image()); });
+  if (!sky.prefiltered) sky.prefiltered = make_prefiltered(sky.image());
+  return *sky.prefiltered;
 }
 
 std::vector<SkyCone> sky_cones(const PrefilteredSky& sky, int count) {

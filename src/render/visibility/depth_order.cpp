@@ -4,8 +4,6 @@
 #include <bit>
 #include <cmath>
 #include <numeric>
-#include <optional>
-#include <span>
 #include <utility>
 
 #include "render/visibility/overlap.h"
@@ -102,11 +100,6 @@ std::vector<uint32_t> with_hidden_first(const std::vector<Face>& faces) {
 }
 
 }  // namespace
-
-bool is_drawn_by_depth_order(const Shot& shot, size_t run) {
-  return shot.runs[run].kind == Run::Kind::deferred &&
-         (shot.visibility == Visibility::painter || shot.visibility == Visibility::reverse_painter);
-}
 
 std::vector<uint32_t> far_to_near(const std::vector<ScreenPrimitive>& primitives, const Shot& shot) {
   std::vector<uint32_t> sorted = sorted_by_middle(primitives, shot);

@@ -8,10 +8,7 @@
 
 namespace rastr {
 
-// Deferred runs are, under either painter's algorithm.
-bool is_drawn_by_depth_order(const Shot& shot, size_t run);
-
-// The indices of such a run's primitives, each after those that it hides. As in Newell, Newell and Sancha
+// The indices of a painted run's primitives, each after those that it hides. As in Newell, Newell and Sancha
 // (1972), they are sorted by depth, and then reordered where two that overlap on the screen are the wrong way
 // round.
 std::vector<uint32_t> far_to_near(const std::vector<ScreenPrimitive>& primitives, const Shot& shot);

@@ -1,7 +1,5 @@
 #include "render/visibility/portals.h"
 
-#include <algorithm>
-
 namespace rastr {
 namespace {
 

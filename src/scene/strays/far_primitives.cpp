@@ -6,6 +6,7 @@
 #include <span>
 #include <tuple>
 
+#include "mesh/disjoint_sets.h"
 #include "mesh/key_set.h"
 #include "platform/parallel.h"
 #include "scene/census.h"
@@ -42,8 +43,8 @@ DVec3 edge_lengths(const std::array<DVec3, 3>& t) {
   return {glm::distance(t[1], t[2]), glm::distance(t[2], t[0]), glm::distance(t[0], t[1])};
 }
 
-// Its square measures how much of a triangle can be seen. Unlike the area, it stays small for a sliver of any
-// length.
+// A triangle's shortest altitude. Its square measures how much of a triangle can be seen. Unlike the area, it
+// stays small for a sliver of any length.
 double min_altitude(const std::array<DVec3, 3>& t) {
   const DVec3 edges = edge_lengths(t);
   const double longest = std::max({edges.x, edges.y, edges.z});
@@ -160,15 +161,7 @@ struct OutlierCluster {
 std::vector<OutlierCluster> cluster_outliers(std::span<const ModelPrimitive> outliers, const Bounds& box,
                                              double cell_size) {
   KeySet<Vec3> cells;
-  std::vector<uint32_t> parents;
-  const auto root = [&](uint32_t cell) {
-    while (parents[cell] != cell) cell = parents[cell] = parents[parents[cell]];
-    return cell;
-  };
-  const auto unite = [&](uint32_t a, uint32_t b) {
-    const uint32_t first = root(a);
-    parents[root(b)] = first;
-  };
+  DisjointSets sets(3 * outliers.size());  // each corner may have a cell of its own
   std::vector<uint32_t> cell_of(outliers.size(), no_index);
   for (size_t i = 0; i < outliers.size(); ++i) {
     for (size_t k = 0; k < outliers[i].piece->mesh->corners(); ++k) {
@@ -177,24 +170,23 @@ std::vector<OutlierCluster> cluster_outliers(std::span<const ModelPrimitive> out
       // Adding zero turns -0 into 0, since keys are compared by their bits.
       const uint32_t cell =
           cells.add(glm::clamp(glm::floor((position - box.center()) / cell_size), -1e30, 1e30) + 0.0);
-      if (cell == parents.size()) parents.push_back(cell);
       if (cell_of[i] == no_index) cell_of[i] = cell;
-      unite(cell_of[i], cell);
+      sets.join(cell_of[i], cell);
     }
   }
-  for (uint32_t cell = 0; cell < parents.size(); ++cell) {
+  for (uint32_t cell = 0; cell < cells.keys().size(); ++cell) {
     for (int i = 0; i < 13; ++i) {  // the other 13 neighbours find this cell themselves
       const uint32_t neighbour =
           cells.find(cells.keys()[cell] + Vec3(glm::ivec3(i % 3, i / 3 % 3, i / 9) - 1));
-      if (neighbour != no_index) unite(cell, neighbour);
+      if (neighbour != no_index) sets.join(cell, neighbour);
     }
   }
 
   std::vector<OutlierCluster> clusters;
-  std::vector<uint32_t> numbers(parents.size(), no_index);
+  std::vector<uint32_t> numbers(cells.keys().size(), no_index);
   for (size_t i = 0; i < outliers.size(); ++i) {
     if (cell_of[i] == no_index) continue;
-    uint32_t& number = numbers[root(cell_of[i])];
+    uint32_t& number = numbers[sets.find(cell_of[i])];
     if (number == no_index) {
       number = clusters.size();
       clusters.emplace_back();

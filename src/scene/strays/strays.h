@@ -8,8 +8,8 @@ namespace rastr {
 
 struct TrimmedModel {
   ModelPtr model;
-  std::string
-      left_out{};  // such as "10 far points and 1 nearly clear part"; empty when `model` is the original
+  // Such as "10 far points and 1 nearly clear part". Empty when `model` is the original.
+  std::string left_out{};
 };
 
 // A file's model without what cannot be seen but would make a fitted camera show the rest as a speck. In

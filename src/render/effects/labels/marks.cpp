@@ -1,7 +1,7 @@
 #include "render/effects/labels/marks.h"
 
-#include <algorithm>
 #include <array>
+#include <cmath>
 
 namespace rastr {
 namespace {
@@ -75,9 +75,6 @@ std::optional<DVec2> Projector::project(DVec3 point) const {
   if (!(window.w > 0 && glm::length(pixel) < 1e9)) return std::nullopt;
   return pixel;
 }
-
-SubjectBox::SubjectBox(const Subject& subject, DVec3 up)
-    : axes(front_basis(up)), origin(subject.bounds().center()), box(subject.box_along(axes)) {}
 
 void draw_marks(const std::vector<Mark>& marks, Image& rows, int top) {
   const auto for_each_near = [&](const auto& draw) {

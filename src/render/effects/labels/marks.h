@@ -20,9 +20,9 @@ struct Mark {
   void add_arrowhead(DVec2 tip, DVec2 direction);
   void add_dot(DVec2 center);
   double arrow_length() const { return 0.45 * style.size + 3 * line_width; }
-  // Once `style` is settled.
+  // Call it once the anchor and direction of `style` are settled.
   void place_text(DVec2 at);
-  // The same, but only to see where it would lie.
+  // Where place_text() would put the text, with its halo.
   Bounds text_box(DVec2 at) const;
 
   Rect clip;
@@ -47,18 +47,7 @@ struct Projector {
   Rect area;  // the viewport, from the top left
 };
 
-// What labels keep clear of: the tight box around a pass's framed objects.
-struct SubjectBox {
-  SubjectBox(const Subject& subject, DVec3 up);
-
-  DVec3 corner(int index) const { return origin + axes.to_world(box.corner(index)); }
-  DVec3 center() const { return origin + axes.to_world(box.center()); }
-
-  Basis axes;
-  DVec3 origin;
-  Bounds box;
-};
-
+// What labels keep clear of.
 struct LabelledSubject {
   SubjectBox held;      // over a whole sequence of frames, so that labels do not wander
   SubjectBox measured;  // as it is now
