@@ -27,12 +27,17 @@ bool scales_to_nothing(const DMat3& matrix, Primitive primitive) {
 class PiecePlacer {
  public:
   PiecePlacer(const NodeTree& tree, const ModelPose& pose, std::span<const PosedMesh> meshes)
-      : tree_(tree), pose_(pose), meshes_(meshes), piece_counts_(tree.nodes.size()) {}
+      : tree_(tree),
+        pose_(pose),
+        meshes_(meshes),
+        piece_counts_(tree.nodes.size()),
+        parts_(tree.nodes.size()) {}
 
   std::vector<Piece> place() {
     size_t count = 0;
     for (const size_t root : tree_.roots) count += pieces_below(root);
     pieces_.reserve(count);
+    max_repeated_groups_ = 65536 + 2 * count;
     for (const size_t root : tree_.roots) descend(root, tree_.model_from_root, nullptr);
     if (pieces_.empty()) add_vanished_piece();
     return std::move(pieces_);
@@ -50,11 +55,20 @@ class PiecePlacer {
     return known.emplace(count);
   }
 
+  // Shared nodes can also repeat a long chain of groups above every piece. Once that has happened too often,
+  // a group that is met again keeps its last Part, so that memory stays in proportion to the pieces.
+  const PartPtr& part_for(size_t index, const PartPtr& group) {
+    const ModelNode& node = tree_.nodes[index];
+    PartPtr& part = parts_[index];
+    if (part && node.mesh_count == 0 && ++repeated_groups_ > max_repeated_groups_) return part;
+    return part = make_part(node.name, group);
+  }
+
   void descend(size_t index, const DMat4& model_from_parent, const PartPtr& group) {
     if (pieces_below(index) == 0) return;
     const ModelNode& node = tree_.nodes[index];
     const DMat4 model_from_node = model_from_parent * pose_[index].parent_from_node();
-    const PartPtr part = node.is_part ? make_part(node.name, group) : group;
+    const PartPtr part = node.is_part ? part_for(index, group) : group;
     if (node.instances.empty()) add_pieces(node, part, model_from_node, DMat4(1));
     for (const MeshInstance& copy : node.instances) {
       const NodeState state{DVec3(copy.translation), DVec4(copy.rotation), DVec3(copy.scale)};
@@ -97,6 +111,9 @@ class PiecePlacer {
   const ModelPose& pose_;
   std::span<const PosedMesh> meshes_;
   std::vector<std::optional<size_t>> piece_counts_;  // by node
+  std::vector<PartPtr> parts_;                       // by node: the last that was made
+  size_t repeated_groups_ = 0;
+  size_t max_repeated_groups_ = 0;
   std::vector<Piece> pieces_;
 };
 
