@@ -69,6 +69,7 @@ Planner::Planner(const Scene& scene, const Kernels& kernels)
     Items& held = sequence_subjects_.emplace_back(sequence_subject(pass, arena_));
     if (!held.empty()) held.insert(held.end(), ground.begin(), ground.end());
   }
+  measure_titles();
   place_cameras();
 }
 
@@ -120,11 +121,9 @@ void Planner::place_group(const std::vector<size_t>& group) {
     const Rect area = scene_.passes[pass].viewport.value_or(Rect{0, 0, -1, -1});
     return std::array{area.x, area.y, area.width, area.height};
   };
-  for (const size_t pass : group) {
-    const auto [room, is_new] = rooms.try_emplace(key_of(pass));
-    if (is_new) room->second = label_room(group, pass);
-    if (room->second.subject) labelled_subjects_.emplace(pass, *room->second.subject);
-  }
+  for (const size_t pass : group) rooms[key_of(pass)].passes.push_back(pass);
+  for (auto& [viewport, room] : rooms) add_labels(room);
+  ViewFitter fitter(framed, drawn);
   for (size_t frame = 0; frame < frames_.size(); ++frame) {
     for (size_t i = 0; i < group.size(); ++i) {
       const Pass& pass = pass_at(i, frame);
@@ -135,7 +134,7 @@ void Planner::place_group(const std::vector<size_t>& group) {
       } else if (i > 0 && same_view(pass, pass_at(i - 1, frame))) {
         views = views_[frame][group[i - 1]];
       } else if (!viewport.empty()) {
-        views = views_with_room(pass.camera, viewport, framed, drawn, rooms.at(key_of(group[i])));
+        views = fitter.views(pass.camera, viewport, rooms.at(key_of(group[i])));
       }
     }
   }

@@ -28,7 +28,9 @@ class Planner {
   void flatten_frames();
   void place_cameras();
   void place_group(const std::vector<size_t>& group);
-  LabelRoom label_room(const std::vector<size_t>& group, size_t pass) const;
+  std::span<const std::vector<Label>> label_moments() const;
+  void measure_titles();
+  void add_labels(LabelRoom& room);
   View eye_view(const View& view, int eye) const;
   View exposed_view(const View& view, int eye, size_t frame) const;
   bool shows_sky(size_t pass, size_t frame) const;
@@ -48,6 +50,7 @@ class Planner {
   std::vector<Items> sequence_subjects_;  // for each pass: what a fitted camera frames in place of its items
   // For each of those moments and each pass: one view, or a Monge sheet's four.
   std::vector<std::vector<std::vector<View>>> views_;
+  std::vector<Title> titles_;                            // of all the label_moments()
   std::map<size_t, LabelledSubject> labelled_subjects_;  // by pass, if the scene has labels
 };
 

@@ -7,38 +7,46 @@
 
 namespace rastr {
 
-LabelRoom Planner::label_room(const std::vector<size_t>& group, size_t pass) const {
-  LabelRoom room;
-  if (scene_.labels.empty() && !scene_.sequence_labels) return room;
-  std::vector<size_t> sharing = group;
-  std::erase_if(sharing,
-                [&](size_t other) { return scene_.passes[other].viewport != scene_.passes[pass].viewport; });
-  const auto add_moment = [&](const std::vector<Label>& labels) {
+// The sets of labels that a fitted camera leaves room for.
+std::span<const std::vector<Label>> Planner::label_moments() const {
+  if (scene_.sequence_labels) return scene_.sequence_labels->moments;
+  return {&scene_.labels, 1};
+}
+
+void Planner::measure_titles() {
+  for (const std::vector<Label>& labels : label_moments()) {
+    for (const Label& label : labels) {
+      if (label.kind == LabelKind::at_side) titles_.emplace_back(label);
+    }
+  }
+}
+
+// Fills in a room that has only its passes.
+void Planner::add_labels(LabelRoom& room) {
+  if (scene_.labels.empty() && !scene_.sequence_labels) return;
+  room.titles = titles_;
+  room.sequence = scene_.sequence_labels.get();
+  for (const std::vector<Label>& labels : label_moments()) {
     std::vector<const Label*> shown;
     for (const Label& label : labels) {
-      if (!is_in_world(label) || std::ranges::binary_search(sharing, label.pass)) shown.push_back(&label);
+      if (is_in_world(label) && std::ranges::binary_search(room.passes, label.pass)) shown.push_back(&label);
     }
     if (!shown.empty()) room.moments.push_back(std::move(shown));
-  };
-  if (scene_.sequence_labels) {
-    std::ranges::for_each(*scene_.sequence_labels, add_moment);
-  } else {
-    add_moment(scene_.labels);
   }
 
   Items now;
   Items held;
-  for (const size_t other : sharing) {
-    const Items& items = frames_[frames_.size() / 2][other];
+  for (const size_t pass : room.passes) {
+    const Items& items = frames_[frames_.size() / 2][pass];
     // The ground has no object, and no part in the subject's size.
     std::ranges::copy_if(items, std::back_inserter(now),
                          [](const Item& item) { return item.object != nullptr; });
-    if (!sequence_subjects_[other].empty()) held.push_back(sequence_subjects_[other].front());
+    if (!sequence_subjects_[pass].empty()) held.push_back(sequence_subjects_[pass].front());
   }
-  const DVec3 up = scene_.passes[pass].camera.up;
+  const DVec3 up = scene_.passes[room.passes[0]].camera.up;
   const SubjectBox measured(Subject(now), up);
   room.subject = {held.empty() ? measured : SubjectBox(Subject(held), up), measured};
-  return room;
+  for (const size_t pass : room.passes) labelled_subjects_.emplace(pass, *room.subject);
 }
 
 std::vector<Mark> Planner::marks(int eye) const {

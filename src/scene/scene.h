@@ -73,6 +73,7 @@ struct CheckSettings {
 };
 
 class Paging;
+struct SequenceLabels;
 
 struct Scene {
   ImageSettings image;
@@ -82,7 +83,7 @@ struct Scene {
   std::vector<Label> labels;
   // The labels at some moments of a sequence of frames. A fitted camera leaves room for these instead, to
   // hold still.
-  std::shared_ptr<const std::vector<std::vector<Label>>> sequence_labels;
+  std::shared_ptr<const SequenceLabels> sequence_labels;
 
   std::vector<ColorTarget> targets;  // at most 8
   Outputs outputs;

@@ -1,6 +1,7 @@
 #include <cmath>
 
 #include "platform/error.h"
+#include "render/camera/sequence_extent.h"
 #include "support/drawing.h"
 
 namespace rastr::testing {
@@ -133,6 +134,41 @@ TEST(Labels, ATurntableKeepsItsScale) {
     EXPECT_EQ(turned.box(0).height, first.height);
     EXPECT_TRUE(turned.box().x > 0 && turned.box().x_end() < 240);
   }
+}
+
+TEST(Labels, ViewportsOfOneSizeLeaveRoomForTheirOwnTitles) {
+  std::string passes;
+  for (int i = 0; i < 3; ++i) {
+    const std::string title = blue_label(with(R"("text": "I", "at": "top", "size": $)", {i == 1 ? 30 : 8}));
+    append(passes, with(R"({"viewport": [$, 0, 80, 80], "labels": [$],
+      "objects": [{"mesh": "box", "material": {"shading": "unlit", "color": "$"}}]})",
+                        {80 * i, title, i == 1 ? "#00ff00" : "red"}));
+  }
+  const Drawing drawing(R"({"image": {"width": 240, "height": 80}, "passes": [)" + passes + "]}");
+  EXPECT_LT(drawing.box(1).height + 15, drawing.box(0).height);
+  EXPECT_NEAR(drawing.centroid(0).x, drawing.centroid(1).x, 2);
+}
+
+TEST(Labels, TheFramesOfASequenceMeasureTheirRoomOnce) {
+  std::vector<Scene> frames;
+  for (const int x : {0, 3, 6})
+    frames.push_back(
+        scene_of(red_box(with(R"("labels": [{"text": "Remark", "at": [$, 0, 0], "leader": true}])", {x}))));
+  const auto in_sequence = [&](Scene frame) {
+    SequenceExtent extent(frames[0], false);
+    for (const Scene& each : frames) extent.add(extent.measure(each));
+    extent.apply_to(frame);
+    return frame;
+  };
+  const Scene first = in_sequence(frames[0]);
+  EXPECT_LT(Drawing(first).box(0).width, Drawing(frames[0]).box(0).width);
+  const size_t measured = first.sequence_labels->overflows.size();
+  EXPECT_GT(measured, 0);
+
+  Scene second = frames[1];
+  second.sequence_labels = first.sequence_labels;
+  EXPECT_TRUE(same_bytes(render(second), render(in_sequence(frames[1]))));
+  EXPECT_EQ(first.sequence_labels->overflows.size(), measured);
 }
 
 TEST(Labels, StripsGiveTheWholePicture) {

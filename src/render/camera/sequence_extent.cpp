@@ -198,9 +198,10 @@ SequenceExtent::Measurement SequenceExtent::measure(const Scene& frame) const {
 
 void SequenceExtent::add_labels(const std::vector<Label>& labels) {
   constexpr size_t max_moments = 32;
-  if (labels == (labels_ ? labels_->back() : start_.labels)) return;
-  if (!labels_) labels_ = std::make_shared<std::vector<std::vector<Label>>>(1, start_.labels);
-  std::vector<std::vector<Label>>& moments = *labels_;
+  if (labels == (labels_ ? labels_->moments.back() : start_.labels)) return;
+  if (!labels_) labels_ = std::make_shared<SequenceLabels>();
+  std::vector<std::vector<Label>>& moments = labels_->moments;
+  if (moments.empty()) moments.push_back(start_.labels);
   if (label_changes_++ % label_stride_ != 0) moments.pop_back();
   moments.push_back(labels);
   if (moments.size() <= max_moments) return;

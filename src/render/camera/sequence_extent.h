@@ -1,11 +1,20 @@
 #pragma once
 
 #include <map>
+#include <mutex>
+#include <string>
 #include <vector>
 
 #include "scene/scene.h"
 
 namespace rastr {
+
+struct SequenceLabels {
+  std::vector<std::vector<Label>> moments;  // an even sample of the frames' labels, and the last
+  // How far all of those reach out of a view. The frames try the same views, so they share the answers.
+  mutable std::map<std::string, DVec4> overflows;
+  mutable std::mutex mutex;  // for `overflows`
+};
 
 // Finds the space that each pass's objects take up over a sequence of frames, so that fitted cameras and the
 // ground can hold still. It keeps only the point that lies furthest in each of a few directions: the exact
@@ -55,7 +64,7 @@ class SequenceExtent {
   Points points_;
   std::vector<bool> turning_;
   bool moved_ = false;
-  std::shared_ptr<std::vector<std::vector<Label>>> labels_;  // an even sample of the frames', and the last
+  std::shared_ptr<SequenceLabels> labels_;  // null until they change
   size_t label_stride_ = 1;
   size_t label_changes_ = 0;
 };
