@@ -33,7 +33,7 @@ struct ImageUse {
   const Bitmap* handle = bitmap.get();         // as it was opened, before it was reduced or replaced
 };
 
-// Of a slicer's project.
+// A build plate of a slicer's project.
 struct PrintPlate {
   std::string name;
   std::vector<std::string> objects;
