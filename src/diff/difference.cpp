@@ -35,7 +35,7 @@ Difference compare_as_surfaces(const DiffSide& before, const DiffSide& after, co
           .views = draw_model_views(comparison, options)};
 }
 
-std::unique_ptr<FrameReader> frames_of(const DiffSide& side, const Limit& pixels) {
+FrameReader frames_of(const DiffSide& side, const Limit& pixels) {
   if (!side.scene) return read_frames(side.image.view(), pixels, side.label);
   Scene colors_only = *side.scene;
   colors_only.outputs = {};
@@ -49,7 +49,7 @@ ObjectMap object_map_of(const DiffSide& side) {
 Difference show_lone_picture(const DiffSide& before, const DiffSide& after, const DiffOptions& options) {
   const bool is_added = before.kind == SideKind::absent;
   const DiffSide& present = is_added ? after : before;
-  Image image = std::move(frames_of(present, options.pixels)->next().value().image);
+  Image image = std::move(frames_of(present, options.pixels)().value().image);
   const std::string width = std::to_string(image.width);
   const std::string height = std::to_string(image.height);
   const std::string size = "[" + width + ", " + height + "]";
@@ -68,7 +68,7 @@ Difference show_lone_picture(const DiffSide& before, const DiffSide& after, cons
 Difference compare_as_pictures(const DiffSide& before, const DiffSide& after, const DiffOptions& options) {
   const MatchRules rules = options.match_rules(after.scene ? rules_of(*after.scene) : MatchRules());
   auto [comparison, expected, actual] =
-      compare_frames(*frames_of(before, options.pixels), *frames_of(after, options.pixels), rules);
+      compare_frames(frames_of(before, options.pixels), frames_of(after, options.pixels), rules);
   for (const DiffSide* side : {&before, &after}) side->image.check_intact();
   Difference difference{.outcome = outcome_of(before, after, comparison.matches),
                         .summary = describe_comparison(comparison, rules),

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <array>
-#include <utility>
 
 #include "formats/3mf/3mf.h"
 #include "formats/amf/amf.h"

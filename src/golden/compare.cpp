@@ -116,9 +116,9 @@ bool is_retimed(const ImageFrame& expected, const ImageFrame& actual, const Matc
   return std::abs(expected.milliseconds - actual.milliseconds) >= (rules.tolerance > 0 ? 10 : 1);
 }
 
-size_t count_remaining(std::optional<ImageFrame> frame, FrameReader& reader) {
+size_t count_remaining(std::optional<ImageFrame> frame, const FrameReader& reader) {
   size_t count = 0;
-  for (; frame; frame = reader.next()) ++count;
+  for (; frame; frame = reader()) ++count;
   return count;
 }
 
@@ -174,7 +174,8 @@ ImageComparison compare_images(const ImageFrame& expected, const ImageFrame& act
   return result;
 }
 
-FramesComparison compare_frames(FrameReader& expected, FrameReader& actual, const MatchRules& rules) {
+FramesComparison compare_frames(const FrameReader& expected, const FrameReader& actual,
+                                const MatchRules& rules) {
   const auto severity = [](const ImageComparison& each) {
     return std::tuple(!each.matches, each.differing_pixels, each.largest.amount, !each.identical);
   };
@@ -182,9 +183,9 @@ FramesComparison compare_frames(FrameReader& expected, FrameReader& actual, cons
   size_t frame = 0;
   size_t differing = 0;
   std::optional<FrameRetiming> retiming;
-  std::optional<ImageFrame> a = expected.next();
-  std::optional<ImageFrame> b = actual.next();
-  for (; a && b; a = expected.next(), b = actual.next(), ++frame) {
+  std::optional<ImageFrame> a = expected();
+  std::optional<ImageFrame> b = actual();
+  for (; a && b; a = expected(), b = actual(), ++frame) {
     ImageComparison comparison = compare_images(*a, *b, rules);
     comparison.frame = frame;
     differing += comparison.matches ? 0 : 1;

@@ -90,7 +90,8 @@ struct FramesComparison {
 
 // Frame by frame, at the files' own depth. The rules hold for each frame. Animations match only if they have
 // as many frames, each shown for as long.
-FramesComparison compare_frames(FrameReader& expected, FrameReader& actual, const MatchRules& rules);
+FramesComparison compare_frames(const FrameReader& expected, const FrameReader& actual,
+                                const MatchRules& rules);
 
 // The heat map's colours. The report's style sheet has them too.
 inline constexpr Rgba8 slight_color{255, 150, 0, 255};

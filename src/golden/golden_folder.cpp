@@ -29,12 +29,11 @@ std::optional<StoredImage> compare_with_golden(const std::string& path, const Ca
   if (file_status(path).kind == FileKind::missing) return std::nullopt;
   try {
     const FileBytes file = FileBytes::read(path);
-    const std::unique_ptr<FrameReader> actual =
-        candidate.image != nullptr ? single_frame({*candidate.image})
+    const FrameReader actual = candidate.image != nullptr
+                                   ? single_frame({*candidate.image})
                                    : read_frames(candidate.file, folder.pixels, candidate.name);
-    StoredImage stored{
-        compare_frames(*read_frames(file.view(), folder.pixels, path), *actual, candidate.rules),
-        read_record(file.view())};
+    StoredImage stored{compare_frames(read_frames(file.view(), folder.pixels, path), actual, candidate.rules),
+                       read_record(file.view())};
     file.check_intact();
     return stored;
   } catch (const Error& error) {

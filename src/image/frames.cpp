@@ -15,8 +15,6 @@
 namespace rastr {
 namespace {
 
-using FrameSource = decltype(FrameReader::next);
-
 ImageFrame decode_frame(std::string_view bytes, const Limit& pixels) {
   return {decode_image(bytes, pixels), decode_deep_image(bytes, pixels)};
 }
@@ -212,7 +210,7 @@ bool is_animated_webp(std::string_view bytes) {
          features.has_animation != 0;
 }
 
-FrameSource webp_frames(std::string_view bytes, const Limit& pixels) {
+FrameReader webp_frames(std::string_view bytes, const Limit& pixels) {
   const ImageInfo info = read_image_info(bytes);
   pixels.check(info.width * info.height);
   const WebPData data{reinterpret_cast<const uint8_t*>(bytes.data()), bytes.size()};
@@ -231,7 +229,7 @@ FrameSource webp_frames(std::string_view bytes, const Limit& pixels) {
   };
 }
 
-FrameSource open_frames(std::string_view bytes, const Limit& pixels) {
+FrameReader open_frames(std::string_view bytes, const Limit& pixels) {
   if (is_apng(bytes)) return ApngFrames(bytes, pixels);
   if (bytes.starts_with("GIF8")) return GifFrames(bytes, pixels);
   if (is_animated_webp(bytes)) return webp_frames(bytes, pixels);
@@ -242,9 +240,8 @@ FrameSource open_frames(std::string_view bytes, const Limit& pixels) {
 
 }  // namespace
 
-std::unique_ptr<FrameReader> read_frames(std::string_view bytes, const Limit& pixels,
-                                         const std::string& file) {
-  auto next = [bytes, pixels, file, source = FrameSource(), pixels_read = uint64_t{0}]() mutable {
+FrameReader read_frames(std::string_view bytes, const Limit& pixels, const std::string& file) {
+  return [bytes, pixels, file, source = FrameReader(), pixels_read = uint64_t{0}]() mutable {
     try {
       if (!source) source = open_frames(bytes, pixels);
       std::optional<ImageFrame> frame = source();
@@ -255,14 +252,10 @@ std::unique_ptr<FrameReader> read_frames(std::string_view bytes, const Limit& pi
       throw error.in_file(file);
     }
   };
-  return std::make_unique<FrameReader>(FrameReader{std::move(next)});
 }
 
-std::unique_ptr<FrameReader> single_frame(ImageFrame frame) {
-  auto next = [held = std::optional(std::move(frame))]() mutable {
-    return std::exchange(held, std::nullopt);
-  };
-  return std::make_unique<FrameReader>(FrameReader{std::move(next)});
+FrameReader single_frame(ImageFrame frame) {
+  return [held = std::optional(std::move(frame))]() mutable { return std::exchange(held, std::nullopt); };
 }
 
 }  // namespace rastr

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <functional>
-#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -17,18 +16,15 @@ struct ImageFrame {
   double milliseconds = 0;  // for how long it is shown
 };
 
-// Gives an image file's frames in order, and holds only one at a time.
-struct FrameReader {
-  // The first call gives a frame or throws. Nothing after the last.
-  std::function<std::optional<ImageFrame>()> next;
-};
+// Gives an image file's frames in order, and holds only one at a time. The first call gives a frame or
+// throws, and those after the last give nothing.
+using FrameReader = std::function<std::optional<ImageFrame>()>;
 
 // APNG, GIF and WebP may have many frames, and any other format has one. `pixels` limits their sum. Errors
 // name `file`. The bytes must outlive the reader.
-std::unique_ptr<FrameReader> read_frames(std::string_view bytes, const Limit& pixels,
-                                         const std::string& file);
+FrameReader read_frames(std::string_view bytes, const Limit& pixels, const std::string& file);
 
 // A reader of this one frame.
-std::unique_ptr<FrameReader> single_frame(ImageFrame frame);
+FrameReader single_frame(ImageFrame frame);
 
 }  // namespace rastr

@@ -29,8 +29,8 @@ std::string fingerprint(const TempFolder& folder, const std::string& path) {
     return crc_text(file.view().data(), file.view().size());
   std::string size;
   std::string pixels;
-  const std::unique_ptr<FrameReader> frames = read_frames(file.view(), Limits().image_pixels, path);
-  while (const std::optional<ImageFrame> frame = frames->next()) {
+  const FrameReader frames = read_frames(file.view(), Limits().image_pixels, path);
+  while (const std::optional<ImageFrame> frame = frames()) {
     const Image& image = frame->image;
     size = std::to_string(image.width) + "x" + std::to_string(image.height) + ":";
     pixels.append(reinterpret_cast<const char*>(image.pixels.data()), image.pixels.size() * sizeof(Rgba8));

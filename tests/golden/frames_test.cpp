@@ -39,7 +39,7 @@ std::string animation_of(const std::vector<Rgba8>& colors, ImageFormat format, d
 
 ImageComparison files_compared(const std::string& a, const std::string& b, double tolerance = 0) {
   const Limit limit = Limits().image_pixels;
-  return compare_frames(*read_frames(a, limit, "a"), *read_frames(b, limit, "b"), {.tolerance = tolerance})
+  return compare_frames(read_frames(a, limit, "a"), read_frames(b, limit, "b"), {.tolerance = tolerance})
       .comparison;
 }
 
@@ -96,11 +96,11 @@ TEST(Animations, GifFramesAreComposedAsImageMagickDoes) {
   for (int i = 0; i < 4; ++i) {
     const std::string still =
         converted(gif, "a.gif", "convert a.gif -coalesce PNG32:f%d.png", "f" + std::to_string(i) + ".png");
-    const ImageFrame frame = frames->next().value();
+    const ImageFrame frame = frames().value();
     EXPECT_TRUE(compare_images(decode_image(still, Limits().image_pixels), frame.image, {}).identical) << i;
     EXPECT_EQ(frame.milliseconds, 50);
   }
-  EXPECT_FALSE(frames->next());
+  EXPECT_FALSE(frames());
 }
 
 TEST(Animations, ApngFramesAreComposedAsTheSpecificationSays) {
@@ -134,8 +134,8 @@ TEST(Animations, ApngFramesAreComposedAsTheSpecificationSays) {
   const std::vector<std::array<Rgba8, 2>> expected{
       {pure_red, pure_red}, {pure_red, {204, 0, 51, 255}}, {pure_blue, pure_red}, {Rgba8{}, pure_red}};
   for (const std::array<Rgba8, 2>& pixels : expected)
-    EXPECT_THAT(frames->next().value().image.pixels, ::testing::ElementsAreArray(pixels));
-  EXPECT_FALSE(frames->next());
+    EXPECT_THAT(frames().value().image.pixels, ::testing::ElementsAreArray(pixels));
+  EXPECT_FALSE(frames());
 }
 
 }  // namespace

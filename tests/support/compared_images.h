@@ -20,7 +20,7 @@ inline int read_for_comparison(std::string_view bytes) {
   try {
     read_record(bytes).object_map(pixels);
     int count = 0;
-    for (const auto frames = read_frames(bytes, pixels, "sample"); frames->next();) ++count;
+    for (const auto frames = read_frames(bytes, pixels, "sample"); frames();) ++count;
     return count;
   } catch (const Error&) {
     return 0;

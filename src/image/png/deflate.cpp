@@ -1,6 +1,5 @@
 #include "image/png/deflate.h"
 
-#include <algorithm>
 #include <array>
 #include <bit>
 
