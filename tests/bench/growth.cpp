@@ -68,6 +68,14 @@ CommandLine leader_labels(int count) {
       {});
 }
 
+CommandLine frames_of_moving_labels(int count) {
+  const std::string scene = R"({"objects": [{"mesh": "box"}], "labels": [)" +
+                            repeated(100, R"({"text": "part #", "at": [@], "leader": true, "size": 8})") +
+                            R"(], "keyframes": {"/labels/0/at": [[0, [0, 0, 0]], [10, [1, 1, 1]]]}})";
+  return drawing_of("moving-labels.json", count, scene,
+                    {"--size", "320x240", "--frames", std::to_string(count), "--format", "y4m"});
+}
+
 // The texture has an alpha channel but is opaque, so a search for transparency reads all of it.
 CommandLine shapes_with_one_texture(int count) {
   const std::string texture = std::to_string(count) + "-texture.png";
@@ -100,6 +108,7 @@ void growth_row() {
   print_cpu_growth(500, "objects that keyframes remove, 10 frames", removed_objects);
   print_cpu_growth(1000, "keyframes, as many frames", keyframes);
   print_cpu_growth(500, "labels with leaders", leader_labels);
+  print_cpu_growth(3, "frames of labels, of which one moves", frames_of_moving_labels);
   print_cpu_growth(200, "VRML shapes that share a texture", shapes_with_one_texture);
 }
 

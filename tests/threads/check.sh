@@ -48,4 +48,7 @@ render inputs/floor-0.json --size 128x128 -o floor.png
 render square.obj --size 96x72 -o square.png
 # Frames side by side, and in order into one file.
 render "$scenes/bounce.json" --set /exposure=null --set /ground=null --frames 8 --size 64x48 -o bounce.gif
+# Frames that share how much room their labels need.
+render "$scenes/labelled-figure.json" --set '/keyframes={"/labels/0/size": [[0, 10], [1, 30]]}' --frames 6 --size 96x72 \
+  -o labels.gif
 echo "No races were found"
