@@ -91,12 +91,14 @@ void unify_indices(ObjData& data, const Column& groups) {
   std::ranges::transform(corners, data.smoothing_groups.begin(), &ObjCorner::group);
 }
 
+bool has_elements(const ObjData& data) {
+  return !data.faces.corners.empty() || !data.lines.corners.empty() || !data.points.corners.empty();
+}
+
 // A point cloud has no faces either, but nor has it texture coordinates, materials, or normals for only some
 // points.
 bool stops_before_faces(const ObjData& data, std::string_view text) {
-  if (text.empty() || is_line_end(text.back())) return false;
-  if (!data.faces.corners.empty() || !data.lines.corners.empty() || !data.points.corners.empty())
-    return false;
+  if (text.empty() || is_line_end(text.back()) || has_elements(data)) return false;
   return !data.uvs.empty() ||
          (!data.normals.empty() && data.normals.size() != data.vertices.positions.size()) ||
          std::ranges::count(data.settings, ObjSetting::Kind::library, &ObjSetting::kind) > 0;
@@ -128,8 +130,9 @@ void group_by_part(ObjData& data) {
   };
   const ObjSetting::Kind naming =
       count_of(object) <= 1 && count_of(group) > count_of(object) ? group : object;
-  if (count_of(naming) == 0) return;
-  data.groups = {{nullptr, 0}};  // for the points and lines that stand in where there is no face to draw
+  // A cloud of bare vertices has no elements to name, and keeps the material that it has.
+  if (count_of(naming) == 0 || !has_elements(data)) return;
+  data.groups = {{nullptr, 0}};  // for the lines that stand in where no face has an area
   std::map<std::string, PartPtr> parts;
   std::map<std::pair<PartPtr, uint32_t>, uint32_t> numbers;
   const auto renumber = [&](Elements& elements, size_t count, size_t ObjSetting::*position) {

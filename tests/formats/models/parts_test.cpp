@@ -54,6 +54,15 @@ TEST_F(ModelParts, ObjObjectsShareAMeshUntilTheyAreSplit) {
   EXPECT_THAT(triangles, ElementsAre(3, 1, 1));
 }
 
+TEST_F(ModelParts, ANamedObjPointCloudKeepsItsMaterial) {
+  folder.write("a.mtl", "newmtl red\nKd 1 0 0\n");
+  for (const std::string settings : {"o scan\nusemtl red\n", "g scan\n"}) {
+    const Model model = read("a.obj", "mtllib a.mtl\n" + settings + "v 0 0 0\nv 1 0 0\nv 0 1 0\n");
+    ASSERT_NE(model.pieces.at(0).material, nullptr) << settings;
+    EXPECT_EQ(model.pieces[0].material->name, "red");
+  }
+}
+
 TEST_F(ModelParts, AnAmfConstellationPlacesEachInstanceByItself) {
   const Model model =
       read("a.amf", R"(<amf><object id="1"><metadata type="name">peg</metadata><mesh><vertices>
