@@ -106,8 +106,10 @@ std::optional<TextureUse> texture_use(Value info) {
 BitmapPtr TextureImages::open(Value texture) {
   const std::vector<Value> images = image_sources(texture);
   const Value first = images[0].referent("images");
+  std::vector<int> fallbacks;
+  for (size_t i = 1; i < images.size(); ++i) fallbacks.push_back(images[i].index());
   const auto [found, is_new] =
-      opened_.try_emplace({first["uri"].text(), first["bufferView"].index(), images.size()});
+      opened_.try_emplace({first["uri"].text(), first["bufferView"].index(), fallbacks});
   if (is_new)
     found->second = use_image([&] { return open_first_image(images, storage_, path_, context_); }, context_);
   return found->second;

@@ -38,8 +38,8 @@ class TextureImages {
   Storage& storage_;
   const std::string& path_;
   LoadContext context_;
-  // By the first image's URI and buffer view, and the number of images.
-  std::map<std::tuple<std::string_view, int, size_t>, BitmapPtr> opened_;
+  // By the first image's URI and buffer view, and the indices of its fallbacks.
+  std::map<std::tuple<std::string_view, int, std::vector<int>>, BitmapPtr> opened_;
 };
 
 }  // namespace rastr::gltf

@@ -203,6 +203,18 @@ TEST(GltfMaterial, PrefersThePlainImageAndFallsBackFromABrokenOne) {
   }
 }
 
+TEST(GltfMaterial, TexturesThatShareAMissingImageKeepTheirOwnFallbacks) {
+  const std::string textures = R"("textures":[{"source":1,"extensions":{"EXT_texture_webp":{"source":1}}},
+                                              {"source":0,"extensions":{"EXT_texture_webp":{"source":1}}}])";
+  const Material material =
+      LoadedModel("a.glb",
+                  material_glb(std::string(base_texture) + R"(,"normalTexture":{"index":1})", textures))
+          .material();
+  EXPECT_EQ(material.texture, nullptr);
+  ASSERT_NE(material.normal_map, nullptr);
+  EXPECT_EQ(image_of(material.normal_map).at(0, 0), pure_red);
+}
+
 TEST(GltfMaterial, WarnsOfWhatIsIgnoredAndCouldShow) {
   const auto warnings = [](const std::string& material, const std::string& members) {
     return LoadedModel("a.glb", material_glb(material, members)).context.warnings;
