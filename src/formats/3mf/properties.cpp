@@ -152,7 +152,11 @@ uint64_t PackageTextures::decode(std::span<TextureFile* const> files,
     if (pixels > room && side > 1) continue;
     for (const BitmapPtr& handle : handles) {
       const BitmapPtr bitmap = fitted_bitmap(handle, side);
-      for (TextureFile* file : users[handle]) file->bitmap = bitmap->decode() ? bitmap : nullptr;
+      const bool is_sound = bitmap->decode();
+      if (!is_sound)
+        warn_of_lost_image(bitmap->damage()->at({.file = path_, .key = users[handle][0]->path}), false,
+                           context_.log);
+      for (TextureFile* file : users[handle]) file->bitmap = is_sound ? bitmap : nullptr;
     }
     if (handles.empty() || side == 1 || pixels + baked_pixels() <= room) return side;
   }

@@ -289,5 +289,15 @@ TEST(Slicer, ASlicedFileShowsThePictureOfThePlateThatWasSliced) {
               HasSubstr("no mesh and no picture"));
 }
 
+TEST(Slicer, ASlicedFileWarnsOfItsDamagedPictureBeforeItFails) {
+  const std::string picture = png_of({{255, 128, 0, 255}});
+  const std::string bytes = package_of(model_part_xml("", ""),
+                                       {{"Metadata/plate_1.png", picture.substr(0, picture.find("IDAT") + 6)},
+                                        {"Metadata/plate_1.gcode", "G28"}});
+  Loading context;
+  EXPECT_THROW(model_from({"a.3mf", bytes}, context), Error);
+  EXPECT_THAT(context.warnings, ::testing::ElementsAre(HasSubstr("plate_1.png: the image is cut short")));
+}
+
 }  // namespace
 }  // namespace rastr::testing
