@@ -11,12 +11,11 @@
 #include "formats/text/numbers.h"
 #include "formats/text/text.h"
 #include "formats/text/text_scanner.h"
-#include "formats/text/xml_events.h"
+#include "formats/text/xml_parser.h"
 #include "math/elementary.h"
 #include "math/transform.h"
 #include "mesh/build.h"
 #include "platform/error.h"
-#include "platform/number_text.h"
 #include "platform/strings.h"
 
 namespace rastr::amf {
@@ -67,12 +66,23 @@ std::string unit_name(std::string_view word) {
   return "mm";
 }
 
-class Parser : public XmlHandler {
+class Parser : public XmlParser {
  public:
+  using XmlParser::XmlParser;
+
   Document document;
 
-  void enter(std::string_view name, const char** attributes, size_t /*line*/) override {
-    const auto attribute = [&](const char* key) { return std::string(xml_attribute(attributes, key)); };
+ private:
+  void on_text(std::string_view text) override { text_ += text; }
+
+  void on_start(std::string_view name, const char** attributes) override {
+    const auto attribute = [&](std::string_view key) -> std::string {
+      for (const char** pair = attributes; *pair != nullptr; pair += 2) {
+        if (key == pair[0]) return pair[1];
+      }
+      return "";
+    };
+    text_.clear();
     const Scope outer = scopes_.back();
     Scope scope = Scope::other;
     if (outer == Scope::document && name == "amf") {
@@ -116,8 +126,12 @@ class Parser : public XmlHandler {
     scopes_.push_back(scope);
   }
 
-  void leave(std::string_view name, std::string_view untrimmed) override {
-    const std::string_view text = trimmed(untrimmed);
+  void on_end(std::string_view name) override {
+    close_element(name, trimmed(text_));
+    text_.clear();
+  }
+
+  void close_element(std::string_view name, std::string_view text) {
     const Scope scope = scopes_.back();
     scopes_.pop_back();
     const Scope outer = scopes_.back();
@@ -146,7 +160,6 @@ class Parser : public XmlHandler {
     }
   }
 
- private:
   enum class Scope {
     document,
     amf,
@@ -219,6 +232,7 @@ class Parser : public XmlHandler {
   }
 
   std::vector<Scope> scopes_{Scope::document};
+  std::string text_;  // since the last tag
   std::string material_;
   std::string metadata_;  // its type
   size_t first_vertex_ = 0;
@@ -296,8 +310,8 @@ bool is_amf(std::string_view bytes) {
 }
 
 Model read_amf(const ModelFile& file, LoadContext context) {
-  amf::Parser parser;
-  read_xml_events(file.bytes, context.limits.nesting, parser);
+  amf::Parser parser(context.limits.nesting);
+  parser.parse_file(file.bytes);
   const amf::Document& document = parser.document;
   std::vector<AssemblyNode> nodes(document.items.size());
   std::vector<std::vector<Piece>> pieces(nodes.size());

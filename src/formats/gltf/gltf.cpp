@@ -51,9 +51,7 @@ namespace rastr {
 bool is_gltf(std::string_view bytes) {
   if (bytes.starts_with(gltf::glb_magic)) return true;
   std::string storage;
-  const std::string_view head = decode_text(bytes.substr(0, 256), storage);
-  const size_t first = head.find_first_not_of(" \t\r\n");
-  if (first == std::string_view::npos || head[first] != '{') return false;
+  if (!after_space(decode_text(bytes.substr(0, 256), storage)).starts_with('{')) return false;
   const std::string_view text = decode_text(bytes, storage);
   return text.find("\"asset\"") != std::string_view::npos &&
          text.find("\"accessors\"") != std::string_view::npos;

@@ -15,10 +15,6 @@ bool holds(Head head, std::string_view text) {
   return head.find(text) != Head::npos;
 }
 
-Head after_space(Head head) {
-  return head.substr(std::min(head.size(), head.find_first_not_of(" \t\r\n")));
-}
-
 bool is_xml_with(Head head, std::string_view tag) {
   return after_space(head).starts_with('<') && holds(head, tag);
 }

@@ -1,7 +1,5 @@
 #include "formats/text/failed_download.h"
 
-#include <algorithm>
-
 #include "formats/text/text.h"
 #include "platform/error.h"
 #include "platform/git_lfs.h"
@@ -11,8 +9,7 @@ namespace rastr {
 void refuse_failed_download(std::string_view bytes, const std::string& wanted) {
   constexpr size_t head_bytes = 1024;
   std::string storage;
-  std::string_view head = decode_text(bytes.substr(0, head_bytes), storage);
-  head.remove_prefix(std::min(head.size(), head.find_first_not_of(" \t\r\n")));
+  const std::string_view head = after_space(decode_text(bytes.substr(0, head_bytes), storage));
   if (head.empty() && bytes.size() <= head_bytes) throw Error("the file is empty");
   refuse_lfs_pointer(head, "a " + wanted, "the real file");
   for (size_t at = 0; head.starts_with('<') && at < head.size(); ++at) {

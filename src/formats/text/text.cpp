@@ -141,6 +141,10 @@ std::string_view with_plain_spaces(std::string_view text,
   return storage;
 }
 
+std::string_view after_space(std::string_view text) {
+  return text.substr(std::min(text.size(), text.find_first_not_of(" \t\r\n")));
+}
+
 bool is_ascii(std::string_view text) {
   uint64_t bits = 0;
   for (; text.size() >= sizeof bits; text.remove_prefix(sizeof bits))

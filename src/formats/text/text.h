@@ -20,6 +20,9 @@ std::string_view with_plain_spaces(std::string_view text,
                                    std::initializer_list<std::string_view> name_keywords,
                                    std::string& storage);
 
+// Without the spaces, tabs and line breaks at its start.
+std::string_view after_space(std::string_view text);
+
 bool is_ascii(std::string_view text);
 
 // What is no character becomes U+FFFD.

@@ -5,7 +5,10 @@
 #include <new>
 #include <string>
 
+#include "formats/text/text.h"
+#include "formats/text/text_scanner.h"
 #include "platform/error.h"
+#include "platform/escape.h"
 
 namespace rastr {
 namespace {
@@ -46,8 +49,8 @@ void XmlParser::guard(void* opaque, const Callback& callback) {
   XML_StopParser(self.expat_.get(), XML_FALSE);
 }
 
-XmlParser::XmlParser(const Limit& nesting, const char* encoding)
-    : expat_(XML_ParserCreate(encoding), XML_ParserFree), nesting_(nesting) {
+XmlParser::XmlParser(const Limit& nesting)
+    : expat_(XML_ParserCreate(nullptr), XML_ParserFree), nesting_(nesting) {
   if (!expat_) throw std::bad_alloc();
   XML_SetUserData(expat_.get(), this);
   XML_SetStartElementHandler(expat_.get(), [](void* opaque, const char* name, const char** attributes) {
@@ -84,6 +87,17 @@ void XmlParser::parse(std::string_view bytes, bool is_last) {
     throw Error({.line = line()}, std::string("not valid XML: ") + XML_ErrorString(code) +
                                       (is_cut ? "; it may be cut off" : ""));
   } while (!bytes.empty());
+}
+
+void XmlParser::parse_file(std::string_view bytes) {
+  std::string storage;
+  bytes = decode_text(bytes, storage);
+  while (!bytes.empty() && is_space(bytes.back())) bytes.remove_suffix(1);
+  // Exporters put space before the declaration, which XML forbids.
+  if (after_space(bytes).starts_with("<?xml")) bytes = after_space(bytes);
+  // Editors save a file in another encoding and leave its declaration as it was, so the bytes decide.
+  XML_SetEncoding(expat_.get(), is_ascii(bytes) || is_utf8(bytes) ? "UTF-8" : "ISO-8859-1");
+  parse(bytes, true);
 }
 
 size_t XmlParser::line() const {

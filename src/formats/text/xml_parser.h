@@ -15,14 +15,15 @@ namespace rastr {
 // in order, and may throw.
 class XmlParser {
  public:
-  // An encoding, by its name in XML, overrides the one that the document declares.
-  explicit XmlParser(const Limit& nesting, const char* encoding = nullptr);
+  explicit XmlParser(const Limit& nesting);
   virtual ~XmlParser() = default;
   XmlParser(const XmlParser&) = delete;
   XmlParser& operator=(const XmlParser&) = delete;
 
   // Takes the document's next bytes. Errors, the subclass's too, get a line.
   void parse(std::string_view bytes, bool is_last);
+  // The same for a whole file, forgiving stray space and a wrongly declared encoding.
+  void parse_file(std::string_view bytes);
 
   // Where the part being reported starts, or between calls to parse(), the first part that is still to come.
   size_t line() const;

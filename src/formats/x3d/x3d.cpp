@@ -23,8 +23,7 @@ namespace {
 std::string first_text(std::string_view bytes) {
   constexpr size_t head_bytes = 2048;
   std::string storage;
-  const std::string_view head = decode_text(bytes.substr(0, head_bytes), storage);
-  return std::string(head.substr(std::min(head.size(), head.find_first_not_of(" \t\r\n"))));
+  return std::string(after_space(decode_text(bytes.substr(0, head_bytes), storage)));
 }
 
 float fraction_field(const Node& node, const char* field, double otherwise) {

@@ -1,20 +1,15 @@
 #include "formats/text/text.h"
-#include "formats/text/xml_events.h"
+#include "formats/text/xml_parser.h"
 #include "formats/x3d/scene_graph.h"
 #include "platform/error.h"
 
 namespace rastr::x3d {
 namespace {
 
-class XmlParser : public XmlHandler {
+class NodeParser : public XmlParser {
  public:
-  explicit XmlParser(SceneGraph& graph) : graph_(graph) {}
-
-  const Node& parse(std::string_view bytes) {
-    open_.push_back({&graph_.add_node("Group")});
-    read_xml_events(bytes, graph_.limits().nesting, *this);
-    return *open_[0].node;
-  }
+  NodeParser(SceneGraph& graph, Node& root)
+      : XmlParser(graph.limits().nesting), graph_(graph), open_{{&root}} {}
 
  private:
   struct OpenElement {
@@ -23,8 +18,8 @@ class XmlParser : public XmlHandler {
     std::string used{};
   };
 
-  void enter(std::string_view type, const char** attributes, size_t line) override {
-    OpenElement element{&graph_.add_node(type, line)};
+  void on_start(std::string_view type, const char** attributes) override {
+    OpenElement element{&graph_.add_node(type, line())};
     for (; *attributes != nullptr; attributes += 2) {
       const std::string_view key = attributes[0];
       if (key == "DEF") {
@@ -43,7 +38,7 @@ class XmlParser : public XmlHandler {
     open_.push_back(std::move(element));
   }
 
-  void leave(std::string_view /*type*/, std::string_view /*text*/) override {
+  void on_end(std::string_view /*type*/) override {
     const OpenElement element = std::move(open_.back());
     open_.pop_back();
     Node& node = *element.node;
@@ -78,7 +73,9 @@ class XmlParser : public XmlHandler {
 }  // namespace
 
 const Node& parse_xml(std::string_view bytes, SceneGraph& graph) {
-  return XmlParser(graph).parse(bytes);
+  Node& root = graph.add_node("Group");
+  NodeParser(graph, root).parse_file(bytes);
+  return root;
 }
 
 }  // namespace rastr::x3d
