@@ -1,7 +1,6 @@
 #include "formats/gltf/materials.h"
 
 #include <algorithm>
-#include <tuple>
 
 #include "formats/gltf/glossiness.h"
 #include "formats/gltf/material_layers.h"
@@ -11,23 +10,6 @@
 
 namespace rastr::gltf {
 namespace {
-
-using OptionalUse = std::optional<TextureUse>;
-
-struct TextureSlots {
-  OptionalUse color, metallic_roughness, specular_glossiness, emissive, normal, occlusion;
-  std::vector<OptionalUse> layers;
-
-  std::vector<const OptionalUse*> all() const {
-    std::vector uses{&color, &metallic_roughness, &specular_glossiness, &emissive, &normal, &occlusion};
-    for (const OptionalUse& use : layers) uses.push_back(&use);
-    return uses;
-  }
-};
-
-Value glossiness_of(Value source) {
-  return source.extension("KHR_materials_pbrSpecularGlossiness");
-}
 
 bool is_unlit(Value source) {
   return static_cast<bool>(source.extension("KHR_materials_unlit"));
@@ -57,38 +39,6 @@ Vec3 rgb_factor(Value numbers, double otherwise) {
   return {glm::clamp(numbers.vector(DVec3(otherwise)), 0.0, 1.0)};
 }
 
-TextureSlots texture_slots(Value source) {
-  const Value glossiness = glossiness_of(source);
-  const Value metallic = source["pbrMetallicRoughness"];
-  TextureSlots slots;
-  slots.color = texture_use(glossiness ? glossiness["diffuseTexture"] : metallic["baseColorTexture"]);
-  if (is_unlit(source)) return slots;
-  if (!glossiness) slots.metallic_roughness = texture_use(metallic["metallicRoughnessTexture"]);
-  slots.specular_glossiness = texture_use(glossiness["specularGlossinessTexture"]);
-  slots.emissive = texture_use(source["emissiveTexture"]);
-  slots.normal = texture_use(source["normalTexture"]);
-  slots.occlusion = texture_use(source["occlusionTexture"]);
-  read_layers(source, [&](Value info, Channel /*channel*/) {
-    slots.layers.push_back(texture_use(info));
-    return nullptr;
-  });
-  return slots;
-}
-
-// A mesh holds two sets. They are the file's first two, unless the material needs later ones.
-std::array<int, 2> choose_uv_sets(const TextureSlots& slots) {
-  std::vector<int> sets;
-  const auto add = [&](int set) {
-    if (sets.size() < 2 && std::find(sets.begin(), sets.end(), set) == sets.end()) sets.push_back(set);
-  };
-  for (const OptionalUse* slot : slots.all()) {
-    if (*slot) add((*slot)->uv_set);
-  }
-  add(0);
-  add(1);
-  return {std::min(sets[0], sets[1]), std::max(sets[0], sets[1])};
-}
-
 // KHR_materials_pbrSpecularGlossiness. The colours are linear, and the specular one's alpha is the
 // glossiness.
 struct Glossiness {
@@ -103,7 +53,7 @@ struct MaterialDraft {
   std::optional<Glossiness> glossiness{};
 };
 
-TexturePtr with_frame(const Texture& texture, const BitmapPtr& frame, Channel channel) {
+std::shared_ptr<Texture> with_frame(const Texture& texture, const BitmapPtr& frame, Channel channel) {
   auto made = std::make_shared<Texture>(texture);
   made->frames = {frame};
   made->channel = channel;
@@ -148,8 +98,8 @@ void convert_glossiness(Material& material, const Glossiness& source, RecipeImag
 
 Material make_material(const MaterialDraft& draft, RecipeImages& images) {
   Material material = images.material(draft.material);
-  // The factor is 1 wherever a map decides. With that map lost, little of the model would really be metal,
-  // and the whole surface would glow.
+  // Exporters set a factor to 1 and let its map decide. Without the map, that would make the whole surface
+  // metal, or make it glow.
   if (draft.material.metalness_map && !material.metalness_map) material.metalness = 0;
   if (draft.material.emissive_map && !material.emissive_map) material.emissive = Material().emissive;
   if (draft.glossiness) convert_glossiness(material, *draft.glossiness, images);
@@ -162,9 +112,7 @@ class MaterialReader {
       : images_(storage, path, context), path_(path), context_(context) {}
 
   Surface read(Value source) {
-    const TextureSlots slots = texture_slots(source);
-    uv_sets_ = choose_uv_sets(slots);
-    warn_of_third_uv_set(source, slots);
+    textures_.clear();
     MaterialDraft draft;
     Material& material = draft.material;
     material.name = source.name();
@@ -173,72 +121,83 @@ class MaterialReader {
     if (source["alphaMode"].text() == "MASK") material.alpha_mode = AlphaMode::mask;
     if (source["alphaMode"].text() == "BLEND") material.alpha_mode = AlphaMode::blend;
     material.alpha_cutoff = bounded(source["alphaCutoff"].number(0.5), 2);
-    material.texture = texture(slots.color);
-    if (const Value glossiness = glossiness_of(source)) {
+    if (const Value glossiness = source.extension("KHR_materials_pbrSpecularGlossiness")) {
+      material.texture = texture(glossiness["diffuseTexture"]);
       const Vec4 specular(rgb_factor(glossiness["specularFactor"], 1),
                           bounded(glossiness["glossinessFactor"].number(1)));
       draft.glossiness = {rgba_factor(glossiness["diffuseFactor"]), specular,
-                          texture(slots.specular_glossiness)};
+                          is_unlit(source) ? nullptr : texture(glossiness["specularGlossinessTexture"])};
     } else {
-      set_metallic_roughness(material, source["pbrMetallicRoughness"], slots);
+      set_metallic_roughness(material, source["pbrMetallicRoughness"]);
     }
     if (material.shading == Shading::pbr) {
-      set_details(material, source, slots);
-      const PbrLayers layers = read_layers(
-          source, [&](Value info, Channel channel) { return texture(texture_use(info), channel); });
+      set_details(material, source);
+      const PbrLayers layers =
+          read_layers(source, [&](Value info, Channel channel) { return texture(info, channel); });
       if (layers.has_effect()) material.layers = std::make_shared<const PbrLayers>(layers);
     }
+    const std::array<int, 2> uv_sets = assign_uv_sets(source);
     const auto make = [draft = std::move(draft)](RecipeImages& images) {
       return make_material(draft, images);
     };
-    return {material_from({make}, context_), uv_sets_, uses_tangents(source)};
+    return {material_from({make}, context_), uv_sets, uses_tangents(source)};
   }
 
  private:
-  void warn_of_third_uv_set(Value source, const TextureSlots& slots) const {
-    for (const OptionalUse* slot : slots.all()) {
-      if (!*slot || (*slot)->uv_set == uv_sets_[0] || (*slot)->uv_set == uv_sets_[1]) continue;
-      warn(context_, path_,
-           source.place().key + ": uses more than two UV sets; drawn with TEXCOORD_" +
-               std::to_string(uv_sets_[0]) + " in place of TEXCOORD_" + std::to_string((*slot)->uv_set));
-    }
-  }
-
-  // Its frame is null if the image did not open.
-  TexturePtr texture(const OptionalUse& use, Channel channel = Channel::r) {
+  // For a textureInfo. Its frame is null if the image did not open.
+  TexturePtr texture(Value info, Channel channel = Channel::r) {
+    const std::optional<TextureUse> use = texture_use(info);
     if (!use) return nullptr;
-    Texture made = use->texture;
-    made.uv_set = use->uv_set == uv_sets_[1] ? 1 : 0;
-    return with_frame(made, images_.open(use->source), channel);
+    return textures_.emplace_back(with_frame(use->texture, images_.open(use->source), channel));
   }
 
-  void set_metallic_roughness(Material& material, Value source, const TextureSlots& slots) {
+  // A mesh holds two sets. They are the file's first two, unless the material needs later ones. This returns
+  // them, and turns each texture's number in the file into 0 or 1.
+  std::array<int, 2> assign_uv_sets(Value source) {
+    std::set<int> sets;
+    for (size_t i = 0; i < textures_.size() && sets.size() < 2; ++i) sets.insert(textures_[i]->uv_set);
+    for (int set = 0; sets.size() < 2; ++set) sets.insert(set);
+    const std::array chosen{*sets.begin(), *sets.rbegin()};
+    for (const std::shared_ptr<Texture>& map : textures_) {
+      if (!sets.contains(map->uv_set)) {
+        warn(context_, path_,
+             source.place().key + ": uses more than two UV sets; drawn with TEXCOORD_" +
+                 std::to_string(chosen[0]) + " in place of TEXCOORD_" + std::to_string(map->uv_set));
+      }
+      map->uv_set = map->uv_set == chosen[1] ? 1 : 0;
+    }
+    return chosen;
+  }
+
+  void set_metallic_roughness(Material& material, Value source) {
+    material.texture = texture(source["baseColorTexture"]);
     material.color = srgb_from_linear(rgba_factor(source["baseColorFactor"]));
     material.roughness = bounded(source["roughnessFactor"].number(1));
-    material.roughness_map = texture(slots.metallic_roughness, Channel::g);
     material.metalness = bounded(source["metallicFactor"].number(1));
-    material.metalness_map = texture(slots.metallic_roughness, Channel::b);
+    if (material.shading == Shading::unlit) return;
+    material.roughness_map = texture(source["metallicRoughnessTexture"], Channel::g);
+    material.metalness_map = texture(source["metallicRoughnessTexture"], Channel::b);
   }
 
-  void set_details(Material& material, Value source, const TextureSlots& slots) {
+  void set_details(Material& material, Value source) {
     constexpr double max_strength = 1e6;
-    material.emissive_map = texture(slots.emissive);
+    material.emissive_map = texture(source["emissiveTexture"]);
     if (material.emissive_map || !source["emissiveTexture"]["index"]) {
       material.emissive = srgb_from_linear(Vec4(rgb_factor(source["emissiveFactor"], 0), 1));
     }
     const Value strength = source.extension("KHR_materials_emissive_strength");
     material.emissive_strength = bounded(strength["emissiveStrength"].number(1), max_strength);
-    material.normal_map = texture(slots.normal);
+    material.normal_map = texture(source["normalTexture"]);
     material.normal_scale = static_cast<float>(
         std::clamp(source["normalTexture"]["scale"].number(1), -max_strength, max_strength));
-    material.occlusion_map = texture(slots.occlusion);
+    material.occlusion_map = texture(source["occlusionTexture"]);
     material.occlusion_strength = bounded(source["occlusionTexture"]["strength"].number(1));
   }
 
   TextureImages images_;
   const std::string& path_;
   LoadContext context_;
-  std::array<int, 2> uv_sets_{};
+  std::vector<std::shared_ptr<Texture>> textures_;  // of the material that is being read
 };
 
 }  // namespace

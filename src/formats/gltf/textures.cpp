@@ -3,12 +3,11 @@
 #include "formats/files/images.h"
 #include "formats/model/assembly.h"
 #include "formats/text/uri.h"
+#include "math/elementary.h"
 #include "math/transform.h"
 
 namespace rastr::gltf {
 namespace {
-
-constexpr double degrees_per_radian = 57.29577951308232;
 
 // A sampler's codes, which are OpenGL's.
 constexpr int gl_nearest = 9728;
@@ -35,7 +34,7 @@ Filter filter_of(Value sampler) {
 DMat4 uv_transform(Value transform) {
   const DMat4 flip = translation({0, 1, 0}) * scaling({1, -1, 1});
   const DMat4 matrix = flip * translation(DVec3(transform["offset"].vector(DVec2(0)), 0)) *
-                       rotation({0, 0, 1}, -transform["rotation"].number(0) * degrees_per_radian) *
+                       rotation({0, 0, 1}, -transform["rotation"].number(0) * (180 / pi)) *
                        scaling(DVec3(transform["scale"].vector(DVec2(1)), 1)) * flip;
   transform.locating_errors([&] { require_finite(matrix); });
   return matrix;
@@ -92,7 +91,8 @@ std::optional<TextureUse> texture_use(Value info) {
   const Value source = info["index"].referent("textures");
   if (image_sources(source).empty()) return std::nullopt;
   const Value transform = info.extension("KHR_texture_transform");
-  TextureUse use{source, transform["texCoord"].index(info["texCoord"].index(0)), {}};
+  TextureUse use{source, {}};
+  use.texture.uv_set = transform["texCoord"].index(info["texCoord"].index(0));
   if (const Value sampler = source["sampler"].referent("samplers")) {
     use.texture.filter = filter_of(sampler);
     use.texture.filter_is_stated = static_cast<bool>(sampler["magFilter"]);

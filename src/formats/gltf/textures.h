@@ -1,7 +1,6 @@
 #pragma once
 
 #include <map>
-#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -17,8 +16,7 @@ namespace rastr::gltf {
 // A material's use of a texture.
 struct TextureUse {
   Value source;     // the item of /textures
-  int uv_set;       // the n of TEXCOORD_n
-  Texture texture;  // the sampler and the transform, with no frame yet
+  Texture texture;  // with no frame yet. Its uv_set is the n of TEXCOORD_n
 };
 
 // Reads a textureInfo. Empty when it is absent, or its texture has no image of a kind that can be read.
