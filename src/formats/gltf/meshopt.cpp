@@ -16,7 +16,6 @@ bool is_version_1(const MeshoptStream& stream) {
 }
 
 using MeshoptDecoder = bool (*)(std::string_view stream, size_t stride, std::span<char> out);
-using MeshoptFilter = void (*)(std::span<char> elements, size_t stride);
 
 MeshoptDecoder decoder_of(const MeshoptStream& stream) {
   const bool index_sized = stream.stride == 2 || stream.stride == 4;
@@ -25,17 +24,6 @@ MeshoptDecoder decoder_of(const MeshoptStream& stream) {
   if (stream.mode == "TRIANGLES" && index_sized && stream.count % 3 == 0) return decode_triangles;
   if (stream.mode == "INDICES" && index_sized) return decode_index_sequence;
   throw Error("the meshopt mode is unknown, or does not suit the count and byteStride");
-}
-
-// Null for none.
-MeshoptFilter filter_of(const MeshoptStream& stream) {
-  const bool four_components = stream.stride == 4 || stream.stride == 8;
-  if (stream.filter.empty() || stream.filter == "NONE") return nullptr;
-  if (stream.filter == "COLOR" && four_components) return decode_color_filter;
-  if (stream.filter == "OCTAHEDRAL" && four_components) return decode_octahedral_filter;
-  if (stream.filter == "QUATERNION" && stream.stride == 8) return decode_quaternion_filter;
-  if (stream.filter == "EXPONENTIAL" && stream.stride % 4 == 0) return decode_exponential_filter;
-  throw Error("the meshopt filter is unknown, or does not suit the byteStride");
 }
 
 }  // namespace
@@ -49,11 +37,11 @@ size_t decoded_size(const MeshoptStream& stream) {
 
 Buffer<char> decode_meshopt(const MeshoptStream& stream) {
   const MeshoptDecoder decoder = decoder_of(stream);
-  const MeshoptFilter filter = filter_of(stream);
+  const MeshoptFilter filter = meshopt_filter(stream.filter, stream.stride);
   Buffer<char> decoded(decoded_size(stream));
   if (decoded.empty()) return decoded;
   if (!decoder(stream.bytes, stream.stride, decoded)) throw Error("the meshopt data is damaged");
-  if (filter != nullptr) filter(decoded, stream.stride);
+  if (filter != nullptr) filter(decoded);
   return decoded;
 }
 

@@ -13,11 +13,8 @@ bool decode_attributes(std::string_view stream, size_t stride, std::span<char> o
 bool decode_triangles(std::string_view stream, size_t stride, std::span<char> out);
 bool decode_index_sequence(std::string_view stream, size_t stride, std::span<char> out);
 
-// Filters work in place. The stride of the first two is 4 or 8, a quaternion's is 8, and the last takes any
-// multiple of 4.
-void decode_color_filter(std::span<char> elements, size_t stride);
-void decode_octahedral_filter(std::span<char> elements, size_t stride);
-void decode_quaternion_filter(std::span<char> elements, size_t stride);
-void decode_exponential_filter(std::span<char> elements, size_t stride);
+// A filter works in place. It is null for "NONE". Throws for one that is unknown or does not suit the stride.
+using MeshoptFilter = void (*)(std::span<char> elements);
+MeshoptFilter meshopt_filter(std::string_view name, size_t stride);
 
 }  // namespace rastr::gltf

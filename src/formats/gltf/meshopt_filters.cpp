@@ -8,6 +8,7 @@
 #include <type_traits>
 
 #include "formats/gltf/meshopt_codecs.h"
+#include "platform/error.h"
 #include "platform/unaligned.h"
 
 namespace rastr::gltf {
@@ -85,28 +86,18 @@ float float_from_exponential(uint32_t in) {
 
 }  // namespace
 
-void decode_color_filter(std::span<char> elements, size_t stride) {
-  if (stride == 4) {
-    filter_each<std::array<uint8_t, 4>, color_from_ycocg<uint8_t>>(elements);
-  } else {
-    filter_each<std::array<uint16_t, 4>, color_from_ycocg<uint16_t>>(elements);
-  }
-}
-
-void decode_octahedral_filter(std::span<char> elements, size_t stride) {
-  if (stride == 4) {
-    filter_each<std::array<int8_t, 4>, unit_from_octahedral<int8_t>>(elements);
-  } else {
-    filter_each<std::array<int16_t, 4>, unit_from_octahedral<int16_t>>(elements);
-  }
-}
-
-void decode_quaternion_filter(std::span<char> elements, size_t /*stride*/) {
-  filter_each<std::array<int16_t, 4>, quaternion_from_smallest_three>(elements);
-}
-
-void decode_exponential_filter(std::span<char> elements, size_t /*stride*/) {
-  filter_each<uint32_t, float_from_exponential>(elements);
+MeshoptFilter meshopt_filter(std::string_view name, size_t stride) {
+  if (name.empty() || name == "NONE") return nullptr;
+  if (name == "COLOR" && stride == 4) return filter_each<std::array<uint8_t, 4>, color_from_ycocg<uint8_t>>;
+  if (name == "COLOR" && stride == 8) return filter_each<std::array<uint16_t, 4>, color_from_ycocg<uint16_t>>;
+  if (name == "OCTAHEDRAL" && stride == 4)
+    return filter_each<std::array<int8_t, 4>, unit_from_octahedral<int8_t>>;
+  if (name == "OCTAHEDRAL" && stride == 8)
+    return filter_each<std::array<int16_t, 4>, unit_from_octahedral<int16_t>>;
+  if (name == "QUATERNION" && stride == 8)
+    return filter_each<std::array<int16_t, 4>, quaternion_from_smallest_three>;
+  if (name == "EXPONENTIAL" && stride % 4 == 0) return filter_each<uint32_t, float_from_exponential>;
+  throw Error("the meshopt filter is unknown, or does not suit the byteStride");
 }
 
 }  // namespace rastr::gltf

@@ -204,7 +204,7 @@ std::vector<float> random_quaternions(size_t count) {
 
 // The specification allows a difference of 1 in a component, and the library's varies with the CPU.
 template <class Component>
-void expect_as_the_library(void (*filter)(std::span<char>, size_t), decltype(meshopt_decodeFilterOct)* decode,
+void expect_as_the_library(std::string_view filter, decltype(meshopt_decodeFilterOct)* decode,
                            decltype(meshopt_encodeFilterOct)* encode, int bits) {
   constexpr size_t count = 2000;
   constexpr size_t stride = 4 * sizeof(Component);
@@ -212,26 +212,23 @@ void expect_as_the_library(void (*filter)(std::span<char>, size_t), decltype(mes
   encode(expected.data(), count, stride, bits, random_quaternions(count).data());
   std::vector<Component> actual = expected;
   decode(expected.data(), count, stride);
-  filter({reinterpret_cast<char*>(actual.data()), count * stride}, stride);
+  gltf::meshopt_filter(filter, stride)({reinterpret_cast<char*>(actual.data()), count * stride});
   for (size_t i = 0; i < actual.size(); ++i) ASSERT_NEAR(actual[i], expected[i], 1) << bits << " " << i;
 }
 
 TEST(Meshopt, FiltersAsTheLibraryDoes) {
   for (const int bits : {4, 8}) {
-    expect_as_the_library<int8_t>(gltf::decode_octahedral_filter, meshopt_decodeFilterOct,
-                                  meshopt_encodeFilterOct, bits);
+    expect_as_the_library<int8_t>("OCTAHEDRAL", meshopt_decodeFilterOct, meshopt_encodeFilterOct, bits);
   }
   for (const int bits : {10, 16}) {
-    expect_as_the_library<int16_t>(gltf::decode_octahedral_filter, meshopt_decodeFilterOct,
-                                   meshopt_encodeFilterOct, bits);
-    expect_as_the_library<int16_t>(gltf::decode_quaternion_filter, meshopt_decodeFilterQuat,
-                                   meshopt_encodeFilterQuat, bits);
+    expect_as_the_library<int16_t>("OCTAHEDRAL", meshopt_decodeFilterOct, meshopt_encodeFilterOct, bits);
+    expect_as_the_library<int16_t>("QUATERNION", meshopt_decodeFilterQuat, meshopt_encodeFilterQuat, bits);
   }
 }
 
 TEST(Meshopt, ScalesAMantissaByItsExponent) {
   std::string bytes = bytes_of<uint32_t>({0x00000003, 0xff000003, 0x02fffffd, 0x9c7fffff, 0x64800000});
-  gltf::decode_exponential_filter(bytes, 4);
+  gltf::meshopt_filter("EXPONENTIAL", 4)(bytes);
   EXPECT_EQ(bytes, bytes_of<float>({3, 1.5, -12, 0x7fffffp-100F, -0x1p123F}));
 }
 
