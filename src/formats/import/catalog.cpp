@@ -141,10 +141,6 @@ std::span<const ImportedFormat> imported_formats() {
   return imported;
 }
 
-const ImportedFormat* format_with_name(std::string_view name) {
-  return first_format([&](const ImportedFormat& format) { return format.name == name; });
-}
-
 const ImportedFormat* format_with_extension(std::string_view extension) {
   return first_format([&](const ImportedFormat& format) {
     return !extension.empty() && std::ranges::count(format.extensions, extension) > 0;

@@ -33,7 +33,6 @@ struct ImportedFormat {
 std::span<const ImportedFormat> imported_formats();
 
 // Each is null when there is none. An extension is in lower case, with its dot.
-const ImportedFormat* format_with_name(std::string_view name);
 const ImportedFormat* format_with_extension(std::string_view extension);
 const ImportedFormat* format_with_signature(std::string_view bytes);
 

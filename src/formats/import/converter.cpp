@@ -144,19 +144,18 @@ void Conversion::start(std::vector<std::string> words) {
   std::array<int, 2> ends{};
   if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends.data()) != 0)
     throw Error("can't start a converter: " + system_cause());
-  socket_.descriptor = ends[0];
+  socket_.reset(ends[0]);
+  const Descriptor other_end(ends[1]);
   const pid_t id = fork();
   if (id == 0) supervise(ends[1], pointers.data(), folder());
-  const std::string cause = id < 0 ? system_cause() : "";
-  close(ends[1]);
-  if (id < 0) throw Error("can't start a converter: " + cause);
+  if (id < 0) throw Error("can't start a converter: " + system_cause());
   supervisor_.emplace(id);
 }
 
 void Conversion::wait(const std::string& program) {
   const Channel channel = import_settings().has_timeout
-                              ? Channel(socket_.descriptor)
-                              : Channel(socket_.descriptor, Channel::Clock::now() + converter_time);
+                              ? Channel(socket_.get())
+                              : Channel(socket_.get(), Channel::Clock::now() + converter_time);
   const std::optional<Message> report = channel.receive();
   if (!report && channel.is_late()) {
     throw Error(program + " timed out after " + std::to_string(converter_time.count()) +
@@ -183,10 +182,6 @@ std::string Conversion::log_excerpt() const {
     if (!is_blank && (is_error(line) || !is_error(chosen))) chosen = line;
   }
   return chosen.empty() ? "" : ": " + to_utf8(chosen.substr(0, longest));
-}
-
-Conversion::Socket::~Socket() {
-  if (descriptor >= 0) close(descriptor);
 }
 
 }  // namespace rastr::import

@@ -7,6 +7,7 @@
 #include "formats/files/model_file.h"
 #include "formats/import/settings.h"
 #include "platform/cleanup.h"
+#include "platform/descriptor.h"
 
 namespace rastr::import {
 
@@ -27,14 +28,8 @@ class Conversion {
   void wait(const std::string& program);
   std::string log_excerpt() const;
 
-  // Closes with its object.
-  struct Socket {
-    ~Socket();
-    int descriptor = -1;
-  };
-
   TemporaryPath folder_ = make_temporary_folder();
-  Socket socket_;
+  Descriptor socket_;
   std::optional<OwnedProcess> supervisor_;
   std::vector<std::string> outputs_;
 };

@@ -71,10 +71,10 @@ class ImportJob {
           if (++warnings_ <= max_warnings) warn(context_, file_.path, short_cause(message->field(0)));
           break;
         case MessageKind::failure:
-          ImporterProcess::give_back(std::move(process_));
+          ImporterProcess::give_back(*format_.importer, std::move(process_));
           throw Error({}, short_cause(message->field(0)), kind_from(message->field(1)));
         case MessageKind::result:
-          ImporterProcess::give_back(std::move(process_));
+          ImporterProcess::give_back(*format_.importer, std::move(process_));
           return std::move(*message);
         default:
           fail();
@@ -158,17 +158,6 @@ class ImportJob {
   size_t warnings_ = 0;
 };
 
-std::optional<std::string> ask_for_version(const Importer& importer) {
-  if (!is_installed(importer)) return std::nullopt;
-  std::unique_ptr<ImporterProcess> process = ImporterProcess::take(importer);
-  const Channel channel(process->socket(), Channel::Clock::now() + time_allowance(0));
-  if (!channel.send(MessageKind::job)) return std::nullopt;
-  const std::optional<Message> answer = channel.receive(mebibyte);
-  if (!answer || answer->kind != MessageKind::version) return std::nullopt;
-  ImporterProcess::give_back(std::move(process));
-  return short_cause(answer->field(0));
-}
-
 }  // namespace
 
 bool is_installed(const Importer& importer) {
@@ -183,8 +172,15 @@ std::string install_advice(const Importer& importer) {
 }
 
 std::optional<std::string> library_version(const Importer& importer) {
+  if (!is_installed(importer)) return std::nullopt;
   try {
-    return ask_for_version(importer);
+    std::unique_ptr<ImporterProcess> process = ImporterProcess::take(importer);
+    const Channel channel(process->socket(), Channel::Clock::now() + time_allowance(0));
+    if (!channel.send(MessageKind::job)) return std::nullopt;
+    const std::optional<Message> answer = channel.receive(mebibyte);
+    if (!answer || answer->kind != MessageKind::version) return std::nullopt;
+    ImporterProcess::give_back(importer, std::move(process));
+    return short_cause(answer->field(0));
   } catch (const Error&) {
     return std::nullopt;
   }

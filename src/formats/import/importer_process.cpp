@@ -11,8 +11,8 @@
 #include <climits>
 #include <csignal>
 #include <cstdlib>
+#include <map>
 #include <mutex>
-#include <vector>
 
 #include "platform/error.h"
 #include "platform/file_status.h"
@@ -35,7 +35,7 @@ std::string find_program(std::string_view name) {
 
 struct IdleImporters {
   std::mutex mutex;
-  std::vector<std::unique_ptr<ImporterProcess>> processes;
+  std::multimap<const Importer*, std::unique_ptr<ImporterProcess>> processes;
 };
 
 IdleImporters& idle_importers() {
@@ -61,29 +61,26 @@ std::unique_ptr<ImporterProcess> ImporterProcess::take(const Importer& importer)
   {
     IdleImporters& idle = idle_importers();
     const std::lock_guard lock(idle.mutex);
-    std::erase_if(idle.processes, [](const auto& process) {
-      return !process->process_->is_ours() || !is_silent(process->socket_);
+    std::erase_if(idle.processes, [](const auto& entry) {
+      return !entry.second->process_->is_ours() || !is_silent(entry.second->socket());
     });
-    for (auto process = idle.processes.begin(); process != idle.processes.end(); ++process) {
-      if (&(*process)->importer_ != &importer) continue;
-      std::unique_ptr<ImporterProcess> taken = std::move(*process);
-      idle.processes.erase(process);
-      return taken;
-    }
+    if (auto entry = idle.processes.extract(&importer)) return std::move(entry.mapped());
   }
   return std::make_unique<ImporterProcess>(importer);
 }
 
-void ImporterProcess::give_back(std::unique_ptr<ImporterProcess> process) {
+void ImporterProcess::give_back(const Importer& importer, std::unique_ptr<ImporterProcess> process) {
   IdleImporters& idle = idle_importers();
   const std::lock_guard lock(idle.mutex);
-  idle.processes.push_back(std::move(process));
+  idle.processes.emplace(&importer, std::move(process));
 }
 
-ImporterProcess::ImporterProcess(const Importer& importer) : importer_(importer) {
+ImporterProcess::ImporterProcess(const Importer& importer) {
   std::array<int, 2> ends{};
   if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends.data()) != 0)
     throw Error("can't start an importer: " + system_cause());
+  socket_.reset(ends[0]);
+  const Descriptor other_end(ends[1]);
   // The libraries print messages of their own, which are discarded.
   posix_spawn_file_actions_t actions;
   posix_spawn_file_actions_init(&actions);
@@ -99,19 +96,12 @@ ImporterProcess::ImporterProcess(const Importer& importer) : importer_(importer)
   pid_t id = 0;
   const int failure = posix_spawn(&id, path.c_str(), &actions, nullptr, words.data(), environment.data());
   posix_spawn_file_actions_destroy(&actions);
-  close(ends[1]);
   if (failure != 0) {
-    close(ends[0]);
     errno = failure;
     const std::string cause = system_cause();
     throw Error("can't start " + path + ": " + cause);
   }
-  socket_ = ends[0];
   process_.emplace(id);
-}
-
-ImporterProcess::~ImporterProcess() {
-  close(socket_);
 }
 
 int ImporterProcess::stop() {

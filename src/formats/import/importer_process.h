@@ -6,6 +6,7 @@
 
 #include "formats/import/catalog.h"
 #include "platform/cleanup.h"
+#include "platform/descriptor.h"
 
 namespace rastr::import {
 
@@ -18,22 +19,18 @@ class ImporterProcess {
   // One that waits for a job: left over from an earlier one if possible, so that its library is loaded.
   static std::unique_ptr<ImporterProcess> take(const Importer& importer);
   // For one that has finished its job.
-  static void give_back(std::unique_ptr<ImporterProcess> process);
+  static void give_back(const Importer& importer, std::unique_ptr<ImporterProcess> process);
 
   explicit ImporterProcess(const Importer& importer);
-  ~ImporterProcess();
-  ImporterProcess(const ImporterProcess&) = delete;
-  ImporterProcess& operator=(const ImporterProcess&) = delete;
 
-  int socket() const { return socket_; }
+  int socket() const { return socket_.get(); }
 
   // Returns its exit status, or 128 + the signal that ended it: SIGKILL if this call did.
   int stop();
 
  private:
-  const Importer& importer_;
   std::optional<OwnedProcess> process_;
-  int socket_ = -1;
+  Descriptor socket_;
 };
 
 }  // namespace rastr::import

@@ -47,10 +47,9 @@ inline constexpr int status_out_of_memory = 100;
 inline constexpr int status_no_sandbox = 101;
 
 // Where glTF has no place for something, the GLB carries it thus:
-// - A triangle primitive with the first extension below has an accessor of bytes, as Mesh::edge_flags has
-// them.
+// - A triangle primitive's `outline_extension` gives an accessor of bytes, which become Mesh::edge_flags.
 // - An occlusion texture of strength 0 is the material's opacity map.
-// - A node with the second extension is no part of its own: its mesh belongs to its parent.
+// - A node with `piece_extension` is not a part: its mesh belongs to its parent's.
 inline constexpr std::string_view outline_extension = "RASTR_face_outlines";
 inline constexpr std::string_view piece_extension = "RASTR_piece_of_parent";
 

@@ -1,6 +1,5 @@
 #include "formats/import/settings.h"
 
-#include <optional>
 #include <utility>
 
 #include "platform/error.h"
@@ -9,10 +8,7 @@
 namespace rastr {
 namespace {
 
-ImportSettings& process_settings() {
-  static ImportSettings settings;
-  return settings;
-}
+ImportSettings process_settings;
 
 std::vector<std::string> command_words(std::string_view command) {
   std::vector<std::string> words;
@@ -43,11 +39,11 @@ std::vector<std::string> command_words(std::string_view command) {
 }  // namespace
 
 void set_import_settings(ImportSettings settings) {
-  process_settings() = std::move(settings);
+  process_settings = std::move(settings);
 }
 
 const ImportSettings& import_settings() {
-  return process_settings();
+  return process_settings;
 }
 
 Converter parse_converter(std::string_view text) {

@@ -1,7 +1,5 @@
 #include "formats/import/transparency.h"
 
-#include <array>
-#include <map>
 #include <utility>
 
 #include "formats/model/material_recipe.h"
