@@ -156,7 +156,7 @@ class SceneWriter {
     append_matrix(matrices, aiMatrix4x4());
     return glb_.add("skins", JsonObject()
                                  .add("joints", json_indices(joints))
-                                 .add_count("inverseBindMatrices", glb_.add_floats(matrices, 16)));
+                                 .add_count("inverseBindMatrices", glb_.add_accessor(matrices, 16)));
   }
 
   void write_weights(const aiMesh& mesh, JsonObject& attributes) {
@@ -189,8 +189,8 @@ class SceneWriter {
           joints.push_back(i < list.size() ? list[i].second : 0);
         }
       }
-      attributes.add_count("JOINTS_" + std::to_string(set), glb_.add_shorts(joints, 4))
-          .add_count("WEIGHTS_" + std::to_string(set), glb_.add_floats(weights, 4));
+      attributes.add_count("JOINTS_" + std::to_string(set), glb_.add_accessor(joints, 4))
+          .add_count("WEIGHTS_" + std::to_string(set), glb_.add_accessor(weights, 4));
     }
   }
 
@@ -200,7 +200,7 @@ class SceneWriter {
     values.reserve(3 * count);
     for (size_t i = 0; i < count; ++i)
       append_value(values, base != nullptr ? vectors[i] - base[i] : vectors[i]);
-    return glb_.add_floats(values, 3);
+    return glb_.add_accessor(values, 3);
   }
 
   JsonObject write_attributes(const aiMesh& mesh, bool has_colors) {
@@ -211,7 +211,7 @@ class SceneWriter {
       std::vector<float> uvs;
       for (const aiVector3D& uv : std::span(mesh.mTextureCoords[set], mesh.mNumVertices))
         uvs.insert(uvs.end(), {uv.x, 1 - uv.y});
-      attributes.add_count("TEXCOORD_" + std::to_string(set), glb_.add_floats(uvs, 2));
+      attributes.add_count("TEXCOORD_" + std::to_string(set), glb_.add_accessor(uvs, 2));
     }
     if (has_colors) {
       std::vector<float> colors;
@@ -219,7 +219,7 @@ class SceneWriter {
         for (const float channel : {color.r, color.g, color.b})
           colors.push_back(linear_from_srgb(channel > 0 ? std::min(channel, 1.0F) : 0));
       }
-      attributes.add_count("COLOR_0", glb_.add_floats(colors, 3));
+      attributes.add_count("COLOR_0", glb_.add_accessor(colors, 3));
     }
     if (mesh.HasBones()) write_weights(mesh, attributes);
     return attributes;
@@ -262,7 +262,7 @@ class SceneWriter {
     for (size_t corners = 1; corners < indices.size(); ++corners) {
       if (indices[corners].empty()) continue;
       primitives.push_back(JsonObject(shared)
-                               .add_count("indices", glb_.add_integers(indices[corners]))
+                               .add_count("indices", glb_.add_accessor(indices[corners]))
                                .add_count("mode", gltf_mode(corners))
                                .json());
     }
@@ -292,8 +292,8 @@ class SceneWriter {
     clip.channels.push_back(
         JsonObject().add_count("sampler", clip.samplers.size()).add("target", target.json()).json());
     clip.samplers.push_back(JsonObject()
-                                .add_count("input", glb_.add_floats(times, 1))
-                                .add_count("output", glb_.add_floats(values, width))
+                                .add_count("input", glb_.add_accessor(times, 1))
+                                .add_count("output", glb_.add_accessor(values, width))
                                 .json());
   }
 

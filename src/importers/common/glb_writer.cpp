@@ -77,22 +77,6 @@ size_t GlbWriter::add_accessor(std::span<const std::byte> bytes, int component_t
                               .add_text("type", type));
 }
 
-size_t GlbWriter::add_floats(std::span<const float> values, size_t width) {
-  return add_accessor(std::as_bytes(values), 5126, values.size(), width);
-}
-
-size_t GlbWriter::add_integers(std::span<const uint32_t> values) {
-  return add_accessor(std::as_bytes(values), 5125, values.size(), 1);
-}
-
-size_t GlbWriter::add_shorts(std::span<const uint16_t> values, size_t width) {
-  return add_accessor(std::as_bytes(values), 5123, values.size(), width);
-}
-
-size_t GlbWriter::add_bytes(std::span<const uint8_t> values) {
-  return add_accessor(std::as_bytes(values), 5121, values.size(), 1);
-}
-
 std::string GlbWriter::finish(const std::vector<size_t>& roots) const {
   if (!lists_.contains("meshes")) throw Error("the file holds nothing to draw: no faces, lines or points");
   JsonObject document;

@@ -14,6 +14,7 @@ namespace rastr::importer {
 // JSON has no infinity or NaN, so those become 0.
 std::string json_number(double value);
 std::string json_numbers(const std::vector<double>& values);
+std::string json_indices(const std::vector<size_t>& indices);
 std::string json_array(const std::vector<std::string>& items);
 // A name in UTF-8 or Latin-1.
 std::string json_name(std::string_view name);
@@ -27,11 +28,15 @@ class GlbWriter {
   size_t add(const std::string& list, const JsonObject& item);
 
   size_t add_view(std::string_view bytes);
-  // These add an accessor. `width` is from 1 to 4, or 16.
-  size_t add_floats(std::span<const float> values, size_t width);
-  size_t add_integers(std::span<const uint32_t> values);
-  size_t add_shorts(std::span<const uint16_t> values, size_t width);
-  size_t add_bytes(std::span<const uint8_t> values);
+  // Of floats or unsigned integers. `width` is from 1 to 4, or 16.
+  template <class T>
+  size_t add_accessor(const std::vector<T>& values, size_t width = 1) {
+    const int component_type = std::is_same_v<T, float> ? 5126
+                               : sizeof(T) == 4         ? 5125
+                               : sizeof(T) == 2         ? 5123
+                                                        : 5121;
+    return add_accessor(std::as_bytes(std::span(values)), component_type, values.size(), width);
+  }
 
   // The file, whose scene is these nodes.
   std::string finish(const std::vector<size_t>& roots) const;
@@ -42,7 +47,5 @@ class GlbWriter {
   std::map<std::string, std::vector<std::string>> lists_;
   std::string buffer_;
 };
-
-std::string json_indices(const std::vector<size_t>& indices);
 
 }  // namespace rastr::importer

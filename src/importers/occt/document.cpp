@@ -22,7 +22,6 @@
 #include <sstream>
 
 #include "formats/text/text.h"
-#include "platform/number_text.h"
 
 namespace rastr::importer {
 namespace {

@@ -310,14 +310,14 @@ class DocumentWriter {
   JsonObject write_geometry(const Geometry& geometry) {
     JsonObject attributes;
     JsonObject primitive;
-    attributes.add_count("POSITION", glb_.add_floats(geometry.positions, 3));
+    attributes.add_count("POSITION", glb_.add_accessor(geometry.positions, 3));
     if (geometry.corners == 3) {
-      attributes.add_count("NORMAL", glb_.add_floats(geometry.normals, 3));
-      const JsonObject outlines = JsonObject().add_count("edges", glb_.add_bytes(geometry.outlines));
+      attributes.add_count("NORMAL", glb_.add_accessor(geometry.normals, 3));
+      const JsonObject outlines = JsonObject().add_count("edges", glb_.add_accessor(geometry.outlines));
       primitive.add("extensions", JsonObject().add(import::outline_extension, outlines.json()).json());
     }
     return primitive.add("attributes", attributes.json())
-        .add_count("indices", glb_.add_integers(geometry.indices))
+        .add_count("indices", glb_.add_accessor(geometry.indices))
         .add_count("mode", gltf_mode(geometry.corners));
   }
 
