@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <deque>
 #include <set>
-#include <tuple>
 
 #include "formats/3mf/inlays.h"
 #include "formats/3mf/object_meshes.h"

@@ -31,7 +31,7 @@ class LayerAtlas {
   size_t cell_side_ = 0;  // in texels
 };
 
-// Of the atlas that this object's triangles need.
+// The size of the atlas that this object will need, with its textures as they are decoded now.
 uint64_t atlas_pixels(const ModelPart& part, const ObjectSource& object);
 
 }  // namespace rastr::threemf

@@ -80,7 +80,7 @@ class PartReader {
     if (element.parent == "build" && element.name == "item") part_.build.push_back(reference_from(element));
   }
 
-  // Leaves a span with an error to visit(), which finds its line.
+  // Declines a span that has an error, so that visit() meets the error and can name its line.
   bool take_span(const MeshSpan& span) {
     const size_t count = span.corners.size() / 3;
     if (object_ == nullptr || span.highest_corner >= object_->vertices.size() ||
@@ -242,7 +242,7 @@ class PartReader {
     pad_details();
   }
 
-  // For a triangle after the last that had any.
+  // Triangles must come in order. Those that are passed over get the defaults.
   void set_details(size_t triangle, const TriangleDetails& details) {
     if (!details.paint_code.empty()) {
       if (details.paint_dialect == PaintDialect::prusa) object_->paint_dialect = PaintDialect::prusa;

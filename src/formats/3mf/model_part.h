@@ -34,7 +34,7 @@ struct PropertyGroup {
 struct TextureFile {
   std::string path;
   Texture sampler;   // the tile style "none" is Wrap::border
-  BitmapPtr bitmap;  // set only where it decides a mesh
+  BitmapPtr bitmap;  // decoded early, only for a layer of multi-properties or a slicer's picture
 };
 
 // A group, and an index into it for each corner.

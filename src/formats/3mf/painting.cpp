@@ -1,6 +1,5 @@
 #include "formats/3mf/painting.h"
 
-#include <algorithm>
 #include <array>
 
 #include "mesh/faces.h"

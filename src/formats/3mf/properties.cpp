@@ -1,7 +1,5 @@
 #include "formats/3mf/properties.h"
 
-#include <algorithm>
-
 #include "formats/files/images.h"
 #include "formats/model/baking.h"
 #include "formats/model/material_recipe.h"
@@ -189,22 +187,20 @@ MaterialPtr PackageTextures::textured(Material material, const TextureFile& file
   material.texture = std::make_shared<const Texture>(std::move(draft));
   if (backing != no_id && opened.backings.size() < max_backings) opened.backings.insert(backing);
   if (backing != no_id && !opened.backings.contains(backing)) backing = *opened.backings.begin();
-  return material_from({[material = std::move(material), backing](RecipeImages& images) {
-                         Material made = images.material(material);
-                         if (!made.texture || backing == no_id || made.texture->frames[0]->is_opaque())
-                           return made;
-                         Texture backed = *made.texture;
-                         const Bitmap& layer = *made.texture->frames[0];
-                         const Vec4 under = working_color(backing_color(backing), ColorSpace::srgb);
-                         backed.frames = {images.bake(
-                             {static_cast<int>(backing), &layer, nullptr, {}}, layer, [&](DVec2 place) {
-                               const Vec4 over = linear_texel(layer, place);
-                               return encoded_texel(glm::mix(under, Vec4(Vec3(over), 1), over.a));
-                             })};
-                         made.texture = std::make_shared<const Texture>(std::move(backed));
-                         return made;
-                       }},
-                       context_);
+  const auto make = [material = std::move(material), backing](RecipeImages& images) {
+    Material made = images.material(material);
+    if (!made.texture || backing == no_id || made.texture->frames[0]->is_opaque()) return made;
+    auto backed = std::make_shared<Texture>(*made.texture);
+    const Bitmap& layer = *made.texture->frames[0];
+    const Vec4 under = working_color(backing_color(backing), ColorSpace::srgb);
+    backed->frames = {images.bake({static_cast<int>(backing), &layer, nullptr, {}}, layer, [&](DVec2 place) {
+      const Vec4 over = linear_texel(layer, place);
+      return encoded_texel(glm::mix(under, Vec4(Vec3(over), 1), over.a));
+    })};
+    made.texture = std::move(backed);
+    return made;
+  };
+  return material_from({make}, context_);
 }
 
 }  // namespace rastr::threemf

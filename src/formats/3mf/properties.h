@@ -61,9 +61,9 @@ class PackageTextures {
 
   // The material with a texture, unless that is missing or broken.
   MaterialPtr textured(Material material, const TextureFile& file, uint32_t backing);
-  // For the few images that decide a mesh, and so can't wait. It fits them to the limit, together with what
-  // is baked from them, and returns the side that they were reduced to. A missing or broken one stays null,
-  // with a warning.
+  // Decodes the few images that a mesh depends on, which can't wait until the model is prepared. They are
+  // reduced until they fit the limit together with baked_pixels(), and this returns the bound on their sides.
+  // A missing or broken one stays null, with a warning.
   uint64_t decode(std::span<TextureFile* const> files, const std::function<uint64_t()>& baked_pixels);
 
  private:

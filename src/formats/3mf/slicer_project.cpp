@@ -1,7 +1,6 @@
 #include "formats/3mf/slicer_project.h"
 
 #include <algorithm>
-#include <cmath>
 #include <nlohmann/json.hpp>
 #include <set>
 #include <utility>
@@ -88,17 +87,13 @@ struct ModelSettings {
 
 // Parts that share a mesh share an id too, so the n-th component of an id takes the n-th settings for it.
 void apply_to_components(ObjectSource& object, const std::vector<VolumeSettings>& volumes) {
-  struct Sharers {
-    std::vector<const VolumeSettings*> volumes;
-    size_t used = 0;
-  };
-  std::map<uint32_t, Sharers> by_id;
-  for (const VolumeSettings& volume : volumes) by_id[volume.component].volumes.push_back(&volume);
+  std::multimap<uint32_t, const VolumeSettings*> by_id;
+  for (const VolumeSettings& volume : volumes) by_id.emplace(volume.component, &volume);
   std::vector<Reference> printed;
   for (Reference& component : object.components) {
-    if (const auto found = by_id.find(component.object); found != by_id.end()) {
-      Sharers& sharers = found->second;
-      const VolumeSettings& volume = *sharers.volumes[std::min(sharers.used++, sharers.volumes.size() - 1)];
+    if (const auto [first, end] = by_id.equal_range(component.object); first != end) {
+      const VolumeSettings& volume = *first->second;
+      if (std::next(first) != end) by_id.erase(first);  // the last serves any further components
       if (!volume.printed) continue;
       component.filament = volume.filament;
       component.name = volume.name;

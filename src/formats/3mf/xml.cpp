@@ -128,7 +128,7 @@ class XmlReader : public XmlParser {
     if (skipped_depth_ > 0) --skipped_depth_;
   }
 
-  // Without one there are no entities to expand or to fetch.
+  // Refusing a DOCTYPE rules out entities, which could expand without bound or name other files.
   void on_doctype() override { throw Error("a DOCTYPE and its entities are not allowed in 3MF"); }
 
   const XmlVisitor& visitor_;
@@ -150,39 +150,29 @@ struct XmlChunk {
   std::string_view text() const { return {bytes.data(), bytes.size() - MeshSpanFinder::padding}; }
 };
 
-// Cuts an entry into chunks, each before a tag where there is one.
-class XmlChunkSource {
- public:
-  XmlChunkSource(const ZipArchive& zip, const ZipEntry& entry, size_t chunk_bytes)
-      : stream_(zip, entry), step_(std::min<uint64_t>(chunk_bytes, entry.size + 1)) {}
-
-  // The last chunk is the one that is short. The stream throws if it is not as long as its entry says.
-  void fetch(XmlChunk& chunk) {
-    Buffer<char>& bytes = chunk.bytes;
-    bytes.resize(carried_.size() + step_ + MeshSpanFinder::padding);
-    char* const fresh_start = bytes.data() + carried_.copy(bytes.data(), carried_.size());
-    const std::string_view fresh(fresh_start, stream_.read({fresh_start, step_}));
-    const size_t kept = fresh.size() < step_ ? fresh.size() : std::min(fresh.size(), fresh.rfind('<'));
-    const size_t size = carried_.size() + kept;
-    carried_ = fresh.substr(kept);
-    bytes.resize(size);
-    bytes.resize(size + MeshSpanFinder::padding, '\0');
-  }
-
- private:
-  ZipStream stream_;
-  size_t step_;
-  std::string carried_;
-};
+// Fills a chunk with the text that is `carried` over from the last, and up to `step` more bytes. It ends
+// before a tag where there is one, and carries the rest over. A chunk that gets fewer bytes is the last.
+void fetch_chunk(ZipStream& stream, size_t step, std::string& carried, Buffer<char>& bytes) {
+  bytes.resize(carried.size() + step + MeshSpanFinder::padding);
+  char* const fresh_start = bytes.data() + carried.copy(bytes.data(), carried.size());
+  const std::string_view fresh(fresh_start, stream.read({fresh_start, step}));
+  const size_t kept = fresh.size() < step ? fresh.size() : std::min(fresh.size(), fresh.rfind('<'));
+  const size_t size = carried.size() + kept;
+  carried = fresh.substr(kept);
+  bytes.resize(size);
+  bytes.resize(size + MeshSpanFinder::padding, '\0');
+}
 
 void parse_entry(const ZipArchive& zip, const ZipEntry& entry, const Limit& nesting,
                  const XmlVisitor& visitor) {
-  XmlChunkSource source(zip, entry, visitor.chunk_bytes);
+  ZipStream stream(zip, entry);  // throws if it is not as long as the entry says
+  const size_t step = std::min<uint64_t>(visitor.chunk_bytes, entry.size + 1);
+  std::string carried;
   XmlReader reader(nesting, visitor);
   // Inflating is serial, and about as slow as all the rest, so more threads would only wait.
   const size_t window = std::min(worker_count(), 4);
   PipelineStages<XmlChunk> stages;
-  stages.fetch = [&](XmlChunk& chunk) { source.fetch(chunk); };
+  stages.fetch = [&](XmlChunk& chunk) { fetch_chunk(stream, step, carried, chunk.bytes); };
   stages.make = [&](size_t /*index*/, size_t /*part*/, int /*worker*/, XmlChunk& chunk) {
     if (visitor.take_span) chunk.spans = chunk.finder.find(chunk.text());
   };
