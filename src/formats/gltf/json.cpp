@@ -262,12 +262,16 @@ double Value::number(double otherwise) const {
   return *this ? require_kind(*this, tree_->entries[entry_], JsonKind::number).number : otherwise;
 }
 
+float Value::clamped(double otherwise, double min, double max) const {
+  return static_cast<float>(std::clamp(number(otherwise), min, max));
+}
+
 // Some exporters write 3.0.
-uint32_t Value::whole_number(uint32_t most) const {
+uint32_t Value::whole_number(uint32_t max) const {
   const JsonEntry& entry = tree_->entries[entry_];
   const double value = entry.kind == JsonKind::number ? entry.number : -1;
-  if (value < 0 || value > most || value != std::floor(value))
-    refuse("must be a whole number from 0 to " + std::to_string(most));
+  if (value < 0 || value > max || value != std::floor(value))
+    refuse("must be a whole number from 0 to " + std::to_string(max));
   return static_cast<uint32_t>(value);
 }
 

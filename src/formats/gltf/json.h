@@ -42,6 +42,7 @@ class Value {
   std::vector<double> numbers() const;
 
   double number(double otherwise) const;
+  float clamped(double otherwise, double min, double max) const;
   int index(int otherwise = -1) const;       // a whole number from 0 to 2^31 - 1
   size_t count(size_t otherwise = 0) const;  // a whole number from 0 to 2^32 - 1
   bool flag(bool otherwise) const;
@@ -81,7 +82,7 @@ class Value {
   Value(const JsonTree* tree, uint32_t entry) : tree_(tree), entry_(entry) {}
 
   void read_numbers(std::span<double> out) const;
-  uint32_t whole_number(uint32_t most) const;
+  uint32_t whole_number(uint32_t max) const;
 
   const JsonTree* tree_ = nullptr;
   uint32_t entry_ = 0;

@@ -1,6 +1,5 @@
 #include "formats/gltf/material_layers.h"
 
-#include <algorithm>
 #include <string>
 
 #include "math/elementary.h"
@@ -8,14 +7,10 @@
 namespace rastr::gltf {
 namespace {
 
-constexpr double largest_factor = 1e6;
+constexpr double max_factor = 1e6;
 
-float number_within(Value number, double otherwise, double least, double most) {
-  return static_cast<float>(std::clamp(number.number(otherwise), least, most));
-}
-
-Color linear_color(Value numbers, double otherwise, double most = 1) {
-  return srgb_from_linear(Vec4(glm::clamp(numbers.vector(DVec3(otherwise)), 0.0, most), 1));
+Color linear_color(Value numbers, double otherwise, double max = 1) {
+  return srgb_from_linear(Vec4(glm::clamp(numbers.vector(DVec3(otherwise)), 0.0, max), 1));
 }
 
 }  // namespace
@@ -24,12 +19,12 @@ PbrLayers read_layers(Value material, const TextureOf& texture_of) {
   const auto extension = [&](const std::string& name) { return material.extension("KHR_materials_" + name); };
   // Most have the keys NAMEFactor and NAMETexture.
   const auto value = [&](Value from, const std::string& name, Channel channel, double otherwise = 0,
-                         double most = 1) {
-    const float factor = number_within(from[name + "Factor"], otherwise, 0, most);
+                         double max = 1) {
+    const float factor = from[name + "Factor"].clamped(otherwise, 0, max);
     return MappedValue{factor, factor > 0 ? texture_of(from[name + "Texture"], channel) : nullptr};
   };
-  const auto color = [&](Value from, const std::string& name, double otherwise, double most = 1) {
-    const Color factor = linear_color(from[name + "Factor"], otherwise, most);
+  const auto color = [&](Value from, const std::string& name, double otherwise, double max = 1) {
+    const Color factor = linear_color(from[name + "Factor"], otherwise, max);
     return MappedColor{factor,
                        Vec3(factor) != Vec3(0) ? texture_of(from[name + "Texture"], Channel::r) : nullptr};
   };
@@ -37,17 +32,17 @@ PbrLayers read_layers(Value material, const TextureOf& texture_of) {
   PbrLayers layers;
   // An index of 0 is the specification's way to ask for a Fresnel term of 1.
   const Value ior = extension("ior")["ior"];
-  layers.ior = ior.number(1.5) == 0 ? 1e4F : number_within(ior, 1.5, 1, 1e4);
+  layers.ior = ior.number(1.5) == 0 ? 1e4F : ior.clamped(1.5, 1, 1e4);
   layers.specular_strength = value(extension("specular"), "specular", Channel::a, 1);
   if (extension("specular"))
-    layers.specular_tint = color(extension("specular"), "specularColor", 1, largest_factor);
+    layers.specular_tint = color(extension("specular"), "specularColor", 1, max_factor);
 
   const Value coat = extension("clearcoat");
   layers.clearcoat = value(coat, "clearcoat", Channel::r);
   if (layers.clearcoat.value > 0) {
     layers.clearcoat_roughness = value(coat, "clearcoatRoughness", Channel::g);
     const Value normals = coat["clearcoatNormalTexture"];
-    layers.clearcoat_normal = {number_within(normals["scale"], 1, -largest_factor, largest_factor),
+    layers.clearcoat_normal = {normals["scale"].clamped(1, -max_factor, max_factor),
                                texture_of(normals, Channel::r)};
   }
 
@@ -64,28 +59,25 @@ PbrLayers read_layers(Value material, const TextureOf& texture_of) {
     layers.thickness = value(volume, "thickness", Channel::g, 0, 1e30);
     layers.attenuation_color = linear_color(volume["attenuationColor"], 1);
     if (volume["attenuationDistance"].number(0) > 0)
-      layers.attenuation_distance = number_within(volume["attenuationDistance"], 0, 1e-30, 1e30);
-    layers.dispersion = number_within(extension("dispersion")["dispersion"], 0, 0, 100);
+      layers.attenuation_distance = volume["attenuationDistance"].clamped(0, 1e-30, 1e30);
+    layers.dispersion = extension("dispersion")["dispersion"].clamped(0, 0, 100);
   }
 
   const Value film = extension("iridescence");
   layers.iridescence = value(film, "iridescence", Channel::r);
   if (layers.iridescence.value > 0) {
-    layers.iridescence_ior = number_within(film["iridescenceIor"], 1.3, 1, 100);
-    layers.iridescence_least_thickness =
-        number_within(film["iridescenceThicknessMinimum"], 100, 0, largest_factor);
-    layers.iridescence_thickness = {
-        number_within(film["iridescenceThicknessMaximum"], 400, 0, largest_factor),
-        texture_of(film["iridescenceThicknessTexture"], Channel::g)};
+    layers.iridescence_ior = film["iridescenceIor"].clamped(1.3, 1, 100);
+    layers.iridescence_least_thickness = film["iridescenceThicknessMinimum"].clamped(100, 0, max_factor);
+    layers.iridescence_thickness = {film["iridescenceThicknessMaximum"].clamped(400, 0, max_factor),
+                                    texture_of(film["iridescenceThicknessTexture"], Channel::g)};
   }
 
   const Value grain = extension("anisotropy");
-  layers.anisotropy.value = number_within(grain["anisotropyStrength"], 0, 0, 1);
+  layers.anisotropy.value = grain["anisotropyStrength"].clamped(0, 0, 1);
   if (layers.anisotropy.value > 0) {
     layers.anisotropy.map = texture_of(grain["anisotropyTexture"], Channel::b);
     layers.anisotropy_degrees =
-        number_within(grain["anisotropyRotation"], 0, -largest_factor, largest_factor) *
-        static_cast<float>(180 / pi);
+        grain["anisotropyRotation"].clamped(0, -max_factor, max_factor) * static_cast<float>(180 / pi);
   }
   return layers;
 }

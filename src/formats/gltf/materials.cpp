@@ -1,7 +1,5 @@
 #include "formats/gltf/materials.h"
 
-#include <algorithm>
-
 #include "formats/gltf/glossiness.h"
 #include "formats/gltf/material_layers.h"
 #include "formats/gltf/textures.h"
@@ -26,10 +24,6 @@ bool uses_tangents(Value source) {
                                source.extension("KHR_materials_clearcoat"));
 }
 
-float bounded(double value, double most = 1) {
-  return static_cast<float>(std::clamp(value, 0.0, most));
-}
-
 // Linear colours.
 Vec4 rgba_factor(Value numbers) {
   return {glm::clamp(numbers.vector(DVec4(1)), 0.0, 1.0)};
@@ -45,12 +39,6 @@ struct Glossiness {
   Vec4 diffuse;
   Vec4 specular;
   TexturePtr map;
-};
-
-// A material whose maps hold handles.
-struct MaterialDraft {
-  Material material;
-  std::optional<Glossiness> glossiness{};
 };
 
 std::shared_ptr<Texture> with_frame(const Texture& texture, const BitmapPtr& frame, Channel channel) {
@@ -96,13 +84,15 @@ void convert_glossiness(Material& material, const Glossiness& source, RecipeImag
   material.metalness_map = with_frame(*map, finish, Channel::b);
 }
 
-Material make_material(const MaterialDraft& draft, RecipeImages& images) {
-  Material material = images.material(draft.material);
+// The draft's maps hold handles.
+Material make_material(const Material& draft, const std::optional<Glossiness>& glossiness,
+                       RecipeImages& images) {
+  Material material = images.material(draft);
   // Exporters set a factor to 1 and let its map decide. Without the map, that would make the whole surface
   // metal, or make it glow.
-  if (draft.material.metalness_map && !material.metalness_map) material.metalness = 0;
-  if (draft.material.emissive_map && !material.emissive_map) material.emissive = Material().emissive;
-  if (draft.glossiness) convert_glossiness(material, *draft.glossiness, images);
+  if (draft.metalness_map && !material.metalness_map) material.metalness = 0;
+  if (draft.emissive_map && !material.emissive_map) material.emissive = Material().emissive;
+  if (glossiness) convert_glossiness(material, *glossiness, images);
   return material;
 }
 
@@ -113,20 +103,20 @@ class MaterialReader {
 
   Surface read(Value source) {
     textures_.clear();
-    MaterialDraft draft;
-    Material& material = draft.material;
+    Material material;
+    std::optional<Glossiness> finish;
     material.name = source.name();
     material.shading = is_unlit(source) ? Shading::unlit : Shading::pbr;
     material.single_sided = !is_double_sided(source);
     if (source["alphaMode"].text() == "MASK") material.alpha_mode = AlphaMode::mask;
     if (source["alphaMode"].text() == "BLEND") material.alpha_mode = AlphaMode::blend;
-    material.alpha_cutoff = bounded(source["alphaCutoff"].number(0.5), 2);
+    material.alpha_cutoff = source["alphaCutoff"].clamped(0.5, 0, 2);
     if (const Value glossiness = source.extension("KHR_materials_pbrSpecularGlossiness")) {
       material.texture = texture(glossiness["diffuseTexture"]);
       const Vec4 specular(rgb_factor(glossiness["specularFactor"], 1),
-                          bounded(glossiness["glossinessFactor"].number(1)));
-      draft.glossiness = {rgba_factor(glossiness["diffuseFactor"]), specular,
-                          is_unlit(source) ? nullptr : texture(glossiness["specularGlossinessTexture"])};
+                          glossiness["glossinessFactor"].clamped(1, 0, 1));
+      finish = {rgba_factor(glossiness["diffuseFactor"]), specular,
+                is_unlit(source) ? nullptr : texture(glossiness["specularGlossinessTexture"])};
     } else {
       set_metallic_roughness(material, source["pbrMetallicRoughness"]);
     }
@@ -137,8 +127,8 @@ class MaterialReader {
       if (layers.has_effect()) material.layers = std::make_shared<const PbrLayers>(layers);
     }
     const std::array<int, 2> uv_sets = assign_uv_sets(source);
-    const auto make = [draft = std::move(draft)](RecipeImages& images) {
-      return make_material(draft, images);
+    const auto make = [material, finish](RecipeImages& images) {
+      return make_material(material, finish, images);
     };
     return {material_from({make}, context_), uv_sets, uses_tangents(source)};
   }
@@ -172,8 +162,8 @@ class MaterialReader {
   void set_metallic_roughness(Material& material, Value source) {
     material.texture = texture(source["baseColorTexture"]);
     material.color = srgb_from_linear(rgba_factor(source["baseColorFactor"]));
-    material.roughness = bounded(source["roughnessFactor"].number(1));
-    material.metalness = bounded(source["metallicFactor"].number(1));
+    material.roughness = source["roughnessFactor"].clamped(1, 0, 1);
+    material.metalness = source["metallicFactor"].clamped(1, 0, 1);
     if (material.shading == Shading::unlit) return;
     material.roughness_map = texture(source["metallicRoughnessTexture"], Channel::g);
     material.metalness_map = texture(source["metallicRoughnessTexture"], Channel::b);
@@ -186,12 +176,11 @@ class MaterialReader {
       material.emissive = srgb_from_linear(Vec4(rgb_factor(source["emissiveFactor"], 0), 1));
     }
     const Value strength = source.extension("KHR_materials_emissive_strength");
-    material.emissive_strength = bounded(strength["emissiveStrength"].number(1), max_strength);
+    material.emissive_strength = strength["emissiveStrength"].clamped(1, 0, max_strength);
     material.normal_map = texture(source["normalTexture"]);
-    material.normal_scale = static_cast<float>(
-        std::clamp(source["normalTexture"]["scale"].number(1), -max_strength, max_strength));
+    material.normal_scale = source["normalTexture"]["scale"].clamped(1, -max_strength, max_strength);
     material.occlusion_map = texture(source["occlusionTexture"]);
-    material.occlusion_strength = bounded(source["occlusionTexture"]["strength"].number(1));
+    material.occlusion_strength = source["occlusionTexture"]["strength"].clamped(1, 0, 1);
   }
 
   TextureImages images_;

@@ -25,7 +25,8 @@ class Storage {
 
   // Both take the index that refers to one.
   std::string_view view(Value reference);
-  // One with no view is all zeros, so nothing in the file bounds its count. `vouched_count` may.
+  // An accessor with no view is all zeros, so no data bounds its count. It may claim `vouched_count`
+  // elements, or as many as the largest buffer has bytes.
   Accessor accessor(Value reference, size_t vouched_count = 0);
 
   // Counts memory that is about to be filled from the buffers against the decompression limit.
