@@ -146,7 +146,7 @@ class MaterialMaker {
     const bool is_opaque = !entry_.has("d") && values_.dissolve <= 0;
     material_.color.a = is_opaque ? 1 : std::clamp(static_cast<float>(values_.dissolve), 0.0F, 1.0F);
 
-    const bool texture_has_alpha = material_.texture && survey_alpha(*material_.texture, images_).has_alpha();
+    const TexelSurvey own = material_.texture ? survey_alpha(*material_.texture, images_) : TexelSurvey();
     if (const auto map = load_scalar(values_.alpha_texname, values_.alpha_texopt)) {
       const char channel = values_.alpha_texopt.imfchan;
       const bool names_color =
@@ -157,7 +157,7 @@ class MaterialMaker {
       if (!is_color_map) material_.opacity_map = map;
       const TexelSurvey survey = is_color_map ? survey_alpha(*map, images_) : survey_texels(*map, images_);
       if (survey.has_alpha()) material_.alpha_mode = survey.is_cut_out() ? AlphaMode::mask : AlphaMode::blend;
-    } else if (texture_has_alpha && survey_alpha(*material_.texture, images_).is_cut_out()) {
+    } else if (own.has_alpha() && own.is_cut_out()) {
       material_.alpha_mode = AlphaMode::mask;
     }
     if (material_.color.a < 1) material_.alpha_mode = AlphaMode::blend;
@@ -232,6 +232,7 @@ MaterialPtr read_material(const MtlEntry& entry, Mesh& mesh, LoadContext context
     const BitmapPtr handle = name.empty() ? nullptr : use_texture_file(entry.file, name, context);
     if (handle && has_uvs) draft.images[name] = handle;
   }
+  // A scan has the same colours in its texture and at its vertices, so only the finer one is drawn.
   if (draft.images.contains(values.diffuse_texname)) std::swap(mesh.colors, mesh.covered_colors);
   return material_from(
       {[draft = std::move(draft)](RecipeImages& images) { return MaterialMaker(draft, images).make(); }},

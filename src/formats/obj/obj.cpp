@@ -209,7 +209,7 @@ Model read_obj(const ModelFile& file, LoadContext context) {
   const ModelFile settings{file.path, {}, groups.size() > 0 ? 180 : file.crease_degrees};
   group_by_part(data);
   RawModel raw = std::move(data);
-  data = {};
+  data = {};  // frees the lists that the mesh has no more use for
   return build_model(std::move(raw), material_of, settings, context);
 }
 

@@ -159,9 +159,7 @@ MaterialOf assign_materials(ObjData& data, const std::string& path, LoadContext 
   return [used = std::move(used), context](uint32_t number, Mesh& mesh) -> MaterialPtr {
     if (std::ranges::all_of(mesh.colors, [](Color color) { return color == Color(1); }))
       mesh.colors = Buffer<Color>();
-    const std::optional<MtlEntry>& entry = used[number];
-    if (!entry) return nullptr;
-    return read_material(*entry, mesh, context);
+    return used[number] ? read_material(*used[number], mesh, context) : nullptr;
   };
 }
 

@@ -7,7 +7,7 @@
 namespace rastr {
 
 // Numbers the materials of the data's elements, reads the libraries that define them, and returns what gives
-// them to the parts. It refers to `context`.
+// them to the pieces. That function keeps `context`.
 MaterialOf assign_materials(ObjData& data, const std::string& path, LoadContext context);
 
 }  // namespace rastr

@@ -1,6 +1,5 @@
 #include "formats/stl/facets.h"
 
-#include <algorithm>
 #include <array>
 #include <bit>
 

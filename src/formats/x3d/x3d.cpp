@@ -12,7 +12,6 @@
 #include "formats/text/text.h"
 #include "formats/text/uri.h"
 #include "formats/x3d/geometry.h"
-#include "math/elementary.h"
 #include "math/transform.h"
 #include "platform/error.h"
 #include "platform/strings.h"
@@ -238,16 +237,15 @@ class SceneReader {
   MaterialPtr textured_material(const Node& source, const TexturePtr& draft, const Mesh& mesh) const {
     const Material base = make_material(source, mesh);
     const MaterialPtr plain = source ? std::make_shared<const Material>(base) : material_for_colors(mesh);
-    return material_from({[base, plain, draft](RecipeImages& images) -> std::optional<Material> {
-                           Material material = base;
-                           material.texture = images.texture(draft);
-                           if (!material.texture) return plain ? std::optional(*plain) : std::nullopt;
-                           material.color = Color(1, 1, 1, base.color.a);
-                           if (!material.texture->frames[0]->is_opaque())
-                             material.alpha_mode = AlphaMode::blend;
-                           return material;
-                         }},
-                         context_);
+    const auto make = [base, plain, draft](RecipeImages& images) -> std::optional<Material> {
+      Material material = base;
+      material.texture = images.texture(draft);
+      if (!material.texture) return plain ? std::optional(*plain) : std::nullopt;
+      material.color = Color(1, 1, 1, base.color.a);
+      if (!material.texture->frames[0]->is_opaque()) material.alpha_mode = AlphaMode::blend;
+      return material;
+    };
+    return material_from({make}, context_);
   }
 
   // The mesh is null when there is nothing to draw.
