@@ -52,10 +52,10 @@ const MtlKeyword* find_mtl_keyword(std::string_view word) {
   return nullptr;
 }
 
-// Takes up to `most` numbers from the start of the line.
-std::vector<double> leading_numbers(TextScanner& scanner, size_t most) {
+// Takes up to `max_count` numbers from the start of the line.
+std::vector<double> leading_numbers(TextScanner& scanner, size_t max_count) {
   std::vector<double> numbers;
-  for (TextScanner ahead = scanner; numbers.size() < most; scanner = ahead) {
+  for (TextScanner ahead = scanner; numbers.size() < max_count; scanner = ahead) {
     const std::optional<double> number = parse_number(ahead.word());
     if (!number || !(std::abs(*number) < 1e30)) break;
     numbers.push_back(*number);

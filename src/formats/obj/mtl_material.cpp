@@ -170,9 +170,9 @@ class MaterialMaker {
     if (material_.specular_map && color == Vec3(0)) color = Vec3(1);
     const float exponent = entry_.has("Ns") ? static_cast<float>(values_.shininess) : material_.shininess;
     material_.shininess = std::clamp(exponent, 1.0F, 1000.0F);
-    const float most = exponent <= 1 ? 0 : srgb_from_linear(std::min(1.0F, exponent / 200));
+    const float max_level = exponent <= 1 ? 0 : srgb_from_linear(std::min(1.0F, exponent / 200));
     material_.specular =
-        Color(greatest_channel(color) > most ? color * (most / greatest_channel(color)) : color, 1);
+        Color(greatest_channel(color) > max_level ? color * (max_level / greatest_channel(color)) : color, 1);
   }
 
   void set_metallic_roughness() {

@@ -77,9 +77,9 @@ class ObjCleaner {
     clean_ += '\n';
   }
 
-  size_t copy_numbers(size_t least, size_t most) {
+  size_t copy_numbers(size_t min_count, size_t max_count) {
     size_t count = 0;
-    for (; count < least || (count < most && scanner_.has_word()); ++count)
+    for (; count < min_count || (count < max_count && scanner_.has_word()); ++count)
       append_word(clean_, scanner_.number());
     return count;
   }

@@ -170,17 +170,17 @@ class SceneWriter {
           influences[weight.mVertexId].emplace_back(weight.mWeight, bone);
       }
     }
-    size_t most = 1;
+    size_t longest_list = 1;
     for (auto& list : influences) {
       if (list.empty()) list.emplace_back(1, mesh.mNumBones);
       std::ranges::sort(list, std::greater());
       list.resize(std::min(list.size(), max_influences));
-      most = std::max(most, list.size());
+      longest_list = std::max(longest_list, list.size());
       float sum = 0;
       for (const auto& influence : list) sum += influence.first;
       for (auto& influence : list) influence.first /= sum;
     }
-    for (size_t set = 0; 4 * set < most; ++set) {
+    for (size_t set = 0; 4 * set < longest_list; ++set) {
       std::vector<uint16_t> joints;
       std::vector<float> weights;
       for (const auto& list : influences) {

@@ -17,10 +17,10 @@
 namespace rastr::importer {
 namespace {
 
-bool lower_limit(int resource, uint64_t most) {
+bool lower_limit(int resource, uint64_t max) {
   rlimit limit{};
   if (getrlimit(resource, &limit) != 0) return false;
-  limit.rlim_cur = limit.rlim_max = std::min<rlim_t>(limit.rlim_cur, most);
+  limit.rlim_cur = limit.rlim_max = std::min<rlim_t>(limit.rlim_cur, max);
   return setrlimit(resource, &limit) == 0;
 }
 
