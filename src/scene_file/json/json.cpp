@@ -111,8 +111,8 @@ struct NameIndex {
     changed.push_back(next_id++);
   }
   std::optional<size_t> position_of(uint32_t id) const {
-    const auto [first, end] = std::ranges::equal_range(ids, id);
-    return first != end ? std::optional<size_t>(first - ids.begin()) : std::nullopt;
+    const auto found = std::ranges::lower_bound(ids, id);
+    return found != ids.end() && *found == id ? std::optional<size_t>(found - ids.begin()) : std::nullopt;
   }
 };
 
