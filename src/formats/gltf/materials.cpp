@@ -172,7 +172,7 @@ class MaterialReader {
   void set_details(Material& material, Value source) {
     constexpr double max_strength = 1e6;
     material.emissive_map = texture(source["emissiveTexture"]);
-    if (material.emissive_map || !source["emissiveTexture"]["index"]) {
+    if ((material.emissive_map && material.emissive_map->frames[0]) || !source["emissiveTexture"]["index"]) {
       material.emissive = srgb_from_linear(Vec4(rgb_factor(source["emissiveFactor"], 0), 1));
     }
     const Value strength = source.extension("KHR_materials_emissive_strength");

@@ -64,25 +64,20 @@ ImageUse open_image(Value index, Storage& storage, const std::string& path, Load
   }
 }
 
-// The first of `images` that opens. The others are its fallbacks, of which nothing is logged unless they are
-// needed.
-ImageUse open_first_image(std::span<const Value> images, Storage& storage, const std::string& path,
-                          LoadContext context) {
-  if (images.size() == 1) return open_image(images[0], storage, path, context);
-  ImageUse first;
-  try {
-    first = open_image(images[0], storage, path, context);
-  } catch (const Error& error) {
-    warn_of_lost_image(error, true, context.log);
-    return open_first_image(images.subspan(1), storage, path, context);
-  }
+// The first of `images` that opens, with the rest as its own fallbacks. Nothing is logged of them until they
+// are needed.
+std::shared_ptr<const ImageUse> open_fallback(std::span<const Value> images, Storage& storage,
+                                              const std::string& path, LoadContext context) {
+  if (images.empty()) return nullptr;
+  auto next = open_fallback(images.subspan(1), storage, path, context);
   try {
     LoadLog unused;
-    first.fallback = std::make_shared<const ImageUse>(
-        open_first_image(images.subspan(1), storage, path, {context.limits, context.scope, unused}));
-  } catch (const Error&) {  // the first has none, then
+    ImageUse image = open_image(images[0], storage, path, {context.limits, context.scope, unused});
+    image.fallback = next;
+    return std::make_shared<const ImageUse>(std::move(image));
+  } catch (const Error&) {
+    return next;
   }
-  return first;
 }
 
 }  // namespace
@@ -104,15 +99,29 @@ std::optional<TextureUse> texture_use(Value info) {
 }
 
 BitmapPtr TextureImages::open(Value texture) {
+  const auto [found, is_new] = by_texture_.try_emplace(texture.position());
+  if (!is_new) return found->second;
   const std::vector<Value> images = image_sources(texture);
-  const Value first = images[0].referent("images");
-  std::vector<int> fallbacks;
-  for (size_t i = 1; i < images.size(); ++i) fallbacks.push_back(images[i].index());
-  const auto [found, is_new] =
-      opened_.try_emplace({first["uri"].text(), first["bufferView"].index(), fallbacks});
-  if (is_new)
-    found->second = use_image([&] { return open_first_image(images, storage_, path_, context_); }, context_);
+  for (size_t i = 0; i < images.size() && !found->second; ++i)
+    found->second = open_first(std::span(images).subspan(i));
   return found->second;
+}
+
+BitmapPtr TextureImages::open_first(std::span<const Value> images) {
+  const Value first = images[0].referent("images");
+  const auto [found, is_new] =
+      by_image_.try_emplace({first["uri"].text(), first["bufferView"].index(), images.size()});
+  if (!is_new) return found->second;
+  ImageUse image;
+  try {
+    image = open_image(images[0], storage_, path_, context_);
+    context_.limits.image_pixels.check(image.bitmap->pixel_count());  // the next may be smaller
+  } catch (const Error& error) {
+    warn_of_lost_image(image.bitmap ? error.at(image.place) : error, images.size() > 1, context_.log);
+    return nullptr;
+  }
+  image.fallback = open_fallback(images.subspan(1), storage_, path_, context_);
+  return found->second = use_image([&] { return image; }, context_);
 }
 
 }  // namespace rastr::gltf

@@ -33,11 +33,15 @@ class TextureImages {
   BitmapPtr open(Value texture);
 
  private:
+  // Null if the first does not open. The others become its fallbacks, in case its pixels prove damaged.
+  BitmapPtr open_first(std::span<const Value> images);
+
   Storage& storage_;
   const std::string& path_;
   LoadContext context_;
-  // By the first image's URI and buffer view, and the indices of its fallbacks.
-  std::map<std::tuple<std::string_view, int, std::vector<int>>, BitmapPtr> opened_;
+  // By the first image's URI and buffer view, and the number of images.
+  std::map<std::tuple<std::string_view, int, size_t>, BitmapPtr> by_image_;
+  std::map<int, BitmapPtr> by_texture_;  // spares comparing a URI, which may hold a whole image
 };
 
 }  // namespace rastr::gltf

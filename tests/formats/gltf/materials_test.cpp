@@ -203,16 +203,42 @@ TEST(GltfMaterial, PrefersThePlainImageAndFallsBackFromABrokenOne) {
   }
 }
 
-TEST(GltfMaterial, TexturesThatShareAMissingImageKeepTheirOwnFallbacks) {
-  const std::string textures = R"("textures":[{"source":1,"extensions":{"EXT_texture_webp":{"source":1}}},
-                                              {"source":0,"extensions":{"EXT_texture_webp":{"source":1}}}])";
-  const Material material =
-      LoadedModel("a.glb",
-                  material_glb(std::string(base_texture) + R"(,"normalTexture":{"index":1})", textures))
-          .material();
-  EXPECT_EQ(material.texture, nullptr);
-  ASSERT_NE(material.normal_map, nullptr);
-  EXPECT_EQ(image_of(material.normal_map).at(0, 0), pure_red);
+TEST(GltfMaterial, GivesTexturesThatShareAMissingImageTheirOwnFallbacks) {
+  const LoadedModel loaded("a.glb",
+                           material_glb(base_texture + R"(,"normalTexture":{"index":1})",
+                                        R"("images":[{"bufferView":0},{"uri":"lost.webp"},{"uri":"lost.png"}],
+         "textures":[{"source":2,"extensions":{"EXT_texture_webp":{"source":1}}},
+                     {"source":0,"extensions":{"EXT_texture_webp":{"source":1}}}])"));
+  EXPECT_EQ(loaded.material().texture, nullptr);
+  ASSERT_NE(loaded.material().normal_map, nullptr);
+  EXPECT_EQ(image_of(loaded.material().normal_map).at(0, 0), pure_red);
+}
+
+TEST(GltfMaterial, RefusesAFallbackThatDoesNotExistOnlyIfItIsNeeded) {
+  const auto after = [](const std::string& first) {
+    return material_glb(
+        base_texture,
+        R"("textures":[{"source":7,"extensions":{"EXT_texture_webp":{"source":)" + first + "}}}]");
+  };
+  EXPECT_THAT(LoadedModel("a.glb", after("0")).context.warnings, IsEmpty());
+  EXPECT_THROW(LoadedModel("a.glb", after("1")), Error);
+}
+
+TEST(GltfMaterial, TriesTheOtherImageAfterOneThatIsOverTheLimit) {
+  Limits limits;
+  limits.image_pixels.max = 1;
+  const std::string textures = R"("textures":[{"source":1,"extensions":{"EXT_texture_webp":{"source":0}}}])";
+  const LoadedModel loaded("a.glb", material_glb(base_texture, textures, png_of({pure_red, pure_red})),
+                           limits);
+  EXPECT_THAT(loaded.context.warnings,
+              ElementsAre(HasSubstr("trying the texture's other image"), HasSubstr("is missing")));
+}
+
+TEST(GltfMaterial, DoesNotReadTheFactorOfAMissingEmissiveMap) {
+  const LoadedModel loaded("a.glb",
+                           material_glb(R"("emissiveTexture":{"index":0},"emissiveFactor":[1,1,1,1])",
+                                        R"("textures":[{"source":1}])"));
+  EXPECT_EQ(loaded.material().emissive, Material().emissive);
 }
 
 TEST(GltfMaterial, WarnsOfWhatIsIgnoredAndCouldShow) {
