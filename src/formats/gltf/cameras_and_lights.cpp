@@ -1,4 +1,4 @@
-#include "formats/gltf/cameras_and_lights.h"
+#include "formats/gltf/nodes.h"
 
 #include <algorithm>
 #include <cmath>

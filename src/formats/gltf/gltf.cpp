@@ -1,7 +1,6 @@
 #include "formats/gltf/gltf.h"
 
 #include "formats/gltf/animations.h"
-#include "formats/gltf/cameras_and_lights.h"
 #include "formats/gltf/extensions.h"
 #include "formats/gltf/glb.h"
 #include "formats/gltf/meshes.h"

@@ -46,8 +46,7 @@ std::vector<size_t> node_indices(Value list) {
 std::vector<size_t> root_nodes(Value root, const std::vector<ModelNode>& nodes) {
   const auto scene_nodes = [&](Value scene) {
     scene["name"].text();  // checks its type
-    if (root["nodes"].size() > 0) return node_indices(scene["nodes"]);
-    return std::vector<size_t>();
+    return node_indices(root["nodes"].size() > 0 ? scene["nodes"] : Value());
   };
   std::vector<size_t> roots = scene_nodes(root["scene"].referent("scenes"));
   for (const Value scene : root["scenes"].items()) {

@@ -25,4 +25,8 @@ std::vector<MeshInstance> read_instances(Value node, Storage& storage);
 
 Skin read_skin(Value skin, const NodeTree& tree, Storage& storage, const Limit& nesting);
 
+// Fills tree.cameras and tree.lights. Neither is used by default, so one that is broken only holds its error.
+// The cameras keep the file's indices, and a camera's second and later nodes follow them.
+void read_cameras_and_lights(Value root, NodeTree& tree, const Limit& nesting);
+
 }  // namespace rastr::gltf

@@ -10,7 +10,6 @@
 #include "formats/import/importer_process.h"
 #include "formats/import/protocol.h"
 #include "formats/import/settings.h"
-#include "formats/import/transparency.h"
 #include "formats/text/text.h"
 #include "platform/error.h"
 #include "platform/number_text.h"

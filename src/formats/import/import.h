@@ -21,4 +21,8 @@ std::optional<std::string> library_version(const Importer& importer);
 Model read_imported(const ImportedFormat& format, const ModelFile& file, int picture_side,
                     LoadContext context);
 
+// Older formats have no alpha mode, and an importer sees no texels. This chooses each material's mode from
+// its images, and puts an opacity map in its place (see protocol.h).
+void settle_transparency(Model& model, LoadContext context);
+
 }  // namespace rastr::import

@@ -1,4 +1,4 @@
-#include "formats/import/transparency.h"
+#include "formats/import/import.h"
 
 #include <utility>
 

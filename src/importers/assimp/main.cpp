@@ -64,11 +64,6 @@ aiMatrix4x4 z_up_from_y_up() {
   return {1, 0, 0, 0, 0, 0, -1, 0, 0, 1, 0, 0, 0, 0, 0, 1};
 }
 
-aiMatrix4x4 uniform_scaling(double factor) {
-  aiMatrix4x4 matrix;
-  return aiMatrix4x4::Scaling(aiVector3D(static_cast<float>(factor)), matrix);
-}
-
 // Empty for a length that has no name.
 std::string unit_of_length(double metres) {
   constexpr std::array<std::pair<const char*, double>, 7> units{
@@ -131,7 +126,8 @@ Frame fbx_frame(aiScene& scene) {
   const double metres = metadata_number(scene, "UnitScaleFactor", 1) / 100;
   frame.unit = unit_of_length(metres);
   if (frame.unit.empty() && metres > 0) {
-    frame.model_from_scene *= uniform_scaling(metres);
+    aiMatrix4x4 scaling;
+    frame.model_from_scene *= aiMatrix4x4::Scaling(aiVector3D(static_cast<float>(metres)), scaling);
     frame.unit = "m";
   }
   return frame;

@@ -53,7 +53,7 @@ bool is_stand_in(const aiMaterial& material) {
          material.GetTextureCount(aiTextureType_DIFFUSE) == 0;
 }
 
-size_t gltf_wrap(aiTextureMapMode mode) {
+size_t gltf_wrap(std::optional<int> mode) {
   if (mode == aiTextureMapMode_Mirror) return 33648;
   return mode == aiTextureMapMode_Clamp || mode == aiTextureMapMode_Decal ? 33071 : 10497;
 }
@@ -91,17 +91,15 @@ std::optional<MaterialWriter::Map> MaterialWriter::write_map(const aiMaterial& m
   for (const aiTextureType type : types) {
     aiString name;
     if (material.GetTexture(type, 0, &name) != AI_SUCCESS || name.length == 0) continue;
-    const auto wrap = [](std::optional<int> mode) {
-      return gltf_wrap(static_cast<aiTextureMapMode>(mode.value_or(0)));
-    };
     // 3ds Max's COLLADA exporter puts a slash before a relative path.
     const std::string_view path = name.C_Str();
     const bool has_stray_slash = path.starts_with("\\..") || path.starts_with("/..");
     const Image image = write_image(std::string(path.substr(has_stray_slash ? 1 : 0)));
     const size_t sampler = glb_.add(
-        "samplers", JsonObject()
-                        .add_count("wrapS", wrap(property<int>(material, AI_MATKEY_MAPPINGMODE_U(type, 0))))
-                        .add_count("wrapT", wrap(property<int>(material, AI_MATKEY_MAPPINGMODE_V(type, 0)))));
+        "samplers",
+        JsonObject()
+            .add_count("wrapS", gltf_wrap(property<int>(material, AI_MATKEY_MAPPINGMODE_U(type, 0))))
+            .add_count("wrapT", gltf_wrap(property<int>(material, AI_MATKEY_MAPPINGMODE_V(type, 0)))));
     const size_t texture =
         glb_.add("textures", JsonObject().add_count("source", image.index).add_count("sampler", sampler));
     const int uv_set = std::max(0, property<int>(material, AI_MATKEY_UVWSRC(type, 0)).value_or(0));

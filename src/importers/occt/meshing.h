@@ -1,6 +1,5 @@
 #pragma once
 
-#include <TopoDS_Face.hxx>
 #include <TopoDS_Shape.hxx>
 
 namespace rastr::importer {
