@@ -1,11 +1,10 @@
-#include "cli/batch_flags.h"
-
 #include <unistd.h>
 
 #include <algorithm>
 #include <array>
 #include <cstdlib>
 
+#include "cli/flags.h"
 #include "formats/import/settings.h"
 #include "formats/text/text.h"
 #include "platform/error.h"

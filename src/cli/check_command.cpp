@@ -4,12 +4,9 @@
 #include <map>
 
 #include "batch/read_ahead.h"
-#include "cli/batch_flags.h"
 #include "cli/check_scene.h"
 #include "cli/commands.h"
-#include "cli/match_flags.h"
-#include "cli/picture_flags.h"
-#include "cli/scene_flags.h"
+#include "cli/flags.h"
 #include "golden/golden_folder.h"
 #include "golden/orphans.h"
 #include "golden/report/layout.h"

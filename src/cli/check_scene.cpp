@@ -2,9 +2,7 @@
 
 #include <cerrno>
 
-#include "cli/batch_flags.h"
-#include "cli/match_flags.h"
-#include "cli/scene_flags.h"
+#include "cli/flags.h"
 #include "golden/scene_checks.h"
 #include "image/decode.h"
 #include "picture/blank_picture.h"

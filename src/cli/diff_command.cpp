@@ -1,11 +1,11 @@
 #include <libdeflate.h>
 
-#include "cli/batch_flags.h"
 #include "cli/commands.h"
 #include "cli/diff_flags.h"
+#include "cli/flags.h"
+#include "diff/difference.h"
 #include "diff/history.h"
 #include "diff/model_text.h"
-#include "diff/sheet.h"
 #include "image/encode.h"
 #include "image/image_file.h"
 #include "platform/console.h"

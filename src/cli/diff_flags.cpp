@@ -2,9 +2,7 @@
 
 #include <algorithm>
 
-#include "cli/batch_flags.h"
-#include "cli/match_flags.h"
-#include "cli/scene_flags.h"
+#include "cli/flags.h"
 #include "image/encode.h"
 #include "platform/number_text.h"
 #include "platform/output_file.h"

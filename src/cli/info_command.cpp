@@ -2,9 +2,8 @@
 #include <set>
 
 #include "batch/batch.h"
-#include "cli/batch_flags.h"
 #include "cli/commands.h"
-#include "cli/scene_flags.h"
+#include "cli/flags.h"
 #include "formats/prepare_model.h"
 #include "formats/recognize_model.h"
 #include "golden/wording.h"

@@ -1,5 +1,4 @@
-#include "cli/match_flags.h"
-
+#include "cli/flags.h"
 #include "platform/limits.h"
 #include "platform/number_text.h"
 #include "platform/strings.h"

@@ -1,11 +1,8 @@
-#include "cli/picture_flags.h"
-
 #include <unistd.h>
 
 #include <algorithm>
 
-#include "cli/batch_flags.h"
-#include "cli/scene_flags.h"
+#include "cli/flags.h"
 #include "image/encode.h"
 #include "platform/error.h"
 #include "platform/escape.h"

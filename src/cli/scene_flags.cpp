@@ -1,8 +1,7 @@
-#include "cli/scene_flags.h"
-
 #include <algorithm>
 #include <array>
 
+#include "cli/flags.h"
 #include "formats/files/model_file.h"
 #include "formats/text/text.h"
 #include "math/color_text.h"

@@ -1,7 +1,6 @@
 #include "diff/difference.h"
 
 #include "diff/model_text.h"
-#include "diff/model_views.h"
 #include "golden/scene_checks.h"
 #include "golden/wording.h"
 #include "platform/error.h"

@@ -51,4 +51,12 @@ struct DiffOptions {
 // Compares two models as surfaces, and scenes and images as pictures. One side may be absent.
 Difference find_difference(const DiffSide& before, const DiffSide& after, const DiffOptions& options);
 
+// Before, after and the change, each view with one camera for all three. The first is from where the change
+// shows best, or from the options' view. With ViewCount::all, a close-up of a small change and views from
+// other sides follow.
+std::vector<DiffView> draw_model_views(const shape::ModelComparison& comparison, const DiffOptions& options);
+
+// A view's pictures side by side on white, each under its caption, with the legend below.
+Image draw_sheet(const DiffView& view);
+
 }  // namespace rastr

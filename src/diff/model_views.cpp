@@ -1,8 +1,7 @@
-#include "diff/model_views.h"
-
 #include <cmath>
 
 #include "diff/change_model.h"
+#include "diff/difference.h"
 #include "picture/prepare_scenes.h"
 #include "render/camera/basis.h"
 #include "render/render.h"

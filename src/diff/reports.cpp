@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "diff/sheet.h"
+#include "diff/difference.h"
 #include "golden/report/layout.h"
 #include "image/encode.h"
 #include "platform/escape.h"

@@ -1,8 +1,7 @@
-#include "diff/sheet.h"
-
 #include <algorithm>
 #include <cmath>
 
+#include "diff/difference.h"
 #include "image/text/text.h"
 #include "math/elementary.h"
 

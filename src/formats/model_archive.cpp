@@ -4,8 +4,8 @@
 #include <map>
 #include <set>
 
-#include "formats/3mf/3mf.h"
 #include "formats/archive/archive_folder.h"
+#include "formats/files/readers.h"
 #include "formats/files/references.h"
 #include "formats/recognize_model.h"
 #include "formats/text/text.h"

@@ -3,22 +3,15 @@
 #include <algorithm>
 #include <array>
 
-#include "formats/3mf/3mf.h"
-#include "formats/amf/amf.h"
 #include "formats/archive/inflate.h"
 #include "formats/archive/zip.h"
+#include "formats/files/readers.h"
 #include "formats/files/references.h"
-#include "formats/gltf/gltf.h"
 #include "formats/import/import.h"
 #include "formats/import/settings.h"
-#include "formats/obj/obj.h"
-#include "formats/off/off.h"
-#include "formats/ply/ply.h"
-#include "formats/stl/stl.h"
 #include "formats/text/failed_download.h"
 #include "formats/text/text.h"
 #include "formats/text/text_scanner.h"
-#include "formats/x3d/x3d.h"
 #include "platform/error.h"
 #include "platform/path_text.h"
 #include "platform/strings.h"

@@ -7,8 +7,8 @@
 #include "math/hash.h"
 #include "mesh/build.h"
 #include "mesh/faces.h"
+#include "mesh/normals.h"
 #include "mesh/vertices.h"
-#include "mesh/winding.h"
 #include "platform/parallel.h"
 
 namespace rastr {

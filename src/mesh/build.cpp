@@ -9,7 +9,6 @@
 #include "mesh/faces.h"
 #include "mesh/normals.h"
 #include "mesh/vertices.h"
-#include "mesh/winding.h"
 #include "platform/parallel.h"
 
 namespace rastr {

@@ -22,4 +22,8 @@ EdgeList feature_edge_list(const Mesh& triangles, double degrees);
 // The same for every edge of every face, each once.
 Mesh wire_edges(const Mesh& triangles);
 
+// Removes from the feature edges of `triangles` those that the roughness of a scanned or sculpted surface
+// makes. It keeps open borders, the edges of flat and ruled faces, and long sharp ridges.
+void remove_scratches(const Mesh& triangles, EdgeList& edges);
+
 }  // namespace rastr

@@ -11,7 +11,6 @@
 #include "mesh/creases.h"
 #include "mesh/faces.h"
 #include "mesh/vertices.h"
-#include "mesh/winding.h"
 #include "platform/parallel.h"
 
 // Most vertices have no crease, and need only the area-weighted sum of their faces' normals. Only the rest,

@@ -1,11 +1,10 @@
-#include "mesh/scratches.h"
-
 #include <algorithm>
 #include <array>
 #include <vector>
 
 #include "mesh/adjacency.h"
 #include "mesh/disjoint_sets.h"
+#include "mesh/edges.h"
 #include "mesh/faces.h"
 
 namespace rastr {

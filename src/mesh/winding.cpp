@@ -1,10 +1,9 @@
-#include "mesh/winding.h"
-
 #include <atomic>
 #include <vector>
 
 #include "mesh/adjacency.h"
 #include "mesh/faces.h"
+#include "mesh/normals.h"
 #include "platform/parallel.h"
 
 namespace rastr {

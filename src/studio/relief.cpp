@@ -1,5 +1,3 @@
-#include "studio/relief.h"
-
 #include <algorithm>
 #include <cmath>
 #include <set>
@@ -7,6 +5,7 @@
 #include "mesh/faces.h"
 #include "scene/census.h"
 #include "scene/primitives.h"
+#include "studio/viewpoint.h"
 
 namespace rastr {
 namespace {

@@ -1,5 +1,3 @@
-#include "studio/stance.h"
-
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -8,6 +6,7 @@
 #include "math/hash.h"
 #include "render/camera/basis.h"
 #include "scene/census.h"
+#include "studio/viewpoint.h"
 
 namespace rastr {
 namespace {

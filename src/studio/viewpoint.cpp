@@ -8,7 +8,6 @@
 #include "scene/census.h"
 #include "scene/primitives.h"
 #include "scene/views.h"
-#include "studio/relief.h"
 
 namespace rastr {
 namespace {

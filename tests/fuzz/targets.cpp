@@ -12,7 +12,7 @@
 #include <span>
 #include <string>
 
-#include "formats/gltf/gltf.h"
+#include "formats/files/readers.h"
 #include "formats/import/protocol.h"
 #include "formats/import/transparency.h"
 #include "formats/model/material_recipe.h"

@@ -8,7 +8,7 @@
 
 #include "image/codecs/stb.h"
 #include "image/pictures.h"
-#include "image/png/huffman.h"
+#include "image/png/deflate.h"
 #include "platform/error.h"
 #include "platform/file_bytes.h"
 #include "platform/parallel.h"

@@ -2,7 +2,6 @@
 
 #include "math/elementary.h"
 #include "mesh/edges.h"
-#include "mesh/scratches.h"
 #include "mesh/shapes.h"
 #include "support/drawing.h"
 

@@ -1,5 +1,5 @@
-#include "studio/stance.h"
 #include "mesh/shapes.h"
+#include "studio/viewpoint.h"
 #include "support/drawing.h"
 
 namespace rastr::testing {

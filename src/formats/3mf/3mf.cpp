@@ -1,5 +1,3 @@
-#include "formats/3mf/3mf.h"
-
 #include <algorithm>
 #include <deque>
 #include <set>
@@ -8,6 +6,7 @@
 #include "formats/3mf/object_meshes.h"
 #include "formats/3mf/slicer_project.h"
 #include "formats/3mf/xml.h"
+#include "formats/files/readers.h"
 #include "formats/model/assembly.h"
 #include "formats/model/vertex_colors.h"
 #include "math/transform.h"

@@ -1,11 +1,10 @@
-#include "formats/amf/amf.h"
-
 #include <algorithm>
 #include <array>
 #include <cmath>
 #include <map>
 #include <set>
 
+#include "formats/files/readers.h"
 #include "formats/model/assembly.h"
 #include "formats/model/vertex_colors.h"
 #include "formats/text/numbers.h"

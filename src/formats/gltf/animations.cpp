@@ -1,9 +1,8 @@
-#include "formats/gltf/animations.h"
-
 #include <algorithm>
 #include <cmath>
 #include <map>
 
+#include "formats/gltf/nodes.h"
 #include "formats/text/text.h"
 #include "platform/number_text.h"
 

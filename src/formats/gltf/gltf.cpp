@@ -1,6 +1,4 @@
-#include "formats/gltf/gltf.h"
-
-#include "formats/gltf/animations.h"
+#include "formats/files/readers.h"
 #include "formats/gltf/extensions.h"
 #include "formats/gltf/glb.h"
 #include "formats/gltf/meshes.h"

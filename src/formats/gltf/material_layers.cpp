@@ -1,7 +1,6 @@
-#include "formats/gltf/material_layers.h"
-
 #include <string>
 
+#include "formats/gltf/materials.h"
 #include "math/elementary.h"
 
 namespace rastr::gltf {

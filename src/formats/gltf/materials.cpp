@@ -1,7 +1,6 @@
 #include "formats/gltf/materials.h"
 
 #include "formats/gltf/glossiness.h"
-#include "formats/gltf/material_layers.h"
 #include "formats/gltf/textures.h"
 #include "formats/model/baking.h"
 #include "formats/model/material_recipe.h"

@@ -1,6 +1,5 @@
 #include "formats/gltf/meshopt.h"
 
-#include "formats/gltf/meshopt_codecs.h"
 #include "platform/error.h"
 
 namespace rastr::gltf {

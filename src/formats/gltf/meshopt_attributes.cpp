@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <cstring>
 
-#include "formats/gltf/meshopt_codecs.h"
+#include "formats/gltf/meshopt.h"
 #include "platform/unaligned.h"
 
 namespace rastr::gltf {

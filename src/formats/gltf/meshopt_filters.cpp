@@ -7,7 +7,7 @@
 #include <limits>
 #include <type_traits>
 
-#include "formats/gltf/meshopt_codecs.h"
+#include "formats/gltf/meshopt.h"
 #include "platform/error.h"
 #include "platform/unaligned.h"
 

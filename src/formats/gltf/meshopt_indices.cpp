@@ -3,7 +3,7 @@
 #include <cstring>
 #include <limits>
 
-#include "formats/gltf/meshopt_codecs.h"
+#include "formats/gltf/meshopt.h"
 
 namespace rastr::gltf {
 namespace {

@@ -5,6 +5,7 @@
 #include "formats/gltf/json.h"
 #include "formats/gltf/storage.h"
 #include "platform/limits.h"
+#include "scene/animation.h"
 #include "scene/node_tree.h"
 
 namespace rastr::gltf {
@@ -28,5 +29,9 @@ Skin read_skin(Value skin, const NodeTree& tree, Storage& storage, const Limit& 
 // Fills tree.cameras and tree.lights. Neither is used by default, so one that is broken only holds its error.
 // The cameras keep the file's indices, and a camera's second and later nodes follow them.
 void read_cameras_and_lights(Value root, NodeTree& tree, const Limit& nesting);
+
+// Never throws for a broken animation, since the model can still be drawn at rest: its clip holds the error.
+// For the same reason the keys are held to `memory` by themselves, and take no room from the meshes.
+std::vector<AnimationClip> read_animations(Value root, Storage& storage, const Limit& memory);
 
 }  // namespace rastr::gltf

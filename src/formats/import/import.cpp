@@ -5,8 +5,8 @@
 #include <cstring>
 #include <set>
 
+#include "formats/files/readers.h"
 #include "formats/files/references.h"
-#include "formats/gltf/gltf.h"
 #include "formats/import/importer_process.h"
 #include "formats/import/protocol.h"
 #include "formats/import/settings.h"

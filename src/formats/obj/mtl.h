@@ -29,4 +29,9 @@ std::vector<MtlEntry> parse_mtl(std::string_view bytes, const std::string& file,
 // The text before a comment. 3ds Max's "Material #25" has none.
 std::string_view without_comment(std::string_view text);
 
+// Opens the entry's images, and gives its material for this mesh. A texture takes the place of the mesh's
+// colours. Exporters write placeholders that would be black, white or invisible if they were taken at their
+// word, so the material is the one that the author meant.
+MaterialPtr read_material(const MtlEntry& entry, Mesh& mesh, LoadContext context);
+
 }  // namespace rastr

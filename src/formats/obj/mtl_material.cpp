@@ -1,5 +1,3 @@
-#include "formats/obj/mtl_material.h"
-
 #include <algorithm>
 #include <cmath>
 
@@ -7,6 +5,7 @@
 #include "formats/model/baking.h"
 #include "formats/model/material_recipe.h"
 #include "formats/model/vertex_colors.h"
+#include "formats/obj/mtl.h"
 
 namespace rastr {
 namespace {

@@ -1,12 +1,10 @@
-#include "formats/obj/obj.h"
-
 #include <algorithm>
 #include <map>
 #include <string>
 
+#include "formats/files/readers.h"
 #include "formats/model/vertex_colors.h"
 #include "formats/obj/obj_data.h"
-#include "formats/obj/obj_materials.h"
 #include "formats/text/text.h"
 #include "formats/text/text_scanner.h"
 #include "platform/error.h"

@@ -55,4 +55,8 @@ ObjData parse_obj(std::string_view text, DVec3 origin);
 // any other it gives nothing.
 std::optional<ObjData> parse_plain_obj(std::string_view text, DVec3 origin);
 
+// Numbers the materials of the data's elements, reads the libraries that define them, and returns what gives
+// them to the pieces. That function keeps `context`.
+MaterialOf assign_materials(ObjData& data, const std::string& path, LoadContext context);
+
 }  // namespace rastr

@@ -1,11 +1,10 @@
-#include "formats/obj/obj_materials.h"
-
 #include <algorithm>
 #include <map>
 #include <set>
 
 #include "formats/files/references.h"
-#include "formats/obj/mtl_material.h"
+#include "formats/obj/mtl.h"
+#include "formats/obj/obj_data.h"
 #include "formats/text/text.h"
 #include "formats/text/text_scanner.h"
 #include "platform/error.h"

@@ -1,9 +1,8 @@
-#include "formats/off/off.h"
-
 #include <array>
 #include <optional>
 #include <string>
 
+#include "formats/files/readers.h"
 #include "formats/model/raw_model.h"
 #include "formats/model/vertex_colors.h"
 #include "formats/text/text.h"

@@ -1,11 +1,10 @@
-#include "formats/ply/ply.h"
-
 #include <algorithm>
 #include <cmath>
 #include <functional>
 #include <string>
 
 #include "formats/files/images.h"
+#include "formats/files/readers.h"
 #include "formats/model/material_recipe.h"
 #include "formats/model/raw_model.h"
 #include "formats/model/vertex_colors.h"

@@ -4,6 +4,7 @@
 #include <string_view>
 #include <vector>
 
+#include "formats/files/model_file.h"
 #include "formats/model/raw_model.h"
 
 namespace rastr {
@@ -15,5 +16,9 @@ using ReadFacets = std::function<void(std::string_view chunk, Buffer<Vec3>& corn
 // order that they first come.
 RawModel weld_facets(const std::vector<std::string_view>& chunks, size_t expected_triangles,
                      const ReadFacets& read);
+
+bool starts_as_text_stl(std::string_view bytes);
+
+Model read_text_stl(const ModelFile& file, LoadContext context);
 
 }  // namespace rastr

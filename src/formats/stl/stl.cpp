@@ -1,5 +1,3 @@
-#include "formats/stl/stl.h"
-
 #include <algorithm>
 #include <array>
 #include <atomic>
@@ -9,9 +7,9 @@
 #include <set>
 #include <string>
 
+#include "formats/files/readers.h"
 #include "formats/model/vertex_colors.h"
 #include "formats/stl/facets.h"
-#include "formats/stl/text_stl.h"
 #include "formats/text/chunks.h"
 #include "mesh/faces.h"
 #include "platform/error.h"

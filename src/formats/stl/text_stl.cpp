@@ -1,5 +1,3 @@
-#include "formats/stl/text_stl.h"
-
 #include <algorithm>
 #include <string>
 

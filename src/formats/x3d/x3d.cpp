@@ -1,10 +1,9 @@
-#include "formats/x3d/x3d.h"
-
 #include <algorithm>
 #include <set>
 
 #include "formats/archive/inflate.h"
 #include "formats/files/images.h"
+#include "formats/files/readers.h"
 #include "formats/files/references.h"
 #include "formats/model/assembly.h"
 #include "formats/model/material_recipe.h"

@@ -4,7 +4,6 @@
 #include <bit>
 
 #include "image/png/format.h"
-#include "image/png/huffman.h"
 
 // The numbers here are RFC 1951's.
 

@@ -23,4 +23,15 @@ void find_matches(std::span<const uint8_t> rows, size_t row_bytes, std::vector<M
 // not marked as the last, so such blocks can be made independently and concatenated.
 void deflate_block(std::span<const uint8_t> data, std::span<const Match> matches, Buffer<uint8_t>& out);
 
+struct Code {
+  uint16_t bits = 0;  // the first to be sent is the lowest
+  uint16_t length = 0;
+};
+
+inline constexpr int max_symbols = 286;
+
+// Fills in the canonical Huffman code of RFC 1951 for symbols that occur `counts` times. The code is always
+// complete, as decoders demand, even when fewer than two symbols occur.
+void build_huffman_code(std::span<const uint32_t> counts, int max_length, std::span<Code> codes);
+
 }  // namespace rastr::png

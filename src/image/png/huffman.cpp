@@ -1,7 +1,7 @@
-#include "image/png/huffman.h"
-
 #include <algorithm>
 #include <array>
+
+#include "image/png/deflate.h"
 
 namespace rastr::png {
 namespace {

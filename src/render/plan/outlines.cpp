@@ -5,7 +5,6 @@
 #include <numeric>
 
 #include "mesh/edges.h"
-#include "mesh/scratches.h"
 
 namespace rastr {
 namespace {

@@ -1,12 +1,10 @@
-#include "formats/gltf/meshopt.h"
-
 #include <gmock/gmock.h>
 #include <meshoptimizer.h>
 
 #include <map>
 #include <random>
 
-#include "formats/gltf/meshopt_codecs.h"
+#include "formats/gltf/meshopt.h"
 #include "formats/text/uri.h"
 #include "platform/error.h"
 #include "support/gltf_builder.h"
