@@ -186,11 +186,13 @@ Halt decode_stretch(const Codes& codes, DecoderState& state) {
   return decode_symbols(codes, state);
 }
 
-void set_fixed_codes(Codes& codes) {
+Codes make_fixed_codes() {
   std::array<uint8_t, 288 + 32> lengths{};
   for (size_t i = 0; i < lengths.size(); ++i)
     lengths[i] = i < 144 ? 8 : i < 256 ? 9 : i < 280 ? 7 : i < 288 ? 8 : 5;
+  Codes codes{};
   codes.build(std::span(lengths).first(288), std::span(lengths).last(32));
+  return codes;
 }
 
 // RFC 1951, section 3.2.7.
@@ -325,11 +327,11 @@ class DeflateReader::Decoder {
       stored_left_ = in_.take(16);
       if ((stored_left_ ^ in_.take(16)) != 0xffff) refuse();
     } else if (type == 1) {
-      if (!has_fixed_codes_) deflate::set_fixed_codes(codes_);
-      has_fixed_codes_ = true;
+      static const deflate::Codes fixed_codes = deflate::make_fixed_codes();
+      codes_ = &fixed_codes;
     } else {
-      has_fixed_codes_ = false;
-      if (type == 3 || !deflate::read_dynamic_codes(in_, codes_)) refuse();
+      codes_ = &dynamic_codes_;
+      if (type == 3 || !deflate::read_dynamic_codes(in_, dynamic_codes_)) refuse();
     }
   }
 
@@ -348,7 +350,7 @@ class DeflateReader::Decoder {
   void decode_coded(const uint8_t* stop) {
     // A turn of the loop loads at most 48 bytes beyond where it starts.
     deflate::DecoderState state{in_, is_all_in_ ? input_end_ + 16 : input_end_ - 64, out_, stop, oldest()};
-    const deflate::Halt halt = deflate::decode_stretch(codes_, state);
+    const deflate::Halt halt = deflate::decode_stretch(*codes_, state);
     in_ = state.in;
     if (halt == deflate::Halt::damaged) refuse();
     out_ = state.out;
@@ -372,9 +374,9 @@ class DeflateReader::Decoder {
 
   Block block_ = Block::none;
   bool is_last_block_ = false;
-  bool has_fixed_codes_ = false;
   size_t stored_left_ = 0;
-  deflate::Codes codes_;
+  const deflate::Codes* codes_ = nullptr;  // of the present block
+  deflate::Codes dynamic_codes_;
 };
 
 DeflateReader::DeflateReader(std::string_view compressed) : DeflateReader({compressed}, 0) {}
