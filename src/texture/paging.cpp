@@ -49,7 +49,7 @@ class DecodingQueue {
 }  // namespace
 
 void Paging::add(const BitmapPtr& bitmap) {
-  if (bitmap->is_pageable()) loaders_.try_emplace(bitmap.get(), bitmap);
+  loaders_.try_emplace(bitmap.get(), bitmap);
 }
 
 const Mipmaps& Paging::mipmaps(const Bitmap& bitmap, const MipmapOptions& options) {

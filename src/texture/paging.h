@@ -14,7 +14,7 @@ namespace rastr {
 // is still right.
 class Paging {
  public:
-  // Does nothing for a bitmap that is not pageable.
+  // It must be pageable.
   void add(const BitmapPtr& bitmap);
 
   // Threads may share this one.
