@@ -13,9 +13,9 @@ struct AssemblyTotals {
   enum class State { unseen, open, done } state = State::unseen;
   uint64_t instances = 0;
   uint64_t primitives = 0;
-  uint64_t parts = 1;
   uint64_t height = 0;
   std::vector<const AssemblyLink*> drawing;  // the links that lead to something
+  PartPtr last_part;
 };
 
 uint64_t saturating_sum(uint64_t a, uint64_t b) {
@@ -27,32 +27,40 @@ class AssemblyWalk {
   AssemblyWalk(const std::vector<AssemblyNode>& nodes, const Limits& limits)
       : nodes_(nodes), limits_(limits), totals_(nodes.size()) {}
 
+  void run(const std::vector<AssemblyLink>& roots, const AssemblyVisit& visit) {
+    add_children(whole_, roots, 0);
+    limits_.instances.check(whole_.instances);
+    limits_.triangles.check(whole_.primitives);
+    descend(whole_, DMat4(1), visit);
+  }
+
+ private:
   // `depth` counts the nodes above the children.
   void add_children(AssemblyTotals& sum, const std::vector<AssemblyLink>& children, uint64_t depth) {
     for (const AssemblyLink& link : children) {
       const AssemblyTotals& child = measure(link.node, depth + 1);
       sum.instances = saturating_sum(sum.instances, child.instances);
       sum.primitives = saturating_sum(sum.primitives, child.primitives);
-      if (child.instances > 0) sum.parts = saturating_sum(sum.parts, child.parts);
       sum.height = std::max(sum.height, child.height + 1);
       if (child.instances > 0) sum.drawing.push_back(&link);
     }
   }
 
-  void descend(const AssemblyTotals& parent, const DMat4& model_from_parent, const PartPtr& group,
-               const AssemblyVisit& visit) const {
+  void descend(const AssemblyTotals& parent, const DMat4& model_from_parent, const AssemblyVisit& visit) {
     for (const AssemblyLink* link : parent.drawing) {
       const DMat4 model_from_node = model_from_parent * link->parent_from_child;
-      const PartPtr part = make_part(nodes_[link->node].name, group);
-      if (nodes_[link->node].instances > 0) {
+      const AssemblyNode& node = nodes_[link->node];
+      PartPtr& part = totals_[link->node].last_part;
+      if (!part || node.instances > 0 || ++group_repeats_ <= max_group_repeats(whole_.instances))
+        part = make_part(node.name, parent.last_part);
+      if (node.instances > 0) {
         require_finite(model_from_node);
         visit(link->node, model_from_node, part);
       }
-      descend(totals_[link->node], model_from_node, part, visit);
+      descend(totals_[link->node], model_from_node, visit);
     }
   }
 
- private:
   const AssemblyTotals& measure(size_t node, uint64_t depth) {
     AssemblyTotals& totals = totals_[node];
     if (totals.state == AssemblyTotals::State::open)
@@ -70,21 +78,15 @@ class AssemblyWalk {
   const std::vector<AssemblyNode>& nodes_;
   const Limits& limits_;
   std::vector<AssemblyTotals> totals_;
+  AssemblyTotals whole_;
+  uint64_t group_repeats_ = 0;
 };
 
 }  // namespace
 
 void walk_assembly(const std::vector<AssemblyNode>& nodes, const std::vector<AssemblyLink>& roots,
                    const Limits& limits, const AssemblyVisit& visit) {
-  AssemblyWalk walk(nodes, limits);
-  AssemblyTotals whole;
-  walk.add_children(whole, roots, 0);
-  limits.instances.check(whole.instances);
-  // Groups take memory too, and shared ones multiply. A few never count, however low the limit.
-  constexpr uint64_t few_parts = 65536;
-  if (whole.parts > few_parts) limits.instances.check(whole.parts / 16);
-  limits.triangles.check(whole.primitives);
-  walk.descend(whole, DMat4(1), nullptr, visit);
+  AssemblyWalk(nodes, limits).run(roots, visit);
 }
 
 void require_finite(const DMat4& transform) {

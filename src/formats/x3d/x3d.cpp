@@ -72,7 +72,8 @@ class SceneReader {
       : crease_degrees_(crease_degrees), context_(context) {}
 
   Model read(const std::string& path, std::string_view bytes) {
-    walk(parse(path, bytes), {&path}, 0);
+    NamedGroup none;
+    walk(parse(path, bytes), {&path, &none}, 0);
     warn_of_dropped(dropped_, path, context_);
     if (!undrawn_.empty()) {
       const std::string types = join(undrawn_, ", ");
@@ -83,11 +84,16 @@ class SceneReader {
   }
 
  private:
+  struct NamedGroup {
+    PartPtr part;        // for the place where it was last met
+    bool draws = false;  // a piece belongs to the group itself
+  };
+
   // Where in the scene a node is.
   struct Site {
     const std::string* file;
+    NamedGroup* group;  // the nearest one above
     DMat4 model_from_node{1};
-    PartPtr group{};  // the nearest named one above
   };
 
   const Node& parse(const std::string& path, std::string_view bytes) {
@@ -115,7 +121,12 @@ class SceneReader {
     context_.limits.instances.check(++visits_ / 16);  // groups that hold nothing can multiply too
     if (!node.flag("visible", true) || !node.flag("render", true)) return;
     if (node.type == "Shape") return add_shape(node, site);
-    if (!node.name.empty()) site.group = make_part(part_name(node.name), site.group);
+    if (!node.name.empty()) {
+      NamedGroup& group = groups_[&node];
+      if (!group.part || group.draws || ++group_repeats_ <= max_group_repeats(model_.pieces.size()))
+        group.part = make_part(part_name(node.name), site.group->part);
+      site.group = &group;
+    }
     if (node.type == "Inline") return walk_inline(node, site, depth);
     if (node.is_external && node["children"].nodes.empty()) note_undrawn(node);
     if (node.type.ends_with("Transform") || node.type == "CADPart" || node.type.starts_with("HAnim"))
@@ -303,7 +314,9 @@ class SceneReader {
     piece.model_from_mesh = site.model_from_node * piece.model_from_mesh;
     require_finite(piece.model_from_mesh);
     // A shape with no name of its own belongs to the named group around it.
-    piece.part = shape.name.empty() && site.group ? site.group : make_part(part_name(shape.name), site.group);
+    const PartPtr& group = site.group->part;
+    piece.part = shape.name.empty() && group ? group : make_part(part_name(shape.name), group);
+    site.group->draws |= piece.part == group;
     context_.limits.triangles.check(primitives_ += piece.mesh->primitive_count());
     model_.pieces.push_back(std::move(piece));
     context_.limits.instances.check(model_.pieces.size());
@@ -314,6 +327,7 @@ class SceneReader {
   Model model_;
   std::deque<SceneGraph> graphs_;
   std::map<std::string, const Node*> inlined_;  // by path
+  std::map<const Node*, NamedGroup> groups_;
   std::map<const Node*, Piece> shapes_;
   std::map<std::pair<const Node*, bool>, Piece> geometries_;  // and whether they have UVs
   std::map<const Node*, BitmapPtr> images_;
@@ -321,6 +335,7 @@ class SceneReader {
   std::set<std::string> undrawn_;
   size_t dropped_ = 0;
   uint64_t visits_ = 0;
+  uint64_t group_repeats_ = 0;
   uint64_t primitives_ = 0;
 };
 

@@ -1,5 +1,8 @@
 // A model keeps its parts: one for each place where the file uses it, with its name and path.
 
+#include <set>
+
+#include "formats/model/assembly.h"
 #include "formats/models/reading.h"
 #include "support/gltf_builder.h"
 
@@ -14,6 +17,15 @@ std::vector<std::string> paths_of(const Model& model) {
   paths.reserve(model.pieces.size());
   for (const Piece& piece : model.pieces) paths.push_back(piece.part ? piece.part->path() : "(none)");
   return paths;
+}
+
+size_t parts_and_groups_in(const std::vector<Piece>& pieces) {
+  std::set<const Part*> parts;
+  for (const Piece& piece : pieces) {
+    const Part* part = piece.part.get();
+    while (part != nullptr && parts.insert(part).second) part = part->group.get();
+  }
+  return parts.size();
 }
 
 TEST_F(ModelParts, AGltfNodeIsOnePartWhateverItsMaterialsAndNamesakes) {
@@ -34,6 +46,36 @@ TEST_F(ModelParts, EachUseOfAVrmlNodeIsAPart) {
     DEF front Transform { children DEF wheel Shape { geometry Box {} } }
     DEF back Transform { translation 3 0 0 children [USE wheel, Shape { geometry Box {} }] })");
   EXPECT_THAT(paths_of(model), ElementsAre("front/wheel", "back/wheel", "back"));
+}
+
+// In both tests, 1,024 paths lead through a chain of 200 groups.
+TEST_F(ModelParts, SharedVrmlGroupsDoNotMultiplyWithoutBound) {
+  std::string text = "#VRML V2.0 utf8\nSwitch { choice [ DEF g0 Group { children Shape { geometry Box {} } }";
+  for (int i = 1; i <= 200; ++i) {
+    const std::string child = " USE g" + std::to_string(i - 1);
+    text += " DEF g" + std::to_string(i) + " Group { children [" + child + (i > 190 ? child : "") + " ] }";
+  }
+  const Model model = read("a.wrl", text + " ] } USE g200");
+  ASSERT_EQ(model.pieces.size(), 1024);
+  EXPECT_LT(parts_and_groups_in(model.pieces), 70'000);
+  EXPECT_EQ(model.pieces[1023].part->path(), model.pieces[0].part->path());
+  EXPECT_NE(model.pieces[1022].part, model.pieces[1023].part);
+}
+
+TEST_F(ModelParts, SharedAssemblyGroupsNeitherMultiplyWithoutBoundNorCountAsInstances) {
+  std::vector<AssemblyNode> nodes(201);
+  for (size_t i = 0; i < 200; ++i) nodes[i].children.assign(i < 10 ? 2 : 1, {i + 1});
+  nodes.back() = {.children = {}, .instances = 1, .name = "leaf"};
+  Limits tight;
+  tight.instances.max = 1024;
+  std::vector<Piece> pieces;
+  walk_assembly(nodes, {{0}}, tight, [&](size_t /*node*/, const DMat4& /*placed*/, const PartPtr& part) {
+    pieces.emplace_back().part = part;
+  });
+  ASSERT_EQ(pieces.size(), 1024);
+  EXPECT_LT(parts_and_groups_in(pieces), 70'000);
+  EXPECT_EQ(pieces[1023].name(), "leaf");
+  EXPECT_NE(pieces[1022].part, pieces[1023].part);
 }
 
 TEST_F(ModelParts, ObjObjectsShareAMeshUntilTheyAreSplit) {
