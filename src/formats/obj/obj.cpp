@@ -128,9 +128,8 @@ void group_by_part(ObjData& data) {
   };
   const ObjSetting::Kind naming =
       count_of(object) <= 1 && count_of(group) > count_of(object) ? group : object;
-  // A cloud of bare vertices has no elements to name, and keeps the material that it has.
   if (count_of(naming) == 0 || !has_elements(data)) return;
-  data.groups = {{nullptr, 0}};  // for the lines that stand in where no face has an area
+  data.groups = {{nullptr, 0}};  // for the edges that stand in where no face has any area
   std::map<std::string, PartPtr> parts;
   std::map<std::pair<PartPtr, uint32_t>, uint32_t> numbers;
   const auto renumber = [&](Elements& elements, size_t count, size_t ObjSetting::*position) {
@@ -158,6 +157,7 @@ void group_by_part(ObjData& data) {
   renumber(data.faces, data.face_sizes.size(), &ObjSetting::faces);
   renumber(data.lines, data.lines.corners.size() / 2, &ObjSetting::lines);
   renumber(data.points, data.points.corners.size(), &ObjSetting::points);
+  data.groups[0].part = data.groups[1].part;
 }
 
 }  // namespace

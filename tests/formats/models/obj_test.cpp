@@ -53,6 +53,21 @@ TEST_F(Obj, AConcaveFaceOfOver255Corners) {
   EXPECT_EQ(area_of(mesh), 300);
 }
 
+TEST_F(Obj, ANamedCloudKeepsItsMaterial) {
+  folder.write("a.mtl", "newmtl m\nKd 1 0 0\n");
+  const Model model = read("a.obj", "mtllib a.mtl\no cloud\n" + square);
+  ASSERT_NE(model.pieces.at(0).material, nullptr);
+  EXPECT_EQ(model.pieces[0].material->name, "m");
+}
+
+TEST_F(Obj, TheEdgesOfAFlattenedObjectKeepItsName) {
+  const Model model = read("a.obj", square + "o flat\nf 1 2 2\n");
+  ASSERT_NE(model.pieces.at(0).spans, nullptr);
+  const PartPtr part = model.pieces[0].spans->at(0).part;
+  ASSERT_NE(part, nullptr);
+  EXPECT_EQ(part->name, "flat");
+}
+
 TEST_F(Obj, IndicesAreChecked) {
   EXPECT_THAT(error_of("a.obj", square + "f 1 \\\n2 3\nf 1 2 5\nf 1 2 3\n"),
               HasSubstr("a.obj:7: vertex index 5 is out"));
