@@ -57,9 +57,7 @@ struct Document {
 };
 
 std::string unit_name(std::string_view word) {
-  constexpr std::array<std::pair<std::string_view, const char*>, 4> units{
-      {{"inch", "in"}, {"feet", "ft"}, {"met", "m"}, {"micro", "um"}}};
-  for (const auto& [start, unit] : units) {
+  for (const auto& [start, unit] : {std::pair{"inch", "in"}, {"feet", "ft"}, {"met", "m"}, {"micro", "um"}}) {
     if (word.starts_with(start)) return unit;
   }
   return "mm";
@@ -243,8 +241,7 @@ class Parser : public XmlParser {
 Piece build_volume(const Document& document, const Item& object, const Volume& volume, double crease_degrees,
                    size_t& dropped) {
   OptionalColor base = volume.color ? volume.color : object.color;
-  if (const auto found = document.materials.find(volume.material); !base && found != document.materials.end())
-    base = found->second;
+  if (!base && document.materials.contains(volume.material)) base = document.materials.at(volume.material);
   const bool has_colors = !volume.triangle_colors.empty() || !object.vertex_colors.empty();
   const DVec3 first = object.positions[volume.corners[0]];
   const DVec3 origin = glm::length(first) > 1e5 && glm::length(first) < 1e15 ? first : DVec3(0);

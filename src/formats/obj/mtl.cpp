@@ -63,10 +63,6 @@ std::vector<double> leading_numbers(TextScanner& scanner, size_t max_count) {
   return numbers;
 }
 
-void append_words(std::string& clean, const std::vector<double>& numbers) {
-  for (const double number : numbers) append_word(clean, number);
-}
-
 // The library takes three words after -s and -o, whether or not they are numbers.
 bool clean_map(TextScanner& scanner, std::string& clean) {
   for (TextScanner ahead = scanner;; ahead = scanner) {
@@ -75,7 +71,7 @@ bool clean_map(TextScanner& scanner, std::string& clean) {
       std::vector<double> numbers = leading_numbers(ahead, option == "-bm" ? 1 : 3);
       numbers.resize(option == "-bm" ? 1 : 3, option == "-o" ? 0 : 1);
       clean.append(" ").append(option);
-      append_words(clean, numbers);
+      for (const double number : numbers) append_word(clean, number);
     } else if (option == "-clamp") {
       clean.append(" -clamp ").append(ahead.word());
     } else if (option == "-imfchan") {
@@ -115,7 +111,7 @@ bool clean_mtl_line(const MtlKeyword& keyword, TextScanner scanner, std::string&
     if (numbers.empty() || numbers.size() == 2) return false;
     if (keyword.name == "illum") numbers[0] = std::clamp(numbers[0], 0.0, 10.0);
     if (keyword.value == MtlValue::color) numbers.resize(3, double{numbers[0]});
-    append_words(line, numbers);
+    for (const double number : numbers) append_word(line, number);
   }
   clean += line + '\n';
   return true;

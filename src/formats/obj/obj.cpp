@@ -32,23 +32,22 @@ ObjData parse_by_size(std::string_view text, DVec3 origin) {
 
 // The smoothing group of each face; empty if the file has none. A flat face is a group of its own.
 Column smoothing_groups(const ObjData& data) {
+  if (data.count(ObjSetting::Kind::smoothing) == 0) return {};
   Column groups;
   std::map<std::string_view, uint32_t> numbers;
   uint32_t current = no_index;
-  bool any = false;
   const auto fill_to = [&](size_t faces) {
     while (groups.size() < faces) groups.append(current != no_index ? current : no_index - groups.size());
   };
   for (const ObjSetting& setting : data.settings) {
     if (setting.kind != ObjSetting::Kind::smoothing) continue;
-    any = true;
     fill_to(setting.faces);
     const std::string_view name = TextScanner(setting.text).word();
     current = no_index;
     if (name != "0" && !equal_ignoring_case(name, "off"))
       current = numbers.emplace(name, numbers.size()).first->second;
   }
-  if (any) fill_to(data.face_sizes.size());
+  fill_to(data.face_sizes.size());
   return groups;
 }
 
@@ -99,14 +98,14 @@ bool stops_before_faces(const ObjData& data, std::string_view text) {
   if (text.empty() || is_line_end(text.back()) || has_elements(data)) return false;
   return !data.uvs.empty() ||
          (!data.normals.empty() && data.normals.size() != data.vertices.positions.size()) ||
-         std::ranges::count(data.settings, ObjSetting::Kind::library, &ObjSetting::kind) > 0;
+         data.count(ObjSetting::Kind::library) > 0;
 }
 
 void warn_of_unknown_lines(const ObjData& data, std::string_view text, const std::string& path,
                            LoadContext context) {
   const auto first = std::ranges::find(data.settings, ObjSetting::Kind::unknown, &ObjSetting::kind);
   if (first == data.settings.end()) return;
-  const auto others = std::ranges::count(data.settings, ObjSetting::Kind::unknown, &ObjSetting::kind) - 1;
+  const size_t others = data.count(ObjSetting::Kind::unknown) - 1;
   TextScanner scanner(text);
   bool found = false;
   while (!found && scanner.find_word()) {
@@ -123,12 +122,9 @@ void warn_of_unknown_lines(const ObjData& data, std::string_view text, const std
 // Objects are the parts, unless there are more groups than objects. A name that comes again is the same part.
 void group_by_part(ObjData& data) {
   using enum ObjSetting::Kind;
-  const auto count_of = [&](ObjSetting::Kind kind) {
-    return std::ranges::count(data.settings, kind, &ObjSetting::kind);
-  };
   const ObjSetting::Kind naming =
-      count_of(object) <= 1 && count_of(group) > count_of(object) ? group : object;
-  if (count_of(naming) == 0 || !has_elements(data)) return;
+      data.count(object) <= 1 && data.count(group) > data.count(object) ? group : object;
+  if (data.count(naming) == 0 || !has_elements(data)) return;
   data.groups = {{nullptr, 0}};  // for the edges that stand in where no face has any area
   std::map<std::string, PartPtr> parts;
   std::map<std::pair<PartPtr, uint32_t>, uint32_t> numbers;
@@ -189,7 +185,7 @@ Model read_obj(const ModelFile& file, LoadContext context) {
   if (forget_stray_indices(data.normal_indices, data.normals.size())) {
     warn(context, file.path, "faces refer to normals that the file does not have");
   }
-  if (std::ranges::count(data.settings, ObjSetting::Kind::free_form, &ObjSetting::kind) > 0) {
+  if (data.count(ObjSetting::Kind::free_form) > 0) {
     warn(context, file.path, "free-form curves and surfaces are not drawn");
   }
   tidy_colors(data.vertices.colors, Color(1));

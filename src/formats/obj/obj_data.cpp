@@ -7,7 +7,6 @@
 #include "formats/text/text.h"
 
 namespace rastr {
-
 namespace {
 
 constexpr auto geometry_keywords = std::to_array<std::string_view>({"v", "vt", "vn", "f", "fo", "l", "p"});

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -33,6 +34,7 @@ struct ObjData : RawModel {
     if (normal != no_index) set_for_next_corner(normal_indices, normal);
     faces.corners.push_back(position);
   }
+  size_t count(ObjSetting::Kind kind) const { return std::ranges::count(settings, kind, &ObjSetting::kind); }
   // Takes a line that is no geometry, and notes it if it matters.
   void add_setting(std::string_view keyword, std::string_view text, size_t line_count, size_t point_count);
   // Brings the lists that are kept for each vertex or corner to their full length.

@@ -28,9 +28,8 @@ std::vector<std::string_view> library_names(std::string_view text) {
   std::vector<std::string_view> names;
   const char* start = text.data();
   for (TextScanner scanner(text); scanner.has_word();) {
-    const std::string_view word = scanner.word();
-    const std::string_view ending = word.substr(std::min(word.size(), word.rfind('.')));
-    if (!equal_ignoring_case(ending, ".mtl") && !equal_ignoring_case(ending, ".mtl\"")) continue;
+    const std::string word = to_lower(std::string(scanner.word()));
+    if (!word.ends_with(".mtl") && !word.ends_with(".mtl\"")) continue;
     names.push_back(trimmed({start, scanner.unread().data()}));
     start = scanner.unread().data();
   }
@@ -114,15 +113,12 @@ std::vector<std::optional<MtlEntry>> number_materials(ObjData& data, const MtlLi
     data.lines.materials.append(current, lines - data.lines.materials.size());
     data.points.materials.append(current, points - data.points.materials.size());
   };
-  const auto names_material = [](const ObjSetting& setting) {
-    return setting.kind == ObjSetting::Kind::material;
-  };
   // Scanners write a library of one material, and no usemtl line.
-  if (libraries.entries().size() == 1 && std::ranges::none_of(data.settings, names_material)) {
+  if (libraries.entries().size() == 1 && data.count(ObjSetting::Kind::material) == 0) {
     choose(libraries.entries().data());
   }
   for (const ObjSetting& setting : data.settings) {
-    if (!names_material(setting)) continue;
+    if (setting.kind != ObjSetting::Kind::material) continue;
     fill_to(setting.faces, setting.lines, setting.points);
     const std::string name = to_utf8(setting.text);
     choose(libraries.find(name));

@@ -27,17 +27,7 @@ struct PlyRow {
   }
 };
 
-bool has_color(const PlyLayout& layout) {
-  return layout.has(PlyRole::red) && layout.has(PlyRole::green) && layout.has(PlyRole::blue);
-}
-
 constexpr double min_opacity_logit = -2.944;  // an opacity of 5%
-
-// PlayCanvas and SuperSplat pack each splat into a few integers, relative to a "chunk" element.
-bool is_compressed_splat(const PlyElement& vertices) {
-  return std::ranges::find(vertices.properties, "packed_position", &PlyProperty::name) !=
-         vertices.properties.end();
-}
 
 template <class Values>
 class PlyReader {
@@ -63,7 +53,10 @@ class PlyReader {
       } else if (equal_ignoring_case(element.name, "tristrips") && layout.has(PlyRole::corners)) {
         read_rows(element, layout, [&](PlyRow& row) { add_strips(row.corners); });
       } else if (equal_ignoring_case(element.name, "edge") && layout.has(PlyRole::end)) {
-        read_rows(element, layout, [&](PlyRow& row) { add_line(row[PlyRole::start], row[PlyRole::end]); });
+        read_rows(element, layout, [&](PlyRow& row) {
+          for (const PlyRole role : {PlyRole::start, PlyRole::end})
+            raw_.lines.corners.push_back(vertex(row[role]));
+        });
       } else if (!element.properties.empty()) {
         read_rows(element, layout, [](PlyRow& /*row*/) {});
       }
@@ -93,7 +86,7 @@ class PlyReader {
     for (uint64_t i = 0; i < element.count; ++i) {
       if (i % rows_to_a_release == 0) release_file_pages({header_.body.data(), values_.unread().data()});
       values_.begin_row();
-      for (const PlyField& field : layout.fields()) {
+      for (const PlyField& field : layout.fields) {
         const PlyProperty& property = field.property;
         if (field.role == PlyRole::none && !values_.has_more()) break;
         if (property.count_type) {
@@ -114,7 +107,8 @@ class PlyReader {
 
   void read_vertices(const PlyElement& element, const PlyLayout& layout) {
     using enum PlyRole;
-    if (is_compressed_splat(element)) {
+    // PlayCanvas and SuperSplat pack each splat into a few integers, relative to a "chunk" element.
+    if (std::ranges::count(element.properties, "packed_position", &PlyProperty::name) > 0) {
       throw Error(
           "this is a compressed Gaussian splat file, which rastr does not read; export it as an uncompressed "
           "PLY");
@@ -122,7 +116,7 @@ class PlyReader {
     if (!layout.has(x) || !layout.has(y)) throw Error("the vertices have no \"x\" and \"y\" properties");
     const bool has_normals = layout.has(nx) && layout.has(ny) && layout.has(nz);
     const bool has_uvs = layout.has(u) && layout.has(v);
-    const bool has_colors = has_color(layout);
+    const bool has_colors = layout.has_color();
     const bool has_opacity = layout.has(opacity);
     Mesh& mesh = raw_.vertices;
     mesh.positions.reserve(element.count);
@@ -138,7 +132,7 @@ class PlyReader {
         visible_splats_.push_back(mesh.positions.size() - 1);
     });
     // A splat's colour may overshoot, which must not be taken for a range of 0 to 255.
-    if (layout.is_splat()) {
+    if (layout.is_splat) {
       for (Color& color : mesh.colors) color = glm::min(color, 1.0F);
     }
   }
@@ -160,15 +154,10 @@ class PlyReader {
         vertex_out_of_range(std::abs(index) < 0x1p62 ? static_cast<int64_t>(index) : -1, vertex_count_));
   }
 
-  void add_line(double start, double end) {
-    raw_.lines.corners.push_back(vertex(start));
-    raw_.lines.corners.push_back(vertex(end));
-  }
-
   void add_face(PlyRow& row, const PlyLayout& layout) {
     const size_t size = row.corners.size();
     if (size == 0) return;
-    if (has_color(layout)) {
+    if (layout.has_color()) {
       face_colors_.resize(raw_.face_sizes.size(), no_color);
       face_colors_.push_back(row.color());
     }
@@ -203,15 +192,13 @@ class PlyReader {
     if (!face_colors_.empty()) face_colors_.resize(raw_.face_sizes.size(), no_color);
     tidy_colors(face_colors_);
     // MeshLab writes both, with one colour for all in the list that is not in use.
-    if (raw_.vertices.colors.empty() || varies(face_colors_)) apply_face_colors(raw_, face_colors_);
+    const bool faces_vary =
+        std::ranges::adjacent_find(face_colors_, std::not_equal_to()) != face_colors_.end();
+    if (raw_.vertices.colors.empty() || faces_vary) apply_face_colors(raw_, face_colors_);
     if (corner_uvs_.empty()) return;
     corner_uvs_.resize(raw_.faces.corners.size(), Vec2(0));
     raw_.vertices.uvs = values_to_vertices(
         raw_, Vec2(0), [&](size_t /*face*/, size_t corner) { return corner_uvs_[corner]; });
-  }
-
-  static bool varies(const Buffer<Color>& colors) {
-    return std::ranges::adjacent_find(colors, std::not_equal_to()) != colors.end();
   }
 
   const PlyHeader& header_;

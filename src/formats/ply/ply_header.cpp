@@ -60,9 +60,8 @@ PlyProperty read_property(TextScanner& scanner) {
 // A keyword with a stray character in it. Skipping its line as a comment would shift every later property.
 bool is_damaged_declaration(std::string_view word) {
   const auto is_odd = [](char c) { return static_cast<uint8_t>(c) >= 0x80 || c == '['; };
-  const auto holds = [&](std::string_view keyword) {
-    return to_lower(std::string(word)).find(keyword) != std::string::npos;
-  };
+  const std::string lower = to_lower(std::string(word));
+  const auto holds = [&](std::string_view keyword) { return lower.find(keyword) != std::string::npos; };
   return std::ranges::any_of(word, is_odd) && !holds("comment") &&
          (holds("format") || holds("element") || holds("property"));
 }

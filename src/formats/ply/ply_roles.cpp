@@ -54,19 +54,19 @@ PlyLayout::PlyLayout(const PlyElement& element) {
       // A Gaussian splat keeps its colour as the coefficient of the constant spherical harmonic.
       field.scale = 0.28209479177387814;
       field.offset = 0.5;
-      is_splat_ = true;
+      is_splat = true;
     } else if (is_color && property.type.bytes == 1) {
       field.property.type.kind = PlyType::Kind::unsigned_integer;
       field.scale = 1.0 / 255;
     }
-    present_[static_cast<size_t>(field.role)] = true;
-    fields_.push_back(field);
+    present[static_cast<size_t>(field.role)] = true;
+    fields.push_back(field);
   }
   // Other files use the name for values of their own.
-  for (PlyField& field : fields_) {
-    if (field.role == PlyRole::opacity && !is_splat_) field.role = PlyRole::none;
+  for (PlyField& field : fields) {
+    if (field.role == PlyRole::opacity && !is_splat) field.role = PlyRole::none;
   }
-  present_[static_cast<size_t>(PlyRole::opacity)] &= is_splat_;
+  present[static_cast<size_t>(PlyRole::opacity)] &= is_splat;
 }
 
 }  // namespace rastr

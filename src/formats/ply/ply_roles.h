@@ -38,18 +38,14 @@ struct PlyField {
 };
 
 // An element's properties, each with its role. No role is given twice.
-class PlyLayout {
- public:
+struct PlyLayout {
+  std::vector<PlyField> fields;
+  bool is_splat = false;
+  std::array<bool, static_cast<size_t>(PlyRole::none) + 1> present{};
+
   explicit PlyLayout(const PlyElement& element);
-
-  const std::vector<PlyField>& fields() const { return fields_; }
-  bool is_splat() const { return is_splat_; }
-  bool has(PlyRole role) const { return present_[static_cast<size_t>(role)]; }
-
- private:
-  std::vector<PlyField> fields_;
-  bool is_splat_ = false;
-  std::array<bool, static_cast<size_t>(PlyRole::none) + 1> present_{};
+  bool has(PlyRole role) const { return present[static_cast<size_t>(role)]; }
+  bool has_color() const { return has(PlyRole::red) && has(PlyRole::green) && has(PlyRole::blue); }
 };
 
 }  // namespace rastr

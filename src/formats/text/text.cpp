@@ -3,14 +3,13 @@
 #include <algorithm>
 #include <cstdint>
 
+#include "formats/text/text_scanner.h"
 #include "platform/escape.h"
 #include "platform/strings.h"
 #include "platform/unaligned.h"
 
 namespace rastr {
 namespace {
-
-constexpr char32_t replacement_character = 0xFFFD;
 
 // How wide text is stored.
 struct Encoding {
@@ -49,10 +48,6 @@ char32_t read_unit(std::string_view bytes, size_t at, const Encoding& encoding) 
   return unit;
 }
 
-bool is_surrogate(char32_t code) {
-  return code >= 0xD800 && code <= 0xDFFF;
-}
-
 // The bytes of the unusual space that `text` starts with, or 0. A lone 0xA0 is Latin-1's no-break space.
 size_t unusual_space_size(std::string_view text) {
   if (text.starts_with('\xA0')) return 1;
@@ -68,7 +63,7 @@ void append_plain_line(std::string_view line, std::initializer_list<std::string_
   std::string keyword;
   bool after_keyword = false;
   while (!line.empty()) {
-    const size_t space = static_cast<uint8_t>(line[0]) <= ' ' ? 1 : unusual_space_size(line);
+    const size_t space = is_space(line[0]) ? 1 : unusual_space_size(line);
     if (space > 0) {
       plain += ' ';
       line.remove_prefix(space);
@@ -90,7 +85,8 @@ void append_plain_line(std::string_view line, std::initializer_list<std::string_
 }  // namespace
 
 void append_utf8(std::string& text, char32_t code) {
-  if (is_surrogate(code) || code > 0x10FFFF) code = replacement_character;
+  const bool is_surrogate = code >= 0xD800 && code <= 0xDFFF;
+  if (is_surrogate || code > 0x10FFFF) code = 0xFFFD;
   const int tail = code < 0x80 ? 0 : code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
   text += static_cast<char>(tail == 0 ? code : (0xFF80U >> tail & 0xFF) | code >> 6 * tail);
   for (int i = tail - 1; i >= 0; --i) text += static_cast<char>(0x80 | (code >> 6 * i & 0x3F));
@@ -128,8 +124,7 @@ std::string_view with_plain_spaces(std::string_view text,
   storage.clear();
   storage.reserve(text.size());
   while (!text.empty()) {
-    const std::string_view line(text.begin(),
-                                std::ranges::find_if(text, [](char c) { return c == '\n' || c == '\r'; }));
+    const std::string_view line(text.begin(), std::ranges::find_if(text, is_line_end));
     if (is_ascii(line)) {
       storage += line;
     } else {
