@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <map>
 #include <string>
+#include <unordered_map>
 
 #include "formats/files/readers.h"
 #include "formats/model/vertex_colors.h"
@@ -126,18 +127,23 @@ void group_by_part(ObjData& data) {
       data.count(object) <= 1 && data.count(group) > data.count(object) ? group : object;
   if (data.count(naming) == 0 || !has_elements(data)) return;
   data.groups = {{nullptr, 0}};  // for the edges that stand in where no face has any area
-  std::map<std::string, PartPtr> parts;
-  std::map<std::pair<PartPtr, uint32_t>, uint32_t> numbers;
-  const auto renumber = [&](Elements& elements, size_t count, size_t ObjSetting::*position) {
-    Column column;
+  struct PartGroups {
     PartPtr part;
+    std::map<uint32_t, uint32_t> by_material;
+  };
+  PartGroups unnamed;
+  std::unordered_map<std::string, PartGroups> parts(data.count(naming));
+  const auto renumber = [&](Elements& elements, size_t count, size_t ObjSetting::*position) {
+    if (count == 0) return;
+    Column column;
+    PartGroups* current = &unnamed;
     const auto fill_to = [&](size_t end) {
       while (column.size() < end) {
         const uint32_t material = elements.materials[column.size()];
         size_t last = elements.materials.is_uniform() ? end : column.size() + 1;
         while (last < end && elements.materials[last] == material) ++last;
-        const auto [place, is_new] = numbers.emplace(std::pair(part, material), data.groups.size());
-        if (is_new) data.groups.push_back({part, material});
+        const auto [place, is_new] = current->by_material.try_emplace(material, data.groups.size());
+        if (is_new) data.groups.push_back({current->part, material});
         column.append(place->second, last - column.size());
       }
     };
@@ -145,7 +151,8 @@ void group_by_part(ObjData& data) {
       if (setting.kind != naming) continue;
       fill_to(setting.*position);
       const std::string name = to_utf8(trimmed(setting.text));
-      part = parts.try_emplace(name, make_part(name)).first->second;
+      current = &parts[name];
+      if (!current->part) current->part = make_part(name);
     }
     fill_to(count);
     elements.materials = std::move(column);
