@@ -179,12 +179,10 @@ class PackageReader {
       return plate.sliced && package_.find(plate.picture) != nullptr;
     };
     std::vector<const ZipEntry*> pictures;
-    if (const Plate* plate = chosen_plate(is_usable, "is not in this sliced file")) {
-      pictures.push_back(package_.find(plate->picture));
-    } else {
-      for (const Plate& each : project_.plates) {
-        if (is_usable(each)) pictures.push_back(package_.find(each.picture));
-      }
+    const Plate* chosen = chosen_plate(is_usable, "is not in this sliced file");
+    for (const Plate& plate : project_.plates) {
+      if (chosen != nullptr ? &plate == chosen : is_usable(plate))
+        pictures.push_back(package_.find(plate.picture));
     }
     if (pictures.empty()) {
       pictures = {package_.find("Metadata/plate_1.png"),
@@ -347,7 +345,7 @@ class PackageReader {
     if (!key.colored || !needs_material) return nullptr;
     Material material = colored_material(submesh.uniform_color.value_or(Color(1)), submesh.material_name);
     if (key.translucent) material.alpha_mode = AlphaMode::blend;
-    if (key.texture != no_id && !submesh.atlas)
+    if (key.texture != no_id)
       return textures_.textured(std::move(material), part.textures.at(key.texture), key.backing);
     if (submesh.atlas) {
       Texture atlas;

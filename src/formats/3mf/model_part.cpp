@@ -163,12 +163,9 @@ class PartReader {
     for (const uint32_t index : element.indices("matindices")) {
       const bool known = base != part_.groups.end() && index < base->second.colors.size();
       constituents_.push_back(
-          working_color(known ? base->second.colors[index] : color_from(""), ColorSpace::srgb));
+          working_color(known ? base->second.colors[index] : plain_grey, ColorSpace::srgb));
     }
-    Vec4 sum(0);
-    for (const Vec4 color : constituents_) sum += color;
-    even_mix_ = constituents_.empty() ? color_from("")
-                                      : srgb_from_linear(sum / static_cast<float>(constituents_.size()));
+    even_mix_ = mix_constituents(std::vector(constituents_.size(), 1.0), plain_grey);
   }
 
   void read_layers(const Element& element, PropertyGroup& group) const {
@@ -180,7 +177,7 @@ class PartReader {
     group.multiplies.resize(group.layers.size());
   }
 
-  Color mix_constituents(const std::vector<double>& shares) const {
+  Color mix_constituents(const std::vector<double>& shares, Color otherwise) const {
     Vec4 sum(0);
     float total = 0;
     for (size_t i = 0; i < std::min(shares.size(), constituents_.size()); ++i) {
@@ -188,7 +185,7 @@ class PartReader {
       sum += constituents_[i] * share;
       total += share;
     }
-    return total > 0 ? srgb_from_linear(sum / total) : even_mix_;
+    return total > 0 ? srgb_from_linear(sum / total) : otherwise;
   }
 
   void read_in_group(const Element& element) {
@@ -201,7 +198,7 @@ class PartReader {
       Color& color = group_->colors.emplace_back(color_from(element.text("displaycolor")));
       if (color.a == 0) color.a = 1;  // some exporters leave it unset; nobody prints in an invisible material
     } else if (element.name == "composite") {
-      group_->colors.push_back(mix_constituents(element.numbers("values")));
+      group_->colors.push_back(mix_constituents(element.numbers("values"), even_mix_));
     } else if (element.name == "multi") {
       group_->picks.push_back(element.indices("pindices"));
     }

@@ -98,14 +98,6 @@ void factor_out_color(Submesh& submesh) {
   submesh.mesh.colors = Buffer<Color>();
 }
 
-Submesh beam_submesh(const Buffer<Vec3>& positions, Buffer<uint32_t> beams) {
-  Submesh submesh{};
-  submesh.mesh.primitive = Primitive::lines;
-  submesh.mesh.positions = positions;
-  submesh.mesh.indices = std::move(beams);
-  return submesh;
-}
-
 // The mesh is finished before it is subdivided, so that painting does not change its normals.
 void add_painted_submesh(ObjectSource& object, const Buffer<Vec3>& positions, const MeshingOptions& options,
                          ObjectMeshes& result) {
@@ -143,7 +135,12 @@ ObjectMeshes build_object_meshes(ObjectSource& object, const ModelPart& part, co
   result.origin = local_origin(positions);
   for (size_t i = 0; i < positions.size(); ++i) positions[i] = Vec3(object.vertices[i] - result.origin);
   object.vertices = Buffer<DVec3>();
-  if (!object.beams.empty()) result.submeshes.push_back(beam_submesh(positions, std::move(object.beams)));
+  if (!object.beams.empty()) {
+    Mesh& beams = result.submeshes.emplace_back().mesh;
+    beams.primitive = Primitive::lines;
+    beams.positions = positions;
+    beams.indices = std::move(object.beams);
+  }
 
   const bool has_properties = !object.properties.empty() || object.own_properties.group != no_id;
   if (options.uses_filaments &&

@@ -6,7 +6,6 @@
 #include "formats/3mf/layer_atlas.h"
 #include "formats/3mf/model_part.h"
 #include "formats/3mf/properties.h"
-#include "formats/files/model_file.h"
 #include "mesh/mesh.h"
 
 namespace rastr::threemf {

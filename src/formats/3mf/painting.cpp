@@ -129,13 +129,12 @@ class Subdivider {
         ends_split_edge_(points_.size(), 0) {}
 
   // The first pass makes every midpoint, so that the second knows which edges a neighbour has split.
-  bool run(std::span<const PaintedFace> faces) {
+  Mesh run(std::span<const PaintedFace> faces, Painting& painting) && {
     std::vector<bool> painted(faces.size());
-    bool damaged = false;
     for (size_t face = 0; face < faces.size(); ++face) {
       if (faces[face].code.empty()) continue;
       painted[face] = PaintCode(faces[face].code, dialect_).skip_tree();
-      damaged |= !painted[face];
+      painting.damaged |= !painted[face];
       if (painted[face] && faces[face].code.size() > 1)
         walk_face(face, faces[face], [](const Triangle& /*leaf*/, uint32_t /*filament*/) {});
     }
@@ -155,19 +154,15 @@ class Subdivider {
         add(corners_of(face), 0);
       }
     }
-    return damaged;
-  }
-
-  Mesh take_mesh(Buffer<uint32_t>& filaments) && {
     result_.positions.resize(vertices_.size());
     result_.normals.resize(vertices_.size());
-    filaments.resize(vertices_.size());
+    painting.filaments.resize(vertices_.size());
     parallel_ranges(vertices_.size(), mesh_grain, [&](size_t begin, size_t end) {
       for (size_t i = begin; i < end; ++i) {
         result_.positions[i] = points_[vertices_[i].point];
         const Vec3 unit(unit_or_zero(vertices_[i].normal));
         result_.normals[i] = unit == Vec3(0) ? Vec3(0, 0, 1) : unit;
-        filaments[i] = vertices_[i].filament;
+        painting.filaments[i] = vertices_[i].filament;
       }
     });
     result_.bounds = mesh_.bounds;
@@ -298,9 +293,7 @@ class Subdivider {
 Painting apply_painting(Mesh& mesh, std::span<const PaintedFace> faces, PaintDialect dialect,
                         const Limit& triangles) {
   Painting painting;
-  Subdivider subdivider(mesh, dialect, triangles);
-  painting.damaged = subdivider.run(faces);
-  mesh = std::move(subdivider).take_mesh(painting.filaments);
+  mesh = Subdivider(mesh, dialect, triangles).run(faces, painting);
   return painting;
 }
 

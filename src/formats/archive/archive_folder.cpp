@@ -106,9 +106,8 @@ std::optional<std::string> ArchiveFolder::find(std::string_view path) const {
   if (!path.starts_with(root_)) return std::nullopt;
   const std::string name = confined_path(path.substr(root_.size()));
   if (files_.contains(name)) return root_ + name;
-  const std::string lower = to_lower(to_utf8(name));
-  const auto found = by_lower_path_.lower_bound(lower);
-  if (found == by_lower_path_.end() || found->first != lower) return std::nullopt;
+  const auto found = by_lower_path_.find(to_lower(to_utf8(name)));
+  if (found == by_lower_path_.end()) return std::nullopt;
   return root_ + *found->second;
 }
 

@@ -51,7 +51,7 @@ class ArchiveFolder {
   std::deque<std::string> inner_bytes_;
   std::deque<ZipArchive> archives_;
   std::map<std::string, File, std::less<>> files_;  // by path below the root
-  Index by_lower_path_;
+  std::map<std::string, const std::string*> by_lower_path_;
   Index by_lower_name_;
   Index by_ascii_letters_;
   std::vector<std::string> warnings_;

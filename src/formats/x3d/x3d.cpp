@@ -276,17 +276,10 @@ class SceneReader {
     if (is_new) found->second = build_mesh(*geometry, texture != nullptr, file);
     Piece piece = found->second;
     if (!piece.mesh) return piece;
-    if (!source && !texture) {
-      piece.material = material_for_colors(*piece.mesh);
-      return piece;
-    }
     const bool is_plain =
         !texture && piece.mesh->colors.empty() && piece.mesh->primitive == Primitive::triangles;
     MaterialPtr& material = materials_[is_plain ? &source : &shape];
-    if (!material) {
-      material = texture ? textured_material(source, texture, *piece.mesh)
-                         : std::make_shared<const Material>(make_material(source, *piece.mesh));
-    }
+    if (!material) material = shape_material(source, texture, *piece.mesh);
     piece.material = material;
     return piece;
   }
