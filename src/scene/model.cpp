@@ -17,6 +17,12 @@ const std::string& Piece::name() const {
   return part ? part->name : none;
 }
 
+void require_finite(const DMat4& transform) {
+  for (int i = 0; i < 16; ++i) {
+    if (!std::isfinite(transform[i / 4][i % 4])) throw Error("a transform is not finite");
+  }
+}
+
 Model split_by_part(Model model) {
   const std::vector<Piece> joined = std::exchange(model.pieces, {});
   std::map<uint32_t, Piece> split;  // by PartSpan::order

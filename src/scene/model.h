@@ -25,6 +25,9 @@ struct Piece {
   Bounds placed_bounds() const { return mesh->bounds.transformed(model_from_mesh); }
 };
 
+// Throws unless every number of the matrix is finite.
+void require_finite(const DMat4& transform);
+
 // An image that a model or a scene has opened, and that may turn out to be damaged when it is decoded.
 struct ImageUse {
   BitmapPtr bitmap;

@@ -37,7 +37,7 @@ class PiecePlacer {
     size_t count = 0;
     for (const size_t root : tree_.roots) count += pieces_below(root);
     pieces_.reserve(count);
-    max_repeated_groups_ = 65536 + 2 * count;
+    max_repeated_groups_ = max_group_repeats(count);
     for (const size_t root : tree_.roots) descend(root, tree_.model_from_root, nullptr);
     if (pieces_.empty()) add_vanished_piece();
     return std::move(pieces_);
@@ -55,8 +55,6 @@ class PiecePlacer {
     return known.emplace(count);
   }
 
-  // Shared nodes can also repeat a long chain of groups above every piece. Once that has happened too often,
-  // a group that is met again keeps its last Part, so that memory stays in proportion to the pieces.
   const PartPtr& part_for(size_t index, const PartPtr& group) {
     const ModelNode& node = tree_.nodes[index];
     PartPtr& part = parts_[index];
@@ -84,9 +82,7 @@ class PiecePlacer {
       const PosedMesh& posed = meshes_[index];
       const DMat4 model_from_mesh =
           (mesh.skin ? tree_.model_from_root : model_from_node) * node_from_mesh * translation(posed.origin);
-      for (int i = 0; i < 16; ++i) {
-        if (!std::isfinite(model_from_mesh[i / 4][i % 4])) throw Error("a transform is not finite");
-      }
+      require_finite(model_from_mesh);
       if (posed.mesh->indices.empty() || posed.collapsed ||
           scales_to_nothing(DMat3(model_from_mesh), posed.mesh->primitive)) {
         continue;

@@ -22,6 +22,12 @@ inline PartPtr make_part(std::string name, PartPtr group = nullptr) {
   return std::make_shared<const Part>(Part{std::move(name), std::move(group)});
 }
 
+// Shared nodes can repeat a long chain of groups above every piece. After this many repeats, a group that
+// draws nothing itself keeps its last Part, so that memory stays in proportion to the pieces.
+constexpr uint64_t max_group_repeats(uint64_t pieces) {
+  return 65536 + 2 * pieces;
+}
+
 // Consecutive primitives of a mesh that belong to one part.
 struct PartSpan {
   size_t end;  // it starts where the span before it ends

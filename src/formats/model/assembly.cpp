@@ -1,7 +1,6 @@
 #include "formats/model/assembly.h"
 
 #include <algorithm>
-#include <cmath>
 
 #include "platform/error.h"
 
@@ -87,12 +86,6 @@ class AssemblyWalk {
 void walk_assembly(const std::vector<AssemblyNode>& nodes, const std::vector<AssemblyLink>& roots,
                    const Limits& limits, const AssemblyVisit& visit) {
   AssemblyWalk(nodes, limits).run(roots, visit);
-}
-
-void require_finite(const DMat4& transform) {
-  for (int i = 0; i < 16; ++i) {
-    if (!std::isfinite(transform[i / 4][i % 4])) throw Error("a transform is not finite");
-  }
 }
 
 }  // namespace rastr

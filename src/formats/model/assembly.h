@@ -5,9 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "math/vectors.h"
 #include "platform/limits.h"
-#include "scene/part.h"
+#include "scene/model.h"
 
 namespace rastr {
 
@@ -31,14 +30,5 @@ using AssemblyVisit = std::function<void(size_t node, const DMat4& model_from_no
 // Links are in range.
 void walk_assembly(const std::vector<AssemblyNode>& nodes, const std::vector<AssemblyLink>& roots,
                    const Limits& limits, const AssemblyVisit& visit);
-
-// Shared nodes can repeat a long chain of groups above every piece. After this many repeats, a group that
-// draws nothing itself keeps its last Part, so that memory stays in proportion to the pieces.
-constexpr uint64_t max_group_repeats(uint64_t pieces) {
-  return 65536 + 2 * pieces;
-}
-
-// Throws unless every number of the matrix is finite.
-void require_finite(const DMat4& transform);
 
 }  // namespace rastr

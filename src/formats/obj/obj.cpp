@@ -125,6 +125,7 @@ void group_by_part(ObjData& data) {
   using enum ObjSetting::Kind;
   const ObjSetting::Kind naming =
       data.count(object) <= 1 && data.count(group) > data.count(object) ? group : object;
+  // A cloud of bare vertices has no elements to name, and keeps the material that it has.
   if (data.count(naming) == 0 || !has_elements(data)) return;
   data.groups = {{nullptr, 0}};  // for the edges that stand in where no face has any area
   struct PartGroups {

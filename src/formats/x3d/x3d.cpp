@@ -244,10 +244,12 @@ class SceneReader {
     return material;
   }
 
-  MaterialPtr textured_material(const Node& source, const TexturePtr& draft, const Mesh& mesh) const {
-    const Material base = make_material(source, mesh);
-    const MaterialPtr plain = source ? std::make_shared<const Material>(base) : material_for_colors(mesh);
-    const auto make = [base, plain, draft](RecipeImages& images) -> std::optional<Material> {
+  MaterialPtr shape_material(const Node& source, const TexturePtr& draft, const Mesh& mesh) const {
+    MaterialPtr plain =
+        source ? std::make_shared<const Material>(make_material(source, mesh)) : material_for_colors(mesh);
+    if (!draft) return plain;
+    const auto make = [base = make_material(source, mesh), plain,
+                       draft](RecipeImages& images) -> std::optional<Material> {
       Material material = base;
       material.texture = images.texture(draft);
       if (!material.texture) return plain ? std::optional(*plain) : std::nullopt;
