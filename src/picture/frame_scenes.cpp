@@ -63,7 +63,11 @@ FrameScenes::FrameScenes(const SceneReader& reader, const Sequence& sequence, ui
     LoadLog unused;  // each frame logs the same when it is drawn
     return compose(sequence.drawn_frame(index), unused);
   };
-  page_textures(changes ? sequence.drawn_frames() : std::min(sequence.drawn_frames(), 1), drawn_scene, simd);
+  try {
+    page_textures(changes ? sequence.drawn_frames() : std::min(sequence.drawn_frames(), 1), drawn_scene,
+                  simd);
+  } catch (const Error&) {  // that frame throws again in its turn, after those before it are written
+  }
 }
 
 double FrameScenes::time_of(int frame) const {

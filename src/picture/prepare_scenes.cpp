@@ -50,11 +50,11 @@ std::set<const Bitmap*> cut_out_bitmaps(const Scene& scene) {
   return bitmaps;
 }
 
-std::vector<BitmapPtr> pageable_images(const Scene& scene) {
-  std::vector<BitmapPtr> bitmaps;
+std::set<BitmapPtr> pageable_images(const Scene& scene) {
+  std::set<BitmapPtr> bitmaps;
   const auto add = [&](const std::vector<ImageUse>& images) {
     for (const ImageUse& image : images) {
-      if (image.bitmap->is_pageable()) bitmaps.push_back(image.bitmap);
+      if (image.bitmap->is_pageable()) bitmaps.insert(image.bitmap);
     }
   };
   add(scene.images);
@@ -96,23 +96,29 @@ bool has_pageable_images(const Scene& scene) {
 }
 
 void page_textures(size_t count, const std::function<Scene(size_t)>& scene_at, SimdLevel simd) {
+  if (count == 0) return;
   Paging paging;
   const auto with_stand_ins = [&](size_t index) {
     Scene scene = scene_at(index);
     scene.feedback = &paging;
     return scene;
   };
-  constexpr uint64_t many_texels = 5'000'000;  // over 50 MB
+  const Scene first = with_stand_ins(0);
+  const std::set<BitmapPtr> images = pageable_images(first);
+  for (const BitmapPtr& bitmap : images) paging.add(bitmap);
+  prepare_textures(first);
+
+  const uint64_t texels = paging.texels_asked_for();
+  const bool saves_much_memory = texels > 5'000'000;  // over 50 MB
+  // Saving that much is worth a little more time over several pictures.
+  const uint64_t max_cost = (saves_much_memory ? 8 : 1) * texels;
   uint64_t cost = 0;
   for (size_t index = 0; index < count; ++index) {
-    const Scene scene = with_stand_ins(index);
-    for (const BitmapPtr& bitmap : pageable_images(scene)) paging.add(bitmap);
-    prepare_textures(scene);
-    const uint64_t texels = paging.texels_asked_for();
-    const uint64_t own_cost = feedback_cost(scene, texels > many_texels);
-    cost += own_cost;
-    // Where it saves much memory, several pictures may together take a little more time.
-    if (own_cost >= texels || cost >= (texels > many_texels ? 8 : 1) * texels)
+    const Scene scene = index == 0 ? first : scene_at(index);
+    const uint64_t own_cost = feedback_cost(scene, saves_much_memory);
+    // Frames that bring images of their own would all be held in memory at once.
+    const bool has_others = !std::ranges::includes(images, pageable_images(scene));
+    if (has_others || own_cost >= texels || (cost += own_cost) >= max_cost)
       return paging.load(Keep::all_texels);
   }
   for (size_t index = 0; index < count; ++index) draw_for_feedback(with_stand_ins(index), simd);

@@ -15,7 +15,8 @@ bool has_pageable_images(const Scene& scene);
 
 // Where the images are large beside the pictures, each scene is drawn once without texels, to learn exactly
 // which tiles it reads: the feedback pass of virtual texturing. Any other picture is still right, but costs
-// more. `scene_at` may be asked twice for each of the `count` scenes.
+// more. Only the images of the first of the `count` scenes are decoded. `scene_at` may be asked twice for
+// each.
 void page_textures(size_t count, const std::function<Scene(size_t)>& scene_at, SimdLevel simd);
 void page_textures(std::span<const Scene> scenes, SimdLevel simd);
 

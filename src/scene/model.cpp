@@ -1,5 +1,6 @@
 #include "scene/model.h"
 
+#include <cmath>
 #include <map>
 #include <utility>
 

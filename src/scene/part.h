@@ -7,7 +7,8 @@
 namespace rastr {
 
 // Something that a model's file names, such as a glTF node or a STEP instance, or a group of them. There is
-// one for each place where the file uses it, so two with the same name are still two objects.
+// one for each place where the file uses it, so two with the same name are still two objects. But see
+// max_group_repeats.
 struct Part {
   std::string name;  // may be empty
   std::shared_ptr<const Part> group{};

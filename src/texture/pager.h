@@ -35,7 +35,7 @@ class Pager {
 
   // Gives a place to each tile that a feedback pass read. store_row must then get every row.
   void make_room_for(std::shared_ptr<const TileSet> tiles);
-  // True if both made room for the same object, and `other` has brought in no further tile.
+  // True if both made room for the very same TileSet, and `other` has brought in no further tile.
   bool has_tiles_of(const Pager& other) const {
     return foreseen_ && foreseen_ == other.foreseen_ && !other.has_missed_;
   }

@@ -13,8 +13,8 @@
 #include <string>
 
 #include "formats/files/readers.h"
+#include "formats/import/import.h"
 #include "formats/import/protocol.h"
-#include "formats/import/transparency.h"
 #include "formats/model/material_recipe.h"
 #include "platform/deflate_reader.h"
 #include "platform/error.h"

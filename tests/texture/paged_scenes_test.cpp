@@ -215,7 +215,27 @@ TEST_F(PagedTextures, NoFrameOfATurntableMakesAnImageDecodeAgain) {
   EXPECT_EQ(compare_turntable(write_model(), 60), 0);
 }
 
-TEST_F(PagedTextures, MapsOfOneSizeShareProbesButNotTiles) {
+TEST_F(PagedTextures, ASequenceDoesNotDecodeTheImagesOfLaterFramesAhead) {
+  folder.write("first.png", colors);
+  folder.write("later.png", colors);
+  const std::string path = folder.write("s.json", R"({"image": {"antialias": 1},
+    "objects": [{"mesh": "box", "material": {"texture": {"file": "first.png"}}}],
+    "keyframes": {"/objects/0/material/texture/file": [[0, "first.png"], [0.05, "later.png"]]}})");
+  Loading context;
+  SceneSource source(path, options, context);
+  const std::unique_ptr<SceneReader> reader = source.compose({ImageSize{24, 24}}, context);
+  const Sequence sequence{.frames = 3, .plays = true};
+  const FrameScenes frames(*reader, sequence, 1 << 30, best_simd_level(), context);
+  EXPECT_TRUE(reader->start().images.at(0).bitmap->is_checked());
+  const Scene later = frames.scene(2, context);
+  const Bitmap& image = *later.images.at(0).bitmap;
+  EXPECT_FALSE(image.is_decoded());
+  const Image picture = render(later).color;
+  EXPECT_TRUE(image.is_decoded());  // by the drawing, so no tiles were kept for it
+  EXPECT_TRUE(picture == render(frames.scene(0, context)).color);
+}
+
+TEST_F(PagedTextures, MapsOfOneSizeAreRightWhetherTheirTilesLieAlikeOrNot) {
   data = texture_file(512, 384, ImageFormat::jpeg);
   EXPECT_EQ(compare(write_model(), variants).held_whole, 0);
   // Now the two take their tiles in another order.

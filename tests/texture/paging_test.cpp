@@ -138,6 +138,24 @@ TEST(Paging, StreamedRowsFillTheTilesThatFeedbackReadAndTheImageGivesTheRest) {
   }
 }
 
+TEST(Paging, MipmapsWithOneSetOfTilesShareAddressesUntilOneMissesATile) {
+  const Image image(128, 128, {1, 2, 3, 255});
+  const Mipmaps feedback = Pager::for_feedback(128, 128, {}, {});
+  feedback.need_tile(3);
+  const auto tiles = std::make_shared<const TileSet>(feedback.pager->resident_tiles());
+  std::array<Mipmaps, 2> maps;
+  for (Mipmaps& map : maps) {
+    map = lay_out_mipmaps({128, 128, 1}, true, 0);
+    Pager::attach(map, {}, [&]() -> const Image& { return image; });
+    map.pager->make_room_for(tiles);
+  }
+  EXPECT_EQ(maps[0].need_tile(3), maps[1].need_tile(3));
+  EXPECT_TRUE(maps[1].has_addresses_of(maps[0]));
+  maps[0].need_tile(4);
+  EXPECT_FALSE(maps[1].has_addresses_of(maps[0]));
+  EXPECT_TRUE(maps[0].has_addresses_of(maps[1]));
+}
+
 TEST(TexelRows, RawBytesAndEvenHalvesAreRoundedToTheNearest) {
   Image image(256, 2);
   for (int x = 0; x < 256; ++x) {

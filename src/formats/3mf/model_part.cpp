@@ -4,7 +4,6 @@
 #include <charconv>
 
 #include "formats/files/load_context.h"
-#include "formats/model/assembly.h"
 #include "formats/model/vertex_colors.h"
 #include "formats/text/text.h"
 #include "platform/error.h"

@@ -1,7 +1,6 @@
 #include "formats/gltf/textures.h"
 
 #include "formats/files/images.h"
-#include "formats/model/assembly.h"
 #include "formats/text/uri.h"
 #include "math/elementary.h"
 #include "math/transform.h"

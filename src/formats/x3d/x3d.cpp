@@ -5,7 +5,6 @@
 #include "formats/files/images.h"
 #include "formats/files/readers.h"
 #include "formats/files/references.h"
-#include "formats/model/assembly.h"
 #include "formats/model/material_recipe.h"
 #include "formats/model/vertex_colors.h"
 #include "formats/text/text.h"

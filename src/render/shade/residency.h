@@ -25,7 +25,7 @@ HWY_INLINE Int place_in_tile(Int column, Int row) {
          (column & ((1 << Mipmaps::tile_width_bits) - 1));
 }
 
-// Completes `starts` where it is 0.
+// Reads each lane's entry into `starts`. A missing tile is brought in if `starts` was 0 there.
 HWY_NOINLINE inline void need_tiles(const Mipmaps& mipmaps, const int32_t* tiles, int32_t* starts) {
   for (int lane = 0; lane < lanes; ++lane) {
     const int32_t start = mipmaps.page_table[tiles[lane]].load(std::memory_order_acquire);
