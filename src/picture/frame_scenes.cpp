@@ -61,7 +61,9 @@ FrameScenes::FrameScenes(const SceneReader& reader, const Sequence& sequence, ui
   const bool changes = sequence.frames_a_turn > 0 || (sequence.plays && reader.changes_with_time());
   const auto drawn_scene = [&](size_t index) {
     LoadLog unused;  // each frame logs the same when it is drawn
-    return compose(sequence.drawn_frame(index), unused);
+    Scene scene = compose(sequence.drawn_frame(index), unused);
+    scene.images = reader.start().images;  // only the reading that opens an image lists it
+    return scene;
   };
   try {
     page_textures(changes ? sequence.drawn_frames() : std::min(sequence.drawn_frames(), 1), drawn_scene,

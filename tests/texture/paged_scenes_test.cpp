@@ -216,23 +216,22 @@ TEST_F(PagedTextures, NoFrameOfATurntableMakesAnImageDecodeAgain) {
 }
 
 TEST_F(PagedTextures, ASequenceDoesNotDecodeTheImagesOfLaterFramesAhead) {
-  folder.write("first.png", colors);
-  folder.write("later.png", colors);
+  write_model();
+  folder.write("later.glb", layered_glb(colors, data, "{}", "OPAQUE"));
   const std::string path = folder.write("s.json", R"({"image": {"antialias": 1},
-    "objects": [{"mesh": "box", "material": {"texture": {"file": "first.png"}}}],
-    "keyframes": {"/objects/0/material/texture/file": [[0, "first.png"], [0.05, "later.png"]]}})");
+    "objects": [{"mesh": {"file": "a.glb"}}],
+    "keyframes": {"/objects/0/mesh/file": [[0, "a.glb"], [0.05, "later.glb"]]}})");
   Loading context;
   SceneSource source(path, options, context);
   const std::unique_ptr<SceneReader> reader = source.compose({ImageSize{24, 24}}, context);
   const Sequence sequence{.frames = 3, .plays = true};
   const FrameScenes frames(*reader, sequence, 1 << 30, best_simd_level(), context);
-  EXPECT_TRUE(reader->start().images.at(0).bitmap->is_checked());
+  const Scene first = frames.scene(0, context);
   const Scene later = frames.scene(2, context);
-  const Bitmap& image = *later.images.at(0).bitmap;
-  EXPECT_FALSE(image.is_decoded());
-  const Image picture = render(later).color;
-  EXPECT_TRUE(image.is_decoded());  // by the drawing, so no tiles were kept for it
-  EXPECT_TRUE(picture == render(frames.scene(0, context)).color);
+  EXPECT_EQ(count_held_whole(later), 0);
+  EXPECT_TRUE(render(later).color == render(first).color);
+  EXPECT_EQ(count_held_whole(first), 0);
+  EXPECT_EQ(count_held_whole(later), 2);  // decoded by its drawing, so no tiles were kept for it
 }
 
 TEST_F(PagedTextures, MapsOfOneSizeAreRightWhetherTheirTilesLieAlikeOrNot) {
