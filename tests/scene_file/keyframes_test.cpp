@@ -198,8 +198,9 @@ TEST(Pointers, CountAndNameOnlyWhatEarlierRemovalsLeave) {
     edits.push_back({"/objects/all/children/" + step, "null"});
     tracks += "\"" + edits.back().pointer + R"(": [[0, null]], )";
   }
-  for (const Scene& scene :
-       {scene_of(start + "}", edits), scene_of(start + R"(, "keyframes": {)" + tracks + "}}")}) {
+  const std::array scenes{scene_of(start + "}", edits),
+                          scene_of(start + R"(, "keyframes": {)" + tracks + "}}")};
+  for (const Scene& scene : scenes) {
     std::string names;
     for (const Object& object : scene.passes[0].objects[0].children) names += object.name;
     EXPECT_EQ(names, "o2o3o4o5o6o7o8o9o12o13o14o15o16o17");

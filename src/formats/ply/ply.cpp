@@ -215,7 +215,7 @@ class PlyReader {
 MaterialPtr textured_material(std::string_view name, Mesh& mesh, const ModelFile& file, LoadContext context) {
   Texture texture;
   texture.frames = {use_texture_file(file.path, name, context)};
-  const MaterialPtr plain = material_for_colors(mesh);
+  MaterialPtr plain = material_for_colors(mesh);
   const auto make = [draft = std::make_shared<const Texture>(texture), plain](RecipeImages& images) {
     Material material;
     material.texture = images.texture(draft);

@@ -53,7 +53,8 @@ bool is_stand_in(const aiMaterial& material) {
          material.GetTextureCount(aiTextureType_DIFFUSE) == 0;
 }
 
-size_t gltf_wrap(std::optional<int> mode) {
+size_t gltf_wrap(std::optional<int> stated) {
+  const int mode = stated.value_or(aiTextureMapMode_Wrap);
   if (mode == aiTextureMapMode_Mirror) return 33648;
   return mode == aiTextureMapMode_Clamp || mode == aiTextureMapMode_Decal ? 33071 : 10497;
 }
